@@ -1,0 +1,41 @@
+//! The choices that belong to the FPGA board rather than to the chips.
+
+use crate::Revision;
+use std::collections::BTreeMap;
+
+/// The `[board]` table of a design.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct BoardDesign {
+    /// The revision, if the user has named one. Without that a design builds but does not flash.
+    pub revision: Option<Revision>,
+    /// What the gate pins drive.
+    pub driver: Driver,
+    /// Signals moved from their usual place, and the connector pins that they go to.
+    pub pins: BTreeMap<String, String>,
+}
+
+/// A style of gate driver and bridge.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Driver {
+    /// A UCC27282 per leg of an N+N bridge: every gate is active high, and the high sides are
+    /// bootstrapped.
+    #[default]
+    Ucc27282,
+    /// The datasheet's P+N bridge behind non-inverting drivers: the high sides are active low.
+    PN,
+}
+
+impl Driver {
+    /// Every style.
+    pub const ALL: &[Self] = &[Self::Ucc27282, Self::PN];
+
+    /// The name in design files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ucc27282 => "ucc27282",
+            Self::PN => "p+n",
+        }
+    }
+}

@@ -1,0 +1,184 @@
+use ccfl_rtl::array::Settings;
+use ccfl_rtl::blocks::{Oscillator, Slot, SlotRam, Synchronizer, Timer};
+use ccfl_rtl::units::Code;
+use ccfl_rtl::{assemble, ports};
+use rust_hdl::prelude::*;
+use std::ops::RangeInclusive;
+
+/// Twelve channels, then VDIM or VINS.
+const INPUTS: u64 = 13;
+
+/// From 1.44 µs, which gives the ADC its 325 ns to acquire, to a scan of 21.6 µs.
+const FRAME_CLOCKS: RangeInclusive<u64> = 144..=166;
+
+/// Scans two ADS7953 that share CS, SCLK and SDI: one has FB and VDIM, the other OVP and VINS.
+///
+/// ```text
+/// clock of frame  0   4   8        124 128 132      144…166
+/// cs_n            ▁▁▁▁▁▁▁▁▁▁ ┄ ▁▁▁▁▁▁▁▁▁▁▁▁▔▔▔▔▔▔▔▔▔▁
+/// sclk            ▁▁▁▁▔▔▔▔▁▁ ┄ ▁▁▁▁▔▔▔▔▁▁▁▁▁▁▁▁▁▁▁▁▁▁   12.5 MHz
+/// ```
+///
+/// A reply names its channel, which must be the one asked for two frames earlier. Its data is used
+/// only once the *next* reply's channel has proved right too, so a line that sticks in mid-frame
+/// never passes for a measurement.
+#[derive(LogicBlock)]
+pub struct AdcScanner {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub cs_n: Signal<Out, Bit>,
+    pub sclk: Signal<Out, Bit>,
+    pub sdi: Signal<Out, Bit>,
+    pub sdo_fb: Signal<In, Bit>,
+    pub sdo_ovp: Signal<In, Bit>,
+    /// `fb` and `ovp` answer this within two clocks.
+    pub slot: Signal<In, Slot>,
+    pub fb: Signal<Out, Code>,
+    pub ovp: Signal<Out, Code>,
+    pub vdim: Signal<Out, Code>,
+    pub vins: Signal<Out, Code>,
+    /// The last sixteen replies were in sequence, so every value is fresh.
+    pub healthy: Signal<Out, Bit>,
+    last_but_one: Constant<Bits<8>>,
+    time: DFF<Bits<8>>,
+    frame_end: DFF<Bit>,
+    selecting: DFF<Bit>,
+    sclk_pin: DFF<Bit>,
+    sdi_pin: DFF<Bit>,
+    command: Signal<Local, Bits<16>>,
+    command_bit: Signal<Local, Bits<4>>,
+    /// The channel asked for in this frame, and in each of the three before.
+    asked: [DFF<Slot>; 4],
+    fb_sync: Synchronizer,
+    ovp_sync: Synchronizer,
+    shifting: DFF<Bit>,
+    fb_reply: DFF<Bits<16>>,
+    ovp_reply: DFF<Bits<16>>,
+    /// The replies hold this frame's channel below the last frame's data.
+    checking: DFF<Bit>,
+    accepted: DFF<Bit>,
+    rejected: DFF<Bit>,
+    in_sequence: Signal<Local, Bit>,
+    good_replies: Timer,
+    fb_samples: SlotRam<12>,
+    ovp_samples: SlotRam<12>,
+    last_vdim: DFF<Code>,
+    last_vins: DFF<Code>,
+}
+
+ports!(AdcScanner: reset, cs_n, sclk, sdi, sdo_fb, sdo_ovp, slot, fb, ovp, vdim, vins, healthy);
+
+impl AdcScanner {
+    pub fn new(settings: &Settings) -> Self {
+        assemble!(
+            last_but_one: Constant::new(bits(Self::frame_clocks(settings) - 2)),
+            good_replies: Timer::new(16);
+            clock, reset, cs_n, sclk, sdi, sdo_fb, sdo_ovp, slot, fb, ovp, vdim, vins, healthy,
+            time, frame_end, selecting, sclk_pin, sdi_pin, command, command_bit, asked,
+            fb_sync, ovp_sync, shifting, fb_reply, ovp_reply, checking, accepted, rejected,
+            in_sequence, fb_samples, ovp_samples, last_vdim, last_vins
+        )
+    }
+
+    /// The clocks from one sample of an input to the next.
+    pub fn scan_clocks(settings: &Settings) -> u64 {
+        INPUTS * Self::frame_clocks(settings)
+    }
+
+    /// The frame length whose scan is furthest from locking on to the ripple of FB and OVP.
+    ///
+    /// The ripple repeats every half period of the lamp. A scan that lasts a whole number of those
+    /// would always meet it at the same point, and the loop would regulate that point, not the mean.
+    /// Scan and lamp share a clock, so a length chosen here stays right.
+    fn frame_clocks(settings: &Settings) -> u64 {
+        let hub = settings.design().hub;
+        let aliasing = |frame: u64, hertz: f64| -> f64 {
+            let ripples = (INPUTS * frame) as f64 / Oscillator::half_period(hertz) as f64;
+            // Harmonic n of a filtered, rectified sine falls as n³. The slower its alias, the worse.
+            let harm = |n: f64| n.powi(-3) / ((ripples * n - (ripples * n).round()).abs() + 1e-3);
+            [1.0, 2.0, 3.0, 4.0, 5.0].map(harm).iter().sum()
+        };
+        let cost = |frame: &u64| {
+            aliasing(*frame, hub.run_frequency()) + aliasing(*frame, hub.strike_frequency())
+        };
+        FRAME_CLOCKS.min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(*FRAME_CLOCKS.start())
+    }
+}
+
+impl Logic for AdcScanner {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, selecting, fb_reply, ovp_reply, last_vdim, last_vins);
+        clock!(self, clock, time, frame_end, sclk_pin, sdi_pin, fb_sync, ovp_sync, shifting);
+        clock!(self, clock, checking, accepted, rejected, good_replies, fb_samples, ovp_samples);
+        for i in 0..4 {
+            self.asked[i].clock.next = self.clock.val();
+            self.asked[i].d.next = self.asked[i].q.val();
+        }
+
+        self.time.d.next = self.time.q.val() + 1;
+        self.frame_end.d.next = self.time.q.val() == self.last_but_one.val();
+        if self.frame_end.q.val() {
+            self.time.d.next = 0.into();
+            self.asked[0].d.next = self.asked[0].q.val() + 1;
+            if self.asked[0].q.val() == 12 {
+                self.asked[0].d.next = 0.into();
+            }
+            for i in 1..4 {
+                self.asked[i].d.next = self.asked[i - 1].q.val();
+            }
+        }
+
+        // Manual mode, with the 2 × VREF range in every frame because a brown-out resets it.
+        self.command.next = (bit_cast::<16, 4>(self.asked[0].q.val()) << 7) | 0x1840;
+        self.command_bit.next = self.time.q.val().get_bits::<4>(3) ^ 15;
+        self.sdi_pin.d.next = self.command.val().get_bit(self.command_bit.val().index());
+        self.sclk_pin.d.next = self.time.q.val().get_bit(2) && !self.time.q.val().get_bit(7);
+        if !self.time.q.val().get_bit(7) {
+            self.selecting.d.next = true;
+        } else if self.time.q.val().get_bit(2) {
+            self.selecting.d.next = false;
+        }
+        self.cs_n.next = !self.selecting.q.val();
+        self.sclk.next = self.sclk_pin.q.val();
+        self.sdi.next = self.sdi_pin.q.val();
+
+        // Each bit is sampled 60 ns after the edge that sent it, leaving room for wires and pads.
+        self.fb_sync.pin.next = self.sdo_fb.val();
+        self.ovp_sync.pin.next = self.sdo_ovp.val();
+        self.shifting.d.next = (self.time.q.val() & 0x87) == 7;
+        if self.shifting.q.val() {
+            self.fb_reply.d.next =
+                (self.fb_reply.q.val() << 1).replace_bit(0, self.fb_sync.level.val());
+            self.ovp_reply.d.next =
+                (self.ovp_reply.q.val() << 1).replace_bit(0, self.ovp_sync.level.val());
+        }
+
+        self.checking.d.next = self.time.q.val() == 32;
+        self.in_sequence.next = (self.fb_reply.q.val().get_bits::<4>(0) == self.asked[2].q.val())
+            && (self.ovp_reply.q.val().get_bits::<4>(0) == self.asked[2].q.val());
+        self.accepted.d.next = self.checking.q.val() && self.in_sequence.val();
+        self.rejected.d.next =
+            (self.checking.q.val() && !self.in_sequence.val()) || self.reset.val();
+        self.good_replies.run.next = !self.rejected.q.val();
+        self.good_replies.tick.next = self.accepted.q.val();
+        self.healthy.next = self.good_replies.done.val();
+
+        self.fb_samples.write.next = self.accepted.q.val();
+        self.fb_samples.write_slot.next = self.asked[3].q.val();
+        self.fb_samples.value.next = self.fb_reply.q.val().get_bits::<12>(4);
+        self.fb_samples.read_slot.next = self.slot.val();
+        self.fb.next = self.fb_samples.stored.val();
+        self.ovp_samples.write.next = self.accepted.q.val();
+        self.ovp_samples.write_slot.next = self.asked[3].q.val();
+        self.ovp_samples.value.next = self.ovp_reply.q.val().get_bits::<12>(4);
+        self.ovp_samples.read_slot.next = self.slot.val();
+        self.ovp.next = self.ovp_samples.stored.val();
+        if self.accepted.q.val() && (self.asked[3].q.val() == 12) {
+            self.last_vdim.d.next = self.fb_reply.q.val().get_bits::<12>(4);
+            self.last_vins.d.next = self.ovp_reply.q.val().get_bits::<12>(4);
+        }
+        self.vdim.next = self.last_vdim.q.val();
+        self.vins.next = self.last_vins.q.val();
+    }
+}

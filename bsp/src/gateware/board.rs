@@ -1,0 +1,203 @@
+use super::{
+    AdcScanner, Blinker, DriverSequencer, HostControl, Interlock, Receiver, Telemetry, Transmitter,
+    TristatePads,
+};
+use crate::Driver;
+use ccfl_rtl::array::Settings;
+use ccfl_rtl::oz972::{Bank, ChannelState, Fault};
+use ccfl_rtl::oz976::{HubState, Oz976, PerChannel};
+use ccfl_rtl::ports::several;
+use ccfl_rtl::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// Slow enough to count twelve.
+const BLINKS_PER_SECOND: f64 = 2.5;
+
+/// The whole board: the pins of [`Top`](super::Top), and outputs for a simulation to watch.
+///
+/// The FPGA has pull-ups and no pull-downs, so every control input is inverted where that makes
+/// an open pin the safe one.
+#[derive(LogicBlock)]
+pub struct Board {
+    pub clock: Signal<In, Clock>,
+    pub reset_n: Signal<In, Bit>,
+    pub fault_in: Signal<In, Bit>,
+    pub ena_n: Signal<In, Bit>,
+    pub pol_n: Signal<In, Bit>,
+    pub ind_n: Signal<In, Bit>,
+    pub sel0_n: Signal<In, Bit>,
+    pub sel1_n: Signal<In, Bit>,
+    pub vsync: Signal<In, Bit>,
+    pub adc_sdo_fb: Signal<In, Bit>,
+    pub adc_sdo_ovp: Signal<In, Bit>,
+    pub usb_rx: Signal<In, Bit>,
+    pub gate_a: Signal<Out, PerChannel>,
+    pub gate_b: Signal<Out, PerChannel>,
+    pub gate_c: Signal<Out, PerChannel>,
+    pub gate_d: Signal<Out, PerChannel>,
+    pub driver_enable: Signal<Out, Bit>,
+    pub l: Signal<Out, PerChannel>,
+    pub adc_cs_n: Signal<Out, Bit>,
+    pub adc_sclk: Signal<Out, Bit>,
+    pub adc_sdi: Signal<Out, Bit>,
+    pub usb_tx: Signal<Out, Bit>,
+    pub led: Signal<Out, Bits<8>>,
+
+    pub ref_on: Signal<Out, Bit>,
+    pub ena_pp: Signal<Out, Bit>,
+    pub clk: Signal<Out, Bit>,
+    pub talk: Signal<Out, Bit>,
+    pub vsync_locked: Signal<Out, Bit>,
+    pub hub_state: Signal<Out, HubState>,
+    pub state: Vec<Signal<Out, ChannelState>>,
+    pub fault: Vec<Signal<Out, Fault>>,
+
+    /// Ones where a high side's pin is the inverse of the datasheet's PDR.
+    inverted: Constant<PerChannel>,
+    interlock: Interlock,
+    scanner: AdcScanner,
+    host: HostControl,
+    hub: Oz976,
+    bank: Bank,
+    drivers: DriverSequencer,
+    l_pads: TristatePads,
+    receiver: Receiver,
+    telemetry: Telemetry,
+    transmitter: Transmitter,
+    blinker: Blinker,
+    lights: [Signal<Local, Bit>; 8],
+}
+
+ports!(Board: reset_n, fault_in, ena_n, pol_n, ind_n, sel0_n, sel1_n, vsync, adc_sdo_fb,
+    adc_sdo_ovp, usb_rx, gate_a, gate_b, gate_c, gate_d, driver_enable, l, adc_cs_n, adc_sclk,
+    adc_sdi, usb_tx, led, ref_on, ena_pp, clk, talk, vsync_locked, hub_state, state, fault);
+
+impl Board {
+    pub fn new(settings: &Settings, driver: Driver) -> Self {
+        let count = settings.design().channels;
+        assemble!(
+            state: several(count),
+            fault: several(count),
+            inverted: Constant::new(if driver == Driver::PN { bits(0) } else { Bits::mask() }),
+            scanner: AdcScanner::new(settings),
+            hub: Oz976::new(settings),
+            bank: Bank::new(settings, count),
+            drivers: DriverSequencer::new(driver),
+            telemetry: Telemetry::new(settings),
+            blinker: Blinker::new(BLINKS_PER_SECOND);
+            clock, reset_n, fault_in, ena_n, pol_n, ind_n, sel0_n, sel1_n, vsync, adc_sdo_fb,
+            adc_sdo_ovp, usb_rx, gate_a, gate_b, gate_c, gate_d, driver_enable, l, adc_cs_n,
+            adc_sclk, adc_sdi, usb_tx, led, ref_on, ena_pp, clk, talk, vsync_locked, hub_state,
+            interlock, host, l_pads, receiver, transmitter, lights
+        )
+    }
+}
+
+impl Logic for Board {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, interlock, scanner, host, hub, bank, drivers, l_pads, receiver);
+        clock!(self, clock, telemetry, transmitter, blinker);
+
+        self.interlock.reset_n.next = self.reset_n.val();
+        self.interlock.fault_in.next = self.fault_in.val();
+        self.interlock.adc_healthy.next = self.scanner.healthy.val();
+
+        self.scanner.reset.next = self.interlock.reset.val();
+        self.scanner.sdo_fb.next = self.adc_sdo_fb.val();
+        self.scanner.sdo_ovp.next = self.adc_sdo_ovp.val();
+        self.scanner.slot.next = self.bank.slot.val();
+        self.adc_cs_n.next = self.scanner.cs_n.val();
+        self.adc_sclk.next = self.scanner.sclk.val();
+        self.adc_sdi.next = self.scanner.sdi.val();
+
+        self.receiver.rx.next = self.usb_rx.val();
+        self.host.reset.next = self.interlock.reset.val();
+        self.host.write.next = self.receiver.write.val();
+        self.host.address.next = self.receiver.address.val();
+        self.host.value.next = self.receiver.value.val();
+        self.host.ena_n.next = self.ena_n.val();
+        self.host.pin_vdim.next = self.scanner.vdim.val();
+        self.host.ena_pp.next = self.hub.ena_pp.val();
+
+        self.talk.next = !self.bank.talk_low.val();
+        self.hub.reset.next = self.interlock.reset.val();
+        self.hub.ena.next = self.host.ena.val() && !self.interlock.kill.val();
+        self.hub.vins.next = self.scanner.vins.val();
+        self.hub.vdim.next = self.host.vdim.val();
+        self.hub.pol.next = !self.pol_n.val() && !self.host.host_dimming.val();
+        self.hub.ind.next = !self.ind_n.val();
+        self.hub.sel0.next = !self.sel0_n.val();
+        self.hub.sel1.next = !self.sel1_n.val();
+        self.hub.vsync.next = self.vsync.val();
+        self.hub.talk.next = self.talk.val();
+        self.ref_on.next = self.hub.ref_on.val();
+        self.ena_pp.next = self.hub.ena_pp.val();
+        self.clk.next = self.hub.clk.val();
+        self.vsync_locked.next = self.hub.vsync_locked.val();
+        self.hub_state.next = self.hub.state.val();
+        self.l_pads.drive.next = self.hub.selected.val();
+        self.l_pads.value.next = self.hub.l.val();
+        self.l.next = self.l_pads.pad.val();
+
+        self.drivers.kill.next = self.interlock.kill.val();
+        self.drivers.ref_on.next = self.ref_on.val();
+        self.drivers.hub_state.next = self.hub_state.val();
+        self.driver_enable.next = self.drivers.driver_enable.val();
+
+        self.bank.reset.next = self.interlock.reset.val();
+        self.bank.ena.next = self.ena_pp.val();
+        self.bank.clk.next = self.clk.val();
+        self.bank.ct.next = self.hub.ct.val();
+        self.bank.l.next = self.hub.l.val();
+        self.bank.selected.next = self.hub.selected.val();
+        self.bank.talk.next = self.talk.val();
+        self.bank.retry.next = self.host.retry.val();
+        self.bank.precharge.next = self.drivers.precharge.val();
+        self.bank.kill.next = self.interlock.kill.val();
+        self.bank.fb.next = self.scanner.fb.val();
+        self.bank.ovp.next = self.scanner.ovp.val();
+        self.gate_a.next = self.bank.pdr_a.val() ^ self.inverted.val();
+        self.gate_b.next = self.bank.ndr_b.val();
+        self.gate_c.next = self.bank.pdr_c.val() ^ self.inverted.val();
+        self.gate_d.next = self.bank.ndr_d.val();
+        for i in 0..self.state.len() {
+            self.state[i].next = self.bank.state[i].val();
+            self.fault[i].next = self.bank.fault[i].val();
+        }
+
+        self.telemetry.turn_end.next = self.bank.turn_end.val();
+        self.telemetry.slot.next = self.bank.slot.val();
+        self.telemetry.state.next = self.bank.slot_state.val();
+        self.telemetry.fault.next = self.bank.slot_fault.val();
+        self.telemetry.level.next = self.bank.slot_level.val();
+        self.telemetry.settled.next = self.bank.slot_settled.val();
+        self.telemetry.fb.next = self.scanner.fb.val();
+        self.telemetry.ovp.next = self.scanner.ovp.val();
+        self.telemetry.hub_state.next = self.hub_state.val();
+        self.telemetry.vsync_locked.next = self.vsync_locked.val();
+        self.telemetry.adc_fault.next = self.interlock.adc_fault.val();
+        self.telemetry.external_fault.next = self.interlock.external_fault.val();
+        self.telemetry.host_off.next = self.host.host_off.val();
+        self.telemetry.host_dimming.next = self.host.host_dimming.val();
+        self.telemetry.vins.next = self.scanner.vins.val();
+        self.telemetry.vdim.next = self.host.vdim.val();
+        self.telemetry.address.next = self.transmitter.address.val();
+        self.transmitter.value.next = self.telemetry.value.val();
+        self.usb_tx.next = self.transmitter.tx.val();
+
+        self.blinker.count.next = self.telemetry.first_failed.val();
+        self.lights[0].next = !self.interlock.kill.val();
+        self.lights[1].next = self.hub_state.val() == HubState::Striking;
+        self.lights[2].next = self.hub_state.val() == HubState::Running;
+        self.lights[3].next = self.vsync_locked.val();
+        self.lights[4].next = self.hub_state.val() == HubState::Latched;
+        self.lights[5].next = self.interlock.adc_fault.val();
+        self.lights[6].next = self.interlock.external_fault.val();
+        self.lights[7].next = self.blinker.led.val();
+        self.led.next = 0.into();
+        for i in 0..8 {
+            self.led.next = self.led.val().replace_bit(i, self.lights[i].val());
+        }
+    }
+}

@@ -1,0 +1,33 @@
+use ccfl_rtl::ports;
+use rust_hdl::prelude::*;
+
+/// CRC-16/KERMIT, a bit at a time in the order of a UART: least significant first.
+///
+/// Feeding it its own lowest bit shifts the checksum out, and a frame with a right one leaves zero.
+#[derive(LogicBlock, Default)]
+pub struct Crc {
+    pub clock: Signal<In, Clock>,
+    pub clear: Signal<In, Bit>,
+    pub shift: Signal<In, Bit>,
+    pub data: Signal<In, Bit>,
+    pub remainder: Signal<Out, Bits<16>>,
+    state: DFF<Bits<16>>,
+}
+
+ports!(Crc: clear, shift, data, remainder);
+
+impl Logic for Crc {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, state);
+        if self.clear.val() {
+            self.state.d.next = 0.into();
+        } else if self.shift.val() {
+            self.state.d.next = self.state.q.val() >> 1;
+            if self.data.val() != self.state.q.val().get_bit(0) {
+                self.state.d.next = (self.state.q.val() >> 1) ^ 0x8408;
+            }
+        }
+        self.remainder.next = self.state.q.val();
+    }
+}

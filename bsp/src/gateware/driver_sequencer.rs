@@ -1,0 +1,55 @@
+use crate::Driver;
+use ccfl_rtl::blocks::Timer;
+use ccfl_rtl::oz976::HubState;
+use ccfl_rtl::units::clocks;
+use ccfl_rtl::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// A UCC27282 typically wakes in 18 µs.
+const ENABLE_DELAY: f64 = 80e-6;
+
+/// Readies the gate drivers in the millisecond by which REF leads ENA_PP.
+///
+/// ```text
+/// driver_enable  ▁▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔
+/// precharge      ▁▁▁▁▔▔▔▔▔▔▔▔▔▔▔▁▁▁▁▁▁▁   low sides on: the bootstrap capacitors charge
+/// ENA_PP         ▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▔▔▔▔▔▔▔
+/// ```
+#[derive(LogicBlock)]
+pub struct DriverSequencer {
+    pub clock: Signal<In, Clock>,
+    pub kill: Signal<In, Bit>,
+    pub ref_on: Signal<In, Bit>,
+    pub hub_state: Signal<In, HubState>,
+    pub driver_enable: Signal<Out, Bit>,
+    pub precharge: Signal<Out, Bit>,
+    bootstrapped: Constant<Bit>,
+    enabled: DFF<Bit>,
+    waking: DFF<Bit>,
+    delay: Timer,
+}
+
+ports!(DriverSequencer: kill, ref_on, hub_state, driver_enable, precharge);
+
+impl DriverSequencer {
+    pub fn new(driver: Driver) -> Self {
+        assemble!(
+            bootstrapped: Constant::new(driver == Driver::Ucc27282),
+            delay: Timer::new(clocks(ENABLE_DELAY));
+            clock, kill, ref_on, hub_state, driver_enable, precharge, enabled, waking
+        )
+    }
+}
+
+impl Logic for DriverSequencer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, enabled, waking, delay);
+        self.enabled.d.next = self.ref_on.val() && !self.kill.val();
+        self.waking.d.next = self.enabled.q.val() && (self.hub_state.val() == HubState::Waking);
+        self.delay.run.next = self.waking.q.val();
+        self.delay.tick.next = true;
+        self.driver_enable.next = self.enabled.q.val();
+        self.precharge.next = self.bootstrapped.val() && self.delay.done.val();
+    }
+}

@@ -1,0 +1,96 @@
+use crate::protocol::registers::{DIMMING, FROM_HOST, HOST_VDIM, OFF, POWER};
+use ccfl_rtl::blocks::Synchronizer;
+use ccfl_rtl::units::Code;
+use ccfl_rtl::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// All that the host can change: it may hold ENA low, and it may stand in for VDIM.
+///
+/// Toggling ENA restarts a failed channel, and the host must not be able to. So once the host has
+/// stopped the array, `retry` stays low until the ENA pin itself has been low.
+#[derive(LogicBlock)]
+pub struct HostControl {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub write: Signal<In, Bit>,
+    pub address: Signal<In, Bits<8>>,
+    pub value: Signal<In, Bits<16>>,
+    pub ena_n: Signal<In, Bit>,
+    pub pin_vdim: Signal<In, Code>,
+    pub ena_pp: Signal<In, Bit>,
+    pub ena: Signal<Out, Bit>,
+    pub vdim: Signal<Out, Code>,
+    pub retry: Signal<Out, Bit>,
+    pub host_off: Signal<Out, Bit>,
+    pub host_dimming: Signal<Out, Bit>,
+    power_address: Constant<Bits<8>>,
+    dimming_address: Constant<Bits<8>>,
+    off_bit: Constant<Bits<4>>,
+    from_host_bit: Constant<Bits<4>>,
+    vdim_bit: Constant<Bits<4>>,
+    ena_sync: Synchronizer,
+    writing_power: DFF<Bit>,
+    writing_dimming: DFF<Bit>,
+    off: DFF<Bit>,
+    dimming: DFF<Bit>,
+    chosen_vdim: DFF<Code>,
+    faults_held: DFF<Bit>,
+}
+
+ports!(HostControl: reset, write, address, value, ena_n, pin_vdim, ena_pp,
+    ena, vdim, retry, host_off, host_dimming);
+
+impl Default for HostControl {
+    fn default() -> Self {
+        assemble!(
+            power_address: Constant::new(POWER.address.to_bits()),
+            dimming_address: Constant::new(DIMMING.address.to_bits()),
+            off_bit: OFF.position(),
+            from_host_bit: FROM_HOST.position(),
+            vdim_bit: HOST_VDIM.position();
+            clock, reset, write, address, value, ena_n, pin_vdim, ena_pp, ena, vdim, retry,
+            host_off, host_dimming, ena_sync, writing_power, writing_dimming, off, dimming,
+            chosen_vdim, faults_held
+        )
+    }
+}
+
+impl Logic for HostControl {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, off, dimming, chosen_vdim, faults_held);
+        clock!(self, clock, ena_sync, writing_power, writing_dimming);
+        self.ena_sync.pin.next = !self.ena_n.val();
+
+        self.writing_power.d.next =
+            self.write.val() && (self.address.val() == self.power_address.val());
+        self.writing_dimming.d.next =
+            self.write.val() && (self.address.val() == self.dimming_address.val());
+        if self.writing_power.q.val() {
+            self.off.d.next = self.value.val().get_bit(self.off_bit.val().index());
+        }
+        if self.writing_dimming.q.val() {
+            self.dimming.d.next = self.value.val().get_bit(self.from_host_bit.val().index());
+            self.chosen_vdim.d.next = self.value.val().get_bits::<12>(self.vdim_bit.val().index());
+        } else if !self.dimming.q.val() {
+            self.chosen_vdim.d.next = self.pin_vdim.val();
+        }
+
+        if !self.ena_sync.level.val() {
+            self.faults_held.d.next = false;
+        } else if self.off.q.val() && self.ena_pp.val() {
+            self.faults_held.d.next = true;
+        }
+        if self.reset.val() {
+            self.off.d.next = false;
+            self.dimming.d.next = false;
+            self.faults_held.d.next = false;
+        }
+
+        self.ena.next = self.ena_sync.level.val() && !self.off.q.val();
+        self.vdim.next = self.chosen_vdim.q.val();
+        self.retry.next = !self.faults_held.q.val();
+        self.host_off.next = self.off.q.val();
+        self.host_dimming.next = self.dimming.q.val();
+    }
+}

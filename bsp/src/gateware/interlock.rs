@@ -1,0 +1,74 @@
+use ccfl_rtl::blocks::{Synchronizer, Timer};
+use ccfl_rtl::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// Block RAM reads zero for about 36 clocks after configuration, so reset lasts well beyond that.
+const RESET_CLOCKS: u64 = 256;
+
+/// Reset, and the two faults that stop the whole board until the next reset.
+///
+/// From `fault_in` to a gate pin there are three flip-flops and nothing else that holds state:
+/// `fault_seen`, `killing`, and the gate's own. That is 30 ns at most.
+#[derive(LogicBlock)]
+pub struct Interlock {
+    pub clock: Signal<In, Clock>,
+    pub reset_n: Signal<In, Bit>,
+    pub fault_in: Signal<In, Bit>,
+    pub adc_healthy: Signal<In, Bit>,
+    /// High from configuration, and while the button is down.
+    pub reset: Signal<Out, Bit>,
+    /// Every gate must be off.
+    pub kill: Signal<Out, Bit>,
+    pub external_fault: Signal<Out, Bit>,
+    /// The ADC has failed, or has not answered yet. Only the first of those latches, so the analog
+    /// supply may come up after the FPGA's.
+    pub adc_fault: Signal<Out, Bit>,
+    button: Synchronizer,
+    released: Timer,
+    fault_seen: DFF<Bit>,
+    fault_latch: DFF<Bit>,
+    adc_was_healthy: DFF<Bit>,
+    adc_latch: DFF<Bit>,
+    killing: DFF<Bit>,
+}
+
+ports!(Interlock: reset_n, fault_in, adc_healthy, reset, kill, external_fault, adc_fault);
+
+impl Default for Interlock {
+    fn default() -> Self {
+        assemble!(
+            released: Timer::new(RESET_CLOCKS);
+            clock, reset_n, fault_in, adc_healthy, reset, kill, external_fault, adc_fault,
+            button, fault_seen, fault_latch, adc_was_healthy, adc_latch, killing
+        )
+    }
+}
+
+impl Logic for Interlock {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, button, released, fault_seen, fault_latch, adc_was_healthy, adc_latch);
+        clock!(self, clock, killing);
+        self.button.pin.next = self.reset_n.val();
+        self.released.run.next = self.button.level.val();
+        self.released.tick.next = true;
+        self.reset.next = !self.released.done.val();
+
+        self.fault_seen.d.next = self.fault_in.val();
+        self.fault_latch.d.next =
+            self.fault_seen.q.val() || (self.fault_latch.q.val() && !self.reset.val());
+        self.external_fault.next = self.fault_latch.q.val();
+
+        self.adc_fault.next = self.adc_latch.q.val() || !self.adc_healthy.val();
+        self.adc_was_healthy.d.next = self.adc_healthy.val();
+        self.adc_latch.d.next = !self.reset.val()
+            && (self.adc_latch.q.val()
+                || (self.adc_was_healthy.q.val() && !self.adc_healthy.val()));
+
+        self.killing.d.next = self.fault_seen.q.val()
+            || self.fault_latch.q.val()
+            || self.adc_fault.val()
+            || self.reset.val();
+        self.kill.next = self.killing.q.val();
+    }
+}

@@ -1,0 +1,112 @@
+use super::Crc;
+use crate::protocol::{BAUD, COMMAND_HEADER};
+use ccfl_rtl::blocks::Synchronizer;
+use ccfl_rtl::units::CLOCK_HZ;
+use ccfl_rtl::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// Takes command frames from an 8N1 line. Anything with a wrong header, stop bit or checksum is
+/// dropped, and the search for a header starts again with the next byte.
+#[derive(LogicBlock)]
+pub struct Receiver {
+    pub clock: Signal<In, Clock>,
+    pub rx: Signal<In, Bit>,
+    /// High for a clock: `address` and `value` are those of a whole, correct frame.
+    pub write: Signal<Out, Bit>,
+    pub address: Signal<Out, Bits<8>>,
+    pub value: Signal<Out, Bits<16>>,
+    header: Constant<Bits<16>>,
+    bit_end: Constant<Bits<7>>,
+    bit_middle: Constant<Bits<7>>,
+    line: Synchronizer,
+    busy: DFF<Bit>,
+    time: DFF<Bits<7>>,
+    sampling: DFF<Bit>,
+    /// 15 is the start bit, 0 to 7 are data, and 8 is the stop bit.
+    bit_index: DFF<Bits<4>>,
+    byte_index: DFF<Bits<3>>,
+    /// The last three bytes before the checksum, newest on top.
+    payload: DFF<Bits<24>>,
+    data_sampled: DFF<Bit>,
+    crc: Crc,
+    wrong_header: DFF<Bit>,
+    checksum_right: DFF<Bit>,
+    abandon: DFF<Bit>,
+    complete: DFF<Bit>,
+}
+
+ports!(Receiver: rx, write, address, value);
+
+impl Default for Receiver {
+    fn default() -> Self {
+        let bit_clocks = CLOCK_HZ as u32 / BAUD;
+        assemble!(
+            header: Constant::new(u16::from_le_bytes(COMMAND_HEADER).to_bits()),
+            bit_end: Constant::new((bit_clocks - 1).to_bits()),
+            bit_middle: Constant::new((bit_clocks / 2 - 3).to_bits());
+            clock, rx, write, address, value, line, busy, time, sampling, bit_index, byte_index,
+            payload, data_sampled, crc, wrong_header, checksum_right, abandon, complete
+        )
+    }
+}
+
+impl Logic for Receiver {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, busy, bit_index, byte_index, payload);
+        clock!(self, clock, line, time, sampling, data_sampled, crc, wrong_header, checksum_right);
+        clock!(self, clock, abandon, complete);
+        self.line.pin.next = self.rx.val();
+
+        self.time.d.next = self.time.q.val() + 1;
+        if !self.busy.q.val() || (self.time.q.val() == self.bit_end.val()) {
+            self.time.d.next = 0.into();
+        }
+        self.sampling.d.next = self.time.q.val() == self.bit_middle.val();
+        self.data_sampled.d.next = self.sampling.q.val() && !self.bit_index.q.val().get_bit(3);
+
+        self.crc.clear.next = self.abandon.q.val();
+        self.crc.shift.next = self.data_sampled.q.val();
+        self.crc.data.next = self.line.level.val();
+        if self.data_sampled.q.val() && (self.byte_index.q.val() < 5) {
+            self.payload.d.next = self.payload.q.val() >> 1;
+            if self.line.level.val() {
+                self.payload.d.next = (self.payload.q.val() >> 1) | 0x80_0000;
+            }
+        }
+        self.checksum_right.d.next = self.crc.remainder.val() == 0;
+        self.wrong_header.d.next = ((self.byte_index.q.val() == 0)
+            && (self.payload.q.val().get_bits::<8>(16) != self.header.val().get_bits::<8>(0)))
+            || ((self.byte_index.q.val() == 1)
+                && (self.payload.q.val().get_bits::<8>(16) != self.header.val().get_bits::<8>(8)));
+
+        self.abandon.d.next = false;
+        self.complete.d.next = false;
+        if !self.busy.q.val() {
+            self.busy.d.next = !self.line.level.val();
+            self.bit_index.d.next = 15.into();
+        } else if self.sampling.q.val() {
+            self.bit_index.d.next = self.bit_index.q.val() + 1;
+            if self.bit_index.q.val() == 15 {
+                // A start bit that is over by its middle was a spike.
+                self.busy.d.next = !self.line.level.val();
+            } else if self.bit_index.q.val() == 8 {
+                self.busy.d.next = false;
+                self.byte_index.d.next = self.byte_index.q.val() + 1;
+                if !self.line.level.val() || self.wrong_header.q.val() {
+                    self.abandon.d.next = true;
+                } else if self.byte_index.q.val() == 6 {
+                    self.abandon.d.next = true;
+                    self.complete.d.next = self.checksum_right.q.val();
+                }
+            }
+        }
+        if self.abandon.q.val() {
+            self.byte_index.d.next = 0.into();
+        }
+
+        self.write.next = self.complete.q.val();
+        self.address.next = self.payload.q.val().get_bits::<8>(0);
+        self.value.next = self.payload.q.val().get_bits::<16>(8);
+    }
+}

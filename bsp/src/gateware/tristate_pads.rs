@@ -1,0 +1,35 @@
+use ccfl_rtl::oz976::PerChannel;
+use ccfl_rtl::ports;
+use rust_hdl::prelude::*;
+
+/// Twelve iCE40 output pads that can float. A simulation sees a floating pad as low, which is what
+/// the datasheet's 50 kΩ test load makes of it.
+#[derive(LogicBlock, Default)]
+pub struct TristatePads {
+    /// Unused: the pads are not registered.
+    pub clock: Signal<In, Clock>,
+    pub drive: Signal<In, PerChannel>,
+    pub value: Signal<In, PerChannel>,
+    pub pad: Signal<Out, PerChannel>,
+}
+
+ports!(TristatePads: drive, value, pad);
+
+impl Logic for TristatePads {
+    fn update(&mut self) {
+        self.pad.next = self.value.val() & self.drive.val();
+    }
+
+    fn connect(&mut self) {
+        self.pad.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let code = "`ifdef SYNTHESIS
+SB_IO #(.PIN_TYPE(6'b101001)) pads [11:0] (.PACKAGE_PIN(pad), .OUTPUT_ENABLE(drive), .D_OUT_0(value));
+`else
+assign pad = value & drive;
+`endif";
+        Verilog::Wrapper(Wrapper { code: code.into(), cores: String::new() })
+    }
+}

@@ -1,0 +1,114 @@
+//! The one register table. The gateware, the host and the manual all take their layout from it.
+
+use rust_hdl::prelude::{Bits, Constant, ToBits};
+
+/// Some bits of a register.
+#[derive(Clone, Copy)]
+pub struct Field {
+    pub name: &'static str,
+    pub lowest_bit: u8,
+    pub bits: u8,
+    pub meaning: &'static str,
+}
+
+impl Field {
+    pub fn pack(self, value: u16) -> u16 {
+        (value & self.mask()) << self.lowest_bit
+    }
+
+    pub fn unpack(self, register: u16) -> u16 {
+        (register >> self.lowest_bit) & self.mask()
+    }
+
+    pub(crate) fn position(self) -> Constant<Bits<4>> {
+        Constant::new(self.lowest_bit.to_bits())
+    }
+
+    fn mask(self) -> u16 {
+        u16::MAX >> (16 - self.bits)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Access {
+    Reported,
+    /// Reported once per channel, at the address plus the channel's number.
+    PerChannel,
+    Written,
+}
+
+#[derive(Clone, Copy)]
+pub struct Register {
+    pub name: &'static str,
+    pub address: u8,
+    pub access: Access,
+    pub fields: &'static [Field],
+}
+
+macro_rules! table {
+    ($($register:ident = $address:literal, $access:ident {
+        $($field:ident: $lowest_bit:literal + $bits:literal, $meaning:literal;)*
+    })*) => {
+        $(
+            $(pub const $field: Field =
+                Field { name: stringify!($field), lowest_bit: $lowest_bit, bits: $bits, meaning: $meaning };)*
+            pub const $register: Register = Register {
+                name: stringify!($register),
+                address: $address,
+                access: Access::$access,
+                fields: &[$($field),*],
+            };
+        )*
+        pub const ALL: &[Register] = &[$($register),*];
+    };
+}
+
+table! {
+    STATUS = 0x00, Reported {
+        HUB_STATE: 0 + 3, "0 off, 1 waking, 2 starting, 3 striking, 4 running, 5 stopping, 6 latched";
+        VSYNC_LOCKED: 3 + 1, "dimming follows VSYNC";
+        ADC_FAULT: 4 + 1, "the ADC has failed or has not answered yet";
+        EXTERNAL_FAULT: 5 + 1, "the fault input has tripped";
+        HOST_OFF: 6 + 1, "the host has switched the array off";
+        HOST_DIMMING: 7 + 1, "the host sets the brightness";
+        FIRST_FAILED: 12 + 4, "one more than the channel that failed first, or 0";
+    }
+    VINS = 0x01, Reported { VINS_CODE: 0 + 12, "VINS, 5 V full scale"; }
+    VDIM = 0x02, Reported { VDIM_CODE: 0 + 12, "the dimming voltage in force, 5 V full scale"; }
+    RATED_CURRENT = 0x03, Reported { MICROAMPERES: 0 + 16, "the RMS lamp current at FB = 1.28 V"; }
+    VOLTAGE_LIMIT = 0x04, Reported { VOLTS: 0 + 16, "the RMS lamp voltage at OVP = 2.22 V"; }
+    BUILD = 0x05, Reported {
+        HALF_PERIOD: 0 + 12, "half a running lamp period, in 10 ns clocks";
+        CHANNELS: 12 + 4, "the channels in the bitstream";
+    }
+    FB = 0x10, PerChannel { FB_CODE: 0 + 12, "FB, 5 V full scale"; }
+    OVP = 0x20, PerChannel { OVP_CODE: 0 + 12, "OVP, 5 V full scale"; }
+    CHANNEL = 0x30, PerChannel {
+        LEVEL: 0 + 10, "the phase shift, in 1024ths of a half period";
+        STATE: 10 + 3, "0 off, 1 soft start, 2 striking, 3 lit, 4 running, 5 failed";
+        FAULT: 13 + 3, "0 none, 1 open lamp, 2 short, 3 timeout, 4 broken lamp, 5 over-voltage";
+    }
+    POWER = 0x40, Written { OFF: 0 + 1, "1 holds ENA low; 0 leaves it to the pin"; }
+    DIMMING = 0x41, Written {
+        HOST_VDIM: 0 + 12, "the dimming voltage, read as with POL low";
+        FROM_HOST: 15 + 1, "1 uses that voltage; 0 returns to the VDIM and POL pins";
+    }
+}
+
+/// The table in Markdown.
+pub fn markdown() -> String {
+    let mut text = "| Address | Register | Sent by | Bits | Field | Meaning |\n".to_string();
+    text += &format!("|{}\n", " --- |".repeat(6));
+    for register in ALL {
+        let offset = if register.access == Access::PerChannel { " + channel" } else { "" };
+        let sender = if register.access == Access::Written { "host" } else { "board" };
+        let mut lead = format!("{:#04x}{offset} | {} | {sender}", register.address, register.name);
+        for Field { name, lowest_bit, bits, meaning } in register.fields {
+            let highest =
+                if *bits > 1 { format!("{}:", lowest_bit + bits - 1) } else { String::new() };
+            text += &format!("| {lead} | {highest}{lowest_bit} | {name} | {meaning} |\n");
+            lead = "| |".to_string();
+        }
+    }
+    text
+}

@@ -1,0 +1,91 @@
+//! `ccfl build` and `ccfl flash`.
+
+use crate::exit::CheckFailed;
+use crate::output::Output;
+use crate::{DesignArgument, columns, progress};
+use anyhow::{Context, Result};
+use ccfl_bsp::Revision;
+use ccfl_bsp::bitstream::{self, REQUIRED_MHZ, Sources};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct BoardArguments {
+    #[command(flatten)]
+    design: DesignArgument,
+    /// The board's revision, cu-v1 or cu-v2 [default: `revision` in the design's [board]]
+    #[arg(long)]
+    board: Option<Revision>,
+    /// The directory of the bitstream
+    #[arg(long, value_name = "DIR", default_value = "out/build")]
+    out: PathBuf,
+}
+
+#[derive(clap::Args)]
+pub struct BuildArguments {
+    #[command(flatten)]
+    target: BoardArguments,
+    /// The placer's seed
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(..1 << 31))]
+    seed: u32,
+}
+
+impl BoardArguments {
+    fn sources(&self) -> Result<Sources> {
+        let design = self.design.read_for(self.board)?;
+        Sources::new(&design.settings, &design.board)
+    }
+}
+
+pub fn run(arguments: &BuildArguments) -> Result<()> {
+    let out = &arguments.target.out;
+    let sources = arguments.target.sources()?;
+    let output = Output::claim(out, bitstream::FILES)?;
+    if sources.board.revision.is_none() {
+        let chosen = Revision::default();
+        say!(
+            "No revision was named, so this build is for the {chosen}. Choose with --board cu-v1 or cu-v2."
+        );
+    }
+
+    let spinner = progress::spinner("");
+    let outcome = bitstream::build(&sources, arguments.seed, output.staging(), |tool| {
+        spinner.set_message(tool.to_string())
+    });
+    spinner.finish_and_clear();
+    // Also after a failure: the logs are wanted, and an older bitstream must not pass for this one.
+    output.publish()?;
+    let summary = outcome.with_context(|| format!("no bitstream in {}", out.display()))?;
+
+    let by_icetime = summary
+        .icetime_mhz
+        .map_or("not checked by icetime, which is not installed".into(), |mhz| {
+            format!("{mhz:.1} MHz by icetime")
+        });
+    let rows = [
+        ["board", &format!("{}, {} drivers, seed {}", summary.board, summary.driver, summary.seed)],
+        ["logic cells", &format!("{} of 7680", summary.logic_cells)],
+        ["block RAMs", &format!("{} of 32", summary.block_rams)],
+        ["fmax", &format!("{:.1} MHz by nextpnr, {by_icetime}", summary.fmax_mhz)],
+    ]
+    .map(|row| row.map(String::from));
+    say!("{}", columns::align(rows));
+    if summary.bitstream_sha256.is_none() {
+        let reached = summary.slowest_mhz();
+        let why = format!(
+            "timing is missed: {reached:.1} of {REQUIRED_MHZ} MHz, so there is no bitstream; try another --seed"
+        );
+        return Err(CheckFailed(why).into());
+    }
+    say!("Wrote {}, which meets {REQUIRED_MHZ} MHz.", out.join("top.bin").display());
+    Ok(())
+}
+
+pub fn flash(arguments: &BoardArguments) -> Result<()> {
+    let sources = arguments.sources()?;
+    let spinner = progress::spinner("flashing");
+    let programmer = ccfl_bsp::flash::flash(&sources, &arguments.out)?;
+    spinner.finish_and_clear();
+    let revision = sources.board.revision.unwrap_or_default();
+    say!("Flashed the {revision} with {}. It starts at once if ENA is asserted.", programmer.name);
+    Ok(())
+}

@@ -1,0 +1,60 @@
+//! `ccfl check`.
+
+use crate::{DesignArgument, columns};
+use anyhow::Result;
+use ccfl_bsp::{Revision, pins};
+use ccfl_rtl::units::si;
+use ccfl_sim::Review;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    design: DesignArgument,
+    /// Print JSON, in SI units
+    #[arg(long)]
+    json: bool,
+    /// Print the wiring table, with the design's moved pins, instead
+    #[arg(long, conflicts_with = "json")]
+    wiring: bool,
+    /// The revision for --wiring, cu-v1 or cu-v2
+    #[arg(long, requires = "wiring")]
+    board: Option<Revision>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let design = arguments.design.read_for(arguments.board)?;
+    if arguments.wiring {
+        let revision = design.board.revision.unwrap_or_default();
+        say!("Wiring of the {revision}:\n\n{}", pins::wiring_table(&design.board)?);
+        return Ok(());
+    }
+    let review = Review::of(&design);
+    if arguments.json {
+        say!("{}", serde_json::to_string_pretty(&review)?);
+        return Ok(());
+    }
+    for section in review.figures.chunk_by(|a, b| a.section == b.section) {
+        let rows = section.iter().map(|figure| {
+            let show = |value: f64| match figure.unit {
+                "" => format!("{:.1} %", value * 100.0),
+                unit => si(value, unit),
+            };
+            let asked = figure.asked.map(|asked| {
+                format!("asked {:<10} {:+.2} %", show(asked), (figure.value / asked - 1.0) * 100.0)
+            });
+            [
+                format!("{:<34}", figure.name),
+                format!("{:<10}", show(figure.value)),
+                asked.unwrap_or_default(),
+            ]
+        });
+        say!("{}\n{}\n", section[0].section, columns::align(rows));
+    }
+    if review.warnings.is_empty() {
+        say!("No warnings.");
+    }
+    for warning in &review.warnings {
+        say!("warning: {warning}");
+    }
+    Ok(())
+}

@@ -1,0 +1,39 @@
+//! `ccfl doctor`.
+
+use crate::columns;
+use anyhow::Result;
+use ccfl_bsp::tools::{self, ToolError};
+
+pub fn run() -> Result<()> {
+    let (mut rows, mut advice) = (Vec::new(), Vec::new());
+    for tool in tools::ALL {
+        let found = tool.find().and_then(|path| Ok((path, tool.version()?)));
+        let [version, place] = match found {
+            Ok((path, version)) => {
+                let version = version.unwrap_or_else(|| "installed; has no version flag".into());
+                [version.chars().take(72).collect(), path.display().to_string()]
+            }
+            Err(error) => {
+                advice.push(error.to_string());
+                ["MISSING".to_string(), String::new()]
+            }
+        };
+        rows.push([tool.name.to_string(), tool.purpose.to_string(), place, version]);
+    }
+    say!("{}", columns::table(["program", "for", "path", "version"], rows));
+    for line in advice {
+        say!("\n{line}");
+    }
+
+    let for_building = [tools::YOSYS, tools::NEXTPNR_ICE40, tools::ICEPACK];
+    let unusable: Vec<&str> =
+        for_building.iter().filter(|tool| tool.version().is_err()).map(|tool| tool.name).collect();
+    if unusable.is_empty() {
+        return Ok(());
+    }
+    Err(ToolError::new(format!(
+        "`ccfl build` cannot work without {}; see above",
+        unusable.join(", ")
+    ))
+    .into())
+}

@@ -1,0 +1,61 @@
+//! How a command ends: its exit status, and Ctrl-C.
+
+use anyhow::Result;
+use ccfl_bsp::tools::ToolError;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::{fmt, io};
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// The design was understood and the tools worked, but the design is not good enough.
+#[derive(Debug)]
+pub struct CheckFailed(pub String);
+
+impl fmt::Display for CheckFailed {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for CheckFailed {}
+
+/// Lets a command tidy up after Ctrl-C. A second Ctrl-C ends it at once.
+pub fn catch_interrupts() {
+    // Without a handler the signal still ends the program, and only a hidden directory is left.
+    let _ = ctrlc::set_handler(|| {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    });
+}
+
+pub fn interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
+pub fn stop_if_interrupted() -> Result<()> {
+    anyhow::ensure!(!interrupted(), "interrupted");
+    Ok(())
+}
+
+pub fn status(outcome: Result<()>) -> ExitCode {
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    if interrupted() {
+        eprintln!("interrupted; nothing was written");
+        return ExitCode::from(130);
+    }
+    if error
+        .downcast_ref::<io::Error>()
+        .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    {
+        // What a shell reports for a program whose reader has gone away.
+        return ExitCode::from(141);
+    }
+    eprintln!("error: {error:#}");
+    ExitCode::from(match error {
+        _ if error.is::<CheckFailed>() => 1,
+        _ if error.is::<ToolError>() => 3,
+        _ => 2,
+    })
+}

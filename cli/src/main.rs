@@ -1,0 +1,97 @@
+//! The `ccfl` command: arguments, files and printing.
+
+/// `println!` that returns its error, since that one panics when the reader has gone away.
+macro_rules! say {
+    ($($argument:tt)*) => {{
+        use std::io::Write;
+        writeln!(std::io::stdout(), $($argument)*)?
+    }};
+}
+
+mod build;
+mod check;
+mod columns;
+mod doctor;
+mod exit;
+mod export;
+mod monitor;
+mod output;
+mod progress;
+mod sim;
+
+use anyhow::Result;
+use ccfl_bsp::Revision;
+use ccfl_sim::Design;
+use clap::Parser;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+const AFTER_HELP: &str = "\
+Examples:
+  ccfl sim                                  strike and dim the twelve default lamps
+  ccfl check mine.toml                      what a board's parts come to
+  ccfl sim mine.toml --scenario short       watch its protection work
+  ccfl build mine.toml --board cu-v2        make a bitstream
+  ccfl flash mine.toml --board cu-v2        program the board
+
+Exit status: 0 success, 1 the design failed a check, 2 bad input, 3 a tool or device is missing or failed.";
+
+/// CCFL backlight controllers for the Alchitry Cu.
+#[derive(Parser)]
+#[command(version, after_help = AFTER_HELP)]
+enum Command {
+    /// Show the frequencies, times and sense networks that follow from a design
+    Check(check::Arguments),
+    /// Run a design with its inverters and lamps, and write waveforms
+    Sim(sim::Arguments),
+    /// Write a design's Verilog
+    Export(export::Arguments),
+    /// Make a bitstream that meets 100 MHz
+    Build(build::BuildArguments),
+    /// Program the board with a design's bitstream
+    Flash(build::BoardArguments),
+    /// Watch a running board, dim it, and switch it off and on
+    Monitor(monitor::Arguments),
+    /// List the outside programs, and how to get the missing ones
+    Doctor,
+}
+
+#[derive(clap::Args)]
+struct DesignArgument {
+    /// A design file [default: the reference inverter with twelve lamps]
+    design: Option<PathBuf>,
+}
+
+impl DesignArgument {
+    fn read(&self) -> Result<Design> {
+        self.design.as_deref().map_or_else(|| Ok(Design::default()), Design::read)
+    }
+
+    /// The design, for the revision on the command line if there is one.
+    fn read_for(&self, board: Option<Revision>) -> Result<Design> {
+        let mut design = self.read()?;
+        if let Some((asked, in_file)) = board.zip(design.board.revision) {
+            anyhow::ensure!(
+                asked == in_file || design.board.pins.is_empty(),
+                "the design moves pins of the {in_file}, which are other pins on the {asked}; \
+                 leave out `--board`, or change [board] in the design"
+            );
+        }
+        design.board.revision = board.or(design.board.revision);
+        Ok(design)
+    }
+}
+
+fn main() -> ExitCode {
+    let command = Command::parse();
+    exit::catch_interrupts();
+    exit::status(match command {
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Sim(arguments) => sim::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
+        Command::Build(arguments) => build::run(&arguments),
+        Command::Flash(arguments) => build::flash(&arguments),
+        Command::Monitor(arguments) => monitor::run(&arguments),
+        Command::Doctor => doctor::run(),
+    })
+}

@@ -1,0 +1,154 @@
+//! Reports as a live table, CSV or JSON lines.
+
+use crate::columns;
+use anyhow::Result;
+use ccfl_bsp::protocol::Report;
+use ccfl_rtl::oz972::Fault;
+use serde_json::json;
+use std::io::{IsTerminal, Write, stdout};
+use std::time::{Duration, Instant};
+
+/// As often as an eye can follow.
+const TABLE_INTERVAL: Duration = Duration::from_millis(200);
+
+/// The terminal row below the tallest table.
+const PROMPT_ROW: u32 = 19;
+
+const CSV_HEADER: &str = "time,channel,state,fault,current,peak_voltage,overlap,failed_first,hub,adc_fault,external_fault";
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Format {
+    /// A table that is redrawn in place
+    Table,
+    /// A row per channel and report, in SI units
+    Csv,
+    /// A line per report, in SI units
+    Json,
+}
+
+pub struct View {
+    format: Format,
+    live: bool,
+    last_shown: Option<Instant>,
+}
+
+impl View {
+    pub fn new(format: Format) -> Self {
+        Self { format, live: format == Format::Table && stdout().is_terminal(), last_shown: None }
+    }
+
+    /// Shows the report, unless the table was drawn too recently, and tells whether it did.
+    pub fn show(&mut self, time: f64, report: &Report) -> Result<bool> {
+        let first = self.last_shown.is_none();
+        match self.format {
+            Format::Table
+                if self.last_shown.is_some_and(|then| then.elapsed() < TABLE_INTERVAL) =>
+            {
+                return Ok(false);
+            }
+            Format::Table if self.live => {
+                if first {
+                    write!(stdout(), "\x1b[2J")?;
+                    self.prompt()?;
+                }
+                // The cursor is saved and restored, so that typing at the prompt is undisturbed.
+                write!(
+                    stdout(),
+                    "\x1b7\x1b[H{}\x1b[K\x1b8",
+                    table(time, report).replace('\n', "\x1b[K\n")
+                )?;
+                stdout().flush()?;
+            }
+            Format::Table => say!("{}\n", table(time, report)),
+            Format::Csv if first => say!("{CSV_HEADER}\n{}", csv(time, report)),
+            Format::Csv => say!("{}", csv(time, report)),
+            Format::Json => say!("{}", json_line(time, report)),
+        }
+        self.last_shown = Some(Instant::now());
+        Ok(true)
+    }
+
+    pub fn prompt(&self) -> Result<()> {
+        if self.live {
+            write!(stdout(), "\x1b[{PROMPT_ROW};1H\x1b[Koff, on, 0 to 100, pins or quit> ")?;
+            stdout().flush()?;
+        }
+        Ok(())
+    }
+}
+
+fn table(time: f64, report: &Report) -> String {
+    let notes = [
+        (report.adc_fault, "ADC FAULT"),
+        (report.external_fault, "FAULT INPUT TRIPPED"),
+        (report.host_off, "switched off by the host"),
+        (report.host_dimming, "dimmed by the host"),
+        (report.vsync_locked, "locked to VSYNC"),
+    ];
+    let notes: Vec<&str> =
+        notes.iter().filter(|(applies, _)| *applies).map(|(_, note)| *note).collect();
+    let rows = report.channels.iter().enumerate().map(|(index, channel)| {
+        let first = if report.first_failed == Some(index) { " (first)" } else { "" };
+        [
+            index.to_string(),
+            format!("{:<10}", channel.state),
+            format!("{:5.2} mA", channel.current * 1e3),
+            format!("{:4.0} V", channel.peak_voltage),
+            format!("{:4.1} %", channel.overlap * 100.0),
+            if channel.fault == Fault::None {
+                String::new()
+            } else {
+                format!("{}{first}", channel.fault)
+            },
+        ]
+    });
+    let Report { hub, vins, vdim, .. } = report;
+    format!(
+        "  {time:.3} s   hub {hub}   VINS {vins:.2} V   VDIM {vdim:.2} V\n  {}\n{}",
+        notes.join(", "),
+        columns::table(["ch", "state", "current", "peak", "overlap", "fault"], rows)
+    )
+}
+
+fn csv(time: f64, report: &Report) -> String {
+    let rows = report.channels.iter().enumerate().map(|(index, channel)| {
+        format!(
+            "{time:.4},{index},{},{},{:.6},{:.0},{:.4},{},{},{},{}",
+            channel.state,
+            channel.fault,
+            channel.current,
+            channel.peak_voltage,
+            channel.overlap,
+            report.first_failed == Some(index),
+            report.hub,
+            report.adc_fault,
+            report.external_fault
+        )
+    });
+    rows.collect::<Vec<_>>().join("\n")
+}
+
+fn json_line(time: f64, report: &Report) -> serde_json::Value {
+    let channels = report.channels.iter().map(|channel| {
+        json!({
+            "state": channel.state.to_string(),
+            "fault": channel.fault.to_string(),
+            "current": channel.current,
+            "peak_voltage": channel.peak_voltage,
+            "overlap": channel.overlap,
+        })
+    });
+    json!({
+        "time": time,
+        "hub": report.hub.to_string(),
+        "first_failed": report.first_failed,
+        "adc_fault": report.adc_fault,
+        "external_fault": report.external_fault,
+        "vsync_locked": report.vsync_locked,
+        "host_off": report.host_off,
+        "host_dimming": report.host_dimming,
+        "vins": report.vins,
+        "vdim": report.vdim,
+        "channels": channels.collect::<Vec<_>>(),
+    })
+}

@@ -1,0 +1,127 @@
+//! Compiles Verilog to a shared library, once for each content.
+
+use super::PortInfo;
+use anyhow::{Context, Result};
+use ccfl_bsp::tools::{CXX, VERILATOR};
+use sha2::{Digest, Sha256};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, SystemTime};
+use std::{env, fs};
+
+const HARNESS: &str = include_str!("harness.cpp");
+
+const RUNTIME: &str = r#"#include "verilated.cpp"
+#if __has_include("verilated_threads.cpp")
+#include "verilated_threads.cpp"
+#endif
+"#;
+
+// rust-hdl writes every literal as 32 bits and one `always` per block, which Verilator remarks on.
+const VERILATOR_FLAGS: &str = "--cc -O3 --x-assign fast --x-initial 0 --inline-mult 0 \
+    --output-split 0 -Wno-fatal -Wno-lint -Wno-style -Wno-UNOPTFLAT --prefix Vmodel --Mdir .";
+
+const CXX_FLAGS: &str = "-std=c++17 -O2 -w -fPIC -fvisibility=hidden -pthread";
+
+/// A model that has not been used for this long is removed when another is compiled.
+const KEEP_FOR: Duration = Duration::from_secs(30 * 24 * 3600);
+
+/// Threads that want the same model wait for the first, rather than all compiling it.
+static COMPILING: Mutex<()> = Mutex::new(());
+
+/// The library for module `top` of `verilog`, from the cache or compiled now.
+pub(super) fn library(verilog: &str, ports: &[PortInfo], extra_flags: &[&str]) -> Result<PathBuf> {
+    let port_lines: String = ports.iter().map(|port| format!("PORT({})\n", port.name)).collect();
+    let tools = format!("{:?} {:?} {CXX_FLAGS}", VERILATOR.version()?, CXX.version()?);
+    let flags = format!("{VERILATOR_FLAGS} {}", extra_flags.join(" "));
+    let name = digest(&[&tools, &flags, HARNESS, &port_lines, verilog]);
+    let cache = cache_directory()?;
+    let library = cache.join(format!("model-{name}.so"));
+    if reuse(&library) {
+        return Ok(library);
+    }
+    let _turn = COMPILING.lock().unwrap_or_else(PoisonError::into_inner);
+    if reuse(&library) {
+        return Ok(library);
+    }
+    forget_old_models(&cache);
+
+    // Built beside the cache and renamed into it, so that no process sees half a file.
+    let work = tempfile::Builder::new().prefix("work-").tempdir_in(&cache)?;
+    let work = work.path();
+    fs::write(work.join("model.v"), verilog)?;
+    fs::write(work.join("ports.h"), port_lines)?;
+    VERILATOR.run(|verilator| {
+        verilator.current_dir(work).args(flags.split_whitespace()).args([
+            "--top-module",
+            "top",
+            "model.v",
+        ])
+    })?;
+    let mut sources: Vec<String> = Vec::new();
+    for entry in fs::read_dir(work)? {
+        let file = entry?.file_name().to_string_lossy().into_owned();
+        sources.extend(file.ends_with(".cpp").then(|| format!("#include \"{file}\"\n")));
+    }
+    sources.sort();
+    fs::write(work.join("unit.cpp"), sources.concat() + HARNESS)?;
+
+    let root = VERILATOR.run(|verilator| verilator.args(["--getenv", "VERILATOR_ROOT"]))?;
+    let include = Path::new(root.lines().next().unwrap_or_default()).join("include");
+    let compile = |arguments: &[&Path]| {
+        CXX.run(|cxx| {
+            cxx.current_dir(work).args(CXX_FLAGS.split(' ')).arg("-I").arg(&include);
+            cxx.arg("-I").arg(include.join("vltstd")).args(arguments)
+        })
+    };
+    let runtime = cache.join(format!("runtime-{}.o", digest(&[&tools, RUNTIME])));
+    if !reuse(&runtime) {
+        fs::write(work.join("runtime.cpp"), RUNTIME)?;
+        compile(&["-c", "runtime.cpp", "-o", "runtime.o"].map(Path::new))?;
+        fs::rename(work.join("runtime.o"), &runtime)?;
+    }
+    compile(&[
+        "-shared".as_ref(),
+        "unit.cpp".as_ref(),
+        &runtime,
+        "-o".as_ref(),
+        "model.so".as_ref(),
+    ])?;
+    fs::rename(work.join("model.so"), &library)?;
+    Ok(library)
+}
+
+fn digest(parts: &[&str]) -> String {
+    format!("{:x}", Sha256::digest(parts.join("\0")))[..32].to_string()
+}
+
+fn cache_directory() -> Result<PathBuf> {
+    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let shared = variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
+    let base = variable("CCFL_CACHE").or_else(|| Some(shared?.join("ccfl")));
+    let base =
+        base.context("there is no home for compiled models; set CCFL_CACHE to a directory")?;
+    let directory = std::path::absolute(base.join("verilated"))?;
+    fs::create_dir_all(&directory).with_context(|| {
+        format!(
+            "cannot create {}; set CCFL_CACHE to a directory you may write",
+            directory.display()
+        )
+    })?;
+    Ok(directory)
+}
+
+/// Whether the file is cached. Marks it as used, where the cache is writable.
+fn reuse(path: &Path) -> bool {
+    fs::File::open(path).map(|file| file.set_modified(SystemTime::now())).is_ok()
+}
+
+fn forget_old_models(cache: &Path) {
+    for entry in fs::read_dir(cache).into_iter().flatten().flatten() {
+        let age = entry.metadata().and_then(|data| data.modified()).map(|time| time.elapsed());
+        if matches!(age, Ok(Ok(age)) if age > KEEP_FOR) {
+            // One that cannot be removed only takes space.
+            let _ = fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path()));
+        }
+    }
+}

@@ -1,0 +1,145 @@
+use super::{Engine, Port, PortInfo, compile, internals, port_list};
+use anyhow::{Result, ensure};
+use ccfl_bsp::tools::ToolError;
+use ccfl_rtl::ports::Ports;
+use ccfl_rtl::verilog;
+use libloading::Library;
+use std::ffi::{CString, c_char, c_void};
+
+type Create = unsafe extern "C" fn(*mut *mut u8) -> *mut c_void;
+type Act = unsafe extern "C" fn(*mut c_void);
+type Find = unsafe extern "C" fn(*mut c_void, *const c_char, *const c_char) -> *mut u8;
+
+/// Where the model keeps a signal: in the smallest of `u8`, `u16` and `u32` that holds it.
+#[derive(Clone, Copy)]
+struct Place {
+    address: *mut u8,
+    bits: usize,
+}
+
+impl Place {
+    #[inline]
+    fn read(self) -> u32 {
+        // SAFETY: a `Place` is kept only beside its model, and Verilator sizes variables this way.
+        unsafe {
+            match self.bits {
+                ..=8 => self.address.read().into(),
+                9..=16 => self.address.cast::<u16>().read().into(),
+                _ => self.address.cast::<u32>().read(),
+            }
+        }
+    }
+
+    #[inline]
+    fn write(self, value: u32) {
+        // Verilator relies on the bits above a signal's width being zero.
+        let value = value & (u32::MAX >> (32 - self.bits));
+        // SAFETY: as in `read`.
+        unsafe {
+            match self.bits {
+                ..=8 => self.address.write(value as u8),
+                9..=16 => self.address.cast::<u16>().write(value as u16),
+                _ => self.address.cast::<u32>().write(value),
+            }
+        }
+    }
+}
+
+/// A block's exported Verilog, compiled by Verilator and loaded into this process.
+pub struct Verilated {
+    ports: Vec<PortInfo>,
+    places: Vec<Place>,
+    internals: Vec<Place>,
+    instance: *mut c_void,
+    tick: Act,
+    destroy: Act,
+    find: Find,
+}
+
+impl Verilated {
+    /// A model whose ports can be reached.
+    pub fn new(block: &mut impl Ports) -> Result<Self> {
+        Self::from_verilog(&verilog::export(block, "top"), block, &[])
+    }
+
+    /// A slower model whose every signal can be read.
+    pub fn with_internals(block: &mut impl Ports) -> Result<Self> {
+        let verilog = verilog::export(block, "top");
+        let mut model = Self::from_verilog(&verilog, block, &["--public-flat-rw"])?;
+        for signal in internals(block) {
+            let scope = [vec!["TOP.top".to_string()], signal.scope].concat().join(".");
+            let (scope_name, name) = (CString::new(scope.as_str())?, CString::new(&*signal.name)?);
+            // SAFETY: the instance is alive, and both strings outlive the call.
+            let address =
+                unsafe { (model.find)(model.instance, scope_name.as_ptr(), name.as_ptr()) };
+            ensure!(
+                !address.is_null(),
+                ToolError::new(format!(
+                    "this Verilator hides {scope}.{}; use `--engine native`",
+                    signal.name
+                ))
+            );
+            model.internals.push(Place { address, bits: signal.bits });
+        }
+        Ok(model)
+    }
+
+    /// A model of any Verilog whose module `top` has the ports of `like`, such as its netlist.
+    pub fn from_verilog(verilog: &str, like: &mut impl Ports, flags: &[&str]) -> Result<Self> {
+        let ports = port_list(like);
+        let path = compile::library(verilog, &ports, flags)?;
+        let damaged = |error: libloading::Error| {
+            ToolError::new(format!("{error}; delete {} and run again", path.display()))
+        };
+        let mut addresses = vec![std::ptr::null_mut(); ports.len()];
+        // SAFETY: the library was built from harness.cpp, which gives these four their types and
+        // fills in one address per port.
+        let (instance, tick, destroy, find) = unsafe {
+            let library = Library::new(&path).map_err(damaged)?;
+            let create = *library.get::<Create>(b"ccfl_create").map_err(damaged)?;
+            let tick = *library.get::<Act>(b"ccfl_tick").map_err(damaged)?;
+            let destroy = *library.get::<Act>(b"ccfl_destroy").map_err(damaged)?;
+            let find = *library.get::<Find>(b"ccfl_find").map_err(damaged)?;
+            // Verilator's runtime has thread-local destructors, so the library must stay loaded.
+            std::mem::forget(library);
+            (create(addresses.as_mut_ptr()), tick, destroy, find)
+        };
+        let place = |(port, address): (&PortInfo, _)| Place { address, bits: port.bits };
+        let places = ports.iter().zip(addresses).map(place).collect();
+        Ok(Self { ports, places, internals: Vec::new(), instance, tick, destroy, find })
+    }
+}
+
+impl Engine for Verilated {
+    fn ports(&self) -> &[PortInfo] {
+        &self.ports
+    }
+
+    #[inline]
+    fn set(&mut self, port: Port, value: u32) {
+        self.places[port.0].write(value);
+    }
+
+    #[inline]
+    fn get(&self, port: Port) -> u32 {
+        self.places[port.0].read()
+    }
+
+    #[inline]
+    fn tick(&mut self) {
+        // SAFETY: the instance lives until `drop`.
+        unsafe { (self.tick)(self.instance) }
+    }
+
+    fn read_internals(&self, values: &mut Vec<u32>) {
+        values.clear();
+        values.extend(self.internals.iter().map(|place| place.read()));
+    }
+}
+
+impl Drop for Verilated {
+    fn drop(&mut self) {
+        // SAFETY: nothing uses the instance after this.
+        unsafe { (self.destroy)(self.instance) }
+    }
+}

@@ -1,0 +1,150 @@
+//! Values as they are printed on parts and schematics: `48.7k`, `48K7`, `4700 pF`, `.0047uF`.
+
+/// What a value measures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    Ohm,
+    Farad,
+    Henry,
+    Hertz,
+    Volt,
+    Ampere,
+    Second,
+    /// A plain number.
+    One,
+}
+
+impl Unit {
+    const ALL: [Self; 7] =
+        [Self::Ohm, Self::Farad, Self::Henry, Self::Hertz, Self::Volt, Self::Ampere, Self::Second];
+
+    /// What it is called, an example, and its spellings in lower case.
+    fn facts(self) -> (&'static str, &'static str, &'static [&'static str]) {
+        match self {
+            Self::Ohm => ("a resistance", "48.7k", &["ω", "ohm", "ohms", "r"]),
+            Self::Farad => ("a capacitance", "220pF", &["f", "farad"]),
+            Self::Henry => ("an inductance", "260mH", &["h", "henry"]),
+            Self::Hertz => ("a frequency", "63kHz", &["hz", "hertz"]),
+            Self::Volt => ("a voltage", "12V", &["v", "volt", "volts"]),
+            Self::Ampere => ("a current", "6mA", &["a", "amp", "amps"]),
+            Self::Second => ("a time", "40ms", &["s", "sec"]),
+            Self::One => ("a plain number", "93", &[]),
+        }
+    }
+
+    /// The power of ten of an SI prefix. Case matters only where both readings are in use.
+    fn exponent(self, prefix: &str) -> Option<Result<i32, &'static str>> {
+        Some(Ok(match (prefix.to_lowercase().as_str(), self) {
+            ("", _) => 0,
+            ("p", _) => -12,
+            ("n", _) => -9,
+            ("u" | "µ" | "μ", _) => -6,
+            ("k", _) => 3,
+            ("meg", _) => 6,
+            ("g", _) => 9,
+            ("m", Self::Hertz) => 6,
+            ("m", Self::Ohm) if prefix == "M" => 6,
+            ("m", Self::Ohm) => return Some(Err("could be milliohms or megohms; write M or meg")),
+            ("m", Self::Farad) => {
+                return Some(Err("means µF on old parts and mF in SI; write it in µF"));
+            }
+            ("m", _) => -3,
+            _ => return None,
+        }))
+    }
+
+    /// The prefix in `suffix`, if the rest of it is this unit or nothing.
+    fn prefix_of(self, suffix: &str) -> Option<Result<i32, &'static str>> {
+        let cuts = suffix.char_indices().map(|(cut, _)| cut).chain([suffix.len()]).take(4);
+        cuts.map(|cut| suffix.split_at(cut)).find_map(|(prefix, unit)| {
+            let is_unit = unit.is_empty() || self.facts().2.contains(&&*unit.to_lowercase());
+            is_unit.then(|| self.exponent(prefix)).flatten()
+        })
+    }
+}
+
+/// Reads a value that is zero or more. The error completes a sentence that begins with the value.
+///
+/// The digits are converted once, with their whole exponent, so every spelling of a value gives
+/// the very same number.
+pub fn parse_quantity(text: &str, unit: Unit) -> Result<f64, String> {
+    let (kind, example, _) = unit.facts();
+    let unreadable = || format!("is not {kind}; write it like \"{example}\"");
+    let text = text.trim().trim_start_matches('+');
+    if text.starts_with(['-', '−']) {
+        return Err(format!("is negative; write {kind} like \"{example}\""));
+    }
+    let (whole, rest) = digits(text);
+    let (mut fraction, rest) = rest.strip_prefix(['.', ',']).map_or(("", rest), digits);
+    if whole.is_empty() && fraction.is_empty() {
+        return Err(unreadable());
+    }
+    let (power, rest) = power_of_ten(rest);
+    let mut suffix: String = rest.split_whitespace().collect();
+
+    // In 48K7 and 4n7, the prefix stands where the decimal point would.
+    if let Some(start) = rest.find(|c: char| c.is_ascii_digit()) {
+        let (letters, tail) = (&rest[..start], digits(&rest[start..]));
+        let plain = text.len() == whole.len() + rest.len();
+        if !plain || letters.chars().count() != 1 || !letters.starts_with(char::is_alphabetic) {
+            return Err(unreadable());
+        }
+        fraction = tail.0;
+        suffix = format!("{letters}{}", tail.1.trim());
+    }
+
+    let Some(exponent) = unit.prefix_of(&suffix) else {
+        let other = Unit::ALL.into_iter().find(|other| other.prefix_of(&suffix).is_some());
+        let mistaken = |other: Unit| {
+            format!("is {}, not {kind}; write it like \"{example}\"", other.facts().0)
+        };
+        return Err(other.map_or_else(unreadable, mistaken));
+    };
+    let exponent = exponent?;
+    let has_comma = text[whole.len()..].starts_with(',');
+    if has_comma && fraction.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0')
+    {
+        return Err(format!(
+            "could be {whole}.{fraction} or {whole}{fraction}; write it with a point, or with no comma"
+        ));
+    }
+    let value: f64 =
+        format!("0{whole}.{fraction}0e{}", power + exponent).parse().map_err(|_| unreadable())?;
+    match unit {
+        _ if !value.is_finite() => Err(unreadable()),
+        Unit::Farad if suffix.is_empty() && value >= 1e-4 => {
+            Err(format!("could be pF, nF or µF; add the unit, like \"{example}\""))
+        }
+        Unit::Second if suffix.is_empty() && value >= 1.0 => {
+            Err(format!("could be ms or s; add the unit, like \"{example}\""))
+        }
+        _ => Ok(value),
+    }
+}
+
+/// Writes a value with an SI prefix and every digit that it needs to read back unchanged.
+pub fn exact(value: f64, unit: &str) -> String {
+    let scientific = format!("{value:e}");
+    let (mantissa, power) = scientific.split_at(scientific.find('e').unwrap_or(0));
+    let power = power_of_ten(power).0;
+    // Millifarads are refused as ambiguous, so large capacitors stay in microfarads.
+    let thousands = power.div_euclid(3).clamp(-4, if unit == "F" { -2 } else { 3 });
+    let scaled: f64 = format!("{mantissa}e{}", power - 3 * thousands).parse().unwrap_or(value);
+    let prefix = ["p", "n", "u", "m", "", "k", "M", "G"][(thousands + 4) as usize];
+    let reads_back = format!("{scaled}e{}", 3 * thousands).parse() == Ok(value);
+    if reads_back { format!("{scaled}{prefix}{unit}") } else { format!("{scientific}{unit}") }
+}
+
+fn digits(text: &str) -> (&str, &str) {
+    text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()))
+}
+
+/// Takes an `e-9` off the front, if there is one.
+fn power_of_ten(text: &str) -> (i32, &str) {
+    let parsed = text.strip_prefix(['e', 'E']).and_then(|signed| {
+        let (_, rest) = digits(signed.strip_prefix(['+', '-']).unwrap_or(signed));
+        let power: i16 = signed[..signed.len() - rest.len()].parse().ok()?;
+        Some((power.into(), rest))
+    });
+    parsed.unwrap_or((0, text))
+}

@@ -1,0 +1,19 @@
+//! Everything outside the FPGA: inverters, lamps, gate drivers, ADCs and the host's serial port.
+
+mod adc;
+mod driver;
+mod lamp;
+mod serial;
+mod stage;
+mod tank;
+
+pub use adc::{AdcCondition, Ads7953, SpiPins};
+pub use driver::GateDrivers;
+pub use lamp::{LampCondition, LampModel};
+pub use serial::SerialPort;
+pub use stage::{DIODE_DROP, PowerStage};
+
+/// The power stage advances once in this many clocks. Gate edges within a step keep their timing.
+pub const STEP_CLOCKS: u64 = 8;
+
+const STEP_SECONDS: f64 = STEP_CLOCKS as f64 / ccfl_rtl::units::CLOCK_HZ;

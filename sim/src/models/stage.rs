@@ -1,0 +1,236 @@
+use super::tank::Tank;
+use super::{LampModel, STEP_CLOCKS, STEP_SECONDS};
+use crate::{Analog, Cycle};
+use ccfl_bsp::sensing::{FB_FILTER, OVP_DECAY, RECTIFIED_MEAN};
+use ccfl_rtl::inverter::{Inverter, Lamp};
+use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
+use std::f64::consts::SQRT_2;
+
+/// The forward voltage of a switch's body diode.
+pub const DIODE_DROP: f64 = 0.7;
+
+/// What the bridge does to the secondary. A leg with both switches off follows its body diodes,
+/// so the voltage is a range, and the current decides where in it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Drive {
+    /// With the current flowing out of the leading leg.
+    lowest: f64,
+    /// With the current flowing into it.
+    highest: f64,
+    /// 1 while a diagonal pair conducts.
+    overlap: f64,
+}
+
+/// Sums over the cycle so far.
+#[derive(Clone, Copy, Debug, Default)]
+struct Sums {
+    v_peak: f64,
+    v_squared: f64,
+    i_peak: f64,
+    i_squared: f64,
+    i_rectified: f64,
+}
+
+#[derive(Clone, Debug)]
+struct Branch {
+    tank: Tank,
+    lamp: LampModel,
+    sums: Sums,
+}
+
+/// One channel at switching level: a full bridge with body diodes, a tank for each lamp, and the
+/// two sense networks.
+#[derive(Clone, Debug)]
+pub struct PowerStage {
+    branches: Vec<Branch>,
+    turns_ratio: f64,
+    supply: f64,
+    switches: [bool; 4],
+    drive: Drive,
+    /// The mean of `drive` over the step in progress.
+    mean_drive: Drive,
+    fb_per_ampere: f64,
+    ovp_per_volt: f64,
+    fb: f64,
+    ovp: f64,
+    steps: u32,
+    ovp_peak: f64,
+    current_squared: f64,
+    power: f64,
+    overlap: f64,
+    /// For each leg, its turn-ons so far, and how many of them were at zero voltage.
+    turn_ons: [(u64, u64); 2],
+}
+
+impl PowerStage {
+    pub fn new(inverter: &Inverter, lamp: &Lamp) -> Self {
+        let branch =
+            Branch { tank: Tank::new(inverter), lamp: LampModel::new(lamp), sums: Sums::default() };
+        let mut stage = Self {
+            branches: vec![branch; lamp.per_channel],
+            turns_ratio: inverter.turns_ratio,
+            supply: 0.0,
+            switches: [false; 4],
+            drive: Drive::default(),
+            mean_drive: Drive::default(),
+            fb_per_ampere: FB_TARGET / (lamp.current * RECTIFIED_MEAN),
+            ovp_per_volt: OVP_THRESHOLD / (lamp.limit * SQRT_2),
+            fb: 0.0,
+            ovp: 0.0,
+            steps: 0,
+            ovp_peak: 0.0,
+            current_squared: 0.0,
+            power: 0.0,
+            overlap: 0.0,
+            turn_ons: [(0, 0); 2],
+        };
+        stage.set_supply(inverter.supply);
+        stage
+    }
+
+    /// Takes effect from the start of the next step.
+    pub fn set_supply(&mut self, volts: f64) {
+        self.supply = volts;
+        self.switch(self.switches, 0);
+    }
+
+    /// Changes the lamp at `position`.
+    pub fn change_lamp(&mut self, position: usize, change: impl FnOnce(&mut LampModel)) {
+        let branch = &mut self.branches[position];
+        change(&mut branch.lamp);
+        branch.tank.load(branch.lamp.load);
+    }
+
+    /// Switches A, B, C and D conduct like this from `offset` clocks into the step in progress.
+    pub fn switch(&mut self, switches: [bool; 4], offset: u64) {
+        let current = self.secondary_current();
+        // A turn-on is at zero voltage if the current is already in that switch's body diode.
+        for (index, diode_direction) in [-1.0, 1.0, 1.0, -1.0].into_iter().enumerate() {
+            if switches[index] && !self.switches[index] {
+                let (all, soft) = &mut self.turn_ons[index / 2];
+                *all += 1;
+                *soft += u64::from(current * diode_direction > 0.0);
+            }
+        }
+        self.switches = switches;
+
+        let [a, b, c, d] = switches;
+        let leg = |high: bool, low: bool| match (high, low) {
+            (true, _) => (self.supply, self.supply),
+            (false, true) => (0.0, 0.0),
+            (false, false) => (-DIODE_DROP, self.supply + DIODE_DROP),
+        };
+        let (leading, lagging) = (leg(a, b), leg(c, d));
+        let drive = Drive {
+            lowest: (leading.0 - lagging.1) * self.turns_ratio,
+            highest: (leading.1 - lagging.0) * self.turns_ratio,
+            overlap: f64::from(u8::from((a && d) || (b && c))),
+        };
+        let rest = (STEP_CLOCKS - offset) as f64 / STEP_CLOCKS as f64;
+        self.mean_drive.lowest += (drive.lowest - self.drive.lowest) * rest;
+        self.mean_drive.highest += (drive.highest - self.drive.highest) * rest;
+        self.mean_drive.overlap += (drive.overlap - self.drive.overlap) * rest;
+        self.drive = drive;
+    }
+
+    /// Finishes the step in progress.
+    #[inline]
+    pub fn step(&mut self) {
+        let drive = std::mem::replace(&mut self.mean_drive, self.drive);
+        let volts =
+            if drive.lowest == drive.highest { drive.lowest } else { self.diode_voltage(drive) };
+        let (mut current, mut weakest, mut highest) = (0.0, f64::INFINITY, 0.0);
+        for Branch { tank, lamp, sums } in &mut self.branches {
+            current += tank.step(volts);
+            let lamp_v = tank.voltage.abs();
+            let lamp_i = lamp_v * lamp.sensed;
+            sums.v_peak = larger(sums.v_peak, lamp_v);
+            sums.v_squared += lamp_v * lamp_v;
+            sums.i_peak = larger(sums.i_peak, lamp_i);
+            sums.i_squared += lamp_i * lamp_i;
+            sums.i_rectified += lamp_i;
+            weakest = if lamp_i < weakest { lamp_i } else { weakest };
+            highest = larger(highest, lamp_v);
+            if lamp.step(lamp_v) {
+                tank.load(lamp.load);
+            }
+        }
+        self.fb += (weakest * self.fb_per_ampere - self.fb) * (STEP_SECONDS / FB_FILTER);
+        self.ovp = larger(self.ovp * (1.0 - STEP_SECONDS / OVP_DECAY), highest * self.ovp_per_volt);
+        self.ovp_peak = larger(self.ovp_peak, self.ovp);
+        self.current_squared += current * current;
+        self.power += volts * current;
+        self.overlap += drive.overlap;
+        self.steps += 1;
+    }
+
+    /// The voltage that stops the current by the end of the step, as far as the diodes allow it.
+    fn diode_voltage(&self, drive: Drive) -> f64 {
+        let (mut undriven, mut per_volt) = (0.0, 0.0);
+        for Branch { tank, .. } in &self.branches {
+            undriven += 2.0 * tank.undriven_current() - tank.current;
+            per_volt += 2.0 * tank.admittance;
+        }
+        (-undriven / per_volt).max(drive.lowest).min(drive.highest)
+    }
+
+    fn secondary_current(&self) -> f64 {
+        self.branches.iter().map(|branch| branch.tank.current).sum()
+    }
+
+    #[inline]
+    pub fn fb(&self) -> f64 {
+        self.fb
+    }
+
+    #[inline]
+    pub fn ovp(&self) -> f64 {
+        self.ovp
+    }
+
+    pub fn analog(&self) -> Analog {
+        let primary_i = self.secondary_current() * self.turns_ratio;
+        Analog { fb: self.fb, ovp: self.ovp, lamp_v: self.branches[0].tank.voltage, primary_i }
+    }
+
+    /// For each leg, its turn-ons so far, and how many of them were at zero voltage.
+    pub fn turn_ons(&self) -> [(u64, u64); 2] {
+        self.turn_ons
+    }
+
+    /// The measurements since the last call, which should come once per switching cycle.
+    pub fn end_cycle(&mut self) -> Cycle {
+        use std::mem::take;
+        let steps = f64::from(take(&mut self.steps).max(1));
+        let power = take(&mut self.power) / steps;
+        let mut cycle = Cycle {
+            lamp_i_rms: f64::INFINITY,
+            lamp_i_mean: f64::INFINITY,
+            ovp_peak: take(&mut self.ovp_peak),
+            primary_i_rms: (take(&mut self.current_squared) / steps).sqrt() * self.turns_ratio,
+            supply_i: if self.supply > 0.0 { power / self.supply } else { 0.0 },
+            overlap: take(&mut self.overlap) / steps,
+            ..Cycle::default()
+        };
+        for Branch { tank, lamp, sums } in &mut self.branches {
+            let sums = take(sums);
+            cycle.lamp_v_peak = cycle.lamp_v_peak.max(sums.v_peak);
+            cycle.lamp_v_rms = cycle.lamp_v_rms.max((sums.v_squared / steps).sqrt());
+            cycle.lamp_i_peak = cycle.lamp_i_peak.max(sums.i_peak);
+            cycle.lamp_i_rms = cycle.lamp_i_rms.min((sums.i_squared / steps).sqrt());
+            cycle.lamp_i_mean = cycle.lamp_i_mean.min(sums.i_rectified / steps);
+            lamp.age(steps * STEP_SECONDS, sums.v_peak);
+            tank.drop_residue();
+        }
+        for pin in [&mut self.fb, &mut self.ovp].into_iter().filter(|volts| **volts < 1e-9) {
+            *pin = 0.0;
+        }
+        cycle
+    }
+}
+
+/// `f64::max` spends instructions on NaN, which never comes up here.
+#[inline]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}

@@ -1,0 +1,180 @@
+//! What a design's values come to, by equation and without simulating.
+
+use crate::Design;
+use ccfl_bsp::gateware::AdcScanner;
+use ccfl_bsp::sensing::{SenseNetworks, UNDER_VOLTAGE, VINS_THRESHOLD};
+use ccfl_rtl::array::Settings;
+use ccfl_rtl::blocks::{Oscillator, SlotSequencer, Strobe};
+use ccfl_rtl::oz972::{DEAD_TIME_AB, DEAD_TIME_CD, FB_TARGET, MAX_OVERLAP, OVP_THRESHOLD};
+use ccfl_rtl::oz976::{REF_TICKS, VINS_OFF, VINS_ON};
+use ccfl_rtl::units::{clocks_at_least, code, seconds, si, volts};
+use serde::Serialize;
+use std::f64::consts::TAU;
+
+/// A design should still work with its supply this far down.
+const LOW_SUPPLY: f64 = 0.9;
+
+/// Nearer than this to the open resonance, the tank's tolerances decide the voltage.
+const RESONANCE_MARGIN: f64 = 0.05;
+
+/// The figures that follow from a design, and what will not work in it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Review {
+    /// Grouped by section.
+    pub figures: Vec<Figure>,
+    /// Each names a cause and a remedy.
+    pub warnings: Vec<String>,
+}
+
+/// One derived value.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Figure {
+    /// The heading that it stands under.
+    pub section: &'static str,
+    /// What it is.
+    pub name: &'static str,
+    /// What the design gets.
+    pub value: f64,
+    /// What the datasheet's equation asks for, where clocks or codes round it.
+    pub asked: Option<f64>,
+    /// The SI unit; empty for a fraction.
+    pub unit: &'static str,
+}
+
+impl Review {
+    /// Reviews a design.
+    pub fn of(design: &Design) -> Self {
+        let mut review = Self::default();
+        review.timing(&design.settings);
+        review.tank(&design.settings);
+        review.sensing(&design.settings);
+        review
+    }
+
+    fn add(&mut self, section: &'static str, name: &'static str, value: f64, unit: &'static str) {
+        self.figures.push(Figure { section, name, value, asked: None, unit });
+    }
+
+    fn timing(&mut self, settings: &Settings) {
+        let (hub, channel) = (settings.design().hub, settings.design().channel);
+        let half = |hertz| Oscillator::half_period(hertz);
+        let lamp: &dyn Fn(f64) -> f64 = &|hertz| 0.5 / seconds(half(hertz));
+        let dead: &dyn Fn(f64) -> f64 = &|time| seconds(clocks_at_least(time));
+        let pin: &dyn Fn(f64) -> f64 = &|level| volts(code(level));
+        let lct: &dyn Fn(f64) -> f64 =
+            &|hertz| Strobe::rate(hertz * f64::from(2 * code(2.0))) / f64::from(2 * code(2.0));
+        let rounds: &dyn Fn(f64) -> f64 =
+            &|time| SlotSequencer::rounds(time) as f64 * SlotSequencer::ROUND;
+        let steps = settings.highest_level() as f64;
+        let overlap = settings.longest_overlap() as f64 / half(hub.run_frequency()) as f64;
+        let rows: [(_, _, _, &dyn Fn(f64) -> f64); 11] = [
+            ("lamp frequency", hub.run_frequency(), "Hz", lamp),
+            ("striking frequency", hub.strike_frequency(), "Hz", lamp),
+            ("LCT frequency", hub.lct_frequency(), "Hz", lct),
+            ("resonator", hub.resonator, "Hz", &Strobe::rate),
+            ("soft start", channel.soft_start_time(), "s", &|time| {
+                steps / Strobe::rate(steps / time)
+            }),
+            ("strike time", channel.strike_time(), "s", rounds),
+            ("dead time A/B", DEAD_TIME_AB, "s", dead),
+            ("dead time C/D", DEAD_TIME_CD, "s", dead),
+            ("maximum overlap", MAX_OVERLAP, "", &|_| overlap),
+            ("FB set point", FB_TARGET, "V", pin),
+            ("OVP threshold", OVP_THRESHOLD, "V", pin),
+        ];
+        let section = "Controller";
+        let figure = |(name, asked, unit, achieve): (_, f64, _, &dyn Fn(f64) -> f64)| Figure {
+            section,
+            name,
+            value: achieve(asked),
+            asked: Some(asked),
+            unit,
+        };
+        self.figures.extend(rows.map(figure));
+        self.add(section, "dimming frequency on LCT", 2.0 * lct(hub.lct_frequency()), "Hz");
+        self.add(section, "REF before and after ENA_PP", REF_TICKS as f64 / hub.resonator, "s");
+        let supply_at =
+            |vins: f64| vins / VINS_THRESHOLD * UNDER_VOLTAGE * settings.design().inverter.supply;
+        self.add(section, "starts above a supply of", supply_at(VINS_ON), "V");
+        self.add(section, "stops below a supply of", supply_at(VINS_OFF), "V");
+        self.add(section, "ADC scan on the board", seconds(AdcScanner::scan_clocks(settings)), "s");
+    }
+
+    fn tank(&mut self, settings: &Settings) {
+        let design = settings.design();
+        let (inverter, lamp) = (design.inverter, design.lamp);
+        let (running, striking) = (design.hub.run_frequency(), design.hub.strike_frequency());
+        let open = inverter.open_resonance();
+        self.add("Tank", "resonance with no lamp", open, "Hz");
+        let shorted = 1.0 / (TAU * (inverter.leakage * inverter.reflected_series_cap()).sqrt());
+        self.add("Tank", "resonance with a short", shorted, "Hz");
+
+        let needs = [
+            ("overlap to strike", lamp.strike, striking, 0.0),
+            ("overlap at the voltage limit", lamp.limit, striking, 0.0),
+            ("overlap when lit", lamp.voltage, running, lamp.conductance()),
+        ];
+        let [can_strike, _, can_run] = needs.map(|(name, rms, hertz, load)| {
+            let overlap = |rms| {
+                inverter.overlap_for(rms, hertz, load).filter(|overlap| *overlap <= MAX_OVERLAP)
+            };
+            overlap(rms).inspect(|overlap| self.add("Tank", name, *overlap, ""));
+            overlap(rms / LOW_SUPPLY).is_some()
+        });
+
+        let low = si(LOW_SUPPLY * inverter.supply, "V");
+        let mut warn =
+            |applies: bool, warning: String| self.warnings.extend(applies.then_some(warning));
+        warn(
+            !can_strike,
+            format!(
+                "the strike voltage is out of reach at {} with the supply at {low}; move the striking frequency \
+             towards the resonance at {} with `rt1`, or raise `turns_ratio`",
+                si(striking, "Hz"),
+                si(open, "Hz")
+            ),
+        );
+        warn(
+            lamp.strike >= lamp.limit,
+            "the lamp cannot strike below its voltage limit; raise `limit` or check `strike`"
+                .into(),
+        );
+        warn(
+            !can_run,
+            format!(
+                "the supply is too low: at {low} the rated current needs more than 80 % overlap; raise `supply` \
+             or `turns_ratio`, or lower the lamp frequency"
+            ),
+        );
+        for (name, hertz) in [("lamp", running), ("striking", striking)] {
+            warn(
+                (hertz / open - 1.0).abs() < RESONANCE_MARGIN,
+                format!(
+                    "the {name} frequency of {} sits on the open resonance at {}, where a missing or broken lamp's \
+                 voltage runs away; move it at least 10 % off",
+                    si(hertz, "Hz"),
+                    si(open, "Hz")
+                ),
+            );
+        }
+    }
+
+    fn sensing(&mut self, settings: &Settings) {
+        let parts = SenseNetworks::new(settings);
+        let rows = [
+            ("R1, FB sense", parts.fb_sense, "Ω"),
+            ("R2, FB filter", parts.fb_filter_resistor, "Ω"),
+            ("C1, FB filter", parts.fb_filter_cap, "F"),
+            ("C2, OVP divider", parts.ovp_divider_cap, "F"),
+            ("C3, OVP hold", parts.ovp_hold_cap, "F"),
+            ("R3, OVP bleed", parts.ovp_bleed, "Ω"),
+            ("R4, VINS upper", parts.vins_upper, "Ω"),
+            ("R5, VINS lower", parts.vins_lower, "Ω"),
+        ];
+        for (name, value, unit) in rows {
+            self.add("Sense networks", name, value, unit);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! GTKWave's save file: a line of flags, `@` and hex, applies to the trace lines after it.
+
+use anyhow::Result;
+use ccfl_rtl::oz972::{ChannelState, Fault};
+use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
+use ccfl_rtl::ports::Wire;
+use std::fmt::Write;
+use std::{fs, ops::Range, path::Path};
+
+const BINARY: &str = "@28";
+const NAMED_BY_FILE: &str = "@2024";
+/// Analog steps, scaled to the whole run rather than to what is in view.
+const ANALOG: &str = "@88420";
+const TALLER: &str = "@20000\n-";
+const OPEN_GROUP: [&str; 2] = ["@800200", "@1000200"];
+const CLOSED_GROUP: [&str; 2] = ["@c00200", "@1401200"];
+
+/// The files that give states their names. GTKWave numbers them from 1.
+const NAME_FILES: [(&str, &[&str]); 3] = [
+    ("hub_states.txt", HubState::LABELS),
+    ("channel_states.txt", ChannelState::LABELS),
+    ("faults.txt", Fault::LABELS),
+];
+
+/// About how many pixels of waves the window has.
+const VIEW_PIXELS: f64 = 1100.0;
+
+pub(super) fn write(
+    directory: &Path,
+    final_directory: &Path,
+    channels: usize,
+    window: &Range<u64>,
+    detailed: bool,
+) -> Result<()> {
+    for (file, labels) in NAME_FILES {
+        let lines = labels.iter().enumerate().map(|(value, label)| format!("{value} {label}\n"));
+        fs::write(directory.join(file), lines.collect::<String>())?;
+    }
+    // A line break in a directory's name must not start a directive.
+    let home =
+        std::path::absolute(final_directory)?.display().to_string().replace(['\n', '\r'], "?");
+    let named = |file: usize, trace: &str| {
+        format!("{NAMED_BY_FILE}\n^{} {home}/{}\n{trace}[2:0]\n", file + 1, NAME_FILES[file].0)
+    };
+    let analog = |trace: &str| format!("{ANALOG}\n{trace}\n{TALLER}\n");
+    let group = |[begin, end]: [&str; 2], name: &str, traces: &str| {
+        format!("{begin}\n-{name}\n{traces}{end}\n-{name}\n")
+    };
+
+    let nanoseconds_per_pixel = (window.end - window.start) as f64 * 10.0 / VIEW_PIXELS;
+    let zoom = -(nanoseconds_per_pixel * 200.0 / 1000.0 * 1000.0 / 200.0 * 2.0).log2() - 1.0;
+    let mut text = format!("[dumpfile] \"{home}/waves.vcd\"\n[savefile] \"{home}/waves.gtkw\"\n");
+    writeln!(text, "[timestart] {}\n[size] 1400 950\n*{zoom:.3} -1", window.start * 10)?;
+    text += "[signals_width] 220\n[sst_expanded] 0\n";
+
+    let hub = named(0, "hub.state")
+        + BINARY
+        + "\nhub.ref_on\nhub.ena_pp\nhub.talk\nhub.clk\nhub.vsync_locked\n";
+    text += &group(OPEN_GROUP, "Hub", &hub);
+    let phases: String = (0..MAX_CHANNELS).map(|phase| format!("hub.l{phase}\n")).collect();
+    text += &group(OPEN_GROUP, "Dimming (high is dark)", &format!("{BINARY}\n{phases}"));
+    for channel in 0..channels {
+        let trace = |name: &str| format!("ch{channel}.{name}");
+        let mut traces = named(1, &trace("state")) + &named(2, &trace("fault"));
+        let reals = ["lamp_v_peak", "lamp_i_rms", "fb", "ovp", "lamp_v", "primary_i"];
+        traces
+            .extend(reals[..if detailed { 6 } else { 4 }].iter().map(|name| analog(&trace(name))));
+        writeln!(
+            traces,
+            "{BINARY}\n{}",
+            ["pdr_a", "ndr_b", "pdr_c", "ndr_d"].map(trace).join("\n")
+        )?;
+        let style = if channel == 0 { OPEN_GROUP } else { CLOSED_GROUP };
+        text += &group(style, &format!("Channel {channel}"), &traces);
+    }
+    Ok(fs::write(directory.join("waves.gtkw"), text)?)
+}

@@ -1,0 +1,110 @@
+use super::Settings;
+use crate::oz972::{Bank, ChannelState, Fault};
+use crate::oz976::{HubState, Oz976, PerChannel};
+use crate::ports::several;
+use crate::units::Code;
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// A hub and its channels, wired together. The pins are those of [`Oz976`] and
+/// [`Oz972`](crate::oz972::Oz972), with one bit or one list entry per channel.
+#[derive(LogicBlock)]
+#[allow(missing_docs)]
+pub struct Array {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub ena: Signal<In, Bit>,
+    pub vins: Signal<In, Code>,
+    pub vdim: Signal<In, Code>,
+    pub pol: Signal<In, Bit>,
+    pub ind: Signal<In, Bit>,
+    pub sel0: Signal<In, Bit>,
+    pub sel1: Signal<In, Bit>,
+    pub vsync: Signal<In, Bit>,
+    pub fb: Vec<Signal<In, Code>>,
+    pub ovp: Vec<Signal<In, Code>>,
+    pub pdr_a: Signal<Out, PerChannel>,
+    pub ndr_b: Signal<Out, PerChannel>,
+    pub pdr_c: Signal<Out, PerChannel>,
+    pub ndr_d: Signal<Out, PerChannel>,
+    pub ref_on: Signal<Out, Bit>,
+    pub ena_pp: Signal<Out, Bit>,
+    pub clk: Signal<Out, Bit>,
+    pub talk: Signal<Out, Bit>,
+    pub l: Signal<Out, PerChannel>,
+    pub vsync_locked: Signal<Out, Bit>,
+    pub hub_state: Signal<Out, HubState>,
+    pub state: Vec<Signal<Out, ChannelState>>,
+    pub fault: Vec<Signal<Out, Fault>>,
+    hub: Oz976,
+    bank: Bank,
+}
+
+ports!(Array: reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, fb, ovp,
+    pdr_a, ndr_b, pdr_c, ndr_d, ref_on, ena_pp, clk, talk, l, vsync_locked, hub_state, state, fault);
+
+impl Array {
+    /// The array of a design.
+    pub fn new(settings: &Settings) -> Self {
+        let count = settings.design().channels;
+        assemble!(
+            fb: several(count),
+            ovp: several(count),
+            state: several(count),
+            fault: several(count),
+            hub: Oz976::new(settings),
+            bank: Bank::new(settings, count);
+            clock, reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, pdr_a, ndr_b, pdr_c, ndr_d,
+            ref_on, ena_pp, clk, talk, l, vsync_locked, hub_state
+        )
+    }
+}
+
+impl Logic for Array {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, hub, bank);
+        self.talk.next = !self.bank.talk_low.val();
+        self.hub.reset.next = self.reset.val();
+        self.hub.ena.next = self.ena.val();
+        self.hub.vins.next = self.vins.val();
+        self.hub.vdim.next = self.vdim.val();
+        self.hub.pol.next = self.pol.val();
+        self.hub.ind.next = self.ind.val();
+        self.hub.sel0.next = self.sel0.val();
+        self.hub.sel1.next = self.sel1.val();
+        self.hub.vsync.next = self.vsync.val();
+        self.hub.talk.next = self.talk.val();
+        self.ref_on.next = self.hub.ref_on.val();
+        self.ena_pp.next = self.hub.ena_pp.val();
+        self.clk.next = self.hub.clk.val();
+        self.l.next = self.hub.l.val();
+        self.vsync_locked.next = self.hub.vsync_locked.val();
+        self.hub_state.next = self.hub.state.val();
+
+        self.bank.reset.next = self.reset.val();
+        self.bank.ena.next = self.ena_pp.val();
+        self.bank.clk.next = self.clk.val();
+        self.bank.ct.next = self.hub.ct.val();
+        self.bank.l.next = self.l.val();
+        self.bank.selected.next = self.hub.selected.val();
+        self.bank.talk.next = self.talk.val();
+        self.bank.retry.next = true;
+        self.bank.precharge.next = false;
+        self.bank.kill.next = self.reset.val();
+        self.bank.fb.next = 0.into();
+        self.bank.ovp.next = 0.into();
+        for i in 0..self.fb.len() {
+            if self.bank.slot.val().index() == i {
+                self.bank.fb.next = self.fb[i].val();
+                self.bank.ovp.next = self.ovp[i].val();
+            }
+            self.state[i].next = self.bank.state[i].val();
+            self.fault[i].next = self.bank.fault[i].val();
+        }
+        self.pdr_a.next = self.bank.pdr_a.val();
+        self.ndr_b.next = self.bank.ndr_b.val();
+        self.pdr_c.next = self.bank.pdr_c.val();
+        self.ndr_d.next = self.bank.ndr_d.val();
+    }
+}

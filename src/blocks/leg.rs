@@ -1,0 +1,70 @@
+use super::mask_for;
+use crate::units::clocks_at_least;
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// Break-before-make for one half bridge: the only block that drives a gate.
+///
+/// Whatever its inputs do, a switch turns on only after both have been off for the dead time.
+/// Turning off takes one clock.
+///
+/// ```text
+/// high     ▁▁▔▔▔▔▔▔▔▔▔▔▔▔▁▁▁▁▁▁▁▁▁▁
+/// low_on   ▔▔▔▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▔▔▔▔▔
+/// high_on  ▁▁▁▁▁▁▁▔▔▔▔▔▔▔▔▁▁▁▁▁▁▁▁▁
+///             ├──┤ dead   ├──┤ dead
+/// ```
+#[derive(LogicBlock)]
+pub struct Leg {
+    /// The clock.
+    pub clock: Signal<In, Clock>,
+    /// Low turns both switches off.
+    pub enable: Signal<In, Bit>,
+    /// Which switch should conduct.
+    pub high: Signal<In, Bit>,
+    /// The high-side switch conducts.
+    pub high_on: Signal<Out, Bit>,
+    /// The low-side switch conducts.
+    pub low_on: Signal<Out, Bit>,
+    last: Constant<Bits<8>>,
+    mask: Constant<Bits<8>>,
+    waited: DFF<Bits<8>>,
+    side: DFF<Bit>,
+    high_gate: DFF<Bit>,
+    low_gate: DFF<Bit>,
+}
+
+ports!(Leg: enable, high, high_on, low_on);
+
+impl Leg {
+    /// A leg whose dead time, of at most 2.56 µs, is `seconds` rounded up to whole clocks.
+    pub fn new(seconds: f64) -> Self {
+        let clocks = clocks_at_least(seconds);
+        assert!((1..=256).contains(&clocks), "no leg has a dead time of {seconds} s");
+        assemble!(
+            last: Constant::new(bits(clocks - 1)),
+            mask: Constant::new(bits(mask_for(clocks - 1)));
+            clock, enable, high, high_on, low_on, waited, side, high_gate, low_gate
+        )
+    }
+}
+
+impl Logic for Leg {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, waited, side, high_gate, low_gate);
+        self.side.d.next = self.high.val();
+        if !self.enable.val() || (self.high.val() != self.side.q.val()) {
+            self.waited.d.next = 0.into();
+            self.high_gate.d.next = false;
+            self.low_gate.d.next = false;
+        } else if (self.waited.q.val() & self.last.val()) == self.last.val() {
+            self.high_gate.d.next = self.side.q.val();
+            self.low_gate.d.next = !self.side.q.val();
+        } else {
+            self.waited.d.next = (self.waited.q.val() + 1) & self.mask.val();
+        }
+        self.high_on.next = self.high_gate.q.val();
+        self.low_on.next = self.low_gate.q.val();
+    }
+}

@@ -1,0 +1,103 @@
+use crate::units::{CLOCK_HZ, Code};
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// The CT oscillator: a full-scale sawtooth, and a square wave that turns over with each tooth.
+///
+/// The two halves of a period are always equal, because the frequency changes only between periods.
+///
+/// ```text
+/// run   ▁▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔
+/// clk   ▁▁▔▔▔▔▁▁▁▁▔▔▔▔▁▁▁
+/// ramp  ▁▁▁▃▅▇▁▃▅▇▁▃▅▇▁▃▅
+/// ```
+#[derive(LogicBlock)]
+pub struct Oscillator {
+    /// The clock.
+    pub clock: Signal<In, Clock>,
+    /// Low holds both outputs at zero.
+    pub run: Signal<In, Bit>,
+    /// Selects the striking frequency for the next period.
+    pub striking: Signal<In, Bit>,
+    /// The square wave.
+    pub clk: Signal<Out, Bit>,
+    /// The sawtooth, at twice the frequency.
+    pub ramp: Signal<Out, Code>,
+    run_end: Constant<Bits<12>>,
+    strike_end: Constant<Bits<12>>,
+    run_slope: Constant<Bits<21>>,
+    strike_slope: Constant<Bits<21>>,
+    count: DFF<Bits<12>>,
+    height: DFF<Bits<21>>,
+    square: DFF<Bit>,
+    fast: DFF<Bit>,
+    /// Low on the last clock of a half period.
+    rising: DFF<Bit>,
+    slope: Signal<Local, Bits<21>>,
+    final_count: Signal<Local, Bits<12>>,
+}
+
+ports!(Oscillator: run, striking, clk, ramp);
+
+impl Oscillator {
+    /// An oscillator with two frequencies, each from 12.5 kHz to 1 MHz.
+    pub fn new(run_hertz: f64, strike_hertz: f64) -> Self {
+        let [run, strike] = [run_hertz, strike_hertz].map(Self::half_period);
+        assert!((50..=4000).contains(&run) && (50..=4000).contains(&strike));
+        assemble!(
+            run_end: Constant::new(bits(run - 2)),
+            strike_end: Constant::new(bits(strike - 2)),
+            run_slope: Constant::new(bits(Self::slope(run))),
+            strike_slope: Constant::new(bits(Self::slope(strike)));
+            clock, run, striking, clk, ramp, count, height, square, fast, rising, slope, final_count
+        )
+    }
+
+    /// The clocks in half a period at `hertz`.
+    pub fn half_period(hertz: f64) -> u64 {
+        (CLOCK_HZ / hertz / 2.0).round() as u64
+    }
+
+    /// The highest [`Level`](super::Level) that the ramp at `hertz` reaches within `clocks`.
+    pub(crate) fn level_after(hertz: f64, clocks: u64) -> u64 {
+        (clocks * Self::slope(Self::half_period(hertz))) >> 11
+    }
+
+    fn slope(half_period: u64) -> u64 {
+        (1 << 21) / half_period
+    }
+}
+
+impl Logic for Oscillator {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, count, height, square, fast, rising);
+        self.slope.next = self.run_slope.val();
+        self.final_count.next = self.run_end.val();
+        if self.fast.q.val() {
+            self.slope.next = self.strike_slope.val();
+            self.final_count.next = self.strike_end.val();
+        }
+
+        self.count.d.next = self.count.q.val() + 1;
+        self.height.d.next = self.height.q.val() + self.slope.val();
+        self.rising.d.next = self.count.q.val() != self.final_count.val();
+        if !self.rising.q.val() {
+            self.square.d.next = !self.square.q.val();
+            if !self.square.q.val() {
+                self.fast.d.next = self.striking.val();
+            }
+        }
+        if !self.rising.q.val() || !self.run.val() {
+            self.count.d.next = 0.into();
+            self.height.d.next = 0.into();
+        }
+        if !self.run.val() {
+            self.rising.d.next = false;
+            self.square.d.next = false;
+        }
+
+        self.clk.next = self.square.q.val();
+        self.ramp.next = self.height.q.val().get_bits::<12>(9);
+    }
+}

@@ -1,0 +1,64 @@
+//! Three macros that take the repetition out of writing a block.
+
+/// Builds `Self` from the fields that need a value and, after `;`, those that take their default.
+///
+/// Blocks do not derive `Default`, because a leg or a timer without its counts must not exist.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! assemble {
+    ($($field:ident: $value:expr),* ; $($plain:ident),* $(,)?) => {
+        Self { $($field: $value,)* $($plain: Default::default(),)* }
+    };
+}
+
+/// Lists a block's ports, apart from `clock`, so that engines can reach them by name.
+///
+/// Write `ports!(Leg: enable, high, high_on, low_on)`.
+#[macro_export]
+macro_rules! ports {
+    ($block:ty: $($port:ident),* $(,)?) => {
+        impl $crate::ports::Ports for $block {
+            fn set_clock(&mut self, high: bool) {
+                self.clock.next.clk = high;
+            }
+
+            fn visit_ports(&mut self, visit: &mut $crate::ports::Visitor) {
+                $($crate::ports::PortField::visit(&mut self.$port, stringify!($port), visit);)*
+            }
+        }
+    };
+}
+
+/// Defines an enum that can travel on a signal, with the name that people see for each value.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! states {
+    ($(#[$doc:meta])* $vis:vis enum $name:ident {
+        $($(#[$variant_doc:meta])* $variant:ident = $label:literal,)*
+    }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, LogicState)]
+        #[non_exhaustive]
+        $vis enum $name {
+            $($(#[$variant_doc])* $variant,)*
+        }
+
+        impl $crate::ports::Wire for $name {
+            const LABELS: &'static [&'static str] = &[$($label),*];
+
+            fn to_raw(self) -> u32 {
+                self as u32
+            }
+
+            fn from_raw(raw: u32) -> Self {
+                [$(Self::$variant),*].get(raw as usize).copied().unwrap_or_default()
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+                f.pad(<Self as $crate::ports::Wire>::LABELS[*self as usize])
+            }
+        }
+    };
+}

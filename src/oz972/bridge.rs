@@ -1,0 +1,93 @@
+use super::{DEAD_TIME_AB, DEAD_TIME_CD};
+use crate::blocks::{Leg, Level, Modulator};
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// The drive circuit: two legs at 50 %, C/D lagging A/B by the drive level.
+///
+/// ```text
+/// A/B      ▁▔▔▔▔▔▔▔▔▁▁▁▁▁▁▁▁▔▔
+/// C/D      ▁▁▁▁▔▔▔▔▔▔▔▔▁▁▁▁▁▁▁
+/// primary  ─▔▔▔─────▁▁▁─────▔▔   A with D, then B with C
+/// ```
+///
+/// A dark cycle switches both legs together. That puts nothing across the primary and keeps a
+/// driver's bootstrap capacitors charged. Switching starts with a whole cycle and stops at once.
+#[derive(LogicBlock)]
+pub struct Bridge {
+    pub clock: Signal<In, Clock>,
+    pub cycle_start: Signal<In, Bit>,
+    pub ramp: Signal<In, Level>,
+    pub side: Signal<In, Bit>,
+    pub lead: Signal<In, Bit>,
+    pub overdue: Signal<In, Bit>,
+    pub run: Signal<In, Bit>,
+    pub level: Signal<In, Level>,
+    pub dark: Signal<In, Bit>,
+    /// While not switching, turn both low sides on.
+    pub precharge: Signal<In, Bit>,
+    /// Turns every switch off on the next clock, past all other logic.
+    pub kill: Signal<In, Bit>,
+    /// This cycle is not a dark one.
+    pub driven: Signal<Out, Bit>,
+    pub a_on: Signal<Out, Bit>,
+    pub b_on: Signal<Out, Bit>,
+    pub c_on: Signal<Out, Bit>,
+    pub d_on: Signal<Out, Bit>,
+    modulator: Modulator,
+    leg_ab: Leg,
+    leg_cd: Leg,
+    switching: DFF<Bit>,
+    conducting: DFF<Bit>,
+    bright: DFF<Bit>,
+    lag: DFF<Bit>,
+    enable: Signal<Local, Bit>,
+}
+
+ports!(Bridge: cycle_start, ramp, side, lead, overdue, run, level, dark, precharge, kill,
+    driven, a_on, b_on, c_on, d_on);
+
+impl Default for Bridge {
+    fn default() -> Self {
+        assemble!(
+            leg_ab: Leg::new(DEAD_TIME_AB),
+            leg_cd: Leg::new(DEAD_TIME_CD);
+            clock, cycle_start, ramp, side, lead, overdue, run, level, dark, precharge, kill,
+            driven, a_on, b_on, c_on, d_on, modulator, switching, conducting, bright, lag, enable
+        )
+    }
+}
+
+impl Logic for Bridge {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, switching, conducting, bright, lag);
+        clock!(self, clock, modulator, leg_ab, leg_cd);
+
+        if self.cycle_start.val() {
+            self.bright.d.next = !self.dark.val();
+        }
+        self.switching.d.next =
+            self.run.val() && (self.switching.q.val() || self.cycle_start.val());
+        self.conducting.d.next = (self.run.val() && self.switching.q.val()) || self.precharge.val();
+        self.driven.next = self.bright.q.val();
+
+        self.modulator.cycle_start.next = self.cycle_start.val();
+        self.modulator.ramp.next = self.ramp.val();
+        self.modulator.level.next = self.level.val();
+        self.modulator.blank.next = self.dark.val();
+        if !self.modulator.driving.val() || self.overdue.val() {
+            self.lag.d.next = self.side.val();
+        }
+
+        self.enable.next = self.conducting.q.val() && !self.kill.val();
+        self.leg_ab.enable.next = self.enable.val();
+        self.leg_cd.enable.next = self.enable.val();
+        self.leg_ab.high.next = self.lead.val() && self.switching.q.val();
+        self.leg_cd.high.next = self.lag.q.val() && self.switching.q.val();
+        self.a_on.next = self.leg_ab.high_on.val();
+        self.b_on.next = self.leg_ab.low_on.val();
+        self.c_on.next = self.leg_cd.high_on.val();
+        self.d_on.next = self.leg_cd.low_on.val();
+    }
+}

@@ -1,0 +1,69 @@
+use super::{ChannelState, Fault};
+use crate::blocks::Level;
+use crate::ports;
+use rust_hdl::prelude::*;
+
+/// What one channel remembers between its turns at the shared [`Control`](super::Control).
+///
+/// The latch lives here, in flip-flops, so that no upset of the shared logic can release it.
+#[derive(LogicBlock, Default)]
+pub struct Channel {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub enable: Signal<In, Bit>,
+    /// A channel that is not selected when `enable` rises stays off: a late start would look
+    /// like a fault on TALK, and would have to strike at the running frequency.
+    pub selected: Signal<In, Bit>,
+    /// Takes the three `next_` inputs.
+    pub commit: Signal<In, Bit>,
+    pub next_state: Signal<In, ChannelState>,
+    pub next_fault: Signal<In, Fault>,
+    pub next_level: Signal<In, Level>,
+    pub state: Signal<Out, ChannelState>,
+    pub fault: Signal<Out, Fault>,
+    pub level: Signal<Out, Level>,
+    /// The bridge should switch.
+    pub run: Signal<Out, Bit>,
+    /// Enabled, and neither running nor failed yet.
+    pub starting: Signal<Out, Bit>,
+    admitted: DFF<Bit>,
+    kept_state: DFF<ChannelState>,
+    kept_fault: DFF<Fault>,
+    kept_level: DFF<Level>,
+    live: Signal<Local, Bit>,
+    failed: Signal<Local, Bit>,
+}
+
+ports!(Channel: reset, enable, selected, commit, next_state, next_fault, next_level,
+    state, fault, level, run, starting);
+
+impl Logic for Channel {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, admitted, kept_state, kept_fault, kept_level);
+        self.state.next = self.kept_state.q.val();
+        self.fault.next = self.kept_fault.q.val();
+        self.level.next = self.kept_level.q.val();
+
+        self.admitted.d.next = self.selected.val() && (self.admitted.q.val() || !self.enable.val());
+        self.live.next = self.enable.val() && self.admitted.q.val();
+        self.failed.next = self.state.val() == ChannelState::Failed;
+        if self.commit.val() {
+            self.kept_level.d.next = self.next_level.val();
+            if self.live.val() && !self.failed.val() {
+                self.kept_state.d.next = self.next_state.val();
+                self.kept_fault.d.next = self.next_fault.val();
+            }
+        }
+        if !self.live.val() {
+            self.kept_state.d.next = ChannelState::Off;
+        }
+        if self.reset.val() {
+            self.kept_fault.d.next = Fault::None;
+        }
+
+        self.run.next = (self.state.val() != ChannelState::Off) && !self.failed.val();
+        self.starting.next =
+            self.live.val() && (self.state.val() != ChannelState::Running) && !self.failed.val();
+    }
+}

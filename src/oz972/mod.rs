@@ -1,0 +1,59 @@
+//! The OZ972 power controller: one phase-shifted full bridge, regulated and protected.
+//!
+//! ```text
+//!              shared by a Bank                       one per channel
+//!          ┌─ Sense ──► Protection ─► state, fault ─┐
+//! FB, OVP ─┤                                        ├─► Channel ─► Bridge ─► PDR_A NDR_B
+//!          └─ Regulator (SST, two loops) ─► level ──┘      │         ▲       PDR_C NDR_D
+//! TALK ◄────── Talk ◄──────────────────────────────────────┘         │
+//! CLK, CT ───► Timebase ─────────────────────────────────────────────┘
+//! ```
+//!
+//! Only the [`Bridge`] has to act within nanoseconds. The rest looks at each channel every 1.92 µs,
+//! so a [`Bank`] builds it once for up to twelve. An [`Oz972`] is a bank of one.
+
+#[allow(missing_docs)]
+mod bank;
+#[allow(missing_docs)]
+mod bridge;
+#[allow(missing_docs)]
+mod channel;
+mod chip;
+#[allow(missing_docs)]
+mod control;
+mod parts;
+#[allow(missing_docs)]
+mod protection;
+#[allow(missing_docs)]
+mod regulator;
+#[allow(missing_docs)]
+mod sense;
+mod state;
+#[allow(missing_docs)]
+mod talk;
+#[allow(missing_docs)]
+mod timebase;
+
+pub use chip::Oz972;
+pub use parts::Parts;
+pub use state::{ChannelState, Fault};
+#[doc(hidden)]
+pub use {
+    bank::Bank, bridge::Bridge, channel::Channel, control::Control, protection::Protection,
+    regulator::Regulator, sense::Sense, talk::Talk, timebase::Timebase,
+};
+
+/// The FB voltage at the rated lamp current.
+pub const FB_TARGET: f64 = 1.28;
+
+/// The OVP voltage at the peak of the lamp's voltage limit.
+pub const OVP_THRESHOLD: f64 = 2.22;
+
+/// Break-before-make of the A/B leg, in seconds, before rounding up to whole clocks.
+pub const DEAD_TIME_AB: f64 = 115e-9;
+
+/// Break-before-make of the C/D leg.
+pub const DEAD_TIME_CD: f64 = 105e-9;
+
+/// The largest part of a half period for which a diagonal pair of switches conducts.
+pub const MAX_OVERLAP: f64 = 0.8;

@@ -1,0 +1,38 @@
+use crate::states;
+use rust_hdl::prelude::*;
+
+states! {
+    /// Where a channel is in its life.
+    pub enum ChannelState {
+        /// Not enabled.
+        Off = "off",
+        /// The voltage is rising towards its limit.
+        SoftStart = "soft start",
+        /// The voltage is held at its limit, and CTIMR runs.
+        Striking = "striking",
+        /// Current flows, but has not reached its set point.
+        Lit = "lit",
+        /// The current is regulated, and TALK is released.
+        Running = "running",
+        /// Stopped by its protection until ENA is toggled.
+        Failed = "failed",
+    }
+}
+
+states! {
+    /// Why a channel last stopped. It is kept until the channel starts again.
+    pub enum Fault {
+        /// It has not failed.
+        None = "none",
+        /// No current flowed before CTIMR ran out.
+        OpenLamp = "open lamp",
+        /// The output had no voltage although it was driven.
+        Short = "short",
+        /// Neither the striking voltage nor the rated current was reached in twice CTIMR.
+        Timeout = "timeout",
+        /// The current of a lit lamp stopped.
+        BrokenLamp = "broken lamp",
+        /// The voltage of a lit lamp rose to its limit, usually because the lamp broke.
+        OverVoltage = "over-voltage",
+    }
+}

@@ -1,0 +1,59 @@
+use crate::array::Settings;
+use crate::blocks::{Level, Timer};
+use crate::units::Code;
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// Retimes CLK and CT for the bridges, and ends a power pulse that CT has failed to end.
+#[derive(LogicBlock)]
+pub struct Timebase {
+    pub clock: Signal<In, Clock>,
+    pub clk: Signal<In, Bit>,
+    pub ct: Signal<In, Code>,
+    /// CLK rose a clock ago.
+    pub cycle_start: Signal<Out, Bit>,
+    /// CT, two clocks late.
+    pub ramp: Signal<Out, Level>,
+    /// CLK, three clocks late: in step with a modulator's answer to `ramp`.
+    pub side: Signal<Out, Bit>,
+    /// CLK, four clocks late: where the leading legs should be.
+    pub lead: Signal<Out, Bit>,
+    /// `side` has stood for the longest phase shift allowed.
+    pub overdue: Signal<Out, Bit>,
+    history: DFF<Bits<4>>,
+    rose: DFF<Bit>,
+    early_ramp: DFF<Level>,
+    late_ramp: DFF<Level>,
+    longest_shift: Timer,
+}
+
+ports!(Timebase: clk, ct, cycle_start, ramp, side, lead, overdue);
+
+impl Timebase {
+    pub fn new(settings: &Settings) -> Self {
+        assemble!(
+            longest_shift: Timer::new(settings.longest_shift());
+            clock, clk, ct, cycle_start, ramp, side, lead, overdue,
+            history, rose, early_ramp, late_ramp
+        )
+    }
+}
+
+impl Logic for Timebase {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, history, rose, early_ramp, late_ramp, longest_shift);
+        self.history.d.next = (self.history.q.val() << 1).replace_bit(0, self.clk.val());
+        self.rose.d.next = self.clk.val() && !self.history.q.val().get_bit(0);
+        self.early_ramp.d.next = self.ct.val().get_bits::<10>(2);
+        self.late_ramp.d.next = self.early_ramp.q.val();
+
+        self.cycle_start.next = self.rose.q.val();
+        self.ramp.next = self.late_ramp.q.val();
+        self.side.next = self.history.q.val().get_bit(2);
+        self.lead.next = self.history.q.val().get_bit(3);
+        self.longest_shift.tick.next = true;
+        self.longest_shift.run.next = self.history.q.val().get_bit(1) == self.side.val();
+        self.overdue.next = self.longest_shift.done.val();
+    }
+}

@@ -1,0 +1,98 @@
+//! A block's ports as plain numbers, for simulators that know the block only by its port names.
+
+use rust_hdl::prelude::*;
+
+/// A type that fits a port of up to 32 bits.
+pub trait Wire: Synth {
+    /// For an enum, the name of each value in the order of their encoding. Otherwise empty.
+    const LABELS: &'static [&'static str] = &[];
+
+    /// The bits on the wire.
+    fn to_raw(self) -> u32;
+
+    /// The value that the bits stand for.
+    fn from_raw(raw: u32) -> Self;
+}
+
+impl Wire for Bit {
+    fn to_raw(self) -> u32 {
+        self.into()
+    }
+
+    fn from_raw(raw: u32) -> Self {
+        raw & 1 == 1
+    }
+}
+
+impl<const N: usize> Wire for Bits<N> {
+    fn to_raw(self) -> u32 {
+        self.index() as u32
+    }
+
+    fn from_raw(raw: u32) -> Self {
+        bits(u64::from(raw) & ((1 << N) - 1))
+    }
+}
+
+/// One port, whatever its type.
+pub trait Pin: Atom {
+    /// The port's value.
+    fn get(&self) -> u32;
+
+    /// Drives the port; it must be an input.
+    fn set(&mut self, raw: u32);
+
+    /// See [`Wire::LABELS`].
+    fn labels(&self) -> &'static [&'static str];
+}
+
+impl<D: Direction, T: Wire> Pin for Signal<D, T> {
+    fn get(&self) -> u32 {
+        self.next.to_raw()
+    }
+
+    fn set(&mut self, raw: u32) {
+        self.next = T::from_raw(raw);
+    }
+
+    fn labels(&self) -> &'static [&'static str] {
+        T::LABELS
+    }
+}
+
+/// Receives a port's field name, its index if the field is a list, and the port.
+pub type Visitor<'a> = dyn FnMut(&'static str, Option<usize>, &mut dyn Pin) + 'a;
+
+/// A block whose ports are listed. [`ports!`](crate::ports!) implements it.
+pub trait Ports: Block {
+    /// Drives the clock input.
+    fn set_clock(&mut self, high: bool);
+
+    /// Shows `visit` every other port, always in the same order.
+    fn visit_ports(&mut self, visit: &mut Visitor);
+}
+
+#[doc(hidden)]
+pub trait PortField {
+    fn visit(&mut self, name: &'static str, visit: &mut Visitor);
+}
+
+impl<D: Direction, T: Wire> PortField for Signal<D, T> {
+    fn visit(&mut self, name: &'static str, visit: &mut Visitor) {
+        visit(name, None, self);
+    }
+}
+
+impl<P: Pin> PortField for Vec<P> {
+    fn visit(&mut self, name: &'static str, visit: &mut Visitor) {
+        for (index, pin) in self.iter_mut().enumerate() {
+            visit(name, Some(index), pin);
+        }
+    }
+}
+
+/// A list of `count` signals or flip-flops.
+#[doc(hidden)]
+pub fn several<T: Default>(count: usize) -> Vec<T> {
+    std::iter::repeat_with(T::default).take(count).collect()
+}
