@@ -40,7 +40,7 @@ pub struct AdcScanner {
     /// The last sixteen replies were in sequence, so every value is fresh.
     pub healthy: Signal<Out, Bit>,
     last_but_one: Constant<Bits<8>>,
-    time: DFF<Bits<8>>,
+    age: DFF<Bits<8>>,
     frame_end: DFF<Bit>,
     selecting: DFF<Bit>,
     sclk_pin: DFF<Bit>,
@@ -74,7 +74,7 @@ impl AdcScanner {
             last_but_one: Constant::new(bits(Self::frame_clocks(settings) - 2)),
             good_replies: Timer::new(16);
             clock, reset, cs_n, sclk, sdi, sdo_fb, sdo_ovp, slot, fb, ovp, vdim, vins, healthy,
-            time, frame_end, selecting, sclk_pin, sdi_pin, command, command_bit, asked,
+            age, frame_end, selecting, sclk_pin, sdi_pin, command, command_bit, asked,
             fb_sync, ovp_sync, shifting, fb_reply, ovp_reply, checking, accepted, rejected,
             in_sequence, fb_samples, ovp_samples, last_vdim, last_vins
         )
@@ -109,17 +109,17 @@ impl Logic for AdcScanner {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, selecting, fb_reply, ovp_reply, last_vdim, last_vins);
-        clock!(self, clock, time, frame_end, sclk_pin, sdi_pin, fb_sync, ovp_sync, shifting);
+        clock!(self, clock, age, frame_end, sclk_pin, sdi_pin, fb_sync, ovp_sync, shifting);
         clock!(self, clock, checking, accepted, rejected, good_replies, fb_samples, ovp_samples);
         for i in 0..4 {
             self.asked[i].clock.next = self.clock.val();
             self.asked[i].d.next = self.asked[i].q.val();
         }
 
-        self.time.d.next = self.time.q.val() + 1;
-        self.frame_end.d.next = self.time.q.val() == self.last_but_one.val();
+        self.age.d.next = self.age.q.val() + 1;
+        self.frame_end.d.next = self.age.q.val() == self.last_but_one.val();
         if self.frame_end.q.val() {
-            self.time.d.next = 0.into();
+            self.age.d.next = 0.into();
             self.asked[0].d.next = self.asked[0].q.val() + 1;
             if self.asked[0].q.val() == 12 {
                 self.asked[0].d.next = 0.into();
@@ -131,12 +131,12 @@ impl Logic for AdcScanner {
 
         // Manual mode, with the 2 × VREF range in every frame because a brown-out resets it.
         self.command.next = (bit_cast::<16, 4>(self.asked[0].q.val()) << 7) | 0x1840;
-        self.command_bit.next = self.time.q.val().get_bits::<4>(3) ^ 15;
+        self.command_bit.next = self.age.q.val().get_bits::<4>(3) ^ 15;
         self.sdi_pin.d.next = self.command.val().get_bit(self.command_bit.val().index());
-        self.sclk_pin.d.next = self.time.q.val().get_bit(2) && !self.time.q.val().get_bit(7);
-        if !self.time.q.val().get_bit(7) {
+        self.sclk_pin.d.next = self.age.q.val().get_bit(2) && !self.age.q.val().get_bit(7);
+        if !self.age.q.val().get_bit(7) {
             self.selecting.d.next = true;
-        } else if self.time.q.val().get_bit(2) {
+        } else if self.age.q.val().get_bit(2) {
             self.selecting.d.next = false;
         }
         self.cs_n.next = !self.selecting.q.val();
@@ -146,7 +146,7 @@ impl Logic for AdcScanner {
         // Each bit is sampled 60 ns after the edge that sent it, leaving room for wires and pads.
         self.fb_sync.pin.next = self.sdo_fb.val();
         self.ovp_sync.pin.next = self.sdo_ovp.val();
-        self.shifting.d.next = (self.time.q.val() & 0x87) == 7;
+        self.shifting.d.next = (self.age.q.val() & 0x87) == 7;
         if self.shifting.q.val() {
             self.fb_reply.d.next =
                 (self.fb_reply.q.val() << 1).replace_bit(0, self.fb_sync.level.val());
@@ -154,7 +154,7 @@ impl Logic for AdcScanner {
                 (self.ovp_reply.q.val() << 1).replace_bit(0, self.ovp_sync.level.val());
         }
 
-        self.checking.d.next = self.time.q.val() == 32;
+        self.checking.d.next = self.age.q.val() == 32;
         self.in_sequence.next = (self.fb_reply.q.val().get_bits::<4>(0) == self.asked[2].q.val())
             && (self.ovp_reply.q.val().get_bits::<4>(0) == self.asked[2].q.val());
         self.accepted.d.next = self.checking.q.val() && self.in_sequence.val();

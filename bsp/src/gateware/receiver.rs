@@ -20,7 +20,7 @@ pub struct Receiver {
     bit_middle: Constant<Bits<7>>,
     line: Synchronizer,
     busy: DFF<Bit>,
-    time: DFF<Bits<7>>,
+    age: DFF<Bits<7>>,
     sampling: DFF<Bit>,
     /// 15 is the start bit, 0 to 7 are data, and 8 is the stop bit.
     bit_index: DFF<Bits<4>>,
@@ -44,7 +44,7 @@ impl Default for Receiver {
             header: Constant::new(u16::from_le_bytes(COMMAND_HEADER).to_bits()),
             bit_end: Constant::new((bit_clocks - 1).to_bits()),
             bit_middle: Constant::new((bit_clocks / 2 - 3).to_bits());
-            clock, rx, write, address, value, line, busy, time, sampling, bit_index, byte_index,
+            clock, rx, write, address, value, line, busy, age, sampling, bit_index, byte_index,
             payload, data_sampled, crc, wrong_header, checksum_right, abandon, complete
         )
     }
@@ -54,15 +54,15 @@ impl Logic for Receiver {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, busy, bit_index, byte_index, payload);
-        clock!(self, clock, line, time, sampling, data_sampled, crc, wrong_header, checksum_right);
+        clock!(self, clock, line, age, sampling, data_sampled, crc, wrong_header, checksum_right);
         clock!(self, clock, abandon, complete);
         self.line.pin.next = self.rx.val();
 
-        self.time.d.next = self.time.q.val() + 1;
-        if !self.busy.q.val() || (self.time.q.val() == self.bit_end.val()) {
-            self.time.d.next = 0.into();
+        self.age.d.next = self.age.q.val() + 1;
+        if !self.busy.q.val() || (self.age.q.val() == self.bit_end.val()) {
+            self.age.d.next = 0.into();
         }
-        self.sampling.d.next = self.time.q.val() == self.bit_middle.val();
+        self.sampling.d.next = self.age.q.val() == self.bit_middle.val();
         self.data_sampled.d.next = self.sampling.q.val() && !self.bit_index.q.val().get_bit(3);
 
         self.crc.clear.next = self.abandon.q.val();

@@ -1,6 +1,6 @@
 //! Compiles Verilog to a shared library, once for each content.
 
-use super::PortInfo;
+use super::{PortInfo, bench};
 use anyhow::{Context, Result};
 use ccfl_bsp::tools::{CXX, VERILATOR};
 use sha2::{Digest, Sha256};
@@ -31,7 +31,8 @@ static COMPILING: Mutex<()> = Mutex::new(());
 
 /// The library for module `top` of `verilog`, from the cache or compiled now.
 pub(super) fn library(verilog: &str, ports: &[PortInfo], extra_flags: &[&str]) -> Result<PathBuf> {
-    let port_lines: String = ports.iter().map(|port| format!("PORT({})\n", port.name)).collect();
+    let port_lines: String = (0..ports.len()).map(|n| format!("PORT(port_{n})\n")).collect();
+    let verilog = &format!("{verilog}\n{}", bench::verilog(ports));
     let tools = format!("{:?} {:?} {CXX_FLAGS}", VERILATOR.version()?, CXX.version()?);
     let flags = format!("{VERILATOR_FLAGS} {}", extra_flags.join(" "));
     let name = digest(&[&tools, &flags, HARNESS, &port_lines, verilog]);
@@ -54,7 +55,7 @@ pub(super) fn library(verilog: &str, ports: &[PortInfo], extra_flags: &[&str]) -
     VERILATOR.run(|verilator| {
         verilator.current_dir(work).args(flags.split_whitespace()).args([
             "--top-module",
-            "top",
+            "bench",
             "model.v",
         ])
     })?;

@@ -16,7 +16,7 @@ struct Instance {
 // Older runtimes ask for this even though nothing here has a notion of time.
 double sc_time_stamp() { return 0; }
 
-EXPORTED void* ccfl_create(void** addresses) {
+EXPORTED void* ccfl_create(uint32_t** addresses) {
     auto* instance = new Instance;
 #define PORT(name) *addresses++ = &instance->model.name;
 #include "ports.h"
@@ -24,11 +24,13 @@ EXPORTED void* ccfl_create(void** addresses) {
     return instance;
 }
 
-EXPORTED void ccfl_tick(void* handle) {
+EXPORTED void ccfl_tick(void* handle, bool inputs_changed) {
     Vmodel& model = static_cast<Instance*>(handle)->model;
-    model.clock = 0;
-    model.eval();
-    model.clock = 1;
+    if (inputs_changed) {
+        model.load ^= 1;
+        model.eval();
+    }
+    model.tick ^= 1;
     model.eval();
 }
 

@@ -1,5 +1,6 @@
 //! Two ways to step a block, clock by clock, that give the same pins on the same cycles.
 
+mod bench;
 mod compile;
 mod native;
 mod verilator;

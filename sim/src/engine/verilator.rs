@@ -6,8 +6,9 @@ use ccfl_rtl::verilog;
 use libloading::Library;
 use std::ffi::{CString, c_char, c_void};
 
-type Create = unsafe extern "C" fn(*mut *mut u8) -> *mut c_void;
-type Act = unsafe extern "C" fn(*mut c_void);
+type Create = unsafe extern "C" fn(*mut *mut u32) -> *mut c_void;
+type Tick = unsafe extern "C" fn(*mut c_void, bool);
+type Destroy = unsafe extern "C" fn(*mut c_void);
 type Find = unsafe extern "C" fn(*mut c_void, *const c_char, *const c_char) -> *mut u8;
 
 /// Where the model keeps a signal: in the smallest of `u8`, `u16` and `u32` that holds it.
@@ -18,7 +19,6 @@ struct Place {
 }
 
 impl Place {
-    #[inline]
     fn read(self) -> u32 {
         // SAFETY: a `Place` is kept only beside its model, and Verilator sizes variables this way.
         unsafe {
@@ -29,30 +29,17 @@ impl Place {
             }
         }
     }
-
-    #[inline]
-    fn write(self, value: u32) {
-        // Verilator relies on the bits above a signal's width being zero.
-        let value = value & (u32::MAX >> (32 - self.bits));
-        // SAFETY: as in `read`.
-        unsafe {
-            match self.bits {
-                ..=8 => self.address.write(value as u8),
-                9..=16 => self.address.cast::<u16>().write(value as u16),
-                _ => self.address.cast::<u32>().write(value),
-            }
-        }
-    }
 }
 
 /// A block's exported Verilog, compiled by Verilator and loaded into this process.
 pub struct Verilated {
     ports: Vec<PortInfo>,
-    places: Vec<Place>,
+    words: Vec<*mut u32>,
+    inputs_changed: bool,
     internals: Vec<Place>,
     instance: *mut c_void,
-    tick: Act,
-    destroy: Act,
+    tick: Tick,
+    destroy: Destroy,
     find: Find,
 }
 
@@ -67,7 +54,7 @@ impl Verilated {
         let verilog = verilog::export(block, "top");
         let mut model = Self::from_verilog(&verilog, block, &["--public-flat-rw"])?;
         for signal in internals(block) {
-            let scope = [vec!["TOP.top".to_string()], signal.scope].concat().join(".");
+            let scope = [vec!["TOP.bench.top".to_string()], signal.scope].concat().join(".");
             let (scope_name, name) = (CString::new(scope.as_str())?, CString::new(&*signal.name)?);
             // SAFETY: the instance is alive, and both strings outlive the call.
             let address =
@@ -91,22 +78,21 @@ impl Verilated {
         let damaged = |error: libloading::Error| {
             ToolError::new(format!("{error}; delete {} and run again", path.display()))
         };
-        let mut addresses = vec![std::ptr::null_mut(); ports.len()];
+        let mut words = vec![std::ptr::null_mut(); ports.len()];
         // SAFETY: the library was built from harness.cpp, which gives these four their types and
         // fills in one address per port.
         let (instance, tick, destroy, find) = unsafe {
             let library = Library::new(&path).map_err(damaged)?;
             let create = *library.get::<Create>(b"ccfl_create").map_err(damaged)?;
-            let tick = *library.get::<Act>(b"ccfl_tick").map_err(damaged)?;
-            let destroy = *library.get::<Act>(b"ccfl_destroy").map_err(damaged)?;
+            let tick = *library.get::<Tick>(b"ccfl_tick").map_err(damaged)?;
+            let destroy = *library.get::<Destroy>(b"ccfl_destroy").map_err(damaged)?;
             let find = *library.get::<Find>(b"ccfl_find").map_err(damaged)?;
             // Verilator's runtime has thread-local destructors, so the library must stay loaded.
             std::mem::forget(library);
-            (create(addresses.as_mut_ptr()), tick, destroy, find)
+            (create(words.as_mut_ptr()), tick, destroy, find)
         };
-        let place = |(port, address): (&PortInfo, _)| Place { address, bits: port.bits };
-        let places = ports.iter().zip(addresses).map(place).collect();
-        Ok(Self { ports, places, internals: Vec::new(), instance, tick, destroy, find })
+        let internals = Vec::new();
+        Ok(Self { ports, words, inputs_changed: false, internals, instance, tick, destroy, find })
     }
 }
 
@@ -117,18 +103,20 @@ impl Engine for Verilated {
 
     #[inline]
     fn set(&mut self, port: Port, value: u32) {
-        self.places[port.0].write(value);
+        // SAFETY: each word is a member of the instance, which lives until `drop`.
+        self.inputs_changed |= unsafe { self.words[port.0].replace(value) } != value;
     }
 
     #[inline]
     fn get(&self, port: Port) -> u32 {
-        self.places[port.0].read()
+        // SAFETY: as in `set`.
+        unsafe { self.words[port.0].read() }
     }
 
     #[inline]
     fn tick(&mut self) {
         // SAFETY: the instance lives until `drop`.
-        unsafe { (self.tick)(self.instance) }
+        unsafe { (self.tick)(self.instance, std::mem::take(&mut self.inputs_changed)) }
     }
 
     fn read_internals(&self, values: &mut Vec<u32>) {
