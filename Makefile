@@ -1,0 +1,24 @@
+# `make` simulates the default design and builds its bitstream; `make test` runs every test.
+
+CCFL := cargo run --release --locked --quiet --package ccfl --
+
+.PHONY: all test bench fit setup
+
+all: setup
+	$(CCFL) sim
+	$(CCFL) build
+
+test: setup
+	cargo test --workspace --locked --no-fail-fast -- --include-ignored
+
+bench: setup
+	cargo bench --locked --package ccfl-sim --bench engines
+
+# Cells and clock rate of both revisions, on five seeds each.
+fit: setup
+	@for board in cu-v1 cu-v2; do for seed in 1 2 3 4 5; do \
+		$(CCFL) build --board $$board --seed $$seed --out out/fit || exit 1; \
+	done; done
+
+setup:
+	@sh scripts/setup.sh

@@ -1,0 +1,75 @@
+//! Running the `ccfl` binary in a directory of its own.
+
+// Each test binary uses its own part of this.
+#![allow(dead_code)]
+
+use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
+use std::process::Command;
+use std::{fs, io};
+
+pub struct Home(tempfile::TempDir);
+
+impl Home {
+    pub fn new() -> Self {
+        Self(tempfile::Builder::new().prefix("a user's home ").tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), text).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> serde_json::Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    /// A shell script that stands in for a tool.
+    pub fn stand_in(&self, name: &str, script: &str) -> PathBuf {
+        // A child writes it: a file that this process holds open cannot be run by another thread.
+        self.write("script", &format!("#!/bin/sh\n{script}\n"));
+        assert!(
+            Command::new("cp")
+                .arg(self.path("script"))
+                .arg(self.path(name))
+                .status()
+                .unwrap()
+                .success()
+        );
+        fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
+        self.path(name)
+    }
+
+    pub fn ccfl(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_ccfl"));
+        command.current_dir(self.0.path()).args(arguments.split_whitespace());
+        command
+    }
+}
+
+pub trait Expect {
+    /// Runs the command, checks its exit status, and gives all that it printed.
+    fn exits(&mut self, status: i32) -> String;
+
+    fn exits_saying(&mut self, status: i32, expected: &str) {
+        let said = self.exits(status);
+        assert!(said.contains(expected), "expected {expected:?} in:\n{said}");
+    }
+}
+
+impl Expect for Command {
+    fn exits(&mut self, status: i32) -> String {
+        let output = self.output().unwrap_or_else(|error: io::Error| panic!("{self:?}: {error}"));
+        let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert_eq!(output.status.code(), Some(status), "{self:?} said:\n{said}");
+        said
+    }
+}

@@ -1,0 +1,83 @@
+//! `ccfl monitor`, with a simulated board.
+
+mod common;
+
+use ccfl_sim::{Design, EngineKind, Options, Scenario, Simulation, Target};
+use common::{Expect, Home};
+use serialport::{SerialPort, TTYPort};
+use std::io::{Read, Write};
+use std::process::Stdio;
+use std::time::Duration;
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn monitor_dims_and_watches_a_board_over_a_noisy_pseudo_terminal() {
+    let design = Design::default();
+    let text = "duration = \"1s\"\n[[event]]\nat = 0\nind = true\n[[event]]\nat = \"7ms\"\nchannel = 8\nlamp = \"shorted\"";
+    let mut options = Options::default();
+    (options.engine, options.target) = (Some(EngineKind::Verilator), Target::Board);
+    let mut board =
+        Simulation::new(&design, &Scenario::parse(text, "test", &design).unwrap(), &options)
+            .unwrap();
+    let (mut line, port) = TTYPort::pair().unwrap();
+    line.set_timeout(Duration::from_millis(1)).unwrap();
+
+    let home = Home::new();
+    let mut command = home.ccfl("monitor --brightness 40 --format json --count 5 --port");
+    let mut monitor = command
+        .arg(port.name().unwrap())
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut buffer = [0; 256];
+    while monitor.try_wait().unwrap().is_none() {
+        assert!(board.now() < 20_000_000, "the monitor never finished");
+        board.run_until(board.now() + 20_000, &mut ());
+        let length = line.read(&mut buffer).unwrap_or(0);
+        let noise: &[u8] =
+            if board.now().is_multiple_of(900_000) { &[0xa5, 1, 0, 0x5a] } else { &[] };
+        let _ = line.write_all(
+            &[&board.exchange_serial(&[noise, &buffer[..length]].concat()), noise].concat(),
+        );
+    }
+
+    let output = monitor.wait_with_output().unwrap();
+    assert!(output.status.success());
+    let lines = String::from_utf8(output.stdout).unwrap();
+    let last: serde_json::Value = serde_json::from_str(lines.lines().nth(4).unwrap()).unwrap();
+    assert_eq!(
+        (&last["first_failed"], &last["channels"][8]["fault"]),
+        (&8.into(), &"short".into())
+    );
+    assert!((last["channels"][0]["current"].as_f64().unwrap() - 6e-3).abs() < 0.3e-3);
+    assert!((board.summary().channels[0].brightness - 0.4).abs() < 0.01);
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn simulated_monitor_prints_a_table_or_csv_and_switches_off() {
+    let home = Home::new();
+    home.ccfl("monitor --sim --engine verilator --count 1 --off")
+        .exits_saying(0, "switched off by the host");
+    let csv = home.ccfl("monitor --sim --engine verilator --format csv --count 3").exits(0);
+    assert_eq!(csv.lines().count(), 1 + 3 * 12);
+    assert!(csv.lines().last().unwrap().contains(",11,running,none,0.00"), "{csv}");
+}
+
+#[test]
+fn a_missing_silent_or_newer_board_is_explained() {
+    let home = Home::new();
+    home.ccfl("monitor --port absent").exits_saying(3, "cannot open absent");
+    home.ccfl("monitor --sim --brightness 101").exits_saying(2, "0 to 100");
+
+    let (mut line, port) = TTYPort::pair().unwrap();
+    home.ccfl("monitor --port").arg(port.name().unwrap()).exits_saying(3, "no report came");
+    // A STATUS frame of version 2, with its CRC-16/KERMIT.
+    std::thread::spawn(move || {
+        while line.write_all(&[0xa5, 2, 0, 0, 0, 0xe6, 0xf5]).is_ok() {
+            std::thread::sleep(Duration::from_millis(10));
+        }
+    });
+    home.ccfl("monitor --port").arg(port.name().unwrap()).exits_saying(3, "protocol version 2");
+}

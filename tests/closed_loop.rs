@@ -1,0 +1,221 @@
+//! The closed-loop limits, on the chips alone and through the whole board.
+//!
+//! IND is high, so that each channel can be a case of its own. `--nocapture` prints the figures.
+
+mod common;
+
+use ccfl_rtl::oz972::{ChannelState, Fault};
+use ccfl_sim::{Design, Target};
+use common::{QUICK, design, run};
+
+/// The mean of a rectified 6 mA sine.
+const SET_POINT: f64 = 6e-3 * 0.900_316;
+
+/// The peak of 1600 V RMS.
+const LIMIT: f64 = 2262.74;
+
+/// Every lamp is regulated by then.
+const SETTLED: f64 = 9e-3;
+
+type Events = Vec<(f64, String)>;
+
+/// Channels take turns at having a lamp of 90, 100 and 110 % voltage.
+fn spread_lamps(design: &Design) -> Events {
+    let lamp = |channel: usize| {
+        format!("ind = true, channel = {channel}, lamp_voltage = \"{}%\"", 90 + channel % 3 * 10)
+    };
+    (0..design.channels()).map(|channel| (0.0, lamp(channel))).collect()
+}
+
+/// The reference inverter with its tank scaled to another lamp frequency, on six channels.
+fn scaled_to(hertz: f64) -> String {
+    let scale = 63e3 / hertz;
+    let rt1 = if hertz > 120e3 { "open" } else { "220k" };
+    format!(
+        "channels = 6\n{QUICK}[oz976]\nct = {:e}\nrt1 = \"{rt1}\"\n\
+         [inverter]\nleakage = {}\nseries_cap = {:e}\nparallel_cap = {:e}",
+        0.675 / 48.7e3 / hertz,
+        0.26 * scale,
+        1e-6 * scale,
+        15e-12 * scale
+    )
+}
+
+fn current_is_regulated(design: &Design, target: Target) {
+    let mut events = spread_lamps(design);
+    events.extend([(0.0, "supply = \"10.8V\"".into()), (15e-3, "supply = \"13.2V\"".into())]);
+    let (_, trace) = run(design, target, 23e-3, &events);
+    let spans = (0..design.channels())
+        .flat_map(|channel| [(channel, 12e-3..15e-3), (channel, 20e-3..23e-3)]);
+    let errors = spans.map(|(channel, span)| {
+        (trace.mean(channel, span, |cycle| cycle.lamp_i_mean) / SET_POINT - 1.0).abs()
+    });
+    let worst = errors.max_by(f64::total_cmp).unwrap();
+    println!("current error {:.2} %", worst * 100.0);
+    assert!(worst <= 0.01, "the current is off by {worst}");
+}
+
+fn missing_lamp_is_held_at_the_limit_for_ctimr(design: &Design, target: Target) {
+    let events = [(0.0, "ind = true, supply = \"13.2V\", channel = 3, lamp = \"open\"")];
+    let (summary, trace) = run(design, target, 32e-3, &events);
+    let (reached, _) =
+        trace.cycles_of(3, 0.0..1.0).find(|(_, cycle)| cycle.ovp_peak >= 2.22).unwrap();
+    let lasted = trace.gates_off(1 << 3, reached.end).unwrap() - reached.end;
+    let peak = summary.channels[3].lamp_v_peak / LIMIT;
+    println!(
+        "missing lamp: peak {peak:.3} × limit, stopped {:+.2} % from CTIMR",
+        (lasted / 20e-3 - 1.0) * 100.0
+    );
+    assert!(peak <= 1.10, "the voltage reached {peak} × its limit");
+    assert!((lasted / 20e-3 - 1.0).abs() <= 0.02, "it stopped after {lasted} s");
+    assert_eq!(summary.channels[3].fault, Fault::OpenLamp);
+    assert_eq!(summary.channels[2].state, ChannelState::Running);
+}
+
+/// Every channel meets one of three faults, each at another point of the cycle and of its burst.
+fn faults_are_caught(design: &Design, target: Target, vdim: f64, patience: f64) {
+    let fault = |channel: usize| {
+        (16e-3 + channel as f64 * 0.3771e-3, ["open", "shorted", "open", "bridged"][channel % 4])
+    };
+    let mut events = spread_lamps(design);
+    events.push((SETTLED - 4.5e-3, format!("vdim = {vdim}")));
+    events.extend(
+        (0..design.channels())
+            .map(|c| (fault(c).0, format!("channel = {c}, lamp = \"{}\"", fault(c).1))),
+    );
+    let (summary, trace) = run(design, target, 21e-3 + patience, &events);
+    let (mut slowest, mut highest) = (0.0_f64, 0.0_f64);
+    for (channel, result) in summary.channels.iter().enumerate() {
+        let (at, kind) = fault(channel);
+        let off = trace
+            .gates_off(1 << channel, at)
+            .unwrap_or_else(|| panic!("channel {channel} runs on"));
+        assert!(off > at, "channel {channel} stopped before its fault");
+        let causes: &[Fault] =
+            if kind == "open" { &[Fault::BrokenLamp, Fault::OverVoltage] } else { &[Fault::Short] };
+        assert!(
+            causes.contains(&result.fault),
+            "{kind} on channel {channel} was taken for {}",
+            result.fault
+        );
+        slowest = slowest.max(trace.driven_time(channel, at..off));
+        highest = highest.max(trace.highest(channel, at..1.0, |cycle| cycle.lamp_v_peak) / LIMIT);
+    }
+    println!(
+        "faults at VDIM {vdim}: off after {:.0} µs driven, peak {highest:.2} × limit",
+        slowest * 1e6
+    );
+    assert!(slowest <= 300e-6, "a fault was driven for {slowest} s");
+    assert!(highest <= 1.6, "the voltage reached {highest} × its limit");
+}
+
+fn bursts_start_gently_and_never_trip(design: &Design, target: Target) {
+    // With POL low, 1 V is full brightness and 2 V is dark; near 1.99 V a burst is a single cycle.
+    let levels = [1.01, 1.5, 1.9, 1.98, 1.99, 1.995, 2.2, 1.7];
+    let mut events = spread_lamps(design);
+    events.extend(
+        levels
+            .iter()
+            .enumerate()
+            .map(|(step, vdim)| (SETTLED + step as f64 * 4.8e-3, format!("vdim = {vdim}"))),
+    );
+    let (summary, trace) = run(design, target, 58e-3, &events);
+    let mut worst = 0.0_f64;
+    for (channel, result) in summary.channels.iter().enumerate() {
+        assert_eq!(
+            (result.state, result.fault),
+            (ChannelState::Running, Fault::None),
+            "channel {channel}"
+        );
+        assert!(
+            (result.brightness - 0.3).abs() < 0.02,
+            "channel {channel} is at {}",
+            result.brightness
+        );
+        let steady = trace.highest(channel, 11e-3..13e-3, |cycle| cycle.lamp_i_peak);
+        worst = worst.max(trace.highest(channel, 13e-3..1.0, |cycle| cycle.lamp_i_peak) / steady);
+    }
+    println!("burst start: {worst:.3} × the steady peak");
+    assert!(worst <= 1.15, "a burst began with {worst} × the steady peak");
+}
+
+macro_rules! limits_hold {
+    ($($name:ident: $target:ident, $design:expr;)*) => {$(
+        mod $name {
+            use super::*;
+
+            #[test]
+            #[ignore = "needs Verilator; run `make test`"]
+            fn current_is_within_one_percent() {
+                current_is_regulated(&design(&$design), Target::$target);
+            }
+
+            #[test]
+            #[ignore = "needs Verilator; run `make test`"]
+            fn missing_lamp_stops_after_ctimr() {
+                missing_lamp_is_held_at_the_limit_for_ctimr(&design(&$design), Target::$target);
+            }
+
+            #[test]
+            #[ignore = "needs Verilator; run `make test`"]
+            fn broken_or_shorted_lamp_stops_within_300_us() {
+                faults_are_caught(&design(&$design), Target::$target, 0.0, 0.0);
+                faults_are_caught(&design(&$design), Target::$target, 1.96, 9e-3);
+            }
+
+            #[test]
+            #[ignore = "needs Verilator; run `make test`"]
+            fn no_brightness_trips_or_overshoots() {
+                bursts_start_gently_and_never_trip(&design(&$design), Target::$target);
+            }
+        }
+    )*};
+}
+
+// A scan of 13 frames of 1.6 µs would alias at multiples of 24.04 kHz.
+limits_hold! {
+    chip: Chip, QUICK;
+    board: Board, QUICK;
+    board_at_30_khz: Board, scaled_to(30e3);
+    board_at_48_khz: Board, scaled_to(48_077.0);
+    board_at_72_khz: Board, scaled_to(72_115.0);
+    board_at_96_khz: Board, scaled_to(96_154.0);
+    board_at_150_khz: Board, scaled_to(150e3);
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn bursts_of_one_cycle_do_not_hide_a_fault() {
+    faults_are_caught(&design(QUICK), Target::Board, 1.99, 40e-3);
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn forty_eight_lamps_run_and_one_broken_lamp_stops_its_channel() {
+    let design = design(&format!("{QUICK}[lamp]\nper_channel = 4"));
+    let events = [(0.0, "ind = true"), (12e-3, "channel = 7, position = 2, lamp = \"open\"")];
+    let (summary, trace) = run(&design, Target::Chip, 13e-3, &events);
+    let lamp = trace.mean(7, 10e-3..12e-3, |cycle| cycle.lamp_i_mean);
+    assert!((lamp / SET_POINT - 1.0).abs() <= 0.01, "{lamp} A");
+    // Four lamps of 650 V and 6 mA take 15.6 W, and the harmonics and the windings a little more.
+    let watts = 12.0 * trace.mean(7, 10e-3..12e-3, |cycle| cycle.supply_i);
+    assert!((15.6..17.5).contains(&watts), "{watts} W");
+    assert!(trace.gates_off(1 << 7, 12e-3).unwrap() <= 12.3e-3);
+    let running = summary.channels.iter().filter(|channel| channel.state == ChannelState::Running);
+    assert_eq!(running.count(), 11);
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn broken_lamp_in_group_mode_stops_every_channel_until_a_power_cycle() {
+    let events = [
+        (7e-3, "channel = 5, lamp = \"open\""),
+        (8e-3, "channel = 5, lamp = \"healthy\", ena = false"),
+        (9e-3, "ena = true"),
+        (12e-3, "power_cycle = true"),
+    ];
+    let (summary, trace) = run(&design(QUICK), Target::Chip, 19e-3, &events);
+    assert!(!trace.conducts(0xfff, 7.35e-3..12e-3));
+    assert_eq!(trace.status_at(11.9e-3).fault[5], Fault::OverVoltage);
+    assert!(summary.channels.iter().all(|channel| channel.state == ChannelState::Running));
+}

@@ -1,0 +1,189 @@
+//! Running a scenario, and measuring what it did at the pins and the lamps.
+
+// Each test binary uses its own part of this.
+#![allow(dead_code)]
+
+use ccfl_rtl::ports::Ports;
+use ccfl_rtl::units::{clocks, seconds};
+use ccfl_sim::engine::{Engine, Native};
+use ccfl_sim::{
+    Cycle, Design, EngineKind, Observer, Options, Pins, Scenario, Simulation, Status, Summary,
+    Target,
+};
+use std::ops::Range;
+
+/// The reference design, but with a strike time of 20 ms.
+pub const QUICK: &str = "[oz972]\nctimr = \"20nF\"\n";
+
+pub fn design(text: &str) -> Design {
+    Design::parse(text, "test design").unwrap()
+}
+
+/// A scenario from a length and `(time, "key = value, key = value")` pairs, in seconds.
+pub fn scenario(design: &Design, duration: f64, events: &[(f64, impl AsRef<str>)]) -> Scenario {
+    let event =
+        |(at, keys): &(f64, _)| format!("{{ at = \"{at}s\", {} }}", AsRef::<str>::as_ref(keys));
+    let events: Vec<String> = events.iter().map(event).collect();
+    let text = format!("duration = \"{duration}s\"\nevent = [{}]", events.join(", "));
+    Scenario::parse(&text, "test scenario", design).unwrap()
+}
+
+pub fn options(engine: EngineKind, target: Target) -> Options {
+    let mut options = Options::default();
+    (options.engine, options.target) = (Some(engine), target);
+    options
+}
+
+/// Runs on Verilator, and fails if the controller breaks a rule of the parts around it.
+pub fn run(
+    design: &Design,
+    target: Target,
+    duration: f64,
+    events: &[(f64, impl AsRef<str>)],
+) -> (Summary, Trace) {
+    let scenario = scenario(design, duration, events);
+    let mut trace = Trace::default();
+    let simulation = Simulation::new(design, &scenario, &options(EngineKind::Verilator, target));
+    let summary = simulation.unwrap().run(&mut trace);
+    assert_eq!(summary.violations, [""; 0]);
+    (summary, trace)
+}
+
+/// Everything that a run showed.
+#[derive(Default, PartialEq)]
+pub struct Trace {
+    pub pins: Vec<(u64, Pins)>,
+    pub statuses: Vec<(u64, Status)>,
+    pub cycles: Vec<(u64, Vec<Cycle>)>,
+}
+
+impl Observer for Trace {
+    fn pins(&mut self, clock: u64, pins: &Pins) {
+        self.pins.push((clock, *pins));
+    }
+
+    fn status(&mut self, clock: u64, status: &Status) {
+        self.statuses.push((clock, *status));
+    }
+
+    fn cycle(&mut self, clock: u64, channels: &[Cycle]) {
+        self.cycles.push((clock, channels.to_vec()));
+    }
+}
+
+impl Trace {
+    /// One channel's cycles that end in `span`, each with its start and end.
+    pub fn cycles_of(
+        &self,
+        channel: usize,
+        span: Range<f64>,
+    ) -> impl Iterator<Item = (Range<f64>, &Cycle)> {
+        let cycles = self
+            .cycles
+            .windows(2)
+            .map(move |pair| (seconds(pair[0].0)..seconds(pair[1].0), &pair[1].1[channel]));
+        cycles.filter(move |(time, _)| span.contains(&time.end))
+    }
+
+    pub fn mean(&self, channel: usize, span: Range<f64>, value: fn(&Cycle) -> f64) -> f64 {
+        let values: Vec<f64> =
+            self.cycles_of(channel, span).map(|(_, cycle)| value(cycle)).collect();
+        values.iter().sum::<f64>() / values.len() as f64
+    }
+
+    pub fn highest(&self, channel: usize, span: Range<f64>, value: fn(&Cycle) -> f64) -> f64 {
+        self.cycles_of(channel, span).map(|(_, cycle)| value(cycle)).fold(f64::NAN, f64::max)
+    }
+
+    /// The first time from `after` on at which the channels in `mask` have been switched off for
+    /// longer than any dead time.
+    pub fn gates_off(&self, mask: u16, after: f64) -> Option<f64> {
+        let start =
+            self.pins.partition_point(|(clock, _)| *clock <= clocks(after)).saturating_sub(1);
+        let mut off_since = None;
+        for (clock, pins) in &self.pins[start..] {
+            if off_since.is_some_and(|since| clock - since > 100) {
+                break;
+            }
+            off_since = (pins.gates.any() & mask == 0).then(|| off_since.unwrap_or(*clock));
+        }
+        off_since.map(|clock| seconds(clock).max(after))
+    }
+
+    /// Whether any switch of the channels in `mask` turns on or is on at a change in `span`.
+    pub fn conducts(&self, mask: u16, span: Range<f64>) -> bool {
+        self.pins
+            .iter()
+            .any(|(clock, pins)| span.contains(&seconds(*clock)) && pins.gates.any() & mask != 0)
+    }
+
+    /// How much of `span` was in cycles that carried power.
+    pub fn driven_time(&self, channel: usize, span: Range<f64>) -> f64 {
+        let driven = self
+            .cycles_of(channel, span.start..span.end + 1e-4)
+            .filter(|(_, cycle)| cycle.overlap > 0.01);
+        driven.map(|(time, _)| (time.end.min(span.end) - time.start.max(span.start)).max(0.0)).sum()
+    }
+
+    pub fn status_at(&self, time: f64) -> Status {
+        self.statuses
+            .iter()
+            .rfind(|(clock, _)| seconds(*clock) <= time)
+            .map(|(_, status)| *status)
+            .unwrap_or_default()
+    }
+}
+
+/// Fails unless a generated file is current. With `CCFL_BLESS=1` it rewrites the file instead.
+pub fn assert_current(path: &str, update: impl FnOnce(&str) -> String) {
+    let found = std::fs::read_to_string(path).unwrap_or_default();
+    let expected = update(&found);
+    if std::env::var_os("CCFL_BLESS").is_some() {
+        std::fs::write(path, expected).unwrap();
+    } else {
+        assert!(found == expected, "{path} is out of date; run the tests with CCFL_BLESS=1");
+    }
+}
+
+/// `page` with `text` between the comments that open and close the part called `name`.
+pub fn with_part(page: &str, name: &str, text: &str) -> String {
+    let (open, close) = (format!("<!-- {name} -->\n"), format!("<!-- end of {name} -->"));
+    let (before, rest) = page.split_once(&open).expect("the page marks the part's start");
+    let (_, after) = rest.split_once(&close).expect("the page marks the part's end");
+    format!("{before}{open}{text}{close}{after}")
+}
+
+/// A block on the native engine, with its ports by name.
+pub struct Bench<B>(Native<B>);
+
+impl<B: Ports> Bench<B> {
+    pub fn new(block: B) -> Self {
+        Self(Native::new(block))
+    }
+
+    pub fn set<const N: usize>(&mut self, inputs: [(&str, u32); N]) -> &mut Self {
+        inputs.into_iter().for_each(|(name, value)| self.0.set(self.0.port(name), value));
+        self
+    }
+
+    pub fn get<const N: usize>(&self, outputs: [&str; N]) -> [u32; N] {
+        outputs.map(|name| self.0.get(self.0.port(name)))
+    }
+
+    pub fn run(&mut self, clocks: usize) -> &mut Self {
+        (0..clocks).for_each(|_| self.0.tick());
+        self
+    }
+
+    /// An output's value after each of the next clocks.
+    pub fn record(&mut self, output: &str, clocks: usize) -> Vec<u32> {
+        (0..clocks).map(|_| self.run(1).get([output])[0]).collect()
+    }
+
+    /// Gives a slot its turn, and tells what the outputs had settled to.
+    pub fn turn<const N: usize>(&mut self, slot: u32, outputs: [&str; N]) -> [u32; N] {
+        let settled = self.set([("slot", slot)]).run(15).get(outputs);
+        self.set([("commit", 1)]).run(1).set([("commit", 0)]);
+        settled
+    }
+}

@@ -1,0 +1,162 @@
+//! Every block beside its exported Verilog: every output, on every clock.
+
+mod common;
+
+use ccfl_bsp::Driver;
+use ccfl_bsp::gateware::*;
+use ccfl_bsp::protocol::{Command, Decoder};
+use ccfl_rtl::array::{Array, Settings};
+use ccfl_rtl::blocks::*;
+use ccfl_rtl::oz972::{self, ChannelState, Fault, Oz972};
+use ccfl_rtl::oz976::{self, Oz976};
+use ccfl_rtl::ports::Ports;
+use ccfl_rtl::units::{clocks, code};
+use ccfl_sim::engine::{Engine, Native, Verilated};
+use ccfl_sim::lockstep::Lockstep;
+use ccfl_sim::{Simulation, Target};
+use common::{design, scenario};
+
+/// The smallest timing parts, since the native engine is slow.
+const HASTY: &str = "oz976 = { lct = \"470pF\", resonator = \"3.59MHz\" }\n\
+                     oz972 = { ctimr = \"1nF\", sst = \"470pF\" }";
+
+fn hasty() -> Settings {
+    design(HASTY).settings
+}
+
+/// Random inputs, apart from those that are `held`. Only the outputs in `idle` may never move.
+fn agree(block: impl Ports, clocks: u64, held: &[(&str, u32)], idle: &[&str]) {
+    let mut pair = Lockstep::with_verilog(block).unwrap();
+    held.iter().for_each(|(name, value)| pair.set(pair.port(name), *value));
+    pair.drive_randomly(1, clocks, &held.iter().map(|(name, _)| *name).collect::<Vec<_>>());
+    assert_eq!(pair.idle_outputs(), idle, "these outputs never moved");
+    pair.drive_randomly(2, clocks / 4, &[]);
+}
+
+macro_rules! lockstep {
+    ($($name:ident: $block:expr, $clocks:literal $(, hold $($input:ident = $value:expr),+)? $(=> idle $($idle:ident),+)?;)*) => {$(
+        #[test]
+        #[ignore = "needs Verilator; run `make test`"]
+        fn $name() {
+            agree($block, $clocks, &[$($((stringify!($input), $value)),+)?], &[$($(stringify!($idle)),+)?]);
+        }
+    )*};
+}
+
+lockstep! {
+    comparator: Comparator::with_hysteresis(2.0, 1.0), 100_000;
+    error_amp: ErrorAmp::new(Gain::for_bandwidth(2500.0, 1.28, 2.0).falling_faster().rising_gently()), 100_000;
+    integrator: Integrator::default(), 200_000;
+    leg: Leg::new(115e-9), 200_000;
+    modulator: Modulator::default(), 200_000;
+    oscillator: Oscillator::new(63e3, 150e3), 300_000;
+    slot_ram: SlotRam::<16>::default(), 100_000;
+    slot_sequencer: SlotSequencer::default(), 1_000;
+    slot_timer: SlotTimer::new(20e-6), 200_000;
+    soft_start: SoftStart::new(834, 20e-6), 200_000;
+    strobe: Strobe::new(3.59e6), 10_000;
+    synchronizer: Synchronizer::default(), 50_000;
+    timer: Timer::new(1000), 200_000;
+
+    lct: oz976::Lct::new(5e3), 400_000, hold run = 1;
+    phase_delay: oz976::PhaseDelay::default(), 400_000;
+    pwm_generator: oz976::PwmGenerator::default(), 200_000;
+    sequencer: oz976::Sequencer::default(), 600_000, hold reset = 0, tick = 1;
+    vsync_detector: oz976::VsyncDetector::new(30e3), 400_000;
+
+    bridge: oz972::Bridge::default(), 300_000;
+    channel: oz972::Channel::default(), 200_000;
+    control: oz972::Control::new(&hasty()), 300_000;
+    protection: oz972::Protection::new(&hasty()), 300_000;
+    regulator: oz972::Regulator::new(&hasty()), 200_000;
+    sense: oz972::Sense::new(&hasty()), 100_000;
+    talk: oz972::Talk::default(), 300_000;
+    timebase: oz972::Timebase::new(&hasty()), 200_000;
+    bank: oz972::Bank::new(&hasty(), 2), 150_000, hold reset = 0, selected = 3, kill = 0;
+    oz972: Oz972::new(&hasty()), 200_000, hold reset = 0;
+
+    adc_scanner: AdcScanner::new(&hasty()), 300_000 => idle healthy;
+    blinker: Blinker::new(1e6), 100_000;
+    crc: Crc::default(), 100_000;
+    driver_sequencer: DriverSequencer::new(Driver::Ucc27282), 400_000, hold kill = 0, ref_on = 1;
+    host_control: HostControl::default(), 400_000;
+    interlock: Interlock::default(), 200_000;
+    receiver: Receiver::default(), 400_000 => idle write;
+    telemetry: Telemetry::new(&hasty()), 200_000;
+    transmitter: Transmitter::default(), 400_000;
+    tristate_pads: TristatePads::default(), 50_000;
+    // It only adds wires to the board, which runs in closed loop below.
+    top: Top::new(&hasty(), Driver::PN), 20_000
+        => idle gate_a, gate_b, gate_c, gate_d, driver_enable, l;
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn oz976_dims_on_lct_and_on_vsync() {
+    let mut hub = Lockstep::with_verilog(Oz976::new(&hasty())).unwrap();
+    let [ena, vins, talk, vsync, ind] =
+        ["ena", "vins", "talk", "vsync", "ind"].map(|name| hub.port(name));
+    [(ena, 1), (vins, code(2.0)), (ind, 1)]
+        .into_iter()
+        .for_each(|(port, value)| hub.set(port, value));
+    for step in 0..12 {
+        hub.set(talk, (step > 3).into());
+        hub.set(vsync, (step % 9 == 1).into());
+        hub.drive_randomly(step, clocks(0.5e-3), &["reset", "ena", "vins", "talk", "vsync", "ind"]);
+    }
+    hub.drive_randomly(0, 50_000, &[]);
+    assert_eq!(hub.idle_outputs(), [""; 0]);
+}
+
+/// Twelve lamps strike and dim; one is missing, one breaks and one shorts.
+fn whole_life(pair: impl Engine + 'static, target: Target) -> Simulation {
+    let events = [
+        (0.0, "ind = true, vdim = 1.4, channel = 11, lamp = \"open\""),
+        (3.2e-3, "channel = 2, lamp = \"shorted\""),
+        (4.6e-3, "channel = 5, lamp = \"open\""),
+    ];
+    let design = design(HASTY);
+    let mut simulation =
+        Simulation::on(pair, &design, &scenario(&design, 5e-3, &events), target).unwrap();
+    simulation.run_until(clocks(5e-3), &mut ());
+    let channels = simulation.summary().channels;
+    assert!((channels[0].brightness - 0.6).abs() < 0.02, "{:?}", channels[0]);
+    assert_eq!(channels[2].fault, Fault::Short);
+    assert_eq!([5, 11].map(|channel| channels[channel].state), [ChannelState::Failed; 2]);
+    simulation
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn array_in_closed_loop_and_on_random_inputs() {
+    whole_life(Lockstep::with_verilog(Array::new(&hasty())).unwrap(), Target::Chip);
+
+    let mut array = Lockstep::with_verilog(Array::new(&hasty())).unwrap();
+    [("ena", 1), ("vins", 4095), ("ind", 1)]
+        .into_iter()
+        .for_each(|(name, value)| array.set(array.port(name), value));
+    array.drive_randomly(3, 150_000, &["reset", "ena", "vins", "ind"]);
+    array.drive_randomly(4, 20_000, &[]);
+    assert!(!array.idle_outputs().contains(&"pdr_c"));
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn board_in_closed_loop_with_a_host() {
+    let pair = Lockstep::with_verilog(Board::new(&hasty(), Driver::Ucc27282)).unwrap();
+    let mut simulation = whole_life(pair, Target::Board);
+    let received = simulation
+        .exchange_serial(&[Command::Brightness(0.2).encode(), Command::Off.encode()].concat());
+    simulation.run_until(clocks(5.4e-3), &mut ());
+    assert_eq!(simulation.summary().channels[0].state, ChannelState::Off);
+    let mut decoder = Decoder::default();
+    assert!(received.into_iter().any(|byte| decoder.push(byte).is_some()));
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+#[should_panic(expected = "in the other")]
+fn a_difference_of_one_clock_is_caught() {
+    let verilog = Verilated::new(&mut Leg::new(115e-9)).unwrap();
+    Lockstep::new(Native::new(Leg::new(105e-9)), verilog).drive_randomly(1, 200_000, &[]);
+}

@@ -1,0 +1,111 @@
+//! The inverter model, driven open-loop at its gates.
+
+use ccfl_rtl::inverter::{Inverter, Lamp};
+use ccfl_sim::Cycle;
+use ccfl_sim::models::{LampCondition, PowerStage, STEP_CLOCKS};
+
+struct Bench {
+    stage: PowerStage,
+    hertz: f64,
+    clock: u64,
+}
+
+impl Bench {
+    fn new(hertz: f64) -> Self {
+        Self { stage: PowerStage::new(&Inverter::default(), &Lamp::default()), hertz, clock: 0 }
+    }
+
+    /// Runs for whole periods with ideal switches, or with all of them off.
+    fn run(&mut self, periods: f64, overlap: Option<f64>) -> Cycle {
+        for _ in 0..(periods * 100e6 / self.hertz) as u64 / STEP_CLOCKS {
+            for offset in 0..STEP_CLOCKS {
+                let phase = self.clock as f64 * self.hertz / 100e6;
+                let legs = overlap.map(|overlap| {
+                    [phase, phase + 1.0 - overlap / 2.0].map(|leg| leg.fract() < 0.5)
+                });
+                self.stage.switch(legs.map_or([false; 4], |[ab, cd]| [ab, !ab, cd, !cd]), offset);
+                self.clock += 1;
+            }
+            self.stage.step();
+        }
+        self.stage.end_cycle()
+    }
+}
+
+/// The file is the steady state of the reference tank, from ngspice 39.
+#[test]
+fn steady_state_matches_the_reference_within_one_percent() {
+    let rows: Vec<_> = include_str!("data/reference-tank.csv").lines().skip(1).collect();
+    assert_eq!(rows.len(), 8);
+    for row in rows {
+        let cells: Vec<f64> =
+            row.split(',').map(|cell| cell.parse().unwrap_or(f64::INFINITY)).collect();
+        let [supply, hertz, overlap, ohms, v_rms, v_peak, primary_rms] = cells[..] else {
+            panic!("{row}")
+        };
+        let mut bench = Bench::new(hertz);
+        bench.stage.set_supply(supply);
+        bench.stage.change_lamp(0, |lamp| match ohms {
+            f64::INFINITY => lamp.set_condition(LampCondition::Open),
+            2e3 => lamp.set_condition(LampCondition::Shorted),
+            _ => lamp.set_voltage(ohms * 6e-3),
+        });
+        if ohms == 108e3 {
+            bench.run(20.0, Some(1.0));
+        }
+        bench.run(300.0, Some(overlap));
+        let found = bench.run(100.0, Some(overlap));
+        let pairs = [
+            (found.lamp_v_rms, v_rms),
+            (found.lamp_v_peak, v_peak),
+            (found.primary_i_rms, primary_rms),
+        ];
+        println!(
+            "{row}: {:.2?} %",
+            pairs.map(|(found, expected)| (found / expected - 1.0) * 100.0)
+        );
+        assert!(
+            pairs.iter().all(|(found, expected)| (found / expected - 1.0).abs() <= 0.01),
+            "{row}: {pairs:?}"
+        );
+    }
+}
+
+#[test]
+fn a_lamp_needs_its_strike_voltage_cold_and_less_when_warm() {
+    let mut bench = Bench::new(63e3);
+    // Unloaded, 40 % overlap gives 1514 V peak: under the 1838 V that strikes a cold lamp.
+    for step in 1..=40 {
+        bench.run(10.0, Some(f64::from(step) / 100.0));
+    }
+    assert_eq!(bench.run(100.0, Some(0.4)).lamp_i_rms, 0.0);
+    assert!(bench.run(20.0, Some(0.8)).lamp_i_rms > 5e-3);
+
+    bench.run(100.0, Some(0.0));
+    assert_eq!(bench.run(20.0, Some(0.1)).lamp_i_rms, 0.0, "the dark puts it out");
+    assert!(bench.run(20.0, Some(0.3)).lamp_i_rms > 3e-3, "and it re-strikes warm");
+}
+
+#[test]
+fn body_diodes_return_the_tanks_energy_and_then_block() {
+    let mut bench = Bench::new(77e3);
+    bench.stage.change_lamp(0, |lamp| lamp.set_condition(LampCondition::Open));
+    bench.run(300.0, Some(0.2));
+    assert!(bench.run(2.0, None).supply_i < 0.0);
+    let blocked = bench.run(5.0, None);
+    assert!(blocked.primary_i_rms < 1e-6, "{blocked:?}");
+}
+
+#[test]
+fn fb_follows_the_weakest_lamp_and_ovp_the_highest() {
+    let mut pair = Lamp::default();
+    pair.per_channel = 2;
+    let mut bench =
+        Bench { stage: PowerStage::new(&Inverter::default(), &pair), ..Bench::new(63e3) };
+    bench.stage.change_lamp(1, |lamp| lamp.set_condition(LampCondition::Open));
+    bench.run(300.0, Some(0.4));
+    let cycle = bench.run(10.0, Some(0.4));
+    assert!(cycle.lamp_i_peak > 8e-3 && bench.stage.fb() == 0.0);
+    // The reference's 1514 V, where 2263 V reads as 2.22 V.
+    assert!((cycle.ovp_peak - 1.485).abs() < 0.015, "{cycle:?}");
+}
