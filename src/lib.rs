@@ -17,6 +17,9 @@ pub mod array;
 pub mod blocks;
 pub mod inverter;
 mod macros;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod monitors;
 pub mod oz972;
 pub mod oz976;
 pub mod ports;

@@ -5,7 +5,7 @@
 //! well and can share a project with another export. It leaves the logic as it is.
 
 use rust_hdl::prelude::*;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 const WRAPPER_NOTE: &str = "// v-- Setting output parameters to net type for wrapped code.";
 
@@ -34,7 +34,7 @@ pub fn export(block: &mut impl Block, name: &str) -> String {
     let mut names: HashMap<&str, String> = HashMap::new();
     let mut unique: Vec<(String, String)> = Vec::new();
     for (path, body) in modules {
-        let body = rename_instances(body, &names);
+        let body = rename_words(body, &names);
         if !unique.iter().any(|(_, known)| *known == body) {
             let is_free = |wanted: &String| unique.iter().all(|(known, _)| known != wanted);
             let chosen = module_names(name, path, &body).find(is_free).unwrap_or_default();
@@ -60,11 +60,20 @@ fn module_names(prefix: &str, path: &str, body: &str) -> impl Iterator<Item = St
     (1..).map(move |n: u32| if n == 1 { best.clone() } else { format!("{best}_{n}") })
 }
 
-fn rename_instances(body: &str, names: &HashMap<&str, String>) -> String {
-    let rename = |line: &str| {
-        let kind = line.split_whitespace().next().unwrap_or_default();
-        let line = names.get(kind).map_or(line.to_string(), |name| line.replacen(kind, name, 1));
-        line.trim_end().replace('$', "_") + "\n"
+/// Gives instances their modules' new names, and turns `$` into `_`.
+fn rename_words(body: &str, names: &HashMap<&str, String>) -> String {
+    let is_separator = |c: char| !(c.is_ascii_alphanumeric() || c == '_' || c == '$');
+    let words: HashSet<&str> = body.split(is_separator).collect();
+    let mut spellings: HashMap<String, usize> = HashMap::new();
+    words.iter().for_each(|word| *spellings.entry(word.replace('$', "_")).or_default() += 1);
+
+    let rename = |piece: &str| {
+        let (word, separator) = piece.split_at(piece.trim_end_matches(is_separator).len());
+        let plain = word.replace('$', "_");
+        // `hub$state` must keep its `$` in a module that also has a `hub_state`.
+        let plain = if spellings.get(&plain) == Some(&1) { &plain } else { word };
+        format!("{}{separator}", names.get(word).map_or(plain, String::as_str))
     };
-    body.trim_end().lines().map(rename).collect()
+    let renamed: String = body.trim_end().split_inclusive(is_separator).map(rename).collect();
+    renamed.lines().map(|line| line.trim_end().to_string() + "\n").collect()
 }

@@ -187,11 +187,9 @@ fn host_resynchronizes_and_never_reports_a_damaged_pass() {
 #[test]
 fn blinker_blinks_its_number_and_pauses() {
     for count in [0, 1, 4, 12] {
-        let led = Bench::new(Blinker::new(1e6)).set([("count", count)]).record("led", 1590);
-        assert_eq!(
-            led.chunk_by(|a, b| a == b).filter(|run| run[0] == 1 && run.len() > 1).count() as u32,
-            count
-        );
+        let led =
+            Bench::new(Blinker::new(1e6)).set([("count", count)]).run(1500).record("led", 1600);
+        assert_eq!(led.chunk_by(|a, b| a == b).filter(|run| run[0] == 1).count() as u32, count);
     }
 }
 

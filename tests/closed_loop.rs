@@ -191,6 +191,25 @@ fn bursts_of_one_cycle_do_not_hide_a_fault() {
 
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
+fn a_lamp_that_breaks_at_the_striking_frequency_stays_under_the_peak_limit() {
+    for target in [Target::Chip, Target::Board] {
+        // The missing lamp keeps the hub striking while the others break.
+        let mut events = spread_lamps(&design(QUICK));
+        events.push((0.0, "channel = 0, lamp = \"open\"".into()));
+        events.extend(
+            (1..12).map(|c| (8e-3 + c as f64 * 3.7e-6, format!("channel = {c}, lamp = \"open\""))),
+        );
+        let (summary, _) = run(&design(QUICK), target, 8.5e-3, &events);
+        let peak =
+            summary.channels.iter().map(|channel| channel.lamp_v_peak / LIMIT).fold(0.0, f64::max);
+        println!("{target:?}: peak {peak:.2} × limit");
+        assert!(summary.channels[1..].iter().all(|channel| channel.state == ChannelState::Failed));
+        assert!(peak <= 1.6, "{target:?}: {peak} × the limit");
+    }
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
 fn forty_eight_lamps_run_and_one_broken_lamp_stops_its_channel() {
     let design = design(&format!("{QUICK}[lamp]\nper_channel = 4"));
     let events = [(0.0, "ind = true"), (12e-3, "channel = 7, position = 2, lamp = \"open\"")];

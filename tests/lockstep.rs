@@ -7,6 +7,7 @@ use ccfl_bsp::gateware::*;
 use ccfl_bsp::protocol::{Command, Decoder};
 use ccfl_rtl::array::{Array, Settings};
 use ccfl_rtl::blocks::*;
+use ccfl_rtl::monitors::SafetyMonitor;
 use ccfl_rtl::oz972::{self, ChannelState, Fault, Oz972};
 use ccfl_rtl::oz976::{self, Oz976};
 use ccfl_rtl::ports::Ports;
@@ -66,19 +67,21 @@ lockstep! {
 
     bridge: oz972::Bridge::default(), 300_000;
     channel: oz972::Channel::default(), 200_000;
-    control: oz972::Control::new(&hasty()), 300_000;
+    control: oz972::Control::new(&hasty()), 200_000, hold driven = 1;
     protection: oz972::Protection::new(&hasty()), 300_000;
     regulator: oz972::Regulator::new(&hasty()), 200_000;
     sense: oz972::Sense::new(&hasty()), 100_000;
     talk: oz972::Talk::default(), 300_000;
     timebase: oz972::Timebase::new(&hasty()), 200_000;
-    bank: oz972::Bank::new(&hasty(), 2), 150_000, hold reset = 0, selected = 3, kill = 0;
+    bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, l = 0;
     oz972: Oz972::new(&hasty()), 200_000, hold reset = 0;
+
+    safety_monitor: SafetyMonitor::new(&hasty()), 100_000;
 
     adc_scanner: AdcScanner::new(&hasty()), 300_000 => idle healthy;
     blinker: Blinker::new(1e6), 100_000;
     crc: Crc::default(), 100_000;
-    driver_sequencer: DriverSequencer::new(Driver::Ucc27282), 400_000, hold kill = 0, ref_on = 1;
+    driver_sequencer: DriverSequencer::new(Driver::Ucc27282), 400_000, hold kill = 0, ref_on = 1, hub_state = 1;
     host_control: HostControl::default(), 400_000;
     interlock: Interlock::default(), 200_000;
     receiver: Receiver::default(), 400_000 => idle write;
@@ -111,7 +114,7 @@ fn oz976_dims_on_lct_and_on_vsync() {
 /// Twelve lamps strike and dim; one is missing, one breaks and one shorts.
 fn whole_life(pair: impl Engine + 'static, target: Target) -> Simulation {
     let events = [
-        (0.0, "ind = true, vdim = 1.4, channel = 11, lamp = \"open\""),
+        (0.0, "ind = true, supply = \"14V\", vdim = 1.4, channel = 11, lamp = \"open\""),
         (3.2e-3, "channel = 2, lamp = \"shorted\""),
         (4.6e-3, "channel = 5, lamp = \"open\""),
     ];

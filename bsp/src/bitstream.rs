@@ -13,6 +13,12 @@ use std::{fs, path::Path};
 /// The frequency that a bitstream must reach, in megahertz.
 pub const REQUIRED_MHZ: f64 = CLOCK_HZ / 1e6;
 
+/// `synth_ice40`, with comparisons and short counters in LUTs. On the carry chain, where it would
+/// put them, they take 160 cells more.
+pub const SYNTHESIS: &str = "read_verilog top.v; synth_ice40 -top top -run :coarse; \
+    opt -full; wreduce; opt -full; wreduce; techmap t:$add r:Y_WIDTH<=5 %i t:$ge %u t:$lt %u; \
+    synth_ice40 -top top -run coarse: -json top.json";
+
 /// Everything that a build may write into its directory.
 pub const FILES: &[&str] = &[
     "top.v",
@@ -123,7 +129,7 @@ fn run_tools(
     directory: &Path,
     run: &mut dyn FnMut(Tool, &[&str]) -> Result<String>,
 ) -> Result<Summary> {
-    run(tools::YOSYS, &["-p", "read_verilog top.v; synth_ice40 -top top -json top.json"])?;
+    run(tools::YOSYS, &["-p", SYNTHESIS])?;
     let placement = format!(
         "--hx8k --package cb132 --json top.json --pcf top.pcf --asc top.asc \
          --freq {REQUIRED_MHZ} --timing-allow-fail --seed {seed}"

@@ -17,6 +17,7 @@ mod export;
 mod monitor;
 mod output;
 mod progress;
+mod prove;
 mod sim;
 
 use anyhow::Result;
@@ -46,6 +47,8 @@ enum Command {
     Sim(sim::Arguments),
     /// Write a design's Verilog
     Export(export::Arguments),
+    /// Prove that a design's board keeps its safety rules, whatever its inputs do
+    Prove(prove::Arguments),
     /// Make a bitstream that meets 100 MHz
     Build(build::BuildArguments),
     /// Program the board with a design's bitstream
@@ -89,6 +92,7 @@ fn main() -> ExitCode {
         Command::Check(arguments) => check::run(&arguments),
         Command::Sim(arguments) => sim::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
+        Command::Prove(arguments) => prove::run(&arguments),
         Command::Build(arguments) => build::run(&arguments),
         Command::Flash(arguments) => build::flash(&arguments),
         Command::Monitor(arguments) => monitor::run(&arguments),

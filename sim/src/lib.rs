@@ -24,6 +24,9 @@ pub mod lockstep;
 #[allow(missing_docs)]
 pub mod models;
 mod observer;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod proof;
 mod review;
 mod rig;
 mod scenario;

@@ -5,7 +5,9 @@ use ccfl_bsp::gateware::AdcScanner;
 use ccfl_bsp::sensing::{SenseNetworks, UNDER_VOLTAGE, VINS_THRESHOLD};
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::blocks::{Oscillator, SlotSequencer, Strobe};
-use ccfl_rtl::oz972::{DEAD_TIME_AB, DEAD_TIME_CD, FB_TARGET, MAX_OVERLAP, OVP_THRESHOLD};
+use ccfl_rtl::oz972::{
+    DEAD_TIME_AB, DEAD_TIME_CD, FB_TARGET, MAX_OVERLAP, OVP_THRESHOLD, longest_overlap,
+};
 use ccfl_rtl::oz976::{REF_TICKS, VINS_OFF, VINS_ON};
 use ccfl_rtl::units::{clocks_at_least, code, seconds, si, volts};
 use serde::Serialize;
@@ -68,7 +70,8 @@ impl Review {
         let rounds: &dyn Fn(f64) -> f64 =
             &|time| SlotSequencer::rounds(time) as f64 * SlotSequencer::ROUND;
         let steps = settings.highest_level() as f64;
-        let overlap = settings.longest_overlap() as f64 / half(hub.run_frequency()) as f64;
+        let overlap =
+            longest_overlap(hub.run_frequency()) as f64 / half(hub.run_frequency()) as f64;
         let rows: [(_, _, _, &dyn Fn(f64) -> f64); 11] = [
             ("lamp frequency", hub.run_frequency(), "Hz", lamp),
             ("striking frequency", hub.strike_frequency(), "Hz", lamp),

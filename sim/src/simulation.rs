@@ -1,6 +1,6 @@
 //! The closed loop: an engine, its rig, the power stages and a scenario, stepped together.
 
-use crate::engine::{Engine, Internal, Native, Verilated, internals};
+use crate::engine::{Engine, Internal, Native, Port, Verilated, Watch, internals};
 use crate::models::{PowerStage, STEP_CLOCKS, SerialPort};
 use crate::rig::{BoardRig, ChipRig, Rig};
 use crate::stimulus::Stimulus;
@@ -10,7 +10,9 @@ use anyhow::{Result, ensure};
 use ccfl_bsp::gateware::Board;
 use ccfl_rtl::array::Array;
 use ccfl_rtl::blocks::Oscillator;
+use ccfl_rtl::monitors::{PROPERTIES, Property};
 use ccfl_rtl::ports::Ports;
+use ccfl_rtl::verilog;
 
 /// States change at most once in a round of 192 clocks, so they need no closer look than this.
 const STATUS_CLOCKS: u64 = 32;
@@ -70,13 +72,15 @@ impl Simulation {
         options: &Options,
     ) -> Result<Self> {
         let signals = if options.internals { internals(&block) } else { Vec::new() };
+        let mut watch = Watch::new(&mut block, design, target);
         let simulation = match options.engine.unwrap_or_else(EngineKind::fastest) {
-            EngineKind::Native => Self::on(Native::new(block), design, scenario, target),
-            EngineKind::Verilator if options.internals => {
-                Self::on(Verilated::with_internals(&mut block)?, design, scenario, target)
+            EngineKind::Native => {
+                Self::on(watch.beside(Native::new(block)), design, scenario, target)
             }
             EngineKind::Verilator => {
-                Self::on(Verilated::new(&mut block)?, design, scenario, target)
+                let verilog = watch.verilog(&verilog::export(&mut block, "controller"));
+                let model = Verilated::exposing(&verilog, watch.ports(), "controller", &signals)?;
+                Self::on(model, design, scenario, target)
             }
         };
         Ok(Self { internals: signals, ..simulation? })
@@ -133,7 +137,15 @@ impl Simulation {
 
     /// What has happened so far.
     pub fn summary(&self) -> Summary {
-        self.recorder.summary(self.now(), self.closed_loop.stages(), self.closed_loop.violations())
+        let broken = self.closed_loop.flagged("broken").into_iter();
+        let mut violations: Vec<_> =
+            broken.map(|property| format!("it is untrue that {}", property.statement)).collect();
+        violations.extend(self.closed_loop.violations());
+        self.recorder.summary(self.now(), self.closed_loop.stages(), violations)
+    }
+
+    pub(crate) fn witnessed(&self) -> Vec<Property> {
+        self.closed_loop.flagged("witnessed")
     }
 
     /// Queues bytes for the board's serial input, and gives what it has sent since the last call.
@@ -157,6 +169,8 @@ trait Advance {
     );
     fn now(&self) -> u64;
     fn stages(&self) -> &[PowerStage];
+    /// The properties whose bits are set in one of the monitor's outputs, if there is a monitor.
+    fn flagged(&self, output: &str) -> Vec<Property>;
     fn violations(&self) -> Vec<String>;
     fn serial_port(&mut self) -> Option<&mut SerialPort>;
 }
@@ -279,6 +293,16 @@ impl<R: Rig, E: Engine> Advance for ClosedLoop<R, E> {
 
     fn stages(&self) -> &[PowerStage] {
         &self.stages
+    }
+
+    fn flagged(&self, output: &str) -> Vec<Property> {
+        let port = self.engine.ports().iter().position(|port| port.name == output);
+        let bits = port.map_or(0, |port| self.engine.get(Port(port)));
+        (0..)
+            .zip(PROPERTIES)
+            .filter(|(bit, _)| bits >> bit & 1 == 1)
+            .map(|(_, property)| property)
+            .collect()
     }
 
     fn violations(&self) -> Vec<String> {

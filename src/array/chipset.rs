@@ -30,6 +30,7 @@ pub struct Array {
     pub ref_on: Signal<Out, Bit>,
     pub ena_pp: Signal<Out, Bit>,
     pub clk: Signal<Out, Bit>,
+    pub striking: Signal<Out, Bit>,
     pub talk: Signal<Out, Bit>,
     pub l: Signal<Out, PerChannel>,
     pub vsync_locked: Signal<Out, Bit>,
@@ -41,7 +42,8 @@ pub struct Array {
 }
 
 ports!(Array: reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, fb, ovp,
-    pdr_a, ndr_b, pdr_c, ndr_d, ref_on, ena_pp, clk, talk, l, vsync_locked, hub_state, state, fault);
+    pdr_a, ndr_b, pdr_c, ndr_d, ref_on, ena_pp, clk, striking, talk, l, vsync_locked, hub_state,
+    state, fault);
 
 impl Array {
     /// The array of a design.
@@ -55,7 +57,7 @@ impl Array {
             hub: Oz976::new(settings),
             bank: Bank::new(settings, count);
             clock, reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, pdr_a, ndr_b, pdr_c, ndr_d,
-            ref_on, ena_pp, clk, talk, l, vsync_locked, hub_state
+            ref_on, ena_pp, clk, striking, talk, l, vsync_locked, hub_state
         )
     }
 }
@@ -78,6 +80,7 @@ impl Logic for Array {
         self.ref_on.next = self.hub.ref_on.val();
         self.ena_pp.next = self.hub.ena_pp.val();
         self.clk.next = self.hub.clk.val();
+        self.striking.next = self.hub.striking.val();
         self.l.next = self.hub.l.val();
         self.vsync_locked.next = self.hub.vsync_locked.val();
         self.hub_state.next = self.hub.state.val();
@@ -86,6 +89,8 @@ impl Logic for Array {
         self.bank.ena.next = self.ena_pp.val();
         self.bank.clk.next = self.clk.val();
         self.bank.ct.next = self.hub.ct.val();
+        self.bank.striking.next = self.striking.val();
+        self.bank.strike_gently.next = false;
         self.bank.l.next = self.l.val();
         self.bank.selected.next = self.hub.selected.val();
         self.bank.talk.next = self.talk.val();

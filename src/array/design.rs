@@ -1,7 +1,6 @@
 use crate::blocks::Oscillator;
 use crate::inverter::{Inverter, Lamp};
-use crate::oz972::{DEAD_TIME_AB, MAX_OVERLAP};
-use crate::units::clocks_at_least;
+
 use crate::{RangeError, oz972, oz976};
 
 /// The board that the array replaces. The default is the reference inverter with twelve lamps.
@@ -64,18 +63,21 @@ impl Settings {
         (self.design.channels >= 10, self.design.channels.is_multiple_of(4))
     }
 
-    /// The most clocks for which a diagonal pair conducts at the running frequency.
-    pub fn longest_overlap(&self) -> u64 {
-        (Oscillator::half_period(self.design.hub.run_frequency()) as f64 * MAX_OVERLAP) as u64
-    }
-
-    /// The phase shift of that overlap, which begins only after the leading leg's dead time.
-    pub(crate) fn longest_shift(&self) -> u64 {
-        self.longest_overlap() + clocks_at_least(DEAD_TIME_AB)
-    }
-
-    /// The drive level of that shift. At the striking frequency it gives slightly less overlap.
+    /// The drive level of the maximum overlap. At the striking frequency it gives slightly less.
+    #[doc(hidden)]
     pub fn highest_level(&self) -> u64 {
-        Oscillator::level_after(self.design.hub.run_frequency(), self.longest_shift())
+        let hertz = self.design.hub.run_frequency();
+        Oscillator::level_after(hertz, oz972::longest_shift(hertz))
+    }
+
+    /// Whether lit lamps on the board wait at half current until the striking frequency ends.
+    ///
+    /// That frequency is chosen to be near the open resonance. If a lamp breaks there at full
+    /// current, the tank can ring to well over twice the voltage limit within one ADC scan.
+    pub fn board_waits_at_half_current(&self) -> bool {
+        let Design { hub, inverter, lamp, .. } = self.design;
+        let voltage = |load| inverter.full_drive_voltage(hub.strike_frequency(), load);
+        let voltage_if_broken = lamp.voltage * voltage(0.0) / voltage(lamp.conductance());
+        hub.rt1.is_some() && voltage_if_broken > 0.8 * lamp.limit
     }
 }

@@ -23,6 +23,8 @@ pub struct Oscillator {
     pub clk: Signal<Out, Bit>,
     /// The sawtooth, at twice the frequency.
     pub ramp: Signal<Out, Code>,
+    /// This period is at the striking frequency.
+    pub at_strike_frequency: Signal<Out, Bit>,
     run_end: Constant<Bits<12>>,
     strike_end: Constant<Bits<12>>,
     run_slope: Constant<Bits<21>>,
@@ -37,7 +39,7 @@ pub struct Oscillator {
     final_count: Signal<Local, Bits<12>>,
 }
 
-ports!(Oscillator: run, striking, clk, ramp);
+ports!(Oscillator: run, striking, clk, ramp, at_strike_frequency);
 
 impl Oscillator {
     /// An oscillator with two frequencies, each from 12.5 kHz to 1 MHz.
@@ -49,7 +51,8 @@ impl Oscillator {
             strike_end: Constant::new(bits(strike - 2)),
             run_slope: Constant::new(bits(Self::slope(run))),
             strike_slope: Constant::new(bits(Self::slope(strike)));
-            clock, run, striking, clk, ramp, count, height, square, fast, rising, slope, final_count
+            clock, run, striking, clk, ramp, at_strike_frequency,
+            count, height, square, fast, rising, slope, final_count
         )
     }
 
@@ -98,6 +101,7 @@ impl Logic for Oscillator {
         }
 
         self.clk.next = self.square.q.val();
+        self.at_strike_frequency.next = self.fast.q.val();
         self.ramp.next = self.height.q.val().get_bits::<12>(9);
     }
 }

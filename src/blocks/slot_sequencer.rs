@@ -1,5 +1,5 @@
+use crate::ports;
 use crate::units::CLOCK_HZ;
-use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// The number of the channel whose turn it is.
@@ -8,7 +8,7 @@ pub type Slot = Bits<4>;
 /// Deals out turns of 16 clocks to twelve slots, for ever.
 ///
 /// There are always twelve, so that a channel behaves the same alone as in a full array.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Default)]
 pub struct SlotSequencer {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -33,12 +33,6 @@ impl SlotSequencer {
     /// The nearest whole number of rounds, and at least one.
     pub fn rounds(seconds: f64) -> u64 {
         (seconds / Self::ROUND).round().max(1.0) as u64
-    }
-}
-
-impl Default for SlotSequencer {
-    fn default() -> Self {
-        assemble!(; clock, slot, commit, round, step, turn, ending, wrapped)
     }
 }
 

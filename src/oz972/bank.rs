@@ -17,6 +17,9 @@ pub struct Bank {
     pub ena: Signal<In, Bit>,
     pub clk: Signal<In, Bit>,
     pub ct: Signal<In, Code>,
+    pub striking: Signal<In, Bit>,
+    /// Lit lamps stay at half current while `striking`, and release TALK without waiting for more.
+    pub strike_gently: Signal<In, Bit>,
     pub l: Signal<In, PerChannel>,
     pub selected: Signal<In, PerChannel>,
     pub talk: Signal<In, Bit>,
@@ -60,8 +63,8 @@ pub struct Bank {
     c_on: Signal<Local, PerChannel>,
 }
 
-ports!(Bank: reset, ena, clk, ct, l, selected, talk, retry, precharge, kill, slot, fb, ovp,
-    talk_low, pdr_a, ndr_b, pdr_c, ndr_d, state, fault,
+ports!(Bank: reset, ena, clk, ct, striking, strike_gently, l, selected, talk, retry, precharge, kill,
+    slot, fb, ovp, talk_low, pdr_a, ndr_b, pdr_c, ndr_d, state, fault,
     turn_end, slot_state, slot_fault, slot_level, slot_settled);
 
 impl Bank {
@@ -79,7 +82,7 @@ impl Bank {
             clock, reset, ena, clk, ct, l, selected, talk, retry, precharge, kill, slot, fb, ovp,
             talk_low, pdr_a, ndr_b, pdr_c, ndr_d, turn_end, slot_state, slot_fault, slot_level,
             slot_settled, talk_pin, enabled, turn_state, turn_fault, turn_driven,
-            any_starting, any_failed, a_on, c_on
+            striking, strike_gently, any_starting, any_failed, a_on, c_on
         )
     }
 }
@@ -92,14 +95,14 @@ impl Logic for Bank {
         self.enabled.d.next = self.ena.val() && !self.reset.val();
         self.timebase.clk.next = self.clk.val();
         self.timebase.ct.next = self.ct.val();
+        self.timebase.striking.next = self.striking.val();
 
         self.slot.next = self.control.slot.val();
         self.control.enable.next = self.enabled.q.val();
-        self.control.retry.next = self.retry.val();
+        self.control.half_current.next = self.strike_gently.val() && self.striking.val();
         self.control.fb.next = self.fb.val();
         self.control.ovp.next = self.ovp.val();
         self.control.state.next = self.turn_state.q.val();
-        self.control.fault.next = self.turn_fault.q.val();
         self.control.driven.next = self.turn_driven.q.val();
         self.turn_end.next = self.control.turn_end.val();
         self.slot_state.next = self.turn_state.q.val();
@@ -134,6 +137,8 @@ impl Logic for Bank {
             self.channels[i].reset.next = self.reset.val();
             self.channels[i].enable.next = self.enabled.q.val();
             self.channels[i].selected.next = self.selected.val().get_bit(i);
+            self.channels[i].ready_when_lit.next = self.strike_gently.val();
+            self.channels[i].retry.next = self.retry.val();
             self.channels[i].commit.next = self.control.commit.val() && self.turn_of[i].q.val();
             self.channels[i].next_state.next = self.control.next_state.val();
             self.channels[i].next_fault.next = self.control.next_fault.val();
@@ -155,7 +160,7 @@ impl Logic for Bank {
             self.bridges[i].overdue.next = self.timebase.overdue.val();
             self.bridges[i].run.next = self.channels[i].run.val();
             self.bridges[i].level.next = self.channels[i].level.val();
-            self.bridges[i].dark.next = self.l.val().get_bit(i);
+            self.bridges[i].dark.next = self.l.val().get_bit(i) && self.channels[i].dimmable.val();
             self.bridges[i].precharge.next = self.precharge.val() && self.selected.val().get_bit(i);
             self.bridges[i].kill.next = self.kill.val();
             self.a_on.next = self.a_on.val().replace_bit(i, self.bridges[i].a_on.val());

@@ -14,7 +14,11 @@ pub struct Channel {
     /// A channel that is not selected when `enable` rises stays off: a late start would look
     /// like a fault on TALK, and would have to strike at the running frequency.
     pub selected: Signal<In, Bit>,
-    /// Takes the three `next_` inputs.
+    /// The channel has started as soon as it is lit, because it waits for TALK to go further.
+    pub ready_when_lit: Signal<In, Bit>,
+    /// A channel that has failed before may start again.
+    pub retry: Signal<In, Bit>,
+    /// Takes the three `next_` inputs. Any fault overrules the state.
     pub commit: Signal<In, Bit>,
     pub next_state: Signal<In, ChannelState>,
     pub next_fault: Signal<In, Fault>,
@@ -24,8 +28,10 @@ pub struct Channel {
     pub level: Signal<Out, Level>,
     /// The bridge should switch.
     pub run: Signal<Out, Bit>,
-    /// Enabled, and neither running nor failed yet.
+    /// Enabled, and has neither started nor failed yet.
     pub starting: Signal<Out, Bit>,
+    /// L may darken it. Any earlier, it could be left at a level too low to re-strike.
+    pub dimmable: Signal<Out, Bit>,
     admitted: DFF<Bit>,
     kept_state: DFF<ChannelState>,
     kept_fault: DFF<Fault>,
@@ -34,8 +40,8 @@ pub struct Channel {
     failed: Signal<Local, Bit>,
 }
 
-ports!(Channel: reset, enable, selected, commit, next_state, next_fault, next_level,
-    state, fault, level, run, starting);
+ports!(Channel: reset, enable, selected, ready_when_lit, retry, commit, next_state, next_fault,
+    next_level, state, fault, level, run, starting, dimmable);
 
 impl Logic for Channel {
     #[hdl_gen]
@@ -51,8 +57,13 @@ impl Logic for Channel {
         if self.commit.val() {
             self.kept_level.d.next = self.next_level.val();
             if self.live.val() && !self.failed.val() {
-                self.kept_state.d.next = self.next_state.val();
-                self.kept_fault.d.next = self.next_fault.val();
+                self.kept_state.d.next = ChannelState::Failed;
+                if self.retry.val() || (self.fault.val() == Fault::None) {
+                    self.kept_fault.d.next = self.next_fault.val();
+                    if self.next_fault.val() == Fault::None {
+                        self.kept_state.d.next = self.next_state.val();
+                    }
+                }
             }
         }
         if !self.live.val() {
@@ -63,7 +74,10 @@ impl Logic for Channel {
         }
 
         self.run.next = (self.state.val() != ChannelState::Off) && !self.failed.val();
-        self.starting.next =
-            self.live.val() && (self.state.val() != ChannelState::Running) && !self.failed.val();
+        self.dimmable.next = self.state.val() == ChannelState::Running;
+        self.starting.next = self.live.val()
+            && !self.dimmable.val()
+            && !self.failed.val()
+            && !(self.ready_when_lit.val() && (self.state.val() == ChannelState::Lit));
     }
 }

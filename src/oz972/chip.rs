@@ -74,9 +74,10 @@ impl Logic for Oz972 {
         self.bank.ena.next = self.ena_sync.level.val();
         self.bank.clk.next = self.clk.val();
         self.bank.ct.next = self.ct.val();
-        // A hub dims only running channels. A starting one must not wind up in the dark.
+        self.bank.striking.next = false;
+        self.bank.strike_gently.next = false;
         self.bank.l.next = 0.into();
-        if self.l_sync.level.val() && (self.state.val() == ChannelState::Running) {
+        if self.l_sync.level.val() {
             self.bank.l.next = 1.into();
         }
         self.bank.selected.next = 1.into();

@@ -15,12 +15,11 @@ const VOLTAGE_DEADLINE: f64 = 10e-3;
 pub struct Control {
     pub clock: Signal<In, Clock>,
     pub enable: Signal<In, Bit>,
-    pub retry: Signal<In, Bit>,
+    pub half_current: Signal<In, Bit>,
     pub slot: Signal<Out, Slot>,
     pub fb: Signal<In, Code>,
     pub ovp: Signal<In, Code>,
     pub state: Signal<In, ChannelState>,
-    pub fault: Signal<In, Fault>,
     pub driven: Signal<In, Bit>,
     /// The channel in `slot` should take the `next_` outputs.
     pub commit: Signal<Out, Bit>,
@@ -39,8 +38,8 @@ pub struct Control {
     held_fb: DFF<Code>,
     held_ovp: DFF<Code>,
     held_state: DFF<ChannelState>,
-    held_fault: DFF<Fault>,
     held_driven: DFF<Bit>,
+    held_half: DFF<Bit>,
     // All channels start together, so they can share what counts from the start.
     soft_start: SoftStart,
     voltage_deadline: Timer,
@@ -51,7 +50,7 @@ pub struct Control {
     protection: Protection,
 }
 
-ports!(Control: enable, retry, slot, fb, ovp, state, fault, driven,
+ports!(Control: enable, half_current, slot, fb, ovp, state, driven,
     commit, next_state, next_fault, next_level, settled, turn_end);
 
 impl Control {
@@ -64,9 +63,10 @@ impl Control {
             sense: Sense::new(settings),
             regulator: Regulator::new(settings),
             protection: Protection::new(settings);
-            clock, enable, retry, slot, fb, ovp, state, fault, driven, commit, next_state,
+            clock, enable, slot, fb, ovp, state, driven, commit, next_state,
             next_fault, next_level, settled, turn_end, turns, turn_age, steady,
-            held_fb, held_ovp, held_state, held_fault, held_driven, out_of_drive
+            held_fb, held_ovp, held_state, held_driven, out_of_drive,
+            half_current, held_half
         )
     }
 }
@@ -74,7 +74,7 @@ impl Control {
 impl Logic for Control {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, steady, held_fb, held_ovp, held_state, held_fault, held_driven);
+        dff_setup!(self, clock, steady, held_fb, held_ovp, held_state, held_driven, held_half);
         clock!(self, clock, turns, turn_age, soft_start, voltage_deadline, start_deadline);
         clock!(self, clock, out_of_drive, sense, regulator, protection);
         self.slot.next = self.turns.slot.val();
@@ -85,8 +85,8 @@ impl Logic for Control {
             self.held_fb.d.next = self.fb.val();
             self.held_ovp.d.next = self.ovp.val();
             self.held_state.d.next = self.state.val();
-            self.held_fault.d.next = self.fault.val();
             self.held_driven.d.next = self.driven.val();
+            self.held_half.d.next = self.half_current.val();
         }
         self.steady.d.next = self.enable.val() && (self.steady.q.val() || self.turn_end.val());
         self.commit.next = self.turn_end.val() && self.steady.q.val();
@@ -104,6 +104,7 @@ impl Logic for Control {
         self.regulator.commit.next = self.turn_end.val();
         self.regulator.state.next = self.held_state.q.val();
         self.regulator.driven.next = self.held_driven.q.val();
+        self.regulator.half_current.next = self.held_half.q.val();
         self.regulator.fb.next = self.held_fb.q.val();
         self.regulator.ovp.next = self.held_ovp.q.val();
         self.regulator.some_current.next = self.sense.some_current.val();
@@ -116,12 +117,11 @@ impl Logic for Control {
         self.protection.slot.next = self.slot.val();
         self.protection.commit.next = self.turn_end.val();
         self.protection.state.next = self.held_state.q.val();
-        self.protection.fault.next = self.held_fault.q.val();
         self.protection.driven.next = self.held_driven.q.val();
-        self.protection.retry.next = self.retry.val();
         self.protection.some_current.next = self.sense.some_current.val();
         self.protection.lit.next = self.sense.lit.val();
-        self.protection.regulated.next = self.sense.regulated.val() || self.out_of_drive.q.val();
+        self.protection.regulated.next =
+            !self.held_half.q.val() && (self.sense.regulated.val() || self.out_of_drive.q.val());
         self.protection.some_voltage.next = self.sense.some_voltage.val();
         self.protection.at_limit.next = self.sense.at_limit.val();
         self.protection.voltage_overdue.next = self.voltage_deadline.done.val();

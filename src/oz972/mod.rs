@@ -43,6 +43,9 @@ pub use {
     regulator::Regulator, sense::Sense, talk::Talk, timebase::Timebase,
 };
 
+use crate::blocks::Oscillator;
+use crate::units::clocks_at_least;
+
 /// The FB voltage at the rated lamp current.
 pub const FB_TARGET: f64 = 1.28;
 
@@ -57,3 +60,13 @@ pub const DEAD_TIME_CD: f64 = 105e-9;
 
 /// The largest part of a half period for which a diagonal pair of switches conducts.
 pub const MAX_OVERLAP: f64 = 0.8;
+
+/// The most clocks for which a diagonal pair conducts, at a lamp frequency.
+pub fn longest_overlap(hertz: f64) -> u64 {
+    (Oscillator::half_period(hertz) as f64 * MAX_OVERLAP) as u64
+}
+
+/// The phase shift of that overlap, which begins only after the leading leg's dead time.
+pub(crate) fn longest_shift(hertz: f64) -> u64 {
+    longest_overlap(hertz) + clocks_at_least(DEAD_TIME_AB)
+}

@@ -21,10 +21,7 @@ pub struct Protection {
     pub slot: Signal<In, Slot>,
     pub commit: Signal<In, Bit>,
     pub state: Signal<In, ChannelState>,
-    pub fault: Signal<In, Fault>,
     pub driven: Signal<In, Bit>,
-    /// A channel that has failed before may start again.
-    pub retry: Signal<In, Bit>,
     pub some_current: Signal<In, Bit>,
     pub lit: Signal<In, Bit>,
     /// The current is at its set point, or the drive can give no more.
@@ -33,9 +30,10 @@ pub struct Protection {
     pub at_limit: Signal<In, Bit>,
     /// By now a healthy output shows voltage.
     pub voltage_overdue: Signal<In, Bit>,
-    /// By now every start is over.
+    /// By now every lamp that will ever strike has struck.
     pub start_overdue: Signal<In, Bit>,
     pub next_state: Signal<Out, ChannelState>,
+    /// Anything but `None` stops the channel, whatever `next_state` says.
     pub next_fault: Signal<Out, Fault>,
     ctimr: SlotTimer,
     without_current: SlotTimer,
@@ -43,10 +41,9 @@ pub struct Protection {
     burning: DFF<Bit>,
     cause: DFF<Fault>,
     new_state: DFF<ChannelState>,
-    new_fault: DFF<Fault>,
 }
 
-ports!(Protection: slot, commit, state, fault, driven, retry, some_current, lit, regulated,
+ports!(Protection: slot, commit, state, driven, some_current, lit, regulated,
     some_voltage, at_limit, voltage_overdue, start_overdue, next_state, next_fault);
 
 impl Protection {
@@ -55,9 +52,9 @@ impl Protection {
             ctimr: SlotTimer::new(settings.design().channel.strike_time()),
             without_current: SlotTimer::new(CURRENT_LOST),
             without_voltage: SlotTimer::new(VOLTAGE_LOST);
-            clock, slot, commit, state, fault, driven, retry, some_current, lit, regulated,
+            clock, slot, commit, state, driven, some_current, lit, regulated,
             some_voltage, at_limit, voltage_overdue, start_overdue, next_state, next_fault,
-            burning, cause, new_state, new_fault
+            burning, cause, new_state
         )
     }
 }
@@ -66,7 +63,7 @@ impl Logic for Protection {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, ctimr, without_current, without_voltage);
-        clock!(self, clock, burning, cause, new_state, new_fault);
+        clock!(self, clock, burning, cause, new_state);
         self.burning.d.next =
             (self.state.val() == ChannelState::Lit) || (self.state.val() == ChannelState::Running);
 
@@ -81,12 +78,12 @@ impl Logic for Protection {
         self.without_voltage.slot.next = self.slot.val();
         self.without_voltage.commit.next = self.commit.val();
         self.without_voltage.run.next = self.driven.val();
-        self.without_voltage.clear.next = self.some_voltage.val() || !self.burning.q.val();
+        // Below its rated current, a healthy lamp's voltage may be low too.
+        self.without_voltage.clear.next = self.some_voltage.val()
+            || !self.burning.q.val()
+            || (self.some_current.val() && (self.state.val() == ChannelState::Lit));
 
         self.cause.d.next = Fault::None;
-        if self.start_overdue.val() && (self.state.val() != ChannelState::Running) {
-            self.cause.d.next = Fault::Timeout;
-        }
         if self.burning.q.val() {
             if self.at_limit.val() {
                 self.cause.d.next = Fault::OverVoltage;
@@ -96,36 +93,33 @@ impl Logic for Protection {
                 // With no voltage either, the other timer is running and names the cause better.
                 self.cause.d.next = Fault::BrokenLamp;
             }
-        } else if self.ctimr.done.val() {
-            self.cause.d.next = Fault::OpenLamp;
-        } else if self.voltage_overdue.val() && !self.some_voltage.val() && !self.some_current.val()
-        {
-            self.cause.d.next = Fault::Short;
+        } else if self.ctimr.done.val() || self.start_overdue.val() || self.voltage_overdue.val() {
+            if !self.some_voltage.val() && !self.some_current.val() {
+                self.cause.d.next = Fault::Short;
+            } else if self.ctimr.done.val() {
+                self.cause.d.next = Fault::OpenLamp;
+            } else if self.start_overdue.val() {
+                self.cause.d.next = Fault::Timeout;
+            }
         }
 
-        self.new_state.d.next = self.state.val();
-        self.new_fault.d.next = self.cause.q.val();
+        self.new_state.d.next = ChannelState::SoftStart;
         if self.state.val() == ChannelState::Off {
-            self.new_state.d.next = ChannelState::SoftStart;
-            self.new_fault.d.next = Fault::None;
-            if !self.retry.val() && (self.fault.val() != Fault::None) {
-                self.new_state.d.next = ChannelState::Failed;
-                self.new_fault.d.next = self.fault.val();
-            }
-        } else if self.state.val() == ChannelState::Failed {
-            self.new_fault.d.next = self.fault.val();
-        } else if self.cause.q.val() != Fault::None {
-            self.new_state.d.next = ChannelState::Failed;
+            // The timers still hold the end of its last run.
+            self.cause.d.next = Fault::None;
         } else if self.burning.q.val() {
-            if self.regulated.val() {
+            self.new_state.d.next = ChannelState::Lit;
+            if self.regulated.val() || (self.state.val() == ChannelState::Running) {
                 self.new_state.d.next = ChannelState::Running;
             }
         } else if self.at_limit.val() {
             self.new_state.d.next = ChannelState::Striking;
         } else if self.lit.val() {
             self.new_state.d.next = ChannelState::Lit;
+        } else if self.state.val() == ChannelState::Striking {
+            self.new_state.d.next = ChannelState::Striking;
         }
         self.next_state.next = self.new_state.q.val();
-        self.next_fault.next = self.new_fault.q.val();
+        self.next_fault.next = self.cause.q.val();
     }
 }

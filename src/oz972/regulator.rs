@@ -22,6 +22,7 @@ pub struct Regulator {
     pub commit: Signal<In, Bit>,
     pub state: Signal<In, ChannelState>,
     pub driven: Signal<In, Bit>,
+    pub half_current: Signal<In, Bit>,
     pub fb: Signal<In, Code>,
     pub ovp: Signal<In, Code>,
     pub some_current: Signal<In, Bit>,
@@ -43,8 +44,8 @@ pub struct Regulator {
     integrator: Integrator,
 }
 
-ports!(Regulator: slot, commit, state, driven, fb, ovp, some_current, far_over_limit, ceiling,
-    level, saturated, settled);
+ports!(Regulator: slot, commit, state, driven, half_current, fb, ovp, some_current, far_over_limit,
+    ceiling, level, saturated, settled);
 
 impl Regulator {
     pub fn new(settings: &Settings) -> Self {
@@ -65,7 +66,7 @@ impl Regulator {
             voltage_loop: ErrorAmp::new(voltage_gain.falling_faster()),
             burst_age: SlotTimer::new(FB_SETTLING - SlotSequencer::ROUND);
             clock, slot, commit, state, driven, fb, ovp, some_current, far_over_limit, ceiling,
-            level, saturated, settled, step, hold, striking, restart, integrator
+            level, saturated, settled, step, hold, striking, restart, integrator, half_current
         )
     }
 }
@@ -76,6 +77,9 @@ impl Logic for Regulator {
         clock!(self, clock, current_loop, voltage_loop, burst_age, step, hold, striking, restart);
         clock!(self, clock, integrator);
         self.current_loop.target.next = self.fb_target.val();
+        if self.half_current.val() {
+            self.current_loop.target.next = self.fb_target.val() >> 1;
+        }
         self.current_loop.measured.next = self.fb.val();
         self.voltage_loop.target.next = self.ovp_target.val();
         self.voltage_loop.measured.next = self.ovp.val();

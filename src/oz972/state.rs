@@ -28,7 +28,7 @@ states! {
         OpenLamp = "open lamp",
         /// The output had no voltage although it was driven.
         Short = "short",
-        /// Neither the striking voltage nor the rated current was reached in twice CTIMR.
+        /// The lamp had not struck after twice CTIMR, and its voltage reached the limit late or never.
         Timeout = "timeout",
         /// The current of a lit lamp stopped.
         BrokenLamp = "broken lamp",

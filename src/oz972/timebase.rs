@@ -1,3 +1,4 @@
+use super::longest_shift;
 use crate::array::Settings;
 use crate::blocks::{Level, Timer};
 use crate::units::Code;
@@ -10,6 +11,7 @@ pub struct Timebase {
     pub clock: Signal<In, Clock>,
     pub clk: Signal<In, Bit>,
     pub ct: Signal<In, Code>,
+    pub striking: Signal<In, Bit>,
     /// CLK rose a clock ago.
     pub cycle_start: Signal<Out, Bit>,
     /// CT, two clocks late.
@@ -24,17 +26,21 @@ pub struct Timebase {
     rose: DFF<Bit>,
     early_ramp: DFF<Level>,
     late_ramp: DFF<Level>,
-    longest_shift: Timer,
+    running_limit: Timer,
+    striking_limit: Timer,
+    steady: Signal<Local, Bit>,
 }
 
-ports!(Timebase: clk, ct, cycle_start, ramp, side, lead, overdue);
+ports!(Timebase: clk, ct, striking, cycle_start, ramp, side, lead, overdue);
 
 impl Timebase {
     pub fn new(settings: &Settings) -> Self {
+        let hub = settings.design().hub;
         assemble!(
-            longest_shift: Timer::new(settings.longest_shift());
-            clock, clk, ct, cycle_start, ramp, side, lead, overdue,
-            history, rose, early_ramp, late_ramp
+            running_limit: Timer::new(longest_shift(hub.run_frequency())),
+            striking_limit: Timer::new(longest_shift(hub.strike_frequency()));
+            clock, clk, ct, striking, cycle_start, ramp, side, lead, overdue,
+            history, rose, early_ramp, late_ramp, steady
         )
     }
 }
@@ -42,7 +48,7 @@ impl Timebase {
 impl Logic for Timebase {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, history, rose, early_ramp, late_ramp, longest_shift);
+        clock!(self, clock, history, rose, early_ramp, late_ramp, running_limit, striking_limit);
         self.history.d.next = (self.history.q.val() << 1).replace_bit(0, self.clk.val());
         self.rose.d.next = self.clk.val() && !self.history.q.val().get_bit(0);
         self.early_ramp.d.next = self.ct.val().get_bits::<10>(2);
@@ -52,8 +58,12 @@ impl Logic for Timebase {
         self.ramp.next = self.late_ramp.q.val();
         self.side.next = self.history.q.val().get_bit(2);
         self.lead.next = self.history.q.val().get_bit(3);
-        self.longest_shift.tick.next = true;
-        self.longest_shift.run.next = self.history.q.val().get_bit(1) == self.side.val();
-        self.overdue.next = self.longest_shift.done.val();
+        self.steady.next = self.history.q.val().get_bit(1) == self.side.val();
+        self.running_limit.tick.next = true;
+        self.running_limit.run.next = self.steady.val();
+        self.striking_limit.tick.next = true;
+        self.striking_limit.run.next = self.steady.val();
+        self.overdue.next = self.running_limit.done.val()
+            || (self.striking.val() && self.striking_limit.done.val());
     }
 }

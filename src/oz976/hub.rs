@@ -41,11 +41,14 @@ pub struct Oz976 {
     pub clk: Signal<Out, Bit>,
     /// A full-scale sawtooth at twice the lamp frequency.
     pub ct: Signal<Out, Code>,
+    /// This period of CLK is at the striking frequency.
+    pub striking: Signal<Out, Bit>,
     /// The dimming triangle.
     pub lct: Signal<Out, Code>,
     /// High while a channel's lamp should be dark.
     pub l: Signal<Out, PerChannel>,
-    /// The channels that SEL0 and SEL1 choose. The other L pins are 3-state on the chip.
+    /// The channels that SEL0 and SEL1 choose. The other L pins finish their frame and then stay
+    /// low; on a board they are 3-state from then on.
     pub selected: Signal<Out, PerChannel>,
     /// VSYNC, not LCT, sets the dimming period.
     pub vsync_locked: Signal<Out, Bit>,
@@ -74,7 +77,7 @@ pub struct Oz976 {
 }
 
 ports!(Oz976: reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, talk,
-    ref_on, ena_pp, clk, ct, lct, l, selected, vsync_locked, state);
+    ref_on, ena_pp, clk, ct, striking, lct, l, selected, vsync_locked, state);
 
 impl Oz976 {
     /// The hub of a design.
@@ -88,7 +91,7 @@ impl Oz976 {
             lct_period: Constant::new(bits((parts.resonator / parts.lct_frequency()).round() as u64)),
             vsync_detector: VsyncDetector::new(parts.resonator);
             clock, reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, talk,
-            ref_on, ena_pp, clk, ct, lct, l, selected, vsync_locked, state,
+            ref_on, ena_pp, clk, ct, striking, lct, l, selected, vsync_locked, state,
             ena_sync, pol_sync, ind_sync, sel0_sync, sel1_sync, vsync_sync, talk_sync,
             late_tick, sequencer, phase_delay, pwm_generator, phases
         )
@@ -126,6 +129,7 @@ impl Logic for Oz976 {
         self.ct_oscillator.striking.next = !self.sequencer.running.val();
         self.clk.next = self.ct_oscillator.clk.val();
         self.ct.next = self.ct_oscillator.ramp.val();
+        self.striking.next = self.ct_oscillator.at_strike_frequency.val();
 
         self.lct_oscillator.run.next = self.ref_on.val();
         self.lct_oscillator.tick.next = self.resonator.tick.val();

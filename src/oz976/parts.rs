@@ -57,7 +57,8 @@ impl Parts {
         }
         let keys = &["oz976.rt1", "oz976.ct", "oz976.rt"];
         check(keys, "the striking frequency", self.strike_frequency(), lamp, "Hz")?;
-        let dimming = self.resonator / 65_500.0..=5e3;
+        // The pulse width is counted in sixteen bits.
+        let dimming = self.resonator / 65_530.0..=5e3;
         check(&["oz976.lct", "oz976.rt"], "the LCT frequency", self.lct_frequency(), dimming, "Hz")
     }
 }

@@ -7,6 +7,7 @@ use ccfl_rtl::array::Settings;
 use ccfl_rtl::oz972::{Bank, ChannelState, Fault};
 use ccfl_rtl::oz976::{HubState, Oz976, PerChannel};
 use ccfl_rtl::ports::several;
+use ccfl_rtl::units::Code;
 use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
 
@@ -46,6 +47,9 @@ pub struct Board {
     pub ref_on: Signal<Out, Bit>,
     pub ena_pp: Signal<Out, Bit>,
     pub clk: Signal<Out, Bit>,
+    pub striking: Signal<Out, Bit>,
+    pub in_reset: Signal<Out, Bit>,
+    pub vins: Signal<Out, Code>,
     pub talk: Signal<Out, Bit>,
     pub vsync_locked: Signal<Out, Bit>,
     pub hub_state: Signal<Out, HubState>,
@@ -54,6 +58,7 @@ pub struct Board {
 
     /// Ones where a high side's pin is the inverse of the datasheet's PDR.
     inverted: Constant<PerChannel>,
+    strike_gently: Constant<Bit>,
     interlock: Interlock,
     scanner: AdcScanner,
     host: HostControl,
@@ -70,7 +75,8 @@ pub struct Board {
 
 ports!(Board: reset_n, fault_in, ena_n, pol_n, ind_n, sel0_n, sel1_n, vsync, adc_sdo_fb,
     adc_sdo_ovp, usb_rx, gate_a, gate_b, gate_c, gate_d, driver_enable, l, adc_cs_n, adc_sclk,
-    adc_sdi, usb_tx, led, ref_on, ena_pp, clk, talk, vsync_locked, hub_state, state, fault);
+    adc_sdi, usb_tx, led, ref_on, ena_pp, clk, striking, in_reset, vins, talk, vsync_locked,
+    hub_state, state, fault);
 
 impl Board {
     pub fn new(settings: &Settings, driver: Driver) -> Self {
@@ -79,6 +85,7 @@ impl Board {
             state: several(count),
             fault: several(count),
             inverted: Constant::new(if driver == Driver::PN { bits(0) } else { Bits::mask() }),
+            strike_gently: Constant::new(settings.board_waits_at_half_current()),
             scanner: AdcScanner::new(settings),
             hub: Oz976::new(settings),
             bank: Bank::new(settings, count),
@@ -88,7 +95,7 @@ impl Board {
             clock, reset_n, fault_in, ena_n, pol_n, ind_n, sel0_n, sel1_n, vsync, adc_sdo_fb,
             adc_sdo_ovp, usb_rx, gate_a, gate_b, gate_c, gate_d, driver_enable, l, adc_cs_n,
             adc_sclk, adc_sdi, usb_tx, led, ref_on, ena_pp, clk, talk, vsync_locked, hub_state,
-            interlock, host, l_pads, receiver, transmitter, lights
+            striking, in_reset, vins, interlock, host, l_pads, receiver, transmitter, lights
         )
     }
 }
@@ -134,9 +141,13 @@ impl Logic for Board {
         self.ref_on.next = self.hub.ref_on.val();
         self.ena_pp.next = self.hub.ena_pp.val();
         self.clk.next = self.hub.clk.val();
+        self.striking.next = self.hub.striking.val();
+        self.in_reset.next = self.interlock.reset.val();
+        self.vins.next = self.scanner.vins.val();
         self.vsync_locked.next = self.hub.vsync_locked.val();
         self.hub_state.next = self.hub.state.val();
-        self.l_pads.drive.next = self.hub.selected.val();
+        // A pin that is deselected in mid-pulse finishes the pulse before it floats.
+        self.l_pads.drive.next = self.hub.selected.val() | self.hub.l.val();
         self.l_pads.value.next = self.hub.l.val();
         self.l.next = self.l_pads.pad.val();
 
@@ -149,6 +160,8 @@ impl Logic for Board {
         self.bank.ena.next = self.ena_pp.val();
         self.bank.clk.next = self.clk.val();
         self.bank.ct.next = self.hub.ct.val();
+        self.bank.striking.next = self.striking.val();
+        self.bank.strike_gently.next = self.strike_gently.val();
         self.bank.l.next = self.hub.l.val();
         self.bank.selected.next = self.hub.selected.val();
         self.bank.talk.next = self.talk.val();

@@ -5,8 +5,11 @@ mod compile;
 mod native;
 mod verilator;
 
+mod watched;
+
 pub use native::Native;
 pub use verilator::Verilated;
+pub use watched::Watch;
 
 use ccfl_bsp::tools;
 use ccfl_rtl::ports::Ports;
@@ -86,7 +89,7 @@ pub trait Engine {
     }
 }
 
-pub(crate) fn port_list(block: &mut impl Ports) -> Vec<PortInfo> {
+pub fn port_list(block: &mut impl Ports) -> Vec<PortInfo> {
     let mut ports = Vec::new();
     block.visit_ports(&mut |name, index, pin| {
         ports.push(PortInfo {

@@ -1,4 +1,4 @@
-use super::{Engine, Port, PortInfo, compile, internals, port_list};
+use super::{Engine, Internal, Port, PortInfo, compile, port_list};
 use anyhow::{Result, ensure};
 use ccfl_bsp::tools::ToolError;
 use ccfl_rtl::ports::Ports;
@@ -44,36 +44,37 @@ pub struct Verilated {
 }
 
 impl Verilated {
-    /// A model whose ports can be reached.
+    /// A model of a block.
     pub fn new(block: &mut impl Ports) -> Result<Self> {
-        Self::from_verilog(&verilog::export(block, "top"), block, &[])
+        Self::from_verilog(&verilog::export(block, "top"), port_list(block), &[])
     }
 
-    /// A slower model whose every signal can be read.
-    pub fn with_internals(block: &mut impl Ports) -> Result<Self> {
-        let verilog = verilog::export(block, "top");
-        let mut model = Self::from_verilog(&verilog, block, &["--public-flat-rw"])?;
-        for signal in internals(block) {
-            let scope = [vec!["TOP.bench.top".to_string()], signal.scope].concat().join(".");
-            let (scope_name, name) = (CString::new(scope.as_str())?, CString::new(&*signal.name)?);
+    /// A model in which `signals`, inside `instance`, can be read. Any at all make it slower.
+    pub fn exposing(
+        verilog: &str,
+        ports: Vec<PortInfo>,
+        instance: &str,
+        signals: &[Internal],
+    ) -> Result<Self> {
+        let flags: &[&str] = if signals.is_empty() { &[] } else { &["--public-flat-rw"] };
+        let mut model = Self::from_verilog(verilog, ports, flags)?;
+        for Internal { scope, name, bits } in signals {
+            let scope = scope
+                .iter()
+                .fold(format!("TOP.bench.top.{instance}"), |path, step| format!("{path}.{step}"));
+            let (c_scope, c_name) = (CString::new(&*scope)?, CString::new(&**name)?);
             // SAFETY: the instance is alive, and both strings outlive the call.
             let address =
-                unsafe { (model.find)(model.instance, scope_name.as_ptr(), name.as_ptr()) };
-            ensure!(
-                !address.is_null(),
-                ToolError::new(format!(
-                    "this Verilator hides {scope}.{}; use `--engine native`",
-                    signal.name
-                ))
-            );
-            model.internals.push(Place { address, bits: signal.bits });
+                unsafe { (model.find)(model.instance, c_scope.as_ptr(), c_name.as_ptr()) };
+            let hidden = format!("this Verilator hides {scope}.{name}; use `--engine native`");
+            ensure!(!address.is_null(), ToolError::new(hidden));
+            model.internals.push(Place { address, bits: *bits });
         }
         Ok(model)
     }
 
-    /// A model of any Verilog whose module `top` has the ports of `like`, such as its netlist.
-    pub fn from_verilog(verilog: &str, like: &mut impl Ports, flags: &[&str]) -> Result<Self> {
-        let ports = port_list(like);
+    /// A model of any Verilog whose module `top` has a `clock` and these ports, such as a netlist.
+    pub fn from_verilog(verilog: &str, ports: Vec<PortInfo>, flags: &[&str]) -> Result<Self> {
         let path = compile::library(verilog, &ports, flags)?;
         let damaged = |error: libloading::Error| {
             ToolError::new(format!("{error}; delete {} and run again", path.display()))

@@ -127,8 +127,13 @@ pub fn exact(value: f64, unit: &str) -> String {
     let scientific = format!("{value:e}");
     let (mantissa, power) = scientific.split_at(scientific.find('e').unwrap_or(0));
     let power = power_of_ten(power).0;
-    // Millifarads are refused as ambiguous, so large capacitors stay in microfarads.
-    let thousands = power.div_euclid(3).clamp(-4, if unit == "F" { -2 } else { 3 });
+    // `mF` is refused as ambiguous, and `M` means mega only for ohms and hertz.
+    let largest = match unit {
+        "F" => -2,
+        "" | "Hz" => 3,
+        _ => 1,
+    };
+    let thousands = power.div_euclid(3).clamp(-4, largest);
     let scaled: f64 = format!("{mantissa}e{}", power - 3 * thousands).parse().unwrap_or(value);
     let prefix = ["p", "n", "u", "m", "", "k", "M", "G"][(thousands + 4) as usize];
     let reads_back = format!("{scaled}e{}", 3 * thousands).parse() == Ok(value);

@@ -1,0 +1,206 @@
+//! Unbounded proofs of the safety properties on a design's exported board, with yosys and ABC.
+
+use crate::engine::Watch;
+use crate::{Design, EngineKind, Options, Scenario, Simulation, Target};
+use anyhow::{Context, Result};
+use ccfl_bsp::gateware::Board;
+use ccfl_bsp::tools::{ToolError, YOSYS, YOSYS_ABC};
+use ccfl_rtl::monitors::{PROPERTIES, Property};
+use ccfl_rtl::verilog;
+use std::path::{Path, PathBuf};
+use std::{fs, time::Duration};
+
+/// Signals that are cut from their drivers and left as free as the pins.
+///
+/// What holds for any values here holds for the real ones, so the proofs only get stronger. They
+/// also get quick: the long timers may expire at any moment, and no arithmetic is left.
+const FREED: &[&str] = &[
+    "interlock.released.count_q",
+    "drivers.delay.count_q",
+    "scanner_healthy",
+    "scanner_vins",
+    "receiver_write",
+    "receiver_address",
+    "receiver_value",
+    "hub.resonator_tick",
+    "hub.sequencer.delay.count_q",
+    "hub.ct_oscillator.count_q",
+    "hub.ct_oscillator_ramp",
+    "hub.pwm_generator_l",
+    "bank.talk_pin.delay.count_q",
+    "bank.control.regulator_level",
+    "bank.control.regulator_saturated",
+    "bank.control.soft_start_done",
+    "bank.control.sense_lit",
+    "bank.control.sense_regulated",
+    "bank.control.sense_at_limit",
+    "bank.control.protection.cause_q",
+];
+
+/// Takes the board through every stop while it switches. Shorted lamps fail in any design.
+const WITNESS_EVENTS: &str = r#"
+    { at = "1.6ms", ena = false }, { at = "1.7ms", ena = true },
+    { at = "4.8ms", supply = "50%" }, { at = "4.9ms", supply = "100%" },
+    { at = "8.0ms", power_cycle = true },
+    { at = "9.7ms", fault_input = true }, { at = "9.8ms", fault_input = false, power_cycle = true },
+    { at = "11.5ms", adc = "missing" }, { at = "11.6ms", adc = "healthy", power_cycle = true },
+    { at = "13.1ms", sel0 = false, sel1 = false },
+"#;
+
+/// What came of trying to prove a property.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Verdict {
+    /// It holds on every clock, for ever, whatever the inputs do.
+    Proved,
+    /// Some inputs break it after this many clocks.
+    Broken { clocks: usize },
+    /// The time ran out first. Nothing is known.
+    Undecided,
+}
+
+/// A board and its monitor, compiled for ABC.
+pub struct Prover {
+    directory: PathBuf,
+}
+
+impl Prover {
+    /// The Verilog that is proved: the board's export, under the name `controller`.
+    pub fn verilog(design: &Design) -> String {
+        verilog::export(&mut Board::new(&design.settings, design.board.driver), "controller")
+    }
+
+    /// Compiles `controller`, which is [`Prover::verilog`] or a changed copy, in an empty directory.
+    pub fn new(design: &Design, controller: &str, directory: &Path) -> Result<Self> {
+        let mut board = Board::new(&design.settings, design.board.driver);
+        fs::write(
+            directory.join("top.v"),
+            Watch::new(&mut board, design, Target::Board).verilog(controller),
+        )?;
+        let freed = FREED.iter().map(|name| {
+            format!(
+                "select -assert-count 1 w:controller.{name}; expose -input w:controller.{name}; "
+            )
+        });
+        // Without SYNTHESIS, the L pads are plain logic.
+        let script = format!(
+            "read_verilog -nosynthesis top.v; hierarchy -top top; proc; flatten; {}\
+             delete -output o:* w:broken %d; opt_clean; memory_map; opt -nodffe -nosdff -keepdc; \
+             write_rtlil model.il; techmap; opt -fast -nodffe -nosdff; dffunmap; setundef -zero; aigmap; \
+             opt_clean; write_aiger -zinit -map model.map model.aig",
+            freed.collect::<String>()
+        );
+        YOSYS.run(|yosys| yosys.current_dir(directory).args(["-q", "-p", &script]))?;
+        Ok(Self { directory: directory.to_path_buf() })
+    }
+
+    /// Runs property-directed reachability, which is complete: it knows no bound on depth.
+    pub fn prove(&self, property: Property, patience: Duration) -> Result<Verdict> {
+        let output =
+            PROPERTIES.iter().position(|known| *known == property).context("no such property")?;
+        let (name, seconds) = (property.name, patience.as_secs().max(1));
+        // `scorr` merges registers that always agree, such as a timer and the monitor's copy of it.
+        let script = format!(
+            "read_aiger model.aig; cone -s -O {output}; strash; scleanup; scorr; dc2; pdr -T {seconds}; \
+             write_cex -n {name}.cex"
+        );
+        let said = YOSYS_ABC.run(|abc| abc.current_dir(&self.directory).args(["-c", &script]))?;
+        verdict(&said)
+    }
+
+    /// The counterexample of a broken property, as a VCD file.
+    pub fn counterexample(&self, property: Property) -> Result<String> {
+        let name = property.name;
+        fs::write(self.directory.join(format!("{name}.aiw")), self.witness_file(name)?)?;
+        let script = format!(
+            "read_rtlil model.il; sim -clock clock -zinit -r {name}.aiw -map inputs.map -vcd {name}.vcd"
+        );
+        let map = fs::read_to_string(self.directory.join("model.map"))?;
+        let inputs =
+            map.lines().filter(|line| line.starts_with("input ")).map(|line| format!("{line}\n"));
+        fs::write(self.directory.join("inputs.map"), inputs.collect::<String>())?;
+        YOSYS.run(|yosys| yosys.current_dir(&self.directory).args(["-q", "-p", &script]))?;
+        Ok(fs::read_to_string(self.directory.join(format!("{name}.vcd")))?)
+    }
+
+    /// ABC lists `pi<n>@<clock>=<bit>` for the inputs; yosys wants a row of bits per clock.
+    fn witness_file(&self, name: &str) -> Result<String> {
+        let listing = fs::read_to_string(self.directory.join(format!("{name}.cex")))?;
+        let width = fs::read_to_string(self.directory.join("model.map"))?
+            .lines()
+            .filter(|line| line.starts_with("input "))
+            .count();
+        let mut rows: Vec<Vec<u8>> = Vec::new();
+        for line in listing.lines() {
+            let parse = || {
+                let (input, rest) = line.strip_prefix("pi")?.split_once('@')?;
+                let (clock, bit) = rest.split_once('=')?;
+                Some((
+                    input.parse::<usize>().ok()?,
+                    clock.parse::<usize>().ok()?,
+                    *bit.as_bytes().first()?,
+                ))
+            };
+            if let Some((input, clock, bit)) = parse().filter(|(input, ..)| *input < width) {
+                rows.resize(rows.len().max(clock + 1), vec![b'0'; width]);
+                rows[clock][input] = bit;
+            }
+        }
+        let rows: String =
+            rows.iter().map(|row| format!("{}\n", String::from_utf8_lossy(row))).collect();
+        Ok(format!("1\nb0\n0\n{rows}.\n"))
+    }
+}
+
+/// Only ABC's own words for a finished proof count as one.
+fn verdict(said: &str) -> Result<Verdict> {
+    let frame = said
+        .split_once("was asserted in frame ")
+        .and_then(|(_, rest)| rest.split('.').next()?.parse().ok());
+    match frame {
+        Some(clocks) => Ok(Verdict::Broken { clocks }),
+        None if said.contains("Property proved") => Ok(Verdict::Proved),
+        None if said.contains("UNDECIDED") || said.contains("Reached timeout") => {
+            Ok(Verdict::Undecided)
+        }
+        None => Err(ToolError::new(format!(
+            "yosys-abc gave no verdict; `ccfl doctor` checks the tools. It said:\n{said}"
+        ))
+        .into()),
+    }
+}
+
+/// The properties whose situation a simulation of the real, uncut board comes to.
+///
+/// The first gate switches 100,000 clocks after power-up, which is too deep for a model checker
+/// to find and takes a simulator a moment.
+pub fn witnessed(design: &Design, engine: EngineKind) -> Result<Vec<Property>> {
+    let shorts = (0..design.channels()).flat_map(|channel| {
+        let lamps = 0..design.settings.design().lamp.per_channel;
+        lamps.map(move |at| {
+            format!("{{ at = 0, channel = {channel}, position = {at}, lamp = \"shorted\" }},")
+        })
+    });
+    let text = format!(
+        "duration = \"sst + 26ms\"\nevent = [{WITNESS_EVENTS}{}]",
+        shorts.collect::<String>()
+    );
+    let options = Options { engine: Some(engine), target: Target::Board, internals: false };
+    let scenario = Scenario::parse(&text, "witness", design)?;
+    let mut simulation = Simulation::new(design, &scenario, &options)?;
+    simulation.run_until(scenario.duration(), &mut ());
+    Ok(simulation.witnessed())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_time_out_or_a_bounded_result_is_no_proof() {
+        let timed_out =
+            "Reached timeout (1 seconds) in frame 40.\nProperty UNDECIDED.  Time = 1.00 sec";
+        assert_eq!(verdict(timed_out).unwrap(), Verdict::Undecided);
+        assert!(verdict("No output asserted in 500 frames.").is_err());
+        assert!(verdict("").is_err());
+    }
+}

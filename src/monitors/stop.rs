@@ -1,0 +1,43 @@
+use crate::assemble;
+use crate::blocks::Timer;
+use rust_hdl::prelude::*;
+
+/// Watches that a cause turns every gate off in time, and keeps them off until it is released.
+#[derive(LogicBlock)]
+pub(super) struct StopMonitor {
+    pub clock: Signal<In, Clock>,
+    pub cause: Signal<In, Bit>,
+    /// Tie it high for a cause that does not latch.
+    pub released: Signal<In, Bit>,
+    pub conducting: Signal<In, Bit>,
+    pub broken: Signal<Out, Bit>,
+    /// Gates had conducted before a cause that has now reached its deadline.
+    pub witnessed: Signal<Out, Bit>,
+    latched: DFF<Bit>,
+    was_conducting: DFF<Bit>,
+    deadline: Timer,
+}
+
+impl StopMonitor {
+    pub fn new(clocks: u64) -> Self {
+        assemble!(
+            deadline: Timer::new(clocks);
+            clock, cause, released, conducting, broken, witnessed, latched, was_conducting
+        )
+    }
+}
+
+impl Logic for StopMonitor {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, latched, was_conducting, deadline);
+        self.latched.d.next = self.cause.val() || (self.latched.q.val() && !self.released.val());
+        self.deadline.run.next = self.cause.val() || (self.latched.q.val() && !self.released.val());
+        self.deadline.tick.next = true;
+
+        self.was_conducting.d.next =
+            self.conducting.val() || (self.was_conducting.q.val() && !self.deadline.done.val());
+        self.broken.next = self.deadline.done.val() && self.conducting.val();
+        self.witnessed.next = self.deadline.done.val() && self.was_conducting.q.val();
+    }
+}
