@@ -2,7 +2,7 @@
 
 CCFL := cargo run --release --locked --quiet --package ccfl --
 
-.PHONY: all test bench fit setup
+.PHONY: all test bench campaign fit setup
 
 all: setup
 	$(CCFL) sim
@@ -13,6 +13,9 @@ test: setup
 
 bench: setup
 	cargo bench --locked --package ccfl-sim --bench engines
+
+campaign: setup
+	CCFL_RUNS=1000 cargo test --locked --test campaign -- --ignored --nocapture
 
 # Cells and clock rate of both revisions, on five seeds each.
 fit: setup

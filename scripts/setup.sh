@@ -13,6 +13,7 @@ icetime:fpga-icestorm:icestorm
 iceprog:fpga-icestorm:icestorm
 openFPGALoader:openfpgaloader:openfpgaloader
 iverilog:iverilog:icarus-verilog
+ngspice:ngspice:ngspice
 "
 
 has() {

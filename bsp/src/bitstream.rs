@@ -15,6 +15,7 @@ pub const REQUIRED_MHZ: f64 = CLOCK_HZ / 1e6;
 
 /// `synth_ice40`, with comparisons and short counters in LUTs. On the carry chain, where it would
 /// put them, they take 160 cells more.
+#[doc(hidden)]
 pub const SYNTHESIS: &str = "read_verilog top.v; synth_ice40 -top top -run :coarse; \
     opt -full; wreduce; opt -full; wreduce; techmap t:$add r:Y_WIDTH<=5 %i t:$ge %u t:$lt %u; \
     synth_ice40 -top top -run coarse: -json top.json";

@@ -72,6 +72,7 @@ tools! {
     OPENFPGALOADER: "openFPGALoader", Some("--Version"), "openfpgaloader", "openfpgaloader", None,
         "flashing";
     ICEPROG: "iceprog", None, "fpga-icestorm", "icestorm", None, "flashing, without openFPGALoader";
+    NGSPICE: "ngspice", Some("--version"), "ngspice", "ngspice", None, "running an exported inverter";
     GTKWAVE: "gtkwave", None, "gtkwave", "gtkwave", None, "viewing waveforms";
 }
 

@@ -45,7 +45,7 @@ enum Command {
     Check(check::Arguments),
     /// Run a design with its inverters and lamps, and write waveforms
     Sim(sim::Arguments),
-    /// Write a design's Verilog
+    /// Write a design's Verilog, or its inverter as a SPICE netlist
     Export(export::Arguments),
     /// Prove that a design's board keeps its safety rules, whatever its inputs do
     Prove(prove::Arguments),

@@ -9,6 +9,8 @@ pub struct Lockstep<A, B> {
     reference: A,
     other: B,
     clock: u64,
+    /// For each of the reference's ports, the other engine's port of that name, if it has one.
+    twins: Vec<Option<Port>>,
     /// For each port, whether it has ever changed.
     moved: Vec<bool>,
     last: Vec<u32>,
@@ -32,7 +34,16 @@ impl<A: Engine, B: Engine> Lockstep<A, B> {
     pub fn new(reference: A, other: B) -> Self {
         let count = reference.ports().len();
         let last = (0..count).map(|index| reference.get(Port(index))).collect();
-        Self { reference, other, clock: 0, moved: vec![false; count], last }
+        let twin = |port: &PortInfo| {
+            other.ports().iter().position(|twin| twin.name == port.name).map(Port)
+        };
+        let twins: Vec<_> = reference.ports().iter().map(twin).collect();
+        assert_eq!(
+            twins.iter().flatten().count(),
+            other.ports().len(),
+            "the reference lacks a port"
+        );
+        Self { reference, other, twins, clock: 0, moved: vec![false; count], last }
     }
 
     /// The outputs that have never changed, and about which the run has therefore shown little.
@@ -89,7 +100,9 @@ impl<A: Engine, B: Engine> Engine for Lockstep<A, B> {
 
     fn set(&mut self, port: Port, value: u32) {
         self.reference.set(port, value);
-        self.other.set(port, value);
+        if let Some(twin) = self.twins[port.0] {
+            self.other.set(twin, value);
+        }
     }
 
     fn get(&self, port: Port) -> u32 {
@@ -101,7 +114,8 @@ impl<A: Engine, B: Engine> Engine for Lockstep<A, B> {
         self.other.tick();
         self.clock += 1;
         for (index, port) in self.reference.ports().iter().enumerate() {
-            let (expected, found) = (self.reference.get(Port(index)), self.other.get(Port(index)));
+            let expected = self.reference.get(Port(index));
+            let found = self.twins[index].map_or(expected, |twin| self.other.get(twin));
             let (name, clock) = (&port.name, self.clock);
             assert!(
                 expected == found,

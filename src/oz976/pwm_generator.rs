@@ -15,6 +15,8 @@ states! {
         Late = "late",
         /// High until its next start.
         Held = "held",
+        /// Was held when SEL dropped it. High to the end of the frame, so as not to be a runt.
+        Leaving = "leaving",
     }
 }
 
@@ -65,6 +67,7 @@ pub struct PwmGenerator {
     stepping: DFF<Bit>,
     its_start: DFF<Bit>,
     unused: DFF<Bit>,
+    frame_starts: DFF<Bit>,
     ended: DFF<Bit>,
     freed: DFF<Bit>,
     ring: [DFF<Pulse>; 12],
@@ -85,7 +88,7 @@ impl Logic for PwmGenerator {
         dff_setup!(self, clock, now, starting, starting_phase, taken, address, addressing, pins);
         clock!(self, clock, gap, no_width, no_gap, pulse_and_gap, end_time, free_time);
         clock!(self, clock, end_times, free_times, reading, reading_start, reading_unused);
-        clock!(self, clock, stepping, its_start, unused, ended, freed);
+        clock!(self, clock, stepping, its_start, unused, frame_starts, ended, freed);
 
         self.gap.d.next =
             bit_cast::<17, 16>(self.frame.val()) - bit_cast::<17, 16>(self.width.val());
@@ -116,7 +119,9 @@ impl Logic for PwmGenerator {
         self.reading_unused.d.next = self.address.q.val() >= self.phases.val();
         self.stepping.d.next = self.reading.q.val();
         self.its_start.d.next = self.reading_start.q.val() && self.reading.q.val();
-        self.unused.d.next = self.reading_unused.q.val();
+        // Looked at only as a frame starts, so that leaving takes the whole of that frame.
+        self.unused.d.next = self.reading_unused.q.val() && self.frame_starts.q.val();
+        self.frame_starts.d.next = self.starting.q.val() && (self.starting_phase.q.val() == 0);
         self.ended.d.next = self.end_times.stored.val() == self.now.q.val();
         self.freed.d.next = self.free_times.stored.val() == self.now.q.val();
 
@@ -145,7 +150,14 @@ impl Logic for PwmGenerator {
                 }
             }
             Pulse::Held => {
-                if self.its_start.q.val() || self.unused.q.val() {
+                if self.its_start.q.val() {
+                    self.stepped.next = Pulse::Ready;
+                } else if self.unused.q.val() {
+                    self.stepped.next = Pulse::Leaving;
+                }
+            }
+            Pulse::Leaving => {
+                if self.frame_starts.q.val() {
                     self.stepped.next = Pulse::Ready;
                 }
             }
@@ -162,8 +174,9 @@ impl Logic for PwmGenerator {
         for i in 0..12 {
             self.ring[i].clock.next = self.clock.val();
             self.ring[i].d.next = self.ring[i].q.val();
-            self.high.next =
-                (self.ring[i].q.val() == Pulse::Dark) || (self.ring[i].q.val() == Pulse::Held);
+            self.high.next = (self.ring[i].q.val() == Pulse::Dark)
+                || (self.ring[i].q.val() == Pulse::Held)
+                || (self.ring[i].q.val() == Pulse::Leaving);
             self.levels.next = self.levels.val().replace_bit(i, self.high.val());
         }
         if self.stepping.q.val() {

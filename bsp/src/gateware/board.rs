@@ -125,7 +125,6 @@ impl Logic for Board {
         self.host.value.next = self.receiver.value.val();
         self.host.ena_n.next = self.ena_n.val();
         self.host.pin_vdim.next = self.scanner.vdim.val();
-        self.host.ena_pp.next = self.hub.ena_pp.val();
 
         self.talk.next = !self.bank.talk_low.val();
         self.hub.reset.next = self.interlock.reset.val();

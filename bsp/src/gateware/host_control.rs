@@ -17,7 +17,7 @@ pub struct HostControl {
     pub value: Signal<In, Bits<16>>,
     pub ena_n: Signal<In, Bit>,
     pub pin_vdim: Signal<In, Code>,
-    pub ena_pp: Signal<In, Bit>,
+
     pub ena: Signal<Out, Bit>,
     pub vdim: Signal<Out, Code>,
     pub retry: Signal<Out, Bit>,
@@ -35,9 +35,10 @@ pub struct HostControl {
     dimming: DFF<Bit>,
     chosen_vdim: DFF<Code>,
     faults_held: DFF<Bit>,
+    asks_off: Signal<Local, Bit>,
 }
 
-ports!(HostControl: reset, write, address, value, ena_n, pin_vdim, ena_pp,
+ports!(HostControl: reset, write, address, value, ena_n, pin_vdim,
     ena, vdim, retry, host_off, host_dimming);
 
 impl Default for HostControl {
@@ -48,9 +49,9 @@ impl Default for HostControl {
             off_bit: OFF.position(),
             from_host_bit: FROM_HOST.position(),
             vdim_bit: HOST_VDIM.position();
-            clock, reset, write, address, value, ena_n, pin_vdim, ena_pp, ena, vdim, retry,
+            clock, reset, write, address, value, ena_n, pin_vdim, ena, vdim, retry,
             host_off, host_dimming, ena_sync, writing_power, writing_dimming, off, dimming,
-            chosen_vdim, faults_held
+            chosen_vdim, faults_held, asks_off
         )
     }
 }
@@ -66,8 +67,9 @@ impl Logic for HostControl {
             self.write.val() && (self.address.val() == self.power_address.val());
         self.writing_dimming.d.next =
             self.write.val() && (self.address.val() == self.dimming_address.val());
+        self.asks_off.next = self.value.val().get_bit(self.off_bit.val().index());
         if self.writing_power.q.val() {
-            self.off.d.next = self.value.val().get_bit(self.off_bit.val().index());
+            self.off.d.next = self.asks_off.val();
         }
         if self.writing_dimming.q.val() {
             self.dimming.d.next = self.value.val().get_bit(self.from_host_bit.val().index());
@@ -78,7 +80,7 @@ impl Logic for HostControl {
 
         if !self.ena_sync.level.val() {
             self.faults_held.d.next = false;
-        } else if self.off.q.val() && self.ena_pp.val() {
+        } else if self.writing_power.q.val() && self.asks_off.val() {
             self.faults_held.d.next = true;
         }
         if self.reset.val() {

@@ -3,19 +3,19 @@ use ccfl_rtl::inverter::Lamp;
 use std::f64::consts::SQRT_2;
 
 /// A warm lamp re-strikes at this multiple of its running voltage.
-const RESTRIKE: f64 = 1.2;
+pub(super) const RESTRIKE: f64 = 1.2;
 
 /// In the dark, the re-strike voltage returns to the cold one with this time constant.
 const COOLING: f64 = 0.5;
 
 /// The plasma's conductance builds up over this time once the lamp has struck.
-const IONIZATION: f64 = 10e-6;
+pub(super) const IONIZATION: f64 = 10e-6;
 
 /// The lamp goes out when its voltage has stayed below this part of normal for `DEIONIZATION`.
-const SUSTAINING: f64 = 0.1;
-const DEIONIZATION: f64 = 50e-6;
+pub(super) const SUSTAINING: f64 = 0.1;
+pub(super) const DEIONIZATION: f64 = 50e-6;
 
-const SHORT_CONDUCTANCE: f64 = 1.0 / 2e3;
+pub(super) const SHORT_CONDUCTANCE: f64 = 1.0 / 2e3;
 
 /// What has become of a lamp.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

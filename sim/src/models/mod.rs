@@ -4,6 +4,7 @@ mod adc;
 mod driver;
 mod lamp;
 mod serial;
+pub mod spice;
 mod stage;
 mod tank;
 

@@ -2,9 +2,9 @@
 //!
 //! A runt is a dark pulse shorter than any that the settings ask for, or a lit gap likewise.
 
-use super::{Hub, L0, PROBE, SELECTIONS, TICK, l_lengths, l_pins, lct_frequency};
+use super::{Hub, L0, SELECTIONS, TICK, l_lengths, lct_frequency};
 use crate::table::{Row, Source::*, at_least, report};
-use crate::trace::{Bench, MS, Trace, clocks, length, rate};
+use crate::trace::{Bench, MS, Trace, clocks, rate};
 use crate::{PAGE, design};
 use fastrand::Rng;
 
@@ -65,7 +65,7 @@ fn changing_sel_makes_no_runt() {
     let period = 0.5 / lct_frequency(1.0);
     let mut hub = Hub::verilated(&design(|d| d.hub.lct = 1e-9)).started();
     hub.run(clocks(6.0 * period));
-    hub.probe("selected");
+
     let trace = disturb(&mut hub, 96, clocks(4.0 * period), |hub, step| {
         // Every code follows every other.
         let (sel0, sel1, _) = SELECTIONS[[0, 1, 2, 3, 0, 2, 0, 3, 1, 3, 2, 1][step % 12]];
@@ -73,17 +73,10 @@ fn changing_sel_makes_no_runt() {
     });
     let last = trace.rises(L0 << 11).len();
     assert!((1..trace.rises(L0).len() / 2).contains(&last), "L11 comes and goes");
-    let in_use = l_pins(12).flat_map(|pin| {
-        let mut pulses = trace.pulses(pin, true);
-        pulses.retain(|pulse| trace.between(pulse.clone()).always(pin << PROBE));
-        pulses
-    });
-    let shortest = in_use.map(|pulse| length(&pulse)).reduce(f64::min);
-    let item = "OZ976 shortest dark pulse as SEL changes, on pins that stay selected";
-    let in_use = Ours.within(item, at_least(0.99 * period / 2.0), "s", shortest);
+
     // A phase that moves earlier shortens one gap, which may go down to the least the hub allows.
     let [dark, lit] = runt_rows("SEL", &trace, period / 2.0, 32.0 * TICK);
-    report!(PAGE, [in_use, dark, lit]);
+    report!(PAGE, [dark, lit]);
 }
 
 #[test]

@@ -1,0 +1,161 @@
+//! The inverter model against ngspice, with the closed loop's own gate signals replayed into it.
+
+mod common;
+
+use ccfl_bsp::tools::NGSPICE;
+use ccfl_rtl::units::seconds;
+use ccfl_sim::models::spice;
+use ccfl_sim::{Design, Target};
+use common::{Trace, design, run};
+use std::{fs, ops::Range};
+
+/// The netlist's time zero; nothing switches before.
+const START: f64 = 1e-3;
+const BREAK: f64 = 4.6e-3;
+const END: f64 = 5.2e-3;
+
+/// Runs a netlist, and gives its measurements in order.
+fn ngspice(netlist: &str, files: &[(&str, String)], names: &[String]) -> Vec<f64> {
+    let directory = tempfile::tempdir().unwrap();
+    fs::write(directory.path().join("test.cir"), format!("* test\n{netlist}")).unwrap();
+    files.iter().for_each(|(name, text)| fs::write(directory.path().join(name), text).unwrap());
+    let said = NGSPICE
+        .run(|command| command.current_dir(directory.path()).args(["-b", "test.cir"]))
+        .unwrap();
+    let value = |name: &String| {
+        let line = said.lines().find_map(|line| line.strip_prefix(name)?.trim().strip_prefix('='));
+        line.and_then(|line| line.split_whitespace().next()?.parse().ok())
+            .unwrap_or_else(|| panic!("{said}"))
+    };
+    names.iter().map(value).collect()
+}
+
+/// Compares lamp voltage and primary current in each window, which is widened to whole cycles.
+fn compare(
+    design: &Design,
+    trace: &Trace,
+    channel: usize,
+    present: &str,
+    windows: &[(&str, Range<f64>)],
+) {
+    let mut gates = String::from("0 0s 0s 0s 0s\n");
+    for pair in trace
+        .pins
+        .windows(2)
+        .filter(|pair| pair[0].1.gates.of(channel) != pair[1].1.gates.of(channel))
+    {
+        let levels = pair[1].1.gates.of(channel).map(|on| if on { "1s" } else { "0s" });
+        gates += &format!("{:e} {}\n", seconds(pair[1].0) - START, levels.join(" "));
+    }
+    let mut netlist = spice::subcircuit(&design.settings);
+    netlist += &format!(
+        "Xinverter supply a b c d present lamp inverter\nVsupply supply 0 12\nVpresent present 0 {present}\n\
+         Agates [da db dc dd] recording\n.model recording d_source(input_file=\"gates.txt\")\n\
+         Alevels [da db dc dd] [a b c d] levels\n.model levels dac_bridge(out_low=0 out_high=1 t_rise=1n t_fall=1n)\n\
+         Bsize size 0 V=abs(v(lamp))\n.options method=gear\n.tran 10n {:e} 0 20n uic\n",
+        END - START
+    );
+    let (mut names, mut modelled) = (Vec::new(), Vec::new());
+    for (name, window) in windows {
+        let cycles: Vec<_> = trace.cycles_of(channel, window.clone()).collect();
+        let (from, to) = (cycles[0].0.start, cycles[cycles.len() - 1].0.end);
+        let rms = |value: fn(&ccfl_sim::Cycle) -> f64| {
+            (cycles
+                .iter()
+                .map(|(time, cycle)| value(cycle).powi(2) * (time.end - time.start))
+                .sum::<f64>()
+                / (to - from))
+                .sqrt()
+        };
+        let measures = [
+            ("v_rms", "rms v(lamp)", rms(|cycle| cycle.lamp_v_rms)),
+            (
+                "i_rms",
+                "rms i(v.xinverter.xtank0.vsecondary)",
+                rms(|cycle| cycle.primary_i_rms) / 93.0,
+            ),
+            (
+                "v_peak",
+                "max v(size)",
+                trace.highest(channel, window.clone(), |cycle| cycle.lamp_v_peak),
+            ),
+        ];
+        for (quantity, measure, value) in measures {
+            netlist += &format!(
+                ".meas tran {name}_{quantity} {measure} from={:e} to={:e}\n",
+                from - START,
+                to - START
+            );
+            names.push(format!("{name}_{quantity}"));
+            modelled.push(value);
+        }
+    }
+    let found = ngspice(&(netlist + ".end\n"), &[("gates.txt", gates)], &names);
+    let errors: Vec<f64> =
+        modelled.iter().zip(&found).map(|(model, spice)| model / spice - 1.0).collect();
+    names.iter().zip(&errors).for_each(|(name, error)| println!("{name}: {:+.2} %", error * 100.0));
+    for (name, error) in names.iter().zip(errors) {
+        assert!(
+            error.abs() <= if name.ends_with("rms") { 0.02 } else { 0.05 },
+            "{name} is off by {error}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs Verilator and ngspice; run `make test`"]
+fn model_matches_ngspice_lit_open_at_a_break_and_at_a_burst() {
+    let design = design("oz976.lct = \"2nF\"\noz972 = { ctimr = \"1nF\", sst = \"1nF\" }");
+    let events = [
+        (0.0, "ind = true, channel = 1, lamp = \"open\""),
+        (3e-3, "vdim = 1.5"),
+        (BREAK, "channel = 2, lamp = \"open\""),
+    ];
+    let (summary, trace) = run(&design, Target::Chip, END, &events);
+    assert!(summary.channels[2].failed_at.is_some_and(|time| time > BREAK));
+
+    let cycles: Vec<_> = trace.cycles_of(0, 4e-3..END).collect();
+    let relit =
+        cycles.windows(2).find(|pair| pair[0].1.lamp_i_rms == 0.0 && pair[1].1.overlap > 0.1);
+    let burst = relit.expect("a burst begins")[1].0.end - 1e-6;
+    compare(&design, &trace, 0, "1", &[("lit", 3.5e-3..4e-3), ("burst", burst..burst + 40e-6)]);
+    compare(&design, &trace, 1, "0", &[("open", 2.8e-3..3.2e-3)]);
+    let breaking = format!("pwl(0 1 {:e} 1 {:e} 0)", BREAK - START, BREAK - START + 1e-9);
+    compare(&design, &trace, 2, &breaking, &[("break", BREAK..BREAK + 60e-6)]);
+}
+
+#[test]
+#[ignore = "needs ngspice; run `make test`"]
+fn the_exported_example_runs_and_gives_the_lamp_its_voltage() {
+    let settings = Design::default().settings;
+    let found = ngspice(
+        &(spice::subcircuit(&settings) + &spice::example(&settings)),
+        &[],
+        &["lamp_v_rms".into()],
+    );
+    assert!((found[0] / 650.0 - 1.0).abs() < 0.02, "{found:?}");
+}
+
+/// The reference tank's current lags its fundamental by 22°. Each leg switches at zero voltage
+/// once the lag exceeds half the idle angle, 90° × (1 − overlap); the leg that ends a pulse always does.
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn the_leading_leg_switches_at_zero_voltage_only_with_enough_lag() {
+    let inductive = "inverter = { leakage = \"600mH\", turns_ratio = 130, parallel_cap = \"6.5pF\", series_cap = \"2uF\" }";
+    for (text, leading_is_soft) in [("", false), (inductive, true)] {
+        let design = design(&format!("{}{}", text.to_string() + "\n", common::QUICK));
+        let counts = [12e-3, 14e-3].map(|end| {
+            run(&design, Target::Chip, end, &[(0.0, "ena = true")]).0.channels[0].clone()
+        });
+        let share = |leg: usize| {
+            let soft = counts[1].zero_voltage_turn_ons[leg] - counts[0].zero_voltage_turn_ons[leg];
+            soft as f64 / (counts[1].turn_ons[leg] - counts[0].turn_ons[leg]) as f64
+        };
+        assert_eq!(
+            [share(0), share(1)],
+            [f64::from(leading_is_soft), 1.0],
+            "overlap {}",
+            counts[1].overlap
+        );
+    }
+}
