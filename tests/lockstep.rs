@@ -4,7 +4,7 @@ mod common;
 
 use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::*;
-use ccfl_bsp::protocol::{Command, Decoder};
+use ccfl_bsp::protocol::Command;
 use ccfl_rtl::array::{Array, Settings};
 use ccfl_rtl::blocks::*;
 use ccfl_rtl::monitors::SafetyMonitor;
@@ -152,8 +152,7 @@ fn board_in_closed_loop_with_a_host() {
         .exchange_serial(&[Command::Brightness(0.2).encode(), Command::Off.encode()].concat());
     simulation.run_until(clocks(5.4e-3), &mut ());
     assert_eq!(simulation.summary().channels[0].state, ChannelState::Off);
-    let mut decoder = Decoder::default();
-    assert!(received.into_iter().any(|byte| decoder.push(byte).is_some()));
+    assert!(received.windows(2).filter(|bytes| *bytes == [0xa5, 1]).count() > 60, "it sent frames");
 }
 
 #[test]

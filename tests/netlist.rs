@@ -24,7 +24,10 @@ fn netlist(design: &Design) -> String {
         "{SYNTHESIS}; splitnets; opt_clean -purge; write_verilog -noattr netlist.v; write_file cells.v +/ice40/cells_sim.v"
     );
     YOSYS.run(|yosys| yosys.current_dir(directory.path()).args(["-q", "-p", &script])).unwrap();
-    ["cells.v", "netlist.v"].map(|name| fs::read_to_string(file(name)).unwrap()).concat()
+    let [cells, netlist] =
+        ["cells.v", "netlist.v"].map(|name| fs::read_to_string(file(name)).unwrap());
+    // Verilator cannot ask whether an input floats, and the netlist ties this one.
+    cells.replace("CLOCK_ENABLE === 1'bz", "1'b0") + &netlist
 }
 
 #[test]

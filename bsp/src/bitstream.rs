@@ -14,11 +14,11 @@ use std::{fs, path::Path};
 pub const REQUIRED_MHZ: f64 = CLOCK_HZ / 1e6;
 
 /// `synth_ice40`, with comparisons and short counters in LUTs. On the carry chain, where it would
-/// put them, they take 160 cells more.
+/// put them, they take 160 cells more. A clock enable for under four flip-flops costs more than it saves.
 #[doc(hidden)]
 pub const SYNTHESIS: &str = "read_verilog top.v; synth_ice40 -top top -run :coarse; \
     opt -full; wreduce; opt -full; wreduce; techmap t:$add r:Y_WIDTH<=5 %i t:$ge %u t:$lt %u; \
-    synth_ice40 -top top -run coarse: -json top.json";
+    synth_ice40 -top top -run coarse: -dffe_min_ce_use 4 -json top.json";
 
 /// Everything that a build may write into its directory.
 pub const FILES: &[&str] = &[

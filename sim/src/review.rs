@@ -127,6 +127,10 @@ impl Review {
             overlap(rms / LOW_SUPPLY).is_some()
         });
 
+        settings
+            .waiting_overlap()
+            .inspect(|overlap| self.add("Tank", "overlap while waiting for TALK", *overlap, ""));
+
         let low = si(LOW_SUPPLY * inverter.supply, "V");
         let mut warn =
             |applies: bool, warning: String| self.warnings.extend(applies.then_some(warning));

@@ -1,6 +1,7 @@
 use crate::blocks::Oscillator;
 use crate::inverter::{Inverter, Lamp};
 
+use crate::units::clocks_at_least;
 use crate::{RangeError, oz972, oz976};
 
 /// The board that the array replaces. The default is the reference inverter with twelve lamps.
@@ -70,14 +71,24 @@ impl Settings {
         Oscillator::level_after(hertz, oz972::longest_shift(hertz))
     }
 
-    /// Whether lit lamps on the board wait at half current until the striking frequency ends.
+    /// The overlap at which the board's lit lamps wait for the striking frequency to end, if they do.
     ///
     /// That frequency is chosen to be near the open resonance. If a lamp breaks there at full
-    /// current, the tank can ring to well over twice the voltage limit within one ADC scan.
-    pub fn board_waits_at_half_current(&self) -> bool {
+    /// current, the tank can ring to well over twice the voltage limit within one ADC scan. It
+    /// rings to about twice its steady voltage, so the wait is at two thirds of the limit.
+    pub fn waiting_overlap(&self) -> Option<f64> {
         let Design { hub, inverter, lamp, .. } = self.design;
-        let voltage = |load| inverter.full_drive_voltage(hub.strike_frequency(), load);
-        let voltage_if_broken = lamp.voltage * voltage(0.0) / voltage(lamp.conductance());
-        hub.rt1.is_some() && voltage_if_broken > 0.8 * lamp.limit
+        let overlap = |rms, load| inverter.overlap_for(rms, hub.strike_frequency(), load);
+        let safe = hub.rt1.and(overlap(lamp.limit * 2.0 / 3.0, 0.0))?;
+        let surely_lit = overlap(lamp.voltage / 4.0, lamp.conductance())?;
+        let rated = overlap(lamp.voltage, lamp.conductance()).unwrap_or(1.0);
+        Some(safe.max(surely_lit)).filter(|waiting| *waiting < rated.min(oz972::MAX_OVERLAP))
+    }
+
+    /// The drive level of that overlap.
+    pub(crate) fn waiting_level(&self) -> u64 {
+        let hertz = self.design.hub.strike_frequency();
+        let clocks = self.waiting_overlap().unwrap_or(0.0) * Oscillator::half_period(hertz) as f64;
+        Oscillator::level_after(hertz, clocks as u64 + clocks_at_least(oz972::DEAD_TIME_AB))
     }
 }

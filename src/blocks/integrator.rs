@@ -29,7 +29,6 @@ pub struct Integrator {
     /// The level is held at the ceiling.
     pub saturated: Signal<Out, Bit>,
     sums: SlotRam<26>,
-    old_sum: DFF<Bits<26>>,
     sum: DFF<Step>,
     too_high: DFF<Bit>,
     too_low: DFF<Bit>,
@@ -41,9 +40,8 @@ ports!(Integrator: slot, commit, step, ceiling, clear, level, saturated);
 impl Logic for Integrator {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, sums, old_sum, sum, too_high, too_low, after);
-        self.old_sum.d.next = self.sums.stored.val();
-        self.sum.d.next = bit_cast::<28, 26>(self.old_sum.q.val()) + self.step.val();
+        clock!(self, clock, sums, sum, too_high, too_low, after);
+        self.sum.d.next = bit_cast::<28, 26>(self.sums.stored.val()) + self.step.val();
         self.too_low.d.next = self.sum.q.val().get_bit(27) || self.clear.val();
         self.too_high.d.next =
             self.sum.q.val().get_bits::<11>(16) >= bit_cast::<11, 10>(self.ceiling.val());

@@ -18,7 +18,7 @@ pub struct Bank {
     pub clk: Signal<In, Bit>,
     pub ct: Signal<In, Code>,
     pub striking: Signal<In, Bit>,
-    /// Lit lamps stay at half current while `striking`, and release TALK without waiting for more.
+    /// Lit lamps release TALK at once, and wait at [`Settings::waiting_overlap`] while `striking`.
     pub strike_gently: Signal<In, Bit>,
     pub l: Signal<In, PerChannel>,
     pub selected: Signal<In, PerChannel>,
@@ -52,8 +52,8 @@ pub struct Bank {
     channels: Vec<Channel>,
     bridges: Vec<Bridge>,
     enabled: DFF<Bit>,
-    /// Which channel's turn it is, decoded a clock after `slot`.
-    turn_of: Vec<DFF<Bit>>,
+    /// `Control`'s commit, a clock later and for one channel. Its results stand that long.
+    commits: Vec<DFF<Bit>>,
     turn_state: DFF<ChannelState>,
     turn_fault: DFF<Fault>,
     turn_driven: DFF<Bit>,
@@ -78,7 +78,7 @@ impl Bank {
             fault: several(count),
             channels: several(count),
             bridges: several(count),
-            turn_of: several(count);
+            commits: several(count);
             clock, reset, ena, clk, ct, l, selected, talk, retry, precharge, kill, slot, fb, ovp,
             talk_low, pdr_a, ndr_b, pdr_c, ndr_d, turn_end, slot_state, slot_fault, slot_level,
             slot_settled, talk_pin, enabled, turn_state, turn_fault, turn_driven,
@@ -99,7 +99,7 @@ impl Logic for Bank {
 
         self.slot.next = self.control.slot.val();
         self.control.enable.next = self.enabled.q.val();
-        self.control.half_current.next = self.strike_gently.val() && self.striking.val();
+        self.control.hold_back.next = self.strike_gently.val() && self.striking.val();
         self.control.fb.next = self.fb.val();
         self.control.ovp.next = self.ovp.val();
         self.control.state.next = self.turn_state.q.val();
@@ -125,9 +125,10 @@ impl Logic for Bank {
         self.c_on.next = 0.into();
         self.ndr_d.next = 0.into();
         for i in 0..self.channels.len() {
-            self.turn_of[i].clock.next = self.clock.val();
-            self.turn_of[i].d.next = self.slot.val().index() == i;
-            if self.turn_of[i].q.val() {
+            self.commits[i].clock.next = self.clock.val();
+            self.commits[i].d.next = false;
+            if self.slot.val().index() == i {
+                self.commits[i].d.next = self.control.commit.val();
                 self.turn_state.d.next = self.channels[i].state.val();
                 self.turn_fault.d.next = self.channels[i].fault.val();
                 self.turn_driven.d.next = self.bridges[i].driven.val();
@@ -139,7 +140,7 @@ impl Logic for Bank {
             self.channels[i].selected.next = self.selected.val().get_bit(i);
             self.channels[i].ready_when_lit.next = self.strike_gently.val();
             self.channels[i].retry.next = self.retry.val();
-            self.channels[i].commit.next = self.control.commit.val() && self.turn_of[i].q.val();
+            self.channels[i].commit.next = self.commits[i].q.val();
             self.channels[i].next_state.next = self.control.next_state.val();
             self.channels[i].next_fault.next = self.control.next_fault.val();
             self.channels[i].next_level.next = self.control.next_level.val();

@@ -15,13 +15,13 @@ const VOLTAGE_DEADLINE: f64 = 10e-3;
 pub struct Control {
     pub clock: Signal<In, Clock>,
     pub enable: Signal<In, Bit>,
-    pub half_current: Signal<In, Bit>,
+    pub hold_back: Signal<In, Bit>,
     pub slot: Signal<Out, Slot>,
     pub fb: Signal<In, Code>,
     pub ovp: Signal<In, Code>,
     pub state: Signal<In, ChannelState>,
     pub driven: Signal<In, Bit>,
-    /// The channel in `slot` should take the `next_` outputs.
+    /// The channel in `slot` should take the `next_` outputs, which stand for two more clocks.
     pub commit: Signal<Out, Bit>,
     pub next_state: Signal<Out, ChannelState>,
     pub next_fault: Signal<Out, Fault>,
@@ -39,7 +39,7 @@ pub struct Control {
     held_ovp: DFF<Code>,
     held_state: DFF<ChannelState>,
     held_driven: DFF<Bit>,
-    held_half: DFF<Bit>,
+    held_back: DFF<Bit>,
     // All channels start together, so they can share what counts from the start.
     soft_start: SoftStart,
     voltage_deadline: Timer,
@@ -50,7 +50,7 @@ pub struct Control {
     protection: Protection,
 }
 
-ports!(Control: enable, half_current, slot, fb, ovp, state, driven,
+ports!(Control: enable, hold_back, slot, fb, ovp, state, driven,
     commit, next_state, next_fault, next_level, settled, turn_end);
 
 impl Control {
@@ -66,7 +66,7 @@ impl Control {
             clock, enable, slot, fb, ovp, state, driven, commit, next_state,
             next_fault, next_level, settled, turn_end, turns, turn_age, steady,
             held_fb, held_ovp, held_state, held_driven, out_of_drive,
-            half_current, held_half
+            hold_back, held_back
         )
     }
 }
@@ -74,7 +74,7 @@ impl Control {
 impl Logic for Control {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, steady, held_fb, held_ovp, held_state, held_driven, held_half);
+        dff_setup!(self, clock, steady, held_fb, held_ovp, held_state, held_driven, held_back);
         clock!(self, clock, turns, turn_age, soft_start, voltage_deadline, start_deadline);
         clock!(self, clock, out_of_drive, sense, regulator, protection);
         self.slot.next = self.turns.slot.val();
@@ -86,10 +86,10 @@ impl Logic for Control {
             self.held_ovp.d.next = self.ovp.val();
             self.held_state.d.next = self.state.val();
             self.held_driven.d.next = self.driven.val();
-            self.held_half.d.next = self.half_current.val();
+            self.held_back.d.next = self.hold_back.val();
         }
         self.steady.d.next = self.enable.val() && (self.steady.q.val() || self.turn_end.val());
-        self.commit.next = self.turn_end.val() && self.steady.q.val();
+        self.commit.next = self.turn_end.val() && self.steady.q.val() && self.enable.val();
 
         self.soft_start.run.next = self.enable.val();
         self.voltage_deadline.run.next = self.soft_start.done.val();
@@ -104,7 +104,7 @@ impl Logic for Control {
         self.regulator.commit.next = self.turn_end.val();
         self.regulator.state.next = self.held_state.q.val();
         self.regulator.driven.next = self.held_driven.q.val();
-        self.regulator.half_current.next = self.held_half.q.val();
+        self.regulator.hold_back.next = self.held_back.q.val();
         self.regulator.fb.next = self.held_fb.q.val();
         self.regulator.ovp.next = self.held_ovp.q.val();
         self.regulator.some_current.next = self.sense.some_current.val();
@@ -121,7 +121,7 @@ impl Logic for Control {
         self.protection.some_current.next = self.sense.some_current.val();
         self.protection.lit.next = self.sense.lit.val();
         self.protection.regulated.next =
-            !self.held_half.q.val() && (self.sense.regulated.val() || self.out_of_drive.q.val());
+            !self.held_back.q.val() && (self.sense.regulated.val() || self.out_of_drive.q.val());
         self.protection.some_voltage.next = self.sense.some_voltage.val();
         self.protection.at_limit.next = self.sense.at_limit.val();
         self.protection.voltage_overdue.next = self.voltage_deadline.done.val();

@@ -22,7 +22,8 @@ pub struct Regulator {
     pub commit: Signal<In, Bit>,
     pub state: Signal<In, ChannelState>,
     pub driven: Signal<In, Bit>,
-    pub half_current: Signal<In, Bit>,
+    /// Keeps a lit lamp at or below [`Settings::waiting_overlap`].
+    pub hold_back: Signal<In, Bit>,
     pub fb: Signal<In, Code>,
     pub ovp: Signal<In, Code>,
     pub some_current: Signal<In, Bit>,
@@ -34,6 +35,8 @@ pub struct Regulator {
     pub settled: Signal<Out, Bit>,
     fb_target: Constant<Code>,
     ovp_target: Constant<Code>,
+    waiting_level: Constant<Level>,
+    highest: DFF<Level>,
     current_loop: ErrorAmp,
     voltage_loop: ErrorAmp,
     burst_age: SlotTimer,
@@ -44,7 +47,7 @@ pub struct Regulator {
     integrator: Integrator,
 }
 
-ports!(Regulator: slot, commit, state, driven, half_current, fb, ovp, some_current, far_over_limit,
+ports!(Regulator: slot, commit, state, driven, hold_back, fb, ovp, some_current, far_over_limit,
     ceiling, level, saturated, settled);
 
 impl Regulator {
@@ -62,11 +65,12 @@ impl Regulator {
         assemble!(
             fb_target: Constant::new(code(FB_TARGET).to_bits()),
             ovp_target: Constant::new(code(OVP_THRESHOLD).to_bits()),
+            waiting_level: Constant::new(bits(settings.waiting_level())),
             current_loop: ErrorAmp::new(current_gain.rising_gently()),
             voltage_loop: ErrorAmp::new(voltage_gain.falling_faster()),
             burst_age: SlotTimer::new(FB_SETTLING - SlotSequencer::ROUND);
             clock, slot, commit, state, driven, fb, ovp, some_current, far_over_limit, ceiling,
-            level, saturated, settled, step, hold, striking, restart, integrator, half_current
+            level, saturated, settled, step, hold, striking, restart, integrator, hold_back, highest
         )
     }
 }
@@ -75,11 +79,8 @@ impl Logic for Regulator {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, current_loop, voltage_loop, burst_age, step, hold, striking, restart);
-        clock!(self, clock, integrator);
+        clock!(self, clock, highest, integrator);
         self.current_loop.target.next = self.fb_target.val();
-        if self.half_current.val() {
-            self.current_loop.target.next = self.fb_target.val() >> 1;
-        }
         self.current_loop.measured.next = self.fb.val();
         self.voltage_loop.target.next = self.ovp_target.val();
         self.voltage_loop.measured.next = self.ovp.val();
@@ -108,7 +109,11 @@ impl Logic for Regulator {
         self.integrator.slot.next = self.slot.val();
         self.integrator.commit.next = self.commit.val();
         self.integrator.step.next = self.step.q.val();
-        self.integrator.ceiling.next = self.ceiling.val();
+        self.highest.d.next = self.ceiling.val();
+        if self.hold_back.val() && !self.striking.q.val() {
+            self.highest.d.next = self.waiting_level.val();
+        }
+        self.integrator.ceiling.next = self.highest.q.val();
         self.integrator.clear.next = self.restart.q.val();
         self.level.next = self.integrator.level.val();
         self.saturated.next = self.integrator.saturated.val();

@@ -13,7 +13,7 @@ pub struct Sense {
     pub ovp: Signal<In, Code>,
     /// A sixteenth of the rated current: what FB shows of a burst that lasts one cycle.
     pub some_current: Signal<Out, Bit>,
-    /// Half the rated current.
+    /// A quarter of the rated current.
     pub lit: Signal<Out, Bit>,
     /// Fifteen sixteenths of the rated current.
     pub regulated: Signal<Out, Bit>,
@@ -24,7 +24,7 @@ pub struct Sense {
     /// A quarter above it.
     pub far_over_limit: Signal<Out, Bit>,
     fb_low: Comparator,
-    fb_half: Comparator,
+    fb_lit: Comparator,
     fb_high: Comparator,
     ovp_low: Comparator,
     ovp_limit: Comparator,
@@ -38,7 +38,7 @@ impl Sense {
         let lamp = settings.design().lamp;
         assemble!(
             fb_low: Comparator::new(FB_TARGET / 16.0),
-            fb_half: Comparator::new(FB_TARGET / 2.0),
+            fb_lit: Comparator::new(FB_TARGET / 4.0),
             fb_high: Comparator::new(FB_TARGET * 15.0 / 16.0),
             ovp_low: Comparator::new(0.4 * OVP_THRESHOLD * lamp.voltage / lamp.limit),
             ovp_limit: Comparator::new(OVP_THRESHOLD),
@@ -51,15 +51,15 @@ impl Sense {
 impl Logic for Sense {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, fb_low, fb_half, fb_high, ovp_low, ovp_limit, ovp_high);
+        clock!(self, clock, fb_low, fb_lit, fb_high, ovp_low, ovp_limit, ovp_high);
         self.fb_low.value.next = self.fb.val();
-        self.fb_half.value.next = self.fb.val();
+        self.fb_lit.value.next = self.fb.val();
         self.fb_high.value.next = self.fb.val();
         self.ovp_low.value.next = self.ovp.val();
         self.ovp_limit.value.next = self.ovp.val();
         self.ovp_high.value.next = self.ovp.val();
         self.some_current.next = self.fb_low.reached.val();
-        self.lit.next = self.fb_half.reached.val();
+        self.lit.next = self.fb_lit.reached.val();
         self.regulated.next = self.fb_high.reached.val();
         self.some_voltage.next = self.ovp_low.reached.val();
         self.at_limit.next = self.ovp_limit.reached.val();

@@ -85,7 +85,7 @@ impl Board {
             state: several(count),
             fault: several(count),
             inverted: Constant::new(if driver == Driver::PN { bits(0) } else { Bits::mask() }),
-            strike_gently: Constant::new(settings.board_waits_at_half_current()),
+            strike_gently: Constant::new(settings.waiting_overlap().is_some()),
             scanner: AdcScanner::new(settings),
             hub: Oz976::new(settings),
             bank: Bank::new(settings, count),

@@ -48,7 +48,8 @@ pub(super) fn write(
     };
 
     let nanoseconds_per_pixel = (window.end - window.start) as f64 * 10.0 / VIEW_PIXELS;
-    let zoom = -(nanoseconds_per_pixel * 200.0 / 1000.0 * 1000.0 / 200.0 * 2.0).log2() - 1.0;
+    // At zoom −z, GTKWave draws 2^z time units in 200 pixels.
+    let zoom = -(nanoseconds_per_pixel * 200.0).log2();
     let mut text = format!("[dumpfile] \"{home}/waves.vcd\"\n[savefile] \"{home}/waves.gtkw\"\n");
     writeln!(text, "[timestart] {}\n[size] 1400 950\n*{zoom:.3} -1", window.start * 10)?;
     text += "[signals_width] 220\n[sst_expanded] 0\n";

@@ -88,7 +88,7 @@ fn a_start_into_a_short_times_out() {
 #[ignore = "needs Verilator; run `make test`"]
 fn a_start_that_never_reaches_ovp_times_out() {
     // FB is just too low to count as lit.
-    let mut bench = Channels::verilated(&quick(), &[Load::Held { fb: 0.62, ovp: LIT_OVP }]);
+    let mut bench = Channels::verilated(&quick(), &[Load::Held { fb: 0.31, ovp: LIT_OVP }]);
     let time = time_to_stop(&mut bench, 6.5e-3).map(|time| time - soft_start(4.7e-9));
     let item = "OZ972 OVP never reached, CTIMR 2 nF";
     let rows = [
