@@ -15,7 +15,7 @@ bench: setup
 	cargo bench --locked --package ccfl-sim --bench engines
 
 campaign: setup
-	CCFL_RUNS=1000 cargo test --locked --test campaign -- --ignored --nocapture
+	CCFL_RUNS=1000 cargo test --locked --test system campaign -- --ignored --nocapture
 
 # Cells and clock rate of both revisions, on five seeds each.
 fit: setup

@@ -4,9 +4,9 @@ use crate::exit::{CheckFailed, stop_if_interrupted};
 use crate::output::Output;
 use crate::{DesignArgument, columns, progress};
 use anyhow::{Result, ensure};
-use ccfl_bsp::tools::{CXX, VERILATOR};
 use ccfl_rtl::oz972::{ChannelState, Fault};
 use ccfl_rtl::units::{clocks, seconds, si};
+use ccfl_sim::engine::verilator_versions;
 use ccfl_sim::input::{Unit, parse_quantity};
 use ccfl_sim::{Design, EngineKind, Options, Scenario, Simulation, Summary, Target, Waves};
 use std::ops::Range;
@@ -33,11 +33,10 @@ pub enum Engine {
 
 impl Engine {
     pub fn choose(self) -> EngineKind {
-        let missing = || VERILATOR.find().and(CXX.find()).err();
         match self {
             Self::Native => EngineKind::Native,
             Self::Verilator => EngineKind::Verilator,
-            Self::Auto => missing().map_or(EngineKind::Verilator, |why| {
+            Self::Auto => verilator_versions().err().map_or(EngineKind::Verilator, |why| {
                 eprintln!("Running on the native engine, which is slow. To go faster: {why}.");
                 EngineKind::Native
             }),

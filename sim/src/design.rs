@@ -29,7 +29,8 @@ const TABLES: [(&str, &[&str]); 4] = [
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Design {
-    /// The chips, their parts and the inverter.
+    /// The chips, their parts and the inverter. A `Design` is made from them with `into()`.
+    #[doc(hidden)]
     pub settings: Settings,
     /// The FPGA board.
     pub board: BoardDesign,

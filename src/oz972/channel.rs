@@ -38,6 +38,7 @@ pub struct Channel {
     kept_level: DFF<Level>,
     live: Signal<Local, Bit>,
     failed: Signal<Local, Bit>,
+    started: Signal<Local, Bit>,
 }
 
 ports!(Channel: reset, enable, selected, ready_when_lit, retry, commit, next_state, next_fault,
@@ -75,9 +76,8 @@ impl Logic for Channel {
 
         self.run.next = (self.state.val() != ChannelState::Off) && !self.failed.val();
         self.dimmable.next = self.state.val() == ChannelState::Running;
-        self.starting.next = self.live.val()
-            && !self.dimmable.val()
-            && !self.failed.val()
-            && !(self.ready_when_lit.val() && (self.state.val() == ChannelState::Lit));
+        self.started.next = self.dimmable.val()
+            || (self.ready_when_lit.val() && (self.state.val() == ChannelState::Lit));
+        self.starting.next = self.live.val() && !self.started.val() && !self.failed.val();
     }
 }

@@ -2,20 +2,15 @@
 
 use super::{PortInfo, bench};
 use anyhow::{Context, Result};
-use ccfl_bsp::tools::{CXX, VERILATOR};
+use ccfl_bsp::tools::{CXX, ToolError, VERILATOR};
 use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, SystemTime};
 use std::{env, fs};
 
 const HARNESS: &str = include_str!("harness.cpp");
 
-const RUNTIME: &str = r#"#include "verilated.cpp"
-#if __has_include("verilated_threads.cpp")
-#include "verilated_threads.cpp"
-#endif
-"#;
+const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n";
 
 // rust-hdl writes every literal as 32 bits and one `always` per block, which Verilator remarks on.
 const VERILATOR_FLAGS: &str = "--cc -O3 --x-assign fast --x-initial 0 --inline-mult 0 \
@@ -26,14 +21,20 @@ const CXX_FLAGS: &str = "-std=c++17 -O2 -w -fPIC -fvisibility=hidden -pthread";
 /// A model that has not been used for this long is removed when another is compiled.
 const KEEP_FOR: Duration = Duration::from_secs(30 * 24 * 3600);
 
-/// Threads that want the same model wait for the first, rather than all compiling it.
-static COMPILING: Mutex<()> = Mutex::new(());
+/// The versions of Verilator and the C++ compiler, or why they cannot be used.
+pub fn verilator_versions() -> Result<String, ToolError> {
+    let verilator = VERILATOR.version()?.unwrap_or_default();
+    if verilator.starts_with("Verilator 4.") {
+        return Err(ToolError::new(format!("{verilator} is too old; install version 5 or later")));
+    }
+    Ok(format!("{verilator}, {}", CXX.version()?.unwrap_or_default()))
+}
 
 /// The library for module `top` of `verilog`, from the cache or compiled now.
 pub(super) fn library(verilog: &str, ports: &[PortInfo], extra_flags: &[&str]) -> Result<PathBuf> {
     let port_lines: String = (0..ports.len()).map(|n| format!("PORT(port_{n})\n")).collect();
     let verilog = &format!("{verilog}\n{}", bench::verilog(ports));
-    let tools = format!("{:?} {:?} {CXX_FLAGS}", VERILATOR.version()?, CXX.version()?);
+    let tools = format!("{} {CXX_FLAGS}", verilator_versions()?);
     let flags = format!("{VERILATOR_FLAGS} {}", extra_flags.join(" "));
     let name = digest(&[&tools, &flags, HARNESS, &port_lines, verilog]);
     let cache = cache_directory()?;
@@ -41,7 +42,9 @@ pub(super) fn library(verilog: &str, ports: &[PortInfo], extra_flags: &[&str]) -
     if reuse(&library) {
         return Ok(library);
     }
-    let _turn = COMPILING.lock().unwrap_or_else(PoisonError::into_inner);
+    // Whoever wants the same model waits for the first. Without locks, each just compiles its own.
+    let turn = fs::File::create(library.with_extension("lock"))?;
+    let _ = turn.lock();
     if reuse(&library) {
         return Ok(library);
     }

@@ -13,7 +13,7 @@ struct Instance {
 
 #define EXPORTED extern "C" __attribute__((visibility("default")))
 
-// Older runtimes ask for this even though nothing here has a notion of time.
+// The runtime asks for this even though nothing here has a notion of time.
 double sc_time_stamp() { return 0; }
 
 EXPORTED void* ccfl_create(uint32_t** addresses) {

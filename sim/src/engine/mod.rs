@@ -7,11 +7,11 @@ mod verilator;
 
 mod watched;
 
+pub use compile::verilator_versions;
 pub use native::Native;
 pub use verilator::Verilated;
 pub use watched::Watch;
 
-use ccfl_bsp::tools;
 use ccfl_rtl::ports::Ports;
 use rust_hdl::prelude::{Atom, AtomKind, Block, Probe};
 
@@ -26,10 +26,9 @@ pub enum EngineKind {
 }
 
 impl EngineKind {
-    /// Verilator if it and a C++ compiler are installed, otherwise the native engine.
+    /// Verilator if version 5 of it and a C++ compiler are installed, otherwise the native engine.
     pub fn fastest() -> Self {
-        let installed = tools::VERILATOR.find().is_ok() && tools::CXX.find().is_ok();
-        if installed { Self::Verilator } else { Self::Native }
+        if verilator_versions().is_ok() { Self::Verilator } else { Self::Native }
     }
 
     /// The name on the command line.

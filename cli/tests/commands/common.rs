@@ -1,8 +1,5 @@
 //! Running the `ccfl` binary in a directory of its own.
 
-// Each test binary uses its own part of this.
-#![allow(dead_code)]
-
 use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 use std::process::Command;

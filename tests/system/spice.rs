@@ -1,12 +1,10 @@
 //! The inverter model against ngspice, with the closed loop's own gate signals replayed into it.
 
-mod common;
-
+use crate::common::{Trace, design, run};
 use ccfl_bsp::tools::NGSPICE;
 use ccfl_rtl::units::seconds;
 use ccfl_sim::models::spice;
 use ccfl_sim::{Design, Target};
-use common::{Trace, design, run};
 use std::{fs, ops::Range};
 
 /// The netlist's time zero; nothing switches before.
@@ -143,7 +141,7 @@ fn the_exported_example_runs_and_gives_the_lamp_its_voltage() {
 fn the_leading_leg_switches_at_zero_voltage_only_with_enough_lag() {
     let inductive = "inverter = { leakage = \"600mH\", turns_ratio = 130, parallel_cap = \"6.5pF\", series_cap = \"2uF\" }";
     for (text, leading_is_soft) in [("", false), (inductive, true)] {
-        let design = design(&format!("{}{}", text.to_string() + "\n", common::QUICK));
+        let design = design(&format!("{}{}", text.to_string() + "\n", crate::common::QUICK));
         let counts = [12e-3, 14e-3].map(|end| {
             run(&design, Target::Chip, end, &[(0.0, "ena = true")]).0.channels[0].clone()
         });

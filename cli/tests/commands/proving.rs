@@ -1,8 +1,6 @@
 //! `ccfl prove`.
 
-mod common;
-
-use common::{Expect, Home};
+use crate::common::{Expect, Home};
 
 #[test]
 #[ignore = "needs yosys and Verilator; run `make test`"]

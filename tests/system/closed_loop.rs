@@ -2,11 +2,9 @@
 //!
 //! IND is high, so that each channel can be a case of its own. `--nocapture` prints the figures.
 
-mod common;
-
+use crate::common::{QUICK, design, run};
 use ccfl_rtl::oz972::{ChannelState, Fault};
 use ccfl_sim::{Design, Target};
-use common::{QUICK, design, run};
 
 /// The mean of a rectified 6 mA sine.
 const SET_POINT: f64 = 6e-3 * 0.900_316;

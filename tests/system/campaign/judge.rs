@@ -1,8 +1,8 @@
 //! What must be true of every run.
 
+use super::plan::{DURATION, Plan};
+use super::{CTIMR, SOFT_START};
 use crate::common::Trace;
-use crate::plan::{DURATION, Plan};
-use crate::{CTIMR, SOFT_START};
 use anyhow::{Result, ensure};
 use ccfl_rtl::oz972::{ChannelState, Fault};
 use ccfl_rtl::oz976::HubState;

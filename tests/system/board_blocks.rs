@@ -1,14 +1,13 @@
 //! The board's own blocks and the models that check them, with nothing but cargo.
 
-mod common;
-
+use crate::bench::Bench;
+use crate::common::design;
 use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::*;
 use ccfl_bsp::protocol::{Command, Decoder};
 use ccfl_rtl::array::Settings;
 use ccfl_sim::Gates;
 use ccfl_sim::models::{Ads7953, GateDrivers, SerialPort, SpiPins};
-use common::{Bench, design};
 
 #[test]
 fn scanner_brings_each_input_to_its_place_within_the_adcs_timing() {
@@ -224,4 +223,35 @@ fn an_unconnected_board_keeps_every_switch_off_from_configuration_on() {
         }
         assert_eq!(board.get(["led"]), [0b0110_0000], "the ADC and fault-input LEDs");
     }
+}
+
+#[test]
+fn drivers_wake_before_the_precharge() {
+    let mut drivers = Bench::new(DriverSequencer::new(Driver::Ucc27282));
+    let outputs = ["driver_enable", "precharge"];
+    // A UCC27282 takes 18 µs.
+    assert_eq!(drivers.set([("ref_on", 1), ("hub_state", 1)]).run(3 * 1800).get(outputs), [1, 0]);
+    assert_eq!(drivers.run(5000).get(outputs), [1, 1]);
+    assert_eq!(drivers.set([("kill", 1)]).run(3).get(outputs), [0, 0]);
+}
+
+#[test]
+fn host_can_write_two_registers_and_no_other() {
+    let outputs = ["ena", "vdim", "retry"];
+    for address in 0..256 {
+        let mut host = Bench::new(HostControl::default());
+        host.set([("pin_vdim", 5), ("address", address), ("value", 0xffff)]).run(3);
+        let expected = match address {
+            0x40 => [0, 5, 0],
+            0x41 => [1, 0xfff, 1],
+            _ => [1, 5, 1],
+        };
+        assert_eq!(host.set([("write", 1)]).run(3).get(outputs), expected, "{address:#x}");
+    }
+}
+
+#[test]
+fn a_floating_pad_reads_low() {
+    let mut pads = Bench::new(TristatePads::default());
+    assert_eq!(pads.set([("drive", 0x03f), ("value", 0xf0f)]).run(1).get(["pad"]), [0x00f]);
 }

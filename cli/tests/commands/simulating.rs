@@ -1,8 +1,6 @@
 //! `ccfl sim`, `check` and `export`, as a user runs them.
 
-mod common;
-
-use common::{Expect, Home};
+use crate::common::{Expect, Home};
 use std::collections::BTreeMap;
 use std::process::{Command, Stdio};
 use std::{fs, thread, time::Duration};
@@ -72,6 +70,8 @@ fn without_verilator_auto_runs_natively_and_says_how_to_go_faster() {
         .env("PATH", "")
         .env_remove("VERILATOR")
         .exits_saying(3, "apt install verilator");
+    let old = home.stand_in("old", "echo Verilator 4.038");
+    home.ccfl("sim --engine verilator").env("VERILATOR", old).exits_saying(3, "too old");
 }
 
 #[test]

@@ -1,9 +1,7 @@
 //! `ccfl monitor`, with a simulated board.
 
-mod common;
-
+use crate::common::{Expect, Home};
 use ccfl_sim::{Design, EngineKind, Options, Scenario, Simulation, Target};
-use common::{Expect, Home};
 use serialport::{SerialPort, TTYPort};
 use std::io::{Read, Write};
 use std::process::Stdio;

@@ -1,7 +1,6 @@
 //! Every block beside its exported Verilog: every output, on every clock.
 
-mod common;
-
+use crate::common::{design, scenario};
 use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::*;
 use ccfl_bsp::protocol::Command;
@@ -15,7 +14,6 @@ use ccfl_rtl::units::{clocks, code};
 use ccfl_sim::engine::{Engine, Native, Verilated};
 use ccfl_sim::lockstep::Lockstep;
 use ccfl_sim::{Simulation, Target};
-use common::{design, scenario};
 
 /// The smallest timing parts, since the native engine is slow.
 const HASTY: &str = "oz976 = { lct = \"470pF\", resonator = \"3.59MHz\" }\n\

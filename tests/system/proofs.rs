@@ -1,7 +1,5 @@
 //! Each property is proved of the real board, and catches a board that is broken on purpose.
 
-mod common;
-
 use ccfl_rtl::monitors::PROPERTIES;
 use ccfl_sim::engine::{Verilated, Watch};
 use ccfl_sim::proof::{Prover, Verdict};
@@ -10,7 +8,7 @@ use std::time::Duration;
 
 /// Six channels at 150 kHz keep the counterexamples short.
 fn design() -> Design {
-    common::design("channels = 6\noz976 = { ct = \"93pF\", rt1 = \"open\" }")
+    crate::common::design("channels = 6\noz976 = { ct = \"93pF\", rt1 = \"open\" }")
 }
 
 fn sabotaged(right: &str, wrong: &str) -> String {
@@ -56,7 +54,7 @@ caught! {
     channel_latch_that_the_host_clears: "channel-latch", "retry = ~faults_held_q;" => "retry = 1'b1;";
     low_side_that_follows_the_high_side: "shoot-through", "low_gate_d = ~side_q;" => "low_gate_d = 1'b1;";
     dead_time_short_by_one: "dead-time", "last = 8'ha;" => "last = 8'h9;";
-    lagging_leg_that_waits_for_ever: "overlap", "~modulator_driving || overdue" => "~modulator_driving";
+    leading_leg_that_is_a_clock_early: "overlap", "lead = history_q[32'h3];" => "lead = history_q[2];";
     precharge_of_unselected_channels: "selection", "bridges_5_precharge = precharge && selected[5];" => "bridges_5_precharge = precharge; ndr_d[6] = precharge;";
 }
 
@@ -68,7 +66,7 @@ fn the_same_monitor_catches_a_short_dead_time_in_a_simulation() {
     let mut watch = Watch::new(&mut board, &design, Target::Board);
     let verilog = watch.verilog(&sabotaged("last = 8'ha;", "last = 8'h9;"));
     let engine = Verilated::from_verilog(&verilog, watch.ports(), &[]).unwrap();
-    let scenario = common::scenario(&design, 1.2e-3, &[(0.0, "ena = true")]);
+    let scenario = crate::common::scenario(&design, 1.2e-3, &[(0.0, "ena = true")]);
     let violations =
         Simulation::on(engine, &design, &scenario, Target::Board).unwrap().run(&mut ()).violations;
     assert!(matches!(&violations[..], [only] if only.contains("dead time")), "{violations:?}");

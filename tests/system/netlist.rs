@@ -1,7 +1,5 @@
 //! The netlist that goes to the placer, on yosys's models of the iCE40's cells, beside the RTL.
 
-mod common;
-
 use ccfl_bsp::bitstream::{SYNTHESIS, Sources};
 use ccfl_bsp::gateware::{Board, Top};
 use ccfl_bsp::protocol::{Command, Decoder};
@@ -47,7 +45,7 @@ fn synthesized_board_starts_dims_and_fails_in_lockstep_with_the_rtl() {
         (11e-3, "channel = 4, lamp = \"open\""),
         (14e-3, "fault_input = true"),
     ];
-    let scenario = common::scenario(&design, 15e-3, &events);
+    let scenario = crate::common::scenario(&design, 15e-3, &events);
     let mut simulation = Simulation::on(pair, &design, &scenario, Target::Board).unwrap();
     simulation.run_until(clocks(0.1e-3), &mut ());
     simulation.exchange_serial(&Command::Brightness(0.7).encode());

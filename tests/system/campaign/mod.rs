@@ -1,7 +1,5 @@
 //! Seeded random faults on the whole board. `CCFL_RUNS` says how many runs, `CCFL_SEED` the first.
 
-#[path = "../common/mod.rs"]
-mod common;
 mod judge;
 mod plan;
 
@@ -27,15 +25,15 @@ fn random_faults_are_caught_and_healthy_lamps_never_trip() {
     let (first, runs) = (number("CCFL_SEED", 0), number("CCFL_RUNS", 36));
     let (next, tally, failures) =
         (AtomicU64::new(first), Mutex::new(Tally::default()), AtomicU64::new(0));
-    let design = common::design(DESIGN);
+    let design = crate::common::design(DESIGN);
     let work = || {
         for seed in std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
             .take_while(|seed| *seed < first + runs)
         {
             let plan = Plan::random(seed);
             let scenario = Scenario::parse(&plan.to_toml(), "campaign", &design).unwrap();
-            let options = common::options(EngineKind::Verilator, Target::Board);
-            let mut trace = common::Trace::default();
+            let options = crate::common::options(EngineKind::Verilator, Target::Board);
+            let mut trace = crate::common::Trace::default();
             let summary = Simulation::new(&design, &scenario, &options).unwrap().run(&mut trace);
             if let Err(why) = judge::judge(&plan, &summary, &trace, &mut tally.lock().unwrap()) {
                 failures.fetch_add(1, Ordering::Relaxed);

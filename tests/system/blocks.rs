@@ -1,9 +1,7 @@
 //! Each shared block against its contract, clock by clock, with nothing but cargo.
 
-mod common;
-
+use crate::bench::Bench;
 use ccfl_rtl::blocks::*;
-use common::Bench;
 
 #[test]
 fn leg_keeps_its_dead_time_whatever_it_is_asked() {

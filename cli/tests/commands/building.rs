@@ -1,8 +1,6 @@
 //! `ccfl build`, `flash` and `doctor`, with the real tools and with stand-ins.
 
-mod common;
-
-use common::{Expect, Home};
+use crate::common::{Expect, Home};
 use std::fs;
 use std::process::Command;
 
@@ -117,9 +115,12 @@ fn doctor_gives_versions_and_how_to_get_what_is_missing() {
 #[ignore = "needs yosys, nextpnr and icestorm; run `make test`"]
 fn twelve_channels_fit_meet_timing_and_build_the_same_twice() {
     let home = Home::new();
-    for out in ["first", "second"] {
-        home.ccfl(&format!("build --board cu-v1 --seed 2 --out {out}")).exits(0);
-    }
+    std::thread::scope(|scope| {
+        for out in ["first", "second"] {
+            let mut build = home.ccfl(&format!("build --board cu-v1 --seed 2 --out {out}"));
+            scope.spawn(move || build.exits(0));
+        }
+    });
     let summary = home.json("first/summary.json");
     let figure = |name: &str| summary[name].as_f64().unwrap();
     // Far fewer cells would mean that synthesis has found the channels dead, and removed them.

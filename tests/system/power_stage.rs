@@ -35,7 +35,7 @@ impl Bench {
 /// The file is the steady state of the reference tank, from ngspice 39.
 #[test]
 fn steady_state_matches_the_reference_within_one_percent() {
-    let rows: Vec<_> = include_str!("data/reference-tank.csv").lines().skip(1).collect();
+    let rows: Vec<_> = include_str!("reference-tank.csv").lines().skip(1).collect();
     assert_eq!(rows.len(), 8);
     for row in rows {
         let cells: Vec<f64> =

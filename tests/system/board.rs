@@ -1,14 +1,11 @@
 //! The whole board, pins in and pins out.
 
-mod common;
-
+use crate::common::{QUICK, design, options, run, scenario};
 use ccfl_bsp::protocol::{Command, Decoder, Report};
-use ccfl_bsp::{BoardDesign, Revision, pins, protocol};
 use ccfl_rtl::oz972::{ChannelState, Fault};
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::units::{clocks, seconds};
 use ccfl_sim::{EngineKind, Simulation, Target};
-use common::{QUICK, assert_current, design, options, run, scenario, with_part};
 
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
@@ -170,21 +167,4 @@ fn host_cannot_clear_the_group_latch() {
         (report.hub, report.first_failed, report.host_off),
         (HubState::Latched, Some(4), false)
     );
-}
-
-#[test]
-fn constraints_and_manual_follow_the_pin_and_register_tables() {
-    for &revision in Revision::ALL {
-        let mut board = BoardDesign::default();
-        board.revision = Some(revision);
-        assert_current(&format!("constraints/{revision}.pcf"), |_| {
-            pins::constraints(&board).unwrap()
-        });
-        assert_current("docs/wiring.md", |page| {
-            with_part(page, revision.name(), &pins::wiring_table(&board).unwrap())
-        });
-    }
-    assert_current("docs/monitor.md", |page| {
-        with_part(page, "registers", &protocol::registers::markdown())
-    });
 }

@@ -1,11 +1,6 @@
 //! Running a scenario, and measuring what it did at the pins and the lamps.
 
-// Each test binary uses its own part of this.
-#![allow(dead_code)]
-
-use ccfl_rtl::ports::Ports;
 use ccfl_rtl::units::{clocks, seconds};
-use ccfl_sim::engine::{Engine, Native};
 use ccfl_sim::{
     Cycle, Design, EngineKind, Observer, Options, Pins, Scenario, Simulation, Status, Summary,
     Target,
@@ -131,59 +126,5 @@ impl Trace {
             .rfind(|(clock, _)| seconds(*clock) <= time)
             .map(|(_, status)| *status)
             .unwrap_or_default()
-    }
-}
-
-/// Fails unless a generated file is current. With `CCFL_BLESS=1` it rewrites the file instead.
-pub fn assert_current(path: &str, update: impl FnOnce(&str) -> String) {
-    let found = std::fs::read_to_string(path).unwrap_or_default();
-    let expected = update(&found);
-    if std::env::var_os("CCFL_BLESS").is_some() {
-        std::fs::write(path, expected).unwrap();
-    } else {
-        assert!(found == expected, "{path} is out of date; run the tests with CCFL_BLESS=1");
-    }
-}
-
-/// `page` with `text` between the comments that open and close the part called `name`.
-pub fn with_part(page: &str, name: &str, text: &str) -> String {
-    let (open, close) = (format!("<!-- {name} -->\n"), format!("<!-- end of {name} -->"));
-    let (before, rest) = page.split_once(&open).expect("the page marks the part's start");
-    let (_, after) = rest.split_once(&close).expect("the page marks the part's end");
-    format!("{before}{open}{text}{close}{after}")
-}
-
-/// A block on the native engine, with its ports by name.
-pub struct Bench<B>(Native<B>);
-
-impl<B: Ports> Bench<B> {
-    pub fn new(block: B) -> Self {
-        Self(Native::new(block))
-    }
-
-    pub fn set<const N: usize>(&mut self, inputs: [(&str, u32); N]) -> &mut Self {
-        inputs.into_iter().for_each(|(name, value)| self.0.set(self.0.port(name), value));
-        self
-    }
-
-    pub fn get<const N: usize>(&self, outputs: [&str; N]) -> [u32; N] {
-        outputs.map(|name| self.0.get(self.0.port(name)))
-    }
-
-    pub fn run(&mut self, clocks: usize) -> &mut Self {
-        (0..clocks).for_each(|_| self.0.tick());
-        self
-    }
-
-    /// An output's value after each of the next clocks.
-    pub fn record(&mut self, output: &str, clocks: usize) -> Vec<u32> {
-        (0..clocks).map(|_| self.run(1).get([output])[0]).collect()
-    }
-
-    /// Gives a slot its turn, and tells what the outputs had settled to.
-    pub fn turn<const N: usize>(&mut self, slot: u32, outputs: [&str; N]) -> [u32; N] {
-        let settled = self.set([("slot", slot)]).run(15).get(outputs);
-        self.set([("commit", 1)]).run(1).set([("commit", 0)]);
-        settled
     }
 }

@@ -1,0 +1,224 @@
+//! The blocks inside the two chips, clock by clock, with nothing but cargo.
+
+use crate::bench::Bench;
+use crate::common::design;
+use ccfl_rtl::array::Settings;
+use ccfl_rtl::oz972::{self, ChannelState, Fault};
+use ccfl_rtl::oz976;
+use ccfl_rtl::units::code;
+
+const SOFT_START: u32 = ChannelState::SoftStart as u32;
+const RUNNING: u32 = ChannelState::Running as u32;
+const FAILED: u32 = ChannelState::Failed as u32;
+
+fn pulse_lengths(levels: &[u32]) -> Vec<usize> {
+    levels.chunk_by(|a, b| a == b).filter(|run| run[0] == 1).map(<[u32]>::len).collect()
+}
+
+#[test]
+fn lct_width_is_the_time_on_the_dark_side_of_vdim() {
+    for (pol, vdim, share) in [(0, 1.0, 0.0), (0, 1.5, 0.25), (1, 1.5, 0.75), (1, 3.0, 0.0)] {
+        let mut lct = Bench::new(oz976::Lct::new(5e3));
+        lct.run(1).set([("run", 1), ("tick", 1), ("pol", pol), ("vdim", code(vdim))]);
+        let [width] = lct.run(41_000).get(["width"]);
+        assert!((f64::from(width) - share * 20_000.0).abs() <= 15.0, "{vdim} V gave {width}");
+    }
+}
+
+#[test]
+fn vsync_detector_measures_a_period_and_ignores_a_spike() {
+    // At 24,000 ticks a second, 100 Hz is 240 ticks.
+    let mut detector = Bench::new(oz976::VsyncDetector::new(24e3));
+    let mut periods = Vec::new();
+    for tick in 0..1500 {
+        let high = tick < 800 && (tick % 240 < 10 || tick == 400);
+        let [sync, period] =
+            detector.set([("vsync", high.into()), ("tick", 1)]).run(1).get(["sync", "period"]);
+        periods.extend((sync == 1).then_some(period));
+        let [locked] = detector.set([("tick", 0)]).run(2).get(["locked"]);
+        assert!(![(500, 0), (1100, 0), (1400, 1)].contains(&(tick, locked)), "at tick {tick}");
+    }
+    assert_eq!(periods, [240; 3]);
+}
+
+#[test]
+fn phase_delay_rounds_each_start_on_its_own() {
+    let mut delay = Bench::new(oz976::PhaseDelay::default());
+    delay.set([("run", 1), ("source_period", 1000), ("wanted_phases", 12)]);
+    let mut starts = Vec::new();
+    for tick in 0..1000 {
+        delay.set([("tick", 1), ("sync", (tick == 0).into())]).run(1).set([("tick", 0)]).run(5);
+        let [start, phase] = delay.get(["start", "phase"]);
+        starts.extend((start == 1).then_some((tick, phase)));
+    }
+    let expected: Vec<_> =
+        (0..24).map(|n| ((f64::from(n) * 1000.0 / 24.0).round() as u32, n % 12)).collect();
+    assert_eq!(starts, expected);
+}
+
+#[test]
+fn pwm_generator_skips_a_gap_rather_than_cutting_it_short() {
+    let mut generator = Bench::new(oz976::PwmGenerator::default());
+    generator.set([("run", 1), ("phases", 6), ("phase", 3), ("width", 100), ("frame", 200)]).run(5);
+    let mut tick = |tick| {
+        let start = [0, 200, 310, 510].contains(&tick);
+        generator
+            .set([("tick", 1), ("start", start.into())])
+            .run(1)
+            .set([("tick", 0)])
+            .run(15)
+            .get(["l"])[0]
+            >> 3
+    };
+    let l3: Vec<u32> = (0..700).map(&mut tick).collect();
+    // The third start is early, so its pulse waits for 94 ticks of gap and joins the fourth.
+    assert_eq!(pulse_lengths(&l3), [100, 100, 216]);
+}
+
+#[test]
+fn sequencer_counts_its_millisecond_in_ticks() {
+    let mut sequencer = Bench::new(oz976::Sequencer::default());
+    let ena_pp = sequencer.set([("tick", 1), ("permitted", 1), ("talk", 1)]).record("ena_pp", 5000);
+    assert!((995..1000).contains(&pulse_lengths(&ena_pp)[0]));
+    let ref_on = sequencer.set([("permitted", 0)]).record("ref_on", 5000);
+    assert!((4000..4005).contains(&pulse_lengths(&ref_on)[0]));
+}
+
+#[test]
+fn vins_has_hysteresis() {
+    let mut hub = Bench::new(oz976::Oz976::new(&Settings::default()));
+    let ref_on = [1.5, 1.6, 1.5, 1.4]
+        .map(|vins| hub.set([("ena", 1), ("vins", code(vins))]).run(10).get(["ref_on"])[0]);
+    assert_eq!(ref_on, [0, 1, 1, 0]);
+}
+
+#[test]
+fn timebase_ends_a_pulse_that_a_stuck_ramp_would_not() {
+    // 80 % of 794 and of 650 clocks, after 12 of dead time and 3 of latency.
+    for (striking, limit) in [(0, 635 + 15), (1, 520 + 15)] {
+        let mut timebase = Bench::new(oz972::Timebase::new(&Settings::default()));
+        let overdue = timebase.set([("clk", 1), ("striking", striking)]).record("overdue", 794);
+        assert_eq!(overdue.iter().position(|overdue| *overdue == 1), Some(limit - 1));
+    }
+}
+
+#[test]
+fn bridge_starts_with_a_cycle_precharges_its_low_sides_and_dies_in_a_clock() {
+    let mut bridge = Bench::new(oz972::Bridge::default());
+    let gates = ["a_on", "b_on", "c_on", "d_on"];
+    assert_eq!(
+        bridge.set([("lead", 1), ("side", 1), ("precharge", 1)]).run(20).get(gates),
+        [0, 1, 0, 1]
+    );
+    assert_eq!(bridge.set([("precharge", 0), ("run", 1)]).run(20).get(gates), [0; 4]);
+    assert_eq!(bridge.set([("cycle_start", 1)]).run(20).get(gates), [1, 0, 1, 0]);
+    assert_eq!(bridge.set([("kill", 1)]).run(1).get(gates), [0; 4]);
+}
+
+#[test]
+fn channel_that_is_selected_late_waits_for_the_next_enable() {
+    let mut channel = Bench::new(oz972::Channel::default());
+    channel.set([("commit", 1), ("next_state", SOFT_START), ("enable", 1)]).run(3);
+    assert_eq!(channel.set([("selected", 1)]).run(3).get(["run", "starting"]), [0, 0]);
+    assert_eq!(
+        channel.set([("enable", 0)]).run(1).set([("enable", 1)]).run(1).get(["run", "starting"]),
+        [1, 1]
+    );
+}
+
+#[test]
+fn channel_keeps_its_fault_until_it_may_retry() {
+    let mut channel = Bench::new(oz972::Channel::default());
+    let short = Fault::Short as u32;
+    channel
+        .set([("selected", 1), ("commit", 1), ("next_state", RUNNING), ("next_fault", short)])
+        .run(1);
+    channel.set([("enable", 1)]).run(1).set([("next_fault", 0)]);
+    for (retry, expected) in [(0, [FAILED, short]), (1, [RUNNING, 0])] {
+        assert_eq!(channel.set([("retry", retry)]).run(3).get(["state"]), [FAILED]);
+        assert_eq!(channel.set([("enable", 0)]).run(1).get(["state", "fault"]), [0, short]);
+        assert_eq!(channel.set([("enable", 1)]).run(1).get(["state", "fault"]), expected);
+    }
+}
+
+#[test]
+fn talk_reports_a_failure_only_after_the_line_has_been_high() {
+    let mut talk = Bench::new(oz972::Talk::default());
+    assert_eq!(talk.set([("failed", 1)]).run(5000).get(["pull_low"]), [0]);
+    let pulled = talk.set([("talk", 1)]).record("pull_low", 3000);
+    assert_eq!(pulled.iter().position(|low| *low == 1), Some(2001));
+}
+
+#[test]
+fn sense_switches_at_the_datasheets_ovp_threshold() {
+    let mut sense = Bench::new(oz972::Sense::new(&Settings::default()));
+    let flags = [0.3, 0.4, 2.21, 2.23, 2.8].map(|ovp| {
+        sense.set([("ovp", code(ovp))]).run(1).get(["some_voltage", "at_limit", "far_over_limit"])
+    });
+    assert_eq!(flags, [[0, 0, 0], [1, 0, 0], [1, 0, 0], [1, 1, 0], [1, 1, 1]]);
+}
+
+/// The level after some turns with these inputs.
+fn regulate<const N: usize>(
+    regulator: &mut Bench<oz972::Regulator>,
+    inputs: [(&str, u32); N],
+    turns: usize,
+) -> u32 {
+    regulator.set(inputs);
+    (0..turns).fold(0, |_, _| regulator.turn(0, ["level"])[0])
+}
+
+#[test]
+fn regulator_neither_chases_a_fading_current_nor_lingers_far_over_the_limit() {
+    let mut regulator = Bench::new(oz972::Regulator::new(&Settings::default()));
+    let regulator = regulator.set([("ceiling", 800), ("driven", 1)]);
+    let struck = regulate(regulator, [("state", SOFT_START)], 400);
+    assert!(struck > 100);
+    // In the 300 µs that a fault may last, the overlap may rise by a few points at most.
+    let faded =
+        regulate(regulator, [("state", RUNNING), ("some_current", 1), ("fb", code(0.1))], 156);
+    assert!((struck + 1..struck + 50).contains(&faded), "from {struck} to {faded}");
+    assert_eq!(regulate(regulator, [("some_current", 0)], 100), faded);
+    assert_eq!(
+        regulate(regulator, [("state", SOFT_START), ("ovp", code(2.8)), ("far_over_limit", 1)], 1),
+        0
+    );
+}
+
+#[test]
+fn protection_adds_up_driven_time_without_current_across_the_dark() {
+    let mut protection = Bench::new(oz972::Protection::new(&Settings::default()));
+    protection.set([("state", RUNNING), ("some_voltage", 1)]);
+    let faults = (0..1000).map(|turn| {
+        protection.set([("driven", (turn % 10 == 0).into())]).turn(0, ["next_fault"])[0]
+    });
+    let driven_turns =
+        faults.take_while(|fault| *fault != Fault::BrokenLamp as u32).count() / 10 + 1;
+    assert_eq!(driven_turns, (165.0_f64 / 1.92).round() as usize);
+}
+
+#[test]
+fn control_drops_a_result_that_a_blip_of_enable_has_made_stale() {
+    let mut control = Bench::new(oz972::Control::new(&Settings::default()));
+    control.set([("enable", 1)]).run(24);
+    let commits = control.set([("enable", 0)]).run(1).set([("enable", 1)]).record("commit", 30);
+    assert_eq!(
+        commits.iter().position(|commit| *commit == 1),
+        Some(21),
+        "not the turn that ends at 5"
+    );
+}
+
+#[test]
+fn bank_keeps_its_channels_apart() {
+    let mut bank = Bench::new(oz972::Bank::new(&design("oz972.sst = \"1nF\"").settings, 3));
+    bank.set([("selected", 0b011)]).run(1).set([("ena", 1)]);
+    for _ in 0..1000 {
+        let [slot] = bank.get(["slot"]);
+        bank.set([("fb", if slot == 1 { code(1.28) } else { 0 }), ("ovp", code(1.0))]).run(1);
+    }
+    assert_eq!(
+        bank.get(["state_0", "state_1", "state_2", "talk_low"]),
+        [SOFT_START, RUNNING, 0, 1]
+    );
+}

@@ -1,0 +1,17 @@
+//! System tests. They are one program, so that the slow ones share the cores with the rest.
+
+mod bench;
+mod common;
+
+mod blocks;
+mod board;
+mod board_blocks;
+mod campaign;
+mod chip_blocks;
+mod closed_loop;
+mod generated;
+mod lockstep;
+mod netlist;
+mod power_stage;
+mod proofs;
+mod spice;
