@@ -2,7 +2,7 @@
 # Installs the programs that `make` and `make test` need, if any are missing.
 set -eu
 
-# program:Debian packages:Homebrew formula
+# program:Debian package:Homebrew formula. Arguments add to the list.
 NEEDS="
 c++:g++:gcc
 verilator:verilator:verilator
@@ -14,6 +14,7 @@ iceprog:fpga-icestorm:icestorm
 openFPGALoader:openfpgaloader:openfpgaloader
 iverilog:iverilog:icarus-verilog
 ngspice:ngspice:ngspice
+$*
 "
 
 has() {

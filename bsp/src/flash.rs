@@ -44,7 +44,8 @@ fn check_build(sources: &Sources, directory: &Path) -> Result<()> {
     );
     ensure!(
         summary.sources_sha256 == sources.digest(),
-        "the bitstream in {place} is stale: it was built from another design or another ccfl; {rebuild}"
+        "the bitstream in {place} is stale: it was built from another design or \
+         another ccfl; {rebuild}"
     );
     ensure!(
         summary.bitstream_sha256 == Some(digest(&bitstream)),
@@ -77,7 +78,8 @@ fn explain(said: &str, plugged_in: bool) -> Option<String> {
     }
     not_opened.then(|| {
         format!(
-            "no board was found (USB {vendor:04x}:{product:04x}); plug the Cu in, with a cable that carries data"
+            "no board was found (USB {vendor:04x}:{product:04x}); \
+             plug the Cu in, with a cable that carries data"
         )
     })
 }

@@ -105,7 +105,8 @@ fn wires(board: &BoardDesign) -> Result<Vec<Wire>> {
     let mut wires = default_wires(revision);
     ensure!(
         board.pins.is_empty() || board.revision.is_some(),
-        "the revisions number their connector pins differently; set `revision` in [board] to move pins"
+        "the revisions number their connector pins differently; \
+         set `revision` in [board] to move pins"
     );
     for (signal, pin) in &board.pins {
         let Some(wire) = wires.iter_mut().find(|wire| wire.signal() == *signal) else {
@@ -113,7 +114,8 @@ fn wires(board: &BoardDesign) -> Result<Vec<Wire>> {
         };
         ensure!(
             revision.ball(pin).is_some(),
-            "connector pin {pin:?} does not reach the FPGA on the {revision}; give `{signal}` another"
+            "connector pin {pin:?} does not reach the FPGA on the {revision}; \
+             give `{signal}` another"
         );
         ensure!(
             !(revision.is_shared(pin) && matches!(wire.row.kind, Kind::HighSide | Kind::Enable)),

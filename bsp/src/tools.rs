@@ -83,7 +83,8 @@ impl Tool {
             return locate(Path::new(&named)).ok_or_else(|| {
                 let (variable, name) = (self.variable, self.name);
                 ToolError(format!(
-                    "{variable} is set to {named:?}, which is not a program; correct it, or unset it to use {name}"
+                    "{variable} is set to {named:?}, which is not a program; \
+                     correct it, or unset it to use {name}"
                 ))
             });
         }
@@ -107,7 +108,8 @@ impl Tool {
         let pip = self.yowasp.map(|package| format!(" or `pip install {package}`"));
         let (apt, brew, variable) = (self.apt, self.brew, self.variable);
         format!(
-            "run `sudo apt install {apt}` or `brew install {brew}`{}, or set {variable} to its path",
+            "run `sudo apt install {apt}` or `brew install {brew}`{}, or set {variable} \
+             to its path",
             pip.unwrap_or_default()
         )
     }

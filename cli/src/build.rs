@@ -12,7 +12,7 @@ use std::path::PathBuf;
 pub struct BoardArguments {
     #[command(flatten)]
     design: DesignArgument,
-    /// The board's revision, cu-v1 or cu-v2 [default: `revision` in the design's [board]]
+    /// The board's revision, cu-v1 or cu-v2 [default: the design's `revision`]
     #[arg(long)]
     board: Option<Revision>,
     /// The directory of the bitstream
@@ -43,7 +43,8 @@ pub fn run(arguments: &BuildArguments) -> Result<()> {
     if sources.board.revision.is_none() {
         let chosen = Revision::default();
         say!(
-            "No revision was named, so this build is for the {chosen}. Choose with --board cu-v1 or cu-v2."
+            "No revision was named, so this build is for the {chosen}. Choose with \
+             --board cu-v1 or cu-v2."
         );
     }
 
@@ -72,7 +73,8 @@ pub fn run(arguments: &BuildArguments) -> Result<()> {
     if summary.bitstream_sha256.is_none() {
         let reached = summary.slowest_mhz();
         let why = format!(
-            "timing is missed: {reached:.1} of {REQUIRED_MHZ} MHz, so there is no bitstream; try another --seed"
+            "timing is missed: {reached:.1} of {REQUIRED_MHZ} MHz, so there is no \
+             bitstream; try another --seed"
         );
         return Err(CheckFailed(why).into());
     }

@@ -83,7 +83,8 @@ impl Output {
                     && ledger
                         .get(name)
                         .is_some_and(|print| fingerprint(&path).is_ok_and(|now| now == *print)),
-                "{} is yours: ccfl did not write it, or it has been changed since; move it, or choose another --out",
+                "{} is yours: ccfl did not write it, or it has been changed since; \
+                 move it, or choose another --out",
                 path.display()
             );
         }

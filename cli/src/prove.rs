@@ -92,7 +92,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     } else if all().any(|verdict| *verdict == Verdict::Undecided) {
         "the time ran out, so not everything is proved; raise --timeout".into()
     } else if witnessed.len() < PROPERTIES.len() {
-        "the logic never came to a property's situation, so its proof may be empty; look at `ccfl sim --top board`".into()
+        "the logic never came to a property's situation, so its proof may be empty; \
+         look at `ccfl sim --top board`"
+            .into()
     } else {
         say!(
             "Every property holds for all time and all inputs, on all {} legs at the board's pins.",

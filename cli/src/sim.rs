@@ -155,7 +155,8 @@ fn window(arguments: &Arguments, end: u64) -> Result<Range<u64>> {
     );
     ensure!(
         !arguments.all_signals || window.end - window.start <= clocks(LONGEST_DETAILED_WINDOW),
-        "every signal from {from} to {to} would take gigabytes; choose up to 10 ms with --from and --to"
+        "every signal from {from} to {to} would take gigabytes; \
+         choose up to 10 ms with --from and --to"
     );
     Ok(window)
 }

@@ -10,6 +10,7 @@
 //! # anyhow::Ok(())
 //! ```
 
+mod closed_loop;
 mod design;
 #[doc(hidden)]
 #[allow(missing_docs)]
@@ -27,6 +28,7 @@ mod observer;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod proof;
+mod recorder;
 mod review;
 mod rig;
 mod scenario;

@@ -115,7 +115,8 @@ impl Prover {
         let name = property.name;
         fs::write(self.directory.join(format!("{name}.aiw")), self.witness_file(name)?)?;
         let script = format!(
-            "read_rtlil model.il; sim -clock clock -zinit -r {name}.aiw -map inputs.map -vcd {name}.vcd"
+            "read_rtlil model.il; sim -clock clock -zinit -r {name}.aiw -map inputs.map \
+             -vcd {name}.vcd"
         );
         let map = fs::read_to_string(self.directory.join("model.map"))?;
         let inputs =

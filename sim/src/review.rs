@@ -19,8 +19,11 @@ const LOW_SUPPLY: f64 = 0.9;
 /// Nearer than this to the open resonance, the tank's tolerances decide the voltage.
 const RESONANCE_MARGIN: f64 = 0.05;
 
+/// How far over the voltage limit a lamp that breaks may ring.
+const HIGHEST_RINGING: f64 = 1.6;
+
 /// The figures that follow from a design, and what will not work in it.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Review {
     /// Grouped by section.
@@ -48,7 +51,7 @@ pub struct Figure {
 impl Review {
     /// Reviews a design.
     pub fn of(design: &Design) -> Self {
-        let mut review = Self::default();
+        let mut review = Self { figures: Vec::new(), warnings: warnings(&design.settings) };
         review.timing(&design.settings);
         review.tank(&design.settings);
         review.sensing(&design.settings);
@@ -114,57 +117,15 @@ impl Review {
         let shorted = 1.0 / (TAU * (inverter.leakage * inverter.reflected_series_cap()).sqrt());
         self.add("Tank", "resonance with a short", shorted, "Hz");
 
-        let needs = [
-            ("overlap to strike", lamp.strike, striking, 0.0),
-            ("overlap at the voltage limit", lamp.limit, striking, 0.0),
-            ("overlap when lit", lamp.voltage, running, lamp.conductance()),
+        let overlap = |rms, hertz, load| reachable_overlap(settings, rms, hertz, load);
+        let overlaps = [
+            ("overlap to strike", overlap(lamp.strike, striking, 0.0)),
+            ("overlap at the voltage limit", overlap(lamp.limit, striking, 0.0)),
+            ("overlap when lit", overlap(lamp.voltage, running, lamp.conductance())),
+            ("overlap while waiting for TALK", settings.waiting_overlap()),
         ];
-        let [can_strike, _, can_run] = needs.map(|(name, rms, hertz, load)| {
-            let overlap = |rms| {
-                inverter.overlap_for(rms, hertz, load).filter(|overlap| *overlap <= MAX_OVERLAP)
-            };
-            overlap(rms).inspect(|overlap| self.add("Tank", name, *overlap, ""));
-            overlap(rms / LOW_SUPPLY).is_some()
-        });
-
-        settings
-            .waiting_overlap()
-            .inspect(|overlap| self.add("Tank", "overlap while waiting for TALK", *overlap, ""));
-
-        let low = si(LOW_SUPPLY * inverter.supply, "V");
-        let mut warn =
-            |applies: bool, warning: String| self.warnings.extend(applies.then_some(warning));
-        warn(
-            !can_strike,
-            format!(
-                "the strike voltage is out of reach at {} with the supply at {low}; move the striking frequency \
-             towards the resonance at {} with `rt1`, or raise `turns_ratio`",
-                si(striking, "Hz"),
-                si(open, "Hz")
-            ),
-        );
-        warn(
-            lamp.strike >= lamp.limit,
-            "the lamp cannot strike below its voltage limit; raise `limit` or check `strike`"
-                .into(),
-        );
-        warn(
-            !can_run,
-            format!(
-                "the supply is too low: at {low} the rated current needs more than 80 % overlap; raise `supply` \
-             or `turns_ratio`, or lower the lamp frequency"
-            ),
-        );
-        for (name, hertz) in [("lamp", running), ("striking", striking)] {
-            warn(
-                (hertz / open - 1.0).abs() < RESONANCE_MARGIN,
-                format!(
-                    "the {name} frequency of {} sits on the open resonance at {}, where a missing or broken lamp's \
-                 voltage runs away; move it at least 10 % off",
-                    si(hertz, "Hz"),
-                    si(open, "Hz")
-                ),
-            );
+        for (name, overlap) in overlaps {
+            overlap.inspect(|overlap| self.add("Tank", name, *overlap, ""));
         }
     }
 
@@ -184,4 +145,58 @@ impl Review {
             self.add("Sense networks", name, value, unit);
         }
     }
+}
+
+fn reachable_overlap(settings: &Settings, rms: f64, hertz: f64, load: f64) -> Option<f64> {
+    settings
+        .design()
+        .inverter
+        .overlap_for(rms, hertz, load)
+        .filter(|overlap| *overlap <= MAX_OVERLAP)
+}
+
+fn warnings(settings: &Settings) -> Vec<String> {
+    let design = settings.design();
+    let (inverter, lamp) = (design.inverter, design.lamp);
+    let (running, striking) = (design.hub.run_frequency(), design.hub.strike_frequency());
+    let (low, open) = (si(LOW_SUPPLY * inverter.supply, "V"), si(inverter.open_resonance(), "Hz"));
+    let out_of_reach = |rms: f64, hertz, load| {
+        reachable_overlap(settings, rms / LOW_SUPPLY, hertz, load).is_none()
+    };
+    let mut warnings = Vec::new();
+
+    if out_of_reach(lamp.strike, striking, 0.0) {
+        warnings.push(format!(
+            "the strike voltage is out of reach with the supply at {low}; move the striking \
+             frequency towards the resonance at {open} with `rt1`, or raise `turns_ratio`"
+        ));
+    }
+    if lamp.strike >= lamp.limit {
+        let remedy = "raise `limit` or check `strike`";
+        warnings.push(format!("the lamp cannot strike below its voltage limit; {remedy}"));
+    }
+    if out_of_reach(lamp.voltage, running, lamp.conductance()) {
+        warnings.push(format!(
+            "the supply is too low: at {low} the rated current needs more than 80 % overlap; \
+             raise `supply` or `turns_ratio`, or lower the lamp frequency"
+        ));
+    }
+    // When its load goes, the tank swings to about twice the voltage that it would settle at.
+    let gain = |load| inverter.full_drive_voltage(running, load);
+    let ringing = 2.0 * lamp.voltage * gain(0.0) / gain(lamp.conductance()) / lamp.limit;
+    if ringing > HIGHEST_RINGING {
+        warnings.push(format!(
+            "a lamp that breaks can ring to {ringing:.1} times the voltage limit before the \
+             board's ADC sees it; move the lamp frequency away from the resonance at {open}"
+        ));
+    }
+    for (name, hertz) in [("lamp", running), ("striking", striking)] {
+        if (hertz / inverter.open_resonance() - 1.0).abs() < RESONANCE_MARGIN {
+            warnings.push(format!(
+                "the {name} frequency sits on the open resonance at {open}, where a missing or \
+                 broken lamp's voltage runs away; move it at least 10 % off"
+            ));
+        }
+    }
+    warnings
 }

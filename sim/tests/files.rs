@@ -165,6 +165,7 @@ fn a_design_that_will_not_work_draws_its_warning() {
         ("inverter.supply = \"7V\"", "supply is too low"),
         ("oz976 = { ct = \"400pF\", rt1 = \"open\" }", "out of reach"),
         ("oz976.rt1 = \"135k\"", "sits on the open resonance"),
+        ("oz976 = { ct = \"192pF\", rt1 = \"open\" }", "a lamp that breaks can ring"),
         ("lamp.strike = \"1700V\"", "cannot strike"),
     ];
     for (text, expected) in cases {

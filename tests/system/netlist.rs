@@ -19,7 +19,8 @@ fn netlist(design: &Design) -> String {
         .unwrap();
     // Splitting the buses changes no cell, and spares Verilator loops that are none.
     let script = format!(
-        "{SYNTHESIS}; splitnets; opt_clean -purge; write_verilog -noattr netlist.v; write_file cells.v +/ice40/cells_sim.v"
+        "{SYNTHESIS}; splitnets; opt_clean -purge; write_verilog -noattr netlist.v; \
+         write_file cells.v +/ice40/cells_sim.v"
     );
     YOSYS.run(|yosys| yosys.current_dir(directory.path()).args(["-q", "-p", &script])).unwrap();
     let [cells, netlist] =

@@ -30,7 +30,12 @@ fn is_caught(name: &str, right: &str, wrong: &str) {
     let broken = header.find_var(&["top", "broken"]).unwrap().code;
     let bit =
         PROPERTIES.len() - 1 - PROPERTIES.iter().position(|known| *known == property).unwrap();
-    let shows_it = |command| matches!(command, vcd::Command::ChangeVector(id, bits) if id == broken && bits.get(bit) == Some(vcd::Value::V1));
+    let shows_it = |command| match command {
+        vcd::Command::ChangeVector(id, bits) => {
+            id == broken && bits.get(bit) == Some(vcd::Value::V1)
+        }
+        _ => false,
+    };
     assert!(parser.map(Result::unwrap).any(shows_it), "the counterexample does not break {name}");
 }
 
@@ -45,17 +50,30 @@ macro_rules! caught {
 }
 
 caught! {
-    reset_that_misses_the_gates: "reset", "|| adc_fault || reset;" => "|| adc_fault;";
-    ena_that_is_ignored: "enable", "ena = ena_sync_level && ~off_q;" => "ena = ~off_q;";
-    vins_that_is_ignored: "under-voltage", "ena_sync_level && supply_good_reached" => "ena_sync_level";
-    fault_input_that_does_not_latch: "fault-input", "(fault_latch_q && ~reset)" => "1'b0";
-    adc_fault_that_does_not_latch: "adc-latch", "adc_latch_q || ~adc_healthy" => "~adc_healthy";
-    group_latch_that_ena_clears: "group-latch", "if (reset) begin\n            phase_d" => "if (reset || ~permitted) begin\n            phase_d";
-    channel_latch_that_the_host_clears: "channel-latch", "retry = ~faults_held_q;" => "retry = 1'b1;";
-    low_side_that_follows_the_high_side: "shoot-through", "low_gate_d = ~side_q;" => "low_gate_d = 1'b1;";
-    dead_time_short_by_one: "dead-time", "last = 8'ha;" => "last = 8'h9;";
-    leading_leg_that_is_a_clock_early: "overlap", "lead = history_q[32'h3];" => "lead = history_q[2];";
-    precharge_of_unselected_channels: "selection", "bridges_5_precharge = precharge && selected[5];" => "bridges_5_precharge = precharge; ndr_d[6] = precharge;";
+    reset_that_misses_the_gates: "reset",
+        "|| adc_fault || reset;" => "|| adc_fault;";
+    ena_that_is_ignored: "enable",
+        "ena = ena_sync_level && ~off_q;" => "ena = ~off_q;";
+    vins_that_is_ignored: "under-voltage",
+        "ena_sync_level && supply_good_reached" => "ena_sync_level";
+    fault_input_that_does_not_latch: "fault-input",
+        "(fault_latch_q && ~reset)" => "1'b0";
+    adc_fault_that_does_not_latch: "adc-latch",
+        "adc_latch_q || ~adc_healthy" => "~adc_healthy";
+    group_latch_that_ena_clears: "group-latch",
+        "if (reset) begin\n            phase_d"
+            => "if (reset || ~permitted) begin\n            phase_d";
+    channel_latch_that_the_host_clears: "channel-latch",
+        "retry = ~faults_held_q;" => "retry = 1'b1;";
+    low_side_that_follows_the_high_side: "shoot-through",
+        "low_gate_d = ~side_q;" => "low_gate_d = 1'b1;";
+    dead_time_short_by_one: "dead-time",
+        "last = 8'ha;" => "last = 8'h9;";
+    leading_leg_that_is_a_clock_early: "overlap",
+        "lead = history_q[32'h3];" => "lead = history_q[2];";
+    precharge_of_unselected_channels: "selection",
+        "bridges_5_precharge = precharge && selected[5];"
+            => "bridges_5_precharge = precharge; ndr_d[6] = precharge;";
 }
 
 #[test]

@@ -45,7 +45,10 @@ impl SerialLink {
 /// The Cu's USB chip has two ports. The first programs the flash, and the second is the UART.
 fn find_port() -> Result<String, ToolError> {
     let ports = serialport::available_ports().unwrap_or_default().into_iter();
-    let is_cu = |kind: &SerialPortType| matches!(kind, SerialPortType::UsbPort(usb) if (usb.vid, usb.pid) == USB_ID);
+    let is_cu = |kind: &SerialPortType| match kind {
+        SerialPortType::UsbPort(usb) => (usb.vid, usb.pid) == USB_ID,
+        _ => false,
+    };
     let mut names: Vec<String> =
         ports.filter(|port| is_cu(&port.port_type)).map(|port| port.port_name).collect();
     // macOS lists each port twice.

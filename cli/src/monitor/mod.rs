@@ -23,7 +23,8 @@ const MOST_ATTEMPTS: u32 = 50;
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "While it runs, type one of these and Enter: off, on, a brightness from 0 to 100, pins, quit."
+    after_help = "While it runs, type one of these and Enter: off, on, a brightness from 0 to \
+         100, pins, quit."
 )]
 pub struct Arguments {
     #[command(flatten)]
@@ -154,11 +155,13 @@ impl Session<'_> {
                 return Ok(Some(report));
             } else if let Some(version) = self.decoder.other_version() {
                 let why = format!(
-                    "the board speaks protocol version {version}, and this ccfl version {VERSION}; build and flash it again"
+                    "the board speaks protocol version {version}, and this ccfl version \
+                     {VERSION}; build and flash it again"
                 );
                 return Err(ToolError::new(why).into());
             } else if self.link.seconds() > deadline {
-                let why = "no report came from the board; check that it is flashed, and that this is its second serial port";
+                let why = "no report came from the board; \
+                     check that it is flashed, and that this is its second serial port";
                 return Err(ToolError::new(why).into());
             }
         }

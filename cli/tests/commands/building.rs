@@ -7,7 +7,8 @@ use std::process::Command;
 /// `ccfl` with stand-ins for the tools, of which nextpnr reports `mhz`.
 fn with_stand_ins(home: &Home, arguments: &str, mhz: u32) -> Command {
     let report = format!(
-        "echo 'Info: ICESTORM_LC: 9/ 7680\nInfo: ICESTORM_RAM: 1/ 32\nInfo: Max frequency for clock c: {mhz}.00 MHz'"
+        "echo 'Info: ICESTORM_LC: 9/ 7680\nInfo: ICESTORM_RAM: 1/ 32\nInfo: Max \
+         frequency for clock c: {mhz}.00 MHz'"
     );
     let mut command = home.ccfl(arguments);
     command.env("YOSYS", home.stand_in("yosys", "true"));

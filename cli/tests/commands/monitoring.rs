@@ -11,7 +11,8 @@ use std::time::Duration;
 #[ignore = "needs Verilator; run `make test`"]
 fn monitor_dims_and_watches_a_board_over_a_noisy_pseudo_terminal() {
     let design = Design::default();
-    let text = "duration = \"1s\"\n[[event]]\nat = 0\nind = true\n[[event]]\nat = \"7ms\"\nchannel = 8\nlamp = \"shorted\"";
+    let text = "duration = \"1s\"\n[[event]]\nat = 0\nind = true\n[[event]]\nat = \
+         \"7ms\"\nchannel = 8\nlamp = \"shorted\"";
     let mut options = Options::default();
     (options.engine, options.target) = (Some(EngineKind::Verilator), Target::Board);
     let mut board =

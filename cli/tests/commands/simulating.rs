@@ -81,7 +81,11 @@ fn both_engines_write_the_same_file_with_every_internal_signal() {
     home.write("six.toml", "channels = 6");
     home.write("brief.toml", "duration = \"1.2ms\"");
     for engine in ["native", "verilator"] {
-        home.ccfl(&format!("sim six.toml --scenario brief.toml --from 1.1ms --to 1.12ms --all-signals --engine {engine} --out {engine}")).exits(0);
+        home.ccfl(&format!(
+            "sim six.toml --scenario brief.toml --from 1.1ms --to 1.12ms --all-signals \
+             --engine {engine} --out {engine}"
+        ))
+        .exits(0);
     }
     let (native, verilator) = (waves(&home, "native"), waves(&home, "verilator"));
     assert_eq!(

@@ -105,7 +105,8 @@ pub fn parse_quantity(text: &str, unit: Unit) -> Result<f64, String> {
     if has_comma && fraction.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0')
     {
         return Err(format!(
-            "could be {whole}.{fraction} or {whole}{fraction}; write it with a point, or with no comma"
+            "could be {whole}.{fraction} or {whole}{fraction}; \
+             write it with a point, or with no comma"
         ));
     }
     let value: f64 =
