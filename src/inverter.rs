@@ -56,6 +56,11 @@ impl Inverter {
         (elastance / self.leakage).sqrt() / TAU
     }
 
+    /// The resonant frequency with the output shorted.
+    pub fn shorted_resonance(&self) -> f64 {
+        1.0 / (TAU * (self.leakage * self.reflected_series_cap()).sqrt())
+    }
+
     /// The RMS fundamental across a load of `conductance` siemens when the overlap is 100 %.
     pub fn full_drive_voltage(&self, frequency: f64, conductance: f64) -> f64 {
         let omega = TAU * frequency;

@@ -23,9 +23,9 @@ pub const RECTIFIED_MEAN: f64 = 2.0 * SQRT_2 / PI;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SenseNetworks {
-    /// Carries the full-wave rectified lamp current.
+    /// Carries the lamp current.
     pub fb_sense: f64,
-    /// From the sense resistor to FB.
+    /// From the sense resistor's rectifier to FB.
     pub fb_filter_resistor: f64,
     /// From FB to ground.
     pub fb_filter_cap: f64,
@@ -39,6 +39,8 @@ pub struct SenseNetworks {
     pub vins_upper: f64,
     /// From VINS to ground.
     pub vins_lower: f64,
+    /// Across that.
+    pub vins_filter_cap: f64,
 }
 
 impl SenseNetworks {
@@ -49,18 +51,19 @@ impl SenseNetworks {
         // Large beside the ADC's 15 pF sampling capacitor, so that a sample barely disturbs them.
         let hold_cap = 10e-9;
         let vins_lower = 10e3;
-        let fb_filter_resistor = (FB_FILTER / hold_cap).max(2.0 * fb_sense) - fb_sense;
+
         let division = design.lamp.limit * SQRT_2 / OVP_THRESHOLD;
         Self {
             fb_sense,
-            fb_filter_resistor,
-            fb_filter_cap: FB_FILTER / (fb_sense + fb_filter_resistor),
+            fb_filter_resistor: FB_FILTER / hold_cap,
+            fb_filter_cap: hold_cap,
             ovp_divider_cap: design.inverter.parallel_cap * (division - 1.0),
             ovp_hold_cap: hold_cap,
             ovp_bleed: OVP_DECAY / hold_cap,
             vins_upper: vins_lower
                 * (UNDER_VOLTAGE * design.inverter.supply / VINS_THRESHOLD - 1.0),
             vins_lower,
+            vins_filter_cap: hold_cap,
         }
     }
 }

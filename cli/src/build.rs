@@ -6,6 +6,7 @@ use crate::{DesignArgument, columns, progress};
 use anyhow::{Context, Result};
 use ccfl_bsp::Revision;
 use ccfl_bsp::bitstream::{self, REQUIRED_MHZ, Sources};
+use ccfl_sim::Review;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -32,6 +33,9 @@ pub struct BuildArguments {
 impl BoardArguments {
     fn sources(&self) -> Result<Sources> {
         let design = self.design.read_for(self.board)?;
+        for warning in Review::of(&design).warnings {
+            eprintln!("warning: {warning}");
+        }
         Sources::new(&design.settings, &design.board)
     }
 }

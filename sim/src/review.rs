@@ -1,6 +1,7 @@
 //! What a design's values come to, by equation and without simulating.
 
 use crate::Design;
+use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::AdcScanner;
 use ccfl_bsp::sensing::{SenseNetworks, UNDER_VOLTAGE, VINS_THRESHOLD};
 use ccfl_rtl::array::Settings;
@@ -11,13 +12,18 @@ use ccfl_rtl::oz972::{
 use ccfl_rtl::oz976::{REF_TICKS, VINS_OFF, VINS_ON};
 use ccfl_rtl::units::{clocks_at_least, code, seconds, si, volts};
 use serde::Serialize;
-use std::f64::consts::TAU;
 
 /// A design should still work with its supply this far down.
 const LOW_SUPPLY: f64 = 0.9;
 
 /// Nearer than this to the open resonance, the tank's tolerances decide the voltage.
 const RESONANCE_MARGIN: f64 = 0.05;
+
+/// Below this multiple of the shorted resonance, the series capacitor cancels most of the leakage.
+const SHORT_MARGIN: f64 = 1.25;
+
+/// Its switch node is rated for 100 V, and overshoots the supply.
+const UCC27282_SUPPLY: f64 = 80.0;
 
 /// How far over the voltage limit a lamp that breaks may ring.
 const HIGHEST_RINGING: f64 = 1.6;
@@ -51,7 +57,8 @@ pub struct Figure {
 impl Review {
     /// Reviews a design.
     pub fn of(design: &Design) -> Self {
-        let mut review = Self { figures: Vec::new(), warnings: warnings(&design.settings) };
+        let mut review =
+            Self { figures: Vec::new(), warnings: warnings(&design.settings, design.board.driver) };
         review.timing(&design.settings);
         review.tank(&design.settings);
         review.sensing(&design.settings);
@@ -114,8 +121,7 @@ impl Review {
         let (running, striking) = (design.hub.run_frequency(), design.hub.strike_frequency());
         let open = inverter.open_resonance();
         self.add("Tank", "resonance with no lamp", open, "Hz");
-        let shorted = 1.0 / (TAU * (inverter.leakage * inverter.reflected_series_cap()).sqrt());
-        self.add("Tank", "resonance with a short", shorted, "Hz");
+        self.add("Tank", "resonance with a short", inverter.shorted_resonance(), "Hz");
 
         let overlap = |rms, hertz, load| reachable_overlap(settings, rms, hertz, load);
         let overlaps = [
@@ -140,6 +146,7 @@ impl Review {
             ("R3, OVP bleed", parts.ovp_bleed, "Ω"),
             ("R4, VINS upper", parts.vins_upper, "Ω"),
             ("R5, VINS lower", parts.vins_lower, "Ω"),
+            ("C4, VINS filter", parts.vins_filter_cap, "F"),
         ];
         for (name, value, unit) in rows {
             self.add("Sense networks", name, value, unit);
@@ -155,7 +162,7 @@ fn reachable_overlap(settings: &Settings, rms: f64, hertz: f64, load: f64) -> Op
         .filter(|overlap| *overlap <= MAX_OVERLAP)
 }
 
-fn warnings(settings: &Settings) -> Vec<String> {
+fn warnings(settings: &Settings, driver: Driver) -> Vec<String> {
     let design = settings.design();
     let (inverter, lamp) = (design.inverter, design.lamp);
     let (running, striking) = (design.hub.run_frequency(), design.hub.strike_frequency());
@@ -197,6 +204,17 @@ fn warnings(settings: &Settings) -> Vec<String> {
                  broken lamp's voltage runs away; move it at least 10 % off"
             ));
         }
+    }
+    if running < SHORT_MARGIN * inverter.shorted_resonance() {
+        warnings.push(format!(
+            "a short resonates at {}, too near the lamp frequency for the leakage to limit its \
+             current; raise the lamp frequency or `series_cap`",
+            si(inverter.shorted_resonance(), "Hz")
+        ));
+    }
+    if driver == Driver::Ucc27282 && inverter.supply > UCC27282_SUPPLY {
+        let remedy = "lower `supply`, or use another driver with the same inputs";
+        warnings.push(format!("a UCC27282 has no margin above {UCC27282_SUPPLY} V; {remedy}"));
     }
     warnings
 }

@@ -166,6 +166,8 @@ fn a_design_that_will_not_work_draws_its_warning() {
         ("oz976 = { ct = \"400pF\", rt1 = \"open\" }", "out of reach"),
         ("oz976.rt1 = \"135k\"", "sits on the open resonance"),
         ("oz976 = { ct = \"192pF\", rt1 = \"open\" }", "a lamp that breaks can ring"),
+        ("oz976 = { ct = \"462pF\", rt1 = \"30k\" }", "a short resonates at 29"),
+        ("inverter = { supply = \"120V\", turns_ratio = 9, series_cap = \"10nF\" }", "UCC27282"),
         ("lamp.strike = \"1700V\"", "cannot strike"),
     ];
     for (text, expected) in cases {

@@ -43,6 +43,13 @@ fn a_failed_tool_or_missed_timing_leaves_no_bitstream_not_even_an_old_one() {
 }
 
 #[test]
+fn build_repeats_the_designs_warnings() {
+    let home = Home::new();
+    home.write("weak.toml", "inverter.supply = \"7V\"");
+    with_stand_ins(&home, "build weak.toml", 120).exits_saying(0, "warning: the supply is too low");
+}
+
+#[test]
 fn flash_programs_only_the_named_revisions_fresh_bitstream() {
     let home = Home::new();
     let programmer = home.stand_in("programmer", "echo \"$@\" $(cat top.bin) > ../../flashed");
