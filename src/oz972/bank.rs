@@ -139,6 +139,7 @@ impl Logic for Bank {
             self.channels[i].enable.next = self.enabled.q.val();
             self.channels[i].selected.next = self.selected.val().get_bit(i);
             self.channels[i].ready_when_lit.next = self.strike_gently.val();
+            self.channels[i].precharge.next = self.precharge.val();
             self.channels[i].retry.next = self.retry.val();
             self.channels[i].commit.next = self.commits[i].q.val();
             self.channels[i].next_state.next = self.control.next_state.val();
@@ -162,7 +163,7 @@ impl Logic for Bank {
             self.bridges[i].run.next = self.channels[i].run.val();
             self.bridges[i].level.next = self.channels[i].level.val();
             self.bridges[i].dark.next = self.l.val().get_bit(i) && self.channels[i].dimmable.val();
-            self.bridges[i].precharge.next = self.precharge.val() && self.selected.val().get_bit(i);
+            self.bridges[i].precharge.next = self.channels[i].charging.val();
             self.bridges[i].kill.next = self.kill.val();
             self.a_on.next = self.a_on.val().replace_bit(i, self.bridges[i].a_on.val());
             self.ndr_b.next = self.ndr_b.val().replace_bit(i, self.bridges[i].b_on.val());

@@ -11,8 +11,10 @@ pub struct Channel {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub enable: Signal<In, Bit>,
-    /// A channel that is not selected when `enable` rises stays off: a late start would look
-    /// like a fault on TALK, and would have to strike at the running frequency.
+    /// The bootstrap capacitors are being charged, and `enable` follows.
+    pub precharge: Signal<In, Bit>,
+    /// A channel that is not selected when `precharge` or `enable` rises stays off. A late start
+    /// would be on empty capacitors, or would look like a fault on TALK.
     pub selected: Signal<In, Bit>,
     /// The channel has started as soon as it is lit, because it waits for TALK to go further.
     pub ready_when_lit: Signal<In, Bit>,
@@ -26,6 +28,8 @@ pub struct Channel {
     pub state: Signal<Out, ChannelState>,
     pub fault: Signal<Out, Fault>,
     pub level: Signal<Out, Level>,
+    /// The bridge should turn its low sides on.
+    pub charging: Signal<Out, Bit>,
     /// The bridge should switch.
     pub run: Signal<Out, Bit>,
     /// Enabled, and has neither started nor failed yet.
@@ -36,13 +40,14 @@ pub struct Channel {
     kept_state: DFF<ChannelState>,
     kept_fault: DFF<Fault>,
     kept_level: DFF<Level>,
+    admitting: Signal<Local, Bit>,
     live: Signal<Local, Bit>,
     failed: Signal<Local, Bit>,
     started: Signal<Local, Bit>,
 }
 
-ports!(Channel: reset, enable, selected, ready_when_lit, retry, commit, next_state, next_fault,
-    next_level, state, fault, level, run, starting, dimmable);
+ports!(Channel: reset, enable, precharge, selected, ready_when_lit, retry, commit, next_state,
+    next_fault, next_level, state, fault, level, charging, run, starting, dimmable);
 
 impl Logic for Channel {
     #[hdl_gen]
@@ -52,7 +57,10 @@ impl Logic for Channel {
         self.fault.next = self.kept_fault.q.val();
         self.level.next = self.kept_level.q.val();
 
-        self.admitted.d.next = self.selected.val() && (self.admitted.q.val() || !self.enable.val());
+        self.admitting.next = !self.enable.val() && !self.precharge.val();
+        self.admitted.d.next =
+            self.selected.val() && (self.admitted.q.val() || self.admitting.val());
+        self.charging.next = self.precharge.val() && self.admitted.q.val();
         self.live.next = self.enable.val() && self.admitted.q.val();
         self.failed.next = self.state.val() == ChannelState::Failed;
         if self.commit.val() {

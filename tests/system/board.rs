@@ -33,6 +33,14 @@ fn both_driver_styles_strike_and_only_the_bootstrapped_one_precharges() {
 
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
+fn a_channel_selected_too_late_for_its_precharge_stays_off() {
+    let events = [(0.0, "sel0 = false"), (1.02e-3, "sel0 = true")];
+    let (_, trace) = run(&design(QUICK), Target::Board, 1.3e-3, &events);
+    assert!(trace.conducts(0x0ff, 1.2e-3..1.0) && !trace.conducts(0xf00, 0.0..1.0));
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
 fn fault_input_stops_every_gate_in_three_clocks_until_the_reset_button() {
     // In precharge, while striking, and while running.
     for at in [0.5e-3, 2.5e-3, 6.5e-3] {

@@ -71,9 +71,8 @@ caught! {
         "last = 8'ha;" => "last = 8'h9;";
     leading_leg_that_is_a_clock_early: "overlap",
         "lead = history_q[32'h3];" => "lead = history_q[2];";
-    precharge_of_unselected_channels: "selection",
-        "bridges_5_precharge = precharge && selected[5];"
-            => "bridges_5_precharge = precharge; ndr_d[6] = precharge;";
+    precharge_of_a_channel_that_is_not_built: "selection",
+        "pdr_a = ~a_on;" => "pdr_a = ~a_on; ndr_d[6] = precharge;";
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-pub const DURATION: f64 = 22e-3;
+pub const DURATION: f64 = 18e-3;
 
 pub struct Plan {
     events: Vec<(f64, String)>,
