@@ -51,13 +51,15 @@ pub fn judge(plan: &Plan, summary: &Summary, trace: &Trace, tally: &mut Tally) -
         tally.dead_adcs += 1;
         tally.longest_adc_stop_us = tally.longest_adc_stop_us.max(stop * 1e6);
     }
+    for channel in 0..summary.channels.len() {
+        trips_have_their_cause(plan, trace, channel, tally)?;
+        faults_are_caught_in_time(plan, trace, channel, tally)?;
+        volt_seconds_balance(trace, channel)?;
+    }
     for (channel, result) in summary.channels.iter().enumerate() {
         let peak = result.lamp_v_peak / LIMIT;
         tally.highest_peak_over_limit = tally.highest_peak_over_limit.max(peak);
         ensure!(peak <= 1.6, "channel {channel} reached {peak} × the voltage limit");
-        trips_have_their_cause(plan, trace, channel, tally)?;
-        faults_are_caught_in_time(plan, trace, channel, tally)?;
-        volt_seconds_balance(trace, channel)?;
     }
     Ok(())
 }
