@@ -110,7 +110,8 @@ impl Logic for Regulator {
         self.integrator.commit.next = self.commit.val();
         self.integrator.step.next = self.step.q.val();
         self.highest.d.next = self.ceiling.val();
-        if self.hold_back.val() && !self.striking.q.val() {
+        // The first trace of current is enough: a lamp may break before it counts as lit.
+        if self.hold_back.val() && (!self.striking.q.val() || self.some_current.val()) {
             self.highest.d.next = self.waiting_level.val();
         }
         self.integrator.ceiling.next = self.highest.q.val();
