@@ -5,26 +5,54 @@
 //!
 //! ```
 //! use ccfl_rtl::array::{Array, Design};
+//! use ccfl_rtl::{oz9939, verilog};
 //!
 //! let mut design = Design::default();
 //! design.hub.ct = 270e-12;
-//! let verilog = ccfl_rtl::verilog::export(&mut Array::new(&design.check()?), "backlight");
-//! assert!(verilog.contains("module backlight("));
+//! let array = verilog::export(&mut Array::new(&design.check()?), "backlight");
+//! assert!(array.contains("module backlight("));
+//!
+//! let mut parts = oz9939::Parts::default();
+//! parts.timer = 2.2e-6;
+//! let mut chip = oz9939::Oz9939::new(&parts, &oz9939::reference_plant())?;
+//! assert!(verilog::export(&mut chip, "oz9939").contains("drv1"));
 //! # Ok::<(), ccfl_rtl::RangeError>(())
 //! ```
 
+mod active_clamp;
 pub mod array;
+pub mod bit3105;
 pub mod blocks;
 pub mod inverter;
 mod macros;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod monitors;
+pub mod oz965;
+pub mod oz968;
 pub mod oz972;
 pub mod oz976;
+pub mod oz9939;
 pub mod ports;
+mod protection;
 mod range;
+mod state;
 pub mod units;
 pub mod verilog;
 
+// Shared with the other crates of this workspace, and no stable interface.
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod circuit;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod controller;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod monitors;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod parts;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod single;
+
 pub use range::RangeError;
+pub use state::{ChannelState, Fault};

@@ -22,6 +22,10 @@ macro_rules! ports {
                 self.clock.next.clk = high;
             }
 
+            fn connect_clock(&mut self) {
+                rust_hdl::prelude::Logic::connect(&mut self.clock);
+            }
+
             fn visit_ports(&mut self, visit: &mut $crate::ports::Visitor) {
                 $($crate::ports::PortField::visit(&mut self.$port, stringify!($port), visit);)*
             }

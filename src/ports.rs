@@ -35,7 +35,7 @@ impl<const N: usize> Wire for Bits<N> {
 }
 
 /// One port, whatever its type.
-pub trait Pin: Atom {
+pub trait Pin: Atom + Block {
     /// The port's value.
     fn get(&self) -> u32;
 
@@ -44,9 +44,15 @@ pub trait Pin: Atom {
 
     /// See [`Wire::LABELS`].
     fn labels(&self) -> &'static [&'static str];
+    /// A new port of the same type and direction.
+    #[doc(hidden)]
+    fn twin(&self) -> Box<dyn Pin>;
 }
 
-impl<D: Direction, T: Wire> Pin for Signal<D, T> {
+impl<D: Direction + 'static, T: Wire + 'static> Pin for Signal<D, T> {
+    fn twin(&self) -> Box<dyn Pin> {
+        Box::<Self>::default()
+    }
     fn get(&self) -> u32 {
         self.next.to_raw()
     }
@@ -67,9 +73,50 @@ pub type Visitor<'a> = dyn FnMut(&'static str, Option<usize>, &mut dyn Pin) + 'a
 pub trait Ports: Block {
     /// Drives the clock input.
     fn set_clock(&mut self, high: bool);
+    /// Notes that a parent drives it.
+    #[doc(hidden)]
+    fn connect_clock(&mut self);
 
     /// Shows `visit` every other port, always in the same order.
     fn visit_ports(&mut self, visit: &mut Visitor);
+}
+
+impl Logic for Box<dyn Ports> {
+    fn update(&mut self) {
+        (**self).update();
+    }
+}
+
+impl Block for Box<dyn Ports> {
+    fn connect_all(&mut self) {
+        (**self).connect_all();
+    }
+
+    fn update_all(&mut self) {
+        (**self).update_all();
+    }
+
+    fn has_changed(&self) -> bool {
+        (**self).has_changed()
+    }
+
+    fn accept(&self, name: &str, probe: &mut dyn Probe) {
+        (**self).accept(name, probe);
+    }
+}
+
+impl Ports for Box<dyn Ports> {
+    fn set_clock(&mut self, high: bool) {
+        (**self).set_clock(high);
+    }
+
+    fn connect_clock(&mut self) {
+        (**self).connect_clock();
+    }
+
+    fn visit_ports(&mut self, visit: &mut Visitor) {
+        (**self).visit_ports(visit);
+    }
 }
 
 #[doc(hidden)]
@@ -77,7 +124,7 @@ pub trait PortField {
     fn visit(&mut self, name: &'static str, visit: &mut Visitor);
 }
 
-impl<D: Direction, T: Wire> PortField for Signal<D, T> {
+impl<D: Direction + 'static, T: Wire + 'static> PortField for Signal<D, T> {
     fn visit(&mut self, name: &'static str, visit: &mut Visitor) {
         visit(name, None, self);
     }

@@ -34,6 +34,19 @@ impl RangeError {
         let [value, low, high] = [value, low, high].map(|x| si(x, unit));
         Err(Self::new(keys, format!("{what} is {value}, outside the range of {low} to {high}")))
     }
+
+    /// The slack admits an end of the range that is made from parts with four significant digits.
+    pub(crate) fn check_frequency(
+        keys: &'static [&'static str],
+        which: &str,
+        hertz: f64,
+        range: RangeInclusive<f64>,
+    ) -> Result<(), Self> {
+        if (range.start() * 0.9995..=range.end() * 1.0005).contains(&hertz) {
+            return Ok(());
+        }
+        Self::check(keys, &format!("the {which} frequency"), hertz, range, "Hz")
+    }
 }
 
 impl fmt::Display for RangeError {

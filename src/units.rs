@@ -38,7 +38,8 @@ pub fn seconds(clocks: u64) -> f64 {
     clocks as f64 / CLOCK_HZ
 }
 
-/// Writes a value with an SI prefix and at most four significant digits.
+/// Writes a value with an SI prefix and at most four significant digits. With the unit `%`, the
+/// value is a fraction.
 ///
 /// ```
 /// assert_eq!(ccfl_rtl::units::si(48_700.0, "Ω"), "48.7 kΩ");
@@ -47,6 +48,9 @@ pub fn seconds(clocks: u64) -> f64 {
 pub fn si(value: f64, unit: &str) -> String {
     const PREFIXES: [&str; 8] = ["p", "n", "µ", "m", "", "k", "M", "G"];
     let significant = |x: f64| format!("{x:.3e}").parse().unwrap_or(x);
+    if unit == "%" {
+        return format!("{} %", significant(value * 100.0));
+    }
     let value = significant(value);
     let text = if value == 0.0 || !value.is_finite() {
         format!("{value} {unit}")

@@ -1,10 +1,10 @@
 //! From a design to a bitstream that is known to meet timing.
 
-use crate::gateware::Top;
+use crate::gateware::top;
 use crate::tools::{self, Tool, ToolError};
 use crate::{BoardDesign, pins};
 use anyhow::{Context, Result};
-use ccfl_rtl::array::Settings;
+use ccfl_rtl::controller::Controller;
 use ccfl_rtl::units::CLOCK_HZ;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -44,15 +44,19 @@ pub struct Sources {
     pub constraints: String,
     /// The board that they are for.
     pub board: BoardDesign,
+    /// The chip's name.
+    pub chip: &'static str,
 }
 
 impl Sources {
     /// The sources of a design.
-    pub fn new(settings: &Settings, board: &BoardDesign) -> Result<Self> {
+    pub fn new(controller: &Controller, board: &BoardDesign) -> Result<Self> {
+        let board = BoardDesign { driver: board.driver.fitted_to(controller), ..board.clone() };
         Ok(Self {
-            verilog: ccfl_rtl::verilog::export(&mut Top::new(settings, board.driver), "top"),
-            constraints: pins::constraints(board)?,
-            board: board.clone(),
+            verilog: ccfl_rtl::verilog::export(&mut top(controller, board.driver), "top"),
+            constraints: pins::constraints(controller, &board)?,
+            board,
+            chip: controller.name(),
         })
     }
 
@@ -65,6 +69,8 @@ impl Sources {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Summary {
+    /// The chip in the bitstream.
+    pub chip: String,
     /// The revision that the bitstream is for.
     pub board: String,
     /// The style of gate driver.
@@ -137,6 +143,7 @@ fn run_tools(
     );
     let log = run(tools::NEXTPNR_ICE40, &placement.split(' ').collect::<Vec<_>>())?;
     let mut summary = Summary {
+        chip: sources.chip.into(),
         board: sources.board.revision.unwrap_or_default().name().into(),
         driver: sources.board.driver.name().into(),
         seed,

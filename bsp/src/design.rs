@@ -1,6 +1,8 @@
 //! The choices that belong to the FPGA board rather than to the chips.
 
 use crate::Revision;
+use ccfl_rtl::controller::Controller;
+use ccfl_rtl::inverter::Topology;
 use std::collections::BTreeMap;
 
 /// The `[board]` table of a design.
@@ -9,7 +11,7 @@ use std::collections::BTreeMap;
 pub struct BoardDesign {
     /// The revision, if the user has named one. Without that a design builds but does not flash.
     pub revision: Option<Revision>,
-    /// What the gate pins drive.
+    /// What the gate pins of a full bridge drive.
     pub driver: Driver,
     /// Signals moved from their usual place, and the connector pins that they go to.
     pub pins: BTreeMap<String, String>,
@@ -30,6 +32,20 @@ pub enum Driver {
 impl Driver {
     /// Every style.
     pub const ALL: &[Self] = &[Self::Ucc27282, Self::PN];
+
+    /// The styles that a chip can have. Only a full bridge has a choice: the other chips' pins
+    /// keep the datasheet's polarity, as with [`Driver::PN`].
+    #[doc(hidden)]
+    pub fn choices(controller: &Controller) -> &'static [Self] {
+        let is_bridge = controller.plant().inverter.topology == Topology::FullBridge;
+        if is_bridge { Self::ALL } else { &[Self::PN] }
+    }
+
+    /// This style, unless the chip has no choice.
+    #[doc(hidden)]
+    pub fn fitted_to(self, controller: &Controller) -> Self {
+        if Self::choices(controller).contains(&self) { self } else { Self::PN }
+    }
 
     /// The name in design files.
     pub fn name(self) -> &'static str {

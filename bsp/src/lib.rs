@@ -1,18 +1,26 @@
-//! The ccfl array on an Alchitry Cu: the top level with its ADC scanner, safety interlock and
+//! The ccfl controllers on an Alchitry Cu: the top level with its ADC scanner, safety interlock and
 //! serial monitor, the pin table, and the tools that turn them into a programmed board.
 //!
 //! Nothing here has run on hardware. It has been simulated, and built to a bitstream.
 
-pub mod bitstream;
 mod design;
+pub mod protocol;
+mod revision;
+
+// Shared with the other crates of this workspace, and no stable interface.
+#[doc(hidden)]
+pub mod bitstream;
+#[doc(hidden)]
 pub mod flash;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod gateware;
+#[doc(hidden)]
 pub mod pins;
-pub mod protocol;
-mod revision;
+#[doc(hidden)]
+#[allow(missing_docs)]
 pub mod sensing;
+#[doc(hidden)]
 pub mod tools;
 
 pub use design::{BoardDesign, Driver};

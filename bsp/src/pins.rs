@@ -1,7 +1,11 @@
 //! The one pin table. The constraints and the manual's wiring table are both written from it.
 
+use crate::gateware::enable_pin;
+use crate::sensing::{AdcInput, adc_inputs};
 use crate::{BoardDesign, Driver, Revision};
 use anyhow::{Result, bail, ensure};
+use ccfl_rtl::controller::Controller;
+use ccfl_rtl::single::{Profile, Role};
 use std::fmt::Write;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,8 +52,8 @@ const TABLE: &[Row] = &[
     row("adc_cs_n", Kind::Output, "C8", "B3", "CS of both ADCs"),
     row("adc_sclk", Kind::Output, "C9", "B4", "SCLK of both ADCs"),
     row("adc_sdi", Kind::Output, "C40", "B5", "SDI of both ADCs"),
-    row("adc_sdo_fb", Kind::Input, "C42", "B6", "SDO of the ADC with FB 0 to 11 and VDIM"),
-    row("adc_sdo_ovp", Kind::Input, "C43", "B9", "SDO of the ADC with OVP 0 to 11 and VINS"),
+    row("adc_sdo_fb", Kind::Input, "C42", "B6", "SDO of the first ADC, which has the lamp currents"),
+    row("adc_sdo_ovp", Kind::Input, "C43", "B9", "SDO of the second ADC, which has the lamp voltages"),
     row("pol_n", Kind::Input, "C45", "B10", "POL, inverted"),
     row("ind_n", Kind::Input, "C46", "B11", "IND, inverted: ground it for individual mode"),
     row("sel0_n", Kind::Input, "C48", "B12", "SEL0, inverted: ground it for 10 or 12 channels"),
@@ -64,45 +68,80 @@ const ON_BOARD: [(&str, &str, bool); 4] = [
     ("usb_tx", "M9", false),
 ];
 
+/// The rows that a single-channel chip's board has too.
+const COMMON: [&str; 7] =
+    ["driver_enable", "fault_in", "adc_cs_n", "adc_sclk", "adc_sdi", "adc_sdo_fb", "adc_sdo_ovp"];
+
 /// One signal on one connector pin.
+#[derive(Clone)]
 struct Wire {
-    row: &'static Row,
+    port: String,
     bit: Option<usize>,
+    kind: Kind,
+    purpose: String,
     connector_pin: String,
 }
 
 impl Wire {
     /// The signal's name in `[board.pins]` and in the manual, such as `gate_a3`.
     fn signal(&self) -> String {
-        self.bit.map_or(self.row.port.to_string(), |bit| format!("{}{bit}", self.row.port))
+        self.bit.map_or(self.port.clone(), |bit| format!("{}{bit}", self.port))
     }
 
-    fn port(&self) -> String {
-        self.bit.map_or(self.row.port.to_string(), |bit| format!("{}[{bit}]", self.row.port))
+    fn port_bit(&self) -> String {
+        self.bit.map_or(self.port.clone(), |bit| format!("{}[{bit}]", self.port))
     }
 }
 
 /// The name of every signal that `[board.pins]` can move.
-pub fn signals() -> Vec<String> {
-    default_wires(Revision::default()).iter().map(Wire::signal).collect()
+pub fn signals(controller: &Controller) -> Vec<String> {
+    default_wires(controller, Revision::default()).iter().map(Wire::signal).collect()
 }
 
-fn default_wires(revision: Revision) -> Vec<Wire> {
+fn default_wires(controller: &Controller, revision: Revision) -> Vec<Wire> {
     let wires_of = |row: &'static Row| {
         let pins = revision.pick(row.v1, row.v2);
         pins.split(' ').enumerate().map(move |(bit, pin)| Wire {
-            row,
+            port: row.port.into(),
             bit: pins.contains(' ').then_some(bit),
-            connector_pin: pin.to_string(),
+            kind: row.kind,
+            purpose: row.purpose.into(),
+            connector_pin: pin.into(),
         })
     };
-    TABLE.iter().flat_map(wires_of).collect()
+    let array: Vec<Wire> = TABLE.iter().flat_map(wires_of).collect();
+    controller.profile().map_or_else(|| array.clone(), |profile| single_chip_wires(profile, &array))
+}
+
+/// A single-channel chip takes the pins of the array's first channel, and of what it lacks.
+fn single_chip_wires(profile: &Profile, array: &[Wire]) -> Vec<Wire> {
+    let at = |signal: &str| array.iter().find(|wire| wire.signal() == signal).cloned();
+    let mut flags = (0..).map(|phase| format!("l{phase}"));
+    let own = profile.pins.iter().filter_map(|pin| {
+        let (mut port, mut purpose) = (pin.name.to_string(), pin.purpose.to_string());
+        let (place, kind) = match pin.role {
+            Role::Gate { switch, active_low } => (
+                format!("gate_{}0", ["a", "b", "c", "d"][switch as usize]),
+                if active_low { Kind::HighSide } else { Kind::Enable },
+            ),
+            Role::Enable => {
+                (port, purpose) = (enable_pin(pin.name), purpose + ", inverted: ground it to run");
+                ("ena_n".into(), Kind::Input)
+            }
+            Role::Flag => (flags.next()?, Kind::Output),
+            Role::BusClock => ("sel0_n".into(), Kind::Input),
+            Role::BusData => ("sel1_n".into(), Kind::Input),
+            _ => return None,
+        };
+        Some(Wire { port, bit: None, kind, purpose, ..at(&place)? })
+    });
+    own.chain(COMMON.into_iter().filter_map(at)).collect()
 }
 
 /// The design's wires, once every move is known to be possible and safe.
-fn wires(board: &BoardDesign) -> Result<Vec<Wire>> {
+fn wires(controller: &Controller, board: &BoardDesign) -> Result<Vec<Wire>> {
     let revision = board.revision.unwrap_or_default();
-    let mut wires = default_wires(revision);
+    let mut wires = default_wires(controller, revision);
     ensure!(
         board.pins.is_empty() || board.revision.is_some(),
         "the revisions number their connector pins differently; \
@@ -118,7 +157,7 @@ fn wires(board: &BoardDesign) -> Result<Vec<Wire>> {
              give `{signal}` another"
         );
         ensure!(
-            !(revision.is_shared(pin) && matches!(wire.row.kind, Kind::HighSide | Kind::Enable)),
+            !(revision.is_shared(pin) && matches!(wire.kind, Kind::HighSide | Kind::Enable)),
             "{pin} also serves the Qwiic port or boot selection, which could turn a switch on; \
              give `{signal}` another pin"
         );
@@ -134,7 +173,7 @@ fn wires(board: &BoardDesign) -> Result<Vec<Wire>> {
 }
 
 /// The PCF file of a design.
-pub fn constraints(board: &BoardDesign) -> Result<String> {
+pub fn constraints(controller: &Controller, board: &BoardDesign) -> Result<String> {
     let revision = board.revision.unwrap_or_default();
     let mut text = format!("# ccfl on the Alchitry {revision}, generated from the pin table.\n");
     let pull = |pulled_up: bool| if pulled_up { "-pullup yes " } else { "" };
@@ -144,18 +183,18 @@ pub fn constraints(board: &BoardDesign) -> Result<String> {
     for (index, ball) in revision.led_balls().iter().enumerate() {
         writeln!(text, "set_io led[{index}] {ball}")?;
     }
-    for wire in wires(board)? {
+    for wire in wires(controller, board)? {
         let ball = revision.ball(&wire.connector_pin).unwrap_or_default();
-        let (pull, port) = (pull(wire.row.kind == Kind::Input), wire.port());
+        let (pull, port) = (pull(wire.kind == Kind::Input), wire.port_bit());
         writeln!(text, "set_io {pull}{port} {ball} # {}", wire.connector_pin)?;
     }
     Ok(text)
 }
 
-/// A design's wiring by connector pin, as two Markdown tables: per channel, and for the rest.
-pub fn wiring_table(board: &BoardDesign) -> Result<String> {
-    let wires = wires(board)?;
-    let resistor = |row: &Row| match (row.kind, board.driver) {
+/// A design's wiring by connector pin, in Markdown. The array has a table of its pins per channel,
+/// and a single-channel chip one of its ADC inputs.
+pub fn wiring_table(controller: &Controller, board: &BoardDesign) -> Result<String> {
+    let resistor = |wire: &Wire| match (wire.kind, board.driver.fitted_to(controller)) {
         (Kind::HighSide, Driver::PN) => "4.7 kΩ up",
         (Kind::HighSide | Kind::Enable, _) => "4.7 kΩ down",
         (Kind::Output | Kind::Input, _) => "",
@@ -164,14 +203,24 @@ pub fn wiring_table(board: &BoardDesign) -> Result<String> {
     let mut per_channel = format!("| Signal | {} | Resistor | Purpose |\n", channels.join(" | "));
     per_channel += &format!("|{}\n", " --- |".repeat(15));
     let mut single = format!("| Signal | Pin | Resistor | Purpose |\n|{}\n", " --- |".repeat(4));
-    for row in TABLE {
-        let on_row = wires.iter().filter(|wire| wire.row.port == row.port);
-        let pins: Vec<&str> = on_row.map(|wire| wire.connector_pin.as_str()).collect();
+    for row in wires(controller, board)?.chunk_by(|a, b| a.port == b.port) {
+        let pins: Vec<&str> = row.iter().map(|wire| wire.connector_pin.as_str()).collect();
         let table = if pins.len() > 1 { &mut per_channel } else { &mut single };
-        let (port, pins, purpose) = (row.port, pins.join(" | "), row.purpose);
-        writeln!(table, "| `{port}` | {pins} | {} | {purpose} |", resistor(row))?;
+        let Wire { port, purpose, .. } = &row[0];
+        writeln!(table, "| `{port}` | {} | {} | {purpose} |", pins.join(" | "), resistor(&row[0]))?;
     }
-    Ok(format!("{per_channel}\n{single}"))
+    let Some(profile) = controller.profile() else { return Ok(format!("{per_channel}\n{single}")) };
+    let mut analog = format!("| Analog pin | ADC | Input | Purpose |\n|{}\n", " --- |".repeat(4));
+    for (pin, AdcInput { adc, input }) in adc_inputs(profile) {
+        writeln!(
+            analog,
+            "| `{}` | {} | {input} | {} |",
+            pin.name,
+            ["first", "second"][adc],
+            pin.purpose
+        )?;
+    }
+    Ok(format!("{single}\n{analog}"))
 }
 
 #[cfg(test)]
@@ -190,12 +239,17 @@ mod tests {
 
     fn moved(pins: &[(&str, &str)]) -> Result<String> {
         let pins = pins.iter().map(|(signal, pin)| (signal.to_string(), pin.to_string())).collect();
-        constraints(&BoardDesign { revision: Some(Revision::V1), pins, ..Default::default() })
+        constraints(
+            &Controller::default(),
+            &BoardDesign { revision: Some(Revision::V1), pins, ..Default::default() },
+        )
     }
 
     #[test]
     fn v1_agrees_with_the_board_crate_wherever_that_has_a_map() {
-        for wire in default_wires(Revision::V1).iter().filter(|w| w.connector_pin.starts_with('A'))
+        for wire in default_wires(&Controller::default(), Revision::V1)
+            .iter()
+            .filter(|w| w.connector_pin.starts_with('A'))
         {
             let expected = reference::map_alchitry_pin_to_cu_pad(&wire.connector_pin);
             assert_eq!(Revision::V1.ball(&wire.connector_pin), Some(expected));
@@ -207,7 +261,7 @@ mod tests {
     #[test]
     fn default_wires_have_balls_of_their_own_and_avoid_shared_pins() {
         for &revision in Revision::ALL {
-            let wires = default_wires(revision);
+            let wires = default_wires(&Controller::default(), revision);
             assert_eq!(wires.len(), 61 + 12);
             assert!(wires.iter().all(|wire| !revision.is_shared(&wire.connector_pin)));
             let mut used: Vec<_> =

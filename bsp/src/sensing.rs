@@ -1,69 +1,94 @@
-//! The networks that bring lamp current, lamp voltage and supply to the ADC.
+//! The networks that bring lamp current, lamp voltage and supply to the ADCs.
 
-use ccfl_rtl::array::Settings;
+use crate::gateware::{MODE_INPUT, SENSE_INPUTS};
+use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
+use ccfl_rtl::single::{Pin, Profile, Role, Sensed};
 use std::f64::consts::{PI, SQRT_2};
 
 /// The time constant of FB's filter, which the protection's timing relies on.
 pub const FB_FILTER: f64 = 30e-6;
-
-/// The time constant with which OVP's peak detector decays.
+/// The time constant with which a peak detector decays.
 pub const OVP_DECAY: f64 = 100e-6;
-
-/// The supply, as a fraction of nominal, at which VINS reads its threshold.
+/// The supply, as a fraction of nominal, at which the array's VINS reads its threshold.
 pub const UNDER_VOLTAGE: f64 = 0.8;
-
 /// That threshold, in volts.
 pub const VINS_THRESHOLD: f64 = 1.5;
-
 /// The mean of a rectified sine, per unit of its RMS value.
 pub const RECTIFIED_MEAN: f64 = 2.0 * SQRT_2 / PI;
+/// The ADC input that has the dimming pin on the first converter, and the supply on the second.
+pub const COMMON_INPUT: usize = 12;
+/// Large beside the ADC's 15 pF sampling capacitor, so that a sample barely disturbs it.
+const HOLD_CAP: f64 = 10e-9;
+const VINS_LOWER: f64 = 10e3;
 
-/// Part values for a design, in ohms and farads. The manual's hardware page draws the networks.
+/// Where an analog pin is wired.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct SenseNetworks {
-    /// Carries the lamp current.
-    pub fb_sense: f64,
-    /// From the sense resistor's rectifier to FB.
-    pub fb_filter_resistor: f64,
-    /// From FB to ground.
-    pub fb_filter_cap: f64,
-    /// The lower leg of a divider whose upper leg is the tank's parallel capacitor.
-    pub ovp_divider_cap: f64,
-    /// Holds the peak on OVP.
-    pub ovp_hold_cap: f64,
-    /// Across the holding capacitor.
-    pub ovp_bleed: f64,
-    /// From the supply to VINS.
-    pub vins_upper: f64,
-    /// From VINS to ground.
-    pub vins_lower: f64,
-    /// Across that.
-    pub vins_filter_cap: f64,
+pub struct AdcInput {
+    /// 0 is the converter on `adc_sdo_fb`, and 1 that on `adc_sdo_ovp`.
+    pub adc: usize,
+    pub input: usize,
 }
 
-impl SenseNetworks {
-    /// The values that scale a design's lamp and supply to the chips' thresholds.
-    pub fn new(settings: &Settings) -> Self {
-        let design = settings.design();
-        let fb_sense = FB_TARGET / (design.lamp.current * RECTIFIED_MEAN);
-        // Large beside the ADC's 15 pF sampling capacitor, so that a sample barely disturbs them.
-        let hold_cap = 10e-9;
-        let vins_lower = 10e3;
+/// A single-channel chip's analog inputs. Current, voltage, dimming and supply are where the
+/// array's first channel has them.
+pub fn adc_inputs(profile: &Profile) -> Vec<(Pin, AdcInput)> {
+    let all = (1..SENSE_INPUTS).flat_map(|input| [(0, input), (1, input)]);
+    let mut spare = all.filter(|place| *place != (0, MODE_INPUT));
+    let place = |pin: &Pin| {
+        let (adc, input) = match pin.role {
+            Role::Sense(Sensed::Current, _) => (0, 0),
+            Role::Sense(Sensed::Voltage, _) => (1, 0),
+            Role::Dimming { .. } => (0, COMMON_INPUT),
+            Role::Supply => (1, COMMON_INPUT),
+            Role::Mode(_) => (0, MODE_INPUT),
+            Role::Sense(..) | Role::Setting(_) => {
+                spare.next().expect("the shell has enough inputs")
+            }
+            _ => return None,
+        };
+        Some((*pin, AdcInput { adc, input }))
+    };
+    profile.pins.iter().filter_map(place).collect()
+}
 
-        let division = design.lamp.limit * SQRT_2 / OVP_THRESHOLD;
-        Self {
-            fb_sense,
-            fb_filter_resistor: FB_FILTER / hold_cap,
-            fb_filter_cap: hold_cap,
-            ovp_divider_cap: design.inverter.parallel_cap * (division - 1.0),
-            ovp_hold_cap: hold_cap,
-            ovp_bleed: OVP_DECAY / hold_cap,
-            vins_upper: vins_lower
-                * (UNDER_VOLTAGE * design.inverter.supply / VINS_THRESHOLD - 1.0),
-            vins_lower,
-            vins_filter_cap: hold_cap,
-        }
-    }
+/// The volts on the current sense at the rated current, and on the voltage sense at the limit.
+///
+/// A chip that has no voltage sense gets the array's, for the monitor alone.
+pub fn scales(controller: &Controller) -> [f64; 2] {
+    let scale = |what| Some(controller.profile()?.sensing(what)?.1);
+    [scale(Sensed::Current).unwrap_or(FB_TARGET), scale(Sensed::Voltage).unwrap_or(OVP_THRESHOLD)]
+}
+
+/// The name, value and unit of each part. The manual's hardware page draws the networks.
+pub fn networks(controller: &Controller) -> Vec<(&'static str, f64, &'static str)> {
+    let (plant, [current, voltage]) = (controller.plant(), scales(controller));
+    let division = plant.lamp.limit * SQRT_2 / voltage;
+    let mut parts = vec![
+        ("R1, current sense", current / (plant.lamp.current * RECTIFIED_MEAN), "Ω"),
+        ("R2, current filter", FB_FILTER / HOLD_CAP, "Ω"),
+        ("C1, current filter", HOLD_CAP, "F"),
+        ("C2, voltage divider", plant.inverter.parallel_cap * (division - 1.0), "F"),
+        ("C3, peak hold", HOLD_CAP, "F"),
+        ("R3, peak bleed", OVP_DECAY / HOLD_CAP, "Ω"),
+    ];
+    let Some(profile) = controller.profile() else {
+        let upper = VINS_LOWER * (UNDER_VOLTAGE * plant.inverter.supply / VINS_THRESHOLD - 1.0);
+        parts.extend([
+            ("R4, VINS upper", upper, "Ω"),
+            ("R5, VINS lower", VINS_LOWER, "Ω"),
+            ("C4, VINS filter", HOLD_CAP, "F"),
+        ]);
+        return parts;
+    };
+    let scale = |what| profile.sensing(what).map(|(_, scale)| scale);
+    parts.extend(
+        scale(Sensed::Presence)
+            .map(|volts| ("gain from C1 to the lamp detector", volts / current, "")),
+    );
+    parts.extend(
+        scale(Sensed::SwitchCurrent)
+            .map(|ohms| ("SCP shunt times its amplifier's gain", ohms, "Ω")),
+    );
+    parts
 }

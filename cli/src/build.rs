@@ -10,6 +10,9 @@ use ccfl_sim::Review;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  ccfl build mine.toml --board cu-v2\n  ccfl flash mine.toml --board cu-v2"
+)]
 pub struct BoardArguments {
     #[command(flatten)]
     design: DesignArgument,
@@ -28,6 +31,9 @@ pub struct BuildArguments {
     /// The placer's seed
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(..1 << 31))]
     seed: u32,
+    /// Print summary.json in place of the table
+    #[arg(long)]
+    json: bool,
 }
 
 impl BoardArguments {
@@ -36,7 +42,7 @@ impl BoardArguments {
         for warning in Review::of(&design).warnings {
             eprintln!("warning: {warning}");
         }
-        Sources::new(&design.settings, &design.board)
+        Sources::new(&design.controller, &design.board)
     }
 }
 
@@ -46,10 +52,10 @@ pub fn run(arguments: &BuildArguments) -> Result<()> {
     let output = Output::claim(out, bitstream::FILES)?;
     if sources.board.revision.is_none() {
         let chosen = Revision::default();
-        say!(
-            "No revision was named, so this build is for the {chosen}. Choose with \
-             --board cu-v1 or cu-v2."
+        let remark = format!(
+            "No revision was named, so this build is for the {chosen}. Choose with --board cu-v1 or cu-v2."
         );
+        if arguments.json { eprintln!("{remark}") } else { say!("{remark}") }
     }
 
     let spinner = progress::spinner("");
@@ -67,13 +73,20 @@ pub fn run(arguments: &BuildArguments) -> Result<()> {
             format!("{mhz:.1} MHz by icetime")
         });
     let rows = [
-        ["board", &format!("{}, {} drivers, seed {}", summary.board, summary.driver, summary.seed)],
+        ["chip", &summary.chip],
+        [
+            "board",
+            &format!("{}, {} gate polarity, seed {}", summary.board, summary.driver, summary.seed),
+        ],
         ["logic cells", &format!("{} of 7680", summary.logic_cells)],
         ["block RAMs", &format!("{} of 32", summary.block_rams)],
         ["fmax", &format!("{:.1} MHz by nextpnr, {by_icetime}", summary.fmax_mhz)],
     ]
     .map(|row| row.map(String::from));
-    say!("{}", columns::align(rows));
+    say!(
+        "{}",
+        if arguments.json { serde_json::to_string_pretty(&summary)? } else { columns::align(rows) }
+    );
     if summary.bitstream_sha256.is_none() {
         let reached = summary.slowest_mhz();
         let why = format!(
@@ -82,7 +95,9 @@ pub fn run(arguments: &BuildArguments) -> Result<()> {
         );
         return Err(CheckFailed(why).into());
     }
-    say!("Wrote {}, which meets {REQUIRED_MHZ} MHz.", out.join("top.bin").display());
+    if !arguments.json {
+        say!("Wrote {}, which meets {REQUIRED_MHZ} MHz.", out.join("top.bin").display());
+    }
     Ok(())
 }
 
@@ -92,6 +107,6 @@ pub fn flash(arguments: &BoardArguments) -> Result<()> {
     let programmer = ccfl_bsp::flash::flash(&sources, &arguments.out)?;
     spinner.finish_and_clear();
     let revision = sources.board.revision.unwrap_or_default();
-    say!("Flashed the {revision} with {}. It starts at once if ENA is asserted.", programmer.name);
+    say!("Flashed the {revision} with {}. It starts at once if it is enabled.", programmer.name);
     Ok(())
 }

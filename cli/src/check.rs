@@ -7,6 +7,9 @@ use ccfl_rtl::units::si;
 use ccfl_sim::Review;
 
 #[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  ccfl check mine.toml\n  ccfl check mine.toml --wiring --board cu-v1"
+)]
 pub struct Arguments {
     #[command(flatten)]
     design: DesignArgument,
@@ -25,7 +28,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let design = arguments.design.read_for(arguments.board)?;
     if arguments.wiring {
         let revision = design.board.revision.unwrap_or_default();
-        say!("Wiring of the {revision}:\n\n{}", pins::wiring_table(&design.board)?);
+        say!(
+            "Wiring of the {revision}:\n\n{}",
+            pins::wiring_table(&design.controller, &design.board)?
+        );
         return Ok(());
     }
     let review = Review::of(&design);
@@ -35,15 +41,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     for section in review.figures.chunk_by(|a, b| a.section == b.section) {
         let rows = section.iter().map(|figure| {
-            let show = |value: f64| match figure.unit {
-                "" => format!("{:.1} %", value * 100.0),
-                unit => si(value, unit),
-            };
+            let show = |value: f64| si(value, figure.unit);
             let asked = figure.asked.map(|asked| {
                 format!("asked {:<10} {:+.2} %", show(asked), (figure.value / asked - 1.0) * 100.0)
             });
             [
-                format!("{:<34}", figure.name),
+                format!("{:<36}", figure.name),
                 format!("{:<10}", show(figure.value)),
                 asked.unwrap_or_default(),
             ]

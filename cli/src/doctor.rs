@@ -4,10 +4,21 @@ use crate::columns;
 use anyhow::Result;
 use ccfl_bsp::tools::{self, ToolError};
 
-pub fn run() -> Result<()> {
-    let (mut rows, mut advice) = (Vec::new(), Vec::new());
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let (mut rows, mut advice, mut records) = (Vec::new(), Vec::new(), Vec::new());
     for tool in tools::ALL {
         let found = tool.find().and_then(|path| Ok((path, tool.version()?)));
+        records.push(match &found {
+            Ok((path, version)) => serde_json::json!({ "name": tool.name, "path": path.to_string_lossy(), "version": version }),
+            Err(error) => serde_json::json!({ "name": tool.name, "path": null, "error": error.to_string() }),
+        });
         let [version, place] = match found {
             Ok((path, version)) => {
                 let version = version.unwrap_or_else(|| "installed; has no version flag".into());
@@ -20,9 +31,13 @@ pub fn run() -> Result<()> {
         };
         rows.push([tool.name.to_string(), tool.purpose.to_string(), place, version]);
     }
-    say!("{}", columns::table(["program", "for", "path", "version"], rows));
-    for line in advice {
-        say!("\n{line}");
+    if arguments.json {
+        say!("{}", serde_json::to_string_pretty(&records)?);
+    } else {
+        say!("{}", columns::table(["program", "for", "path", "version"], rows));
+        for line in advice {
+            say!("\n{line}");
+        }
     }
 
     let for_building = [tools::YOSYS, tools::NEXTPNR_ICE40, tools::ICEPACK];

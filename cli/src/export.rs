@@ -2,9 +2,9 @@
 
 use crate::DesignArgument;
 use crate::output::Output;
-use anyhow::Result;
-use ccfl_bsp::gateware::Top;
-use ccfl_rtl::array::Array;
+use anyhow::{Result, bail};
+use ccfl_bsp::gateware::top;
+use ccfl_rtl::controller::Controller;
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::{oz972::Oz972, oz976::Oz976, verilog};
 use ccfl_sim::{Design, models::spice};
@@ -12,44 +12,62 @@ use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Part {
-    /// The hub and all its channels, as oz976_array.v
+    /// The chip, as oz9939.v or the like; the hub with all its channels is oz976_array.v
     Chip,
     /// The OZ976 alone, as oz976.v
     Hub,
     /// One OZ972, as oz972.v
     Channel,
-    /// The Alchitry Cu's top level, as ccfl_board.v
+    /// The Alchitry Cu's top level, as oz9939_board.v or the like
     Board,
     /// One channel's power stage for ngspice, as inverter.cir
     Inverter,
 }
 
 #[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  ccfl export mine.toml --top board\n  ccfl export mine.toml --name left_panel"
+)]
 pub struct Arguments {
     #[command(flatten)]
     design: DesignArgument,
     /// What to export
     #[arg(long, value_enum, default_value = "chip", ignore_case = true)]
     top: Part,
+    /// Another name for the file and its modules, so that two designs can share a project
+    #[arg(long, value_parser = module_name)]
+    name: Option<String>,
     /// The directory for the file
     #[arg(long, value_name = "DIR", default_value = "out/export")]
     out: PathBuf,
 }
 
+fn module_name(text: &str) -> Result<String, &'static str> {
+    let refusal = "write letters, digits and _, starting with a letter, and no word of Verilog";
+    verilog::is_module_name(text).then(|| text.to_string()).ok_or(refusal)
+}
+
 pub fn run(arguments: &Arguments) -> Result<()> {
     let design = arguments.design.read()?;
-    let settings = &design.settings;
-    let (file, text) = match arguments.top {
-        Part::Chip => verilog_file(Array::new(settings), "oz976_array", &design),
-        Part::Hub => verilog_file(Oz976::new(settings), "oz976", &design),
-        Part::Channel => verilog_file(Oz972::new(settings), "oz972", &design),
-        Part::Board => verilog_file(Top::new(settings, design.board.driver), "ccfl_board", &design),
-        Part::Inverter => {
-            let header = header("*", "One channel's inverter", &design);
-            (
-                "inverter.cir".into(),
-                header + &spice::subcircuit(settings) + &spice::example(settings),
+    let (controller, chip) = (&design.controller, design.chip());
+    let name = |usual: &str| arguments.name.clone().unwrap_or(usual.into());
+    let module = |block, usual: &str| verilog_file(block, &name(usual), &design);
+    let (file, text) = match (arguments.top, controller) {
+        (Part::Chip, Controller::Array(_)) => module(controller.build(), "oz976_array"),
+        (Part::Chip, _) => module(controller.build(), chip),
+        (Part::Hub, Controller::Array(settings)) => module(Box::new(Oz976::new(settings)), "oz976"),
+        (Part::Channel, Controller::Array(settings)) => {
+            module(Box::new(Oz972::new(settings)), "oz972")
+        }
+        (Part::Hub | Part::Channel, _) => {
+            bail!(
+                "the {chip} has no hub or channel of its own; its choices of --top are chip, board, inverter"
             )
+        }
+        (Part::Board, _) => module(top(controller, design.board.driver), &format!("{chip}_board")),
+        (Part::Inverter, _) => {
+            let circuit = spice::subcircuit(&controller.plant()) + &spice::example(controller);
+            (name("inverter") + ".cir", header("*", "One channel's inverter", &design) + &circuit)
         }
     };
     let output = Output::claim(&arguments.out, &[&file])?;
@@ -59,8 +77,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     Ok(())
 }
 
-fn verilog_file(mut block: impl Ports, name: &str, design: &Design) -> (String, String) {
-    let about = format!("{name}. `clock` is 100 MHz; analog pins are 12-bit codes, 5 V full scale");
+fn verilog_file(mut block: Box<dyn Ports>, name: &str, design: &Design) -> (String, String) {
+    let about =
+        format!("Module {name}. `clock` is 100 MHz; analog pins are 12-bit codes, 5 V full scale");
     (format!("{name}.v"), header("//", &about, design) + &verilog::export(&mut block, name))
 }
 

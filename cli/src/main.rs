@@ -15,21 +15,24 @@ mod doctor;
 mod exit;
 mod export;
 mod monitor;
+mod new;
 mod output;
 mod progress;
 mod prove;
 mod sim;
+mod sweep;
 
 use anyhow::Result;
 use ccfl_bsp::Revision;
 use ccfl_sim::Design;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 const AFTER_HELP: &str = "\
 Examples:
   ccfl sim                                  strike and dim the twelve default lamps
+  ccfl new mine.toml --chip oz9939          start a design for your board's chip
   ccfl check mine.toml                      what a board's parts come to
   ccfl sim mine.toml --scenario short       watch its protection work
   ccfl build mine.toml --board cu-v2        make a bitstream
@@ -39,12 +42,16 @@ Exit status: 0 success, 1 the design failed a check, 2 bad input, 3 a tool or de
 
 /// CCFL backlight controllers for the Alchitry Cu.
 #[derive(Parser)]
-#[command(version, after_help = AFTER_HELP)]
+#[command(name = "ccfl", version, after_help = AFTER_HELP)]
 enum Command {
+    /// Write a commented design file to start from
+    New(new::Arguments),
     /// Show the frequencies, times and sense networks that follow from a design
     Check(check::Arguments),
-    /// Run a design with its inverters and lamps, and write waveforms
+    /// Run a design with its inverters and lamps, and write waveforms and a report
     Sim(sim::Arguments),
+    /// Find a design's margins at the corners of supply, tank tolerance and lamp age
+    Sweep(sweep::Arguments),
     /// Write a design's Verilog, or its inverter as a SPICE netlist
     Export(export::Arguments),
     /// Prove that a design's board keeps its safety rules, whatever its inputs do
@@ -56,12 +63,18 @@ enum Command {
     /// Watch a running board, dim it, and switch it off and on
     Monitor(monitor::Arguments),
     /// List the outside programs, and how to get the missing ones
-    Doctor,
+    Doctor(doctor::Arguments),
+    /// Print a script that completes these commands in a shell
+    #[command(after_help = "Example:\n  source <(ccfl completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(clap::Args)]
 struct DesignArgument {
-    /// A design file [default: the reference inverter with twelve lamps]
+    /// A design file [default: the OZ976 array with twelve lamps]
     design: Option<PathBuf>,
 }
 
@@ -96,6 +109,16 @@ fn main() -> ExitCode {
         Command::Build(arguments) => build::run(&arguments),
         Command::Flash(arguments) => build::flash(&arguments),
         Command::Monitor(arguments) => monitor::run(&arguments),
-        Command::Doctor => doctor::run(),
+        Command::Doctor(arguments) => doctor::run(&arguments),
+        Command::New(arguments) => new::run(&arguments),
+        Command::Sweep(arguments) => sweep::run(&arguments),
+        Command::Completions { shell } => completions(shell),
     })
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "ccfl", &mut script);
+    say!("{}", String::from_utf8_lossy(&script).trim_end());
+    Ok(())
 }

@@ -7,19 +7,25 @@ use crate::{DesignArgument, columns, progress};
 use anyhow::Result;
 use ccfl_bsp::Driver;
 use ccfl_bsp::tools::{YOSYS, YOSYS_ABC};
-use ccfl_rtl::monitors::{PROPERTIES, Property};
+use ccfl_rtl::monitors::Property;
 use ccfl_sim::Design;
+use ccfl_sim::engine::properties;
 use ccfl_sim::proof::{Prover, Verdict, witnessed};
+use rayon::prelude::*;
 use std::path::PathBuf;
 use std::time::Duration;
 
 #[derive(clap::Args)]
+#[command(after_help = "Example:\n  ccfl prove mine.toml")]
 pub struct Arguments {
     #[command(flatten)]
     design: DesignArgument,
     /// Give up on a property after this many seconds
     #[arg(long, value_name = "SECONDS", default_value_t = 300, value_parser = clap::value_parser!(u32).range(1..1_000_000))]
     timeout: u32,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
     /// The directory for counterexamples
     #[arg(long, value_name = "DIR", default_value = "out/prove")]
     out: PathBuf,
@@ -32,56 +38,33 @@ fn counterexample_file(driver: Driver, property: Property) -> String {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let design = arguments.design.read()?;
     YOSYS.find().and(YOSYS_ABC.find())?;
-    let files: Vec<String> = Driver::ALL
-        .iter()
-        .flat_map(|driver| PROPERTIES.map(|p| counterexample_file(*driver, p)))
-        .collect();
+    let (drivers, properties) = (Driver::choices(&design.controller), properties(&design));
+    let of_driver = |driver: &Driver| {
+        properties
+            .iter()
+            .map(|property| counterexample_file(*driver, *property))
+            .collect::<Vec<_>>()
+    };
+    let files: Vec<String> = drivers.iter().flat_map(of_driver).collect();
     let output =
         Output::claim(&arguments.out, &files.iter().map(String::as_str).collect::<Vec<_>>())?;
     let engine = Engine::Auto.choose();
 
     let bar = progress::bar(files.len() as u64);
-    let prove = |driver| {
-        prove_all(&design, driver, Duration::from_secs(arguments.timeout.into()), &output, || {
-            bar.inc(1)
-        })
-    };
-    let (bootstrapped, complementary) = std::thread::scope(|scope| {
-        let other = scope.spawn(|| prove(Driver::PN));
-        (
-            prove(Driver::Ucc27282),
-            other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        )
-    });
+    let patience = Duration::from_secs(arguments.timeout.into());
+    let prove = |driver: &Driver| prove_all(&design, *driver, patience, &output, || bar.inc(1));
+    let verdicts: Vec<Vec<Verdict>> = drivers.par_iter().map(prove).collect::<Result<_>>()?;
     bar.finish_and_clear();
-    let verdicts = [bootstrapped?, complementary?];
     let spinner = progress::spinner("simulating the witnesses");
     let witnessed = witnessed(&design, engine)?;
     spinner.finish_and_clear();
     output.publish()?;
 
-    let describe = |verdict: &Verdict| match verdict {
-        Verdict::Proved => "proved".to_string(),
-        Verdict::Broken { clocks } => format!("BROKEN in {clocks} clocks"),
-        Verdict::Undecided => "UNDECIDED".to_string(),
-    };
-    let rows = PROPERTIES.iter().enumerate().map(|(index, property)| {
-        let witness = if witnessed.contains(property) { "seen" } else { "NOT SEEN" };
-        [
-            property.name.into(),
-            describe(&verdicts[0][index]),
-            describe(&verdicts[1][index]),
-            witness.into(),
-            property.statement.into(),
-        ]
-    });
-    say!(
-        "{}\n",
-        columns::table(
-            ["property", Driver::Ucc27282.name(), Driver::PN.name(), "witness", ""],
-            rows
-        )
-    );
+    if arguments.json {
+        say!("{}", serde_json::to_string_pretty(&as_json(&design, &verdicts, &witnessed))?);
+    } else {
+        say!("{}\n", table(&design, &verdicts, &witnessed));
+    }
 
     let all = || verdicts.iter().flatten();
     let failure = if all().any(|verdict| matches!(verdict, Verdict::Broken { .. })) {
@@ -91,18 +74,61 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         )
     } else if all().any(|verdict| *verdict == Verdict::Undecided) {
         "the time ran out, so not everything is proved; raise --timeout".into()
-    } else if witnessed.len() < PROPERTIES.len() {
+    } else if witnessed.len() < properties.len() {
         "the logic never came to a property's situation, so its proof may be empty; \
          look at `ccfl sim --top board`"
             .into()
     } else {
-        say!(
-            "Every property holds for all time and all inputs, on all {} legs at the board's pins.",
-            2 * design.channels()
-        );
+        if !arguments.json {
+            say!("Every property holds for all time and all inputs, at the board's pins.");
+        }
         return Ok(());
     };
     Err(CheckFailed(failure).into())
+}
+
+fn describe(verdict: &Verdict) -> String {
+    match verdict {
+        Verdict::Proved => "proved".to_string(),
+        Verdict::Broken { clocks } => format!("BROKEN in {clocks} clocks"),
+        Verdict::Undecided => "UNDECIDED".to_string(),
+    }
+}
+
+fn table(design: &Design, verdicts: &[Vec<Verdict>], witnessed: &[Property]) -> String {
+    let columns: Vec<&str> = match Driver::choices(&design.controller) {
+        [_] => vec!["verdict"],
+        drivers => drivers.iter().map(|driver| driver.name()).collect(),
+    };
+    let headings = [&["property"], &columns[..], &["witness", ""]].concat();
+    let rows = properties(design).iter().enumerate().map(|(index, property)| {
+        let witness = if witnessed.contains(property) { "seen" } else { "NOT SEEN" };
+        let mut row = vec![property.name.to_string()];
+        row.extend(verdicts.iter().map(|verdicts| describe(&verdicts[index])));
+        row.extend([witness, property.statement].map(String::from));
+        row
+    });
+    columns::align([headings.into_iter().map(String::from).collect()].into_iter().chain(rows))
+}
+
+fn as_json(
+    design: &Design,
+    verdicts: &[Vec<Verdict>],
+    witnessed: &[Property],
+) -> serde_json::Value {
+    let of_property = |(index, property): (usize, &Property)| {
+        let by_driver = Driver::choices(&design.controller).iter().zip(verdicts);
+        let by_driver = by_driver.map(|(driver, verdicts)| {
+            (driver.name().into(), describe(&verdicts[index]).to_lowercase().into())
+        });
+        serde_json::json!({
+            "name": property.name,
+            "statement": property.statement,
+            "verdicts": by_driver.collect::<serde_json::Map<_, _>>(),
+            "witnessed": witnessed.contains(property),
+        })
+    };
+    properties(design).iter().enumerate().map(of_property).collect()
 }
 
 fn prove_all(
@@ -126,5 +152,5 @@ fn prove_all(
         advance();
         Ok(verdict)
     };
-    PROPERTIES.into_iter().map(prove).collect()
+    properties(&design).iter().copied().map(prove).collect()
 }

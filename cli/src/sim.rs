@@ -4,11 +4,11 @@ use crate::exit::{CheckFailed, stop_if_interrupted};
 use crate::output::Output;
 use crate::{DesignArgument, columns, progress};
 use anyhow::{Result, ensure};
-use ccfl_rtl::oz972::{ChannelState, Fault};
+
 use ccfl_rtl::units::{clocks, seconds, si};
 use ccfl_sim::engine::verilator_versions;
 use ccfl_sim::input::{Unit, parse_quantity};
-use ccfl_sim::{Design, EngineKind, Options, Scenario, Simulation, Summary, Target, Waves};
+use ccfl_sim::{Design, EngineKind, Options, Report, Scenario, Simulation, Summary, Target, Waves};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -19,7 +19,10 @@ const LONGEST_DETAILED_WINDOW: f64 = 10e-3;
 /// Short enough for Ctrl-C to answer promptly on the native engine.
 const CLOCKS_PER_UPDATE: u64 = 20_000;
 
-const TIMELINE_LINES: usize = 30;
+const MOST_LINES: usize = 30;
+const EXAMPLES: &str = "Examples:
+  ccfl sim mine.toml --scenario short --top board
+  ccfl sim --scenario start-up --all-signals --from 3ms --to 4ms";
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Engine {
@@ -52,20 +55,39 @@ enum Hardware {
     Board,
 }
 
+/// What is simulated, and on what.
 #[derive(clap::Args)]
-#[command(after_help = built_in_scenarios())]
-pub struct Arguments {
-    #[command(flatten)]
-    design: DesignArgument,
-    /// A built-in scenario or a scenario file
-    #[arg(long, value_name = "NAME|FILE", default_value = "dimming")]
-    scenario: PathBuf,
+pub struct Setup {
     /// What runs the logic
     #[arg(long, value_enum, default_value = "auto", ignore_case = true)]
     engine: Engine,
     /// What to simulate; a scenario with an ADC or fault-input event always gets the board
     #[arg(long, value_enum, default_value = "chip", ignore_case = true)]
     top: Hardware,
+}
+
+impl Setup {
+    pub fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.engine = Some(self.engine.choose());
+        options.target = match self.top {
+            Hardware::Chip => Target::Chip,
+            Hardware::Board => Target::Board,
+        };
+        options
+    }
+}
+
+#[derive(clap::Args)]
+#[command(after_help = format!("{}\n\n{EXAMPLES}", built_in_scenarios()))]
+pub struct Arguments {
+    #[command(flatten)]
+    design: DesignArgument,
+    /// A built-in scenario or a scenario file
+    #[arg(long, value_name = "NAME|FILE", default_value = "dimming")]
+    scenario: PathBuf,
+    #[command(flatten)]
+    setup: Setup,
     /// Begin the waveforms at this time, such as 4ms
     #[arg(long, value_name = "TIME", value_parser = time)]
     from: Option<u64>,
@@ -75,14 +97,21 @@ pub struct Arguments {
     /// Add every internal signal and the tank's waveforms, in a window of up to 10 ms
     #[arg(long)]
     all_signals: bool,
-    /// The directory for the waveforms and the summary
+    /// Print summary.json in place of the tables
+    #[arg(long)]
+    json: bool,
+    /// The directory for the waveforms, the report and the summary
     #[arg(long, value_name = "DIR", default_value = "out/sim")]
     out: PathBuf,
 }
 
 fn built_in_scenarios() -> String {
-    let rows = Scenario::built_ins().map(|(name, about)| [name, about].map(String::from));
-    format!("Built-in scenarios:\n{}", columns::align(rows))
+    let names = |chip: &'static str| {
+        let scenarios =
+            Design::for_chip(chip).map(|design| Scenario::built_ins(&design)).unwrap_or_default();
+        [chip.into(), scenarios.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")]
+    };
+    format!("Built-in scenarios:\n{}", columns::align(Design::chips().into_iter().map(names)))
 }
 
 fn time(text: &str) -> Result<u64, String> {
@@ -102,46 +131,74 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let design = arguments.design.read()?;
     let scenario = read_scenario(&arguments.scenario, &design)?;
     let window = window(arguments, scenario.duration())?;
-    let output = Output::claim(&arguments.out, &[Waves::FILES, &["summary.json"]].concat())?;
-
-    let engine = arguments.engine.choose();
-    let mut options = Options::default();
-    options.engine = Some(engine);
+    let output =
+        Output::claim(&arguments.out, &[Waves::FILES, &["summary.json", "report.html"]].concat())?;
+    let mut options = arguments.setup.options();
     options.internals = arguments.all_signals;
-    options.target = match arguments.top {
-        Hardware::Chip => Target::Chip,
-        Hardware::Board => Target::Board,
-    };
+
     let spinner = progress::spinner("compiling the model, once for this design");
     let mut simulation = Simulation::new(&design, &scenario, &options)?;
     spinner.finish_and_clear();
 
     let mut waves = Waves::create(output.staging(), &arguments.out, &design, &simulation, window)?;
+    let mut report = Report::new(&design, &scenario);
     let (started, end) = (Instant::now(), scenario.duration());
     let bar = progress::bar(end);
     while simulation.now() < end && !waves.has_failed() {
         stop_if_interrupted()?;
-        simulation.run_until(end.min(simulation.now() + CLOCKS_PER_UPDATE), &mut waves);
+        simulation.run_until(
+            end.min(simulation.now() + CLOCKS_PER_UPDATE),
+            &mut (&mut waves, &mut report),
+        );
         bar.set_position(simulation.now());
         bar.set_message(si(seconds(simulation.now()), "s"));
     }
     bar.finish_and_clear();
     waves.finish(end)?;
     let summary = simulation.summary();
-    output.write("summary.json", &(serde_json::to_string_pretty(&summary)? + "\n"))?;
+    let json = serde_json::to_string_pretty(&summary)?;
+    output.write("summary.json", &format!("{json}\n"))?;
+    output.write("report.html", &report.html(&title(arguments), &summary)?)?;
     output.publish()?;
 
-    let what = if summary.board { "the board" } else { "the array" };
-    let (length, took) = (si(seconds(end), "s"), started.elapsed().as_secs_f64());
-    say!("Simulated {length} of {what} on the {} engine in {took:.1} s.\n", engine.name());
-    say!("{}\n\n{}\n", timeline(&summary), channel_table(&summary));
-    say!("Look at the waveforms with: gtkwave {:?}", arguments.out.join("waves.gtkw"));
-    if !summary.violations.is_empty() {
-        let broken = summary.violations.join("; ");
-        return Err(CheckFailed(format!(
-            "a safety rule was broken: {broken}. Do not flash this design"
-        ))
-        .into());
+    if arguments.json {
+        say!("{json}");
+    } else {
+        let engine = options.engine.map_or("", EngineKind::name);
+        let what = if summary.board { "board" } else { "chip" };
+        let (chip, length, took) =
+            (summary.chip, si(seconds(end), "s"), started.elapsed().as_secs_f64());
+        say!("Simulated {length} of the {chip} {what} on the {engine} engine in {took:.1} s.\n");
+        print_tables(&summary)?;
+        say!(
+            "Open {:?} in a browser, or run: gtkwave {:?}",
+            arguments.out.join("report.html"),
+            arguments.out.join("waves.gtkw")
+        );
+    }
+    if summary.passed() {
+        Ok(())
+    } else {
+        Err(CheckFailed(format!("the run failed. {}", summary.verdict())).into())
+    }
+}
+
+fn title(arguments: &Arguments) -> String {
+    let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let design = arguments.design.design.as_deref().map_or("The default design".into(), name);
+    format!("{design}: {}", name(&arguments.scenario))
+}
+
+fn print_tables(summary: &Summary) -> Result<()> {
+    let timeline = summary.timeline_grid();
+    say!("{}", columns::align(timeline.rows.iter().take(MOST_LINES)));
+    if let more @ 1.. = timeline.omitted_after(MOST_LINES) {
+        say!("  and {more} more; see report.html");
+    }
+    say!("\n{}\n", columns::grid(&summary.channel_grid(), usize::MAX));
+    match summary.expectations.iter().filter(|outcome| !outcome.met).count() {
+        0 => say!("{}", summary.verdict()),
+        missed => say!("{}\n", columns::grid(&summary.expectation_grid(), missed.min(MOST_LINES))),
     }
     Ok(())
 }
@@ -159,56 +216,4 @@ fn window(arguments: &Arguments, end: u64) -> Result<Range<u64>> {
          choose up to 10 ms with --from and --to"
     );
     Ok(window)
-}
-
-fn timeline(summary: &Summary) -> String {
-    let rows = summary.timeline.iter().take(TIMELINE_LINES).map(|moment| {
-        let who = if moment.channels.is_empty() {
-            "hub".into()
-        } else {
-            format!("ch {}", columns::runs(&moment.channels))
-        };
-        [format!("{:9.3} ms", moment.time * 1e3), who, moment.what.clone()]
-    });
-    let mut text = columns::align(rows);
-    let more =
-        summary.timeline.len().saturating_sub(TIMELINE_LINES) as u64 + summary.timeline_omitted;
-    if more > 0 {
-        text += &format!("\n  and {more} more; see summary.json");
-    }
-    text
-}
-
-fn channel_table(summary: &Summary) -> String {
-    let rows = summary.channels.iter().enumerate().map(|(index, channel)| {
-        let running =
-            |text: String| if channel.state == ChannelState::Running { text } else { "-".into() };
-        let soft =
-            |leg: usize| 100 * channel.zero_voltage_turn_ons[leg] / channel.turn_ons[leg].max(1);
-        [
-            index.to_string(),
-            channel.state.to_string(),
-            channel.lit_at.map_or("-".into(), |time| format!("{:.2} ms", time * 1e3)),
-            running(format!("{:.2} mA", channel.lamp_i_rms * 1e3)),
-            running(format!("{:.0} V", channel.lamp_v_rms)),
-            running(format!("{:.1} %", channel.overlap * 100.0)),
-            running(format!("{:.0} %", channel.brightness * 100.0)),
-            format!("{:.0} V", channel.lamp_v_peak),
-            format!("{} %, {} %", soft(0), soft(1)),
-            if channel.fault == Fault::None { String::new() } else { channel.fault.to_string() },
-        ]
-    });
-    let headings = [
-        "ch",
-        "state",
-        "lit at",
-        "current",
-        "voltage",
-        "overlap",
-        "bright",
-        "peak",
-        "ZVS AB, CD",
-        "fault",
-    ];
-    columns::table(headings, rows)
 }

@@ -1,19 +1,20 @@
 //! The inner loop: an engine, its rig, the power stages and a scenario, stepped together.
 
-use crate::engine::{Engine, Port};
+use crate::Target;
+use crate::engine::Engine;
 use crate::models::{PowerStage, STEP_CLOCKS, SerialPort};
 use crate::recorder::Recorder;
 use crate::rig::Rig;
 use crate::stimulus::Stimulus;
+use crate::terminal::Terminal;
 use crate::{Analog, Cycle, Design, Gates, Observer, Pins, Scenario, Status};
-use ccfl_rtl::blocks::Oscillator;
-use ccfl_rtl::monitors::{PROPERTIES, Property};
+use ccfl_rtl::units::clocks;
 
 /// States change at most once in a round of 192 clocks, so they need no closer look than this.
 const STATUS_CLOCKS: u64 = 32;
-const ANALOG_CLOCKS: u64 = 512;
+pub(crate) const ANALOG_CLOCKS: u64 = 512;
 
-/// Hides the types of engine and rig, which the inner loop needs to know in order to be fast.
+/// Hides the type of the engine, which the inner loop needs to know in order to be fast.
 pub(crate) trait Advance {
     fn advance(
         &mut self,
@@ -24,14 +25,14 @@ pub(crate) trait Advance {
     );
     fn now(&self) -> u64;
     fn stages(&self) -> &[PowerStage];
-    /// The properties whose bits are set in one of the monitor's outputs, if there is a monitor.
-    fn flagged(&self, output: &str) -> Vec<Property>;
+    /// One of the monitor's outputs, which has a bit per property; zero if there is no monitor.
+    fn verdicts(&self, output: &str) -> u32;
     fn violations(&self) -> Vec<String>;
     fn serial_port(&mut self) -> Option<&mut SerialPort>;
 }
 
-pub(crate) struct ClosedLoop<R, E> {
-    rig: R,
+pub(crate) struct ClosedLoop<E> {
+    rig: Rig,
     engine: E,
     stages: Vec<PowerStage>,
     stimulus: Stimulus,
@@ -45,19 +46,20 @@ pub(crate) struct ClosedLoop<R, E> {
     longest_cycle: u64,
     cycles: Vec<Cycle>,
     analog: Vec<Analog>,
+    voltages: Vec<f64>,
     internals: Vec<u32>,
 }
 
-impl<R: Rig, E: Engine> ClosedLoop<R, E> {
-    pub fn new(rig: R, engine: E, design: &Design, scenario: &Scenario) -> Self {
-        let values = design.settings.design();
+impl<E: Engine> ClosedLoop<E> {
+    pub fn new(mut engine: E, design: &Design, scenario: &Scenario, target: Target) -> Self {
+        let plant = design.real_plant();
         let longest_cycle =
-            2 * Oscillator::half_period(values.hub.run_frequency()) + 2 * STEP_CLOCKS;
+            clocks(1.0 / design.controller.timing().run_frequency) + 2 * STEP_CLOCKS;
         Self {
-            rig,
+            rig: Rig::new(&mut engine, design, target),
             engine,
-            stages: vec![PowerStage::new(&values.inverter, &values.lamp); values.channels],
-            stimulus: Stimulus::new(&design.settings, &scenario.events),
+            stages: vec![PowerStage::new(&plant.inverter, &plant.lamp); design.channels()],
+            stimulus: Stimulus::new(Terminal::all(&design.controller).len(), &scenario.events),
             stimulus_due: 0,
             now: 0,
             pins: Pins::default(),
@@ -67,6 +69,7 @@ impl<R: Rig, E: Engine> ClosedLoop<R, E> {
             longest_cycle,
             cycles: Vec::new(),
             analog: Vec::new(),
+            voltages: Vec::new(),
             internals: Vec::new(),
         }
     }
@@ -110,11 +113,13 @@ impl<R: Rig, E: Engine> ClosedLoop<R, E> {
             self.analog.clear();
             self.analog.extend(self.stages.iter().map(PowerStage::analog));
             observer.analog(self.now, &self.analog);
+            self.rig.probe(&self.engine, &self.stages, &mut self.voltages);
+            observer.voltages(self.now, &self.voltages);
         }
     }
 }
 
-impl<R: Rig, E: Engine> Advance for ClosedLoop<R, E> {
+impl<E: Engine> Advance for ClosedLoop<E> {
     fn advance(
         &mut self,
         until: u64,
@@ -126,8 +131,9 @@ impl<R: Rig, E: Engine> Advance for ClosedLoop<R, E> {
         while self.now < until {
             if self.now >= self.stimulus_due {
                 self.stimulus_due = self.stimulus.advance(self.now, &mut self.stages);
-                self.rig.drive(&mut self.engine, &self.stimulus.inputs);
+                self.rig.drive(&mut self.engine, &mut self.stimulus.inputs, &self.stages);
             }
+            self.rig.sense(&mut self.engine, self.now, &self.stages, observer);
             let in_detail = observer.wants_detail(self.now);
             for offset in 0..STEP_CLOCKS {
                 self.clock(offset, observer);
@@ -137,7 +143,7 @@ impl<R: Rig, E: Engine> Advance for ClosedLoop<R, E> {
                 }
             }
             self.stages.iter_mut().for_each(PowerStage::step);
-            self.rig.sense(&mut self.engine, &self.stages);
+
             self.report(in_detail, observer);
         }
     }
@@ -150,14 +156,8 @@ impl<R: Rig, E: Engine> Advance for ClosedLoop<R, E> {
         &self.stages
     }
 
-    fn flagged(&self, output: &str) -> Vec<Property> {
-        let port = self.engine.ports().iter().position(|port| port.name == output);
-        let bits = port.map_or(0, |port| self.engine.get(Port(port)));
-        (0..)
-            .zip(PROPERTIES)
-            .filter(|(bit, _)| bits >> bit & 1 == 1)
-            .map(|(_, property)| property)
-            .collect()
+    fn verdicts(&self, output: &str) -> u32 {
+        self.engine.find_port(output).map_or(0, |port| self.engine.get(port))
     }
 
     fn violations(&self) -> Vec<String> {

@@ -29,19 +29,28 @@ mod observer;
 #[allow(missing_docs)]
 pub mod proof;
 mod recorder;
+mod report;
 mod review;
 mod rig;
 mod scenario;
 mod simulation;
 mod stimulus;
 mod summary;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod sweep;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod tables;
+mod terminal;
 mod waves;
 
-pub use design::Design;
+pub use design::{Corner, Design};
 pub use engine::EngineKind;
 pub use observer::{Analog, Cycle, Gates, Observer, Pins, Status};
+pub use report::Report;
 pub use review::{Figure, Review};
 pub use scenario::Scenario;
 pub use simulation::{Options, Simulation, Target};
-pub use summary::{ChannelSummary, Moment, Summary};
+pub use summary::{ChannelSummary, Moment, Outcome, Summary};
 pub use waves::Waves;

@@ -34,9 +34,7 @@ impl<A: Engine, B: Engine> Lockstep<A, B> {
     pub fn new(reference: A, other: B) -> Self {
         let count = reference.ports().len();
         let last = (0..count).map(|index| reference.get(Port(index))).collect();
-        let twin = |port: &PortInfo| {
-            other.ports().iter().position(|twin| twin.name == port.name).map(Port)
-        };
+        let twin = |port: &PortInfo| other.find_port(&port.name);
         let twins: Vec<_> = reference.ports().iter().map(twin).collect();
         assert_eq!(
             twins.iter().flatten().count(),

@@ -1,9 +1,14 @@
 //! What a simulation shows as it runs. Times are in clocks of 10 ns, and values in SI units.
 
-use ccfl_rtl::oz972::{ChannelState, Fault};
+use crate::models::Transfer;
+use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
+use ccfl_rtl::single::Role;
+use ccfl_rtl::{ChannelState, Fault};
 
 /// Which switches are told to conduct, one bit per channel, whatever the pins' polarity.
+///
+/// An active clamp's P switch is `a` and its N switch `b`. A push-pull's switches are `a` and `b`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Gates {
     /// The high side of the leading leg.
@@ -36,13 +41,13 @@ impl Gates {
     }
 }
 
-/// The controller's digital outputs.
+/// The controller's digital outputs. Those that a chip lacks are low.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Pins {
     /// The gate pins.
     pub gates: Gates,
-    /// The L pins; a one is dark.
+    /// A one for each channel that is dark: the array's L pins.
     pub l: u16,
     /// REF.
     pub ref_on: bool,
@@ -52,16 +57,40 @@ pub struct Pins {
     pub clk: bool,
     /// TALK.
     pub talk: bool,
+    /// A bit for each of [`digital_pins`].
+    pub(crate) others: u16,
+}
+
+/// A single-channel chip's one-bit pins, apart from its gates.
+pub(crate) fn digital_pins(controller: &Controller) -> Vec<&'static str> {
+    pins_where(controller, |role| {
+        matches!(role, Role::Enable | Role::Flag | Role::BusClock | Role::BusData)
+    })
+}
+
+/// A single-channel chip's analog pins.
+pub(crate) fn analog_pins(controller: &Controller) -> Vec<&'static str> {
+    use Role::*;
+    pins_where(controller, |role| {
+        matches!(role, Supply | Sense(..) | Setting(_) | Mode(_) | Dimming { .. } | Level)
+    })
+}
+
+fn pins_where(controller: &Controller, wanted: fn(Role) -> bool) -> Vec<&'static str> {
+    let pins = controller.profile().into_iter().flat_map(|profile| &profile.pins);
+    pins.filter(|pin| wanted(pin.role)).map(|pin| pin.name).collect()
 }
 
 /// The controller's states, to the nearest 320 ns.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Status {
-    /// The hub's state.
+    /// The hub's state; always off without one.
     pub hub: HubState,
     /// Dimming follows VSYNC.
     pub vsync_locked: bool,
+    /// The logic is held in reset.
+    pub in_reset: bool,
     /// The board's LEDs. Always zero without the board.
     pub leds: u8,
     /// Each channel's state.
@@ -74,13 +103,13 @@ pub struct Status {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Analog {
-    /// The FB pin.
+    /// The current sense, at the array's scale: 1.28 V at the rated current.
     pub fb: f64,
-    /// The OVP pin.
+    /// The voltage sense, at the array's scale: 2.22 V at the limit.
     pub ovp: f64,
     /// The voltage across the channel's first lamp.
     pub lamp_v: f64,
-    /// The current out of the leading leg.
+    /// The current into the primaries.
     pub primary_i: f64,
 }
 
@@ -105,7 +134,7 @@ pub struct Cycle {
     pub primary_i_rms: f64,
     /// The mean current from the supply.
     pub supply_i: f64,
-    /// The part of the cycle for which a diagonal pair conducted.
+    /// The part of the cycle for which the switches put the supply across the primary.
     pub overlap: f64,
 }
 
@@ -132,6 +161,12 @@ pub trait Observer {
     /// The values of [`Simulation::internals`](crate::Simulation::internals), on each clock of detail.
     #[doc(hidden)]
     fn internals(&mut self, clock: u64, values: &[u32]) {}
+    /// The voltages on a single-channel chip's analog pins, along with [`Observer::analog`].
+    #[doc(hidden)]
+    fn voltages(&mut self, clock: u64, pins: &[f64]) {}
+    /// An SMBus transfer has ended.
+    #[doc(hidden)]
+    fn transfer(&mut self, clock: u64, transfer: &Transfer) {}
 }
 
 impl Observer for () {}
@@ -164,5 +199,15 @@ impl<A: Observer + ?Sized, B: Observer + ?Sized> Observer for (&mut A, &mut B) {
     fn internals(&mut self, clock: u64, values: &[u32]) {
         self.0.internals(clock, values);
         self.1.internals(clock, values);
+    }
+
+    fn voltages(&mut self, clock: u64, pins: &[f64]) {
+        self.0.voltages(clock, pins);
+        self.1.voltages(clock, pins);
+    }
+
+    fn transfer(&mut self, clock: u64, transfer: &Transfer) {
+        self.0.transfer(clock, transfer);
+        self.1.transfer(clock, transfer);
     }
 }

@@ -1,11 +1,12 @@
 //! Unbounded proofs of the safety properties on a design's exported board, with yosys and ABC.
 
-use crate::engine::Watch;
+use crate::engine::{Watch, properties};
 use crate::{Design, EngineKind, Options, Scenario, Simulation, Target};
 use anyhow::{Context, Result};
-use ccfl_bsp::gateware::Board;
+use ccfl_bsp::gateware::board;
 use ccfl_bsp::tools::{ToolError, YOSYS, YOSYS_ABC};
-use ccfl_rtl::monitors::{PROPERTIES, Property};
+use ccfl_rtl::monitors::Property;
+use ccfl_rtl::single::Role;
 use ccfl_rtl::verilog;
 use std::path::{Path, PathBuf};
 use std::{fs, time::Duration};
@@ -14,14 +15,27 @@ use std::{fs, time::Duration};
 ///
 /// What holds for any values here holds for the real ones, so the proofs only get stronger. They
 /// also get quick: the long timers may expire at any moment, and no arithmetic is left.
-const FREED: &[&str] = &[
+const FREED_ON_ANY_BOARD: &[&str] = &[
     "interlock.released.count_q",
-    "drivers.delay.count_q",
     "scanner_healthy",
     "scanner_vins",
     "receiver_write",
     "receiver_address",
     "receiver_value",
+];
+const FREED_AROUND_A_SINGLE_CHIP: &[&str] = &[
+    "shell.awake.count_q",
+    "shell.charged.count_q",
+    "chip.core.cause_q",
+    "chip.core.supervisor_lit",
+    "chip.core.supervisor_regulated",
+    "chip.core.supervisor_at_limit",
+    "chip.core.pwm.oscillator_clk",
+    "chip.core.pwm_side",
+    "chip.core.pwm_pulse",
+];
+const FREED_IN_THE_ARRAY: &[&str] = &[
+    "drivers.delay.count_q",
     "hub.resonator_tick",
     "hub.sequencer.delay.count_q",
     "hub.ct_oscillator.count_q",
@@ -40,15 +54,45 @@ const FREED: &[&str] = &[
     "bank.control.protection.cause_q",
 ];
 
-/// Takes the board through every stop while it switches. Shorted lamps fail in any design.
-const WITNESS_EVENTS: &str = r#"
-    { at = "1.6ms", ena = false }, { at = "1.7ms", ena = true },
-    { at = "4.8ms", supply = "50%" }, { at = "4.9ms", supply = "100%" },
-    { at = "8.0ms", power_cycle = true },
-    { at = "9.7ms", fault_input = true }, { at = "9.8ms", fault_input = false, power_cycle = true },
-    { at = "11.5ms", adc = "missing" }, { at = "11.6ms", adc = "healthy", power_cycle = true },
-    { at = "13.1ms", sel0 = false, sel1 = false },
-"#;
+fn freed(design: &Design) -> impl Iterator<Item = String> {
+    let (scope, own) = match design.controller.profile() {
+        Some(_) => ("shell.", FREED_AROUND_A_SINGLE_CHIP),
+        None => ("", FREED_IN_THE_ARRAY),
+    };
+    let common = FREED_ON_ANY_BOARD.iter().map(move |name| format!("{scope}{name}"));
+    common.chain(own.iter().map(|name| name.to_string()))
+}
+
+/// Takes the board through every stop while it switches, and then to a fault of its lamps.
+fn witness_scenario(design: &Design) -> String {
+    let profile = design.controller.profile();
+    let enable = profile.and_then(|profile| profile.pin(Role::Enable)).unwrap_or("ena");
+    // A short fails the array soon, whatever its CTIMR. The others may take it for a lit lamp.
+    let (lamp, wait, last) = match profile {
+        Some(_) => ("open", "sst + timer + 40ms", "supply = \"100%\""),
+        None => ("shorted", "sst + 26ms", "sel0 = false, sel1 = false"),
+    };
+    let lamps = design.controller.plant().lamp.per_channel;
+    let faults = (0..design.channels() * lamps).map(|n| {
+        format!(
+            "{{ at = 0, channel = {}, position = {}, lamp = \"{lamp}\" }},",
+            n / lamps,
+            n % lamps
+        )
+    });
+    format!(
+        r#"duration = "{wait}"
+event = [{}
+    {{ at = "1.6ms", {enable} = false }}, {{ at = "1.7ms", {enable} = true }},
+    {{ at = "4.8ms", supply = "0%" }}, {{ at = "4.9ms", supply = "100%" }},
+    {{ at = "8.0ms", power_cycle = true }},
+    {{ at = "9.7ms", fault_input = true }}, {{ at = "9.8ms", fault_input = false, power_cycle = true }},
+    {{ at = "11.5ms", adc = "missing" }}, {{ at = "11.6ms", adc = "healthy", power_cycle = true }},
+    {{ at = "13.1ms", {last} }},
+]"#,
+        faults.collect::<String>()
+    )
+}
 
 /// What came of trying to prove a property.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,22 +108,23 @@ pub enum Verdict {
 /// A board and its monitor, compiled for ABC.
 pub struct Prover {
     directory: PathBuf,
+    properties: &'static [Property],
 }
 
 impl Prover {
     /// The Verilog that is proved: the board's export, under the name `controller`.
     pub fn verilog(design: &Design) -> String {
-        verilog::export(&mut Board::new(&design.settings, design.board.driver), "controller")
+        verilog::export(&mut board(&design.controller, design.board.driver), "controller")
     }
 
     /// Compiles `controller`, which is [`Prover::verilog`] or a changed copy, in an empty directory.
     pub fn new(design: &Design, controller: &str, directory: &Path) -> Result<Self> {
-        let mut board = Board::new(&design.settings, design.board.driver);
+        let mut board = board(&design.controller, design.board.driver);
         fs::write(
             directory.join("top.v"),
             Watch::new(&mut board, design, Target::Board).verilog(controller),
         )?;
-        let freed = FREED.iter().map(|name| {
+        let freed = freed(design).map(|name| {
             format!(
                 "select -assert-count 1 w:controller.{name}; expose -input w:controller.{name}; "
             )
@@ -93,13 +138,16 @@ impl Prover {
             freed.collect::<String>()
         );
         YOSYS.run(|yosys| yosys.current_dir(directory).args(["-q", "-p", &script]))?;
-        Ok(Self { directory: directory.to_path_buf() })
+        Ok(Self { directory: directory.to_path_buf(), properties: properties(design) })
     }
 
     /// Runs property-directed reachability, which is complete: it knows no bound on depth.
     pub fn prove(&self, property: Property, patience: Duration) -> Result<Verdict> {
-        let output =
-            PROPERTIES.iter().position(|known| *known == property).context("no such property")?;
+        let output = self
+            .properties
+            .iter()
+            .position(|known| *known == property)
+            .context("no such property")?;
         let (name, seconds) = (property.name, patience.as_secs().max(1));
         // `scorr` merges registers that always agree, such as a timer and the monitor's copy of it.
         let script = format!(
@@ -175,24 +223,14 @@ fn verdict(said: &str) -> Result<Verdict> {
 
 /// The properties whose situation a simulation of the real, uncut board comes to.
 ///
-/// The first gate switches 100,000 clocks after power-up, which is too deep for a model checker
+/// The first gate switches tens of thousands of clocks after power-up, which is too deep for a model checker
 /// to find and takes a simulator a moment.
 pub fn witnessed(design: &Design, engine: EngineKind) -> Result<Vec<Property>> {
-    let shorts = (0..design.channels()).flat_map(|channel| {
-        let lamps = 0..design.settings.design().lamp.per_channel;
-        lamps.map(move |at| {
-            format!("{{ at = 0, channel = {channel}, position = {at}, lamp = \"shorted\" }},")
-        })
-    });
-    let text = format!(
-        "duration = \"sst + 26ms\"\nevent = [{WITNESS_EVENTS}{}]",
-        shorts.collect::<String>()
-    );
     let options = Options { engine: Some(engine), target: Target::Board, internals: false };
-    let scenario = Scenario::parse(&text, "witness", design)?;
+    let scenario = Scenario::parse(&witness_scenario(design), "witness", design)?;
     let mut simulation = Simulation::new(design, &scenario, &options)?;
     simulation.run_until(scenario.duration(), &mut ());
-    Ok(simulation.witnessed())
+    Ok(simulation.flagged("witnessed"))
 }
 
 #[cfg(test)]

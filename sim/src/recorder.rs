@@ -1,8 +1,10 @@
 //! Watches every run, in order to sum it up.
 
-use crate::models::PowerStage;
+use crate::models::{PowerStage, Request, Transfer};
+use crate::scenario::Expectation;
 use crate::{ChannelSummary, Cycle, Moment, Observer, Pins, Status, Summary, Target};
-use ccfl_rtl::oz972::ChannelState;
+use crate::{Design, Outcome};
+use ccfl_rtl::ChannelState;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::units::{clocks, seconds};
 use std::collections::VecDeque;
@@ -16,6 +18,8 @@ const TOGETHER: f64 = 300e-6;
 /// A lamp's running figures are the mean of this many cycles, from well inside a burst.
 const AVERAGED_CYCLES: usize = 64;
 const BURST_EDGE: f64 = 100e-6;
+/// The board's own reset after configuration has begun by then, and is no event.
+const POWER_UP: f64 = 1e-6;
 
 #[derive(Clone, Default)]
 struct ChannelLog {
@@ -57,8 +61,11 @@ impl ChannelLog {
 }
 
 pub(crate) struct Recorder {
+    chip: &'static str,
+    has_hub: bool,
     target: Target,
     status: Status,
+    last_transfer: Option<Transfer>,
     l: u16,
     dimming: bool,
     timeline: Vec<Moment>,
@@ -67,28 +74,41 @@ pub(crate) struct Recorder {
 }
 
 impl Recorder {
-    pub fn new(channels: usize, target: Target) -> Self {
+    pub fn new(design: &Design, target: Target) -> Self {
         Self {
+            chip: design.chip(),
+            has_hub: design.controller.profile().is_none(),
+            last_transfer: None,
             target,
             status: Status::default(),
             l: 0,
             dimming: false,
             timeline: Vec::new(),
             omitted: 0,
-            channels: vec![ChannelLog::default(); channels],
+            channels: vec![ChannelLog::default(); design.channels()],
         }
     }
 
-    pub fn summary(&self, now: u64, stages: &[PowerStage], violations: Vec<String>) -> Summary {
-        let channels = self.channels.iter().zip(stages).map(|(log, stage)| log.summary(now, stage));
+    fn channels(&self, now: u64, stages: &[PowerStage]) -> Vec<ChannelSummary> {
+        self.channels.iter().zip(stages).map(|(log, stage)| log.summary(now, stage)).collect()
+    }
+
+    pub fn judge(&self, expectation: &Expectation, now: u64, stages: &[PowerStage]) -> Outcome {
+        expectation.judge(&self.channels(now, stages), &self.status, self.last_transfer)
+    }
+
+    /// The summary, but for its violations and expectations.
+    pub fn summary(&self, now: u64, stages: &[PowerStage]) -> Summary {
         Summary {
+            chip: self.chip,
             duration: seconds(now),
             board: self.target == Target::Board,
-            hub: self.status.hub,
+            hub: self.has_hub.then_some(self.status.hub),
             timeline: self.timeline.clone(),
             timeline_omitted: self.omitted,
-            channels: channels.collect(),
-            violations,
+            channels: self.channels(now, stages),
+            violations: Vec::new(),
+            expectations: Vec::new(),
         }
     }
 
@@ -115,7 +135,9 @@ impl Recorder {
         let before = self.status;
         // The ADC's LED is also on until its first scan, which is no event.
         let tripped = |led: u8| status.leds >> led & 1 == 1 && before.leds >> led & 1 == 0;
-        if tripped(5) && before.leds & 1 == 1 && before.hub != HubState::Off {
+        if status.in_reset && !before.in_reset && clock > clocks(POWER_UP) {
+            self.note(clock, None, "power cycle");
+        } else if tripped(5) && before.leds & 1 == 1 && !status.in_reset {
             self.note(clock, None, "the ADC is not answering; gates off");
         }
         if tripped(6) {
@@ -173,9 +195,7 @@ impl Observer for Recorder {
             }
             log.recent.clear();
             match state {
-                ChannelState::Striking => {
-                    self.note(clock, Some(channel), "at the voltage limit; CTIMR runs")
-                }
+                ChannelState::Striking => self.note(clock, Some(channel), "at the voltage limit"),
                 ChannelState::Running => self.note(clock, Some(channel), "current regulated"),
                 ChannelState::Lit => {
                     log.summary.lit_at.get_or_insert(seconds(clock));
@@ -185,10 +205,29 @@ impl Observer for Recorder {
                     log.summary.failed_at.get_or_insert(seconds(clock));
                     self.note(clock, Some(channel), &format!("stopped: {fault}"));
                 }
+                ChannelState::SoftStart if !self.has_hub => {
+                    self.note(clock, Some(channel), "soft start")
+                }
+                ChannelState::Off if !self.has_hub => {
+                    self.dimming = false;
+                    self.note(clock, Some(channel), "off");
+                }
                 _ => {}
             }
         }
         self.status = *status;
+    }
+
+    fn transfer(&mut self, clock: u64, transfer: &Transfer) {
+        let Request { address, register, data, .. } = transfer.request;
+        let kind = if data.is_some() { "write" } else { "read" };
+        let result = transfer.byte.map_or("not acknowledged".into(), |byte| format!("{byte:#04x}"));
+        self.note(
+            clock,
+            None,
+            &format!("SMBus {kind} of {register:#04x} at {address:#04x}: {result}"),
+        );
+        self.last_transfer = Some(*transfer);
     }
 
     fn cycle(&mut self, clock: u64, channels: &[Cycle]) {

@@ -1,15 +1,15 @@
 //! Setting a run up, and stepping it.
 
 use crate::closed_loop::{Advance, ClosedLoop};
-use crate::engine::{Engine, Internal, Native, Verilated, Watch, internals};
+use crate::engine::{Engine, Internal, Native, Verilated, Watch, internals, properties};
 use crate::recorder::Recorder;
-use crate::rig::{BoardRig, ChipRig};
-use crate::{Design, EngineKind, Observer, Scenario, Summary};
+use crate::scenario::Expectation;
+use crate::{Design, EngineKind, Observer, Outcome, Scenario, Summary};
 use anyhow::{Result, ensure};
-use ccfl_bsp::gateware::Board;
-use ccfl_rtl::array::Array;
+use ccfl_bsp::gateware::board;
 use ccfl_rtl::monitors::Property;
-use ccfl_rtl::ports::Ports;
+use std::collections::VecDeque;
+
 use ccfl_rtl::verilog;
 
 /// How much of the hardware is simulated.
@@ -41,30 +41,20 @@ pub struct Simulation {
     recorder: Recorder,
     duration: u64,
     internals: Vec<Internal>,
+    properties: &'static [Property],
+    /// Those whose time has not come.
+    expectations: VecDeque<Expectation>,
+    outcomes: Vec<Outcome>,
 }
 
 impl Simulation {
     /// Sets the simulation up at time zero, compiling the model if need be.
     pub fn new(design: &Design, scenario: &Scenario, options: &Options) -> Result<Self> {
         let target = if scenario.needs_board() { Target::Board } else { options.target };
-        match target {
-            Target::Chip => {
-                Self::of(Array::new(&design.settings), design, scenario, target, options)
-            }
-            Target::Board => {
-                let board = Board::new(&design.settings, design.board.driver);
-                Self::of(board, design, scenario, target, options)
-            }
-        }
-    }
-
-    fn of(
-        mut block: impl Ports + 'static,
-        design: &Design,
-        scenario: &Scenario,
-        target: Target,
-        options: &Options,
-    ) -> Result<Self> {
+        let mut block = match target {
+            Target::Chip => design.controller.build(),
+            Target::Board => board(&design.controller, design.board.driver),
+        };
         let signals = if options.internals { internals(&block) } else { Vec::new() };
         let mut watch = Watch::new(&mut block, design, target);
         let simulation = match options.engine.unwrap_or_else(EngineKind::fastest) {
@@ -83,27 +73,24 @@ impl Simulation {
     /// A simulation on any engine that has the target's ports.
     #[doc(hidden)]
     pub fn on(
-        mut engine: impl Engine + 'static,
+        engine: impl Engine + 'static,
         design: &Design,
         scenario: &Scenario,
         target: Target,
     ) -> Result<Self> {
         ensure!(
             scenario.fits(design),
-            "the scenario names a lamp that this design lacks; read it for this design"
+            "the scenario was read for another chip or for more lamps; read it for this design"
         );
-        let channels = design.channels();
-        let closed_loop: Box<dyn Advance> = match target {
-            Target::Chip => {
-                Box::new(ClosedLoop::new(ChipRig::new(&engine, channels), engine, design, scenario))
-            }
-            Target::Board => {
-                let rig = BoardRig::new(&mut engine, channels, design.board.driver);
-                Box::new(ClosedLoop::new(rig, engine, design, scenario))
-            }
-        };
-        let recorder = Recorder::new(channels, target);
-        Ok(Self { closed_loop, recorder, duration: scenario.duration, internals: Vec::new() })
+        Ok(Self {
+            closed_loop: Box::new(ClosedLoop::new(engine, design, scenario, target)),
+            recorder: Recorder::new(design, target),
+            duration: scenario.duration,
+            internals: Vec::new(),
+            properties: properties(design),
+            expectations: scenario.expectations.iter().cloned().collect(),
+            outcomes: Vec::new(),
+        })
     }
 
     /// The clocks that have passed.
@@ -120,6 +107,11 @@ impl Simulation {
     /// Runs until `clock`, rounded up to 80 ns. That may be beyond the scenario's end.
     pub fn run_until(&mut self, clock: u64, observer: &mut dyn Observer) {
         let with_internals = !self.internals.is_empty();
+        while let Some(due) = self.expectations.front().filter(|due| due.clock <= clock) {
+            self.closed_loop.advance(due.clock, &mut self.recorder, observer, with_internals);
+            self.outcomes.push(self.recorder.judge(due, self.now(), self.closed_loop.stages()));
+            self.expectations.pop_front();
+        }
         self.closed_loop.advance(clock, &mut self.recorder, observer, with_internals);
     }
 
@@ -131,15 +123,26 @@ impl Simulation {
 
     /// What has happened so far.
     pub fn summary(&self) -> Summary {
-        let broken = self.closed_loop.flagged("broken").into_iter();
+        let broken = self.flagged("broken").into_iter();
         let mut violations: Vec<_> =
             broken.map(|property| format!("it is untrue that {}", property.statement)).collect();
         violations.extend(self.closed_loop.violations());
-        self.recorder.summary(self.now(), self.closed_loop.stages(), violations)
+        let expectations = self.outcomes.clone();
+        Summary {
+            violations,
+            expectations,
+            ..self.recorder.summary(self.now(), self.closed_loop.stages())
+        }
     }
 
-    pub(crate) fn witnessed(&self) -> Vec<Property> {
-        self.closed_loop.flagged("witnessed")
+    /// The properties whose bits are set in `broken` or `witnessed`.
+    pub(crate) fn flagged(&self, output: &str) -> Vec<Property> {
+        let bits = self.closed_loop.verdicts(output);
+        (0..)
+            .zip(self.properties)
+            .filter(|(bit, _)| bits >> bit & 1 == 1)
+            .map(|(_, property)| *property)
+            .collect()
     }
 
     /// Queues bytes for the board's serial input, and gives what it has sent since the last call.

@@ -1,7 +1,7 @@
 //! What a run comes to: a timeline, and figures for each channel.
 
-use ccfl_rtl::oz972::{ChannelState, Fault};
 use ccfl_rtl::oz976::HubState;
+use ccfl_rtl::{ChannelState, Fault};
 use serde::{Serialize, Serializer};
 use std::fmt::Display;
 
@@ -9,13 +9,15 @@ use std::fmt::Display;
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Summary {
+    /// The design's chip.
+    pub chip: &'static str,
     /// The simulated time.
     pub duration: f64,
     /// Whether the whole board was simulated, or the chips alone.
     pub board: bool,
-    /// The hub's state at the end.
-    #[serde(serialize_with = "as_text")]
-    pub hub: HubState,
+    /// The hub's state at the end, if there is a hub.
+    #[serde(serialize_with = "as_text_or_null")]
+    pub hub: Option<HubState>,
     /// What happened, in order.
     pub timeline: Vec<Moment>,
     /// How many moments came after the timeline was full.
@@ -24,6 +26,31 @@ pub struct Summary {
     pub channels: Vec<ChannelSummary>,
     /// Safety rules that the controller broke. There should never be any.
     pub violations: Vec<String>,
+    /// The scenario's expectations whose time has come, in order.
+    pub expectations: Vec<Outcome>,
+}
+
+impl Summary {
+    /// No safety rule was broken, and every expectation so far was met.
+    pub fn passed(&self) -> bool {
+        self.violations.is_empty() && self.expectations.iter().all(|outcome| outcome.met)
+    }
+}
+
+/// What came of one expectation.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// When it was judged.
+    pub time: f64,
+    /// The channels that missed it, or else all that it is about; none for the hub or the bus.
+    pub channels: Vec<usize>,
+    /// What the scenario asks for.
+    pub expected: String,
+    /// What the first of those channels showed.
+    pub found: String,
+    /// Whether all is as expected.
+    pub met: bool,
 }
 
 /// One line of the timeline.
@@ -64,10 +91,17 @@ pub struct ChannelSummary {
     pub brightness: f64,
     /// The highest voltage of the whole run.
     pub lamp_v_peak: f64,
-    /// The turn-ons of the leading and the lagging leg.
+    /// The turn-ons of switches A and B, and of C and D.
     pub turn_ons: [u64; 2],
     /// How many of those were at zero voltage.
     pub zero_voltage_turn_ons: [u64; 2],
+}
+
+fn as_text_or_null<S: Serializer>(
+    value: &Option<HubState>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    value.map(|value| value.to_string()).serialize(serializer)
 }
 
 fn as_text<S: Serializer>(value: &impl Display, serializer: S) -> Result<S::Ok, S::Error> {

@@ -1,6 +1,6 @@
 //! Design and scenario files, as people write them and miswrite them.
 
-use ccfl_sim::input::{Unit, exact, parse_quantity};
+use ccfl_sim::input::{Unit, exact, exact_percent, parse_quantity};
 use ccfl_sim::{Design, Review, Scenario};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -70,12 +70,37 @@ fn a_wrong_design_is_refused_with_its_line_cause_and_remedy() {
         ),
         (
             "[oz976]\nrt = \"39k\"",
-            ":2: RT is 39 kΩ, outside the range of 40 kΩ to 150 kΩ; change `oz976.rt`",
+            ":2: `rt` is 39 kΩ, outside the range of 40 kΩ to 150 kΩ; change `oz976.rt`",
         ),
         ("[oz976]\nrt = \"150k\"", ":2: the lamp frequency is 20.45 kHz"),
         ("[oz976]\nrt1 = \"22k\"", ":2: the striking frequency"),
         ("[oz976]\nlct = \"47nF\"", ":2: the LCT frequency"),
-        ("[oz976]\nresonator = \"8MHz\"", ":2: the resonator"),
+        ("[oz976]\nresonator = \"8MHz\"", ":2: `resonator` is 8 MHz"),
+        (
+            "[oz976]\nfrequency = \"20kHz\"",
+            ":2: the lamp frequency is 20 kHz, outside the range of 30 kHz to 150 kHz; change `oz976.frequency`",
+        ),
+        ("[oz976]\nstrike_frequency = \"50kHz\"", ":2: striking cannot be slower than running"),
+        ("[oz976]\nct = \"200pF\"\nfrequency = \"50kHz\"", ":3: `frequency` stands in for `ct`"),
+        (
+            "[oz965]\nrt = \"50k\"",
+            ":1: the oz976 has no table [oz965]; its tables are oz976, oz972, inverter",
+        ),
+        (
+            "chip = \"oz965\"\nchannels = 6",
+            ":2: unknown key `channels`; the choices are chip, oz965, inverter",
+        ),
+        ("chip = \"oz9939\"\noz9939.sst = \"1uF\"", "the choices are rt, ct, timer, sstcmp"),
+        (
+            "chip = \"oz968\"\ninverter.series_cap = \"1uF\"",
+            "magnetizing, primary_resistance, clamp_cap",
+        ),
+        ("inverter.clamp_cap = \"1uF\"", "unknown key `clamp_cap`"),
+        ("chip = \"oz968\"\nboard.driver = \"p+n\"", "the choices are revision, pins"),
+        ("chip = \"oz968\"\nboard.pins.gate_a0 = \"A3\"", "the choices are vseq_n, cnt, smbc"),
+        ("chip = \"oz968\"\noz968.ct = \"100pF\"", "the lamp frequency is 160 kHz"),
+        ("chip = \"oz968\"\noz968.max_duty = 70", "is not a percentage"),
+        ("chip = \"bit3105\"\nbit3105.dead_time = \"1.5us\"", ":2: the dead time is 1.5 µs"),
         ("[oz976]\nrt = 48.7k", "with straight quotes"),
         ("[oz976]\nrt = \"50k\"\nRT = \"60k\"", ":3: `rt` is given twice"),
         ("channels = 7", ":1: an OZ976 has 6, 8, 10 or 12 channels"),
@@ -115,6 +140,96 @@ fn a_wrong_scenario_is_refused_with_its_line_cause_and_remedy() {
 }
 
 #[test]
+fn a_pin_or_scenario_that_the_chip_lacks_is_refused_with_those_that_it_has() {
+    let cases = [
+        (
+            "oz968",
+            "[[event]]\nat = 0\nena = false",
+            "the choices are at, vseq, smbc, smbd, vdd, fb, ovp, adj_in, scp, smbus",
+        ),
+        (
+            "bit3105",
+            "[[event]]\nat = 0\nvdim = 1",
+            "the choices are at, ea, avdd, inn, olp, clamp, dimdc, supply",
+        ),
+        ("oz965", "[[event]]\nat = 0\nsmbus = { read = 1 }", "unknown key `smbus`"),
+        ("oz965", "[[event]]\nat = 0\nchannel = 1\nlamp = \"open\"", "write 0"),
+        ("oz965", "[[expect]]\nhub = \"off\"", "unknown key `hub`"),
+        ("oz968", "[[event]]\nat = 0\nsmbus = { write = 0xaa }", "neither a read nor a write"),
+        ("oz968", "[[event]]\nat = 0\nsmbus = { read = 0x1aa }", "from 0x00 to 0xff"),
+        ("oz9939", "[[event]]\nat = 0\ndim = \"200Hz 130%\"", "out of range"),
+        (
+            "oz976",
+            "[[expect]]\ncurrent = \"6mA\"",
+            ":3: `current` takes its lowest and highest value",
+        ),
+        ("oz976", "[[expect]]\nstate = \"runing\"", "did you mean `running`?"),
+        ("oz976", "[[expect]]\nchannel = 1", "nothing is expected"),
+        ("oz976", "[[expect]]\nchannel = []\nstate = \"off\"", "is empty"),
+        ("oz976", "[[expect]]\nat = \"2s\"\nstate = \"off\"", "after the end"),
+    ];
+    for (chip, text, expected) in cases {
+        let parsed = Scenario::parse(
+            &format!("duration = \"1s\"\n{text}"),
+            "mine",
+            &Design::for_chip(chip).unwrap(),
+        );
+        let error = parsed.unwrap_err().to_string();
+        assert!(error.contains(expected), "{text}: {error}");
+    }
+    let error =
+        Scenario::built_in("dimming-vsync", &Design::for_chip("OZ9939GN").unwrap()).unwrap_err();
+    assert!(error.to_string().contains("dimming, dimming-analog, dimming-external"), "{error}");
+}
+
+#[test]
+fn a_frequency_can_stand_in_for_its_part() {
+    for chip in Design::chips() {
+        let design =
+            Design::parse(&format!("chip = \"{chip}\"\n{chip}.frequency = \"47 kHz\""), "mine")
+                .unwrap();
+        let figures = Review::of(&design).figures;
+        let lamp = figures.iter().find(|figure| figure.name == "lamp frequency").unwrap();
+        assert!(
+            (lamp.asked.unwrap() - 47e3).abs() < 1e-6 && (lamp.value / 47e3 - 1.0).abs() < 2e-3
+        );
+        assert_eq!(Design::parse(&design.to_toml(), "again").unwrap(), design);
+    }
+    let text = "oz976 = { frequency = \"50kHz\", strike_frequency = \"60kHz\", lct_frequency = \"100Hz\" }";
+    let timing = Design::parse(text, "mine").unwrap().controller.timing();
+    assert!(
+        (timing.strike_frequency - 60e3).abs() < 1e-6
+            && (timing.dimming_period - 0.01).abs() < 1e-12
+    );
+}
+
+#[test]
+fn every_key_at_either_end_of_its_range_is_built_or_refused() {
+    for chip in Design::chips() {
+        for table in Design::for_chip(chip).unwrap().controller.draft().tables() {
+            for field in table.fields() {
+                for end in [*field.range.start(), *field.range.end()] {
+                    let value = if field.unit == "%" {
+                        exact_percent(end)
+                    } else {
+                        format!("{end}{}", field.unit)
+                    };
+                    match Design::parse(
+                        &format!("chip = \"{chip}\"\n{} = \"{value}\"", field.path[0]),
+                        "mine",
+                    ) {
+                        Ok(design) => {
+                            drop(ccfl_bsp::gateware::board(&design.controller, design.board.driver))
+                        }
+                        Err(error) => assert!(error.to_string().contains("; change `"), "{error}"),
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[test]
 fn events_may_come_in_any_order_and_any_case() {
     let sorted = scenario(
         "duration = \"9ms\"\n[[event]]\nat = \"1ms\"\nena = false\n[[event]]\nat = \"2ms\"\nvsync = \"off\"",
@@ -142,7 +257,10 @@ fn any_encoding_gives_the_same_design() {
     let file = tempfile::NamedTempFile::new().unwrap();
     for bytes in encodings {
         fs::write(&file, bytes).unwrap();
-        assert_eq!(Design::read(file.path()).unwrap().settings.design().channel.ctimr, 0.47e-6);
+        assert_eq!(
+            Design::read(file.path()).unwrap().controller.timing().strike_time,
+            0.47e-6 * 1e6
+        );
     }
 }
 
@@ -154,8 +272,9 @@ fn the_examples_read_back_from_their_own_text_and_draw_no_warning() {
         let design = Design::read(&file.unwrap().path()).unwrap();
         assert_eq!(Design::parse(&design.to_toml(), "again").unwrap(), design);
         assert_eq!(Review::of(&design).warnings, [""; 0]);
-        Scenario::built_ins()
-            .for_each(|(name, _)| assert!(Scenario::built_in(name, &design).is_ok(), "{name}"));
+        for (name, _) in Scenario::built_ins(&design) {
+            Scenario::built_in(name, &design).unwrap();
+        }
     }
 }
 
@@ -169,6 +288,13 @@ fn a_design_that_will_not_work_draws_its_warning() {
         ("oz976 = { ct = \"462pF\", rt1 = \"30k\" }", "a short resonates at 29"),
         ("inverter = { supply = \"120V\", turns_ratio = 9, series_cap = \"10nF\" }", "UCC27282"),
         ("lamp.strike = \"1700V\"", "cannot strike"),
+        ("chip = \"oz965\"\noz965.lclmp = \"0.5V\"", "cannot sense it"),
+        ("chip = \"oz965\"\noz965.lclmp = \"1.2V\"", "out of reach"),
+        ("chip = \"oz968\"\noz968.scp = \"2A\"", "may trip SCP"),
+        ("chip = \"oz968\"\ninverter.supply = \"4.2V\"", "lockout"),
+        ("chip = \"oz9939\"\ninverter.supply = \"9V\"", "supply is too low"),
+        ("chip = \"oz9939\"\noz9939.timer = \"10nF\"", "strike time ends before"),
+        ("chip = \"bit3105\"\ninverter.parallel_cap = \"66pF\"", "low sides stay on"),
     ];
     for (text, expected) in cases {
         let warnings = Review::of(&Design::parse(text, "mine").unwrap()).warnings;
@@ -194,7 +320,7 @@ proptest! {
         value in VALUE,
     ) {
         if let Ok(design) = Design::parse(&format!("{key} = {value:?}"), "mine.toml") {
-            ccfl_bsp::gateware::Board::new(&design.settings, design.board.driver);
+            ccfl_bsp::gateware::board(&design.controller, design.board.driver);
             prop_assert!(Review::of(&design).figures.iter().all(|figure| figure.value.is_finite() && figure.value > 0.0));
         }
     }
@@ -202,6 +328,29 @@ proptest! {
     #[test]
     fn any_event_is_read_or_refused_by_line(key in "at|vdim|vsync|supply|channel|strike_delay", value in VALUE) {
         let outcome = scenario(&format!("duration = \"1s\"\n[[event]]\n{key} = {value:?}\nAt = 0\nena = 1"));
+        prop_assert!(outcome.err().is_none_or(|error| error.to_string().starts_with("mine.toml:")));
+    }
+
+    #[test]
+    fn any_value_of_any_chips_key_is_built_or_refused(chip in 0..5_usize, key in 0..40_usize, value in VALUE) {
+        let chip = Design::chips()[chip];
+        let mut draft = Design::for_chip(chip).unwrap().controller.draft();
+        let paths: Vec<_> = draft.tables().into_iter().flat_map(|table| table.fields()).map(|field| field.path[0]).collect();
+        match Design::parse(&format!("chip = \"{chip}\"\n{} = {value:?}", paths[key % paths.len()]), "mine.toml") {
+            Ok(design) => drop(design.controller.build()),
+            Err(error) => prop_assert!(error.to_string().starts_with("mine.toml:2:"), "{}", error),
+        }
+    }
+
+    #[test]
+    fn any_pin_transfer_or_expectation_is_read_or_refused(
+        key in "(event\\]\\]\nat = 0\n(adj_in|vseq|vdd|smbus|smbus\\.read))|(expect\\]\\]\n(at|current|brightness|peak_below|smbus|state|channel))",
+        value in (VALUE, "( ?(period|sst|[0-9]{1,3}%|z))?").prop_map(|(value, tail)| value + &tail),
+        in_list: bool,
+    ) {
+        let value = if in_list { format!("[{value:?}, {value:?}]") } else { format!("{value:?}") };
+        let design = Design::for_chip("oz968").unwrap();
+        let outcome = Scenario::parse(&format!("duration = \"1s\"\n[[{key} = {value}"), "mine.toml", &design);
         prop_assert!(outcome.err().is_none_or(|error| error.to_string().starts_with("mine.toml:")));
     }
 

@@ -1,8 +1,9 @@
 use super::Settings;
-use crate::oz972::{Bank, ChannelState, Fault};
+use crate::oz972::Bank;
 use crate::oz976::{HubState, Oz976, PerChannel};
 use crate::ports::several;
 use crate::units::Code;
+use crate::{ChannelState, Fault};
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

@@ -1,5 +1,6 @@
 use crate::blocks::Oscillator;
-use crate::inverter::{Inverter, Lamp};
+use crate::inverter::{Plant, Topology};
+use crate::parts::Table;
 
 use crate::units::clocks_at_least;
 use crate::{RangeError, oz972, oz976};
@@ -14,10 +15,8 @@ pub struct Design {
     pub hub: oz976::Parts,
     /// The parts around each OZ972.
     pub channel: oz972::Parts,
-    /// Each lamp's power stage.
-    pub inverter: Inverter,
-    /// Each channel's lamps.
-    pub lamp: Lamp,
+    /// The inverter and the lamps of each channel; up to four lamps.
+    pub plant: Plant,
 }
 
 impl Default for Design {
@@ -26,8 +25,7 @@ impl Default for Design {
             channels: 12,
             hub: Default::default(),
             channel: Default::default(),
-            inverter: Default::default(),
-            lamp: Default::default(),
+            plant: Default::default(),
         }
     }
 }
@@ -40,9 +38,8 @@ impl Design {
             return Err(RangeError::new(&["channels"], cause));
         }
         self.hub.check()?;
-        self.channel.check()?;
-        self.inverter.check()?;
-        self.lamp.check()?;
+        self.channel.clone().check_ranges()?;
+        self.plant.check(Topology::FullBridge, 4)?;
         Ok(Settings { design: *self })
     }
 }
@@ -68,7 +65,7 @@ impl Settings {
     #[doc(hidden)]
     pub fn highest_level(&self) -> u64 {
         let hertz = self.design.hub.run_frequency();
-        Oscillator::level_after(hertz, oz972::longest_shift(hertz))
+        Oscillator::level_after(2 * Oscillator::half_period(hertz), oz972::longest_shift(hertz))
     }
 
     /// The overlap at which the board's lit lamps wait for the striking frequency to end, if they do.
@@ -77,7 +74,7 @@ impl Settings {
     /// current, the tank can ring to well over twice the voltage limit within one ADC scan. It
     /// rings to about twice its steady voltage, so the wait is at two thirds of the limit.
     pub fn waiting_overlap(&self) -> Option<f64> {
-        let Design { hub, inverter, lamp, .. } = self.design;
+        let Design { hub, plant: Plant { inverter, lamp, .. }, .. } = self.design;
         let overlap = |rms, load| inverter.overlap_for(rms, hub.strike_frequency(), load);
         let safe = hub.rt1.and(overlap(lamp.limit * 2.0 / 3.0, 0.0))?;
         let surely_lit = overlap(lamp.voltage / 4.0, lamp.conductance())?;
@@ -87,8 +84,8 @@ impl Settings {
 
     /// The drive level of that overlap.
     pub(crate) fn waiting_level(&self) -> u64 {
-        let hertz = self.design.hub.strike_frequency();
-        let clocks = self.waiting_overlap().unwrap_or(0.0) * Oscillator::half_period(hertz) as f64;
-        Oscillator::level_after(hertz, clocks as u64 + clocks_at_least(oz972::DEAD_TIME_AB))
+        let half = Oscillator::half_period(self.design.hub.strike_frequency());
+        let clocks = self.waiting_overlap().unwrap_or(0.0) * half as f64;
+        Oscillator::level_after(2 * half, clocks as u64 + clocks_at_least(oz972::DEAD_TIME_AB))
     }
 }

@@ -26,7 +26,9 @@ pub struct Leg {
     pub high_on: Signal<Out, Bit>,
     /// The low-side switch conducts.
     pub low_on: Signal<Out, Bit>,
-    last: Constant<Bits<8>>,
+    last_before_high: Constant<Bits<8>>,
+    last_before_low: Constant<Bits<8>>,
+    last: Signal<Local, Bits<8>>,
     mask: Constant<Bits<8>>,
     waited: DFF<Bits<8>>,
     side: DFF<Bit>,
@@ -39,12 +41,21 @@ ports!(Leg: enable, high, high_on, low_on);
 impl Leg {
     /// A leg whose dead time, of at most 2.56 µs, is `seconds` rounded up to whole clocks.
     pub fn new(seconds: f64) -> Self {
-        let clocks = clocks_at_least(seconds);
-        assert!((1..=256).contains(&clocks), "no leg has a dead time of {seconds} s");
+        Self::with_dead_times([seconds; 2])
+    }
+
+    /// A leg with one dead time before its high side, and another before its low side.
+    pub fn with_dead_times(seconds: [f64; 2]) -> Self {
+        let [high, low] = seconds.map(clocks_at_least);
+        assert!(
+            high.min(low) >= 1 && high.max(low) <= 256,
+            "no leg has dead times of {seconds:?} s"
+        );
         assemble!(
-            last: Constant::new(bits(clocks - 1)),
-            mask: Constant::new(bits(mask_for(clocks - 1)));
-            clock, enable, high, high_on, low_on, waited, side, high_gate, low_gate
+            last_before_high: Constant::new(bits(high - 1)),
+            last_before_low: Constant::new(bits(low - 1)),
+            mask: Constant::new(bits(mask_for(high.max(low) - 1)));
+            last, clock, enable, high, high_on, low_on, waited, side, high_gate, low_gate
         )
     }
 }
@@ -54,6 +65,10 @@ impl Logic for Leg {
     fn update(&mut self) {
         dff_setup!(self, clock, waited, side, high_gate, low_gate);
         self.side.d.next = self.high.val();
+        self.last.next = self.last_before_low.val();
+        if self.side.q.val() {
+            self.last.next = self.last_before_high.val();
+        }
         if !self.enable.val() || (self.high.val() != self.side.q.val()) {
             self.waited.d.next = 0.into();
             self.high_gate.d.next = false;

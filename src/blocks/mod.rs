@@ -9,6 +9,7 @@
 //! clocks. During a turn the inputs of [`Integrator`] and [`SlotTimer`] stand still while their
 //! pipelines settle, and `commit`, on the last clock, stores the result in that slot's memory.
 
+mod burst_oscillator;
 mod comparator;
 mod error_amp;
 mod integrator;
@@ -19,10 +20,13 @@ mod slot_ram;
 mod slot_sequencer;
 mod slot_timer;
 mod soft_start;
+mod spike_filter;
 mod strobe;
 mod synchronizer;
 mod timer;
+mod two_step_soft_start;
 
+pub use burst_oscillator::BurstOscillator;
 pub use comparator::Comparator;
 pub use error_amp::{ErrorAmp, Gain};
 pub use integrator::{Integrator, Step};
@@ -33,9 +37,11 @@ pub use slot_ram::SlotRam;
 pub use slot_sequencer::{Slot, SlotSequencer};
 pub use slot_timer::SlotTimer;
 pub use soft_start::SoftStart;
+pub use spike_filter::SpikeFilter;
 pub use strobe::Strobe;
 pub use synchronizer::Synchronizer;
 pub use timer::Timer;
+pub use two_step_soft_start::TwoStepSoftStart;
 
 use rust_hdl::prelude::*;
 

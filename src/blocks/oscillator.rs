@@ -4,7 +4,8 @@ use rust_hdl::prelude::*;
 
 /// The CT oscillator: a full-scale sawtooth, and a square wave that turns over with each tooth.
 ///
-/// The two halves of a period are always equal, because the frequency changes only between periods.
+/// The two teeth of a period are always equally steep, because the frequency changes only between
+/// periods. They are equally long too, unless the period is given as an odd number of clocks.
 ///
 /// ```text
 /// run   ▁▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔
@@ -25,8 +26,9 @@ pub struct Oscillator {
     pub ramp: Signal<Out, Code>,
     /// This period is at the striking frequency.
     pub at_strike_frequency: Signal<Out, Bit>,
-    run_end: Constant<Bits<12>>,
-    strike_end: Constant<Bits<12>>,
+    /// For the low half, and for the high one.
+    run_end: [Constant<Bits<12>>; 2],
+    strike_end: [Constant<Bits<12>>; 2],
     run_slope: Constant<Bits<21>>,
     strike_slope: Constant<Bits<21>>,
     count: DFF<Bits<12>>,
@@ -44,11 +46,18 @@ ports!(Oscillator: run, striking, clk, ramp, at_strike_frequency);
 impl Oscillator {
     /// An oscillator with two frequencies, each from 12.5 kHz to 1 MHz.
     pub fn new(run_hertz: f64, strike_hertz: f64) -> Self {
-        let [run, strike] = [run_hertz, strike_hertz].map(Self::half_period);
-        assert!((50..=4000).contains(&run) && (50..=4000).contains(&strike));
+        Self::with_periods([run_hertz, strike_hertz].map(|hertz| 2 * Self::half_period(hertz)))
+    }
+
+    /// An oscillator whose running and striking periods have these clocks, from 100 to 8000.
+    pub fn with_periods([run, strike]: [u64; 2]) -> Self {
+        assert!((100..=8000).contains(&run) && (100..=8000).contains(&strike));
+        let ends = |period: u64| {
+            [period.div_ceil(2), period / 2].map(|half| Constant::new(bits(half - 2)))
+        };
         assemble!(
-            run_end: Constant::new(bits(run - 2)),
-            strike_end: Constant::new(bits(strike - 2)),
+            run_end: ends(run),
+            strike_end: ends(strike),
             run_slope: Constant::new(bits(Self::slope(run))),
             strike_slope: Constant::new(bits(Self::slope(strike)));
             clock, run, striking, clk, ramp, at_strike_frequency,
@@ -61,13 +70,13 @@ impl Oscillator {
         (CLOCK_HZ / hertz / 2.0).round() as u64
     }
 
-    /// The highest [`Level`](super::Level) that the ramp at `hertz` reaches within `clocks`.
-    pub(crate) fn level_after(hertz: f64, clocks: u64) -> u64 {
-        (clocks * Self::slope(Self::half_period(hertz))) >> 11
+    /// The highest [`Level`](super::Level) that the ramp of a `period` reaches within `clocks`.
+    pub(crate) fn level_after(period: u64, clocks: u64) -> u64 {
+        (clocks * Self::slope(period)) >> 11
     }
 
-    fn slope(half_period: u64) -> u64 {
-        (1 << 21) / half_period
+    fn slope(period: u64) -> u64 {
+        (1 << 21) / period.div_ceil(2)
     }
 }
 
@@ -76,10 +85,16 @@ impl Logic for Oscillator {
     fn update(&mut self) {
         dff_setup!(self, clock, count, height, square, fast, rising);
         self.slope.next = self.run_slope.val();
-        self.final_count.next = self.run_end.val();
+        self.final_count.next = self.run_end[0].val();
+        if self.square.q.val() {
+            self.final_count.next = self.run_end[1].val();
+        }
         if self.fast.q.val() {
             self.slope.next = self.strike_slope.val();
-            self.final_count.next = self.strike_end.val();
+            self.final_count.next = self.strike_end[0].val();
+            if self.square.q.val() {
+                self.final_count.next = self.strike_end[1].val();
+            }
         }
 
         self.count.d.next = self.count.q.val() + 1;

@@ -4,7 +4,7 @@ use crate::blocks::Timer;
 use crate::oz976::PerChannel;
 use rust_hdl::prelude::*;
 
-/// A release is on its way through the hub for fewer clocks than this.
+/// A release is on its way through the logic for fewer clocks than this.
 const RELEASE_CLOCKS: u64 = 12;
 
 /// Watches that a failed channel's high sides stay off until the channel is released.
@@ -21,11 +21,12 @@ pub(super) struct ChannelLatchMonitor {
     free: Recent,
 }
 
-impl Default for ChannelLatchMonitor {
-    fn default() -> Self {
+impl ChannelLatchMonitor {
+    /// The gates follow the state one clock more than `lag` later.
+    pub fn new(lag: u64) -> Self {
         assemble!(
             undisturbed: Timer::new(RELEASE_CLOCKS),
-            free: Recent::new(1);
+            free: Recent::new(lag);
             clock, failed, released, high_sides, broken, witnessed, latched
         )
     }
@@ -41,7 +42,7 @@ impl Logic for ChannelLatchMonitor {
         if self.undisturbed.done.val() {
             self.latched.d.next = self.latched.q.val() | self.failed.val();
         }
-        // The gates follow the state two clocks later.
+
         self.free.now.next = !self.latched.q.val();
         self.broken.next = (self.high_sides.val() & !self.free.lately.val()).any();
         self.witnessed.next = self.latched.q.val().any();

@@ -20,10 +20,10 @@ pub(super) struct LegMonitor {
 }
 
 impl LegMonitor {
-    pub fn new(dead_clocks: u64) -> Self {
+    pub fn new([before_high, before_low]: [u64; 2]) -> Self {
         assemble!(
-            high: Recent::new(dead_clocks),
-            low: Recent::new(dead_clocks);
+            high: Recent::new(before_low),
+            low: Recent::new(before_high);
             clock, high_on, low_on, shoot_through, dead_time_short, switched, ever_high, ever_low
         )
     }

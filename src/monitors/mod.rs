@@ -4,11 +4,16 @@
 //! Each has a `broken` output, and a `witnessed` output that shows that the logic came to the
 //! point: a gate that never switches never shoots through either.
 
+mod array;
 mod channel_latch;
 mod legs;
 mod overlap;
 mod recent;
-mod safety;
+mod single;
 mod stop;
+mod verdicts;
 
-pub use safety::{PROPERTIES, Property, SafetyMonitor};
+pub use array::{ARRAY_PROPERTIES, ArrayMonitor};
+pub use single::{SINGLE_PROPERTIES, SingleMonitor};
+pub use verdicts::Property;
+use verdicts::Verdicts;

@@ -1,9 +1,10 @@
-use super::{Bridge, Channel, ChannelState, Control, Fault, Talk, Timebase};
+use super::{Bridge, Channel, Control, Talk, Timebase};
 use crate::array::Settings;
 use crate::blocks::{Level, Slot};
 use crate::oz976::{MAX_CHANNELS, PerChannel};
 use crate::ports::several;
 use crate::units::Code;
+use crate::{ChannelState, Fault};
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

@@ -1,6 +1,6 @@
-use super::{ChannelState, Fault};
 use crate::blocks::Level;
 use crate::ports;
+use crate::{ChannelState, Fault};
 use rust_hdl::prelude::*;
 
 /// What one channel remembers between its turns at the shared [`Control`](super::Control).

@@ -1,7 +1,8 @@
-use super::{Bank, ChannelState, Fault};
+use super::Bank;
 use crate::array::Settings;
 use crate::blocks::Synchronizer;
 use crate::units::Code;
+use crate::{ChannelState, Fault};
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

@@ -1,7 +1,8 @@
-use super::{ChannelState, Fault, Protection, Regulator, Sense};
+use super::{Protection, Regulator, Sense};
 use crate::array::Settings;
 use crate::blocks::{Level, Slot, SlotSequencer, SoftStart, Timer};
 use crate::units::Code;
+use crate::{ChannelState, Fault};
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

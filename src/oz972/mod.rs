@@ -28,7 +28,7 @@ mod protection;
 mod regulator;
 #[allow(missing_docs)]
 mod sense;
-mod state;
+
 #[allow(missing_docs)]
 mod talk;
 #[allow(missing_docs)]
@@ -36,7 +36,7 @@ mod timebase;
 
 pub use chip::Oz972;
 pub use parts::Parts;
-pub use state::{ChannelState, Fault};
+
 #[doc(hidden)]
 pub use {
     bank::Bank, bridge::Bridge, channel::Channel, control::Control, protection::Protection,

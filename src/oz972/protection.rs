@@ -1,15 +1,9 @@
-use super::{ChannelState, Fault};
 use crate::array::Settings;
 use crate::blocks::{Slot, SlotTimer};
+use crate::protection::{CURRENT_LOST, VOLTAGE_LOST};
+use crate::{ChannelState, Fault};
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
-
-/// The driven time without current that means a broken lamp. FB needs up to 85 µs to decay and
-/// an ADC scan 25 µs, so the gates are off within 300 µs.
-const CURRENT_LOST: f64 = 165e-6;
-
-/// The driven time without voltage that means a short. OVP needs about 105 µs to decay.
-const VOLTAGE_LOST: f64 = 110e-6;
 
 /// The protection block: decides a channel's next state. Settles in five clocks.
 ///

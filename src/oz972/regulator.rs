@@ -1,15 +1,11 @@
-use super::{ChannelState, FB_TARGET, OVP_THRESHOLD};
+use super::{FB_TARGET, OVP_THRESHOLD};
+use crate::ChannelState;
 use crate::array::Settings;
-use crate::blocks::{ErrorAmp, Gain, Integrator, Level, Slot, SlotSequencer, SlotTimer, Step};
+use crate::blocks::{ErrorAmp, Integrator, Level, Slot, SlotSequencer, SlotTimer, Step};
+use crate::protection::FB_SETTLING;
 use crate::units::{Code, code};
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
-
-/// A tenth of the bandwidth at which FB's filter, an ADC scan and a cycle's delay would ring.
-const CURRENT_LOOP_RADIANS_PER_SECOND: f64 = 2500.0;
-
-/// How far into a burst FB is believed again: five time constants of its filter, and an ADC scan.
-const FB_SETTLING: f64 = 175e-6;
 
 /// The voltage loop and the current loop, on one integrator. Settles in eight clocks.
 ///
@@ -52,22 +48,13 @@ ports!(Regulator: slot, commit, state, driven, hold_back, fb, ovp, some_current,
 
 impl Regulator {
     pub fn new(settings: &Settings) -> Self {
-        let design = settings.design();
-        let (inverter, lamp) = (design.inverter, design.lamp);
-        let lit =
-            inverter.sensitivity(lamp.voltage, design.hub.run_frequency(), lamp.conductance());
-        let open = inverter.sensitivity(lamp.limit, design.hub.strike_frequency(), 0.0);
-        let current_gain = Gain::for_bandwidth(CURRENT_LOOP_RADIANS_PER_SECOND, FB_TARGET, lit);
-        // An open tank beats against the drive, and the loop rings at twice the tank's damping.
-        let voltage_bandwidth =
-            (inverter.open_damping() / 2.0).min(CURRENT_LOOP_RADIANS_PER_SECOND);
-        let voltage_gain = Gain::for_bandwidth(voltage_bandwidth, OVP_THRESHOLD, open);
+        let (hub, plant) = (settings.design().hub, settings.design().plant);
         assemble!(
             fb_target: Constant::new(code(FB_TARGET).to_bits()),
             ovp_target: Constant::new(code(OVP_THRESHOLD).to_bits()),
             waiting_level: Constant::new(bits(settings.waiting_level())),
-            current_loop: ErrorAmp::new(current_gain.rising_gently()),
-            voltage_loop: ErrorAmp::new(voltage_gain.falling_faster()),
+            current_loop: ErrorAmp::new(plant.current_gain(hub.run_frequency(), FB_TARGET)),
+            voltage_loop: ErrorAmp::new(plant.voltage_gain(hub.strike_frequency(), OVP_THRESHOLD)),
             burst_age: SlotTimer::new(FB_SETTLING - SlotSequencer::ROUND);
             clock, slot, commit, state, driven, fb, ovp, some_current, far_over_limit, ceiling,
             level, saturated, settled, step, hold, striking, restart, integrator, hold_back, highest

@@ -1,6 +1,7 @@
 use super::{FB_TARGET, OVP_THRESHOLD};
 use crate::array::Settings;
 use crate::blocks::Comparator;
+use crate::protection::{SOME_CURRENT, SOME_VOLTAGE};
 use crate::units::Code;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
@@ -35,12 +36,12 @@ ports!(Sense: fb, ovp, some_current, lit, regulated, some_voltage, at_limit, far
 
 impl Sense {
     pub fn new(settings: &Settings) -> Self {
-        let lamp = settings.design().lamp;
+        let lamp = settings.design().plant.lamp;
         assemble!(
-            fb_low: Comparator::new(FB_TARGET / 16.0),
+            fb_low: Comparator::new(FB_TARGET * SOME_CURRENT),
             fb_lit: Comparator::new(FB_TARGET / 4.0),
             fb_high: Comparator::new(FB_TARGET * 15.0 / 16.0),
-            ovp_low: Comparator::new(0.4 * OVP_THRESHOLD * lamp.voltage / lamp.limit),
+            ovp_low: Comparator::new(SOME_VOLTAGE * OVP_THRESHOLD * lamp.voltage / lamp.limit),
             ovp_limit: Comparator::new(OVP_THRESHOLD),
             ovp_high: Comparator::new(1.25 * OVP_THRESHOLD);
             clock, fb, ovp, some_current, lit, regulated, some_voltage, at_limit, far_over_limit

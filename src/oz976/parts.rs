@@ -1,24 +1,27 @@
-use crate::RangeError;
+use crate::parts::Table;
+use crate::{RangeError, parts};
 
-/// The parts around an OZ976, in ohms, farads and hertz.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Parts {
-    /// The timing resistor of both oscillators.
-    pub rt: f64,
-    /// In parallel with RT while the lamps strike, if fitted.
-    pub rt1: Option<f64>,
-    /// The timing capacitor of the lamp frequency.
-    pub ct: f64,
-    /// The timing capacitor of the dimming frequency.
-    pub lct: f64,
-    /// The resonator on OSCA and OSCY.
-    pub resonator: f64,
-}
-
-impl Default for Parts {
-    fn default() -> Self {
-        Self { rt: 48.7e3, rt1: Some(220e3), ct: 220e-12, lct: 10e-9, resonator: 4e6 }
+parts! {
+    /// The parts around an OZ976, in ohms, farads and hertz.
+    pub struct Parts in "oz976" {
+        /// The timing resistor of both oscillators.
+        rt: f64 = 48.7e3, "Ω", 40e3..=150e3;
+        /// In parallel with `rt` while the lamps strike, which raises the frequency.
+        rt1: Option<f64> = Some(220e3), "Ω", 1e3..=1e9, or "open";
+        /// The lamp frequency is 0.675 / (RT × CT), from 30 to 150 kHz, also while striking.
+        ct: f64 = 220e-12, "F", 1e-12..=1e-6;
+        /// The LCT frequency is 0.102 / (RT × LCT), from `resonator` / 65,530 to 5 kHz.
+        lct: f64 = 10e-9, "F", 1e-12..=10e-6;
+        /// The resonator on OSCA and OSCY.
+        resonator: f64 = 4e6, "Hz", 3e6..=4e6;
+    }
+    shortcuts {
+        frequency sets ct = |parts, hertz| parts.ct * parts.run_frequency() / hertz;
+        strike_frequency sets rt1 = |parts, hertz| {
+            let rise = hertz / parts.run_frequency() - 1.0;
+            (rise.abs() > 1e-3).then(|| parts.rt / rise)
+        };
+        lct_frequency sets lct = |parts, hertz| parts.lct * parts.lct_frequency() / hertz;
     }
 }
 
@@ -44,21 +47,27 @@ impl Parts {
         Self::LCT_CONSTANT / (self.rt * self.lct)
     }
 
-    pub(crate) fn check(&self) -> Result<(), RangeError> {
-        let check = RangeError::check;
-        // The slack admits an end of the range made from parts with four significant digits.
-        let lamp = 29.997e3..=150.04e3;
-        check(&["oz976.rt"], "RT", self.rt, 40e3..=150e3, "Ω")?;
-        check(&["oz976.resonator"], "the resonator", self.resonator, 3e6..=4e6, "Hz")?;
-        let keys = &["oz976.ct", "oz976.rt"];
-        check(keys, "the lamp frequency", self.run_frequency(), lamp.clone(), "Hz")?;
-        if let Some(rt1) = self.rt1 {
-            check(&["oz976.rt1"], "RT1", rt1, 1e3..=1e9, "Ω")?;
+    pub(crate) fn check(mut self) -> Result<(), RangeError> {
+        let check = RangeError::check_frequency;
+        if self.rt1.is_some_and(|rt1| rt1 < 0.0) {
+            return Err(RangeError::new(&["oz976.rt1"], "striking cannot be slower than running"));
         }
-        let keys = &["oz976.rt1", "oz976.ct", "oz976.rt"];
-        check(keys, "the striking frequency", self.strike_frequency(), lamp, "Hz")?;
+        self.check_ranges()?;
+        check(&["oz976.ct", "oz976.rt"], "lamp", self.run_frequency(), 30e3..=150e3)?;
+        check(
+            &["oz976.rt1", "oz976.ct", "oz976.rt"],
+            "striking",
+            self.strike_frequency(),
+            30e3..=150e3,
+        )?;
         // The pulse width is counted in sixteen bits.
         let dimming = self.resonator / 65_530.0..=5e3;
-        check(&["oz976.lct", "oz976.rt"], "the LCT frequency", self.lct_frequency(), dimming, "Hz")
+        RangeError::check(
+            &["oz976.lct", "oz976.rt"],
+            "the LCT frequency",
+            self.lct_frequency(),
+            dimming,
+            "Hz",
+        )
     }
 }

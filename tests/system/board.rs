@@ -1,11 +1,11 @@
 //! The whole board, pins in and pins out.
 
-use crate::common::{QUICK, design, options, run, scenario};
-use ccfl_bsp::protocol::{Command, Decoder, Report};
-use ccfl_rtl::oz972::{ChannelState, Fault};
+use crate::common::{Host, QUICK, design, run};
+use ccfl_bsp::protocol::Command;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::units::{clocks, seconds};
-use ccfl_sim::{EngineKind, Simulation, Target};
+use ccfl_rtl::{ChannelState, Fault};
+use ccfl_sim::Target;
 
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
@@ -92,37 +92,18 @@ fn an_adc_that_powers_up_late_only_delays_the_start() {
     let events = [(0.0, "adc = \"missing\""), (1.5e-3, "adc = \"healthy\"")];
     let (summary, trace) = run(&design(QUICK), Target::Board, 8e-3, &events);
     assert!(!trace.conducts(0xfff, 0.0..1.5e-3));
-    assert_eq!(summary.hub, HubState::Running);
+    assert_eq!(summary.hub, Some(HubState::Running));
 }
 
-struct Host(Simulation);
-
-impl Host {
-    fn new(events: &[(f64, &str)]) -> Self {
-        let design = design(QUICK);
-        let options = options(EngineKind::Verilator, Target::Board);
-        Self(Simulation::new(&design, &scenario(&design, 1.0, events), &options).unwrap())
-    }
-
-    /// Sends bytes, and gives the last report of the time that follows.
-    fn send(&mut self, bytes: &[u8], wait: f64) -> Report {
-        self.0.exchange_serial(bytes);
-        self.0.run_until(self.0.now() + clocks(wait), &mut ());
-        let mut decoder = Decoder::default();
-        self.0
-            .exchange_serial(&[])
-            .into_iter()
-            .filter_map(|byte| decoder.push(byte))
-            .last()
-            .unwrap()
-    }
+fn host(events: &[(f64, &str)]) -> Host {
+    Host::new(&design(QUICK), events)
 }
 
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
 fn host_dims_over_the_pins_and_sees_the_lit_current() {
-    let mut host = Host::new(&[(0.0, "pol = true, vdim = 3.5")]);
-    let report = host.send(&Command::Brightness(0.25).encode(), 22e-3);
+    let mut host = host(&[(0.0, "pol = true, vdim = 3.5")]);
+    let report = host.send(&Command::Dim(1.75).encode(), 22e-3);
     for (reported, real) in report.channels.iter().zip(host.0.summary().channels) {
         assert!((real.brightness - 0.25).abs() < 0.01, "{real:?}");
         // One sample of FB carries 3 % of ripple, and one of OVP up to 8 % of droop.
@@ -137,7 +118,7 @@ fn host_dims_over_the_pins_and_sees_the_lit_current() {
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
 fn host_cannot_clear_a_channels_fault_but_the_ena_pin_can() {
-    let mut host = Host::new(&[
+    let mut host = host(&[
         (0.0, "ind = true"),
         (6.5e-3, "channel = 9, lamp = \"shorted\""),
         (7e-3, "channel = 2, lamp = \"open\""),
@@ -147,7 +128,7 @@ fn host_cannot_clear_a_channels_fault_but_the_ena_pin_can() {
         (36.1e-3, "ena = true"),
     ]);
     assert_eq!(host.send(&[], 12e-3).first_failed, Some(9));
-    assert_eq!(host.send(&Command::Off.encode(), 10e-3).hub, HubState::Off);
+    assert_eq!(host.send(&Command::Off.encode(), 10e-3).hub, Some(HubState::Off));
     let report = host.send(&Command::On.encode(), 14e-3);
     assert_eq!(
         [0, 2, 9].map(|c| report.channels[c].state),
@@ -164,7 +145,7 @@ fn host_cannot_clear_a_channels_fault_but_the_ena_pin_can() {
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
 fn host_cannot_clear_the_group_latch() {
-    let mut host = Host::new(&[
+    let mut host = host(&[
         (6.5e-3, "channel = 4, lamp = \"open\""),
         (7e-3, "channel = 4, lamp = \"healthy\""),
     ]);
@@ -173,6 +154,6 @@ fn host_cannot_clear_the_group_latch() {
     let report = host.send(&Command::On.encode(), 8e-3);
     assert_eq!(
         (report.hub, report.first_failed, report.host_off),
-        (HubState::Latched, Some(4), false)
+        (Some(HubState::Latched), Some(4), false)
     );
 }

@@ -11,7 +11,7 @@ use ccfl_sim::models::{Ads7953, GateDrivers, SerialPort, SpiPins};
 
 #[test]
 fn scanner_brings_each_input_to_its_place_within_the_adcs_timing() {
-    let mut scanner = Bench::new(AdcScanner::new(&Settings::default()));
+    let mut scanner = Bench::new(AdcScanner::new(&Default::default()));
     let mut adcs = [Ads7953::new(0, 1), Ads7953::new(0, 2)];
     let code = |adc: usize, input: usize| (300 * input + 77 * adc + 1) as u32;
     for now in 0..4000 {
@@ -34,10 +34,10 @@ fn scanner_brings_each_input_to_its_place_within_the_adcs_timing() {
 #[test]
 fn the_scan_never_locks_on_to_the_lamps_ripple() {
     for picofarads in 93..=462 {
-        let settings =
-            design(&format!("oz976 = {{ ct = \"{picofarads}pF\", rt1 = \"open\" }}")).settings;
+        let controller =
+            design(&format!("oz976 = {{ ct = \"{picofarads}pF\", rt1 = \"open\" }}")).controller;
         let half_period = (50e6 * f64::from(picofarads) * 1e-12 * 48.7e3 / 0.675).round();
-        let ripples = AdcScanner::scan_clocks(&settings) as f64 / half_period;
+        let ripples = AdcScanner::scan_clocks(&controller) as f64 / half_period;
         assert!(
             (ripples - ripples.round()).abs() > 0.1,
             "{picofarads} pF: {ripples} ripples per scan"
@@ -120,7 +120,7 @@ fn writes(bytes: &[u8]) -> Vec<[u32; 2]> {
 
 #[test]
 fn receiver_takes_a_right_frame_and_none_with_a_wrong_bit() {
-    let frame = &Command::Brightness(0.5).encode()[7..];
+    let frame = &Command::Dim(1.5).encode()[7..];
     assert_eq!(writes(frame), [[0x41, 0x8000 | 1229]]);
     for bit in (0..56).step_by(3) {
         let mut damaged = frame.to_vec();
@@ -141,7 +141,7 @@ fn receiver_ignores_noise_and_finds_the_next_command() {
 
 #[test]
 fn host_resynchronizes_and_never_reports_a_damaged_pass() {
-    let mut telemetry = Bench::new(Telemetry::new(&Settings::default()));
+    let mut telemetry = Bench::new(Telemetry::new(&Default::default()));
     telemetry
         .set([("vins", 2048), ("state", 4), ("settled", 1), ("fb", 1049), ("turn_end", 1)])
         .run(3)

@@ -1,11 +1,12 @@
 //! The blocks inside the two chips, clock by clock, with nothing but cargo.
 
 use crate::bench::Bench;
-use crate::common::design;
+use crate::common::array;
 use ccfl_rtl::array::Settings;
-use ccfl_rtl::oz972::{self, ChannelState, Fault};
+use ccfl_rtl::oz972;
 use ccfl_rtl::oz976;
 use ccfl_rtl::units::code;
+use ccfl_rtl::{ChannelState, Fault};
 
 const SOFT_START: u32 = ChannelState::SoftStart as u32;
 const RUNNING: u32 = ChannelState::Running as u32;
@@ -211,7 +212,7 @@ fn control_drops_a_result_that_a_blip_of_enable_has_made_stale() {
 
 #[test]
 fn bank_keeps_its_channels_apart() {
-    let mut bank = Bench::new(oz972::Bank::new(&design("oz972.sst = \"1nF\"").settings, 3));
+    let mut bank = Bench::new(oz972::Bank::new(&array("oz972.sst = \"1nF\""), 3));
     bank.set([("selected", 0b011)]).run(1).set([("ena", 1)]);
     for _ in 0..1000 {
         let [slot] = bank.get(["slot"]);

@@ -3,7 +3,7 @@
 //! IND is high, so that each channel can be a case of its own. `--nocapture` prints the figures.
 
 use crate::common::{QUICK, design, run};
-use ccfl_rtl::oz972::{ChannelState, Fault};
+use ccfl_rtl::{ChannelState, Fault};
 use ccfl_sim::{Design, Target};
 
 /// The mean of a rectified 6 mA sine.

@@ -1,5 +1,8 @@
 //! Running a scenario, and measuring what it did at the pins and the lamps.
 
+use ccfl_bsp::protocol::{Decoder, Report};
+use ccfl_rtl::array::Settings;
+use ccfl_rtl::controller::Controller;
 use ccfl_rtl::units::{clocks, seconds};
 use ccfl_sim::{
     Cycle, Design, EngineKind, Observer, Options, Pins, Scenario, Simulation, Status, Summary,
@@ -13,6 +16,46 @@ pub const QUICK: &str = "[oz972]\nctimr = \"20nF\"\n";
 pub fn design(text: &str) -> Design {
     Design::parse(text, "test design").unwrap()
 }
+
+/// The settings of an array's design.
+pub fn array(text: &str) -> Settings {
+    match design(text).controller {
+        Controller::Array(settings) => settings,
+        Controller::Single(_) => panic!("{text} is no array"),
+    }
+}
+
+/// Each single-channel chip's reference design, with a soft start of 20 to 25 ms at most and timers as short.
+pub fn quick(chip: &str) -> Design {
+    let timers = match chip {
+        "oz965" => "sst = \"100nF\"",
+        "oz968" => "sst = \"22nF\"",
+        "oz9939" => "timer = \"30nF\"\nsstcmp = \"10nF\"",
+        "bit3105" => "sst = \"5nF\"",
+        _ => panic!("give the {chip} its short timers here"),
+    };
+    design(&format!("chip = \"{chip}\"\n[{chip}]\n{timers}"))
+}
+
+/// Makes each of these functions of a chip's name a test of every single-channel chip.
+macro_rules! for_each_single_chip {
+    ($reason:literal: $($test:ident),*) => {
+        crate::common::for_each_single_chip!([oz965 oz968 oz9939 bit3105] $reason [$($test)*]);
+    };
+    ([$($chip:ident)*] $reason:literal $tests:tt) => {
+        $(crate::common::for_each_single_chip!($chip $reason $tests);)*
+    };
+    ($chip:ident $reason:literal [$($test:ident)*]) => {
+        mod $chip {$(
+            #[test]
+            #[ignore = $reason]
+            fn $test() {
+                super::$test(stringify!($chip));
+            }
+        )*}
+    };
+}
+pub(crate) use for_each_single_chip;
 
 /// A scenario from a length and `(time, "key = value, key = value")` pairs, in seconds.
 pub fn scenario(design: &Design, duration: f64, events: &[(f64, impl AsRef<str>)]) -> Scenario {
@@ -42,6 +85,29 @@ pub fn run(
     let summary = simulation.unwrap().run(&mut trace);
     assert_eq!(summary.violations, [""; 0]);
     (summary, trace)
+}
+
+/// A computer on a simulated board's serial line.
+pub struct Host(pub Simulation);
+
+impl Host {
+    pub fn new(design: &Design, events: &[(f64, &str)]) -> Self {
+        let options = options(EngineKind::Verilator, Target::Board);
+        Self(Simulation::new(design, &scenario(design, 1.0, events), &options).unwrap())
+    }
+
+    /// Sends bytes, and gives the last report of the time that follows.
+    pub fn send(&mut self, bytes: &[u8], wait: f64) -> Report {
+        self.0.exchange_serial(bytes);
+        self.0.run_until(self.0.now() + clocks(wait), &mut ());
+        let mut decoder = Decoder::default();
+        self.0
+            .exchange_serial(&[])
+            .into_iter()
+            .filter_map(|byte| decoder.push(byte))
+            .last()
+            .unwrap()
+    }
 }
 
 /// Everything that a run showed.

@@ -1,39 +1,66 @@
-//! The files that are generated from the pin and register tables are current.
+//! The files that are generated from the tables of pins, registers and keys are current.
 
 use ccfl_bsp::{BoardDesign, Revision, pins, protocol};
+use ccfl_rtl::inverter::{Lamp, Loops};
+use ccfl_sim::{Corner, Design, Scenario};
 
 /// Fails unless a generated file is current. With `CCFL_BLESS=1` it rewrites the file instead.
-fn assert_current(path: &str, update: impl FnOnce(&str) -> String) {
-    let found = std::fs::read_to_string(path).unwrap_or_default();
-    let expected = update(&found);
+fn assert_current(path: &str, expected: &str) {
     if std::env::var_os("CCFL_BLESS").is_some() {
         std::fs::write(path, expected).unwrap();
     } else {
+        let found = std::fs::read_to_string(path).unwrap_or_default();
         assert!(found == expected, "{path} is out of date; run the tests with CCFL_BLESS=1");
     }
 }
 
-/// `page` with `text` between the comments that open and close the part called `name`.
-fn with_part(page: &str, name: &str, text: &str) -> String {
+/// The same for the text between the comments that open and close the part called `name`.
+fn assert_part_current(path: &str, name: &str, text: &str) {
+    let page = std::fs::read_to_string(path).unwrap();
     let (open, close) = (format!("<!-- {name} -->\n"), format!("<!-- end of {name} -->"));
     let (before, rest) = page.split_once(&open).expect("the page marks the part's start");
     let (_, after) = rest.split_once(&close).expect("the page marks the part's end");
-    format!("{before}{open}{text}{close}{after}")
+    assert_current(path, &format!("{before}{open}{text}{close}{after}"));
 }
 
 #[test]
-fn constraints_and_manual_follow_the_pin_and_register_tables() {
-    for &revision in Revision::ALL {
-        let mut board = BoardDesign::default();
-        board.revision = Some(revision);
-        assert_current(&format!("constraints/{revision}.pcf"), |_| {
-            pins::constraints(&board).unwrap()
-        });
-        assert_current("docs/wiring.md", |page| {
-            with_part(page, revision.name(), &pins::wiring_table(&board).unwrap())
-        });
+fn constraints_examples_and_manual_follow_their_tables() {
+    for chip in Design::chips() {
+        let design = Design::for_chip(chip).unwrap();
+        assert_current(&format!("designs/{chip}.toml"), &design.to_commented_toml());
+
+        let mut wiring = String::new();
+        for &revision in Revision::ALL {
+            let mut board = BoardDesign::default();
+            board.revision = Some(revision);
+            if design == Design::default() {
+                let constraints = pins::constraints(&design.controller, &board).unwrap();
+                assert_current(&format!("constraints/{revision}.pcf"), &constraints);
+            }
+            let table = pins::wiring_table(&design.controller, &board).unwrap();
+            wiring += &format!("### {} on the {revision}\n\n{table}\n", chip.to_uppercase());
+        }
+        assert_part_current("docs/wiring.md", chip, &wiring);
+
+        let (page, mut draft) = (format!("docs/{chip}.md"), design.controller.draft());
+        let own =
+            draft.tables().into_iter().filter(|table| !["lamp", "loops"].contains(&table.name()));
+        let keys: Vec<String> = own.map(|table| Design::reference(table)).collect();
+        assert_part_current(&page, "keys", &keys.join("\n"));
+        let rows = Scenario::built_ins(&design)
+            .into_iter()
+            .map(|(name, about)| format!("| `{name}` | {about} |\n"));
+        assert_part_current(
+            &page,
+            "scenarios",
+            &format!("| Name | Shows |\n| --- | --- |\n{}", rows.collect::<String>()),
+        );
     }
-    assert_current("docs/monitor.md", |page| {
-        with_part(page, "registers", &protocol::registers::markdown())
-    });
+    let common = [
+        Design::reference(&mut Lamp::default()),
+        Design::reference(&mut Loops::default()),
+        Design::reference(&mut Corner::default()),
+    ];
+    assert_part_current("docs/files.md", "keys", &common.join("\n"));
+    assert_part_current("docs/monitor.md", "registers", &protocol::registers::markdown());
 }

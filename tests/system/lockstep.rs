@@ -1,26 +1,50 @@
 //! Every block beside its exported Verilog: every output, on every clock.
 
-use crate::common::{design, scenario};
+use crate::common::{array, design, scenario};
 use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::*;
 use ccfl_bsp::protocol::Command;
 use ccfl_rtl::array::{Array, Settings};
 use ccfl_rtl::blocks::*;
-use ccfl_rtl::monitors::SafetyMonitor;
-use ccfl_rtl::oz972::{self, ChannelState, Fault, Oz972};
+use ccfl_rtl::controller::Controller;
+use ccfl_rtl::monitors::{ArrayMonitor, SingleMonitor};
+use ccfl_rtl::oz972::{self, Oz972};
 use ccfl_rtl::oz976::{self, Oz976};
 use ccfl_rtl::ports::Ports;
+use ccfl_rtl::single::{self, Profile};
 use ccfl_rtl::units::{clocks, code};
+use ccfl_rtl::{ChannelState, Fault};
+use ccfl_rtl::{bit3105, oz965, oz968, oz9939};
 use ccfl_sim::engine::{Engine, Native, Verilated};
 use ccfl_sim::lockstep::Lockstep;
-use ccfl_sim::{Simulation, Target};
+use ccfl_sim::{Design, Simulation, Target};
 
 /// The smallest timing parts, since the native engine is slow.
 const HASTY: &str = "oz976 = { lct = \"470pF\", resonator = \"3.59MHz\" }\n\
                      oz972 = { ctimr = \"1nF\", sst = \"470pF\" }";
 
 fn hasty() -> Settings {
-    design(HASTY).settings
+    array(HASTY)
+}
+
+fn hasty_array() -> Controller {
+    Controller::Array(hasty())
+}
+
+fn profile(chip: &str) -> Profile {
+    hasty_chip(chip).controller.profile().unwrap().clone()
+}
+
+fn hasty_chip(chip: &str) -> Design {
+    let timers = match chip {
+        "oz965" => "sst = \"22nF\"",
+        "oz968" => "sst = \"4.7nF\"",
+        "oz9939" => "timer = \"6nF\", sstcmp = \"1nF\", clct = \"470pF\"",
+        _ => "sst = \"1.2nF\", ctpwm = \"2.2nF\"",
+    };
+    design(&format!(
+        "chip = \"{chip}\"\n{chip} = {{ {timers} }}\nloops.current_bandwidth = \"1.5kHz\""
+    ))
 }
 
 /// Random inputs, apart from those that are `held`. Only the outputs in `idle` may never move.
@@ -74,16 +98,36 @@ lockstep! {
     bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, l = 0;
     oz972: Oz972::new(&hasty()), 200_000, hold reset = 0;
 
-    safety_monitor: SafetyMonitor::new(&hasty()), 100_000;
+    array_monitor: ArrayMonitor::new(&hasty()), 100_000;
 
-    adc_scanner: AdcScanner::new(&hasty()), 300_000 => idle healthy;
+    burst_oscillator: BurstOscillator::new(5e3, [0.1, 1.5]), 200_000;
+    leg_with_two_dead_times: Leg::with_dead_times([250e-9, 220e-9]), 200_000;
+    oscillator_with_odd_periods: Oscillator::with_periods([401, 333]), 200_000;
+    spike_filter: SpikeFilter::new(100e-9), 100_000;
+    two_step_soft_start: TwoStepSoftStart::new(900, 0.8, [20e-6, 30e-6]), 300_000;
+    pwm_with_one_pulse: single::Pwm::new(&profile("oz965").ramp), 200_000;
+    pwm_with_two_pulses: single::Pwm::new(&profile("oz9939").ramp), 200_000;
+    single_regulator: single::Regulator::new(Gain::for_bandwidth(2500.0, 1.2, 2.0).rising_gently(), Some(Gain::for_bandwidth(2500.0, 2.0, 1.0))), 200_000;
+    supervisor: single::Supervisor::new([3.9, 3.4], true), 300_000;
+    core: single::Core::new(&profile("oz9939"), &oz9939::reference_plant()), 150_000,
+        hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, voltage = 900 => idle fault;
+    single_monitor: SingleMonitor::new(&profile("bit3105")), 100_000;
+    duty_clamp: oz965::DutyClamp::new(&profile("oz965").ramp), 100_000;
+    oz968_registers: oz968::Registers::default(), 200_000;
+    // Noise never finds the address; the closed loop below does.
+    smbus_target: oz968::SmbusTarget::new(0x28, 50e-6), 200_000 => idle sda_low, select, write;
+    oz9939_dimming: oz9939::Dimming::new(5e3), 200_000;
+    oz9939_protection: oz9939::Protection::new(&profile("oz9939").timing), 200_000;
+    bit3105_drive: bit3105::Drive::new(50e-9), 200_000;
+
+    adc_scanner: AdcScanner::new(&hasty_array()), 300_000 => idle healthy;
     blinker: Blinker::new(1e6), 100_000;
     crc: Crc::default(), 100_000;
     driver_sequencer: DriverSequencer::new(Driver::Ucc27282), 400_000, hold kill = 0, ref_on = 1, hub_state = 1;
     host_control: HostControl::default(), 400_000;
     interlock: Interlock::default(), 200_000;
     receiver: Receiver::default(), 400_000 => idle write;
-    telemetry: Telemetry::new(&hasty()), 200_000;
+    telemetry: Telemetry::new(&hasty_array()), 200_000;
     transmitter: Transmitter::default(), 400_000;
     tristate_pads: TristatePads::default(), 50_000;
     // It only adds wires to the board, which runs in closed loop below.
@@ -146,11 +190,62 @@ fn array_in_closed_loop_and_on_random_inputs() {
 fn board_in_closed_loop_with_a_host() {
     let pair = Lockstep::with_verilog(Board::new(&hasty(), Driver::Ucc27282)).unwrap();
     let mut simulation = whole_life(pair, Target::Board);
-    let received = simulation
-        .exchange_serial(&[Command::Brightness(0.2).encode(), Command::Off.encode()].concat());
+    let received =
+        simulation.exchange_serial(&[Command::Dim(1.8).encode(), Command::Off.encode()].concat());
     simulation.run_until(clocks(5.4e-3), &mut ());
     assert_eq!(simulation.summary().channels[0].state, ChannelState::Off);
     assert!(received.windows(2).filter(|bytes| *bytes == [0xa5, 1]).count() > 60, "it sent frames");
+}
+
+/// The board's outputs include the chip's, so this is the chip in closed loop too.
+fn board_strikes_dims_and_fails(chip: &str) {
+    let design = hasty_chip(chip);
+    let dimming = match chip {
+        "oz965" => "adj = 1.5",
+        "oz968" => "smbus = { write = 0xaa, data = 0x20 }",
+        "oz9939" => "dim = 0.5",
+        _ => "dimdc = 0.7",
+    };
+    let mut events =
+        vec![(0.0, "supply = \"110%\""), (0.1e-3, dimming), (5.5e-3, "lamp = \"open\"")];
+    events.extend((chip == "oz968").then_some((1e-3, "smbus = { read = 0xaa }")));
+    let pair = Lockstep::with_verilog(board(&design.controller, Driver::Ucc27282)).unwrap();
+    let summary = Simulation::on(pair, &design, &scenario(&design, 8e-3, &events), Target::Board)
+        .unwrap()
+        .run(&mut ());
+    assert!(summary.channels[0].lit_at.is_some_and(|time| time < 5.5e-3), "{summary:?}");
+    assert_eq!(summary.channels[0].state, ChannelState::Failed);
+    assert!(
+        chip != "oz968"
+            || summary
+                .timeline
+                .iter()
+                .any(|moment| moment.what.ends_with("read of 0xaa at 0x28: 0x20"))
+    );
+}
+
+fn chip_and_shell_agree_on_random_inputs(chip: &str) {
+    let controller = hasty_chip(chip).controller;
+    let profile = controller.profile().unwrap();
+    let [enable, supply] =
+        [single::Role::Enable, single::Role::Supply].map(|role| profile.pin(role).unwrap());
+    let mut pair = Lockstep::with_verilog(controller.build()).unwrap();
+    [(enable, 1), (supply, 4095)]
+        .into_iter()
+        .for_each(|(name, value)| pair.set(pair.port(name), value));
+    pair.drive_randomly(1, 100_000, &["reset", enable, supply]);
+    pair.drive_randomly(2, 30_000, &[]);
+    assert!(!pair.idle_outputs().contains(&profile.gate(single::Switch::A).unwrap().0));
+
+    let mut shell = Lockstep::with_verilog(Shell::new(&controller, profile, Driver::PN)).unwrap();
+    shell.drive_randomly(3, 20_000, &[]);
+    assert!(!shell.idle_outputs().contains(&"led"));
+}
+
+mod single_chip {
+    use super::*;
+    crate::common::for_each_single_chip!("needs Verilator; run `make test`":
+        board_strikes_dims_and_fails, chip_and_shell_agree_on_random_inputs);
 }
 
 #[test]

@@ -14,4 +14,6 @@ mod lockstep;
 mod netlist;
 mod power_stage;
 mod proofs;
+mod scenarios;
+mod single_chips;
 mod spice;

@@ -1,8 +1,10 @@
 //! Each property is proved of the real board, and catches a board that is broken on purpose.
 
-use ccfl_rtl::monitors::PROPERTIES;
-use ccfl_sim::engine::{Verilated, Watch};
-use ccfl_sim::proof::{Prover, Verdict};
+use crate::common::{for_each_single_chip, quick};
+use ccfl_bsp::Driver;
+use ccfl_sim::EngineKind;
+use ccfl_sim::engine::{Verilated, Watch, properties};
+use ccfl_sim::proof::{Prover, Verdict, witnessed};
 use ccfl_sim::{Design, Simulation, Target};
 use std::time::Duration;
 
@@ -11,16 +13,17 @@ fn design() -> Design {
     crate::common::design("channels = 6\noz976 = { ct = \"93pF\", rt1 = \"open\" }")
 }
 
-fn sabotaged(right: &str, wrong: &str) -> String {
-    let verilog = Prover::verilog(&design());
+fn sabotaged(design: &Design, right: &str, wrong: &str) -> String {
+    let verilog = Prover::verilog(design);
     assert!(verilog.contains(right), "the export has no {right:?}");
     verilog.replace(right, wrong)
 }
 
-fn is_caught(name: &str, right: &str, wrong: &str) {
-    let property = PROPERTIES.into_iter().find(|property| property.name == name).unwrap();
+fn is_caught(design: &Design, name: &str, right: &str, wrong: &str) {
+    let place = properties(design).iter().position(|property| property.name == name).unwrap();
+    let property = properties(design)[place];
     let directory = tempfile::tempdir().unwrap();
-    let prover = Prover::new(&design(), &sabotaged(right, wrong), directory.path()).unwrap();
+    let prover = Prover::new(design, &sabotaged(design, right, wrong), directory.path()).unwrap();
     let verdict = prover.prove(property, Duration::from_secs(600)).unwrap();
     assert!(matches!(verdict, Verdict::Broken { .. }), "{verdict:?}");
 
@@ -28,8 +31,7 @@ fn is_caught(name: &str, right: &str, wrong: &str) {
     let mut parser = vcd::Parser::new(waves.as_bytes());
     let header = parser.parse_header().unwrap();
     let broken = header.find_var(&["top", "broken"]).unwrap().code;
-    let bit =
-        PROPERTIES.len() - 1 - PROPERTIES.iter().position(|known| *known == property).unwrap();
+    let bit = properties(design).len() - 1 - place;
     let shows_it = |command| match command {
         vcd::Command::ChangeVector(id, bits) => {
             id == broken && bits.get(bit) == Some(vcd::Value::V1)
@@ -40,48 +42,87 @@ fn is_caught(name: &str, right: &str, wrong: &str) {
 }
 
 macro_rules! caught {
-    ($($test:ident: $property:literal, $right:literal => $wrong:literal;)*) => {$(
+    ($($test:ident: $design:expr, $property:literal, $right:literal => $wrong:literal;)*) => {$(
         #[test]
         #[ignore = "needs yosys; run `make test`"]
         fn $test() {
-            is_caught($property, $right, $wrong);
+            is_caught(&$design, $property, $right, $wrong);
         }
     )*};
 }
 
 caught! {
-    reset_that_misses_the_gates: "reset",
+    reset_that_misses_the_gates: design(), "reset",
         "|| adc_fault || reset;" => "|| adc_fault;";
-    ena_that_is_ignored: "enable",
+    ena_that_is_ignored: design(), "enable",
         "ena = ena_sync_level && ~off_q;" => "ena = ~off_q;";
-    vins_that_is_ignored: "under-voltage",
+    vins_that_is_ignored: design(), "under-voltage",
         "ena_sync_level && supply_good_reached" => "ena_sync_level";
-    fault_input_that_does_not_latch: "fault-input",
+    fault_input_that_does_not_latch: design(), "fault-input",
         "(fault_latch_q && ~reset)" => "1'b0";
-    adc_fault_that_does_not_latch: "adc-latch",
+    adc_fault_that_does_not_latch: design(), "adc-latch",
         "adc_latch_q || ~adc_healthy" => "~adc_healthy";
-    group_latch_that_ena_clears: "group-latch",
+    group_latch_that_ena_clears: design(), "group-latch",
         "if (reset) begin\n            phase_d"
             => "if (reset || ~permitted) begin\n            phase_d";
-    channel_latch_that_the_host_clears: "channel-latch",
+    channel_latch_that_the_host_clears: design(), "channel-latch",
         "retry = ~faults_held_q;" => "retry = 1'b1;";
-    low_side_that_follows_the_high_side: "shoot-through",
+    low_side_that_follows_the_high_side: design(), "shoot-through",
         "low_gate_d = ~side_q;" => "low_gate_d = 1'b1;";
-    dead_time_short_by_one: "dead-time",
-        "last = 8'ha;" => "last = 8'h9;";
-    leading_leg_that_is_a_clock_early: "overlap",
+    dead_time_short_by_one: design(), "dead-time",
+        "last_before_high = 8'ha;" => "last_before_high = 8'h9;";
+    leading_leg_that_is_a_clock_early: design(), "overlap",
         "lead = history_q[32'h3];" => "lead = history_q[2];";
-    precharge_of_a_channel_that_is_not_built: "selection",
+    precharge_of_a_channel_that_is_not_built: design(), "selection",
         "pdr_a = ~a_on;" => "pdr_a = ~a_on; ndr_d[6] = precharge;";
+
+    shell_that_ignores_reset: quick("oz9939"), "reset",
+        "|| adc_fault || reset;" => "|| adc_fault;";
+    chip_that_ignores_its_enable: quick("oz968"), "enable",
+        "enable_sync_pin = enable;" => "enable_sync_pin = 1'b1;";
+    chip_that_ignores_its_lockout: quick("bit3105"), "under-voltage",
+        "powered = supply_good_reached && ~reset;" => "powered = ~reset;";
+    gates_that_bypass_the_interlock: quick("bit3105"), "fault-input",
+        "awake_done && ~interlock_kill;" => "awake_done;";
+    shell_that_forgets_a_failed_adc: quick("oz965"), "adc-latch",
+        "adc_latch_q || ~adc_healthy" => "~adc_healthy";
+    oz965_latch_that_ena_clears: quick("oz965"), "latch",
+        "enable_releases = 1'b0;" => "enable_releases = 1'b1;";
+    oz9939_latch_that_the_host_clears: quick("oz9939"), "latch",
+        "retry = ~faults_held_q;" => "retry = 1'b1;";
+    p_switch_with_the_wrong_polarity: quick("oz968"), "shoot-through",
+        "pdr = ~leg_high_on;" => "pdr = leg_high_on;";
+    oz965_with_its_dead_times_swapped: quick("oz965"), "dead-time",
+        "last_before_high = 8'h18;" => "last_before_high = 8'h15;";
 }
+
+fn every_property_is_proved_and_witnessed(chip: &str) {
+    let mut design = quick(chip);
+    for driver in Driver::choices(&design.controller) {
+        design.board.driver = *driver;
+        let directory = tempfile::tempdir().unwrap();
+        let prover = Prover::new(&design, &Prover::verilog(&design), directory.path()).unwrap();
+        for property in properties(&design) {
+            assert_eq!(
+                prover.prove(*property, Duration::from_secs(600)).unwrap(),
+                Verdict::Proved,
+                "{property:?}"
+            );
+        }
+    }
+    assert_eq!(witnessed(&design, EngineKind::Verilator).unwrap(), properties(&design));
+}
+
+for_each_single_chip!("needs yosys and Verilator; run `make test`": every_property_is_proved_and_witnessed);
 
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
 fn the_same_monitor_catches_a_short_dead_time_in_a_simulation() {
     let design = design();
-    let mut board = ccfl_bsp::gateware::Board::new(&design.settings, design.board.driver);
+    let mut board = ccfl_bsp::gateware::board(&design.controller, design.board.driver);
     let mut watch = Watch::new(&mut board, &design, Target::Board);
-    let verilog = watch.verilog(&sabotaged("last = 8'ha;", "last = 8'h9;"));
+    let verilog =
+        watch.verilog(&sabotaged(&design, "last_before_high = 8'ha;", "last_before_high = 8'h9;"));
     let engine = Verilated::from_verilog(&verilog, watch.ports(), &[]).unwrap();
     let scenario = crate::common::scenario(&design, 1.2e-3, &[(0.0, "ena = true")]);
     let violations =

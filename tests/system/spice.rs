@@ -1,14 +1,13 @@
 //! The inverter model against ngspice, with the closed loop's own gate signals replayed into it.
 
-use crate::common::{Trace, design, run};
+use crate::common::{Trace, design, for_each_single_chip, run};
 use ccfl_bsp::tools::NGSPICE;
+use ccfl_rtl::inverter::Topology;
 use ccfl_rtl::units::seconds;
 use ccfl_sim::models::spice;
 use ccfl_sim::{Design, Target};
 use std::{fs, ops::Range};
 
-/// The netlist's time zero; nothing switches before.
-const START: f64 = 1e-3;
 const BREAK: f64 = 4.6e-3;
 const END: f64 = 5.2e-3;
 
@@ -33,9 +32,24 @@ fn compare(
     design: &Design,
     trace: &Trace,
     channel: usize,
-    present: &str,
+    broken_at: Option<f64>,
     windows: &[(&str, Range<f64>)],
 ) {
+    // The netlist's time zero; nothing switches before.
+    let start =
+        seconds(trace.pins.iter().find(|(_, pins)| pins.gates.any() != 0).unwrap().0) - 1e-8;
+    let end = windows.iter().map(|(_, window)| window.end).fold(0.0, f64::max);
+    let plant = design.controller.plant();
+    let (supply, turns) = (plant.inverter.supply, plant.inverter.turns_ratio);
+    // A primary that is driven directly also carries the magnetizing current.
+    let (current, scale) = match plant.inverter.topology {
+        Topology::FullBridge => ("rms i(v.xinverter.xtank0.vsecondary)", turns),
+        _ => ("rms i(v.xinverter.xtank0.vdirect)", 1.0),
+    };
+    let present = broken_at.map_or("1".into(), |time| match time - start {
+        ..=0.0 => "0".into(),
+        time => format!("pwl(0 1 {time:e} 1 {:e} 0)", time + 1e-9),
+    });
     let mut gates = String::from("0 0s 0s 0s 0s\n");
     for pair in trace
         .pins
@@ -43,15 +57,15 @@ fn compare(
         .filter(|pair| pair[0].1.gates.of(channel) != pair[1].1.gates.of(channel))
     {
         let levels = pair[1].1.gates.of(channel).map(|on| if on { "1s" } else { "0s" });
-        gates += &format!("{:e} {}\n", seconds(pair[1].0) - START, levels.join(" "));
+        gates += &format!("{:e} {}\n", seconds(pair[1].0) - start, levels.join(" "));
     }
-    let mut netlist = spice::subcircuit(&design.settings);
+    let mut netlist = spice::subcircuit(&plant);
     netlist += &format!(
-        "Xinverter supply a b c d present lamp inverter\nVsupply supply 0 12\nVpresent present 0 {present}\n\
+        "Xinverter supply a b c d present lamp inverter\nVsupply supply 0 {supply}\nVpresent present 0 {present}\n\
          Agates [da db dc dd] recording\n.model recording d_source(input_file=\"gates.txt\")\n\
          Alevels [da db dc dd] [a b c d] levels\n.model levels dac_bridge(out_low=0 out_high=1 t_rise=1n t_fall=1n)\n\
          Bsize size 0 V=abs(v(lamp))\n.options method=gear\n.tran 10n {:e} 0 20n uic\n",
-        END - START
+        end - start
     );
     let (mut names, mut modelled) = (Vec::new(), Vec::new());
     for (name, window) in windows {
@@ -67,11 +81,7 @@ fn compare(
         };
         let measures = [
             ("v_rms", "rms v(lamp)", rms(|cycle| cycle.lamp_v_rms)),
-            (
-                "i_rms",
-                "rms i(v.xinverter.xtank0.vsecondary)",
-                rms(|cycle| cycle.primary_i_rms) / 93.0,
-            ),
+            ("i_rms", current, rms(|cycle| cycle.primary_i_rms) / scale),
             (
                 "v_peak",
                 "max v(size)",
@@ -81,8 +91,8 @@ fn compare(
         for (quantity, measure, value) in measures {
             netlist += &format!(
                 ".meas tran {name}_{quantity} {measure} from={:e} to={:e}\n",
-                from - START,
-                to - START
+                from - start,
+                to - start
             );
             names.push(format!("{name}_{quantity}"));
             modelled.push(value);
@@ -116,22 +126,52 @@ fn model_matches_ngspice_lit_open_at_a_break_and_at_a_burst() {
     let relit =
         cycles.windows(2).find(|pair| pair[0].1.lamp_i_rms == 0.0 && pair[1].1.overlap > 0.1);
     let burst = relit.expect("a burst begins")[1].0.end - 1e-6;
-    compare(&design, &trace, 0, "1", &[("lit", 3.5e-3..4e-3), ("burst", burst..burst + 40e-6)]);
-    compare(&design, &trace, 1, "0", &[("open", 2.8e-3..3.2e-3)]);
-    let breaking = format!("pwl(0 1 {:e} 1 {:e} 0)", BREAK - START, BREAK - START + 1e-9);
-    compare(&design, &trace, 2, &breaking, &[("break", BREAK..BREAK + 60e-6)]);
+    compare(&design, &trace, 0, None, &[("lit", 3.5e-3..4e-3), ("burst", burst..burst + 40e-6)]);
+    compare(&design, &trace, 1, Some(0.0), &[("open", 2.8e-3..3.2e-3)]);
+    compare(&design, &trace, 2, Some(BREAK), &[("break", BREAK..BREAK + 60e-6)]);
 }
+
+/// One run has it all: the open tank on its way to the strike, the lit lamp, a burst if the chip has
+/// them, and a break.
+fn stage_matches_ngspice(chip: &str) {
+    let (timers, dimming) = match chip {
+        "oz965" => ("sst = \"22nF\"", "ena = true"),
+        "oz968" => ("sst = \"4.7nF\"", "vseq = true"),
+        "oz9939" => ("sstcmp = \"1nF\", clct = \"470pF\"", "dim = 0.5"),
+        _ => ("sst = \"0.5nF\", ctpwm = \"2.2nF\"", "dimdc = 0.7"),
+    };
+    let design = design(&format!(
+        "chip = \"{chip}\"\n{chip} = {{ {timers} }}\nloops.current_bandwidth = \"1.5kHz\""
+    ));
+    let lit_at = run(&design, Target::Chip, 8e-3, &[(0.0, dimming)]).0.channels[0].lit_at.unwrap();
+    let after = |milliseconds: f64| lit_at + milliseconds * 1e-3;
+    let (_, trace) =
+        run(&design, Target::Chip, after(1.1), &[(0.0, dimming), (after(0.9), "lamp = \"open\"")]);
+    let mut windows = vec![
+        ("open", after(-0.3)..after(-0.1)),
+        ("lit", after(0.25)..after(0.45)),
+        ("break", after(0.9)..after(1.0)),
+    ];
+    let relit =
+        trace.pins.windows(2).find(|pair| pair[0].1.l > pair[1].1.l).map(|pair| seconds(pair[1].0));
+    windows.extend(relit.map(|time| ("burst", time + 5e-6..time + 70e-6)));
+    assert_eq!(relit.is_some_and(|time| time < after(0.83)), timers.contains(','));
+    compare(&design, &trace, 0, Some(after(0.9)), &windows);
+}
+
+for_each_single_chip!("needs Verilator and ngspice; run `make test`": stage_matches_ngspice);
 
 #[test]
 #[ignore = "needs ngspice; run `make test`"]
-fn the_exported_example_runs_and_gives_the_lamp_its_voltage() {
-    let settings = Design::default().settings;
-    let found = ngspice(
-        &(spice::subcircuit(&settings) + &spice::example(&settings)),
-        &[],
-        &["lamp_v_rms".into()],
-    );
-    assert!((found[0] / 650.0 - 1.0).abs() < 0.02, "{found:?}");
+fn each_exported_example_runs_and_gives_the_lamp_its_voltage() {
+    for chip in Design::chips() {
+        let controller = Design::for_chip(chip).unwrap().controller;
+        let netlist = spice::subcircuit(&controller.plant()) + &spice::example(&controller);
+        let found = ngspice(&netlist, &[], &["lamp_v_rms".into()]);
+        // The array's overlap is that of 650 V in the fundamental, and the others' that of the mean current.
+        let tolerance = if chip == "oz976" { 0.02 } else { 0.04 };
+        assert!((found[0] / 650.0 - 1.0).abs() < tolerance, "{chip}: {found:?}");
+    }
 }
 
 /// The reference tank's current lags its fundamental by 22°. Each leg switches at zero voltage

@@ -1,6 +1,6 @@
-use ccfl_rtl::array::Settings;
 use ccfl_rtl::blocks::{Oscillator, Slot, SlotRam, Synchronizer, Timer};
-use ccfl_rtl::units::Code;
+use ccfl_rtl::controller::Controller;
+use ccfl_rtl::units::{CLOCK_HZ, Code};
 use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
 use std::ops::RangeInclusive;
@@ -69,9 +69,9 @@ pub struct AdcScanner {
 ports!(AdcScanner: reset, cs_n, sclk, sdi, sdo_fb, sdo_ovp, slot, fb, ovp, vdim, vins, healthy);
 
 impl AdcScanner {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(controller: &Controller) -> Self {
         assemble!(
-            last_but_one: Constant::new(bits(Self::frame_clocks(settings) - 2)),
+            last_but_one: Constant::new(bits(Self::frame_clocks(controller) - 2)),
             good_replies: Timer::new(16);
             clock, reset, cs_n, sclk, sdi, sdo_fb, sdo_ovp, slot, fb, ovp, vdim, vins, healthy,
             age, frame_end, selecting, sclk_pin, sdi_pin, command, command_bit, asked,
@@ -81,8 +81,8 @@ impl AdcScanner {
     }
 
     /// The clocks from one sample of an input to the next.
-    pub fn scan_clocks(settings: &Settings) -> u64 {
-        INPUTS * Self::frame_clocks(settings)
+    pub fn scan_clocks(controller: &Controller) -> u64 {
+        INPUTS * Self::frame_clocks(controller)
     }
 
     /// The frame length whose scan is furthest from locking on to the ripple of FB and OVP.
@@ -90,17 +90,22 @@ impl AdcScanner {
     /// The ripple repeats every half period of the lamp. A scan that lasts a whole number of those
     /// would always meet it at the same point, and the loop would regulate that point, not the mean.
     /// Scan and lamp share a clock, so a length chosen here stays right.
-    fn frame_clocks(settings: &Settings) -> u64 {
-        let hub = settings.design().hub;
+    fn frame_clocks(controller: &Controller) -> u64 {
+        let timing = controller.timing();
+        // A drive with one pulse per cycle has unequal half waves, and so ripple at half the rate too.
+        let lopsided = controller.profile().is_some_and(|profile| !profile.ramp.alternating);
+        let other = if lopsided { timing.run_frequency / 2.0 } else { timing.strike_frequency };
+        let half_period = |hertz: f64| match controller {
+            Controller::Array(_) => Oscillator::half_period(hertz) as f64,
+            Controller::Single(_) => (CLOCK_HZ / hertz).round() / 2.0,
+        };
         let aliasing = |frame: u64, hertz: f64| -> f64 {
-            let ripples = (INPUTS * frame) as f64 / Oscillator::half_period(hertz) as f64;
+            let ripples = (INPUTS * frame) as f64 / half_period(hertz);
             // Harmonic n of a filtered, rectified sine falls as n³. The slower its alias, the worse.
             let harm = |n: f64| n.powi(-3) / ((ripples * n - (ripples * n).round()).abs() + 1e-3);
             [1.0, 2.0, 3.0, 4.0, 5.0].map(harm).iter().sum()
         };
-        let cost = |frame: &u64| {
-            aliasing(*frame, hub.run_frequency()) + aliasing(*frame, hub.strike_frequency())
-        };
+        let cost = |frame: &u64| aliasing(*frame, timing.run_frequency) + aliasing(*frame, other);
         FRAME_CLOCKS.min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(*FRAME_CLOCKS.start())
     }
 }

@@ -1,20 +1,19 @@
 use super::{
-    AdcScanner, Blinker, DriverSequencer, HostControl, Interlock, Receiver, Telemetry, Transmitter,
-    TristatePads,
+    AdcScanner, BLINKS_PER_SECOND, Blinker, DriverSequencer, HostControl, Interlock, Receiver,
+    Telemetry, Transmitter, TristatePads,
 };
 use crate::Driver;
 use ccfl_rtl::array::Settings;
-use ccfl_rtl::oz972::{Bank, ChannelState, Fault};
+use ccfl_rtl::controller::Controller;
+use ccfl_rtl::oz972::Bank;
 use ccfl_rtl::oz976::{HubState, Oz976, PerChannel};
 use ccfl_rtl::ports::several;
 use ccfl_rtl::units::Code;
+use ccfl_rtl::{ChannelState, Fault};
 use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
 
-/// Slow enough to count twelve.
-const BLINKS_PER_SECOND: f64 = 2.5;
-
-/// The whole board: the pins of [`Top`](super::Top), and outputs for a simulation to watch.
+/// The array's whole board: the pins of [`Top`](super::Top), and outputs for a simulation to watch.
 ///
 /// The FPGA has pull-ups and no pull-downs, so every control input is inverted where that makes
 /// an open pin the safe one.
@@ -80,17 +79,17 @@ ports!(Board: reset_n, fault_in, ena_n, pol_n, ind_n, sel0_n, sel1_n, vsync, adc
 
 impl Board {
     pub fn new(settings: &Settings, driver: Driver) -> Self {
-        let count = settings.design().channels;
+        let (count, controller) = (settings.design().channels, &Controller::Array(*settings));
         assemble!(
             state: several(count),
             fault: several(count),
             inverted: Constant::new(if driver == Driver::PN { bits(0) } else { Bits::mask() }),
             strike_gently: Constant::new(settings.waiting_overlap().is_some()),
-            scanner: AdcScanner::new(settings),
+            scanner: AdcScanner::new(controller),
             hub: Oz976::new(settings),
             bank: Bank::new(settings, count),
             drivers: DriverSequencer::new(driver),
-            telemetry: Telemetry::new(settings),
+            telemetry: Telemetry::new(controller),
             blinker: Blinker::new(BLINKS_PER_SECOND);
             clock, reset_n, fault_in, ena_n, pol_n, ind_n, sel0_n, sel1_n, vsync, adc_sdo_fb,
             adc_sdo_ovp, usb_rx, gate_a, gate_b, gate_c, gate_d, driver_enable, l, adc_cs_n,

@@ -1,12 +1,10 @@
+use super::ENABLE_DELAY;
 use crate::Driver;
 use ccfl_rtl::blocks::Timer;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::units::clocks;
 use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
-
-/// A UCC27282 typically wakes in 18 µs.
-const ENABLE_DELAY: f64 = 80e-6;
 
 /// Readies the gate drivers in the millisecond by which REF leads ENA_PP.
 ///

@@ -1,13 +1,16 @@
 use crate::protocol::registers as table;
-use ccfl_rtl::array::Settings;
+use crate::sensing::scales;
 use ccfl_rtl::blocks::{Level, Oscillator, Slot, SlotRam};
-use ccfl_rtl::oz972::{ChannelState, Fault};
+use ccfl_rtl::controller::Controller;
+use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use ccfl_rtl::oz976::HubState;
-use ccfl_rtl::units::Code;
+use ccfl_rtl::single::Role;
+use ccfl_rtl::units::{Code, code};
+use ccfl_rtl::{ChannelState, Fault};
 use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
 
-/// The registers that the board reports. It only watches, and cannot affect the array.
+/// The registers that the board reports. It only watches, and cannot affect the chip.
 ///
 /// A running channel's FB and OVP are noted only while they have settled, so a dimmed lamp shows
 /// its current during a burst rather than a value that flickers with the dark.
@@ -40,8 +43,8 @@ pub struct Telemetry {
     channel_at: [Constant<Bits<4>>; 3],
     /// The addresses of STATUS, VINS and VDIM, and of the first FB, OVP and CHANNEL.
     live_at: [Constant<Bits<6>>; 6],
-    fixed_at: [Constant<Bits<6>>; 3],
-    fixed: [Constant<Bits<16>>; 3],
+    fixed_at: [Constant<Bits<6>>; 5],
+    fixed: [Constant<Bits<16>>; 5],
     state_bits: Signal<Local, Bits<3>>,
     fault_bits: Signal<Local, Bits<3>>,
     hub_bits: Signal<Local, Bits<3>>,
@@ -61,14 +64,24 @@ ports!(Telemetry: turn_end, slot, state, fault, level, settled, fb, ovp, hub_sta
     adc_fault, external_fault, host_off, host_dimming, vins, vdim, address, value, first_failed);
 
 impl Telemetry {
-    pub fn new(settings: &Settings) -> Self {
+    pub fn new(controller: &Controller) -> Self {
         use table::*;
-        let design = settings.design();
-        let half_period = Oscillator::half_period(design.hub.run_frequency());
+        let (lamp, [current, voltage]) = (controller.plant().lamp, scales(controller));
+        let half_period = Oscillator::half_period(controller.timing().run_frequency);
+        let dimming = controller.profile().and_then(|profile| {
+            profile.find(|role| match role {
+                Role::Dimming { darkest, brightest, .. } => Some([darkest, brightest]),
+                _ => None,
+            })
+        });
+        // With POL low, the array's VDIM is always dark at 2 V and always lit at 1 V.
+        let [darkest, brightest] = dimming.map_or([2.0, 1.0], |(_, range)| range).map(code);
         let fixed = [
-            (design.lamp.current * 1e6).round() as u16,
-            design.lamp.limit.round() as u16,
-            CHANNELS.pack(design.channels as u16) | HALF_PERIOD.pack(half_period as u16),
+            (lamp.current * FB_TARGET / current * 1e6).round() as u16,
+            (lamp.limit * OVP_THRESHOLD / voltage).round() as u16,
+            CHANNELS.pack(controller.channels() as u16) | HALF_PERIOD.pack(half_period as u16),
+            CHIP.pack(controller.id() as u16) | DARKEST_CODE.pack(darkest as u16),
+            BRIGHTEST_CODE.pack(brightest as u16),
         ];
         let address = |register: Register| Constant::new(register.address.to_bits());
         let status = [
@@ -84,7 +97,7 @@ impl Telemetry {
             status_at: status.map(|field| field.position()),
             channel_at: [LEVEL, STATE, FAULT].map(|field| field.position()),
             live_at: [STATUS, VINS, VDIM, FB, OVP, CHANNEL].map(address),
-            fixed_at: [RATED_CURRENT, VOLTAGE_LIMIT, BUILD].map(address),
+            fixed_at: [RATED_CURRENT, VOLTAGE_LIMIT, BUILD, IDENTITY, BRIGHTEST].map(address),
             fixed: fixed.map(|value| Constant::new(value.to_bits()));
             clock, turn_end, slot, state, fault, level, settled, fb, ovp, hub_state, vsync_locked,
             adc_fault, external_fault, host_off, host_dimming, vins, vdim, address, value,
@@ -155,7 +168,7 @@ impl Logic for Telemetry {
         } else if self.address.val() == self.live_at[2].val() {
             self.general.d.next = bit_cast::<16, 12>(self.vdim.val());
         }
-        for i in 0..3 {
+        for i in 0..5 {
             if self.address.val() == self.fixed_at[i].val() {
                 self.general.d.next = self.fixed[i].val();
             }

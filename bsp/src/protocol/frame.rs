@@ -11,13 +11,13 @@ pub(super) const CHECKSUM: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_KER
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Command {
-    /// Hold the array off.
+    /// Hold the lamps off.
     Off,
-    /// Let the ENA pin run the array again. Failed channels stay failed.
+    /// Let the ENA pin run the lamps again. Failed channels stay failed.
     On,
-    /// Light the lamps for this fraction of the time, from 0 to 1, when LCT sets the period.
-    Brightness(f64),
-    /// Let the VDIM and POL pins set the brightness again.
+    /// Use this voltage in place of the dimming pin. [`Report::brightness`] chooses it.
+    Dim(f64),
+    /// Let the pins set the brightness again.
     BrightnessFromPins,
 }
 
@@ -27,7 +27,7 @@ impl Command {
         let (register, value) = match self {
             Self::Off => (POWER, OFF.pack(1)),
             Self::On => (POWER, 0),
-            Self::Brightness(lit) => (DIMMING, FROM_HOST.pack(1) | HOST_VDIM.pack(vdim_code(lit))),
+            Self::Dim(pin) => (DIMMING, FROM_HOST.pack(1) | HOST_VDIM.pack(code(pin) as u16)),
             Self::BrightnessFromPins => (DIMMING, 0),
         };
         let mut bytes = vec![0; FRAME_BYTES];
@@ -43,15 +43,8 @@ impl Command {
         match self {
             Self::Off => report.host_off,
             Self::On => !report.host_off,
-            Self::Brightness(lit) => {
-                report.host_dimming && report.vdim == volts(vdim_code(lit).into())
-            }
+            Self::Dim(pin) => report.host_dimming && report.vdim == volts(code(pin)),
             Self::BrightnessFromPins => !report.host_dimming,
         }
     }
-}
-
-/// With POL low, 1 V is always lit and 2 V is always dark.
-fn vdim_code(lit: f64) -> u16 {
-    code(2.0 - lit.clamp(0.0, 1.0)) as u16
 }

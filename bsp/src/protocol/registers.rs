@@ -65,15 +65,15 @@ macro_rules! table {
 
 table! {
     STATUS = 0x00, Reported {
-        HUB_STATE: 0 + 3, "0 off, 1 waking, 2 starting, 3 striking, 4 running, 5 stopping, 6 latched";
+        HUB_STATE: 0 + 3, "0 off, 1 waking, 2 starting, 3 striking, 4 running, 5 stopping, 6 latched; always 0 without a hub";
         VSYNC_LOCKED: 3 + 1, "dimming follows VSYNC";
         ADC_FAULT: 4 + 1, "the ADC has failed or has not answered yet";
         EXTERNAL_FAULT: 5 + 1, "the fault input has tripped";
-        HOST_OFF: 6 + 1, "the host has switched the array off";
+        HOST_OFF: 6 + 1, "the host has switched the lamps off";
         HOST_DIMMING: 7 + 1, "the host sets the brightness";
         FIRST_FAILED: 12 + 4, "one more than the channel that failed first, or 0";
     }
-    VINS = 0x01, Reported { VINS_CODE: 0 + 12, "VINS, 5 V full scale"; }
+    VINS = 0x01, Reported { VINS_CODE: 0 + 12, "VINS or the chip's supply pin, 5 V full scale"; }
     VDIM = 0x02, Reported { VDIM_CODE: 0 + 12, "the dimming voltage in force, 5 V full scale"; }
     RATED_CURRENT = 0x03, Reported { MICROAMPERES: 0 + 16, "the RMS lamp current at FB = 1.28 V"; }
     VOLTAGE_LIMIT = 0x04, Reported { VOLTS: 0 + 16, "the RMS lamp voltage at OVP = 2.22 V"; }
@@ -81,17 +81,22 @@ table! {
         HALF_PERIOD: 0 + 12, "half a running lamp period, in 10 ns clocks";
         CHANNELS: 12 + 4, "the channels in the bitstream";
     }
-    FB = 0x10, PerChannel { FB_CODE: 0 + 12, "FB, 5 V full scale"; }
-    OVP = 0x20, PerChannel { OVP_CODE: 0 + 12, "OVP, 5 V full scale"; }
+    IDENTITY = 0x06, Reported {
+        DARKEST_CODE: 0 + 12, "the dimming voltage of the lowest brightness";
+        CHIP: 12 + 4, "0 OZ976, 1 OZ965, 2 OZ968, 3 OZ9939, 4 BIT3105";
+    }
+    BRIGHTEST = 0x07, Reported { BRIGHTEST_CODE: 0 + 12, "the dimming voltage of the highest"; }
+    FB = 0x10, PerChannel { FB_CODE: 0 + 12, "FB, or the chip's current sense, 5 V full scale"; }
+    OVP = 0x20, PerChannel { OVP_CODE: 0 + 12, "OVP, or the chip's voltage sense, 5 V full scale"; }
     CHANNEL = 0x30, PerChannel {
-        LEVEL: 0 + 10, "the phase shift, in 1024ths of a half period";
+        LEVEL: 0 + 10, "in 1024ths: the array's phase shift, or another chip's overlap";
         STATE: 10 + 3, "0 off, 1 soft start, 2 striking, 3 lit, 4 running, 5 failed";
         FAULT: 13 + 3, "0 none, 1 open lamp, 2 short, 3 timeout, 4 broken lamp, 5 over-voltage";
     }
     POWER = 0x40, Written { OFF: 0 + 1, "1 holds ENA low; 0 leaves it to the pin"; }
     DIMMING = 0x41, Written {
-        HOST_VDIM: 0 + 12, "the dimming voltage, read as with POL low";
-        FROM_HOST: 15 + 1, "1 uses that voltage; 0 returns to the VDIM and POL pins";
+        HOST_VDIM: 0 + 12, "the dimming voltage, read as with POL or LCT low";
+        FROM_HOST: 15 + 1, "1 uses that voltage; 0 returns to the pins";
     }
 }
 

@@ -1,10 +1,12 @@
-use super::REPORT_HEADER;
 use super::frame::{CHECKSUM, FRAME_BYTES};
 use super::registers::*;
-use ccfl_rtl::oz972::{ChannelState, DEAD_TIME_AB, FB_TARGET, Fault, OVP_THRESHOLD};
+use super::{Command, REPORT_HEADER};
+use ccfl_rtl::controller::Draft;
+use ccfl_rtl::oz972::{DEAD_TIME_AB, FB_TARGET, OVP_THRESHOLD};
 use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
 use ccfl_rtl::ports::Wire;
 use ccfl_rtl::units::{clocks_at_least, volts};
+use ccfl_rtl::{ChannelState, Fault};
 use std::collections::VecDeque;
 use std::f64::consts::SQRT_2;
 
@@ -12,26 +14,38 @@ use std::f64::consts::SQRT_2;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Report {
-    /// Where the hub is in its life.
-    pub hub: HubState,
+    /// The chip in the bitstream, as a design file names it; `unknown` if it is newer than this crate.
+    pub chip: &'static str,
+    /// Where the hub is in its life, if there is one.
+    pub hub: Option<HubState>,
     /// Dimming follows VSYNC.
     pub vsync_locked: bool,
     /// The ADC has failed or has not answered yet.
     pub adc_fault: bool,
     /// The fault input has tripped.
     pub external_fault: bool,
-    /// The host has switched the array off.
+    /// The host has switched the lamps off.
     pub host_off: bool,
     /// The host sets the brightness.
     pub host_dimming: bool,
     /// The channel that failed first.
     pub first_failed: Option<usize>,
-    /// The VINS pin, in volts.
+    /// VINS or the chip's supply pin, in volts.
     pub vins: f64,
     /// The dimming voltage in force.
     pub vdim: f64,
     /// Every channel in the bitstream.
     pub channels: Vec<ChannelReport>,
+    /// The dimming voltages of the lowest and the highest brightness.
+    dimming_range: [f64; 2],
+}
+
+impl Report {
+    /// The command that sets this board's brightness, from 0 for its lowest to 1 for its highest.
+    pub fn brightness(&self, fraction: f64) -> Command {
+        let [darkest, brightest] = self.dimming_range;
+        Command::Dim(darkest + (brightest - darkest) * fraction.clamp(0.0, 1.0))
+    }
 }
 
 /// One channel's part of a [`Report`].
@@ -97,19 +111,28 @@ impl Decoder {
         Some(field.unpack(*value))
     }
 
+    fn is_array(&self) -> Option<bool> {
+        Some(self.read(IDENTITY, 0, CHIP)? == 0)
+    }
+
     fn report(&self) -> Option<Report> {
         let flag = |field| Some(self.read(STATUS, 0, field)? == 1);
         let channels = (0..self.read(BUILD, 0, CHANNELS)?).map(|channel| self.channel(channel));
+        let pin = |register, field| Some(volts(self.read(register, 0, field)?.into()));
+        let chip = Draft::defaults().nth(self.read(IDENTITY, 0, CHIP)?.into());
+        let hub = HubState::from_raw(self.read(STATUS, 0, HUB_STATE)?.into());
         Some(Report {
-            hub: HubState::from_raw(self.read(STATUS, 0, HUB_STATE)?.into()),
+            chip: chip.map_or("unknown", |chip| chip.name()),
+            hub: self.is_array()?.then_some(hub),
+            dimming_range: [pin(IDENTITY, DARKEST_CODE)?, pin(BRIGHTEST, BRIGHTEST_CODE)?],
             vsync_locked: flag(VSYNC_LOCKED)?,
             adc_fault: flag(ADC_FAULT)?,
             external_fault: flag(EXTERNAL_FAULT)?,
             host_off: flag(HOST_OFF)?,
             host_dimming: flag(HOST_DIMMING)?,
             first_failed: usize::from(self.read(STATUS, 0, FIRST_FAILED)?).checked_sub(1),
-            vins: volts(self.read(VINS, 0, VINS_CODE)?.into()),
-            vdim: volts(self.read(VDIM, 0, VDIM_CODE)?.into()),
+            vins: pin(VINS, VINS_CODE)?,
+            vdim: pin(VDIM, VDIM_CODE)?,
             channels: channels.collect::<Option<_>>()?,
         })
     }
@@ -117,8 +140,8 @@ impl Decoder {
     fn channel(&self, channel: u16) -> Option<ChannelReport> {
         let rated = f64::from(self.read(RATED_CURRENT, 0, MICROAMPERES)?) * 1e-6;
         let limit = f64::from(self.read(VOLTAGE_LIMIT, 0, VOLTS)?) * SQRT_2;
-        let dead =
-            clocks_at_least(DEAD_TIME_AB) as f64 / f64::from(self.read(BUILD, 0, HALF_PERIOD)?);
+        let dead_clocks = if self.is_array()? { clocks_at_least(DEAD_TIME_AB) } else { 0 };
+        let dead = dead_clocks as f64 / f64::from(self.read(BUILD, 0, HALF_PERIOD)?);
         Some(ChannelReport {
             state: ChannelState::from_raw(self.read(CHANNEL, channel, STATE)?.into()),
             fault: Fault::from_raw(self.read(CHANNEL, channel, FAULT)?.into()),

@@ -24,7 +24,7 @@ const MOST_ATTEMPTS: u32 = 50;
 #[derive(clap::Args)]
 #[command(
     after_help = "While it runs, type one of these and Enter: off, on, a brightness from 0 to \
-         100, pins, quit."
+         100, pins, quit.\n\nExamples:\n  ccfl monitor --brightness 40 --count 1\n  ccfl monitor --sim --scenario short"
 )]
 pub struct Arguments {
     #[command(flatten)]
@@ -47,21 +47,37 @@ pub struct Arguments {
     /// Stop after this many reports
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     count: Option<u64>,
-    /// Set the brightness in percent, or give it back to the VDIM pin
+    /// Set the brightness in percent, or give it back to the pins
     #[arg(long, value_name = "PERCENT|pins", value_parser = brightness)]
-    brightness: Option<Command>,
-    /// Switch the array off
+    brightness: Option<Wish>,
+    /// Switch the lamps off
     #[arg(long, conflicts_with = "on")]
     off: bool,
-    /// Switch the array on again; this does not clear a fault
+    /// Switch the lamps on again; this does not clear a fault
     #[arg(long)]
     on: bool,
 }
 
-fn brightness(text: &str) -> Result<Command, String> {
+/// What the user asks for. The command for a brightness depends on the chip, which a report names.
+#[derive(Clone, Copy)]
+enum Wish {
+    Plain(Command),
+    Brightness(f64),
+}
+
+impl Wish {
+    fn command(self, report: &Report) -> Command {
+        match self {
+            Self::Plain(command) => command,
+            Self::Brightness(fraction) => report.brightness(fraction),
+        }
+    }
+}
+
+fn brightness(text: &str) -> Result<Wish, String> {
     match parse_quantity(text.trim_end_matches('%'), Unit::One) {
-        Ok(percent) if percent <= 100.0 => Ok(Command::Brightness(percent / 100.0)),
-        _ if text.eq_ignore_ascii_case("pins") => Ok(Command::BrightnessFromPins),
+        Ok(percent) if percent <= 100.0 => Ok(Wish::Brightness(percent / 100.0)),
+        _ if text.eq_ignore_ascii_case("pins") => Ok(Wish::Plain(Command::BrightnessFromPins)),
         _ => Err("write a percentage from 0 to 100, or pins".into()),
     }
 }
@@ -79,7 +95,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         Box::new(SerialLink::open(arguments.port.as_deref())?)
     };
     let switch = [arguments.off.then_some(Command::Off), arguments.on.then_some(Command::On)];
-    let commands = switch.into_iter().chain([arguments.brightness]).flatten().collect();
+    let commands =
+        switch.into_iter().flatten().map(Wish::Plain).chain(arguments.brightness).collect();
     let mut session = Session { link: &mut *link, decoder: Decoder::default(), commands };
 
     let typed = typed_lines();
@@ -90,8 +107,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             match line.trim().to_lowercase().as_str() {
                 "" => {}
                 "q" | "quit" => return session.next_report().map(drop),
-                "off" => session.commands.push(Command::Off),
-                "on" => session.commands.push(Command::On),
+                "off" => session.commands.push(Wish::Plain(Command::Off)),
+                "on" => session.commands.push(Wish::Plain(Command::On)),
                 other => match brightness(other) {
                     Ok(command) => session.commands.push(command),
                     Err(_) => eprintln!("type off, on, a brightness from 0 to 100, pins or quit"),
@@ -117,26 +134,26 @@ struct Session<'a> {
     link: &'a mut dyn Link,
     decoder: Decoder,
     /// Not yet seen in force, oldest first.
-    commands: Vec<Command>,
+    commands: Vec<Wish>,
 }
 
 impl Session<'_> {
     /// The next report that shows every command in force. There is none after Ctrl-C.
     fn next_report(&mut self) -> Result<Option<Report>> {
-        let mut attempts = 0;
+        let (mut attempts, mut request) = (0, Vec::new());
         loop {
-            let request = self.commands.first().map(|command| command.encode());
-            let Some(report) = self.exchange(&request.unwrap_or_default())? else {
+            let Some(report) = self.exchange(&request)? else {
                 return Ok(None);
             };
             attempts += 1;
-            if self.commands.first().is_some_and(|command| command.is_shown_by(&report)) {
+            if self.commands.first().is_some_and(|wish| wish.command(&report).is_shown_by(&report))
+            {
                 self.commands.remove(0);
                 attempts = 0;
             }
-            if self.commands.is_empty() {
-                return Ok(Some(report));
-            } else if attempts == MOST_ATTEMPTS {
+            let Some(wish) = self.commands.first() else { return Ok(Some(report)) };
+            request = wish.command(&report).encode();
+            if attempts == MOST_ATTEMPTS {
                 return Err(ToolError::new(
                     "the board reports but does not obey; check that it is not held in reset",
                 )

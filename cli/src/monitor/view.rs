@@ -3,7 +3,7 @@
 use crate::columns;
 use anyhow::Result;
 use ccfl_bsp::protocol::Report;
-use ccfl_rtl::oz972::Fault;
+use ccfl_rtl::Fault;
 use serde_json::json;
 use std::io::{IsTerminal, Write, stdout};
 use std::time::{Duration, Instant};
@@ -102,9 +102,13 @@ fn table(time: f64, report: &Report) -> String {
             },
         ]
     });
-    let Report { hub, vins, vdim, .. } = report;
+    let Report { chip, hub, vins, vdim, .. } = report;
+    let pins = match hub {
+        Some(hub) => format!("hub {hub}   VINS {vins:.2} V   VDIM {vdim:.2} V"),
+        None => format!("supply pin {vins:.2} V   dimming pin {vdim:.2} V"),
+    };
     format!(
-        "  {time:.3} s   hub {hub}   VINS {vins:.2} V   VDIM {vdim:.2} V\n  {}\n{}",
+        "  {time:.3} s   {chip}   {pins}\n  {}\n{}",
         notes.join(", "),
         columns::table(["ch", "state", "current", "peak", "overlap", "fault"], rows)
     )
@@ -120,7 +124,7 @@ fn csv(time: f64, report: &Report) -> String {
             channel.peak_voltage,
             channel.overlap,
             report.first_failed == Some(index),
-            report.hub,
+            report.hub.map(|hub| hub.to_string()).unwrap_or_default(),
             report.adc_fault,
             report.external_fault
         )
@@ -140,7 +144,8 @@ fn json_line(time: f64, report: &Report) -> serde_json::Value {
     });
     json!({
         "time": time,
-        "hub": report.hub.to_string(),
+        "chip": report.chip,
+        "hub": report.hub.map(|hub| hub.to_string()),
         "first_failed": report.first_failed,
         "adc_fault": report.adc_fault,
         "external_fault": report.external_fault,

@@ -10,7 +10,8 @@ mod watched;
 pub use compile::verilator_versions;
 pub use native::Native;
 pub use verilator::Verilated;
-pub use watched::Watch;
+pub(crate) use watched::gate_ports;
+pub use watched::{Watch, properties};
 
 use ccfl_rtl::ports::Ports;
 use rust_hdl::prelude::{Atom, AtomKind, Block, Probe};
@@ -81,10 +82,13 @@ pub trait Engine {
     /// The values of the signals that [`internals`] lists.
     fn read_internals(&self, values: &mut Vec<u32>);
 
+    fn find_port(&self, name: &str) -> Option<Port> {
+        self.ports().iter().position(|port| port.name == name).map(Port)
+    }
+
     /// Finds a port by name, and panics if the block has none.
     fn port(&self, name: &str) -> Port {
-        let index = self.ports().iter().position(|port| port.name == name);
-        Port(index.unwrap_or_else(|| panic!("there is no port {name}")))
+        self.find_port(name).unwrap_or_else(|| panic!("there is no port {name}"))
     }
 }
 

@@ -3,9 +3,62 @@
 use super::{Engine, Native, Port, PortInfo, port_list};
 use crate::{Design, Target};
 use ccfl_bsp::Driver;
-use ccfl_rtl::monitors::SafetyMonitor;
+use ccfl_bsp::gateware::enable_pin;
+use ccfl_rtl::controller::Controller;
+use ccfl_rtl::monitors::{
+    ARRAY_PROPERTIES, ArrayMonitor, Property, SINGLE_PROPERTIES, SingleMonitor,
+};
 use ccfl_rtl::ports::Ports;
+use ccfl_rtl::single::{Role, Switch};
 use ccfl_rtl::verilog;
+
+/// What a design's monitor watches, in the order of the bits of its outputs.
+pub fn properties(design: &Design) -> &'static [Property] {
+    if design.controller.profile().is_some() { &SINGLE_PROPERTIES } else { &ARRAY_PROPERTIES }
+}
+
+/// The ports of switches A, B, C and D, and whether each conducts when low.
+pub(crate) fn gate_ports(design: &Design, target: Target) -> [Option<(&'static str, bool)>; 4] {
+    let as_on_the_chip = target == Target::Chip || design.driver() == Driver::PN;
+    let gates = match (design.controller.profile(), target) {
+        (Some(profile), _) => Switch::ALL.map(|switch| profile.gate(switch)),
+        (None, Target::Chip) => {
+            [("pdr_a", true), ("ndr_b", false), ("pdr_c", true), ("ndr_d", false)].map(Some)
+        }
+        (None, Target::Board) => {
+            [("gate_a", true), ("gate_b", false), ("gate_c", true), ("gate_d", false)].map(Some)
+        }
+    };
+    gates.map(|gate| gate.map(|(port, active_low)| (port, active_low && as_on_the_chip)))
+}
+
+/// The monitor's inputs that come from a port of another name: the input, the port, its lowest
+/// bit, and whether to invert it.
+fn renamed_ports(design: &Design, target: Target) -> Vec<(&'static str, String, usize, bool)> {
+    let gates = ["a_on", "b_on", "c_on", "d_on"].into_iter().zip(gate_ports(design, target));
+    let gate = |(input, gate): (_, Option<(&str, bool)>)| {
+        gate.map(|(port, low)| (input, port.into(), 0, low))
+    };
+    let mut renamed: Vec<_> = gates.filter_map(gate).collect();
+    let pin = |role| design.controller.profile().and_then(|profile| profile.pin(role));
+    let controls = match pin(Role::Enable) {
+        Some(enable) => vec![("enable", enable)],
+        None => ["ena", "sel0", "sel1"].map(|name| (name, name)).to_vec(),
+    };
+    if target == Target::Board {
+        renamed.extend([
+            ("reset_pin", "reset_n".into(), 0, true),
+            ("adc_fault", "led".into(), 5, false),
+        ]);
+        renamed
+            .extend(controls.into_iter().map(|(input, port)| (input, enable_pin(port), 0, true)));
+    } else {
+        let others = [("reset_pin", "reset"), ("in_reset", "reset")].into_iter().chain(controls);
+        let others = others.chain(pin(Role::Supply).map(|port| ("supply", port)));
+        renamed.extend(others.map(|(input, port)| (input, port.into(), 0, false)));
+    }
+    renamed
+}
 
 /// Where one of the monitor's inputs comes from.
 struct Tap {
@@ -17,7 +70,7 @@ struct Tap {
 
 /// The monitor of a design, and its wiring. Inputs that a target has no port for stay low.
 pub struct Watch {
-    monitor: SafetyMonitor,
+    monitor: Box<dyn Ports>,
     monitor_ports: Vec<PortInfo>,
     controller_ports: Vec<PortInfo>,
     taps: Vec<Tap>,
@@ -25,35 +78,16 @@ pub struct Watch {
 
 impl Watch {
     pub fn new(controller: &mut impl Ports, design: &Design, target: Target) -> Self {
-        let p_switches = design.board.driver == Driver::PN;
-        // The monitor's input, the controller's port, its lowest bit, and whether to invert it.
-        let renamed: &[(&str, &str, usize, bool)] = match target {
-            Target::Chip => &[
-                ("a_on", "pdr_a", 0, true),
-                ("b_on", "ndr_b", 0, false),
-                ("c_on", "pdr_c", 0, true),
-                ("d_on", "ndr_d", 0, false),
-                ("reset_pin", "reset", 0, false),
-                ("in_reset", "reset", 0, false),
-            ],
-            Target::Board => &[
-                ("a_on", "gate_a", 0, p_switches),
-                ("b_on", "gate_b", 0, false),
-                ("c_on", "gate_c", 0, p_switches),
-                ("d_on", "gate_d", 0, false),
-                ("reset_pin", "reset_n", 0, true),
-                ("ena", "ena_n", 0, true),
-                ("sel0", "sel0_n", 0, true),
-                ("sel1", "sel1_n", 0, true),
-                ("adc_fault", "led", 5, false),
-            ],
+        let renamed = renamed_ports(design, target);
+        let mut monitor: Box<dyn Ports> = match &design.controller {
+            Controller::Array(settings) => Box::new(ArrayMonitor::new(settings)),
+            Controller::Single(settings) => Box::new(SingleMonitor::new(settings.profile())),
         };
-        let mut monitor = SafetyMonitor::new(&design.settings);
         let (monitor_ports, controller_ports) = (port_list(&mut monitor), port_list(controller));
         let tap = |(input, port): (usize, &PortInfo)| {
-            let same_name = (&*port.name, &*port.name, 0, false);
-            let (_, name, lowest_bit, inverted) =
-                renamed.iter().copied().find(|row| row.0 == port.name).unwrap_or(same_name);
+            let row = renamed.iter().find(|row| row.0 == port.name);
+            let (name, lowest_bit, inverted) =
+                row.map_or((&*port.name, 0, false), |row| (&row.1, row.2, row.3));
             let source = controller_ports.iter().position(|port| port.name == name)?;
             Some(Tap { input, source, lowest_bit, inverted })
         };
@@ -112,7 +146,7 @@ impl Watch {
 /// An engine, and a native monitor that sees its ports as they are just before each clock edge.
 pub struct Watched<E> {
     controller: E,
-    monitor: Native<SafetyMonitor>,
+    monitor: Native<Box<dyn Ports>>,
     taps: Vec<Tap>,
     ports: Vec<PortInfo>,
 }

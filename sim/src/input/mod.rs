@@ -4,6 +4,6 @@ mod quantity;
 mod table;
 mod text;
 
-pub use quantity::{Unit, exact, parse_quantity};
+pub use quantity::{Unit, exact, exact_percent, parse_fraction, parse_quantity};
 pub(crate) use table::{Entry, Source, Table, suggestion};
 pub(crate) use text::read_text;

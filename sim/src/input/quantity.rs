@@ -18,6 +18,12 @@ impl Unit {
     const ALL: [Self; 7] =
         [Self::Ohm, Self::Farad, Self::Henry, Self::Hertz, Self::Volt, Self::Ampere, Self::Second];
 
+    /// The unit of an SI symbol; a plain number for any other.
+    pub fn of_symbol(symbol: &str) -> Self {
+        let is_it = |unit: &Self| unit.facts().2.first() == Some(&&*symbol.to_lowercase());
+        Self::ALL.into_iter().find(is_it).unwrap_or(Self::One)
+    }
+
     /// What it is called, an example, and its spellings in lower case.
     fn facts(self) -> (&'static str, &'static str, &'static [&'static str]) {
         match self {
@@ -123,18 +129,32 @@ pub fn parse_quantity(text: &str, unit: Unit) -> Result<f64, String> {
     }
 }
 
+/// Reads a percentage as a fraction. The error completes a sentence that begins with the value.
+pub fn parse_fraction(text: &str) -> Result<f64, String> {
+    let percent =
+        text.trim().strip_suffix('%').and_then(|digits| parse_quantity(digits, Unit::One).ok());
+    // Shifting the digits, unlike dividing, gives 0.7 for 70 %.
+    let fraction = percent.and_then(|percent| format!("{percent}e-2").parse().ok());
+    fraction.ok_or_else(|| "is not a percentage; write it like \"70%\"".into())
+}
+
+/// Writes a fraction as a percentage that reads back unchanged, if it has fifteen digits or fewer.
+pub fn exact_percent(fraction: f64) -> String {
+    format!("{}%", format!("{fraction}e2").parse().unwrap_or(fraction * 100.0))
+}
+
 /// Writes a value with an SI prefix and every digit that it needs to read back unchanged.
 pub fn exact(value: f64, unit: &str) -> String {
     let scientific = format!("{value:e}");
     let (mantissa, power) = scientific.split_at(scientific.find('e').unwrap_or(0));
     let power = power_of_ten(power).0;
-    // `mF` is refused as ambiguous, and `M` means mega only for ohms and hertz.
-    let largest = match unit {
-        "F" => -2,
-        "" | "Hz" => 3,
-        _ => 1,
+    // `m` is refused as ambiguous for farads and ohms, and `M` means mega only for ohms and hertz.
+    let (smallest, largest) = match unit {
+        "F" => (-4, -2),
+        "" | "Hz" => (0, 3),
+        _ => (-4, 1),
     };
-    let thousands = power.div_euclid(3).clamp(-4, largest);
+    let thousands = power.div_euclid(3).clamp(smallest, largest);
     let scaled: f64 = format!("{mantissa}e{}", power - 3 * thousands).parse().unwrap_or(value);
     let prefix = ["p", "n", "u", "m", "", "k", "M", "G"][(thousands + 4) as usize];
     let reads_back = format!("{scaled}e{}", 3 * thousands).parse() == Ok(value);

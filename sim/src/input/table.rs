@@ -1,9 +1,11 @@
 //! TOML tables whose keys may be in any case, and whose errors give the file and the line.
 
 use super::text::LARGEST_FILE;
-use super::{Unit, parse_quantity};
+use super::{Unit, parse_fraction, parse_quantity};
 use anyhow::{Error, Result, anyhow, ensure};
+use ccfl_rtl::units::si;
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 use toml::de::{DeTable, DeValue};
 
 /// The text of a file, and what to call it.
@@ -73,6 +75,9 @@ impl<'a> Entry<'a> {
         match self.value {
             DeValue::String(text) => Ok(text.trim().to_string()),
             DeValue::Integer(number) if number.radix() == 10 => Ok(number.as_str().to_string()),
+            DeValue::Integer(number) if number.radix() == 16 => {
+                Ok(format!("0x{}", number.as_str()))
+            }
             DeValue::Float(number) => Ok(number.as_str().to_string()),
             DeValue::Boolean(level) => Ok(level.to_string()),
             _ => Err(self.error(format!("`{0}` takes one value; write {0} = \"…\"", self.key))),
@@ -85,6 +90,42 @@ impl<'a> Entry<'a> {
 
     pub fn quantity(&self, unit: Unit) -> Result<f64> {
         parse_quantity(&self.text()?, unit).map_err(|why| self.refuse(why))
+    }
+
+    pub fn fraction(&self) -> Result<f64> {
+        parse_fraction(&self.text()?).map_err(|why| self.refuse(why))
+    }
+
+    /// Passes on `value`, which was read from this entry, if it is in `range`.
+    pub fn within(&self, value: f64, range: RangeInclusive<f64>, unit: &str) -> Result<f64> {
+        let (low, high) = (si(*range.start(), unit), si(*range.end(), unit));
+        let refusal =
+            || self.refuse(format!("is out of range; write a value from {low} to {high}"));
+        range.contains(&value).then_some(value).ok_or_else(refusal)
+    }
+
+    /// In decimal, or in hexadecimal after `0x`.
+    pub fn byte(&self, largest: u8) -> Result<u8> {
+        let text = self.text()?.to_lowercase();
+        let byte =
+            text.strip_prefix("0x").map_or(text.parse(), |digits| u8::from_str_radix(digits, 16));
+        let refusal =
+            || self.refuse(format!("is out of range; write a number from 0x00 to {largest:#04x}"));
+        byte.ok().filter(|byte| *byte <= largest).ok_or_else(refusal)
+    }
+
+    /// The items of a list, or the one value.
+    pub fn items(&self) -> Result<Vec<Self>> {
+        let DeValue::Array(array) = self.value else { return Ok(vec![self.clone()]) };
+        ensure!(
+            !array.is_empty(),
+            self.error(format!("`{}` is empty; fill it in, or remove it", self.key))
+        );
+        Ok(array.iter().map(|item| self.item(item)).collect())
+    }
+
+    fn item(&self, item: &'a toml::Spanned<DeValue<'a>>) -> Self {
+        Self { offset: item.span().start, value: item.get_ref(), ..self.clone() }
     }
 
     pub fn count(&self) -> Result<usize> {
@@ -101,13 +142,17 @@ impl<'a> Entry<'a> {
 
     pub fn choice<T: Copy>(&self, choices: &[(&str, T)]) -> Result<T> {
         let text = self.text()?.to_lowercase();
-        let chosen = choices.iter().find(|(word, _)| *word == text).map(|(_, value)| *value);
+        let letters = |word: &str| word.replace([' ', '-', '_'], "");
+        let chosen = choices
+            .iter()
+            .find(|(word, _)| letters(word) == letters(&text) && !text.starts_with('-'))
+            .map(|(_, value)| *value);
         let words: Vec<&str> = choices.iter().map(|(word, _)| *word).collect();
         chosen.ok_or_else(|| self.refuse(format!("is not known; {}", suggestion(&text, &words))))
     }
 
-    /// The value as a table that may have the keys in `known`.
-    pub fn table(&self, known: &[&str]) -> Result<Table<'a>> {
+    /// The value as a table with any keys, in the order of the file.
+    pub fn entries(&self) -> Result<Vec<Self>> {
         let DeValue::Table(table) = self.value else {
             return Err(
                 self.error(format!("`{0}` is a table; write [{0}] above its keys", self.key))
@@ -121,6 +166,12 @@ impl<'a> Entry<'a> {
         };
         let mut entries: Vec<Entry> = table.iter().map(entry).collect();
         entries.sort_by_key(|entry| entry.offset);
+        Ok(entries)
+    }
+
+    /// The value as a table that may have the keys in `known`.
+    pub fn table(&self, known: &[&str]) -> Result<Table<'a>> {
+        let entries = self.entries()?;
         for (index, entry) in entries.iter().enumerate() {
             if !known.contains(&entry.key.as_str()) {
                 let place =
@@ -159,12 +210,7 @@ impl<'a> Table<'a> {
                     entry.error(format!("`{key}` is a list; write [[{key}]] above each one"))
                 );
             };
-            let item = |item: &'a toml::Spanned<_>| Entry {
-                offset: item.span().start,
-                value: item.get_ref(),
-                ..entry.clone()
-            };
-            items.extend(array.iter().map(item));
+            items.extend(array.iter().map(|item| entry.item(item)));
         }
         items.sort_by_key(|item| item.offset);
         Ok(items)

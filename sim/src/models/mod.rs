@@ -1,9 +1,13 @@
-//! Everything outside the FPGA: inverters, lamps, gate drivers, ADCs and the host's serial port.
+//! Everything outside the FPGA: inverters, lamps, gate drivers, ADCs and the hosts.
 
 mod adc;
+mod drive;
 mod driver;
 mod lamp;
+pub mod open_loop;
+mod primary;
 mod serial;
+mod smbus;
 pub mod spice;
 mod stage;
 mod tank;
@@ -12,6 +16,7 @@ pub use adc::{AdcCondition, Ads7953, SpiPins};
 pub use driver::GateDrivers;
 pub use lamp::{LampCondition, LampModel};
 pub use serial::SerialPort;
+pub use smbus::{Request, SmbusHost, Transfer};
 pub use stage::{DIODE_DROP, PowerStage};
 
 /// The power stage advances once in this many clocks. Gate edges within a step keep their timing.

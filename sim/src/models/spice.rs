@@ -4,36 +4,61 @@
 //! equation with [`PowerStage`](super::PowerStage), so each can check the other.
 
 use super::lamp::{DEIONIZATION, IONIZATION, RESTRIKE, SUSTAINING};
-use ccfl_rtl::array::Settings;
-use ccfl_rtl::oz972::{DEAD_TIME_AB, DEAD_TIME_CD, MAX_OVERLAP};
+use super::open_loop::pulses;
+use crate::review::lit_overlap;
+use ccfl_rtl::controller::Controller;
+use ccfl_rtl::inverter::{Inverter, Plant, Topology};
+use ccfl_rtl::units::seconds;
 use std::f64::consts::SQRT_2;
 
-/// Subcircuit `inverter`: a bridge and its lamps, each with a transformer and a tank.
-pub fn subcircuit(settings: &Settings) -> String {
-    let (inverter, lamp) = (settings.design().inverter, settings.design().lamp);
+/// The switches, which drive the primaries between nodes `ab` and `cd`; and what is in series with
+/// or across each primary.
+fn power_train(inverter: &Inverter) -> (String, String) {
+    let switch = |name: &str, drain: &str, source: &str| {
+        format!("S{name} {drain} {source} {name} 0 mosfet\nD{name} {source} {drain} body\n")
+    };
+    let resistance =
+        format!("Rprimary supply ab {:e}\nCcd cd 0 100p\n", inverter.primary_resistance);
+    let direct =
+        format!("Vdirect ab primary 0\nLmagnetizing primary cd {:e}", inverter.magnetizing);
+    match inverter.topology {
+        Topology::ActiveClamp => {
+            let clamp = format!("Cclamp clamp supply {:e}\n", inverter.clamp_cap);
+            (resistance + &switch("a", "clamp", "cd") + &switch("b", "cd", "0") + &clamp, direct)
+        }
+        Topology::PushPull => {
+            let other_half = "Ehalf half ab ab cd 1\nVhalf half other 0\nFhalf ab cd Vhalf 1\n";
+            (resistance + &switch("a", "cd", "0") + &switch("b", "other", "0") + other_half, direct)
+        }
+        _ => {
+            let legs =
+                [("a", "supply", "ab"), ("b", "ab", "0"), ("c", "supply", "cd"), ("d", "cd", "0")];
+            let legs = legs.map(|(name, drain, source)| switch(name, drain, source)).concat();
+            (
+                legs + "Cab ab 0 100p\nCcd cd 0 100p\n",
+                format!("Cseries ab primary {:e}", inverter.series_cap),
+            )
+        }
+    }
+}
+
+/// Subcircuit `inverter`: the switches and their lamps, each with a transformer and a tank.
+pub fn subcircuit(plant: &Plant) -> String {
+    let Plant { inverter, lamp, .. } = plant;
+    let (switches, coupling) = power_train(inverter);
     let (cold, warm) = (lamp.strike * SQRT_2, (RESTRIKE * lamp.voltage).min(lamp.strike) * SQRT_2);
     let others: String =
         (1..lamp.per_channel).map(|n| format!("Xtank{n} ab cd lamp{n} present tank\n")).collect();
     format!(
         "* A switch conducts while its gate is above 0.5 V. The lamp is there while `present` is.
 .subckt inverter supply a b c d present lamp
-SA supply ab a 0 mosfet
-SB ab 0 b 0 mosfet
-SC supply cd c 0 mosfet
-SD cd 0 d 0 mosfet
-DA ab supply body
-DB 0 ab body
-DC cd supply body
-DD 0 cd body
-CAB ab 0 100p
-CCD cd 0 100p
-Xtank0 ab cd lamp present tank
+{switches}Xtank0 ab cd lamp present tank
 {others}.model mosfet sw vt=0.5 vh=0.1 ron=1m roff=1meg
 .model body d is=1e-12 rs=1m
 .ends
 
 .subckt tank ab cd lamp present
-Cseries ab primary {series_cap:e}
+{coupling}
 Fprimary primary cd Vsecondary {turns}
 Esecondary induced 0 primary cd {turns}
 Vsecondary induced leak 0
@@ -52,7 +77,7 @@ Cwarm warm 0 1n
 Bwarm 0 warm I=v(ion)>0.5 ? 0.001*(1-v(warm)) : 0
 .ends
 ",
-        series_cap = inverter.series_cap,
+
         turns = inverter.turns_ratio,
         leakage = inverter.leakage,
         winding = inverter.winding_resistance,
@@ -67,25 +92,18 @@ Bwarm 0 warm I=v(ion)>0.5 ? 0.001*(1-v(warm)) : 0
 }
 
 /// A circuit around it that `ngspice -b` runs: the overlap that the lit lamp needs, for 2 ms.
-pub fn example(settings: &Settings) -> String {
-    let design = settings.design();
-    let hertz = design.hub.run_frequency();
-    let needed = design.inverter.overlap_for(design.lamp.voltage, hertz, design.lamp.conductance());
-    let (period, half) = (1.0 / hertz, 0.5 / hertz);
-    let shift = needed.unwrap_or(1.0).min(MAX_OVERLAP) * half + DEAD_TIME_AB;
-    let gates = [
-        ("a", 0.0, DEAD_TIME_AB),
-        ("b", half, DEAD_TIME_AB),
-        ("c", shift, DEAD_TIME_CD),
-        ("d", shift + half, DEAD_TIME_CD),
-    ];
-    let source = |(gate, delay, dead): (&str, f64, f64)| {
-        format!(
+pub fn example(controller: &Controller) -> String {
+    let hertz = controller.timing().run_frequency;
+    let period = seconds(ccfl_rtl::units::clocks(1.0 / hertz));
+    let source = |(gate, (on, length)): (char, (u64, u64))| match length {
+        0 => format!("V{gate} {gate} 0 0\n"),
+        _ => format!(
             "V{gate} {gate} 0 pulse(0 1 {:e} 1n 1n {:e} {period:e})\n",
-            delay + dead,
-            half - dead
-        )
+            seconds(on),
+            seconds(length)
+        ),
     };
+    let gates = "abcd".chars().zip(pulses(controller, hertz, lit_overlap(controller)));
     format!(
         "\n* The lamp starts lit, because this drive is open-loop and has no soft start.
 Xinverter supply a b c d present lamp inverter
@@ -98,7 +116,7 @@ Vpresent present 0 1
 .meas tran lamp_v_peak max v(lamp) from=1m to=2m
 .end
 ",
-        design.inverter.supply,
-        gates.map(source).concat()
+        controller.plant().inverter.supply,
+        gates.map(source).collect::<String>()
     )
 }

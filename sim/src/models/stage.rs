@@ -1,25 +1,15 @@
+use super::drive::{Drive, Response};
+use super::primary::Primary;
 use super::tank::Tank;
 use super::{LampModel, STEP_CLOCKS, STEP_SECONDS};
 use crate::{Analog, Cycle};
 use ccfl_bsp::sensing::{FB_FILTER, OVP_DECAY, RECTIFIED_MEAN};
-use ccfl_rtl::inverter::{Inverter, Lamp};
+use ccfl_rtl::inverter::{Inverter, Lamp, Topology};
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use std::f64::consts::SQRT_2;
 
 /// The forward voltage of a switch's body diode.
 pub const DIODE_DROP: f64 = 0.7;
-
-/// What the bridge does to the secondary. A leg with both switches off follows its body diodes,
-/// so the voltage is a range, and the current decides where in it.
-#[derive(Clone, Copy, Debug, Default)]
-struct Drive {
-    /// With the current flowing out of the leading leg.
-    lowest: f64,
-    /// With the current flowing into it.
-    highest: f64,
-    /// 1 while a diagonal pair conducts.
-    overlap: f64,
-}
 
 /// Sums over the cycle so far.
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,11 +28,14 @@ struct Branch {
     sums: Sums,
 }
 
-/// One channel at switching level: a full bridge with body diodes, a tank for each lamp, and the
+/// One channel at switching level: switches with body diodes, a tank for each lamp, and the
 /// two sense networks.
 #[derive(Clone, Debug)]
 pub struct PowerStage {
     branches: Vec<Branch>,
+    topology: Topology,
+    /// A full bridge has its series capacitor instead.
+    primary: Option<Primary>,
     turns_ratio: f64,
     supply: f64,
     switches: [bool; 4],
@@ -68,6 +61,9 @@ impl PowerStage {
             Branch { tank: Tank::new(inverter), lamp: LampModel::new(lamp), sums: Sums::default() };
         let mut stage = Self {
             branches: vec![branch; lamp.per_channel],
+            topology: inverter.topology,
+            primary: (inverter.topology != Topology::FullBridge)
+                .then(|| Primary::new(inverter, lamp.per_channel)),
             turns_ratio: inverter.turns_ratio,
             supply: 0.0,
             switches: [false; 4],
@@ -105,7 +101,9 @@ impl PowerStage {
     pub fn switch(&mut self, switches: [bool; 4], offset: u64) {
         let current = self.secondary_current();
         // A turn-on is at zero voltage if the current is already in that switch's body diode.
-        for (index, diode_direction) in [-1.0, 1.0, 1.0, -1.0].into_iter().enumerate() {
+        for (index, diode_direction) in
+            Drive::diode_directions(self.topology).into_iter().enumerate()
+        {
             if switches[index] && !self.switches[index] {
                 let (all, soft) = &mut self.turn_ons[index / 2];
                 *all += 1;
@@ -114,22 +112,9 @@ impl PowerStage {
         }
         self.switches = switches;
 
-        let [a, b, c, d] = switches;
-        let leg = |high: bool, low: bool| match (high, low) {
-            (true, _) => (self.supply, self.supply),
-            (false, true) => (0.0, 0.0),
-            (false, false) => (-DIODE_DROP, self.supply + DIODE_DROP),
-        };
-        let (leading, lagging) = (leg(a, b), leg(c, d));
-        let drive = Drive {
-            lowest: (leading.0 - lagging.1) * self.turns_ratio,
-            highest: (leading.1 - lagging.0) * self.turns_ratio,
-            overlap: f64::from(u8::from((a && d) || (b && c))),
-        };
+        let drive = Drive::new(self.topology, switches, self.supply, self.turns_ratio);
         let rest = (STEP_CLOCKS - offset) as f64 / STEP_CLOCKS as f64;
-        self.mean_drive.lowest += (drive.lowest - self.drive.lowest) * rest;
-        self.mean_drive.highest += (drive.highest - self.drive.highest) * rest;
-        self.mean_drive.overlap += (drive.overlap - self.drive.overlap) * rest;
+        self.mean_drive.replace(self.drive, drive, rest);
         self.drive = drive;
     }
 
@@ -137,9 +122,12 @@ impl PowerStage {
     #[inline]
     pub fn step(&mut self) {
         let drive = std::mem::replace(&mut self.mean_drive, self.drive);
-        let volts =
-            if drive.lowest == drive.highest { drive.lowest } else { self.diode_voltage(drive) };
-        let (mut current, mut weakest, mut highest) = (0.0, f64::INFINITY, 0.0);
+        let (volts, mut current) = match &mut self.primary {
+            Some(primary) => primary.step(drive, response(&self.branches)),
+            None if drive.volts[0] == drive.volts[1] => (drive.volts[0], 0.0),
+            None => (response(&self.branches).voltage(drive.volts), 0.0),
+        };
+        let (mut weakest, mut highest) = (f64::INFINITY, 0.0);
         for Branch { tank, lamp, sums } in &mut self.branches {
             current += tank.step(volts);
             let lamp_v = tank.voltage.abs();
@@ -164,18 +152,19 @@ impl PowerStage {
         self.steps += 1;
     }
 
-    /// The voltage that stops the current by the end of the step, as far as the diodes allow it.
-    fn diode_voltage(&self, drive: Drive) -> f64 {
-        let (mut undriven, mut per_volt) = (0.0, 0.0);
-        for Branch { tank, .. } in &self.branches {
-            undriven += 2.0 * tank.undriven_current() - tank.current;
-            per_volt += 2.0 * tank.admittance;
-        }
-        (-undriven / per_volt).max(drive.lowest).min(drive.highest)
+    /// The switches' current, seen from the secondary.
+    fn secondary_current(&self) -> f64 {
+        let magnetizing = self.primary.as_ref().map_or(0.0, |primary| primary.magnetizing_current);
+        self.branches.iter().map(|branch| branch.tank.current).sum::<f64>() + magnetizing
     }
 
-    fn secondary_current(&self) -> f64 {
-        self.branches.iter().map(|branch| branch.tank.current).sum()
+    pub fn supply(&self) -> f64 {
+        self.supply
+    }
+
+    /// What a peak detector shows of the N switch's current. A full bridge has none.
+    pub fn switch_peak(&self) -> f64 {
+        self.primary.as_ref().map_or(0.0, |primary| primary.switch_peak * self.turns_ratio)
     }
 
     #[inline]
@@ -202,12 +191,15 @@ impl PowerStage {
     pub fn end_cycle(&mut self) -> Cycle {
         use std::mem::take;
         let steps = f64::from(take(&mut self.steps).max(1));
-        let power = take(&mut self.power) / steps;
+        let current_squared = take(&mut self.current_squared) / steps;
+        let loss =
+            self.primary.as_ref().map_or(0.0, |primary| primary.resistance * current_squared);
+        let power = take(&mut self.power) / steps + loss;
         let mut cycle = Cycle {
             lamp_i_rms: f64::INFINITY,
             lamp_i_mean: f64::INFINITY,
             ovp_peak: take(&mut self.ovp_peak),
-            primary_i_rms: (take(&mut self.current_squared) / steps).sqrt() * self.turns_ratio,
+            primary_i_rms: current_squared.sqrt() * self.turns_ratio,
             supply_i: if self.supply > 0.0 { power / self.supply } else { 0.0 },
             overlap: take(&mut self.overlap) / steps,
             ..Cycle::default()
@@ -222,11 +214,24 @@ impl PowerStage {
             lamp.age(steps * STEP_SECONDS, sums.v_peak);
             tank.drop_residue();
         }
-        for pin in [&mut self.fb, &mut self.ovp].into_iter().filter(|volts| **volts < 1e-9) {
-            *pin = 0.0;
+        let primary =
+            self.primary.iter_mut().flat_map(|p| [&mut p.switch_peak, &mut p.magnetizing_current]);
+        for residue in
+            primary.chain([&mut self.fb, &mut self.ovp]).filter(|value| value.abs() < 1e-12)
+        {
+            *residue = 0.0;
         }
         cycle
     }
+}
+
+#[inline]
+fn response(branches: &[Branch]) -> Response {
+    branches.iter().fold(Response::default(), |sum, Branch { tank, .. }| Response {
+        now: sum.now + tank.current,
+        undriven: sum.undriven + tank.undriven_current(),
+        admittance: sum.admittance + tank.admittance,
+    })
 }
 
 /// `f64::max` spends instructions on NaN, which never comes up here.

@@ -1,102 +1,165 @@
 //! The wiring between a controller's ports and the models around it.
 
 mod board;
-mod chip;
-
-pub(crate) use board::BoardRig;
-pub(crate) use chip::ChipRig;
+mod outputs;
 
 use crate::engine::{Engine, Port};
-use crate::models::{PowerStage, SerialPort};
+use crate::models::{PowerStage, SerialPort, SmbusHost};
 use crate::stimulus::Inputs;
-use crate::{Gates, Pins, Status};
-use ccfl_rtl::oz972::{ChannelState, Fault};
-use ccfl_rtl::oz976::HubState;
-use ccfl_rtl::ports::Wire;
+use crate::terminal::{Route, Source, Terminal};
+use crate::{Design, Gates, Observer, Pins, Status, Target};
+use board::BoardParts;
+use ccfl_bsp::gateware::enable_pin;
+use ccfl_rtl::single::Role;
+use ccfl_rtl::units::{code, volts};
+use outputs::Outputs;
 
-pub(crate) trait Rig {
+/// The two SMBus lines, each the wired AND of the chip, the host and the scenario.
+struct Bus {
+    host: SmbusHost,
+    /// The terminals of clock and data.
+    lines: [usize; 2],
+    ports: [Port; 2],
+    pull: Port,
+}
+
+/// Where a single-channel chip's analog pin can be read.
+enum Probe {
+    Terminal(usize),
+    Output(Port),
+}
+
+/// A chip wired straight to its power stages, with ideal drivers and analog pins that never lag;
+/// or the board at its pins.
+pub(crate) struct Rig {
+    terminals: Vec<Terminal>,
+    /// What drives each terminal now.
+    sources: Vec<Source>,
+    /// The analog terminals that have a port of their own, as they have without the board.
+    analog_ports: Vec<(usize, Port)>,
+    probes: Vec<Probe>,
+    outputs: Outputs,
+    bus: Option<Bus>,
+    board: Option<BoardParts>,
+}
+
+impl Rig {
+    pub fn new(engine: &mut impl Engine, design: &Design, target: Target) -> Self {
+        let terminals = Terminal::all(&design.controller);
+        let place = |port: &str| terminals.iter().position(|terminal| terminal.port == port);
+        let profile = design.controller.profile();
+        let bus = profile.and_then(|profile| {
+            let names = [profile.pin(Role::BusClock)?, profile.pin(Role::BusData)?];
+            Some(Bus {
+                host: SmbusHost::default(),
+                lines: [place(names[0])?, place(names[1])?],
+                ports: names.map(|name| engine.port(name)),
+                pull: engine.port(profile.pin(Role::BusPull)?),
+            })
+        });
+        let probe =
+            |name| place(name).map_or_else(|| Probe::Output(engine.port(name)), Probe::Terminal);
+        let probes =
+            crate::observer::analog_pins(&design.controller).into_iter().map(probe).collect();
+        let analog = terminals.iter().enumerate().filter(|(_, terminal)| {
+            target == Target::Chip && terminal.is_analog() && !terminal.port.is_empty()
+        });
+        Self {
+            analog_ports: analog
+                .map(|(index, terminal)| (index, engine.port(&terminal.port)))
+                .collect(),
+            sources: terminals.iter().map(|terminal| terminal.source).collect(),
+            probes,
+            outputs: Outputs::new(engine, design, target),
+            bus,
+            board: (target == Target::Board).then(|| BoardParts::new(engine, &terminals, design)),
+            terminals,
+        }
+    }
+
     /// The scenario has changed the inputs.
-    fn drive(&mut self, engine: &mut impl Engine, inputs: &Inputs);
+    pub fn drive(&mut self, engine: &mut impl Engine, inputs: &mut Inputs, stages: &[PowerStage]) {
+        for ((terminal, source), forced) in
+            self.terminals.iter().zip(&mut self.sources).zip(&inputs.forced)
+        {
+            *source = forced.map_or(terminal.source, Source::Fixed);
+            let high = source.value(stages) > 0.0;
+            match terminal.route {
+                Route::Inverted if self.board.is_some() => {
+                    engine.set(engine.port(&enable_pin(&terminal.port)), (!high).into());
+                }
+                Route::Inverted | Route::Direct | Route::Bus => {
+                    engine.set(engine.port(&terminal.port), high.into());
+                }
+                Route::Adc(_) => {}
+            }
+        }
+        match &mut self.board {
+            Some(board) => board.drive(engine, inputs),
+            None => engine.set(engine.port("reset"), inputs.reset.into()),
+        }
+        if let Some(bus) = &mut self.bus {
+            inputs.transfers.drain(..).for_each(|request| bus.host.queue(request));
+        }
+    }
 
-    /// The power stages have taken a step.
-    fn sense(&mut self, _engine: &mut impl Engine, _stages: &[PowerStage]) {}
+    /// Before each step of the power stages.
+    #[inline]
+    pub fn sense(
+        &mut self,
+        engine: &mut impl Engine,
+        now: u64,
+        stages: &[PowerStage],
+        observer: &mut impl Observer,
+    ) {
+        for (terminal, port) in &self.analog_ports {
+            engine.set(*port, code(self.sources[*terminal].value(stages)));
+        }
+        if let Some(Bus { host, lines, ports, pull }) = &mut self.bus {
+            let [clock_free, data_free] = lines.map(|line| self.sources[line].value(stages) > 0.0);
+            let data_free = data_free && engine.get(*pull) == 0;
+            if let Some(transfer) = host.advance(now, data_free) {
+                observer.transfer(now, &transfer);
+            }
+            let [clock, data] = host.lines();
+            engine.set(ports[0], (clock && clock_free).into());
+            engine.set(ports[1], (data && data_free).into());
+        }
+    }
 
     /// Runs one clock. Gives the pins, and the switches that conduct.
-    fn tick(&mut self, engine: &mut impl Engine, now: u64, stages: &[PowerStage]) -> (Pins, Gates);
+    #[inline]
+    pub fn tick(
+        &mut self,
+        engine: &mut impl Engine,
+        now: u64,
+        stages: &[PowerStage],
+    ) -> (Pins, Gates) {
+        engine.tick();
+        let pins = self.outputs.pins(engine);
+        let Some(board) = &mut self.board else { return (pins, pins.gates) };
+        (pins, board.tick(engine, now, pins.gates, |terminal| self.sources[terminal].value(stages)))
+    }
 
-    fn status(&self, engine: &impl Engine) -> Status;
+    pub fn status(&self, engine: &impl Engine) -> Status {
+        self.outputs.status(engine)
+    }
+
+    /// The voltages of [`analog_pins`](crate::observer::analog_pins).
+    pub fn probe(&self, engine: &impl Engine, stages: &[PowerStage], voltages: &mut Vec<f64>) {
+        voltages.clear();
+        voltages.extend(self.probes.iter().map(|probe| match *probe {
+            Probe::Terminal(terminal) => self.sources[terminal].value(stages),
+            Probe::Output(port) => volts(engine.get(port)),
+        }));
+    }
 
     /// The rules of the parts around the FPGA that it has broken.
-    fn violations(&self) -> Vec<String> {
-        Vec::new()
+    pub fn violations(&self) -> Vec<String> {
+        self.board.as_ref().map(BoardParts::violations).unwrap_or_default()
     }
 
-    fn serial_port(&mut self) -> Option<&mut SerialPort> {
-        None
-    }
-}
-
-/// The outputs that the array and the board have in common.
-struct Outputs {
-    gates: [Port; 4],
-    /// Ones if the high sides' pins are active low.
-    high_side_inversion: u16,
-    l: Port,
-    flags: [Port; 4],
-    hub_state: Port,
-    vsync_locked: Port,
-    states: Vec<Port>,
-    faults: Vec<Port>,
-}
-
-impl Outputs {
-    fn new(
-        engine: &impl Engine,
-        gates: [&str; 4],
-        active_low_high_sides: bool,
-        channels: usize,
-    ) -> Self {
-        Self {
-            gates: gates.map(|name| engine.port(name)),
-            high_side_inversion: if active_low_high_sides { 0xfff } else { 0 },
-            l: engine.port("l"),
-            flags: ["ref_on", "ena_pp", "clk", "talk"].map(|name| engine.port(name)),
-            hub_state: engine.port("hub_state"),
-            vsync_locked: engine.port("vsync_locked"),
-            states: per_channel(engine, "state", channels),
-            faults: per_channel(engine, "fault", channels),
-        }
-    }
-
-    #[inline]
-    fn pins(&self, engine: &impl Engine) -> Pins {
-        let [a, b, c, d] = self.gates.map(|port| engine.get(port) as u16);
-        let [ref_on, ena_pp, clk, talk] = self.flags.map(|port| engine.get(port) == 1);
-        let gates =
-            Gates { a: a ^ self.high_side_inversion, b, c: c ^ self.high_side_inversion, d };
-        Pins { gates, l: engine.get(self.l) as u16, ref_on, ena_pp, clk, talk }
-    }
-
-    fn status(&self, engine: &impl Engine) -> Status {
-        let mut status = Status {
-            hub: HubState::from_raw(engine.get(self.hub_state)),
-            vsync_locked: engine.get(self.vsync_locked) == 1,
-            ..Status::default()
-        };
-        for (channel, (state, fault)) in self.states.iter().zip(&self.faults).enumerate() {
-            status.state[channel] = ChannelState::from_raw(engine.get(*state));
-            status.fault[channel] = Fault::from_raw(engine.get(*fault));
-        }
-        status
-    }
-}
-
-fn per_channel(engine: &impl Engine, name: &str, channels: usize) -> Vec<Port> {
-    (0..channels).map(|channel| engine.port(&format!("{name}_{channel}"))).collect()
-}
-
-fn set_by_name(engine: &mut impl Engine, levels: &[(&str, u32)]) {
-    for (name, level) in levels {
-        engine.set(engine.port(name), *level);
+    pub fn serial_port(&mut self) -> Option<&mut SerialPort> {
+        self.board.as_mut().map(|board| &mut board.host)
     }
 }

@@ -1,18 +1,27 @@
-//! What happens to a design, and when.
+//! What happens to a design, when, and what should come of it.
 
 mod built_in;
+mod event;
+mod expect;
 mod file;
+mod values;
+
+pub(crate) use expect::Expectation;
 
 use crate::Design;
-use crate::models::{AdcCondition, LampCondition};
+use crate::models::{AdcCondition, LampCondition, Request};
 
-/// A length of time and the events in it.
+/// A length of time, the events in it, and what is expected.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scenario {
+    /// The chip that it was read for.
+    chip: &'static str,
     /// In clocks.
     pub(crate) duration: u64,
     /// In order of time.
     pub(crate) events: Vec<Event>,
+    /// In order of time.
+    pub(crate) expectations: Vec<Expectation>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,30 +36,33 @@ pub(crate) struct LampPlace {
     pub position: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Vsync {
-    Stuck(bool),
-    Running(f64),
+/// What a scenario puts on an input.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Signal {
+    /// Nothing: the input has its usual source again.
+    #[default]
+    Wired,
+    Level(f64),
+    Pulses {
+        hertz: f64,
+        duty: f64,
+    },
 }
 
+/// Inputs are numbered as in [`Terminal::all`](crate::terminal::Terminal::all).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Change {
-    Ena(bool),
-    Pol(bool),
-    Ind(bool),
-    Sel0(bool),
-    Sel1(bool),
-    Vdim(f64),
-    Vsync(Vsync),
-    VsyncJitter(f64),
-    VsyncGlitch(f64),
+    Pin(usize, Signal),
+    Jitter(usize, f64),
+    Glitch(usize, f64),
     Supply(f64),
     PowerCycle,
+    Smbus(Request),
     Lamp(LampPlace, LampCondition),
     LampVoltage(LampPlace, f64),
     StrikeDelay(LampPlace, f64),
     FaultInput(bool),
-    /// 0 is the converter of FB, and 1 that of OVP.
+    /// 0 is the converter of the currents, and 1 that of the voltages.
     Adc(usize, AdcCondition),
 }
 
@@ -68,12 +80,16 @@ impl Scenario {
     }
 
     pub(crate) fn fits(&self, design: &Design) -> bool {
-        let lamps = design.settings.design().lamp.per_channel;
-        self.events.iter().all(|event| match event.change {
+        let lamps = design.controller.plant().lamp.per_channel;
+        let has_lamp = |event: &Event| match event.change {
             Change::Lamp(at, _) | Change::LampVoltage(at, _) | Change::StrikeDelay(at, _) => {
                 at.channel < design.channels() && at.position < lamps
             }
             _ => true,
-        })
+        };
+        let mut watched = self.expectations.iter().flat_map(|expectation| &expectation.channels);
+        self.chip == design.chip()
+            && self.events.iter().all(has_lamp)
+            && watched.all(|channel| *channel < design.channels())
     }
 }

@@ -1,9 +1,10 @@
 //! GTKWave's save file: a line of flags, `@` and hex, applies to the trace lines after it.
 
+use super::layout::{HUB_FLAGS, LAMP_REALS, Layout, TANK_REALS};
 use anyhow::Result;
-use ccfl_rtl::oz972::{ChannelState, Fault};
 use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
 use ccfl_rtl::ports::Wire;
+use ccfl_rtl::{ChannelState, Fault};
 use std::fmt::Write;
 use std::{fs, ops::Range, path::Path};
 
@@ -28,9 +29,8 @@ const VIEW_PIXELS: f64 = 1100.0;
 pub(super) fn write(
     directory: &Path,
     final_directory: &Path,
-    channels: usize,
+    layout: &Layout,
     window: &Range<u64>,
-    detailed: bool,
 ) -> Result<()> {
     for (file, labels) in NAME_FILES {
         let lines = labels.iter().enumerate().map(|(value, label)| format!("{value} {label}\n"));
@@ -54,22 +54,31 @@ pub(super) fn write(
     writeln!(text, "[timestart] {}\n[size] 1400 950\n*{zoom:.3} -1", window.start * 10)?;
     text += "[signals_width] 220\n[sst_expanded] 0\n";
 
-    let hub = named(0, "hub.state")
-        + BINARY
-        + "\nhub.ref_on\nhub.ena_pp\nhub.talk\nhub.clk\nhub.vsync_locked\n";
-    text += &group(OPEN_GROUP, "Hub", &hub);
-    let phases: String = (0..MAX_CHANNELS).map(|phase| format!("hub.l{phase}\n")).collect();
-    text += &group(OPEN_GROUP, "Dimming (high is dark)", &format!("{BINARY}\n{phases}"));
-    for channel in 0..channels {
+    if layout.has_hub {
+        let flags: String =
+            HUB_FLAGS.iter().chain(&["vsync_locked"]).map(|name| format!("hub.{name}\n")).collect();
+        text += &group(OPEN_GROUP, "Hub", &format!("{}{BINARY}\n{flags}", named(0, "hub.state")));
+        let phases: String = (0..MAX_CHANNELS).map(|phase| format!("hub.l{phase}\n")).collect();
+        text += &group(OPEN_GROUP, "Dimming (high is dark)", &format!("{BINARY}\n{phases}"));
+    }
+
+    for channel in 0..layout.channels {
         let trace = |name: &str| format!("ch{channel}.{name}");
         let mut traces = named(1, &trace("state")) + &named(2, &trace("fault"));
-        let reals = ["lamp_v_peak", "lamp_i_rms", "fb", "ovp", "lamp_v", "primary_i"];
-        traces
-            .extend(reals[..if detailed { 6 } else { 4 }].iter().map(|name| analog(&trace(name))));
+        let tank = TANK_REALS.iter().filter(|_| layout.detailed);
+        traces.extend(
+            LAMP_REALS
+                .iter()
+                .chain(tank)
+                .chain(&layout.voltages)
+                .map(|(name, _)| analog(&trace(name))),
+        );
+        let gates = layout.gates.iter().flatten().map(|(name, _)| name);
+        let bits = gates.chain(&layout.flags).chain((!layout.has_hub).then_some(&"dark"));
         writeln!(
             traces,
             "{BINARY}\n{}",
-            ["pdr_a", "ndr_b", "pdr_c", "ndr_d"].map(trace).join("\n")
+            bits.map(|name| trace(name)).collect::<Vec<_>>().join("\n")
         )?;
         let style = if channel == 0 { OPEN_GROUP } else { CLOSED_GROUP };
         text += &group(style, &format!("Channel {channel}"), &traces);

@@ -2,14 +2,17 @@
 
 mod dump;
 mod gtkwave;
+mod layout;
 
+use crate::closed_loop::ANALOG_CLOCKS;
 use crate::engine::Internal;
 use crate::{Analog, Cycle, Design, Observer, Pins, Simulation, Status};
 use anyhow::{Context, Result};
-use ccfl_rtl::oz972::{ChannelState, Fault};
 use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
 use ccfl_rtl::ports::Wire;
+use ccfl_rtl::{ChannelState, Fault};
 use dump::{Dump, Trace};
+use layout::{HUB_FLAGS, LAMP_REALS, Layout, TANK_REALS};
 use rust_hdl::prelude::Synth;
 use std::ops::Range;
 use std::path::Path;
@@ -22,13 +25,15 @@ struct HubTraces {
 }
 
 struct ChannelTraces {
-    gates: [Trace; 4],
+    /// Each with whether it is low while its switch conducts.
+    gates: [Option<(Trace, bool)>; 4],
+    flags: Vec<Trace>,
+    /// A single-channel chip's `dark`; the array has its L pins.
+    dark: Option<Trace>,
     state: Trace,
     fault: Trace,
-    fb: Trace,
-    ovp: Trace,
-    lamp_v_peak: Trace,
-    lamp_i_rms: Trace,
+    voltages: Vec<Trace>,
+    lamp: [Trace; 2],
     /// `lamp_v` and `primary_i`, which come with the internal signals.
     waveforms: Option<[Trace; 2]>,
 }
@@ -36,7 +41,7 @@ struct ChannelTraces {
 /// An observer that writes `waves.vcd` as the run goes, so that memory does not grow with it.
 pub struct Waves {
     dump: Dump,
-    hub: HubTraces,
+    hub: Option<HubTraces>,
     channels: Vec<ChannelTraces>,
     internals: Vec<Trace>,
     pins: Pins,
@@ -56,19 +61,12 @@ impl Waves {
         simulation: &Simulation,
         window: Range<u64>,
     ) -> Result<Self> {
-        let detailed = !simulation.internals().is_empty();
-        gtkwave::write(directory, final_directory, design.channels(), &window, detailed)?;
+        let layout = Layout::new(design, !simulation.internals().is_empty());
+        gtkwave::write(directory, final_directory, &layout, &window)?;
         let mut dump = Dump::create(&directory.join("waves.vcd"), window)?;
-        dump.enter("hub");
-        let hub = HubTraces {
-            flags: ["ref_on", "ena_pp", "clk", "talk"].map(|name| dump.wire(name, 1)),
-            l: std::array::from_fn(|phase| dump.wire(&format!("l{phase}"), 1)),
-            state: dump.wire("state", HubState::BITS),
-            vsync_locked: dump.wire("vsync_locked", 1),
-        };
-        dump.leave();
+        let hub = layout.has_hub.then(|| declare_hub(&mut dump));
         let channels =
-            (0..design.channels()).map(|channel| declare_channel(&mut dump, channel, detailed));
+            (0..layout.channels).map(|channel| declare_channel(&mut dump, channel, &layout));
         let channels = channels.collect();
         let internals = declare_internals(&mut dump, simulation.internals());
         dump.end_declarations();
@@ -90,24 +88,45 @@ impl Waves {
     }
 
     fn write_gates(&mut self, clock: u64, channel: usize) {
-        let [a, b, c, d] = self.pins.gates.of(channel);
-        for (trace, level) in self.channels[channel].gates.into_iter().zip([!a, b, !c, d]) {
-            self.dump.set_bits(clock, trace, level.into());
+        for (gate, on) in self.channels[channel].gates.into_iter().zip(self.pins.gates.of(channel))
+        {
+            if let Some((trace, active_low)) = gate {
+                self.dump.set_bits(clock, trace, (on != active_low).into());
+            }
         }
+    }
+
+    /// Another observer's wish for detail must not change this file.
+    fn wants_analog(&self, clock: u64) -> bool {
+        clock.is_multiple_of(ANALOG_CLOCKS) || self.wants_detail(clock.saturating_sub(8))
     }
 }
 
-fn declare_channel(dump: &mut Dump, channel: usize, detailed: bool) -> ChannelTraces {
+fn declare_hub(dump: &mut Dump) -> HubTraces {
+    dump.enter("hub");
+    let hub = HubTraces {
+        flags: HUB_FLAGS.map(|name| dump.wire(name, 1)),
+        l: std::array::from_fn(|phase| dump.wire(&format!("l{phase}"), 1)),
+        state: dump.wire("state", HubState::BITS),
+        vsync_locked: dump.wire("vsync_locked", 1),
+    };
+    dump.leave();
+    hub
+}
+
+fn declare_channel(dump: &mut Dump, channel: usize, layout: &Layout) -> ChannelTraces {
     dump.enter(&format!("ch{channel}"));
     let traces = ChannelTraces {
-        gates: ["pdr_a", "ndr_b", "pdr_c", "ndr_d"].map(|name| dump.wire(name, 1)),
+        gates: layout
+            .gates
+            .map(|gate| gate.map(|(name, active_low)| (dump.wire(name, 1), active_low))),
+        flags: layout.flags.iter().map(|name| dump.wire(name, 1)).collect(),
+        dark: (!layout.has_hub).then(|| dump.wire("dark", 1)),
         state: dump.wire("state", ChannelState::BITS),
         fault: dump.wire("fault", Fault::BITS),
-        fb: dump.real("fb", 1e3),
-        ovp: dump.real("ovp", 1e3),
-        lamp_v_peak: dump.real("lamp_v_peak", 1e1),
-        lamp_i_rms: dump.real("lamp_i_rms", 1e6),
-        waveforms: detailed.then(|| [dump.real("lamp_v", 1e1), dump.real("primary_i", 1e4)]),
+        voltages: layout.voltages.iter().map(|(name, steps)| dump.real(name, *steps)).collect(),
+        lamp: LAMP_REALS.map(|(name, steps)| dump.real(name, steps)),
+        waveforms: layout.detailed.then(|| TANK_REALS.map(|(name, steps)| dump.real(name, steps))),
     };
     dump.leave();
     traces
@@ -133,15 +152,23 @@ fn declare_internals(dump: &mut Dump, signals: &[Internal]) -> Vec<Trace> {
 impl Observer for Waves {
     fn pins(&mut self, clock: u64, pins: &Pins) {
         let before = std::mem::replace(&mut self.pins, *pins);
-        for (trace, level) in
-            self.hub.flags.into_iter().zip([pins.ref_on, pins.ena_pp, pins.clk, pins.talk])
-        {
-            self.dump.set_bits(clock, trace, level.into());
-        }
-        if pins.l != before.l {
-            for (phase, trace) in self.hub.l.into_iter().enumerate() {
-                self.dump.set_bits(clock, trace, u32::from(pins.l >> phase & 1));
+        let mut set_each = |traces: &[Trace], bits: u16| {
+            (0..).zip(traces).for_each(|(bit, trace)| {
+                self.dump.set_bits(clock, *trace, (bits >> bit & 1).into())
+            });
+        };
+        if let Some(hub) = &self.hub {
+            let flags = [pins.talk, pins.clk, pins.ena_pp, pins.ref_on];
+            set_each(
+                &hub.flags,
+                flags.into_iter().fold(0, |bits, flag| bits << 1 | u16::from(flag)),
+            );
+            if pins.l != before.l {
+                set_each(&hub.l, pins.l);
             }
+        } else {
+            set_each(&self.channels[0].flags, pins.others);
+            set_each(self.channels[0].dark.as_slice(), pins.l);
         }
         let changed = pins.gates.changed_from(before.gates);
         for channel in (0..self.channels.len()).filter(|channel| changed >> channel & 1 == 1) {
@@ -150,8 +177,10 @@ impl Observer for Waves {
     }
 
     fn status(&mut self, clock: u64, status: &Status) {
-        self.dump.set_bits(clock, self.hub.state, status.hub.to_raw());
-        self.dump.set_bits(clock, self.hub.vsync_locked, status.vsync_locked.into());
+        if let Some(hub) = &self.hub {
+            self.dump.set_bits(clock, hub.state, status.hub.to_raw());
+            self.dump.set_bits(clock, hub.vsync_locked, status.vsync_locked.into());
+        }
         for (channel, traces) in self.channels.iter().enumerate() {
             self.dump.set_bits(clock, traces.state, status.state[channel].to_raw());
             self.dump.set_bits(clock, traces.fault, status.fault[channel].to_raw());
@@ -160,18 +189,31 @@ impl Observer for Waves {
 
     fn cycle(&mut self, clock: u64, channels: &[Cycle]) {
         for (traces, cycle) in self.channels.iter().zip(channels) {
-            self.dump.set_real(clock, traces.lamp_v_peak, cycle.lamp_v_peak);
-            self.dump.set_real(clock, traces.lamp_i_rms, cycle.lamp_i_rms);
+            self.dump.set_real(clock, traces.lamp[0], cycle.lamp_v_peak);
+            self.dump.set_real(clock, traces.lamp[1], cycle.lamp_i_rms);
         }
     }
 
     fn analog(&mut self, clock: u64, channels: &[Analog]) {
+        if !self.wants_analog(clock) {
+            return;
+        }
         for (traces, analog) in self.channels.iter().zip(channels) {
-            self.dump.set_real(clock, traces.fb, analog.fb);
-            self.dump.set_real(clock, traces.ovp, analog.ovp);
+            if self.hub.is_some() {
+                self.dump.set_real(clock, traces.voltages[0], analog.fb);
+                self.dump.set_real(clock, traces.voltages[1], analog.ovp);
+            }
             if let Some([lamp_v, primary_i]) = traces.waveforms {
                 self.dump.set_real(clock, lamp_v, analog.lamp_v);
                 self.dump.set_real(clock, primary_i, analog.primary_i);
+            }
+        }
+    }
+
+    fn voltages(&mut self, clock: u64, pins: &[f64]) {
+        if self.wants_analog(clock) {
+            for (trace, volts) in self.channels[0].voltages.iter().zip(pins) {
+                self.dump.set_real(clock, *trace, *volts);
             }
         }
     }

@@ -3,41 +3,31 @@ use super::legs::LegMonitor;
 use super::overlap::OverlapMonitor;
 use super::recent::Recent;
 use super::stop::StopMonitor;
+use super::{Property, Verdicts};
+use crate::ChannelState;
 use crate::array::Settings;
-use crate::oz972::ChannelState;
 use crate::oz976::{HubState, PerChannel, VINS_OFF};
 use crate::ports::several;
 use crate::units::{Code, code};
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
-/// One thing that must always be true.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Property {
-    pub name: &'static str,
-    pub statement: &'static str,
-}
-
-const fn property(name: &'static str, statement: &'static str) -> Property {
-    Property { name, statement }
-}
-
-/// In the order of the bits of [`SafetyMonitor`]'s outputs.
-pub const PROPERTIES: [Property; 11] = [
-    property("reset", "reset turns every gate off in 5 clocks"),
-    property("enable", "ENA low turns every gate off in 9 clocks"),
-    property("under-voltage", "VINS below 1.45 V turns every gate off in 6 clocks"),
-    property("fault-input", "the fault input turns every gate off in 3 clocks, until reset"),
-    property("adc-latch", "a failed ADC turns every gate off in 2 clocks, until reset"),
-    property("group-latch", "a latched hub keeps every gate off until reset"),
-    property(
+/// In the order of the bits of [`ArrayMonitor`]'s outputs.
+pub const ARRAY_PROPERTIES: [Property; 11] = [
+    Property::new("reset", "reset turns every gate off in 5 clocks"),
+    Property::new("enable", "ENA low turns every gate off in 9 clocks"),
+    Property::new("under-voltage", "VINS below 1.45 V turns every gate off in 6 clocks"),
+    Property::new("fault-input", "the fault input turns every gate off in 3 clocks, until reset"),
+    Property::new("adc-latch", "a failed ADC turns every gate off in 2 clocks, until reset"),
+    Property::new("group-latch", "a latched hub keeps every gate off until reset"),
+    Property::new(
         "channel-latch",
         "a failed channel drives nothing until ENA low, under-voltage or reset",
     ),
-    property("shoot-through", "the two switches of a leg never conduct together"),
-    property("dead-time", "dead time is at least 120 ns on A/B and 110 ns on C/D"),
-    property("overlap", "a diagonal pair conducts for at most 80 % of a half period"),
-    property("selection", "a channel that is not selected is off in 6 clocks, and stays off"),
+    Property::new("shoot-through", "the two switches of a leg never conduct together"),
+    Property::new("dead-time", "dead time is at least 120 ns on A/B and 110 ns on C/D"),
+    Property::new("overlap", "a diagonal pair conducts for at most 80 % of a half period"),
+    Property::new("selection", "a channel that is not selected is off in 6 clocks, and stays off"),
 ];
 
 /// The deadlines of the first six, which each stop everything.
@@ -50,7 +40,7 @@ const DEAD_CLOCKS_CD: u64 = 11;
 
 /// Every property at once. Its inputs are active high, and both outputs are sticky.
 #[derive(LogicBlock)]
-pub struct SafetyMonitor {
+pub struct ArrayMonitor {
     pub clock: Signal<In, Clock>,
     pub a_on: Signal<In, PerChannel>,
     pub b_on: Signal<In, PerChannel>,
@@ -80,21 +70,17 @@ pub struct SafetyMonitor {
     overlap: OverlapMonitor,
     selected: Recent,
     adc_was_well: DFF<Bit>,
-    ever_broken: DFF<Bits<11>>,
-    ever_witnessed: DFF<Bits<11>>,
+    verdicts: Verdicts<11>,
     conducting: Signal<Local, PerChannel>,
     failed: Signal<Local, PerChannel>,
     is_failed: Signal<Local, Bit>,
-    breaks: [Signal<Local, Bit>; 11],
-    witnesses: [Signal<Local, Bit>; 11],
-    broken_now: Signal<Local, Bits<11>>,
-    witnessed_now: Signal<Local, Bits<11>>,
+    powering: Signal<Local, Bit>,
 }
 
-ports!(SafetyMonitor: a_on, b_on, c_on, d_on, reset_pin, in_reset, ena, vins, fault_in, adc_fault,
+ports!(ArrayMonitor: a_on, b_on, c_on, d_on, reset_pin, in_reset, ena, vins, fault_in, adc_fault,
     sel0, sel1, clk, striking, hub_state, state, broken, witnessed);
 
-impl SafetyMonitor {
+impl ArrayMonitor {
     pub fn new(settings: &Settings) -> Self {
         let channels = settings.design().channels;
         assemble!(
@@ -102,22 +88,22 @@ impl SafetyMonitor {
             built: Constant::new(bits((1 << channels) - 1)),
             vins_off: Constant::new(code(VINS_OFF).to_bits()),
             stops: STOP_CLOCKS.map(StopMonitor::new),
-            leading: LegMonitor::new(DEAD_CLOCKS_AB),
-            lagging: LegMonitor::new(DEAD_CLOCKS_CD),
+            leading: LegMonitor::new([DEAD_CLOCKS_AB; 2]),
+            lagging: LegMonitor::new([DEAD_CLOCKS_CD; 2]),
             overlap: OverlapMonitor::new(settings, DEAD_CLOCKS_AB),
+            channel_latch: ChannelLatchMonitor::new(1),
             selected: Recent::new(DESELECT_CLOCKS);
             clock, a_on, b_on, c_on, d_on, reset_pin, in_reset, ena, vins, fault_in, adc_fault,
-            sel0, sel1, clk, striking, hub_state, broken, witnessed, channel_latch, adc_was_well,
-            ever_broken, ever_witnessed, conducting, failed, is_failed, breaks, witnesses,
-            broken_now, witnessed_now
+            sel0, sel1, clk, striking, hub_state, broken, witnessed, adc_was_well, verdicts,
+            conducting, failed, is_failed, powering
         )
     }
 }
 
-impl Logic for SafetyMonitor {
+impl Logic for ArrayMonitor {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, ever_broken, ever_witnessed);
+        clock!(self, clock, verdicts);
         clock!(self, clock, channel_latch, leading, lagging, overlap, selected, adc_was_well);
         self.conducting.next =
             self.a_on.val() | self.b_on.val() | self.c_on.val() | self.d_on.val();
@@ -138,8 +124,8 @@ impl Logic for SafetyMonitor {
         for i in 0..6 {
             self.stops[i].clock.next = self.clock.val();
             self.stops[i].conducting.next = self.conducting.val().any();
-            self.breaks[i].next = self.stops[i].broken.val();
-            self.witnesses[i].next = self.stops[i].witnessed.val();
+            self.verdicts.breaks[i].next = self.stops[i].broken.val();
+            self.verdicts.witnesses[i].next = self.stops[i].witnessed.val();
         }
 
         self.failed.next = 0.into();
@@ -151,27 +137,29 @@ impl Logic for SafetyMonitor {
         self.channel_latch.high_sides.next = self.a_on.val() | self.c_on.val();
         self.channel_latch.released.next =
             self.in_reset.val() || !self.ena.val() || (self.vins.val() < self.vins_off.val());
-        self.breaks[6].next = self.channel_latch.broken.val();
-        self.witnesses[6].next = self.channel_latch.witnessed.val();
+        self.verdicts.breaks[6].next = self.channel_latch.broken.val();
+        self.verdicts.witnesses[6].next = self.channel_latch.witnessed.val();
 
         self.leading.high_on.next = self.a_on.val();
         self.leading.low_on.next = self.b_on.val();
         self.lagging.high_on.next = self.c_on.val();
         self.lagging.low_on.next = self.d_on.val();
-        self.breaks[7].next = self.leading.shoot_through.val() || self.lagging.shoot_through.val();
-        self.breaks[8].next =
+        self.verdicts.breaks[7].next =
+            self.leading.shoot_through.val() || self.lagging.shoot_through.val();
+        self.verdicts.breaks[8].next =
             self.leading.dead_time_short.val() || self.lagging.dead_time_short.val();
         for i in 7..9 {
-            self.witnesses[i].next =
+            self.verdicts.witnesses[i].next =
                 (self.leading.switched.val() & self.lagging.switched.val()) == self.built.val();
         }
 
         self.overlap.clk.next = self.clk.val();
         self.overlap.striking.next = self.striking.val();
-        self.witnesses[9].next =
+        self.powering.next =
             ((self.a_on.val() & self.d_on.val()) | (self.b_on.val() & self.c_on.val())).any();
-        self.overlap.powering.next = self.witnesses[9].val();
-        self.breaks[9].next = self.overlap.broken.val();
+        self.overlap.powering.next = self.powering.val();
+        self.verdicts.witnesses[9].next = self.powering.val();
+        self.verdicts.breaks[9].next = self.overlap.broken.val();
 
         self.selected.now.next = 0x03f.into();
         if self.sel0.val() && self.sel1.val() {
@@ -181,20 +169,12 @@ impl Logic for SafetyMonitor {
         } else if self.sel1.val() {
             self.selected.now.next = 0x0ff.into();
         }
-        self.breaks[10].next =
+        self.verdicts.breaks[10].next =
             (self.conducting.val() & !(self.selected.lately.val() & self.built.val())).any();
-        self.witnesses[10].next = self.conducting.val().any() && !self.selected.lately.val().all();
+        self.verdicts.witnesses[10].next =
+            self.conducting.val().any() && !self.selected.lately.val().all();
 
-        self.broken_now.next = 0.into();
-        self.witnessed_now.next = 0.into();
-        for i in 0..11 {
-            self.broken_now.next = self.broken_now.val().replace_bit(i, self.breaks[i].val());
-            self.witnessed_now.next =
-                self.witnessed_now.val().replace_bit(i, self.witnesses[i].val());
-        }
-        self.ever_broken.d.next = self.ever_broken.q.val() | self.broken_now.val();
-        self.ever_witnessed.d.next = self.ever_witnessed.q.val() | self.witnessed_now.val();
-        self.broken.next = self.ever_broken.q.val();
-        self.witnessed.next = self.ever_witnessed.q.val();
+        self.broken.next = self.verdicts.broken.val();
+        self.witnessed.next = self.verdicts.witnessed.val();
     }
 }

@@ -8,13 +8,13 @@ states! {
         Off = "off",
         /// The voltage is rising towards its limit.
         SoftStart = "soft start",
-        /// The voltage is held at its limit, and CTIMR runs.
+        /// The voltage is held at its limit, and the strike time runs.
         Striking = "striking",
         /// Current flows, but has not reached its set point.
         Lit = "lit",
-        /// The current is regulated, and TALK is released.
+        /// The current is regulated.
         Running = "running",
-        /// Stopped by its protection until ENA is toggled.
+        /// Stopped by its protection, and latched.
         Failed = "failed",
     }
 }
@@ -24,9 +24,9 @@ states! {
     pub enum Fault {
         /// It has not failed.
         None = "none",
-        /// No current flowed before CTIMR ran out.
+        /// No current flowed before the strike time ran out, or too little at the highest drive.
         OpenLamp = "open lamp",
-        /// The output had no voltage although it was driven.
+        /// The output had no voltage although it was driven, or the switch had too much current.
         Short = "short",
         /// The lamp had not struck after twice CTIMR, and its voltage reached the limit late or never.
         Timeout = "timeout",

@@ -1,0 +1,96 @@
+//! Puts any chip on the board.
+
+use super::{Board, Shell, Top};
+use crate::Driver;
+use crate::sensing::{AdcInput, adc_inputs};
+use ccfl_rtl::circuit::Circuit;
+use ccfl_rtl::controller::Controller;
+use ccfl_rtl::ports::Ports;
+use ccfl_rtl::single::{Profile, Role};
+
+/// The pins that the board has for every single-channel chip.
+const SHELL_PINS: [&str; 11] = [
+    "reset_n",
+    "fault_in",
+    "adc_sdo_fb",
+    "adc_sdo_ovp",
+    "usb_rx",
+    "driver_enable",
+    "adc_cs_n",
+    "adc_sclk",
+    "adc_sdi",
+    "usb_tx",
+    "led",
+];
+
+/// The board's pin for a chip's enable, which is inverted so that an open pin means off.
+pub fn enable_pin(chip_pin: &str) -> String {
+    format!("{chip_pin}_n")
+}
+
+/// The top level of a bitstream: only the ports that are pins.
+pub fn top(controller: &Controller, driver: Driver) -> Box<dyn Ports> {
+    let profile = match controller {
+        Controller::Array(settings) => return Box::new(Top::new(settings, driver)),
+        Controller::Single(settings) => settings.profile(),
+    };
+    let mut circuit = chip_in_shell(controller, profile, driver);
+    if let Some((data, pull)) = profile.pin(Role::BusData).zip(profile.pin(Role::BusPull)) {
+        circuit.open_drain(data, &format!("chip.{pull}"), &format!("chip.{data}"));
+    }
+    Box::new(circuit)
+}
+
+/// The same logic, with outputs for a simulation or a proof to watch, and no bidirectional pin.
+pub fn board(controller: &Controller, driver: Driver) -> Box<dyn Ports> {
+    let profile = match controller {
+        Controller::Array(settings) => return Box::new(Board::new(settings, driver)),
+        Controller::Single(settings) => settings.profile(),
+    };
+    let mut circuit = chip_in_shell(controller, profile, driver);
+    let inner = [Role::BusData, Role::BusPull, Role::Level].map(|role| profile.pin(role));
+    for port in inner.into_iter().flatten().chain(["state", "fault", "clk", "dark"]) {
+        circuit.expose(port, &format!("chip.{port}"));
+    }
+    for port in ["in_reset", "supply"] {
+        circuit.expose(port, &format!("shell.{port}"));
+    }
+    Box::new(circuit)
+}
+
+fn chip_in_shell(controller: &Controller, profile: &Profile, driver: Driver) -> Circuit {
+    let shell = Shell::new(controller, profile, driver.fitted_to(controller));
+    let mut circuit = Circuit::new(vec![("shell", Box::new(shell)), ("chip", controller.build())]);
+    for pin in SHELL_PINS {
+        circuit.expose(pin, &format!("shell.{pin}"));
+    }
+    circuit.wire("shell.chip_reset", "chip.reset");
+    for port in ["state", "fault", "level", "settled"] {
+        circuit.wire(&format!("chip.{port}"), &format!("shell.{port}"));
+    }
+    for (pin, AdcInput { adc, input }) in adc_inputs(profile) {
+        let sample = match pin.role {
+            Role::Dimming { .. } => "shell.dimming".into(),
+            Role::Supply => "shell.supply".into(),
+            _ => format!("shell.{}_adc_{input}", ["first", "second"][adc]),
+        };
+        circuit.wire(&sample, &format!("chip.{}", pin.name));
+    }
+    for pin in &profile.pins {
+        let on_chip = format!("chip.{}", pin.name);
+        match pin.role {
+            Role::Enable => {
+                // A port's name lives as long as the program, and this one is a few bytes.
+                circuit.expose(enable_pin(pin.name).leak(), "shell.ena_n");
+                circuit.wire("shell.chip_enable", &on_chip);
+            }
+            Role::Gate { switch, .. } => {
+                circuit.wire(&on_chip, &format!("shell.chip_gate_{}", switch as usize));
+                circuit.expose(pin.name, &format!("shell.gate_{}", switch as usize));
+            }
+            Role::Flag | Role::BusClock => circuit.expose(pin.name, &on_chip),
+            _ => {}
+        }
+    }
+    circuit
+}

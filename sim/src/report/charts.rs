@@ -1,0 +1,131 @@
+//! The two kinds of chart on the page, as SVG.
+
+use anyhow::Result;
+use plotters::prelude::*;
+use std::ops::Range;
+
+const WIDTH: u32 = 960;
+/// Told apart also with a colour deficiency.
+const COLOURS: [RGBColor; 4] =
+    [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
+const GREY: RGBColor = RGBColor(110, 110, 110);
+const FONT: (&str, u32) = ("sans-serif", 16);
+
+pub(crate) type Points = Vec<(f64, f64)>;
+
+/// A line. Lines of one name share a colour and an entry in the legend.
+pub(crate) struct Line {
+    pub name: String,
+    pub points: Points,
+    pub is_reference: bool,
+}
+
+impl Line {
+    pub fn new(name: impl Into<String>, points: Points) -> Self {
+        Self { name: name.into(), points, is_reference: false }
+    }
+
+    /// A grey level across the chart.
+    pub fn reference(name: &str, level: f64, across: &Range<f64>) -> Self {
+        Self {
+            is_reference: true,
+            ..Self::new(name, vec![(across.start, level), (across.end, level)])
+        }
+    }
+}
+
+/// Lines over a shared x axis. Each label should end in its unit.
+pub(crate) fn lines(
+    [x_label, y_label]: [&str; 2],
+    across: Range<f64>,
+    lines: &[Line],
+) -> Result<String> {
+    let values = lines.iter().flat_map(|line| &line.points).map(|point| point.1);
+    let (low, high) = values.fold((0.0_f64, 1e-3_f64), |(low, high), y| (low.min(y), high.max(y)));
+    let room = 0.06 * (high - low);
+    let mut svg = String::new();
+    let area = SVGBackend::with_string(&mut svg, (WIDTH, 220)).into_drawing_area();
+    let mut chart = frame(&area)
+        .build_cartesian_2d(across, low - if low < 0.0 { room } else { 0.0 }..high + room)?;
+    chart
+        .configure_mesh()
+        .max_light_lines(0)
+        .bold_line_style(BLACK.mix(0.08))
+        .y_labels(5)
+        .x_label_formatter(&tick)
+        .y_label_formatter(&tick)
+        .x_desc(x_label)
+        .y_desc(y_label)
+        .label_style(FONT)
+        .draw()?;
+    let (mut legend, mut names) = (String::new(), Vec::new());
+    for line in lines {
+        let known = names.iter().position(|name| *name == &line.name);
+        let colour = if line.is_reference {
+            GREY
+        } else {
+            COLOURS[known.unwrap_or(names.len()) % COLOURS.len()]
+        };
+        chart.draw_series(LineSeries::new(
+            line.points.iter().copied(),
+            colour.stroke_width(2 - u32::from(line.is_reference)),
+        ))?;
+        if known.is_none() {
+            let RGBColor(r, g, b) = colour;
+            legend +=
+                &format!("<span><i style=\"background:rgb({r},{g},{b})\"></i>{}</span>", line.name);
+            names.extend((!line.is_reference).then_some(&line.name));
+        }
+    }
+    drop(chart);
+    area.present()?;
+    drop(area);
+    Ok(format!("<figure><figcaption>{legend}</figcaption>{svg}</figure>"))
+}
+
+/// A row per name, with a bar over each of its spans.
+pub(crate) fn lanes(
+    x_label: &str,
+    across: Range<f64>,
+    lanes: &[(String, Vec<Range<f64>>)],
+) -> Result<String> {
+    let rows = lanes.len();
+    let mut svg = String::new();
+    let area =
+        SVGBackend::with_string(&mut svg, (WIDTH, 60 + 22 * rows as u32)).into_drawing_area();
+    let mut chart = frame(&area).build_cartesian_2d(across.clone(), 0.0..rows as f64)?;
+    let mut mesh = chart.configure_mesh();
+    mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.08)).disable_y_mesh().disable_y_axis();
+    mesh.x_label_formatter(&tick).x_desc(x_label).label_style(FONT).draw()?;
+    for (row, (name, spans)) in lanes.iter().enumerate() {
+        let bottom = (rows - 1 - row) as f64;
+        let bar = |span: &Range<f64>| {
+            let corners = [
+                (span.start.max(across.start), bottom + 0.15),
+                (span.end.min(across.end), bottom + 0.85),
+            ];
+            Rectangle::new(corners, COLOURS[0].filled())
+        };
+        chart.draw_series(
+            spans.iter().filter(|span| span.end > across.start && span.start < across.end).map(bar),
+        )?;
+        let (_, y) = chart.backend_coord(&(across.start, bottom + 0.8));
+        area.draw_text(name, &FONT.into_text_style(&area), (20, y))?;
+    }
+    drop(chart);
+    area.present()?;
+    drop(area);
+    Ok(format!("<figure>{svg}</figure>"))
+}
+
+fn frame<'a, 'b, B: DrawingBackend>(
+    area: &'a DrawingArea<B, plotters::coord::Shift>,
+) -> ChartBuilder<'a, 'b, B> {
+    let mut builder = ChartBuilder::on(area);
+    builder.margin(6).margin_right(24).x_label_area_size(44).y_label_area_size(74);
+    builder
+}
+
+fn tick(value: &f64) -> String {
+    ((value * 1e6).round() / 1e6 + 0.0).to_string()
+}

@@ -1,0 +1,46 @@
+use super::{Level, SoftStart};
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// An SST capacitor with two charging currents: a quick ramp to a knee, then a slow one that gives
+/// the lamp time to strike.
+#[derive(LogicBlock)]
+pub struct TwoStepSoftStart {
+    /// The clock.
+    pub clock: Signal<In, Clock>,
+    /// Low discharges the capacitor.
+    pub run: Signal<In, Bit>,
+    /// The highest level allowed now.
+    pub ceiling: Signal<Out, Level>,
+    /// Both steps are over.
+    pub done: Signal<Out, Bit>,
+    quick: SoftStart,
+    slow: SoftStart,
+    sum: DFF<Level>,
+}
+
+ports!(TwoStepSoftStart: run, ceiling, done);
+
+impl TwoStepSoftStart {
+    /// A ramp to `maximum`, with its knee at the fraction `knee` of that, and the seconds of each step.
+    pub fn new(maximum: u64, knee: f64, [first, second]: [f64; 2]) -> Self {
+        let knee = (maximum as f64 * knee) as u64;
+        assemble!(
+            quick: SoftStart::new(knee, first),
+            slow: SoftStart::new(maximum - knee, second);
+            clock, run, ceiling, done, sum
+        )
+    }
+}
+
+impl Logic for TwoStepSoftStart {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, quick, slow, sum);
+        self.quick.run.next = self.run.val();
+        self.slow.run.next = self.run.val() && self.quick.done.val();
+        self.sum.d.next = self.quick.ceiling.val() + self.slow.ceiling.val();
+        self.ceiling.next = self.sum.q.val();
+        self.done.next = self.slow.done.val();
+    }
+}

@@ -1,0 +1,198 @@
+//! Blocks joined by wires that are chosen at run time.
+//!
+//! `#[hdl_gen]` wires fields by name, so it cannot put *any* chip on one board. A [`Circuit`] can.
+//! It has no logic: one list of wires gives both its simulation and its Verilog.
+
+use crate::ports::{Pin, Ports, Visitor};
+use rust_hdl::prelude::*;
+use std::fmt::Write;
+
+/// One end of a wire.
+struct Node {
+    /// `port`, or `part.port`.
+    name: String,
+    verilog: String,
+    /// A part's input, or one of the circuit's outputs.
+    is_sink: bool,
+    source: Option<usize>,
+    value: u32,
+}
+
+/// A pin that the circuit can pull low, and reads.
+struct OpenDrain {
+    name: &'static str,
+    pad: Signal<InOut, Bit>,
+    pull: usize,
+    level: usize,
+}
+
+/// Parts on one clock, and wires between them. An input that has no wire is zero.
+#[derive(Default)]
+pub struct Circuit {
+    clock: Signal<In, Clock>,
+    parts: Vec<(&'static str, Box<dyn Ports>)>,
+    ports: Vec<(&'static str, Box<dyn Pin>)>,
+    open_drains: Vec<OpenDrain>,
+    /// The parts' ports in the order of their visit, and then the circuit's.
+    nodes: Vec<Node>,
+}
+
+impl Circuit {
+    /// A circuit of these parts, with no wires and no ports yet.
+    pub fn new(mut parts: Vec<(&'static str, Box<dyn Ports>)>) -> Self {
+        let mut nodes = Vec::new();
+        for (part, block) in &mut parts {
+            block.visit_ports(&mut |port, index, pin| {
+                let suffix = |joint| index.map(|n| format!("{joint}{n}")).unwrap_or_default();
+                nodes.push(Node {
+                    name: format!("{part}.{port}{}", suffix('_')),
+                    verilog: format!("{part}${port}{}", suffix('$')),
+                    is_sink: pin.kind() == AtomKind::InputParameter,
+                    source: None,
+                    value: 0,
+                });
+            });
+        }
+        Self { parts, nodes, ..Self::default() }
+    }
+
+    /// Drives `sink` from `source`. Each is `part.port`, or a port of the circuit.
+    pub fn wire(&mut self, source: &str, sink: &str) {
+        let (from, to) = (self.find(source), self.find(sink));
+        let is_free = self.nodes[to].is_sink && self.nodes[to].source.is_none();
+        assert!(is_free && !self.nodes[from].is_sink, "{source} cannot drive {sink}");
+        self.nodes[to].source = Some(from);
+    }
+
+    /// Makes `inner`, a part's input or output, a port of the circuit.
+    pub fn expose(&mut self, name: &'static str, inner: &str) {
+        let node = self.find(inner);
+        let (mut twin, mut place) = (None, 0);
+        for (_, part) in &mut self.parts {
+            part.visit_ports(&mut |_, _, pin| {
+                twin = if place == node { Some(pin.twin()) } else { twin.take() };
+                place += 1;
+            });
+        }
+        self.ports.push((name, twin.expect("only a part's port can be exposed")));
+        let is_sink = !self.nodes[node].is_sink;
+        self.nodes.push(Node {
+            name: name.into(),
+            verilog: name.into(),
+            is_sink,
+            source: None,
+            value: 0,
+        });
+        if is_sink { self.wire(inner, name) } else { self.wire(name, inner) }
+    }
+
+    /// Adds a bidirectional pin, which is low while `pull` is high and which `level` reads.
+    /// Natively, nothing else is on the line but its pull-up.
+    pub fn open_drain(&mut self, name: &'static str, pull: &str, level: &str) {
+        let (pull, level) = (self.find(pull), self.find(level));
+        self.open_drains.push(OpenDrain { name, pad: Signal::default(), pull, level });
+    }
+
+    fn find(&self, name: &str) -> usize {
+        let found = self.nodes.iter().position(|node| node.name == name);
+        found.unwrap_or_else(|| panic!("the circuit has no {name}"))
+    }
+
+    fn visit_nodes(&mut self, mut visit: impl FnMut(&mut [Node], usize, &mut dyn Pin)) {
+        let (nodes, mut next) = (&mut self.nodes, 0..);
+        let mut visit = |pin: &mut dyn Pin| visit(nodes, next.next().unwrap_or_default(), pin);
+        self.parts.iter_mut().for_each(|(_, part)| part.visit_ports(&mut |_, _, pin| visit(pin)));
+        self.ports.iter_mut().for_each(|(_, pin)| visit(&mut **pin));
+    }
+}
+
+impl Logic for Circuit {
+    fn update(&mut self) {
+        // Like the data, the clock passes without delay, so neither overtakes the other.
+        self.parts.iter_mut().for_each(|(_, part)| part.set_clock(self.clock.next.clk));
+        for OpenDrain { pull, level, .. } in &self.open_drains {
+            self.nodes[*level].value = self.nodes[*pull].value ^ 1;
+        }
+        self.visit_nodes(|nodes, node, pin| {
+            if !nodes[node].is_sink {
+                nodes[node].value = pin.get();
+            }
+        });
+        self.visit_nodes(|nodes, node, pin| {
+            if nodes[node].is_sink {
+                pin.set(nodes[nodes[node].source.unwrap_or(node)].value);
+            }
+        });
+    }
+
+    fn connect(&mut self) {
+        self.parts.iter_mut().for_each(|(_, part)| part.connect_clock());
+        self.open_drains.iter_mut().for_each(|line| line.pad.connect());
+        self.visit_nodes(|nodes, node, pin| {
+            if nodes[node].is_sink {
+                pin.connect();
+            }
+        });
+    }
+
+    fn hdl(&self) -> Verilog {
+        let mut text = String::new();
+        let mut wires = String::from("always @(*) begin\n");
+        for (part, _) in &self.parts {
+            let _ = writeln!(wires, "    {part}$clock = clock;");
+        }
+        for (place, node) in self.nodes.iter().enumerate().filter(|(_, node)| node.is_sink) {
+            let line = self.open_drains.iter().find(|line| line.level == place);
+            let wired = node.source.map(|source| &*self.nodes[source].verilog);
+            let source = wired.or(line.map(|line| line.name)).unwrap_or("0");
+            let _ = writeln!(wires, "    {} = {source};", node.verilog);
+        }
+        for OpenDrain { name, pull, .. } in &self.open_drains {
+            let _ = writeln!(text, "assign {name} = {} ? 1'b0 : 1'bz;", self.nodes[*pull].verilog);
+        }
+        Verilog::Custom(text + &wires + "end")
+    }
+}
+
+impl Block for Circuit {
+    fn connect_all(&mut self) {
+        self.connect();
+        self.parts.iter_mut().for_each(|(_, part)| part.connect_all());
+    }
+
+    fn update_all(&mut self) {
+        self.update();
+        self.clock.update_all();
+        self.ports.iter_mut().for_each(|(_, pin)| pin.update_all());
+        self.parts.iter_mut().for_each(|(_, part)| part.update_all());
+    }
+
+    fn has_changed(&self) -> bool {
+        self.clock.has_changed()
+            || self.ports.iter().any(|(_, pin)| pin.has_changed())
+            || self.parts.iter().any(|(_, part)| part.has_changed())
+    }
+
+    fn accept(&self, name: &str, probe: &mut dyn Probe) {
+        probe.visit_start_scope(name, self);
+        self.clock.accept("clock", probe);
+        self.ports.iter().for_each(|(name, pin)| pin.accept(name, probe));
+        self.open_drains.iter().for_each(|line| line.pad.accept(line.name, probe));
+        self.parts.iter().for_each(|(name, part)| part.accept(name, probe));
+        probe.visit_end_scope(name, self);
+    }
+}
+
+impl Ports for Circuit {
+    fn set_clock(&mut self, high: bool) {
+        self.clock.next.clk = high;
+    }
+
+    fn connect_clock(&mut self) {
+        self.clock.connect();
+    }
+
+    fn visit_ports(&mut self, visit: &mut Visitor) {
+        self.ports.iter_mut().for_each(|(name, pin)| visit(name, None, &mut **pin));
+    }
+}

@@ -1,0 +1,93 @@
+use super::Profile;
+use crate::RangeError;
+use crate::inverter::Plant;
+use crate::parts::Table;
+use crate::ports::Ports;
+use std::fmt::Debug;
+
+/// The parts around a single-channel chip, and all that follows from them.
+pub trait Chip: Table + Erased + Debug + Send + Sync {
+    /// The inverter that the default parts are for.
+    fn reference_plant(&self) -> Plant;
+    /// Checks what the range of each part alone does not, such as the frequency.
+    fn check(&self) -> Result<(), RangeError>;
+    fn profile(&self) -> Profile;
+    /// The logic, for values that have passed their checks.
+    fn build(&self, plant: &Plant) -> Box<dyn Ports>;
+}
+
+/// `Clone`, for a chip whose type is not known.
+pub trait Erased {
+    fn boxed(&self) -> Box<dyn Chip>;
+}
+
+impl<C: Chip + Clone + 'static> Erased for C {
+    fn boxed(&self) -> Box<dyn Chip> {
+        Box::new(self.clone())
+    }
+}
+
+/// The most lamps that any of the datasheets speaks of.
+const MOST_LAMPS: usize = 6;
+
+pub(crate) fn check(chip: &dyn Chip, plant: &Plant) -> Result<(), RangeError> {
+    chip.boxed().check_ranges()?;
+    chip.check()?;
+    plant.check(chip.reference_plant().inverter.topology, MOST_LAMPS)
+}
+
+/// The board that a single-channel chip is on.
+#[derive(Debug)]
+pub struct Design {
+    pub chip: Box<dyn Chip>,
+    pub plant: Plant,
+}
+
+impl Design {
+    pub fn new(chip: Box<dyn Chip>) -> Self {
+        Self { plant: chip.reference_plant(), chip }
+    }
+
+    pub fn check(self) -> Result<Settings, RangeError> {
+        check(&*self.chip, &self.plant)?;
+        Ok(Settings { profile: self.chip.profile(), design: self })
+    }
+
+    fn values(&self) -> Vec<Option<f64>> {
+        self.chip.boxed().fields().iter().map(|field| field.get()).collect()
+    }
+}
+
+impl Clone for Design {
+    fn clone(&self) -> Self {
+        Self { chip: self.chip.boxed(), plant: self.plant }
+    }
+}
+
+impl PartialEq for Design {
+    fn eq(&self, other: &Self) -> bool {
+        (self.chip.name(), self.values(), self.plant)
+            == (other.chip.name(), other.values(), other.plant)
+    }
+}
+
+/// A design that has passed its checks.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    design: Design,
+    profile: Profile,
+}
+
+impl Settings {
+    pub fn design(&self) -> &Design {
+        &self.design
+    }
+
+    pub fn profile(&self) -> &Profile {
+        &self.profile
+    }
+
+    pub fn build(&self) -> Box<dyn Ports> {
+        self.design.chip.build(&self.design.plant)
+    }
+}

@@ -1,0 +1,28 @@
+//! What the single-channel chips have in common.
+//!
+//! Each is a [`Core`] with its own soft start, protection rule and legs around it, and a [`Profile`]
+//! that describes it. The board, the simulator and the proofs know a chip only by that profile.
+//!
+//! ```text
+//!                 ┌────────────────── Core ──────────────────┐
+//! VDD, enable ───►│ Supervisor ─► run, state, fault          │
+//! current ───────►│ Regulator ─► level ─► Pwm ─► side, pulse ├─► the chip's legs ─► gates
+//! voltage ───────►│    ▲ ceiling    dark ─┘      ▲ trip      │
+//!                 └────┼─────────────┼───────────┼───────────┘
+//!               the chip's soft start, dimming and protection
+//! ```
+
+mod core;
+mod design;
+mod profile;
+mod pwm;
+mod regulator;
+mod supervisor;
+
+pub use self::core::Core;
+pub(crate) use design::check;
+pub use design::{Chip, Design, Settings};
+pub use profile::{Figure, Pin, Profile, Role, Sensed, Switch};
+pub use pwm::{Pwm, Ramp};
+pub use regulator::Regulator;
+pub use supervisor::Supervisor;

@@ -1,0 +1,42 @@
+//! The built-in scenarios meet their own expectations, and a wrong expectation is missed.
+
+use crate::common::{QUICK, design, for_each_single_chip, options, quick};
+use ccfl_sim::{Design, EngineKind, Scenario, Simulation, Summary, Target};
+
+fn summary(design: &Design, scenario: &Scenario, target: Target) -> Summary {
+    Simulation::new(design, scenario, &options(EngineKind::Verilator, target)).unwrap().run(&mut ())
+}
+
+fn all_pass(design: &Design, target: Target) {
+    for (name, _) in Scenario::built_ins(design) {
+        let summary = summary(design, &Scenario::built_in(name, design).unwrap(), target);
+        assert!(summary.passed() && !summary.expectations.is_empty(), "{name}: {summary:#?}");
+    }
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn those_of_the_array_pass() {
+    all_pass(&design(QUICK), Target::Chip);
+}
+
+fn pass_on_the_board(chip: &str) {
+    all_pass(&quick(chip), Target::Board);
+}
+
+for_each_single_chip!("needs Verilator; run `make test`": pass_on_the_board);
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn every_kind_of_expectation_can_be_missed() {
+    let array = "state = \"failed\"\nfault = \"short\"\ncurrent = [\"4mA\", \"5mA\"]\nbrightness = [\"0%\", \"90%\"]\n\
+                 peak_below = \"1.8kV\"\nhub = \"off\"\nvsync_locked = true";
+    let bus = "smbus = \"nack\"\n[[expect]]\nsmbus = 1\n[[expect]]\nat = 0\nsmbus = 0\n[[event]]\nat = \"1ms\"\nsmbus = { read = 0xa9 }";
+    for (design, wrong, count) in [(design(QUICK), array, 7), (quick("oz968"), bus, 3)] {
+        let scenario =
+            Scenario::parse(&format!("duration = \"9ms\"\n[[expect]]\n{wrong}"), "wrong", &design);
+        let summary = summary(&design, &scenario.unwrap(), Target::Chip);
+        assert_eq!(summary.expectations.iter().filter(|outcome| !outcome.met).count(), count);
+        assert!(!summary.passed());
+    }
+}

@@ -1,0 +1,151 @@
+//! The OZ965, OZ968, OZ9939 and BIT3105 in closed loop. `--nocapture` prints the figures.
+
+use crate::common::{Host, design, for_each_single_chip, quick, run};
+use ccfl_bsp::protocol::Command;
+use ccfl_rtl::{ChannelState, Fault};
+use ccfl_sim::{Design, Target};
+
+/// The mean of a rectified 6 mA sine.
+const SET_POINT: f64 = 6e-3 * 0.900_316;
+/// The peak of 1600 V RMS.
+const LIMIT: f64 = 2262.74;
+
+fn default_design_settles_at_6_ma_within_200_ms(chip: &str) {
+    let design = Design::for_chip(chip).unwrap();
+    let (summary, trace) = run(&design, Target::Chip, 0.12, &[(0.0, "supply = \"100%\"")]);
+    let strays = |mean: f64| (mean / SET_POINT - 1.0).abs() > 0.02;
+    let (unsettled, _) =
+        trace.cycles_of(0, 0.0..1.0).filter(|(_, cycle)| strays(cycle.lamp_i_mean)).last().unwrap();
+    let rms = summary.channels[0].lamp_i_rms;
+    println!("{chip}: within 2 % from {:.0} ms, {:.2} mA RMS", unsettled.end * 1e3, rms * 1e3);
+    assert!(unsettled.end < 0.1 && (rms / 6e-3 - 1.0).abs() < 0.03);
+}
+
+fn current_is_within_one_percent_over_supply_and_lamp(chip: &str) {
+    let corners = [("90%", "110%"), ("110%", "90%"), ("110%", "110%"), ("90%", "90%")];
+    let start = |corner: usize| 24e-3 + corner as f64 * 8e-3;
+    let event = |(corner, (supply, lamp))| {
+        (start(corner), format!("supply = \"{supply}\", lamp_voltage = \"{lamp}\""))
+    };
+    let events: Vec<_> = corners.into_iter().enumerate().map(event).collect();
+    let (summary, trace) = run(&quick(chip), Target::Board, start(4), &events);
+    let error = |next: usize| {
+        (trace.mean(0, start(next) - 3e-3..start(next), |cycle| cycle.lamp_i_mean) / SET_POINT
+            - 1.0)
+            .abs()
+    };
+    let worst = (1..=4).map(error).fold(0.0, f64::max);
+    println!("{chip}: current error {:.2} %", worst * 100.0);
+    assert!(worst <= 0.01 && summary.channels[0].state == ChannelState::Running);
+}
+
+fn missing_and_broken_lamps_stay_within_their_peaks(chip: &str) {
+    for (at, limit) in [(0.0, 1.10), (26e-3, 1.6)] {
+        let events = [(0.0, "supply = \"110%\""), (at, "lamp = \"open\"")];
+        let (summary, trace) = run(&quick(chip), Target::Board, 40e-3, &events);
+        let peak = trace.highest(0, at..1.0, |cycle| cycle.lamp_v_peak) / LIMIT;
+        println!("{chip}: lamp lost at {at} s, peak {peak:.2} × limit");
+        assert!(peak <= limit && summary.channels[0].state == ChannelState::Failed);
+        assert_eq!(trace.highest(0, 39e-3..1.0, |cycle| cycle.overlap), 0.0);
+    }
+}
+
+fn host_watches_and_dims_but_cannot_clear_a_fault(chip: &str) {
+    let mut host =
+        Host::new(&quick(chip), &[(50e-3, "lamp = \"open\""), (62e-3, "lamp = \"healthy\"")]);
+    let report = host.send(&Command::On.encode(), 30e-3);
+    let (lamp, truth) = (&report.channels[0], &host.0.summary().channels[0]);
+    assert_eq!(
+        (report.chip, report.hub, report.channels.len(), lamp.state),
+        (chip, None, 1, ChannelState::Running)
+    );
+    assert!(
+        (lamp.current / 6e-3 - 1.0).abs() < 0.08 && (lamp.overlap - truth.overlap).abs() < 0.01,
+        "{lamp:?}"
+    );
+    assert!((850.0..1150.0).contains(&lamp.peak_voltage), "{lamp:?}");
+
+    // Halfway from the OZ968's lowest current, 0.9 V of 2.5 V, is 68 %.
+    host.send(&report.brightness(0.5).encode(), 19e-3);
+    let truth = &host.0.summary().channels[0];
+    let light = truth.brightness * truth.lamp_i_mean / SET_POINT;
+    assert!((light - if chip == "oz968" { 0.68 } else { 0.5 }).abs() < 0.02, "{light}");
+
+    host.send(&Command::BrightnessFromPins.encode(), 15e-3);
+    host.send(&Command::Off.encode(), 8e-3);
+    let report = host.send(&Command::On.encode(), 10e-3);
+    assert!(
+        matches!(report.channels[0].fault, Fault::BrokenLamp | Fault::OverVoltage),
+        "{report:?}"
+    );
+    assert!(matches!(report.channels[0].state, ChannelState::Off | ChannelState::Failed));
+    assert_eq!(host.0.summary().violations, [""; 0]);
+}
+
+for_each_single_chip!("needs Verilator; run `make test`":
+    default_design_settles_at_6_ma_within_200_ms,
+    current_is_within_one_percent_over_supply_and_lamp,
+    missing_and_broken_lamps_stay_within_their_peaks,
+    host_watches_and_dims_but_cannot_clear_a_fault);
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn no_burst_is_short_enough_to_trip_a_lamp_or_to_hide_its_loss() {
+    for (chip, pin, dark) in [("oz9939", "dim", 1.5), ("bit3105", "dimdc", 2.0)] {
+        // The first level is in force from the strike, and the shortest bursts are one cycle.
+        let levels = [0.02, 0.006, 0.004, 0.01, -0.1, 0.7, 0.03]
+            .map(|margin| format!("{pin} = {}", dark - margin));
+        let mut events: Vec<_> = (0..).map(|step| f64::from(step) * 20e-3).zip(levels).collect();
+        events.push((0.14, "lamp = \"open\"".into()));
+        let (summary, trace) = run(&quick(chip), Target::Board, 0.18, &events);
+        assert!(
+            summary.channels[0].failed_at.is_some_and(|time| time > 0.14),
+            "{chip}: {summary:#?}"
+        );
+        let highest =
+            trace.highest(0, 30e-3..0.14, |cycle| cycle.lamp_i_peak) / (6e-3 * 2_f64.sqrt());
+        println!("{chip}: bursts peak at {highest:.2} × the rated peak");
+    }
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn quite_different_inverters_regulate_without_tuning() {
+    for name in ["television-24v", "notebook-8v", "sign-48v"] {
+        let text = std::fs::read_to_string(format!("designs/{name}.toml")).unwrap();
+        let design = design(&text);
+        let plant = design.controller.plant();
+        let step = design.controller.timing().soft_start + 10e-3;
+        let (_, trace) = run(&design, Target::Board, step + 8e-3, &[(step, "supply = \"90%\"")]);
+        let error = |mean: f64| (mean / (plant.lamp.current * 0.900_316) - 1.0).abs();
+        let [before, after] = [step, step + 8e-3]
+            .map(|end| error(trace.mean(0, end - 3e-3..end, |cycle| cycle.lamp_i_mean)));
+        let (last, _) = trace
+            .cycles_of(0, step..1.0)
+            .filter(|(_, cycle)| error(cycle.lamp_i_mean) > 0.02)
+            .last()
+            .unwrap();
+        let recovery = last.end - step;
+        println!(
+            "{name}: error {:.2} %, back within 2 % in {:.1} ms",
+            before.max(after) * 100.0,
+            recovery * 1e3
+        );
+        assert!(before.max(after) <= 0.01 && recovery < 4e-3, "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn a_lower_bandwidth_slows_the_current_loop() {
+    let recovery = |loops: &str| {
+        let design = design(&format!("chip = \"oz9939\"\noz9939.sstcmp = \"10nF\"\n{loops}"));
+        let (_, trace) = run(&design, Target::Chip, 70e-3, &[(55e-3, "supply = \"110%\"")]);
+        trace
+            .cycles_of(0, 55e-3..1.0)
+            .filter(|(_, cycle)| cycle.lamp_i_mean > 1.02 * SET_POINT)
+            .count() as f64
+    };
+    let ratio = recovery("loops.current_bandwidth = \"99.5Hz\"") / recovery("");
+    assert!((3.0..5.0).contains(&ratio), "a quarter of the bandwidth took {ratio} times as long");
+}
