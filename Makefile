@@ -1,8 +1,9 @@
 # `make` simulates the default design and builds its bitstream; `make test` runs every test.
 
 CCFL := cargo run --release --locked --quiet --package ccfl --
+CHIPS := oz976 oz965 oz968 oz9939 bit3105
 
-.PHONY: all test bench campaign fit setup
+.PHONY: all test bench campaign fit check-install setup
 
 all: setup
 	$(CCFL) sim
@@ -17,11 +18,14 @@ bench: setup
 campaign: setup
 	CCFL_RUNS=1000 cargo test --locked --test system campaign -- --ignored --nocapture
 
-# Cells and clock rate of both revisions, on five seeds each.
+# Cells and clock rate of every chip on both revisions, on five seeds each.
 fit: setup
-	@for board in cu-v1 cu-v2; do for seed in 1 2 3 4 5; do \
-		$(CCFL) build --board $$board --seed $$seed --out out/fit || exit 1; \
-	done; done
+	@for chip in $(CHIPS); do for board in cu-v1 cu-v2; do for seed in 1 2 3 4 5; do \
+		$(CCFL) build designs/$$chip.toml --board $$board --seed $$seed --out out/fit || exit 1; \
+	done; done; done
+
+check-install: setup
+	sh scripts/check-install.sh
 
 setup:
 	@sh scripts/setup.sh

@@ -57,7 +57,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         |a: &usize, b: &usize| results[*a].1.least().1.total_cmp(&results[*b].1.least().1);
     let worst = (0..results.len()).min_by(by_margin).unwrap_or_default();
     let (name, (which, least)) = (&results[worst].0, results[worst].1.least());
-    let finding = format!("{name}, with a {} margin of {:+.1} %", MARGINS[which].0, least * 100.0);
+    let finding = format!("{name}, whose {} margin is {:+.1} %", MARGINS[which].0, least * 100.0);
     let summary = serde_json::to_string_pretty(&json!({
         "passed": least >= 0.0,
         "worst": name,

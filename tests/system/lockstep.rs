@@ -117,7 +117,7 @@ lockstep! {
     // Noise never finds the address; the closed loop below does.
     smbus_target: oz968::SmbusTarget::new(0x28, 50e-6), 200_000 => idle sda_low, select, write;
     oz9939_dimming: oz9939::Dimming::new(5e3), 200_000;
-    oz9939_protection: oz9939::Protection::new(&profile("oz9939").timing), 200_000;
+    oz9939_protection: oz9939::Protection::new(&profile("oz9939").timing), 200_000, hold tick = 1;
     bit3105_drive: bit3105::Drive::new(50e-9), 200_000;
 
     adc_scanner: AdcScanner::new(&hasty_array()), 300_000 => idle healthy;

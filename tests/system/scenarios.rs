@@ -7,21 +7,13 @@ fn summary(design: &Design, scenario: &Scenario, target: Target) -> Summary {
     Simulation::new(design, scenario, &options(EngineKind::Verilator, target)).unwrap().run(&mut ())
 }
 
-fn all_pass(design: &Design, target: Target) {
+/// The array's run in the tests of `ccfl sim`.
+fn pass_on_the_board(chip: &str) {
+    let design = &quick(chip);
     for (name, _) in Scenario::built_ins(design) {
-        let summary = summary(design, &Scenario::built_in(name, design).unwrap(), target);
+        let summary = summary(design, &Scenario::built_in(name, design).unwrap(), Target::Board);
         assert!(summary.passed() && !summary.expectations.is_empty(), "{name}: {summary:#?}");
     }
-}
-
-#[test]
-#[ignore = "needs Verilator; run `make test`"]
-fn those_of_the_array_pass() {
-    all_pass(&design(QUICK), Target::Chip);
-}
-
-fn pass_on_the_board(chip: &str) {
-    all_pass(&quick(chip), Target::Board);
 }
 
 for_each_single_chip!("needs Verilator; run `make test`": pass_on_the_board);

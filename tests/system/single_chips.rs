@@ -22,19 +22,20 @@ fn default_design_settles_at_6_ma_within_200_ms(chip: &str) {
 }
 
 fn current_is_within_one_percent_over_supply_and_lamp(chip: &str) {
-    let corners = [("90%", "110%"), ("110%", "90%"), ("110%", "110%"), ("90%", "90%")];
-    let start = |corner: usize| 24e-3 + corner as f64 * 8e-3;
+    // By way of nominal: a step of 22 % would trip an active clamp's SCP before the loop answers.
+    let corners = [(90, 110), (100, 110), (110, 110), (110, 90), (100, 90), (90, 90)];
+    let start = |corner: usize| 24e-3 + corner as f64 * 6e-3;
     let event = |(corner, (supply, lamp))| {
-        (start(corner), format!("supply = \"{supply}\", lamp_voltage = \"{lamp}\""))
+        (start(corner), format!("supply = \"{supply}%\", lamp_voltage = \"{lamp}%\""))
     };
     let events: Vec<_> = corners.into_iter().enumerate().map(event).collect();
-    let (summary, trace) = run(&quick(chip), Target::Board, start(4), &events);
+    let (summary, trace) = run(&quick(chip), Target::Board, start(6), &events);
     let error = |next: usize| {
-        (trace.mean(0, start(next) - 3e-3..start(next), |cycle| cycle.lamp_i_mean) / SET_POINT
+        (trace.mean(0, start(next) - 2e-3..start(next), |cycle| cycle.lamp_i_mean) / SET_POINT
             - 1.0)
             .abs()
     };
-    let worst = (1..=4).map(error).fold(0.0, f64::max);
+    let worst = (1..=6).map(error).fold(0.0, f64::max);
     println!("{chip}: current error {:.2} %", worst * 100.0);
     assert!(worst <= 0.01 && summary.channels[0].state == ChannelState::Running);
 }
@@ -63,7 +64,8 @@ fn host_watches_and_dims_but_cannot_clear_a_fault(chip: &str) {
         (lamp.current / 6e-3 - 1.0).abs() < 0.08 && (lamp.overlap - truth.overlap).abs() < 0.01,
         "{lamp:?}"
     );
-    assert!((850.0..1150.0).contains(&lamp.peak_voltage), "{lamp:?}");
+    // 919 V for a sine. Harmonics add to that, and the peak detector droops by up to 12 %.
+    assert!((800.0..1100.0).contains(&lamp.peak_voltage), "{lamp:?}");
 
     // Halfway from the OZ968's lowest current, 0.9 V of 2.5 V, is 68 %.
     host.send(&report.brightness(0.5).encode(), 19e-3);

@@ -1,6 +1,6 @@
 //! `ccfl build`, `flash` and `doctor`, with the real tools and with stand-ins.
 
-use crate::common::{Expect, Home};
+use crate::common::{Expect, Home, SINGLE_CHIPS};
 use std::fs;
 use std::process::Command;
 
@@ -117,6 +117,29 @@ fn doctor_gives_versions_and_how_to_get_what_is_missing() {
         "{said}"
     );
     with_stand_ins(&home, "doctor", 120).exits(0);
+}
+
+/// `make fit` builds every chip for both revisions.
+#[test]
+#[ignore = "needs yosys, nextpnr and icestorm; run `make test`"]
+fn each_single_chip_meets_timing_and_can_be_flashed() {
+    let home = Home::new();
+    let programmer = home.stand_in("programmer", "test -s top.bin");
+    for (chip, board) in SINGLE_CHIPS.into_iter().zip(["cu-v1", "cu-v2"].into_iter().cycle()) {
+        home.write("chip.toml", &format!("chip = \"{chip}\"\nboard.revision = \"{board}\""));
+        home.ccfl("flash chip.toml").env("OPENFPGALOADER", &programmer).exits(2);
+        let summary: serde_json::Value =
+            serde_json::from_str(&home.ccfl("build chip.toml --json").exits(0)).unwrap();
+        assert!(
+            summary["chip"] == chip && summary["logic_cells"].as_u64() > Some(900),
+            "{summary}"
+        );
+        assert!(
+            summary["fmax_mhz"].as_f64() >= Some(100.0)
+                && summary["icetime_mhz"].as_f64() >= Some(100.0)
+        );
+        home.ccfl("flash chip.toml").env("OPENFPGALOADER", &programmer).exits(0);
+    }
 }
 
 #[test]

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::{fs, io};
 
+pub const SINGLE_CHIPS: [&str; 4] = ["oz965", "oz968", "oz9939", "bit3105"];
+
 pub struct Home(tempfile::TempDir);
 
 impl Home {
@@ -45,9 +47,16 @@ impl Home {
         self.path(name)
     }
 
+    /// Another program, to be run here.
+    pub fn tool(&self, name: &str) -> Command {
+        let mut command = Command::new(name);
+        command.current_dir(self.0.path());
+        command
+    }
+
     pub fn ccfl(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_ccfl"));
-        command.current_dir(self.0.path()).args(arguments.split_whitespace());
+        let mut command = self.tool(env!("CARGO_BIN_EXE_ccfl"));
+        command.args(arguments.split_whitespace());
         command
     }
 }

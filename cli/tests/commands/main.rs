@@ -2,6 +2,9 @@
 
 mod building;
 mod common;
+mod designing;
+mod exporting;
 mod monitoring;
 mod proving;
+mod reporting;
 mod simulating;

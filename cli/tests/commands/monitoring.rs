@@ -65,6 +65,22 @@ fn simulated_monitor_prints_a_table_or_csv_and_switches_off() {
 }
 
 #[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn monitor_sets_a_single_chips_brightness_in_its_own_terms() {
+    let home = Home::new();
+    home.write("chip.toml", "chip = \"bit3105\"\nbit3105.sst = \"5nF\"");
+    let said = home
+        .ccfl("monitor chip.toml --sim --engine verilator --brightness 25 --format json --count 1")
+        .exits(0);
+    let report: serde_json::Value = serde_json::from_str(&said).unwrap();
+    // DIMDC is dark at 2 V and brightest at 0.2 V.
+    assert!(
+        report["chip"] == "bit3105" && (report["vdim"].as_f64().unwrap() - 1.55).abs() < 0.002,
+        "{report}"
+    );
+}
+
+#[test]
 fn a_missing_silent_or_newer_board_is_explained() {
     let home = Home::new();
     home.ccfl("monitor --port absent").exits_saying(3, "cannot open absent");

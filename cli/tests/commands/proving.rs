@@ -19,14 +19,16 @@ fn the_default_design_is_proved_for_both_drivers_with_every_witness() {
 #[ignore = "needs Verilator; run `make test`"]
 fn a_time_out_or_a_crash_is_never_a_proof() {
     let home = Home::new();
+    home.write("chip.toml", "chip = \"oz965\"\noz965.sst = \"100nF\"");
     let prove = |abc: &str| {
-        let mut command = home.ccfl("prove");
+        let mut command = home.ccfl("prove chip.toml");
         command
             .env("YOSYS", home.stand_in("yosys", "true"))
             .env("YOSYS_ABC", home.stand_in("abc", abc));
         command
     };
     prove("echo 'Property UNDECIDED.'").exits_saying(1, "not everything is proved");
+    prove("echo 'Property UNDECIDED.'").arg("--json").exits_saying(1, "\"undecided\"");
     prove("echo 'No output asserted in 100 frames.'").exits_saying(3, "no verdict");
     prove("echo 'Property proved.'; exit 1").exits_saying(3, "failed");
 }

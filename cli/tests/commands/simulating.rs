@@ -1,4 +1,4 @@
-//! `ccfl sim`, `check` and `export`, as a user runs them.
+//! `ccfl sim`, as a user runs it.
 
 use crate::common::{Expect, Home};
 use std::collections::BTreeMap;
@@ -105,7 +105,7 @@ fn each_built_in_scenario_ends_as_it_says() {
         ("start-up", "running", "none", 1.0, "TALK high"),
         ("dimming", "running", "none", 0.2, "dimming begins"),
         ("dimming-vsync", "running", "none", 0.5, "locked to VSYNC"),
-        ("open-lamp-group", "latched", "open lamp", 0.0, "CTIMR runs"),
+        ("open-lamp-group", "latched", "open lamp", 0.0, "at the voltage limit"),
         ("open-lamp-individual", "running", "open lamp", 0.5, "stopped: open lamp"),
         ("broken-lamp", "latched", "over-voltage", 0.0, "latched"),
         ("short", "latched", "short", 0.0, "stopped: short"),
@@ -117,6 +117,7 @@ fn each_built_in_scenario_ends_as_it_says() {
         home.ccfl(&format!("sim quick.toml --scenario {name} --engine verilator"))
             .exits_saying(0, moment);
         let summary = home.json("out/sim/summary.json");
+        assert_eq!(summary["expectations"][0]["met"], true);
         assert_eq!([&summary["hub"], &summary["channels"][3]["fault"]], [hub, fault], "{name}");
         assert!(
             (summary["channels"][0]["brightness"].as_f64().unwrap() - brightness).abs() < 0.01,
@@ -164,77 +165,64 @@ fn ctrl_c_leaves_nothing_half_written() {
 }
 
 #[test]
-fn check_gives_the_datasheets_figures_and_the_sense_parts() {
-    let review: serde_json::Value =
-        serde_json::from_str(&Home::new().ccfl("check --json").exits(0)).unwrap();
-    // 675e3 / (220 × 48.7) kHz; 102e3 / (10 × 48.7) Hz; 1.28 V / 5.402 mA; 15 pF × (2263 V / 2.22 V − 1).
-    let expected = [
-        ("lamp frequency", 63_002.0),
-        ("LCT frequency", 209.45),
-        ("resonance with no lamp", 85.7e3),
-        ("R1, FB sense", 236.95),
-        ("C2, OVP divider", 15.27e-9),
-        ("R4, VINS upper", 54e3),
+fn a_full_disk_leaves_nothing_half_written() {
+    let home = Home::new();
+    home.write("chip.toml", "chip = \"oz968\"");
+    home.write("brief.toml", "duration = \"2ms\"");
+    // Past a limit on the size of files, a write fails as it does on a full disk.
+    let script = "trap '' XFSZ; ulimit -f 16; exec \"$0\" sim chip.toml --scenario brief.toml --engine native";
+    home.tool("sh")
+        .args(["-c", script, env!("CARGO_BIN_EXE_ccfl")])
+        .exits_saying(2, "free some space");
+    assert_eq!(fs::read_dir(home.path("out/sim")).unwrap().count(), 0);
+}
+
+#[test]
+fn each_chips_waveforms_have_its_pins_and_load_in_wellen() {
+    let pins = [
+        ("oz976", "pdr_a ndr_b pdr_c ndr_d fb ovp"),
+        ("oz965", "ndr pdr ena vdd fb adj ops hclmp lclmp scp"),
+        ("oz968", "ndr pdr vseq vdd fb ovp scp adj cnt smbc smbd"),
+        ("oz9939", "drv1 drv2 ena vdda isen vsen dim lct ovpt"),
+        ("bit3105", "pout1 nout1 pout2 nout2 ea avdd inn olp clamp dimdc load pwmout"),
     ];
-    for (name, value) in expected {
-        let figure = review["figures"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .find(|figure| figure["name"] == name)
-            .unwrap();
-        assert!((figure["value"].as_f64().unwrap() / value - 1.0).abs() < 0.002, "{figure}");
+    let home = Home::new();
+    home.write("brief.toml", "duration = \"0.1ms\"");
+    for (chip, pins) in pins {
+        home.write("chip.toml", &format!("chip = \"{chip}\""));
+        home.ccfl("sim chip.toml --scenario brief.toml --engine native --all-signals --to 60us")
+            .exits(0);
+        let mut waves = wellen::simple::read(home.path("out/sim/waves.vcd")).unwrap();
+        let names = pins.split(' ').chain(["state", "lamp_v_peak", "lamp_i_rms"]);
+        let find = |name| {
+            waves
+                .hierarchy()
+                .lookup_var(&["ch0"], &name)
+                .unwrap_or_else(|| panic!("{chip}: {name}"))
+        };
+        let signals: Vec<_> =
+            names.map(|name| waves.hierarchy()[find(name)].signal_ref()).collect();
+        waves.load_signals(&signals);
+        assert_eq!(waves.time_table().last(), Some(&60_000));
+        let changes =
+            |signal: &wellen::SignalRef| waves.get_signal(*signal).unwrap().time_indices().len();
+        assert!(signals.iter().all(|signal| changes(signal) > 0));
+        assert!(chip == "oz976" || changes(&signals[0]) > 4, "the {chip} switches");
     }
 }
 
 #[test]
-fn the_exported_hub_has_exactly_its_eleven_inputs() {
+fn expectations_decide_the_exit_status() {
     let home = Home::new();
-    home.ccfl("export --top hub --out .").exits(0);
-    let text = home.read("oz976.v");
-    let module = text.split_once("module oz976(").unwrap().1.split_once("endmodule").unwrap().0;
-    let inputs: Vec<&str> = module
-        .lines()
-        .filter_map(|line| line.trim().strip_prefix("input wire"))
-        .map(str::trim)
-        .collect();
+    home.write("chip.toml", "chip = \"oz9939\"");
+    home.write("right.toml", "duration = \"50us\"\n[[expect]]\nstate = \"soft start\"");
+    home.write("wrong.toml", "duration = \"50us\"\n[[expect]]\nstate = \"running\"");
+    let said = home.ccfl("sim chip.toml --engine native --scenario right.toml --json").exits(0);
     assert_eq!(
-        inputs.concat(),
-        "clock;reset;ena;[11:0] vins;[11:0] vdim;pol;ind;sel0;sel1;vsync;talk;"
+        serde_json::from_str::<serde_json::Value>(&said).unwrap(),
+        home.json("out/sim/summary.json")
     );
-    assert!(text.contains("// rt = \"48.7k\""));
-}
-
-#[test]
-#[ignore = "needs Icarus Verilog and Verilator; run `make test`"]
-fn all_exports_share_one_project_and_start_without_unknown_values() {
-    let home = Home::new();
-    for top in ["chip", "hub", "channel", "board"] {
-        home.ccfl(&format!("export --top {top} --out .")).exits(0);
-    }
-    home.write(
-        "bench.v",
-        "module bench; reg clock = 0, reset = 1; always #5 clock = !clock;
-         wire ena_pp, clk, talk_low, pdr_a, ndr_d; wire [11:0] ct, l;
-         oz976 hub(.clock(clock), .reset(reset), .ena(1'b1), .vins(12'd1600), .vdim(12'd0), .pol(1'b0), .ind(1'b0),
-             .sel0(1'b0), .sel1(1'b0), .vsync(1'b0), .talk(!talk_low), .ena_pp(ena_pp), .clk(clk), .ct(ct), .l(l));
-         oz972 channel(.clock(clock), .reset(reset), .ena(ena_pp), .clk(clk), .ct(ct), .l(l[0]), .fb(12'd0),
-             .ovp(12'd0), .talk(!talk_low), .talk_low(talk_low), .pdr_a(pdr_a), .ndr_d(ndr_d));
-         always @(posedge clock) if (^{pdr_a, ndr_d, talk_low, l} === 1'bx) $fatal;
-         initial begin #20 reset = 0; wait (!pdr_a && ndr_d); $display(\"power flows\"); $finish; end
-         initial #2000000 $fatal;
-         endmodule",
-    );
-    let files = ["oz976_array.v", "oz976.v", "oz972.v", "ccfl_board.v"];
-    let tool = |name: &str| {
-        let mut command = Command::new(name);
-        command.current_dir(home.path(""));
-        command
-    };
-    tool("iverilog").args(["-o", "bench", "-s", "bench", "bench.v"]).args(files).exits(0);
-    tool("vvp").arg("bench").exits_saying(0, "power flows");
-    tool("verilator")
-        .args(["--lint-only", "-Wno-WIDTH", "-Wno-MULTITOP", "-Wno-CASEINCOMPLETE"])
-        .args(files)
-        .exits(0);
+    let said = home.ccfl("sim chip.toml --engine native --scenario wrong.toml").exits(1);
+    assert!(said.contains("state running  soft start  MISSED"), "{said}");
+    assert!(home.read("out/sim/report.html").contains("<b>Failed.</b>"));
 }

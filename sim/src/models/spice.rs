@@ -18,7 +18,7 @@ fn power_train(inverter: &Inverter) -> (String, String) {
         format!("S{name} {drain} {source} {name} 0 mosfet\nD{name} {source} {drain} body\n")
     };
     let resistance =
-        format!("Rprimary supply ab {:e}\nCcd cd 0 100p\n", inverter.primary_resistance);
+        format!("Rprimary supply ab {:e}\nCcd cd 0 10p\n", inverter.primary_resistance);
     let direct =
         format!("Vdirect ab primary 0\nLmagnetizing primary cd {:e}", inverter.magnetizing);
     match inverter.topology {
@@ -35,7 +35,7 @@ fn power_train(inverter: &Inverter) -> (String, String) {
                 [("a", "supply", "ab"), ("b", "ab", "0"), ("c", "supply", "cd"), ("d", "cd", "0")];
             let legs = legs.map(|(name, drain, source)| switch(name, drain, source)).concat();
             (
-                legs + "Cab ab 0 100p\nCcd cd 0 100p\n",
+                legs + "Cab ab 0 10p\nCcd cd 0 10p\n",
                 format!("Cseries ab primary {:e}", inverter.series_cap),
             )
         }

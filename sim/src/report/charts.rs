@@ -6,29 +6,34 @@ use std::ops::Range;
 
 const WIDTH: u32 = 960;
 /// Told apart also with a colour deficiency.
-const COLOURS: [RGBColor; 4] =
-    [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
+pub(crate) const COLOURS: [RGBColor; 2] = [RGBColor(0, 114, 178), RGBColor(213, 94, 0)];
 const GREY: RGBColor = RGBColor(110, 110, 110);
-const FONT: (&str, u32) = ("sans-serif", 16);
+const PALE: RGBColor = RGBColor(200, 214, 226);
+pub(crate) const FONT: (&str, u32) = ("sans-serif", 16);
 
 pub(crate) type Points = Vec<(f64, f64)>;
 
-/// A line. Lines of one name share a colour and an entry in the legend.
+/// Neighbouring lines of one name share an entry in the legend.
 pub(crate) struct Line {
-    pub name: String,
-    pub points: Points,
-    pub is_reference: bool,
+    name: String,
+    points: Points,
+    /// That of a thin line in the background. The others each get a colour of their own.
+    muted: Option<RGBColor>,
 }
 
 impl Line {
     pub fn new(name: impl Into<String>, points: Points) -> Self {
-        Self { name: name.into(), points, is_reference: false }
+        Self { name: name.into(), points, muted: None }
+    }
+
+    pub fn pale(name: &str, points: Points) -> Self {
+        Self { muted: Some(PALE), ..Self::new(name, points) }
     }
 
     /// A grey level across the chart.
     pub fn reference(name: &str, level: f64, across: &Range<f64>) -> Self {
         Self {
-            is_reference: true,
+            muted: Some(GREY),
             ..Self::new(name, vec![(across.start, level), (across.end, level)])
         }
     }
@@ -58,24 +63,15 @@ pub(crate) fn lines(
         .y_desc(y_label)
         .label_style(FONT)
         .draw()?;
-    let (mut legend, mut names) = (String::new(), Vec::new());
-    for line in lines {
-        let known = names.iter().position(|name| *name == &line.name);
-        let colour = if line.is_reference {
-            GREY
-        } else {
-            COLOURS[known.unwrap_or(names.len()) % COLOURS.len()]
-        };
-        chart.draw_series(LineSeries::new(
-            line.points.iter().copied(),
-            colour.stroke_width(2 - u32::from(line.is_reference)),
-        ))?;
-        if known.is_none() {
-            let RGBColor(r, g, b) = colour;
-            legend +=
-                &format!("<span><i style=\"background:rgb({r},{g},{b})\"></i>{}</span>", line.name);
-            names.extend((!line.is_reference).then_some(&line.name));
+    let (mut legend, mut colours) = (String::new(), COLOURS.into_iter().cycle());
+    for group in lines.chunk_by(|a, b| a.name == b.name) {
+        let Line { name, muted, .. } = &group[0];
+        let colour @ RGBColor(r, g, b) = muted.or_else(|| colours.next()).unwrap_or(GREY);
+        let style = colour.stroke_width(if muted.is_some() { 1 } else { 2 });
+        for line in group {
+            chart.draw_series(LineSeries::new(line.points.iter().copied(), style))?;
         }
+        legend += &format!("<span><i style=\"background:rgb({r},{g},{b})\"></i>{name}</span>");
     }
     drop(chart);
     area.present()?;

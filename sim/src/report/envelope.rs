@@ -24,19 +24,24 @@ fn reading(cycle: &Cycle) -> [f64; 2] {
     [cycle.lamp_v_peak, cycle.lamp_i_rms * 1e3]
 }
 
-/// Two charts: the voltage and the current of these named channels.
+/// Two charts, of voltage and of current, with one channel in front of any others.
 fn lamp_charts(
     lamp: &Lamp,
     across: Range<f64>,
-    channels: &[(&str, [Points; 2])],
+    channel: usize,
+    own: &[Points; 2],
+    others: &[[Points; 2]],
 ) -> Result<String> {
     let quantities = [
         ("peak voltage (V)", "limit", lamp.limit * SQRT_2),
         ("RMS current (mA)", "rated", lamp.current * 1e3),
     ];
     let chart = |(which, (label, reference, level)): (usize, (&str, &str, f64))| {
-        let mut lines: Vec<Line> =
-            channels.iter().map(|(name, points)| Line::new(*name, points[which].clone())).collect();
+        let mut lines: Vec<Line> = others
+            .iter()
+            .map(|points| Line::pale("other channels", points[which].clone()))
+            .collect();
+        lines.push(Line::new(format!("channel {channel}"), own[which].clone()));
         lines.push(Line::reference(reference, level, &across));
         charts::lines(["time (ms)", label], across.clone(), &lines)
     };
@@ -78,16 +83,10 @@ impl Envelope {
             };
             filled.flat_map(ends).collect()
         };
-        // Channel 0 is drawn last, over the others.
-        let name = |channel| if channel == 0 { "channel 0" } else { "other channels" };
-        let channels: Vec<_> = self
-            .bins
-            .iter()
-            .enumerate()
-            .rev()
-            .map(|(n, bins)| (name(n), [points(bins, 0), points(bins, 1)]))
-            .collect();
-        Ok(format!("<h2>The lamps through the run</h2>{}", lamp_charts(lamp, 0.0..end, &channels)?))
+        let channels: Vec<_> =
+            self.bins.iter().map(|bins| [points(bins, 0), points(bins, 1)]).collect();
+        let charts = lamp_charts(lamp, 0.0..end, 0, &channels[0], &channels[1..])?;
+        Ok(format!("<h2>The lamps through the run</h2>{charts}"))
     }
 }
 
@@ -159,7 +158,7 @@ impl Episodes {
             let across = milliseconds(first.0)..milliseconds(last.0);
             html += &format!(
                 "<h2>{heading}</h2>{}",
-                lamp_charts(lamp, across, &[(&format!("channel {channel}"), points)])?
+                lamp_charts(lamp, across, *channel, &points, &[])?
             );
         }
         Ok(html)

@@ -1,6 +1,6 @@
 //! `report.html`: one page that shows a run, of bounded size however long the run is.
 
-mod charts;
+pub(crate) mod charts;
 mod close_up;
 mod envelope;
 mod page;

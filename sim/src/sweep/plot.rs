@@ -1,12 +1,10 @@
 use super::{MARGINS, Margins};
+use crate::report::charts::{COLOURS, FONT};
 use anyhow::Result;
 use plotters::prelude::*;
 
-const FONT: (&str, u32) = ("sans-serif", 16);
 const NAMES_WIDTH: u32 = 260;
 const PANEL_WIDTH: u32 = 200;
-const SAFE: RGBColor = RGBColor(0, 114, 178);
-const FAILED: RGBColor = RGBColor(213, 94, 0);
 
 /// An SVG file with a panel per margin, and a bar in it per corner.
 pub fn plot(corners: &[(String, Margins)]) -> Result<String> {
@@ -33,8 +31,7 @@ pub fn plot(corners: &[(String, Margins)]) -> Result<String> {
             .label_style(FONT)
             .draw()?;
         for (row, percent) in percents.into_iter().enumerate() {
-            let (bottom, colour) =
-                ((rows - 1 - row) as f64, if percent < 0.0 { FAILED } else { SAFE });
+            let (bottom, colour) = ((rows - 1 - row) as f64, COLOURS[usize::from(percent < 0.0)]);
             chart.draw_series([Rectangle::new(
                 [(0.0, bottom + 0.2), (percent, bottom + 0.8)],
                 colour.filled(),

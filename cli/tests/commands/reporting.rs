@@ -1,0 +1,84 @@
+//! `report.html` and `ccfl sweep`.
+
+use crate::common::{Expect, Home};
+
+/// The number in bold after `label`.
+fn figure(page: &str, label: &str) -> f64 {
+    let (_, rest) =
+        page.split_once(&format!("{label} <b>")).unwrap_or_else(|| panic!("no {label:?}"));
+    rest.split(' ').next().unwrap().parse().unwrap()
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn the_report_shows_what_staggering_does_and_keeps_the_users_text_as_text() {
+    let home = Home::new();
+    home.write("<script>.toml", "oz972.ctimr = \"20nF\"");
+    let events =
+        "{ at = 0, ind = true, vdim = 1.5 }, { at = \"22ms\", channel = 2, lamp = \"open\" }";
+    home.write("half.toml", &format!("duration = \"23.5ms\"\nevent = [{events}]"));
+    home.ccfl("sim <script>.toml --scenario half.toml --engine verilator").exits(0);
+    let page = home.read("out/sim/report.html");
+    assert!(page.contains("<h1>&lt;script&gt;.toml") && !page.contains("<script"));
+    assert!(!page.contains("src=") && !page.contains("href="), "it needs no other file");
+    for part in [
+        "Passed.",
+        "strikes</h2>",
+        "channel 2 stops",
+        "peak voltage (V)",
+        "supply current (A)",
+        "time (ns)",
+    ] {
+        assert!(page.contains(part), "{part}");
+    }
+    assert_eq!(figure(&page, "dead time here is"), 110.0);
+    // Twelve lamps of 4.2 W on 12 V draw 4.2 A for half the time: 2.1 A of ripple. Staggered, six are always lit.
+    assert!((figure(&page, "would make") - 2.1).abs() < 0.1 && figure(&page, "ripple is") < 0.2);
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn the_report_of_a_crowded_run_stays_under_2_mb() {
+    let home = Home::new();
+    home.write("chip.toml", "chip = \"oz9939\"\noz9939 = { timer = \"30nF\", sstcmp = \"10nF\" }");
+    let step = |n: u32| {
+        format!(
+            "[[event]]\nat = \"{0}us\"\nena = {1}\n[[expect]]\nat = \"{0}us\"\nfault = \"none\"\n",
+            n * 4,
+            n % 2
+        )
+    };
+    home.write(
+        "crowd.toml",
+        &format!("duration = \"60ms\"\n{}", (0..10_000).map(step).collect::<String>()),
+    );
+    home.ccfl("sim chip.toml --scenario crowd.toml --engine verilator").exits(0);
+    let page = home.read("out/sim/report.html");
+    assert!(page.len() < 2_000_000 && page.contains("And 9000 more"), "{} bytes", page.len());
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn sweep_compiles_once_and_its_worst_corner_fails_again_alone() {
+    let home = Home::new();
+    home.write("chip.toml", "chip = \"oz9939\"\noz9939 = { timer = \"30nF\", sstcmp = \"10nF\" }");
+    let ccfl = |arguments: &str| {
+        let mut command = home.ccfl(&format!("{arguments} --engine verilator"));
+        command.env("CCFL_CACHE", home.path("cache"));
+        command
+    };
+    ccfl("sweep chip.toml --supply 30%").exits_saying(1, "The worst corner is low supply");
+    let summary = home.json("out/sweep/summary.json");
+    let corners = summary["corners"].as_array().unwrap();
+    let passes = |corner: &serde_json::Value| {
+        corner["margins"].as_object().unwrap().values().all(|m| m.as_f64() > Some(0.0))
+    };
+    assert!(corners.len() == 9 && passes(&corners[0]) && !passes(&corners[2]), "{summary}");
+    assert!(home.read("out/sweep/margins.svg").contains("high supply, large tank, aged lamp"));
+
+    assert!(home.read("out/sweep/worst.toml").contains("[corner]\nsupply = \"70%\""));
+    ccfl("sim out/sweep/worst.toml --scenario start-up").exits_saying(1, "MISSED");
+    let cached = home.path("cache/verilated").read_dir().unwrap().flatten();
+    assert_eq!(cached.filter(|file| file.path().extension() == Some("so".as_ref())).count(), 1);
+    home.ccfl("sweep --tank 80%").exits_saying(2, "from 0 to 50");
+}
