@@ -50,7 +50,11 @@ impl Unit {
             ("g", _) => 9,
             ("m", Self::Hertz) => 6,
             ("m", Self::Ohm) if prefix == "M" => 6,
-            ("m", Self::Ohm) => return Some(Err("could be milliohms or megohms; write M or meg")),
+            ("m", Self::Ohm) => {
+                return Some(Err(
+                    "could be milliohms or megohms; write plain ohms such as 0.1, or M",
+                ));
+            }
             ("m", Self::Farad) => {
                 return Some(Err("means µF on old parts and mF in SI; write it in µF"));
             }

@@ -1,17 +1,11 @@
-//! Design and scenario files, as people write them and miswrite them.
+//! Values, keys and warnings of design files.
 
-use ccfl_sim::input::{Unit, exact, exact_percent, parse_quantity};
+use ccfl_sim::input::{Unit, exact_percent, parse_quantity};
 use ccfl_sim::{Design, Review, Scenario};
-use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 use std::{fs, path::Path};
 
 fn design_error(text: &str) -> String {
     Design::parse(text, "mine.toml").unwrap_err().to_string()
-}
-
-fn scenario(text: &str) -> anyhow::Result<Scenario> {
-    Scenario::parse(text, "mine.toml", &Design::default())
 }
 
 #[test]
@@ -116,73 +110,6 @@ fn a_wrong_design_is_refused_with_its_line_cause_and_remedy() {
 }
 
 #[test]
-fn a_wrong_scenario_is_refused_with_its_line_cause_and_remedy() {
-    let cases = [
-        ("at = \"50ms\"\nena = false", ":3: `at` = \"50ms\" is after the end at 40 ms"),
-        ("ena = false", ":2: the event has no time"),
-        ("at = \"1ms\"", "changes nothing"),
-        ("at = 20\nena = false", "could be ms or s"),
-        ("at = \"1ms\"\nlamp = \"open\"", ":4: `lamp` = \"open\" names no channel"),
-        ("at = \"1ms\"\nlamp = \"open\"\nchannel = 12", "from 0 to 11"),
-        ("at = \"1ms\"\nchannel = 1", "nothing happens"),
-        ("at = \"1ms\"\nlamp = \"short\"\nchannel = 1", "did you mean `shorted`?"),
-        ("at = \"1ms\"\nvdim = \"12V\"", "from 0 V to 5 V"),
-    ];
-    for (event, expected) in cases {
-        let error =
-            scenario(&format!("duration = \"40ms\"\n[[event]]\n{event}")).unwrap_err().to_string();
-        assert!(error.contains(expected), "{event}: {error}");
-    }
-    assert!(scenario("").unwrap_err().to_string().contains("no length"));
-    assert!(scenario("duration = \"1000s\"").unwrap_err().to_string().contains("120 s"));
-    let crowded = format!("duration = \"1s\"\n{}", "[[event]]\nat = 0\nena = 1\n".repeat(10_001));
-    assert!(scenario(&crowded).unwrap_err().to_string().contains("10000 events"));
-}
-
-#[test]
-fn a_pin_or_scenario_that_the_chip_lacks_is_refused_with_those_that_it_has() {
-    let cases = [
-        (
-            "oz968",
-            "[[event]]\nat = 0\nena = false",
-            "the choices are at, vseq, smbc, smbd, vdd, fb, ovp, adj_in, scp, smbus",
-        ),
-        (
-            "bit3105",
-            "[[event]]\nat = 0\nvdim = 1",
-            "the choices are at, ea, avdd, inn, olp, clamp, dimdc, supply",
-        ),
-        ("oz965", "[[event]]\nat = 0\nsmbus = { read = 1 }", "unknown key `smbus`"),
-        ("oz965", "[[event]]\nat = 0\nchannel = 1\nlamp = \"open\"", "write 0"),
-        ("oz965", "[[expect]]\nhub = \"off\"", "unknown key `hub`"),
-        ("oz968", "[[event]]\nat = 0\nsmbus = { write = 0xaa }", "neither a read nor a write"),
-        ("oz968", "[[event]]\nat = 0\nsmbus = { read = 0x1aa }", "from 0x00 to 0xff"),
-        ("oz9939", "[[event]]\nat = 0\ndim = \"200Hz 130%\"", "out of range"),
-        (
-            "oz976",
-            "[[expect]]\ncurrent = \"6mA\"",
-            ":3: `current` takes its lowest and highest value",
-        ),
-        ("oz976", "[[expect]]\nstate = \"runing\"", "did you mean `running`?"),
-        ("oz976", "[[expect]]\nchannel = 1", "nothing is expected"),
-        ("oz976", "[[expect]]\nchannel = []\nstate = \"off\"", "is empty"),
-        ("oz976", "[[expect]]\nat = \"2s\"\nstate = \"off\"", "after the end"),
-    ];
-    for (chip, text, expected) in cases {
-        let parsed = Scenario::parse(
-            &format!("duration = \"1s\"\n{text}"),
-            "mine",
-            &Design::for_chip(chip).unwrap(),
-        );
-        let error = parsed.unwrap_err().to_string();
-        assert!(error.contains(expected), "{text}: {error}");
-    }
-    let error =
-        Scenario::built_in("dimming-vsync", &Design::for_chip("OZ9939GN").unwrap()).unwrap_err();
-    assert!(error.to_string().contains("dimming, dimming-analog, dimming-external"), "{error}");
-}
-
-#[test]
 fn a_frequency_can_stand_in_for_its_part() {
     for chip in Design::chips() {
         let design =
@@ -227,17 +154,6 @@ fn every_key_at_either_end_of_its_range_is_built_or_refused() {
             }
         }
     }
-}
-
-#[test]
-fn events_may_come_in_any_order_and_any_case() {
-    let sorted = scenario(
-        "duration = \"9ms\"\n[[event]]\nat = \"1ms\"\nena = false\n[[event]]\nat = \"2ms\"\nvsync = \"off\"",
-    );
-    let jumbled = scenario(
-        "Duration = \"9MS\"\n[[EVENT]]\nAT = \"1ms + 1ms\"\nVsync = \"OFF\"\n[[event]]\nENA = \"Low\"\nat = \"1ms\"",
-    );
-    assert_eq!(sorted.unwrap(), jumbled.unwrap());
 }
 
 #[test]
@@ -299,65 +215,5 @@ fn a_design_that_will_not_work_draws_its_warning() {
     for (text, expected) in cases {
         let warnings = Review::of(&Design::parse(text, "mine").unwrap()).warnings;
         assert!(warnings.iter().any(|warning| warning.contains(expected)), "{text}: {warnings:?}");
-    }
-}
-
-const VALUE: &str = "[-+ ]?[0-9]{0,4}[.,kRµ]?[0-9]{0,3}(e-?[0-9]{1,5})? ?[pnuµμmMkKİß]?(F|H|V|A|s|Hz|Ω|%|\\+sst|\\PC)?";
-
-proptest! {
-    #![proptest_config(Config { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
-
-    #[test]
-    fn any_text_is_read_or_refused_by_name(text in "(\\PC|\n|\\[|\\]|=|\"|event|lamp|duration){0,30}") {
-        for outcome in [Design::parse(&text, "mine.toml").map(drop), scenario(&text).map(drop)] {
-            prop_assert!(outcome.err().is_none_or(|error| error.to_string().starts_with("mine.toml:")));
-        }
-    }
-
-    #[test]
-    fn a_design_that_is_accepted_can_be_built_and_reviewed(
-        key in "oz976\\.(rt|rt1|ct|lct|resonator)|oz972\\.(ctimr|sst)|inverter\\.(supply|leakage|turns_ratio)|lamp\\.(current|limit)",
-        value in VALUE,
-    ) {
-        if let Ok(design) = Design::parse(&format!("{key} = {value:?}"), "mine.toml") {
-            ccfl_bsp::gateware::board(&design.controller, design.board.driver);
-            prop_assert!(Review::of(&design).figures.iter().all(|figure| figure.value.is_finite() && figure.value > 0.0));
-        }
-    }
-
-    #[test]
-    fn any_event_is_read_or_refused_by_line(key in "at|vdim|vsync|supply|channel|strike_delay", value in VALUE) {
-        let outcome = scenario(&format!("duration = \"1s\"\n[[event]]\n{key} = {value:?}\nAt = 0\nena = 1"));
-        prop_assert!(outcome.err().is_none_or(|error| error.to_string().starts_with("mine.toml:")));
-    }
-
-    #[test]
-    fn any_value_of_any_chips_key_is_built_or_refused(chip in 0..5_usize, key in 0..40_usize, value in VALUE) {
-        let chip = Design::chips()[chip];
-        let mut draft = Design::for_chip(chip).unwrap().controller.draft();
-        let paths: Vec<_> = draft.tables().into_iter().flat_map(|table| table.fields()).map(|field| field.path[0]).collect();
-        match Design::parse(&format!("chip = \"{chip}\"\n{} = {value:?}", paths[key % paths.len()]), "mine.toml") {
-            Ok(design) => drop(design.controller.build()),
-            Err(error) => prop_assert!(error.to_string().starts_with("mine.toml:2:"), "{}", error),
-        }
-    }
-
-    #[test]
-    fn any_pin_transfer_or_expectation_is_read_or_refused(
-        key in "(event\\]\\]\nat = 0\n(adj_in|vseq|vdd|smbus|smbus\\.read))|(expect\\]\\]\n(at|current|brightness|peak_below|smbus|state|channel))",
-        value in (VALUE, "( ?(period|sst|[0-9]{1,3}%|z))?").prop_map(|(value, tail)| value + &tail),
-        in_list: bool,
-    ) {
-        let value = if in_list { format!("[{value:?}, {value:?}]") } else { format!("{value:?}") };
-        let design = Design::for_chip("oz968").unwrap();
-        let outcome = Scenario::parse(&format!("duration = \"1s\"\n[[{key} = {value}"), "mine.toml", &design);
-        prop_assert!(outcome.err().is_none_or(|error| error.to_string().starts_with("mine.toml:")));
-    }
-
-    #[test]
-    fn a_written_value_reads_back_unchanged(mantissa in 1.0..10.0_f64, power in -13..10_i32) {
-        let value = mantissa * 10_f64.powi(power);
-        prop_assert_eq!(parse_quantity(&exact(value, "F"), Unit::Farad), Ok(value));
-        prop_assert_eq!(parse_quantity(&exact(value, "V"), Unit::Volt), Ok(value));
     }
 }

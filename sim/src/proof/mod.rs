@@ -1,12 +1,15 @@
 //! Unbounded proofs of the safety properties on a design's exported board, with yosys and ABC.
 
+mod witness;
+
+pub use witness::witnessed;
+
 use crate::engine::{Watch, properties};
-use crate::{Design, EngineKind, Options, Scenario, Simulation, Target};
+use crate::{Design, Target};
 use anyhow::{Context, Result};
 use ccfl_bsp::gateware::board;
 use ccfl_bsp::tools::{ToolError, YOSYS, YOSYS_ABC};
 use ccfl_rtl::monitors::Property;
-use ccfl_rtl::single::Role;
 use ccfl_rtl::verilog;
 use std::path::{Path, PathBuf};
 use std::{fs, time::Duration};
@@ -61,37 +64,6 @@ fn freed(design: &Design) -> impl Iterator<Item = String> {
     };
     let common = FREED_ON_ANY_BOARD.iter().map(move |name| format!("{scope}{name}"));
     common.chain(own.iter().map(|name| name.to_string()))
-}
-
-/// Takes the board through every stop while it switches, and then to a fault of its lamps.
-fn witness_scenario(design: &Design) -> String {
-    let profile = design.controller.profile();
-    let enable = profile.and_then(|profile| profile.pin(Role::Enable)).unwrap_or("ena");
-    // A short fails the array soon, whatever its CTIMR. The others may take it for a lit lamp.
-    let (lamp, wait, last) = match profile {
-        Some(_) => ("open", "sst + timer + 40ms", "supply = \"100%\""),
-        None => ("shorted", "sst + 26ms", "sel0 = false, sel1 = false"),
-    };
-    let lamps = design.controller.plant().lamp.per_channel;
-    let faults = (0..design.channels() * lamps).map(|n| {
-        format!(
-            "{{ at = 0, channel = {}, position = {}, lamp = \"{lamp}\" }},",
-            n / lamps,
-            n % lamps
-        )
-    });
-    format!(
-        r#"duration = "{wait}"
-event = [{}
-    {{ at = "1.6ms", {enable} = false }}, {{ at = "1.7ms", {enable} = true }},
-    {{ at = "4.8ms", supply = "0%" }}, {{ at = "4.9ms", supply = "100%" }},
-    {{ at = "8.0ms", power_cycle = true }},
-    {{ at = "9.7ms", fault_input = true }}, {{ at = "9.8ms", fault_input = false, power_cycle = true }},
-    {{ at = "11.5ms", adc = "missing" }}, {{ at = "11.6ms", adc = "healthy", power_cycle = true }},
-    {{ at = "13.1ms", {last} }},
-]"#,
-        faults.collect::<String>()
-    )
 }
 
 /// What came of trying to prove a property.
@@ -219,18 +191,6 @@ fn verdict(said: &str) -> Result<Verdict> {
         ))
         .into()),
     }
-}
-
-/// The properties whose situation a simulation of the real, uncut board comes to.
-///
-/// The first gate switches tens of thousands of clocks after power-up, which is too deep for a model checker
-/// to find and takes a simulator a moment.
-pub fn witnessed(design: &Design, engine: EngineKind) -> Result<Vec<Property>> {
-    let options = Options { engine: Some(engine), target: Target::Board, internals: false };
-    let scenario = Scenario::parse(&witness_scenario(design), "witness", design)?;
-    let mut simulation = Simulation::new(design, &scenario, &options)?;
-    simulation.run_until(scenario.duration(), &mut ());
-    Ok(simulation.flagged("witnessed"))
 }
 
 #[cfg(test)]
