@@ -1,12 +1,17 @@
-//! The OZ976 and OZ972, measured at their pins against the datasheet.
+//! The chips, measured at their pins against their datasheets.
 //!
 //! Expected values are written out here and never come from the crate. Each test also checks its
-//! rows of `docs/conformance.md`, or rewrites them when `CCFL_BLESS=1` is set.
+//! rows of its page in `docs/`, or rewrites them when `CCFL_BLESS=1` is set.
 
 mod array;
+mod bit3105;
 mod channel;
 mod hub;
+mod oz965;
+mod oz968;
+mod oz9939;
 mod silicon;
+mod single;
 mod table;
 mod trace;
 

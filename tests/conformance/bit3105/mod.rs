@@ -1,0 +1,98 @@
+//! The BIT3105, with the test in the place of its bridge and lamp.
+
+mod dimming;
+mod drive;
+mod protection;
+
+use crate::single::checks::*;
+use crate::single::{Pinout, Rig, brisk};
+use crate::table::{Page, report};
+use crate::trace::{Bench, MS, US, clocks};
+use ccfl_rtl::bit3105::{Bit3105, Parts, reference_plant};
+
+const PAGE: Page = Page::at(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/conformance-bit3105.md"));
+
+const P1: u64 = 1;
+const N1: u64 = 1 << 1;
+const P2: u64 = 1 << 2;
+const N2: u64 = 1 << 3;
+const LOAD: u64 = 1 << 4;
+const PWMOUT: u64 = 1 << 5;
+
+const PINS: Pinout = Pinout {
+    outputs: &["pout1", "nout1", "pout2", "nout2", "load", "pwmout"],
+    inverted: P1 | P2,
+    gates: P1 | N1 | P2 | N2,
+    // All four pins are high.
+    idle: N1 | N2,
+    power: P1 | P2,
+    supply: "avdd",
+    enable: "ea",
+    bias: &[("clamp", 1.0)],
+};
+
+/// The datasheet's example.
+const RTDLY: f64 = 82e3;
+const HERTZ: f64 = 1.3 / (RTDLY * 350e-12);
+
+const SST: f64 = 3.3e-9;
+const STRIKE_TIME: f64 = 50.0 * RTDLY * SST;
+
+fn chip(change: impl FnOnce(&mut Parts)) -> Bit3105 {
+    let mut parts = Parts::default();
+    (parts.rtdly, parts.ctosc, parts.sst) = (RTDLY, 350e-12, SST);
+    (parts.ctpwm, parts.dead_time) = (22e-9, 200e-9);
+    change(&mut parts);
+    Bit3105::new(&parts, &brisk(reference_plant())).unwrap()
+}
+
+/// With an SST of 150 pF, which gives 615 µs to strike.
+fn native(hertz: f64, change: impl FnOnce(&mut Parts)) -> Rig {
+    let chip = chip(|parts| {
+        (parts.ctosc, parts.sst) = (1.3 / (RTDLY * hertz), 150e-12);
+        change(parts);
+    });
+    Rig::native(chip, &PINS, hertz)
+}
+
+fn verilated() -> Rig {
+    Rig::verilated(chip(|_| ()), &PINS, HERTZ)
+}
+
+/// INN at full overlap, for a lamp that has its rated current at half of that.
+const LAMP: f64 = 2.5;
+
+/// Past the strike time, with a lit lamp.
+fn light(mut rig: Rig) -> Rig {
+    rig.follow("inn", LAMP).follow("olp", LAMP * 4.8 / 1.25).run(clocks(1.05 * STRIKE_TIME));
+    assert_eq!(rig.label("state"), "running");
+    rig
+}
+
+fn running() -> Rig {
+    light(verilated())
+}
+
+#[test]
+fn analog_parameters_are_listed() {
+    const LIMITED: &str = "the voltage loop takes its place";
+    let rows = analog([
+        ("AVDD and PVDD range", "4 V to 13.2 V", "the supply pin saturates at 5 V"),
+        ("Supply current", "2 mA typical", BOARD),
+        ("RTDLY voltage", "1.25 V", "RTDLY is a design key"),
+        ("Ramp peak and valley", "2.25 V, 0.45 V typical", NO_RAMP),
+        ("Error amplifier input range", "0.1 V to 3 V", NO_AMPLIFIER),
+        ("Error amplifier gain, bandwidth", "≥ 60 dB, ≥ 1 MHz", NO_AMPLIFIER),
+        ("SST current, and the level that arms OLP", "25 mV / RTDLY, 2.5 V", "SST is a counter"),
+        ("CLAMP hysteresis, current into INN", "20 mV, 100 µA typical", LIMITED),
+        ("EA threshold, pull-down", "1.4 V, 80 kΩ typical", PADS),
+        ("PWMOUT and LOAD resistance", "200 Ω typical, or floating", "both are driven both ways"),
+        ("Output resistance, rise, fall", "50 Ω, 110 ns, 100 ns typical", DRIVERS),
+    ]);
+    report!(PAGE, rows);
+}
+
+#[test]
+fn every_row_of_the_page_comes_from_a_test() {
+    PAGE.check_for_orphans();
+}
