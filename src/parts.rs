@@ -94,7 +94,7 @@ macro_rules! parts {
                 $(, or $absent:literal)? $(; if $applies:ident)?;)*
         }
         $(with { $(#[$extra_doc:meta])* $extra:ident: $extra_type:ty })?
-        $(shortcuts { $($shortcut:ident sets $part:ident = $aim:expr;)* })?
+        $(shortcuts { $($shortcut:ident sets $part:ident = |$parts:ident, $hertz:ident| $aim:expr;)* })?
     ) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq)]
@@ -136,8 +136,8 @@ macro_rules! parts {
 
             fn aim(&mut self, key: &str, hertz: f64) {
                 $($(if key == stringify!($shortcut) {
-                    let aim: fn(&Self, f64) -> _ = $aim;
-                    self.$part = aim(self, hertz);
+                    let ($parts, $hertz) = (*self, hertz);
+                    self.$part = $aim;
                 })*)?
             }
         }

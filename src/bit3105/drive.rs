@@ -27,6 +27,8 @@ pub struct Drive {
     first: Leg,
     second: Leg,
     open: Signal<Local, Bit>,
+    first_turn: Signal<Local, Bit>,
+    second_turn: Signal<Local, Bit>,
 }
 
 ports!(Drive: switching, side, pulse, p1_on, n1_on, p2_on, n2_on);
@@ -37,7 +39,7 @@ impl Drive {
             handed_over: Timer::new(2 * clocks_at_least(dead_time) - 1),
             first: Leg::new(dead_time),
             second: Leg::new(dead_time);
-            clock, switching, side, pulse, p1_on, n1_on, p2_on, n2_on, last_side, open
+            clock, switching, side, pulse, p1_on, n1_on, p2_on, n2_on, last_side, open, first_turn, second_turn
         )
     }
 
@@ -59,11 +61,14 @@ impl Logic for Drive {
             && self.handed_over.done.val()
             && (self.side.val() == self.last_side.q.val());
 
+        self.first_turn.next = self.open.val() && self.side.val();
+        self.second_turn.next = self.open.val() && !self.side.val();
+
         // After its pulse, a leg floats until its half of the cycle is over.
-        self.first.high.next = self.open.val() && self.side.val();
-        self.first.enable.next = self.pulse.val() || !(self.open.val() && self.side.val());
-        self.second.high.next = self.open.val() && !self.side.val();
-        self.second.enable.next = self.pulse.val() || !(self.open.val() && !self.side.val());
+        self.first.high.next = self.first_turn.val();
+        self.first.enable.next = self.pulse.val() || !self.first_turn.val();
+        self.second.high.next = self.second_turn.val();
+        self.second.enable.next = self.pulse.val() || !self.second_turn.val();
         self.p1_on.next = self.first.high_on.val();
         self.n1_on.next = self.first.low_on.val();
         self.p2_on.next = self.second.high_on.val();

@@ -141,6 +141,15 @@ impl Chip for Parts {
         }
     }
 
+    fn warnings(&self, plant: &Plant) -> Vec<String> {
+        // Harmonics raise a lit lamp's peak by about a tenth, and the verdict clears an eighth below.
+        let least = 1.1 * VSEN_LIMIT * plant.lamp.voltage / plant.lamp.limit * 8.0 / 7.0;
+        let warning = format!(
+            "a healthy lamp may read as over-voltage; raise `ovpt` to {least:.2} V or more"
+        );
+        Vec::from_iter((self.ovpt < least).then_some(warning))
+    }
+
     fn build(&self, plant: &Plant) -> Box<dyn Ports> {
         Box::new(Oz9939::assemble(self, plant))
     }

@@ -12,6 +12,10 @@ pub trait Chip: Table + Erased + Debug + Send + Sync {
     /// Checks what the range of each part alone does not, such as the frequency.
     fn check(&self) -> Result<(), RangeError>;
     fn profile(&self) -> Profile;
+    /// What will not work that only this chip can tell. Each names a cause and a remedy.
+    fn warnings(&self, _plant: &Plant) -> Vec<String> {
+        Vec::new()
+    }
     /// The logic, for values that have passed their checks.
     fn build(&self, plant: &Plant) -> Box<dyn Ports>;
 }

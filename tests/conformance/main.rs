@@ -18,7 +18,7 @@ mod trace;
 use ccfl_rtl::array::{Design, Settings};
 use table::Page;
 
-const PAGE: Page = Page::at(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/conformance.md"));
+const PAGE: Page = Page::at(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/conformance-oz976.md"));
 
 /// The reference design with some parts changed.
 fn design(change: impl FnOnce(&mut Design)) -> Settings {

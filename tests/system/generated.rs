@@ -45,7 +45,7 @@ fn constraints_examples_and_manual_follow_their_tables() {
         let (page, mut draft) = (format!("docs/{chip}.md"), design.controller.draft());
         let own =
             draft.tables().into_iter().filter(|table| !["lamp", "loops"].contains(&table.name()));
-        let keys: Vec<String> = own.map(|table| Design::reference(table)).collect();
+        let keys: Vec<String> = own.map(Design::reference).collect();
         assert_part_current(&page, "keys", &keys.join("\n"));
         let rows = Scenario::built_ins(&design)
             .into_iter()

@@ -60,7 +60,10 @@ impl Review {
         let mut review = Self { chip: design.chip(), figures: Vec::new(), warnings: Vec::new() };
         match controller {
             Controller::Array(settings) => review.array(settings),
-            Controller::Single(settings) => review.single_chip(controller, settings.profile()),
+            Controller::Single(settings) => {
+                review.warnings = settings.design().chip.warnings(&controller.plant());
+                review.single_chip(controller, settings.profile());
+            }
         }
         let plant = controller.plant();
         review.add("Controller", "current loop, at most", plant.current_bandwidth(), "Hz");

@@ -210,6 +210,7 @@ fn a_design_that_will_not_work_draws_its_warning() {
         ("chip = \"oz968\"\ninverter.supply = \"4.2V\"", "lockout"),
         ("chip = \"oz9939\"\ninverter.supply = \"9V\"", "supply is too low"),
         ("chip = \"oz9939\"\noz9939.timer = \"10nF\"", "strike time ends before"),
+        ("chip = \"oz9939\"\noz9939.ovpt = \"1.3V\"", "raise `ovpt`"),
         ("chip = \"bit3105\"\ninverter.parallel_cap = \"66pF\"", "low sides stay on"),
     ];
     for (text, expected) in cases {
