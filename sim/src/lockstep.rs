@@ -1,8 +1,9 @@
 //! Runs two engines as one, and stops at the first clock on which their outputs differ.
 
-use crate::engine::{Engine, Native, Port, PortInfo, Verilated};
+use crate::engine::{Engine, Native, Port, PortInfo, Speed, Verilated, port_list};
 use anyhow::{Result, ensure};
 use ccfl_rtl::ports::Ports;
+use ccfl_rtl::verilog;
 
 /// Two engines that are driven together. A difference between them panics, as a failed test does.
 pub struct Lockstep<A, B> {
@@ -16,10 +17,12 @@ pub struct Lockstep<A, B> {
     last: Vec<u32>,
 }
 
-impl<B: Ports> Lockstep<Native<B>, Verilated> {
+impl Lockstep<Native<Box<dyn Ports>>, Verilated> {
     /// A block beside its own exported Verilog.
-    pub fn with_verilog(mut block: B) -> Result<Self> {
-        let verilated = Verilated::new(&mut block)?;
+    pub fn with_verilog(mut block: Box<dyn Ports>) -> Result<Self> {
+        let verilog = verilog::export(&mut block, "top");
+        let verilated =
+            Verilated::from_verilog(&verilog, port_list(&mut block), &[], Speed::ToCompile)?;
         let mut ports = Vec::new();
         crate::engine::walk(&block, |scope, name, atom| {
             ports

@@ -4,7 +4,7 @@ use crate::common::{array, design, scenario};
 use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::*;
 use ccfl_bsp::protocol::Command;
-use ccfl_rtl::array::{Array, Settings};
+use ccfl_rtl::array::Settings;
 use ccfl_rtl::blocks::*;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::monitors::{ArrayMonitor, SingleMonitor};
@@ -48,7 +48,7 @@ fn hasty_chip(chip: &str) -> Design {
 }
 
 /// Random inputs, apart from those that are `held`. Only the outputs in `idle` may never move.
-fn agree(block: impl Ports, clocks: u64, held: &[(&str, u32)], idle: &[&str]) {
+fn agree(block: Box<dyn Ports>, clocks: u64, held: &[(&str, u32)], idle: &[&str]) {
     let mut pair = Lockstep::with_verilog(block).unwrap();
     held.iter().for_each(|(name, value)| pair.set(pair.port(name), *value));
     pair.drive_randomly(1, clocks, &held.iter().map(|(name, _)| *name).collect::<Vec<_>>());
@@ -61,7 +61,7 @@ macro_rules! lockstep {
         #[test]
         #[ignore = "needs Verilator; run `make test`"]
         fn $name() {
-            agree($block, $clocks, &[$($((stringify!($input), $value)),+)?], &[$($(stringify!($idle)),+)?]);
+            agree(Box::new($block), $clocks, &[$($((stringify!($input), $value)),+)?], &[$($(stringify!($idle)),+)?]);
         }
     )*};
 }
@@ -138,7 +138,7 @@ lockstep! {
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
 fn oz976_dims_on_lct_and_on_vsync() {
-    let mut hub = Lockstep::with_verilog(Oz976::new(&hasty())).unwrap();
+    let mut hub = Lockstep::with_verilog(Box::new(Oz976::new(&hasty()))).unwrap();
     let [ena, vins, talk, vsync, ind] =
         ["ena", "vins", "talk", "vsync", "ind"].map(|name| hub.port(name));
     [(ena, 1), (vins, code(2.0)), (ind, 1)]
@@ -174,9 +174,9 @@ fn whole_life(pair: impl Engine + 'static, target: Target) -> Simulation {
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
 fn array_in_closed_loop_and_on_random_inputs() {
-    whole_life(Lockstep::with_verilog(Array::new(&hasty())).unwrap(), Target::Chip);
+    whole_life(Lockstep::with_verilog(hasty_array().build()).unwrap(), Target::Chip);
 
-    let mut array = Lockstep::with_verilog(Array::new(&hasty())).unwrap();
+    let mut array = Lockstep::with_verilog(hasty_array().build()).unwrap();
     [("ena", 1), ("vins", 4095), ("ind", 1)]
         .into_iter()
         .for_each(|(name, value)| array.set(array.port(name), value));
@@ -188,7 +188,7 @@ fn array_in_closed_loop_and_on_random_inputs() {
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
 fn board_in_closed_loop_with_a_host() {
-    let pair = Lockstep::with_verilog(Board::new(&hasty(), Driver::Ucc27282)).unwrap();
+    let pair = Lockstep::with_verilog(board(&hasty_array(), Driver::Ucc27282)).unwrap();
     let mut simulation = whole_life(pair, Target::Board);
     let received =
         simulation.exchange_serial(&[Command::Dim(1.8).encode(), Command::Off.encode()].concat());
@@ -197,8 +197,7 @@ fn board_in_closed_loop_with_a_host() {
     assert!(received.windows(2).filter(|bytes| *bytes == [0xa5, 1]).count() > 60, "it sent frames");
 }
 
-/// The board's outputs include the chip's, so this is the chip in closed loop too.
-fn board_strikes_dims_and_fails(chip: &str) {
+fn chip_strikes_dims_and_fails(chip: &str) {
     let design = hasty_chip(chip);
     let dimming = match chip {
         "oz965" => "adj = 1.5",
@@ -209,8 +208,8 @@ fn board_strikes_dims_and_fails(chip: &str) {
     let mut events =
         vec![(0.0, "supply = \"110%\""), (0.1e-3, dimming), (5.5e-3, "lamp = \"open\"")];
     events.extend((chip == "oz968").then_some((1e-3, "smbus = { read = 0xaa }")));
-    let pair = Lockstep::with_verilog(board(&design.controller, Driver::Ucc27282)).unwrap();
-    let summary = Simulation::on(pair, &design, &scenario(&design, 8e-3, &events), Target::Board)
+    let pair = Lockstep::with_verilog(design.controller.build()).unwrap();
+    let summary = Simulation::on(pair, &design, &scenario(&design, 8e-3, &events), Target::Chip)
         .unwrap()
         .run(&mut ());
     assert!(summary.channels[0].lit_at.is_some_and(|time| time < 5.5e-3), "{summary:?}");
@@ -222,6 +221,24 @@ fn board_strikes_dims_and_fails(chip: &str) {
                 .iter()
                 .any(|moment| moment.what.ends_with("read of 0xaa at 0x28: 0x20"))
     );
+}
+
+fn board_starts_obeys_its_host_and_stops(chip: &str) {
+    let design = hasty_chip(chip);
+    let pair = Lockstep::with_verilog(board(&design.controller, Driver::Ucc27282)).unwrap();
+    let events = [(0.8e-3, "fault_input = true")];
+    let mut simulation =
+        Simulation::on(pair, &design, &scenario(&design, 0.9e-3, &events), Target::Board).unwrap();
+    simulation.run_until(clocks(0.4e-3), &mut ());
+    simulation.exchange_serial(&[Command::Off.encode(), Command::On.encode()].concat());
+    let summary = simulation.run(&mut ());
+    let moments: Vec<&str> = summary.timeline.iter().map(|moment| &*moment.what).collect();
+    assert!(
+        moments.starts_with(&["soft start", "off", "soft start"])
+            && summary.channels[0].turn_ons[0] > 10,
+        "{summary:?}"
+    );
+    assert_eq!(summary.channels[0].state, ChannelState::Off);
 }
 
 fn chip_and_shell_agree_on_random_inputs(chip: &str) {
@@ -237,7 +254,8 @@ fn chip_and_shell_agree_on_random_inputs(chip: &str) {
     pair.drive_randomly(2, 30_000, &[]);
     assert!(!pair.idle_outputs().contains(&profile.gate(single::Switch::A).unwrap().0));
 
-    let mut shell = Lockstep::with_verilog(Shell::new(&controller, profile, Driver::PN)).unwrap();
+    let mut shell =
+        Lockstep::with_verilog(Box::new(Shell::new(&controller, profile, Driver::PN))).unwrap();
     shell.drive_randomly(3, 20_000, &[]);
     assert!(!shell.idle_outputs().contains(&"led"));
 }
@@ -245,7 +263,7 @@ fn chip_and_shell_agree_on_random_inputs(chip: &str) {
 mod single_chip {
     use super::*;
     crate::common::for_each_single_chip!("needs Verilator; run `make test`":
-        board_strikes_dims_and_fails, chip_and_shell_agree_on_random_inputs);
+        chip_strikes_dims_and_fails, board_starts_obeys_its_host_and_stops, chip_and_shell_agree_on_random_inputs);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use ccfl_bsp::tools::YOSYS;
 use ccfl_rtl::Fault;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::units::clocks;
-use ccfl_sim::engine::{Verilated, port_list};
+use ccfl_sim::engine::{Speed, Verilated, port_list};
 use ccfl_sim::lockstep::Lockstep;
 use ccfl_sim::{Design, Simulation, Target};
 use std::fs;
@@ -38,7 +38,8 @@ fn synthesized_board_starts_dims_and_fails_in_lockstep_with_the_rtl() {
     assert!(netlist.matches("SB_LUT4 #").count() > 1000);
     let pins = port_list(&mut top(controller, driver));
     let cells =
-        Verilated::from_verilog(&netlist, pins, &["-DNO_ICE40_DEFAULT_ASSIGNMENTS"]).unwrap();
+        Verilated::from_verilog(&netlist, pins, &["-DNO_ICE40_DEFAULT_ASSIGNMENTS"], Speed::ToRun)
+            .unwrap();
     let pair = Lockstep::new(Verilated::new(&mut board(controller, driver)).unwrap(), cells);
 
     let events = [

@@ -3,7 +3,7 @@
 use crate::common::{for_each_single_chip, quick};
 use ccfl_bsp::Driver;
 use ccfl_sim::EngineKind;
-use ccfl_sim::engine::{Verilated, Watch, properties};
+use ccfl_sim::engine::{Speed, Verilated, Watch, properties};
 use ccfl_sim::proof::{Prover, Verdict, witnessed};
 use ccfl_sim::{Design, Simulation, Target};
 use std::time::Duration;
@@ -123,7 +123,7 @@ fn the_same_monitor_catches_a_short_dead_time_in_a_simulation() {
     let mut watch = Watch::new(&mut board, &design, Target::Board);
     let verilog =
         watch.verilog(&sabotaged(&design, "last_before_high = 8'ha;", "last_before_high = 8'h9;"));
-    let engine = Verilated::from_verilog(&verilog, watch.ports(), &[]).unwrap();
+    let engine = Verilated::from_verilog(&verilog, watch.ports(), &[], Speed::ToCompile).unwrap();
     let scenario = crate::common::scenario(&design, 1.2e-3, &[(0.0, "ena = true")]);
     let violations =
         Simulation::on(engine, &design, &scenario, Target::Board).unwrap().run(&mut ()).violations;

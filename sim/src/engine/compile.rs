@@ -5,6 +5,7 @@ use anyhow::{Context, Result};
 use ccfl_bsp::tools::{CXX, ToolError, VERILATOR};
 use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::time::{Duration, SystemTime};
 use std::{env, fs};
 
@@ -12,29 +13,57 @@ const HARNESS: &str = include_str!("harness.cpp");
 
 const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n";
 
+/// Most of what a small model takes to compile, so it is compiled once.
+const HEADERS: &str = "#include \"verilated.h\"\n#include \"verilated_syms.h\"\n";
 // rust-hdl writes every literal as 32 bits and one `always` per block, which Verilator remarks on.
 const VERILATOR_FLAGS: &str = "--cc -O3 --x-assign fast --x-initial 0 --inline-mult 0 \
     --output-split 0 -Wno-fatal -Wno-lint -Wno-style -Wno-UNOPTFLAT --prefix Vmodel --Mdir .";
 
-const CXX_FLAGS: &str = "-std=c++17 -O2 -w -fPIC -fvisibility=hidden -pthread";
+const CXX_FLAGS: &str = "-std=c++17 -w -fPIC -fvisibility=hidden -pthread";
 
 /// A model that has not been used for this long is removed when another is compiled.
 const KEEP_FOR: Duration = Duration::from_secs(30 * 24 * 3600);
 
+/// What a model is compiled for.
+#[derive(Clone, Copy, Debug)]
+pub enum Speed {
+    ToRun,
+    /// For a model that keeps pace with the native engine, which is slower than any.
+    ToCompile,
+}
+
 /// The versions of Verilator and the C++ compiler, or why they cannot be used.
 pub fn verilator_versions() -> Result<String, ToolError> {
+    // Verilator takes longer to tell its version than a cached model takes to load.
+    static KNOWN: OnceLock<String> = OnceLock::new();
+    if let Some(versions) = KNOWN.get() {
+        return Ok(versions.clone());
+    }
     let verilator = VERILATOR.version()?.unwrap_or_default();
     if verilator.starts_with("Verilator 4.") {
         return Err(ToolError::new(format!("{verilator} is too old; install version 5 or later")));
     }
-    Ok(format!("{verilator}, {}", CXX.version()?.unwrap_or_default()))
+    let versions = format!("{verilator}, {}", CXX.version()?.unwrap_or_default());
+    Ok(KNOWN.get_or_init(|| versions).clone())
 }
 
 /// The library for module `top` of `verilog`, from the cache or compiled now.
-pub(super) fn library(verilog: &str, ports: &[PortInfo], extra_flags: &[&str]) -> Result<PathBuf> {
+pub(super) fn library(
+    verilog: &str,
+    ports: &[PortInfo],
+    extra_flags: &[&str],
+    speed: Speed,
+) -> Result<PathBuf> {
     let port_lines: String = (0..ports.len()).map(|n| format!("PORT(port_{n})\n")).collect();
     let verilog = &format!("{verilog}\n{}", bench::verilog(ports));
-    let tools = format!("{} {CXX_FLAGS}", verilator_versions()?);
+    let cxx_flags = format!(
+        "{CXX_FLAGS} {}",
+        match speed {
+            Speed::ToRun => "-O2",
+            Speed::ToCompile => "-O0",
+        }
+    );
+    let tools = format!("{} {cxx_flags}", verilator_versions()?);
     let flags = format!("{VERILATOR_FLAGS} {}", extra_flags.join(" "));
     let name = digest(&[&tools, &flags, HARNESS, &port_lines, verilog]);
     let cache = cache_directory()?;
@@ -74,23 +103,30 @@ pub(super) fn library(verilog: &str, ports: &[PortInfo], extra_flags: &[&str]) -
     let include = Path::new(root.lines().next().unwrap_or_default()).join("include");
     let compile = |arguments: &[&Path]| {
         CXX.run(|cxx| {
-            cxx.current_dir(work).args(CXX_FLAGS.split(' ')).arg("-I").arg(&include);
+            cxx.current_dir(work).args(cxx_flags.split(' ')).arg("-I").arg(&include);
             cxx.arg("-I").arg(include.join("vltstd")).args(arguments)
         })
     };
-    let runtime = cache.join(format!("runtime-{}.o", digest(&[&tools, RUNTIME])));
-    if !reuse(&runtime) {
-        fs::write(work.join("runtime.cpp"), RUNTIME)?;
-        compile(&["-c", "runtime.cpp", "-o", "runtime.o"].map(Path::new))?;
-        fs::rename(work.join("runtime.o"), &runtime)?;
+    let compiled_once = |cached: &Path, source: &str, text: &str| -> Result<()> {
+        if !reuse(cached) {
+            fs::write(work.join(source), text)?;
+            compile(&["-c", source, "-o", "compiled"].map(Path::new))?;
+            fs::rename(work.join("compiled"), cached)?;
+        }
+        Ok(())
+    };
+    let common = cache.join(format!("runtime-{}", digest(&[&tools, RUNTIME, HEADERS])));
+    let (runtime, headers) = (common.with_extension("o"), common.with_extension("hpp"));
+    compiled_once(&runtime, "runtime.cpp", RUNTIME)?;
+    let mut arguments = ["-shared", "unit.cpp", "-o", "model.so"].map(Path::new).to_vec();
+    // Other compilers tie a precompiled header to the place of its source.
+    if !tools.contains("clang") {
+        compiled_once(&common.with_extension("hpp.gch"), "headers.hpp", HEADERS)?;
+        fs::write(work.join("headers.hpp"), HEADERS)?;
+        fs::rename(work.join("headers.hpp"), &headers)?;
+        arguments.extend([Path::new("-include"), &headers]);
     }
-    compile(&[
-        "-shared".as_ref(),
-        "unit.cpp".as_ref(),
-        &runtime,
-        "-o".as_ref(),
-        "model.so".as_ref(),
-    ])?;
+    compile(&[&arguments[..], &[&runtime]].concat())?;
     fs::rename(work.join("model.so"), &library)?;
     Ok(library)
 }

@@ -7,7 +7,7 @@ mod verilator;
 
 mod watched;
 
-pub use compile::verilator_versions;
+pub use compile::{Speed, verilator_versions};
 pub use native::Native;
 pub use verilator::Verilated;
 pub(crate) use watched::gate_ports;

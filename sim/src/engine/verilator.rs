@@ -1,4 +1,4 @@
-use super::{Engine, Internal, Port, PortInfo, compile, port_list};
+use super::{Engine, Internal, Port, PortInfo, Speed, compile, port_list};
 use anyhow::{Result, ensure};
 use ccfl_bsp::tools::ToolError;
 use ccfl_rtl::ports::Ports;
@@ -46,7 +46,7 @@ pub struct Verilated {
 impl Verilated {
     /// A model of a block.
     pub fn new(block: &mut impl Ports) -> Result<Self> {
-        Self::from_verilog(&verilog::export(block, "top"), port_list(block), &[])
+        Self::from_verilog(&verilog::export(block, "top"), port_list(block), &[], Speed::ToRun)
     }
 
     /// A model in which `signals`, inside `instance`, can be read. Any at all make it slower.
@@ -57,7 +57,7 @@ impl Verilated {
         signals: &[Internal],
     ) -> Result<Self> {
         let flags: &[&str] = if signals.is_empty() { &[] } else { &["--public-flat-rw"] };
-        let mut model = Self::from_verilog(verilog, ports, flags)?;
+        let mut model = Self::from_verilog(verilog, ports, flags, Speed::ToRun)?;
         for Internal { scope, name, bits } in signals {
             let scope = scope
                 .iter()
@@ -74,8 +74,13 @@ impl Verilated {
     }
 
     /// A model of any Verilog whose module `top` has a `clock` and these ports, such as a netlist.
-    pub fn from_verilog(verilog: &str, ports: Vec<PortInfo>, flags: &[&str]) -> Result<Self> {
-        let path = compile::library(verilog, &ports, flags)?;
+    pub fn from_verilog(
+        verilog: &str,
+        ports: Vec<PortInfo>,
+        flags: &[&str],
+        speed: Speed,
+    ) -> Result<Self> {
+        let path = compile::library(verilog, &ports, flags, speed)?;
         let damaged = |error: libloading::Error| {
             ToolError::new(format!("{error}; delete {} and run again", path.display()))
         };
