@@ -1,6 +1,6 @@
 use super::{Corner, Design, default_draft};
 use crate::input::{Entry, Source, Unit, read_text};
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use ccfl_bsp::{BoardDesign, Driver, Revision, pins};
 use ccfl_rtl::RangeError;
 use ccfl_rtl::controller::{Controller, Draft};
@@ -96,7 +96,9 @@ fn set(field: Field, entry: &Entry) -> Result<()> {
         Value::Count(count) => *count = entry.count()?,
         Value::Real(value) => *value = number()?,
         Value::Optional(value) if entry.is_word(field.absent) => *value = None,
-        Value::Optional(value) => *value = Some(number()?),
+        Value::Optional(value) => {
+            *value = Some(number().map_err(|why| anyhow!("{why}, or \"{}\"", field.absent))?)
+        }
     }
     Ok(())
 }
