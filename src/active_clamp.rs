@@ -8,7 +8,7 @@ use crate::units::clocks_at_least;
 /// The OZ965's least duty, which the OZ968 gets too.
 pub(crate) const LEAST_DUTY: f64 = 0.06;
 /// The OZ965's SCP threshold, which the OZ968 gets too.
-pub(crate) const SCP_THRESHOLD: f64 = 0.6;
+pub const SCP_THRESHOLD: f64 = 0.6;
 
 /// The ramp of a drive with these dead times, before the P and before the N switch.
 pub(crate) fn ramp(timing: &Timing, [_, before_n]: [f64; 2]) -> Ramp {

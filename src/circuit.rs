@@ -14,6 +14,7 @@ struct Node {
     verilog: String,
     /// A part's input, or one of the circuit's outputs.
     is_sink: bool,
+    bits: usize,
     source: Option<usize>,
     value: u32,
 }
@@ -48,6 +49,7 @@ impl Circuit {
                     name: format!("{part}.{port}{}", suffix('_')),
                     verilog: format!("{part}${port}{}", suffix('$')),
                     is_sink: pin.kind() == AtomKind::InputParameter,
+                    bits: pin.bits(),
                     source: None,
                     value: 0,
                 });
@@ -60,7 +62,8 @@ impl Circuit {
     pub fn wire(&mut self, source: &str, sink: &str) {
         let (from, to) = (self.find(source), self.find(sink));
         let is_free = self.nodes[to].is_sink && self.nodes[to].source.is_none();
-        assert!(is_free && !self.nodes[from].is_sink, "{source} cannot drive {sink}");
+        let fits = self.nodes[from].bits == self.nodes[to].bits;
+        assert!(is_free && fits && !self.nodes[from].is_sink, "{source} cannot drive {sink}");
         self.nodes[to].source = Some(from);
     }
 
@@ -75,11 +78,12 @@ impl Circuit {
             });
         }
         self.ports.push((name, twin.expect("only a part's port can be exposed")));
-        let is_sink = !self.nodes[node].is_sink;
+        let (is_sink, bits) = (!self.nodes[node].is_sink, self.nodes[node].bits);
         self.nodes.push(Node {
             name: name.into(),
             verilog: name.into(),
             is_sink,
+            bits,
             source: None,
             value: 0,
         });

@@ -41,6 +41,13 @@ impl Driver {
         if is_bridge { Self::ALL } else { &[Self::PN] }
     }
 
+    /// The style of a design that names none. A single-channel chip's pins carry the datasheet's
+    /// names, and so its polarity.
+    #[doc(hidden)]
+    pub fn usual(controller: &Controller) -> Self {
+        if controller.profile().is_some() { Self::PN } else { Self::Ucc27282 }
+    }
+
     /// This style, unless the chip has no choice.
     #[doc(hidden)]
     pub fn fitted_to(self, controller: &Controller) -> Self {

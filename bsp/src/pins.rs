@@ -195,14 +195,16 @@ pub fn constraints(controller: &Controller, board: &BoardDesign) -> Result<Strin
 /// and a single-channel chip one of its ADC inputs.
 pub fn wiring_table(controller: &Controller, board: &BoardDesign) -> Result<String> {
     let resistor = |wire: &Wire| match (wire.kind, board.driver.fitted_to(controller)) {
-        (Kind::HighSide, Driver::PN) => "4.7 kΩ up",
-        (Kind::HighSide | Kind::Enable, _) => "4.7 kΩ down",
+        (Kind::HighSide, Driver::PN) => "on when low; 4.7 kΩ up",
+        (Kind::HighSide | Kind::Enable, _) => "on when high; 4.7 kΩ down",
         (Kind::Output | Kind::Input, _) => "",
     };
     let channels: Vec<String> = (0..12).map(|channel| channel.to_string()).collect();
-    let mut per_channel = format!("| Signal | {} | Resistor | Purpose |\n", channels.join(" | "));
+    let mut per_channel =
+        format!("| Signal | {} | Polarity and resistor | Purpose |\n", channels.join(" | "));
     per_channel += &format!("|{}\n", " --- |".repeat(15));
-    let mut single = format!("| Signal | Pin | Resistor | Purpose |\n|{}\n", " --- |".repeat(4));
+    let mut single =
+        format!("| Signal | Pin | Polarity and resistor | Purpose |\n|{}\n", " --- |".repeat(4));
     for row in wires(controller, board)?.chunk_by(|a, b| a.port == b.port) {
         let pins: Vec<&str> = row.iter().map(|wire| wire.connector_pin.as_str()).collect();
         let table = if pins.len() > 1 { &mut per_channel } else { &mut single };

@@ -28,6 +28,11 @@ impl Gain {
         Self { fall_shift: self.rise_shift + 2, ..self }
     }
 
+    /// The most that the drive level can rise in a second, as a part of a full level.
+    pub(crate) fn fastest_rise(self) -> f64 {
+        2_f64.powi((self.rise_limit_bits + self.rise_shift) as i32 - 26) / SlotSequencer::ROUND
+    }
+
     /// No further rise for errors beyond 128 codes, so that the loop cannot chase a lost signal.
     pub fn rising_gently(self) -> Self {
         Self { rise_limit_bits: 7, ..self }

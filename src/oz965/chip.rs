@@ -1,12 +1,15 @@
 use super::{CLAMP_LAW, DEAD_TIMES, DutyClamp, OPS_THRESHOLD, Parts, SST_KNEE};
 use crate::active_clamp::{self, SCP_THRESHOLD};
-use crate::blocks::{Comparator, Leg, Level, TwoStepSoftStart};
+use crate::blocks::{Comparator, Leg, Level, Timer, TwoStepSoftStart};
 use crate::inverter::Plant;
 use crate::protection::SOME_CURRENT;
 use crate::single::{self, Chip, Core};
 use crate::units::Code;
 use crate::{ChannelState, Fault, RangeError, assemble, ports};
 use rust_hdl::prelude::*;
+
+/// The regulator's ticks until its verdict on a new ceiling is out.
+const CEILING_TICKS: u64 = 4;
 
 /// An OZ965. `ena` may be asynchronous; the other inputs may not.
 #[derive(LogicBlock)]
@@ -21,7 +24,7 @@ pub struct Oz965 {
     pub vdd: Signal<In, Code>,
     /// The lamp current; regulated to `adj`.
     pub fb: Signal<In, Code>,
-    /// The set point.
+    /// The set point. Below a sixteenth of the design's, the duty is at its least.
     pub adj: Signal<In, Code>,
     /// Above 0.6 V the lamp is there.
     pub ops: Signal<In, Code>,
@@ -54,6 +57,8 @@ pub struct Oz965 {
     lamp_present: Comparator,
     some_current: Comparator,
     shorted: Comparator,
+    light_wanted: Comparator,
+    ceiling_lifted: Timer,
     clamp_pin: DFF<Code>,
     clamp: DutyClamp,
     clamped: DFF<Level>,
@@ -79,6 +84,8 @@ impl Oz965 {
             lamp_present: Comparator::new(OPS_THRESHOLD),
             some_current: Comparator::new(SOME_CURRENT * parts.adj),
             shorted: Comparator::new(SCP_THRESHOLD),
+            light_wanted: Comparator::with_hysteresis(SOME_CURRENT * parts.adj, 0.75 * SOME_CURRENT * parts.adj),
+            ceiling_lifted: Timer::new(CEILING_TICKS),
             clamp: DutyClamp::new(&profile.ramp),
             leg: Leg::with_dead_times(DEAD_TIMES);
             clock, reset, ena, vdd, fb, adj, ops, hclmp, lclmp, scp, ndr, pdr, ref_on, state, fault,
@@ -91,7 +98,7 @@ impl Logic for Oz965 {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, core, soft_start, lamp_present, some_current, shorted, clamp_pin);
-        clock!(self, clock, clamp, clamped, ceiling, leg);
+        clock!(self, clock, clamp, clamped, ceiling, light_wanted, ceiling_lifted, leg);
 
         self.lamp_present.value.next = self.ops.val();
         self.some_current.value.next = self.fb.val();
@@ -109,6 +116,14 @@ impl Logic for Oz965 {
             self.ceiling.d.next = self.clamped.q.val();
         }
 
+        // With no current wanted and none flowing, the loop would rest at any duty, a striking one too.
+        self.light_wanted.value.next = self.adj.val();
+        if !self.light_wanted.reached.val() {
+            self.ceiling.d.next = 0.into();
+        }
+        self.ceiling_lifted.run.next = self.light_wanted.reached.val();
+        self.ceiling_lifted.tick.next = self.core.tick.val();
+
         self.core.reset.next = self.reset.val();
         self.core.enable.next = self.ena.val();
         self.core.vdd.next = self.vdd.val();
@@ -117,7 +132,7 @@ impl Logic for Oz965 {
         self.core.voltage.next = 0.into();
         self.core.limit.next = 0.into();
         self.core.ceiling.next = self.ceiling.q.val();
-        self.core.started.next = self.soft_start.done.val();
+        self.core.started.next = self.soft_start.done.val() && self.ceiling_lifted.done.val();
         self.core.lit.next = self.lamp_present.reached.val() || self.some_current.reached.val();
         self.core.conducting.next = self.lamp_present.reached.val();
         self.core.dim.next = false;

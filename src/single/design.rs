@@ -1,4 +1,4 @@
-use super::Profile;
+use super::{Profile, Sensed};
 use crate::RangeError;
 use crate::inverter::Plant;
 use crate::parts::Table;
@@ -89,6 +89,17 @@ impl Settings {
 
     pub fn profile(&self) -> &Profile {
         &self.profile
+    }
+
+    /// The least time in which the loops can raise the overlap from zero to `overlap`.
+    pub fn rise_time(&self, overlap: f64) -> f64 {
+        let rated = self.profile.sensing(Sensed::Current).map_or(1.0, |(_, volts)| volts);
+        overlap
+            / self
+                .design
+                .plant
+                .current_gain(self.profile.timing.run_frequency, rated)
+                .fastest_rise()
     }
 
     pub fn build(&self) -> Box<dyn Ports> {

@@ -20,6 +20,7 @@ mod regulator;
 mod supervisor;
 
 pub use self::core::Core;
+pub use crate::active_clamp::SCP_THRESHOLD;
 pub(crate) use design::check;
 pub use design::{Chip, Design, Settings};
 pub use profile::{Figure, Pin, Profile, Role, Sensed, Switch};

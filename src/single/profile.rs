@@ -26,7 +26,7 @@ pub struct Profile {
 
 impl Profile {
     /// The first pin whose role `pick` finds something in, and what it finds.
-    pub fn find<T>(&self, pick: impl Fn(Role) -> Option<T>) -> Option<(&'static str, T)> {
+    fn find<T>(&self, pick: impl Fn(Role) -> Option<T>) -> Option<(&'static str, T)> {
         self.pins.iter().find_map(|pin| Some((pin.name, pick(pin.role)?)))
     }
 
@@ -41,6 +41,15 @@ impl Profile {
             Role::Sense(sensed, scale) if sensed == what => Some(scale),
             _ => None,
         })
+    }
+
+    /// The dimming pin's voltage at the lowest and the highest brightness.
+    pub fn dimming_range(&self) -> Option<[f64; 2]> {
+        let range = |role| match role {
+            Role::Dimming { darkest, brightest, .. } => Some([darkest, brightest]),
+            _ => None,
+        };
+        self.find(range).map(|(_, range)| range)
     }
 
     /// The pin of a switch, and whether it conducts when that is low.

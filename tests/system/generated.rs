@@ -1,6 +1,6 @@
 //! The files that are generated from the tables of pins, registers and keys are current.
 
-use ccfl_bsp::{BoardDesign, Revision, pins, protocol};
+use ccfl_bsp::{Revision, pins, protocol};
 use ccfl_rtl::inverter::{Lamp, Loops};
 use ccfl_sim::{Corner, Design, Scenario};
 
@@ -31,7 +31,7 @@ fn constraints_examples_and_manual_follow_their_tables() {
 
         let mut wiring = String::new();
         for &revision in Revision::ALL {
-            let mut board = BoardDesign::default();
+            let mut board = design.board.clone();
             board.revision = Some(revision);
             if design == Design::default() {
                 let constraints = pins::constraints(&design.controller, &board).unwrap();

@@ -224,8 +224,10 @@ fn chip_strikes_dims_and_fails(chip: &str) {
 }
 
 fn board_starts_obeys_its_host_and_stops(chip: &str) {
-    let design = hasty_chip(chip);
-    let pair = Lockstep::with_verilog(board(&design.controller, Driver::Ucc27282)).unwrap();
+    // A bridge's other style of driver runs in the closed-loop tests.
+    let mut design = hasty_chip(chip);
+    design.board.driver = Driver::Ucc27282;
+    let pair = Lockstep::with_verilog(board(&design.controller, design.board.driver)).unwrap();
     let events = [(0.8e-3, "fault_input = true")];
     let mut simulation =
         Simulation::on(pair, &design, &scenario(&design, 0.9e-3, &events), Target::Board).unwrap();

@@ -13,6 +13,8 @@ fn pass_on_the_board(chip: &str) {
     for (name, _) in Scenario::built_ins(design) {
         let summary = summary(design, &Scenario::built_in(name, design).unwrap(), Target::Board);
         assert!(summary.passed() && !summary.expectations.is_empty(), "{name}: {summary:#?}");
+        // The scenario also allows for designs with several lamps.
+        assert!(name != "short" || summary.channels[0].fault == ccfl_rtl::Fault::Short);
     }
 }
 
@@ -22,9 +24,9 @@ for_each_single_chip!("needs Verilator; run `make test`": pass_on_the_board);
 #[ignore = "needs Verilator; run `make test`"]
 fn every_kind_of_expectation_can_be_missed() {
     let array = "state = \"failed\"\nfault = \"short\"\ncurrent = [\"4mA\", \"5mA\"]\nbrightness = [\"0%\", \"90%\"]\n\
-                 peak_below = \"1.8kV\"\nhub = \"off\"\nvsync_locked = true";
+                 peak_below = \"1.8kV\"\nhub = \"off\"\nvsync_locked = true\nsensed_current = [\"102%\", \"104%\"]";
     let bus = "smbus = \"nack\"\n[[expect]]\nsmbus = 1\n[[expect]]\nat = 0\nsmbus = 0\n[[event]]\nat = \"1ms\"\nsmbus = { read = 0xa9 }";
-    for (design, wrong, count) in [(design(QUICK), array, 7), (quick("oz968"), bus, 3)] {
+    for (design, wrong, count) in [(design(QUICK), array, 8), (quick("oz968"), bus, 3)] {
         let scenario =
             Scenario::parse(&format!("duration = \"9ms\"\n[[expect]]\n{wrong}"), "wrong", &design);
         let summary = summary(&design, &scenario.unwrap(), Target::Chip);

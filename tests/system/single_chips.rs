@@ -53,7 +53,7 @@ fn missing_and_broken_lamps_stay_within_their_peaks(chip: &str) {
 
 fn host_watches_and_dims_but_cannot_clear_a_fault(chip: &str) {
     let mut host =
-        Host::new(&quick(chip), &[(50e-3, "lamp = \"open\""), (62e-3, "lamp = \"healthy\"")]);
+        Host::new(&quick(chip), &[(58e-3, "lamp = \"open\""), (70e-3, "lamp = \"healthy\"")]);
     let report = host.send(&Command::On.encode(), 30e-3);
     let (lamp, truth) = (&report.channels[0], &host.0.summary().channels[0]);
     assert_eq!(
@@ -73,6 +73,8 @@ fn host_watches_and_dims_but_cannot_clear_a_fault(chip: &str) {
     let light = truth.brightness * truth.lamp_i_mean / SET_POINT;
     assert!((light - if chip == "oz968" { 0.68 } else { 0.5 }).abs() < 0.02, "{light}");
 
+    let report = host.send(&Command::Dim(5.0).encode(), 8e-3);
+    assert!(report.vdim <= 2.5, "the host raised a set point to {} V", report.vdim);
     host.send(&Command::BrightnessFromPins.encode(), 15e-3);
     host.send(&Command::Off.encode(), 8e-3);
     let report = host.send(&Command::On.encode(), 10e-3);
@@ -89,6 +91,26 @@ for_each_single_chip!("needs Verilator; run `make test`":
     current_is_within_one_percent_over_supply_and_lamp,
     missing_and_broken_lamps_stay_within_their_peaks,
     host_watches_and_dims_but_cannot_clear_a_fault);
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn an_oz965_dimmed_to_nothing_holds_no_striking_voltage_until_adj_returns() {
+    let events = [(0.0, "strike_delay = \"2ms\""), (8.5e-3, "adj = 0"), (30e-3, "adj = \"auto\"")];
+    let (summary, trace) = run(&quick("oz965"), Target::Board, 45e-3, &events);
+    assert!(trace.highest(0, 8e-3..9e-3, |cycle| cycle.lamp_v_peak) > 1700.0);
+    assert!(trace.highest(0, 10e-3..30e-3, |cycle| cycle.lamp_v_peak) < 500.0);
+    assert_eq!(summary.channels[0].failed_at.filter(|time| *time < 30.5e-3), None);
+    assert!(trace.highest(0, 30e-3..1.0, |cycle| cycle.lamp_v_peak) > 1800.0);
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn a_fault_after_the_hosts_off_and_on_latches_as_any_other() {
+    let mut host = Host::new(&quick("bit3105"), &[(0.0, "lamp = \"open\"")]);
+    host.send(&[], 8e-3);
+    host.send(&Command::Off.encode(), 8e-3);
+    assert_eq!(host.send(&Command::On.encode(), 30e-3).channels[0].state, ChannelState::Failed);
+}
 
 #[test]
 #[ignore = "needs Verilator; run `make test`"]

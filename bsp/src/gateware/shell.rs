@@ -6,7 +6,7 @@ use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::ports::several;
 use ccfl_rtl::single::{Profile, Switch};
-use ccfl_rtl::units::{Code, clocks};
+use ccfl_rtl::units::{Code, clocks, code};
 use ccfl_rtl::{ChannelState, Fault, assemble, ports};
 use rust_hdl::prelude::*;
 
@@ -53,6 +53,11 @@ pub struct Shell {
     /// Each gate's level while its switch is off, on the chip and on the board.
     chip_idle: [Constant<Bit>; 4],
     board_idle: [Constant<Bit>; 4],
+    enable_releases: Constant<Bit>,
+    /// On some chips the dimming voltage is the current's set point, which the host must not raise.
+    highest_from_host: Constant<Code>,
+    mode_input: Constant<Bits<4>>,
+    bounded_dimming: DFF<Code>,
     interlock: Interlock,
     scanner: AdcScanner,
     turns: SlotSequencer,
@@ -69,6 +74,7 @@ pub struct Shell {
     telemetry: Telemetry,
     transmitter: Transmitter,
     blinker: Blinker,
+    may_start: Signal<Local, Bit>,
     fault_number: Signal<Local, Bits<3>>,
     lights: [Signal<Local, Bit>; 8],
 }
@@ -80,7 +86,11 @@ ports!(Shell: reset_n, fault_in, ena_n, adc_sdo_fb, adc_sdo_ovp, usb_rx, gate, d
 impl Shell {
     pub fn new(controller: &Controller, profile: &Profile, driver: Driver) -> Self {
         let active_low = Switch::ALL.map(|switch| profile.gate(switch).is_some_and(|gate| gate.1));
+        let [darkest, brightest] = profile.dimming_range().unwrap_or_default();
         assemble!(
+            enable_releases: Constant::new(profile.enable_releases),
+            highest_from_host: Constant::new(code(darkest.max(brightest)).to_bits()),
+            mode_input: Constant::new(MODE_INPUT.to_bits()),
             gate: several(4),
             chip_gate: several(4),
             first_adc: several(SENSE_INPUTS),
@@ -98,7 +108,7 @@ impl Shell {
             clock, reset_n, fault_in, ena_n, adc_sdo_fb, adc_sdo_ovp, usb_rx, driver_enable,
             adc_cs_n, adc_sclk, adc_sdi, usb_tx, led, in_reset, chip_reset, chip_enable, dimming,
             supply, state, fault, level, settled, interlock, turns, host, drivers_on, conducting,
-            receiver, transmitter, fault_number, lights
+            receiver, transmitter, bounded_dimming, may_start, fault_number, lights
         )
     }
 }
@@ -107,7 +117,7 @@ impl Logic for Shell {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, interlock, scanner, turns, host, drivers_on, awake, charged, restart);
-        clock!(self, clock, receiver, telemetry, transmitter, blinker);
+        clock!(self, clock, bounded_dimming, receiver, telemetry, transmitter, blinker);
 
         self.interlock.reset_n.next = self.reset_n.val();
         self.interlock.fault_in.next = self.fault_in.val();
@@ -131,15 +141,17 @@ impl Logic for Shell {
                 self.first_samples[i].d.next = self.scanner.fb.val();
                 self.second_samples[i].d.next = self.scanner.ovp.val();
             }
+            if self.host.host_dimming.val() && (self.mode_input.val().index() == i) {
+                self.first_samples[i].d.next = 0.into();
+            }
             self.first_adc[i].next = self.first_samples[i].q.val();
             self.second_adc[i].next = self.second_samples[i].q.val();
         }
-        for i in MODE_INPUT..SENSE_INPUTS {
-            if self.host.host_dimming.val() {
-                self.first_samples[i].d.next = 0.into();
-            }
+        self.bounded_dimming.d.next = self.host.vdim.val();
+        if self.host.host_dimming.val() && (self.highest_from_host.val() < self.host.vdim.val()) {
+            self.bounded_dimming.d.next = self.highest_from_host.val();
         }
-        self.dimming.next = self.host.vdim.val();
+        self.dimming.next = self.bounded_dimming.q.val();
         self.supply.next = self.scanner.vins.val();
 
         self.receiver.rx.next = self.usb_rx.val();
@@ -156,9 +168,13 @@ impl Logic for Shell {
         self.awake.tick.next = true;
         self.charged.run.next = self.awake.done.val();
         self.charged.tick.next = true;
-        self.restart.run.next = self.charged.done.val()
-            && self.host.ena.val()
-            && (self.host.retry.val() || (self.fault.val() == Fault::None));
+        // Where a new enable clears a fault, the host's off and on must not make one.
+        self.may_start.next = !self.enable_releases.val()
+            || self.host.retry.val()
+            || (self.fault.val() == Fault::None)
+            || self.restart.done.val();
+        self.restart.run.next =
+            self.charged.done.val() && self.host.ena.val() && self.may_start.val();
         self.restart.tick.next = true;
         self.chip_enable.next = self.restart.done.val();
         for i in 0..4 {

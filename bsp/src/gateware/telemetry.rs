@@ -4,7 +4,7 @@ use ccfl_rtl::blocks::{Level, Oscillator, Slot, SlotRam};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use ccfl_rtl::oz976::HubState;
-use ccfl_rtl::single::Role;
+use ccfl_rtl::single::Profile;
 use ccfl_rtl::units::{Code, code};
 use ccfl_rtl::{ChannelState, Fault};
 use ccfl_rtl::{assemble, ports};
@@ -68,14 +68,9 @@ impl Telemetry {
         use table::*;
         let (lamp, [current, voltage]) = (controller.plant().lamp, scales(controller));
         let half_period = Oscillator::half_period(controller.timing().run_frequency);
-        let dimming = controller.profile().and_then(|profile| {
-            profile.find(|role| match role {
-                Role::Dimming { darkest, brightest, .. } => Some([darkest, brightest]),
-                _ => None,
-            })
-        });
+        let dimming = controller.profile().and_then(Profile::dimming_range);
         // With POL low, the array's VDIM is always dark at 2 V and always lit at 1 V.
-        let [darkest, brightest] = dimming.map_or([2.0, 1.0], |(_, range)| range).map(code);
+        let [darkest, brightest] = dimming.unwrap_or([2.0, 1.0]).map(code);
         let fixed = [
             (lamp.current * FB_TARGET / current * 1e6).round() as u16,
             (lamp.limit * OVP_THRESHOLD / voltage).round() as u16,

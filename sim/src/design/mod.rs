@@ -55,7 +55,8 @@ impl Design {
     /// A chip's default design. The name may be in any case, and carry its package's letters.
     pub fn for_chip(name: &str) -> Result<Self> {
         let draft = default_draft(name).map_err(|why| anyhow!("the chip {name:?} {why}"))?;
-        Ok(Self { controller: draft.check()?, ..Self::default() })
+        let controller = draft.check()?;
+        Ok(Self { board: usual_board(&controller), controller, corner: Corner::default() })
     }
 
     /// The name of the chip.
@@ -83,6 +84,12 @@ impl Design {
         plant.lamp.strike *= corner.strike;
         plant
     }
+}
+
+fn usual_board(controller: &Controller) -> BoardDesign {
+    let mut board = BoardDesign::default();
+    board.driver = Driver::usual(controller);
+    board
 }
 
 /// The error completes a sentence that begins with the name.

@@ -1,5 +1,5 @@
-use super::{Corner, Design, default_draft};
-use crate::input::{Entry, Source, Unit, read_text};
+use super::{Corner, Design, default_draft, usual_board};
+use crate::input::{Entry, Source, Unit, parse_quantity, read_text};
 use anyhow::{Result, anyhow};
 use ccfl_bsp::{BoardDesign, Driver, Revision, pins};
 use ccfl_rtl::RangeError;
@@ -45,7 +45,7 @@ impl Design {
         let checked = corner.check_ranges().and_then(|()| draft.check());
         let controller = checked.map_err(|error| blame(&error, &given, &source))?;
         let board = file.get("board").map(|entry| board(entry, &controller)).transpose()?;
-        Ok(Self { controller, board: board.unwrap_or_default(), corner })
+        Ok(Self { board: board.unwrap_or_else(|| usual_board(&controller)), controller, corner })
     }
 }
 
@@ -90,6 +90,13 @@ fn read_table<'a>(entry: &Entry<'a>, table: &mut dyn Table, given: &mut Given<'a
 fn set(field: Field, entry: &Entry) -> Result<()> {
     let number = || match field.unit {
         "%" => entry.fraction(),
+        // A transformer is marked 1:93.
+        "" => match entry.text()?.split_once(':') {
+            Some((primary, secondary)) if primary.trim() == "1" => {
+                parse_quantity(secondary, Unit::One).map_err(|why| entry.refuse(why))
+            }
+            _ => entry.quantity(Unit::One),
+        },
         symbol => entry.quantity(Unit::of_symbol(symbol)),
     };
     match field.value {
@@ -115,7 +122,7 @@ fn blame(error: &RangeError, given: &Given, source: &Source) -> anyhow::Error {
 fn board(entry: &Entry, controller: &Controller) -> Result<BoardDesign> {
     let has_choice = Driver::choices(controller).len() > 1;
     let table = entry.table(&["revision", "pins", "driver"][..2 + usize::from(has_choice)])?;
-    let mut board = BoardDesign::default();
+    let mut board = usual_board(controller);
     if let Some(entry) = table.get("revision") {
         let choices: Vec<_> = Revision::ALL.iter().map(|known| (known.name(), *known)).collect();
         board.revision = Some(entry.choice(&choices)?);

@@ -1,12 +1,14 @@
 //! A design's power stage with fixed gate pulses and no controller.
 
 use super::{LampCondition, PowerStage, STEP_CLOCKS};
+use crate::Cycle;
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::inverter::Topology;
+use ccfl_rtl::inverter::{Lamp, Topology};
 use ccfl_rtl::oz972::{DEAD_TIME_AB, DEAD_TIME_CD};
-use ccfl_rtl::units::{CLOCK_HZ, clocks, clocks_at_least};
+use ccfl_rtl::units::{CLOCK_HZ, clocks_at_least};
+use std::f64::consts::SQRT_2;
 
-const MEASURED_CYCLES: u64 = 16;
+const MEASURED_CYCLES: usize = 16;
 
 /// When each of A, B, C and D turns on in a cycle and for how long, in clocks.
 pub fn pulses(controller: &Controller, hertz: f64, overlap: f64) -> [(u64, u64); 4] {
@@ -37,44 +39,74 @@ pub fn pulses(controller: &Controller, hertz: f64, overlap: f64) -> [(u64, u64);
     }
 }
 
-/// Where the power stage settles.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Steady {
-    pub lamp_v_peak: f64,
-    pub lamp_i_mean: f64,
-    pub switch_peak: f64,
+/// A design's power stage, driven a cycle at a time.
+struct Bench<'a> {
+    controller: &'a Controller,
+    hertz: f64,
+    stage: PowerStage,
+    clock: u64,
 }
 
-/// Drives the design's lamps, which are lit unless they are `Open` or shorted, until the tank settles.
-pub fn settle(controller: &Controller, hertz: f64, overlap: f64, lamps: LampCondition) -> Steady {
-    let mut plant = controller.plant();
-    // Any voltage strikes it.
-    plant.lamp.strike = 1.0;
-    let mut stage = PowerStage::new(&plant.inverter, &plant.lamp);
-    for position in 0..plant.lamp.per_channel {
-        stage.change_lamp(position, |lamp| lamp.set_condition(lamps));
-    }
-    let (period, pulses) = ((CLOCK_HZ / hertz).round() as u64, pulses(controller, hertz, overlap));
-    let at =
-        |phase: u64| pulses.map(|(on, length)| (phase + period - on % period) % period < length);
-    let cycle: Vec<[bool; 4]> = (0..period).map(at).collect();
-    let settling = clocks((7.0 / plant.inverter.open_damping()).clamp(1e-3, 10e-3));
-    let mut switches = [false; 4];
-    for (clock, wanted) in (0..settling + MEASURED_CYCLES * period).zip(cycle.iter().cycle()) {
-        if *wanted != std::mem::replace(&mut switches, *wanted) {
-            stage.switch(switches, clock % STEP_CLOCKS);
-        }
-        if (clock + 1).is_multiple_of(STEP_CLOCKS) {
-            stage.step();
-        }
-        if clock == settling {
-            stage.end_cycle();
+impl<'a> Bench<'a> {
+    fn new(controller: &'a Controller, hertz: f64, lamp: &Lamp) -> Self {
+        Self {
+            controller,
+            hertz,
+            stage: PowerStage::new(&controller.plant().inverter, lamp),
+            clock: 0,
         }
     }
-    let measured = stage.end_cycle();
-    Steady {
-        lamp_v_peak: measured.lamp_v_peak,
-        lamp_i_mean: measured.lamp_i_mean,
-        switch_peak: stage.switch_peak(),
+
+    fn run(&mut self, cycles: usize, overlap: f64) -> Cycle {
+        let period = (CLOCK_HZ / self.hertz).round() as u64;
+        let pulses = pulses(self.controller, self.hertz, overlap);
+        let at = |phase: u64| {
+            pulses.map(|(on, length)| (phase + period - on % period) % period < length)
+        };
+        let (pattern, mut switches): (Vec<_>, _) = ((0..period).map(at).collect(), None);
+        for wanted in std::iter::repeat_n(&pattern, cycles).flatten() {
+            if switches.replace(wanted) != Some(wanted) {
+                self.stage.switch(*wanted, self.clock % STEP_CLOCKS);
+            }
+            self.clock += 1;
+            if self.clock.is_multiple_of(STEP_CLOCKS) {
+                self.stage.step();
+            }
+        }
+        self.stage.end_cycle()
     }
+}
+
+/// The highest voltage of a missing lamp, as the overlap creeps up until the others strike.
+pub fn peak_beside_striking_lamps(controller: &Controller, highest_overlap: f64) -> f64 {
+    let lamp = controller.plant().lamp;
+    let mut bench = Bench::new(controller, controller.timing().strike_frequency, &lamp);
+    bench.stage.change_lamp(0, |lamp| lamp.set_condition(LampCondition::Open));
+    let mut overlap = 0.0;
+    loop {
+        let peak = bench.run(4, overlap).lamp_v_peak;
+        if peak >= lamp.strike * SQRT_2 || overlap >= highest_overlap {
+            return peak.max(bench.run(MEASURED_CYCLES, overlap).lamp_v_peak);
+        }
+        overlap += 2e-3;
+    }
+}
+
+/// Where the power stage settles at one overlap, and its N switch's peak current there. Healthy
+/// lamps are lit, however low their voltage.
+pub fn settle(
+    controller: &Controller,
+    hertz: f64,
+    overlap: f64,
+    lamps: LampCondition,
+) -> (Cycle, f64) {
+    let mut lamp = controller.plant().lamp;
+    lamp.strike = 1.0;
+    let mut bench = Bench::new(controller, hertz, &lamp);
+    for position in 0..lamp.per_channel {
+        bench.stage.change_lamp(position, |lamp| lamp.set_condition(lamps));
+    }
+    let settling = (7.0 / controller.plant().inverter.open_damping()).clamp(1e-3, 10e-3);
+    bench.run((settling * hertz) as usize, overlap);
+    (bench.run(MEASURED_CYCLES, overlap), bench.stage.switch_peak())
 }

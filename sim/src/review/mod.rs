@@ -5,12 +5,14 @@ mod single;
 
 use crate::Design;
 use crate::models::LampCondition;
+use crate::models::open_loop::settle;
 use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::AdcScanner;
-use ccfl_bsp::sensing::networks;
+use ccfl_bsp::sensing::{RECTIFIED_MEAN, networks, scales};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::units::{seconds, si};
 use serde::Serialize;
+use std::f64::consts::{FRAC_2_PI, SQRT_2};
 
 /// A design should still work with its supply this far down.
 const LOW_SUPPLY: f64 = 0.9;
@@ -18,6 +20,8 @@ const LOW_SUPPLY: f64 = 0.9;
 const RESONANCE_MARGIN: f64 = 0.05;
 /// Below this multiple of the shorted resonance, the series capacitor cancels most of the leakage.
 const SHORT_MARGIN: f64 = 1.25;
+/// How far the lamp's RMS current may be above that of a sine with the same mean.
+const HIGHEST_FORM_ERROR: f64 = 1.1;
 /// Its switch node is rated for 100 V, and overshoots the supply.
 const UCC27282_SUPPLY: f64 = 80.0;
 /// How far over the voltage limit a missing lamp's voltage may go.
@@ -62,7 +66,7 @@ impl Review {
             Controller::Array(settings) => review.array(settings),
             Controller::Single(settings) => {
                 review.warnings = settings.design().chip.warnings(&controller.plant());
-                review.single_chip(controller, settings.profile());
+                review.single_chip(controller, settings);
             }
         }
         let plant = controller.plant();
@@ -78,9 +82,23 @@ impl Review {
         );
         review.resonances(controller);
         review.overlaps(controller);
+        review.harmonics(controller);
         for (name, value, unit) in networks(controller) {
             review.add("Sense networks", name, value, unit);
         }
+        let [current, voltage] = scales(controller);
+        review.add(
+            "Bring-up",
+            "1 V peak across C2 reads",
+            plant.lamp.limit * SQRT_2 / voltage,
+            "V",
+        );
+        review.add(
+            "Bring-up",
+            "1 V peak across R1 reads",
+            plant.lamp.current * FRAC_2_PI / current,
+            "A",
+        );
         if design.driver() == Driver::Ucc27282 && plant.inverter.supply > UCC27282_SUPPLY {
             let remedy = "lower `supply`, or use another driver with the same inputs";
             review
@@ -139,6 +157,27 @@ impl Review {
         }
     }
 
+    /// The loop regulates the mean, and narrow pulses make a spiky current of it.
+    fn harmonics(&mut self, controller: &Controller) {
+        let lamp = controller.plant().lamp;
+        let Some(overlap) = overlap_for(controller, lamp.voltage, LampCondition::Healthy) else {
+            return;
+        };
+        let (lit, _) =
+            settle(controller, controller.timing().run_frequency, overlap, LampCondition::Healthy);
+        if lit.lamp_i_mean > 0.0 {
+            let form = lit.lamp_i_rms / lit.lamp_i_mean * RECTIFIED_MEAN;
+            self.add("Tank", "RMS current, with its harmonics", form * lamp.current, "A");
+            if form > HIGHEST_FORM_ERROR {
+                self.warnings.push(format!(
+                    "the pulses are so narrow that harmonics raise the RMS lamp current by {:.0} %; \
+                     lower `supply` or `turns_ratio`",
+                    (form - 1.0) * 100.0
+                ));
+            }
+        }
+    }
+
     fn overlaps(&mut self, controller: &Controller) {
         let (inverter, lamp) = (controller.plant().inverter, controller.plant().lamp);
         let (open, lit) = (LampCondition::Open, LampCondition::Healthy);
@@ -154,8 +193,7 @@ impl Review {
         let (low, resonance) =
             (si(LOW_SUPPLY * inverter.supply, "V"), si(inverter.open_resonance(), "Hz"));
         if overlap_for(controller, lamp.strike / LOW_SUPPLY, open).is_none() {
-            let clamp =
-                if single::is_blind(controller) { "lower the clamp's voltage, " } else { "" };
+            let clamp = if single::is_blind(controller) { "lower `lclmp`, " } else { "" };
             self.warnings.push(format!(
                 "the strike voltage is out of reach with the supply at {low}; {clamp}move the \
                  striking frequency towards the resonance at {resonance}, or raise `turns_ratio`"

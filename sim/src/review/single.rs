@@ -3,16 +3,21 @@
 
 use super::{HIGHEST_OPEN_PEAK, LOW_SUPPLY, Review, lit_overlap};
 use crate::models::LampCondition;
-use crate::models::open_loop::settle;
+use crate::models::open_loop::{peak_beside_striking_lamps, settle};
 use ccfl_bsp::sensing::RECTIFIED_MEAN;
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::single::{Figure, Profile, Sensed};
+use ccfl_rtl::inverter::Topology;
+use ccfl_rtl::single::{Figure, Profile, SCP_THRESHOLD, Sensed, Settings};
 use ccfl_rtl::units::{clocks_at_least, code, seconds, si, volts};
 use std::f64::consts::SQRT_2;
 
 /// The room that a lit lamp's switch current should leave below the SCP threshold.
 const SCP_MARGIN: f64 = 1.15;
-const SCP_THRESHOLD: f64 = 0.6;
+/// An active clamp's switches are commonly rated for four times the supply.
+const HIGHEST_CLAMP_DUTY: f64 = 0.75;
+
+/// The lamp should be lit and regulated within this part of the time that it has.
+const RISE_MARGIN: f64 = 0.8;
 
 /// Whether the chip cannot sense its lamp's voltage.
 pub(super) fn is_blind(controller: &Controller) -> bool {
@@ -20,7 +25,8 @@ pub(super) fn is_blind(controller: &Controller) -> bool {
 }
 
 impl Review {
-    pub(super) fn single_chip(&mut self, controller: &Controller, profile: &Profile) {
+    pub(super) fn single_chip(&mut self, controller: &Controller, settings: &Settings) {
+        let profile = settings.profile();
         let timing = profile.timing;
         let [running, striking] = profile.ramp.periods.map(|period| 1.0 / seconds(period));
         self.achieved("lamp frequency", timing.run_frequency, running, "Hz");
@@ -28,10 +34,11 @@ impl Review {
             self.achieved("striking frequency", timing.strike_frequency, striking, "Hz");
         }
         self.add("Controller", "soft start", timing.soft_start, "s");
-        for (name, time) in ["dead time before A and C", "dead time before B and D"]
-            .into_iter()
-            .zip(profile.dead_times)
-        {
+        let names: &[&str] = match profile.dead_times {
+            [high, low] if high == low => &["dead time"],
+            _ => &["dead time before the P switch", "dead time before the N switch"],
+        };
+        for (name, time) in names.iter().zip(profile.dead_times) {
             self.achieved(name, time, seconds(clocks_at_least(time)), "s");
         }
         self.add("Controller", "maximum overlap", profile.highest_overlap[0], "%");
@@ -47,7 +54,55 @@ impl Review {
         {
             self.achieved(name, level, volts(code(level)), "V");
         }
+        self.switch_voltage(controller, profile);
+        self.time_to_light(controller, settings);
         self.protection(controller, profile);
+    }
+
+    fn switch_voltage(&mut self, controller: &Controller, profile: &Profile) {
+        let inverter = controller.plant().inverter;
+        let duty = profile.highest_overlap[0].max(profile.highest_overlap[1]);
+        let volts = match inverter.topology {
+            Topology::ActiveClamp => inverter.supply / (1.0 - duty),
+            Topology::PushPull => 2.0 * inverter.supply,
+            _ => inverter.supply,
+        };
+        self.add("Tank", "switch voltage, without spikes", volts, "V");
+        if inverter.topology == Topology::ActiveClamp && duty > HIGHEST_CLAMP_DUTY {
+            self.warnings.push(format!(
+                "at the largest duty of {} the switches see {}; lower that duty, or check their rating",
+                si(duty, "%"),
+                si(volts, "V")
+            ));
+        }
+    }
+
+    fn time_to_light(&mut self, controller: &Controller, settings: &Settings) {
+        let (profile, lamp) = (settings.profile(), controller.plant().lamp);
+        let striking =
+            overlap_for(controller, profile, lamp.strike, LampCondition::Open).unwrap_or(0.0);
+        let (needed, timing) =
+            (settings.rise_time(striking.max(lit_overlap(controller))), profile.timing);
+        let allowed = if timing.strike_time > 0.0 { timing.strike_time } else { timing.soft_start };
+        if needed > RISE_MARGIN * allowed {
+            self.warnings.push(format!(
+                "the loop needs {} to light the lamp, and the protection is armed after {}; \
+                 fit a larger timing capacitor, or raise `current_bandwidth`",
+                si(needed, "s"),
+                si(allowed, "s")
+            ));
+        }
+    }
+
+    fn one_lamp_missing(&mut self, controller: &Controller, profile: &Profile) {
+        let peak = peak_beside_striking_lamps(controller, profile.highest_overlap[1]);
+        let peak = peak / (controller.plant().lamp.limit * SQRT_2);
+        if peak > HIGHEST_OPEN_PEAK {
+            self.warnings.push(format!(
+                "when the other lamps strike, a missing one's voltage rings to {peak:.2} times its \
+                 limit, faster than the loop can answer; lower `supply` or `turns_ratio`"
+            ));
+        }
     }
 
     fn protection(&mut self, controller: &Controller, profile: &Profile) {
@@ -71,24 +126,28 @@ impl Review {
                  limit, because the low sides stay on; leave the transformer that much margin"
             ));
         }
+        // Its switches rest between pulses, so its lamps can load one another.
+        if plant.inverter.topology == Topology::PushPull && plant.lamp.per_channel > 1 {
+            self.one_lamp_missing(controller, profile);
+        }
         if is_blind(controller) {
             let overlap = profile.highest_overlap[1];
             let peak = settle(controller, timing.strike_frequency, overlap, LampCondition::Open)
+                .0
                 .lamp_v_peak;
             self.add("Controller", "maximum overlap with no lamp", overlap, "%");
             self.add("Tank", "voltage with no lamp, as RMS", peak / SQRT_2, "V");
             if peak / SQRT_2 > plant.lamp.limit {
                 self.warnings.push(format!(
                     "with no lamp the voltage reaches {}, over the limit, and this chip cannot sense \
-                     it; raise the clamp's voltage until its overlap is that at the voltage limit",
-                    si(peak / SQRT_2, "V")
+                     it; raise `lclmp` until the maximum overlap with no lamp is below {}",
+                    si(peak / SQRT_2, "V"),
+                    si(overlap_for(controller, profile, plant.lamp.limit, LampCondition::Open).unwrap_or(overlap), "%")
                 ));
             }
         }
         if let Some((_, ohms)) = profile.sensing(Sensed::SwitchCurrent) {
-            let peak = |overlap, lamps| {
-                settle(controller, timing.run_frequency, overlap, lamps).switch_peak
-            };
+            let peak = |overlap, lamps| settle(controller, timing.run_frequency, overlap, lamps).1;
             let lit = peak(lit_overlap(controller), LampCondition::Healthy);
             self.add("Tank", "switch current when lit", lit, "A");
             self.add(
@@ -117,7 +176,7 @@ pub(super) fn overlap_for(
         if is_open { profile.timing.strike_frequency } else { profile.timing.run_frequency };
     let conductance = controller.plant().lamp.conductance();
     // A lamp strikes on the peak, and is regulated on the mean.
-    let is_enough = |overlap| match settle(controller, hertz, overlap, lamps) {
+    let is_enough = |overlap| match settle(controller, hertz, overlap, lamps).0 {
         steady if is_open => steady.lamp_v_peak >= rms * SQRT_2,
         steady => steady.lamp_i_mean >= rms * conductance * RECTIFIED_MEAN,
     };

@@ -133,6 +133,9 @@ fn signal(entry: &Entry, terminal: &Terminal) -> Result<Signal> {
         let highest = if matches!(terminal.source, Source::Supply(_)) { 15.0 } else { 5.0 };
         let volts = match terminal.source {
             Source::Fixed(usual) if usual > 0.0 => relative(entry, Unit::Volt, usual)?,
+            _ if entry.text()?.ends_with('%') => {
+                return Err(entry.refuse("is a percentage of nothing, since the design sets no voltage there; write volts"));
+            }
             _ => entry.quantity(Unit::Volt)?,
         };
         Ok(Signal::Level(entry.within(volts, 0.0..=highest, "V")?))

@@ -5,6 +5,7 @@ use crate::input::{Entry, Table, Unit};
 use crate::models::Transfer;
 use crate::{ChannelSummary, Design, Outcome, Status};
 use anyhow::Result;
+use ccfl_bsp::sensing::RECTIFIED_MEAN;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::ports::Wire;
 use ccfl_rtl::single::Role;
@@ -29,6 +30,8 @@ enum Check {
     Fault(Vec<&'static str>),
     Hub(Vec<&'static str>),
     Current(RangeInclusive<f64>),
+    /// The mean rectified current, scaled as for a sine: what the loop regulates.
+    SensedCurrent(RangeInclusive<f64>),
     Brightness(RangeInclusive<f64>),
     PeakBelow(f64),
     VsyncLocked(bool),
@@ -37,7 +40,16 @@ enum Check {
 }
 
 pub(super) fn keys(design: &Design) -> Vec<&'static str> {
-    let mut keys = vec!["at", "channel", "state", "fault", "current", "brightness", "peak_below"];
+    let mut keys = vec![
+        "at",
+        "channel",
+        "state",
+        "fault",
+        "current",
+        "sensed_current",
+        "brightness",
+        "peak_below",
+    ];
     match design.controller.profile() {
         None => keys.extend(["hub", "vsync_locked"]),
         Some(profile) => keys.extend(profile.pin(Role::BusData).map(|_| "smbus")),
@@ -60,15 +72,15 @@ pub(super) fn read(
             .collect::<Result<_>>()?,
         None => (0..design.channels()).collect(),
     };
+    let amperes = |entry: &Entry| band(entry, |end| relative(end, Unit::Ampere, lamp.current));
     let mut expectations = Vec::new();
     for entry in &table.entries {
         let check = match entry.key.as_str() {
             "state" => Check::State(labels(entry, ChannelState::LABELS)?),
             "fault" => Check::Fault(labels(entry, Fault::LABELS)?),
             "hub" => Check::Hub(labels(entry, HubState::LABELS)?),
-            "current" => {
-                Check::Current(band(entry, |end| relative(end, Unit::Ampere, lamp.current))?)
-            }
+            "current" => Check::Current(amperes(entry)?),
+            "sensed_current" => Check::SensedCurrent(amperes(entry)?),
             "brightness" => Check::Brightness(band(entry, Entry::fraction)?),
             "peak_below" => Check::PeakBelow(relative(entry, Unit::Volt, lamp.limit * SQRT_2)?),
             "vsync_locked" => Check::VsyncLocked(entry.level()?),
@@ -130,6 +142,9 @@ impl Expectation {
             Check::Fault(labels) => ("fault", any_of(labels, channel.fault.to_string())),
             Check::Hub(labels) => ("hub", any_of(labels, status.hub.to_string())),
             Check::Current(band) => ("current", within(band, channel.lamp_i_rms, "A")),
+            Check::SensedCurrent(band) => {
+                ("sensed current", within(band, channel.lamp_i_mean / RECTIFIED_MEAN, "A"))
+            }
             Check::Brightness(band) => ("brightness", within(band, channel.brightness, "%")),
             Check::PeakBelow(volts) => (
                 "peak below",

@@ -110,6 +110,15 @@ fn a_wrong_design_is_refused_with_its_line_cause_and_remedy() {
 }
 
 #[test]
+fn a_turns_ratio_may_be_written_as_on_the_transformer() {
+    assert_eq!(
+        Design::parse("inverter.turns_ratio = \"1 : 93\"", "mine").unwrap(),
+        Design::default()
+    );
+    assert!(design_error("inverter.turns_ratio = \"2:93\"").contains("is not a plain number"));
+}
+
+#[test]
 fn a_frequency_can_stand_in_for_its_part() {
     for chip in Design::chips() {
         let design =
@@ -211,6 +220,17 @@ fn a_design_that_will_not_work_draws_its_warning() {
         ("chip = \"oz9939\"\ninverter.supply = \"9V\"", "supply is too low"),
         ("chip = \"oz9939\"\noz9939.timer = \"10nF\"", "strike time ends before"),
         ("chip = \"oz9939\"\noz9939.ovpt = \"1.3V\"", "raise `ovpt`"),
+        ("chip = \"oz9939\"\ninverter.supply = \"24V\"", "harmonics raise"),
+        (
+            "chip = \"oz9939\"\ninverter.supply = \"24V\"\nlamp.per_channel = 2",
+            "a missing one's voltage rings",
+        ),
+        ("chip = \"oz965\"\noz965.hclmp = 0", "the switches see 100 V"),
+        ("chip = \"oz968\"\noz968.sst = \"4.7nF\"", "to light the lamp"),
+        (
+            "chip = \"oz968\"\noz968.sst = \"22nF\"\nloops.current_bandwidth = 10",
+            "to light the lamp",
+        ),
         ("chip = \"bit3105\"\ninverter.parallel_cap = \"66pF\"", "low sides stay on"),
     ];
     for (text, expected) in cases {
