@@ -2,7 +2,8 @@
 
 use crate::columns;
 use anyhow::Result;
-use ccfl_bsp::tools::{self, ToolError};
+use ccfl_bsp::tools::{self, Tool, ToolError};
+use serde_json::json;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -13,11 +14,13 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let (mut rows, mut advice, mut records) = (Vec::new(), Vec::new(), Vec::new());
-    for tool in tools::ALL {
+    for tool @ Tool { name, .. } in tools::ALL {
         let found = tool.find().and_then(|path| Ok((path, tool.version()?)));
         records.push(match &found {
-            Ok((path, version)) => serde_json::json!({ "name": tool.name, "path": path.to_string_lossy(), "version": version }),
-            Err(error) => serde_json::json!({ "name": tool.name, "path": null, "error": error.to_string() }),
+            Ok((path, version)) => {
+                json!({ "name": name, "path": path.to_string_lossy(), "version": version })
+            }
+            Err(error) => json!({ "name": name, "path": null, "error": error.to_string() }),
         });
         let [version, place] = match found {
             Ok((path, version)) => {

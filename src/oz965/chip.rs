@@ -78,13 +78,15 @@ impl Oz965 {
     pub(super) fn assemble(parts: &Parts, plant: &Plant) -> Self {
         let profile = parts.profile();
         let largest = active_clamp::largest_duty(&profile.ramp, DEAD_TIMES).min(CLAMP_LAW[0]);
+        let (highest, times) = (profile.ramp.level_of(largest), parts.soft_start_times());
+        let some_current = SOME_CURRENT * parts.adj;
         assemble!(
             core: Core::new(&profile, plant),
-            soft_start: TwoStepSoftStart::new(profile.ramp.level_of(largest), SST_KNEE, parts.soft_start_times()),
+            soft_start: TwoStepSoftStart::new(highest, SST_KNEE, times),
             lamp_present: Comparator::new(OPS_THRESHOLD),
-            some_current: Comparator::new(SOME_CURRENT * parts.adj),
+            some_current: Comparator::new(some_current),
             shorted: Comparator::new(SCP_THRESHOLD),
-            light_wanted: Comparator::with_hysteresis(SOME_CURRENT * parts.adj, 0.75 * SOME_CURRENT * parts.adj),
+            light_wanted: Comparator::with_hysteresis(some_current, 0.75 * some_current),
             ceiling_lifted: Timer::new(CEILING_TICKS),
             clamp: DutyClamp::new(&profile.ramp),
             leg: Leg::with_dead_times(DEAD_TIMES);

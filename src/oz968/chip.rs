@@ -83,10 +83,11 @@ impl Oz968 {
     pub(super) fn assemble(parts: &Parts, plant: &Plant) -> Self {
         let profile = parts.profile();
         let [starts, stops] = profile.under_voltage;
+        let (highest, times) = (profile.ramp.level_of(parts.max_duty), parts.soft_start_times());
         assemble!(
             ovp_limit: Constant::new(code(OVP_THRESHOLD).to_bits()),
             core: Core::new(&profile, plant),
-            soft_start: TwoStepSoftStart::new(profile.ramp.level_of(parts.max_duty), SST_KNEE, parts.soft_start_times()),
+            soft_start: TwoStepSoftStart::new(highest, SST_KNEE, times),
             bus: SmbusTarget::new(ADDRESS, TIMEOUT),
             supply_good: Comparator::with_hysteresis(starts, stops),
             forced: Comparator::new(ADJ_FLOATING),

@@ -1,5 +1,5 @@
 //! The rust-hdl blocks around the chips. Their Rust names are internal; the ports of the exported
-//! [`top`] are what stays. A [`Board`] holds the array, and a [`Shell`] does the same for any
+//! [`top()`] are what stays. A [`Board`] holds the array, and a [`Shell`] does the same for any
 //! single-channel chip.
 //!
 //! ```text

@@ -138,11 +138,12 @@ impl Review {
             self.add("Controller", "maximum overlap with no lamp", overlap, "%");
             self.add("Tank", "voltage with no lamp, as RMS", peak / SQRT_2, "V");
             if peak / SQRT_2 > plant.lamp.limit {
+                let safe = overlap_for(controller, profile, plant.lamp.limit, LampCondition::Open);
                 self.warnings.push(format!(
                     "with no lamp the voltage reaches {}, over the limit, and this chip cannot sense \
                      it; raise `lclmp` until the maximum overlap with no lamp is below {}",
                     si(peak / SQRT_2, "V"),
-                    si(overlap_for(controller, profile, plant.lamp.limit, LampCondition::Open).unwrap_or(overlap), "%")
+                    si(safe.unwrap_or(overlap), "%")
                 ));
             }
         }

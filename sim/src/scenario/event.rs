@@ -134,7 +134,8 @@ fn signal(entry: &Entry, terminal: &Terminal) -> Result<Signal> {
         let volts = match terminal.source {
             Source::Fixed(usual) if usual > 0.0 => relative(entry, Unit::Volt, usual)?,
             _ if entry.text()?.ends_with('%') => {
-                return Err(entry.refuse("is a percentage of nothing, since the design sets no voltage there; write volts"));
+                let why = "is a percentage, but the design sets no voltage there; write volts";
+                return Err(entry.refuse(why));
             }
             _ => entry.quantity(Unit::Volt)?,
         };
