@@ -53,6 +53,9 @@ pub mod parts;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod single;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod slices;
 
 pub use range::RangeError;
 pub use state::{ChannelState, Fault};

@@ -1,3 +1,4 @@
+use crate::slices::QuickSlices;
 use crate::units::{CLOCK_HZ, Code};
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;

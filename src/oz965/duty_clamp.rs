@@ -1,6 +1,7 @@
 use super::CLAMP_LAW;
 use crate::blocks::Level;
 use crate::single::Ramp;
+use crate::slices::QuickSlices;
 use crate::units::Code;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;

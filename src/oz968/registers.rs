@@ -1,5 +1,6 @@
 use super::{ADJ_RANGE, BRIGHTNESS, CONTRAST};
 use crate::blocks::Strobe;
+use crate::slices::QuickSlices;
 use crate::units::{Code, code};
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;

@@ -1,4 +1,5 @@
 use crate::blocks::{SpikeFilter, Timer};
+use crate::slices::QuickSlices;
 use crate::units::clocks;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;

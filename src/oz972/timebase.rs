@@ -1,6 +1,7 @@
 use super::longest_shift;
 use crate::array::Settings;
 use crate::blocks::{Level, Timer};
+use crate::slices::QuickSlices;
 use crate::units::Code;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;

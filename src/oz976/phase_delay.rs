@@ -1,6 +1,7 @@
 use super::Period;
 use crate::blocks::Slot;
 use crate::ports;
+use crate::slices::QuickSlices;
 use rust_hdl::prelude::*;
 
 /// The ×2 and phase-delay circuits: two frames per source period, and in each a start per phase.

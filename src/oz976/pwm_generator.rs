@@ -1,5 +1,6 @@
 use super::PerChannel;
 use crate::blocks::{Slot, SlotRam};
+use crate::slices::QuickSlices;
 use crate::{ports, states};
 use rust_hdl::prelude::*;
 

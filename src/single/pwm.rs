@@ -1,5 +1,6 @@
 use crate::blocks::{Level, Modulator, Oscillator};
 use crate::controller::Timing;
+use crate::slices::QuickSlices;
 use crate::units::CLOCK_HZ;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;

@@ -1,5 +1,6 @@
 use ccfl_rtl::blocks::{Oscillator, Slot, SlotRam, Synchronizer, Timer};
 use ccfl_rtl::controller::Controller;
+use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::units::{CLOCK_HZ, Code};
 use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;

@@ -1,4 +1,5 @@
 use ccfl_rtl::blocks::{Slot, Strobe};
+use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
 

@@ -1,5 +1,6 @@
 use crate::protocol::registers::{DIMMING, FROM_HOST, HOST_VDIM, OFF, POWER};
 use ccfl_rtl::blocks::Synchronizer;
+use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::units::Code;
 use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;

@@ -1,6 +1,7 @@
 use super::Crc;
 use crate::protocol::{BAUD, COMMAND_HEADER};
 use ccfl_rtl::blocks::Synchronizer;
+use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::units::CLOCK_HZ;
 use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;

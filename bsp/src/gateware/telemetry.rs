@@ -5,6 +5,7 @@ use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::single::Profile;
+use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::units::{Code, code};
 use ccfl_rtl::{ChannelState, Fault};
 use ccfl_rtl::{assemble, ports};

@@ -1,6 +1,7 @@
 use super::Crc;
 use crate::protocol::{BAUD, REPORT_HEADER};
 use ccfl_rtl::blocks::Strobe;
+use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
 
