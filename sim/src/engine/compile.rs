@@ -15,6 +15,15 @@ const RUNTIME: &str = "#include \"verilated.cpp\"\n#include \"verilated_threads.
 
 /// Most of what a small model takes to compile, so it is compiled once.
 const HEADERS: &str = "#include \"verilated.h\"\n#include \"verilated_syms.h\"\n";
+
+/// Half of a model's code runs once, at its start, and is not worth the time to optimize.
+const UNOPTIMIZED_START: &str = "#include \"verilated.h\"
+#ifndef __clang__
+#undef VL_ATTR_COLD
+#define VL_ATTR_COLD __attribute__((optimize(\"O0\")))
+#endif
+";
+
 // rust-hdl writes every literal as 32 bits and one `always` per block, which Verilator remarks on.
 const VERILATOR_FLAGS: &str = "--cc -O3 --x-assign fast --x-initial 0 --inline-mult 0 \
     --output-split 0 -Wno-fatal -Wno-lint -Wno-style -Wno-UNOPTFLAT --prefix Vmodel --Mdir .";
@@ -97,7 +106,7 @@ pub(super) fn library(
         sources.extend(file.ends_with(".cpp").then(|| format!("#include \"{file}\"\n")));
     }
     sources.sort();
-    fs::write(work.join("unit.cpp"), sources.concat() + HARNESS)?;
+    fs::write(work.join("unit.cpp"), [UNOPTIMIZED_START, &sources.concat(), HARNESS].concat())?;
 
     let root = VERILATOR.run(|verilator| verilator.args(["--getenv", "VERILATOR_ROOT"]))?;
     let include = Path::new(root.lines().next().unwrap_or_default()).join("include");
