@@ -56,8 +56,10 @@ impl Verilated {
         instance: &str,
         signals: &[Internal],
     ) -> Result<Self> {
-        let flags: &[&str] = if signals.is_empty() { &[] } else { &["--public-flat-rw"] };
-        let mut model = Self::from_verilog(verilog, ports, flags, Speed::ToRun)?;
+        let mut model = match signals {
+            [] => Self::from_verilog(verilog, ports, &[], Speed::ToRun)?,
+            _ => Self::from_verilog(verilog, ports, &["--public-flat-rw"], Speed::Balanced)?,
+        };
         for Internal { scope, name, bits } in signals {
             let scope = scope
                 .iter()
