@@ -37,8 +37,6 @@ const KEEP_FOR: Duration = Duration::from_secs(30 * 24 * 3600);
 #[derive(Clone, Copy, Debug)]
 pub enum Speed {
     ToRun,
-    /// For a model so large that optimizing it fully takes longer than running it.
-    Balanced,
     /// For a model that keeps pace with the native engine, which is slower than any.
     ToCompile,
 }
@@ -71,7 +69,6 @@ pub(super) fn library(
         "{CXX_FLAGS} {}",
         match speed {
             Speed::ToRun => "-O2",
-            Speed::Balanced => "-O1",
             Speed::ToCompile => "-O0",
         }
     );

@@ -56,10 +56,8 @@ impl Verilated {
         instance: &str,
         signals: &[Internal],
     ) -> Result<Self> {
-        let mut model = match signals {
-            [] => Self::from_verilog(verilog, ports, &[], Speed::ToRun)?,
-            _ => Self::from_verilog(verilog, ports, &["--public-flat-rw"], Speed::Balanced)?,
-        };
+        let flags: &[&str] = if signals.is_empty() { &[] } else { &["--public-flat-rw"] };
+        let mut model = Self::from_verilog(verilog, ports, flags, Speed::ToRun)?;
         for Internal { scope, name, bits } in signals {
             let scope = scope
                 .iter()
