@@ -35,10 +35,7 @@ fn all_exports_share_one_project_and_start_without_unknown_values() {
              .sel0(1'b0), .sel1(1'b0), .vsync(1'b0), .talk(!talk_low), .ena_pp(ena_pp), .clk(clk), .ct(ct), .l(l));
          oz972 channel(.clock(clock), .reset(reset), .ena(ena_pp), .clk(clk), .ct(ct), .l(l[0]), .fb(12'd0),
              .ovp(12'd0), .talk(!talk_low), .talk_low(talk_low), .pdr_a(pdr_a), .ndr_d(ndr_d));
-         // Icarus would take a minute over the 1 ms from REF to ENA_PP.
-         initial force hub.sequencer.delay.tick = 1;
-         always @(posedge clock)
-             if (^{pdr_a, ndr_d, talk_low, l, hub.resonator_tick} === 1'bx) $fatal;
+         always @(posedge clock) if (^{pdr_a, ndr_d, talk_low, l} === 1'bx) $fatal;
          initial begin #20 reset = 0; wait (!pdr_a && ndr_d); $display(\"power flows\"); $finish; end
          initial #2000000 $fatal;
          endmodule",
