@@ -2,6 +2,7 @@
 
 use crate::bench::Bench;
 use ccfl_rtl::blocks::*;
+use ccfl_rtl::units::code;
 
 #[test]
 fn leg_keeps_its_dead_time_whatever_it_is_asked() {
@@ -186,4 +187,37 @@ fn error_amp_gives_the_bandwidth_asked_for_or_up_to_half_of_it() {
     assert_eq!([0, 1000, -3000].map(|error| step(gain, error) / step(gain, 1)), [0, 1000, -3000]);
     let shaped = gain.falling_faster().rising_gently();
     assert_eq!([100, 1000, -10].map(|error| step(shaped, error) / step(gain, 1)), [100, 127, -40]);
+}
+
+#[test]
+fn spike_filter_ignores_a_pulse_of_its_time_and_follows_a_longer_one() {
+    let mut filter = Bench::new(SpikeFilter::new(100e-9));
+    let mut levels = filter.set([("pin", 1)]).record("level", 10);
+    levels.extend(filter.set([("pin", 0)]).record("level", 30));
+    assert_eq!(levels, [0; 40]);
+    assert_eq!(filter.set([("pin", 1)]).run(15).get(["level"]), [1]);
+    assert_eq!(filter.set([("pin", 0)]).run(10).get(["level"]), [1]);
+    assert_eq!(filter.run(5).get(["level"]), [0]);
+}
+
+#[test]
+fn two_step_soft_start_bends_at_its_knee() {
+    let mut ramp = Bench::new(TwoStepSoftStart::new(500, 0.8, [40e-6, 100e-6]));
+    ramp.set([("run", 1)]);
+    for (clocks, expected) in [(2000, 200), (2000, 400), (5000, 450), (4800, 498)] {
+        let [ceiling, done] = ramp.run(clocks).get(["ceiling", "done"]);
+        assert!(ceiling.abs_diff(expected) <= 1 && done == 0, "{ceiling} for {expected}");
+    }
+    assert_eq!(ramp.run(400).get(["ceiling", "done"]), [500, 1]);
+    assert_eq!(ramp.set([("run", 0)]).run(3).get(["ceiling", "done"]), [0, 0]);
+}
+
+#[test]
+fn burst_oscillator_is_dark_while_its_sawtooth_is_below_the_pin() {
+    for (volts, expected) in [(0.0, 0), (0.75, 5_000), (1.25, 15_000), (2.0, 20_000)] {
+        let mut burst = Bench::new(BurstOscillator::new(5e3, [0.5, 1.5]));
+        burst.set([("dim", code(volts))]).run(1).set([("run", 1)]);
+        let dark: u32 = burst.record("dark", 20_000).iter().sum();
+        assert!(dark.abs_diff(expected) <= 30, "{dark} clocks at {volts} V");
+    }
 }
