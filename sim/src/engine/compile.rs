@@ -30,6 +30,11 @@ const VERILATOR_FLAGS: &str = "--cc -O3 --x-assign fast --x-initial 0 --inline-m
 
 const CXX_FLAGS: &str = "-std=c++17 -w -fPIC -fvisibility=hidden -pthread";
 
+/// A model is two huge functions, in which GCC's search for repeated work costs more than it saves:
+/// without these passes the array runs a third faster, and compiles sooner too.
+const GCC_TO_RUN: &str = "-O2 -fno-tree-fre -fno-tree-pre -fno-tree-dominator-opts \
+    -fno-code-hoisting -fno-tree-vectorize";
+
 /// A model that has not been used for this long is removed when another is compiled.
 const KEEP_FOR: Duration = Duration::from_secs(30 * 24 * 3600);
 
@@ -65,14 +70,15 @@ pub(super) fn library(
 ) -> Result<PathBuf> {
     let port_lines: String = (0..ports.len()).map(|n| format!("PORT(port_{n})\n")).collect();
     let verilog = &format!("{verilog}\n{}", bench::verilog(ports));
-    let cxx_flags = format!(
-        "{CXX_FLAGS} {}",
-        match speed {
-            Speed::ToRun => "-O2",
-            Speed::ToCompile => "-O0",
-        }
-    );
-    let tools = format!("{} {cxx_flags}", verilator_versions()?);
+    let versions = verilator_versions()?;
+    let is_gcc = !versions.contains("clang");
+    let optimization = match speed {
+        Speed::ToRun if is_gcc => GCC_TO_RUN,
+        Speed::ToRun => "-O2",
+        Speed::ToCompile => "-O0",
+    };
+    let cxx_flags = format!("{CXX_FLAGS} {optimization}");
+    let tools = format!("{versions} {cxx_flags}");
     let flags = format!("{VERILATOR_FLAGS} {}", extra_flags.join(" "));
     let name = digest(&[&tools, &flags, HARNESS, &port_lines, verilog]);
     let cache = cache_directory()?;
@@ -129,7 +135,7 @@ pub(super) fn library(
     compiled_once(&runtime, "runtime.cpp", RUNTIME)?;
     let mut arguments = ["-shared", "unit.cpp", "-o", "model.so"].map(Path::new).to_vec();
     // Other compilers tie a precompiled header to the place of its source.
-    if !tools.contains("clang") {
+    if is_gcc {
         compiled_once(&common.with_extension("hpp.gch"), "headers.hpp", HEADERS)?;
         fs::write(work.join("headers.hpp"), HEADERS)?;
         fs::rename(work.join("headers.hpp"), &headers)?;
