@@ -37,9 +37,8 @@ fn synthesized_board_starts_dims_and_fails_in_lockstep_with_the_rtl() {
     let netlist = netlist(&design);
     assert!(netlist.matches("SB_LUT4 #").count() > 1000);
     let pins = port_list(&mut top(controller, driver));
-    let cells =
-        Verilated::from_verilog(&netlist, pins, &["-DNO_ICE40_DEFAULT_ASSIGNMENTS"], Speed::ToRun)
-            .unwrap();
+    let flags = ["-DNO_ICE40_DEFAULT_ASSIGNMENTS", Verilated::SHORT_FUNCTIONS];
+    let cells = Verilated::from_verilog(&netlist, pins, &flags, Speed::ToRun).unwrap();
     let pair = Lockstep::new(Verilated::new(&mut board(controller, driver)).unwrap(), cells);
 
     let events = [

@@ -114,11 +114,10 @@ pub(super) fn library(
     sources.sort();
     fs::write(work.join("unit.cpp"), [UNOPTIMIZED_START, &sources.concat(), HARNESS].concat())?;
 
-    let root = VERILATOR.run(|verilator| verilator.args(["--getenv", "VERILATOR_ROOT"]))?;
-    let include = Path::new(root.lines().next().unwrap_or_default()).join("include");
+    let include = include_directory()?;
     let compile = |arguments: &[&Path]| {
         CXX.run(|cxx| {
-            cxx.current_dir(work).args(cxx_flags.split(' ')).arg("-I").arg(&include);
+            cxx.current_dir(work).args(cxx_flags.split(' ')).arg("-I").arg(include);
             cxx.arg("-I").arg(include.join("vltstd")).args(arguments)
         })
     };
@@ -144,6 +143,15 @@ pub(super) fn library(
     compile(&[&arguments[..], &[&runtime]].concat())?;
     fs::rename(work.join("model.so"), &library)?;
     Ok(library)
+}
+
+fn include_directory() -> Result<&'static Path, ToolError> {
+    static KNOWN: OnceLock<PathBuf> = OnceLock::new();
+    if let Some(directory) = KNOWN.get() {
+        return Ok(directory);
+    }
+    let root = VERILATOR.run(|verilator| verilator.args(["--getenv", "VERILATOR_ROOT"]))?;
+    Ok(KNOWN.get_or_init(|| Path::new(root.lines().next().unwrap_or_default()).join("include")))
 }
 
 fn digest(parts: &[&str]) -> String {

@@ -4,6 +4,7 @@ use ccfl_bsp::tools::ToolError;
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::verilog;
 use libloading::Library;
+use std::collections::BTreeSet;
 use std::ffi::{CString, c_char, c_void};
 
 type Create = unsafe extern "C" fn(*mut *mut u32) -> *mut c_void;
@@ -43,7 +44,18 @@ pub struct Verilated {
     find: Find,
 }
 
+/// Tells Verilator to keep these signals. `--public-flat-rw` would take five times as long to run,
+/// because it lets them be written and makes each module's clock a domain of its own.
+fn made_readable(signals: &[Internal]) -> String {
+    let names: BTreeSet<&str> = signals.iter().map(|signal| &*signal.name).collect();
+    let rules = names.iter().map(|name| format!("public_flat_rd -module \"*\" -var \"{name}\"\n"));
+    format!("`verilator_config\n{}`verilog\n", rules.collect::<String>())
+}
+
 impl Verilated {
+    /// A flag for very large models, which compile much sooner with it and run a little slower.
+    pub const SHORT_FUNCTIONS: &str = "--output-split-cfuncs 1000";
+
     /// A model of a block.
     pub fn new(block: &mut impl Ports) -> Result<Self> {
         Self::from_verilog(&verilog::export(block, "top"), port_list(block), &[], Speed::ToRun)
@@ -56,8 +68,12 @@ impl Verilated {
         instance: &str,
         signals: &[Internal],
     ) -> Result<Self> {
-        let flags: &[&str] = if signals.is_empty() { &[] } else { &["--public-flat-rw"] };
-        let mut model = Self::from_verilog(verilog, ports, flags, Speed::ToRun)?;
+        let mut model = if signals.is_empty() {
+            Self::from_verilog(verilog, ports, &[], Speed::ToRun)?
+        } else {
+            let verilog = made_readable(signals) + verilog;
+            Self::from_verilog(&verilog, ports, &[Self::SHORT_FUNCTIONS], Speed::ToRun)?
+        };
         for Internal { scope, name, bits } in signals {
             let scope = scope
                 .iter()
