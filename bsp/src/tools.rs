@@ -1,9 +1,12 @@
 //! Finding and running the outside programs.
 
 use std::ffi::OsString;
+use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::time::Duration;
 use std::{env, fmt, io};
+use wait_timeout::ChildExt;
 
 /// A program or device is missing, or failed.
 #[derive(Debug)]
@@ -127,15 +130,8 @@ impl Tool {
         &self,
         arguments: impl FnOnce(&mut Command) -> &mut Command,
     ) -> Result<Output, ToolError> {
-        let path = self.find()?;
-        let could_not_start = |error: io::Error| {
-            ToolError(format!(
-                "{} could not be started: {error}; {}",
-                path.display(),
-                self.how_to_get()
-            ))
-        };
-        arguments(Command::new(&path).stdin(Stdio::null())).output().map_err(could_not_start)
+        let mut command = self.command()?;
+        arguments(&mut command).output().map_err(|error| self.could_not_start(&command, error))
     }
 
     /// Runs the program and gives all that it printed. Failing is an error that quotes the end of it.
@@ -143,8 +139,35 @@ impl Tool {
         &self,
         arguments: impl FnOnce(&mut Command) -> &mut Command,
     ) -> Result<String, ToolError> {
-        let output = self.output(arguments)?;
-        if output.status.success() { Ok(printed(&output)) } else { Err(self.failure(&output)) }
+        self.succeeded(&self.output(arguments)?)
+    }
+
+    /// As [`Tool::run`], but stops the program and gives `None` when the time is up.
+    pub fn run_within(
+        &self,
+        patience: Duration,
+        arguments: impl FnOnce(&mut Command) -> &mut Command,
+    ) -> Result<Option<String>, ToolError> {
+        let mut command = self.command()?;
+        match output_within(arguments(&mut command), patience) {
+            Ok(output) => output.map(|output| self.succeeded(&output)).transpose(),
+            Err(error) => Err(self.could_not_start(&command, error)),
+        }
+    }
+
+    fn command(&self) -> Result<Command, ToolError> {
+        let mut command = Command::new(self.find()?);
+        command.stdin(Stdio::null());
+        Ok(command)
+    }
+
+    fn could_not_start(&self, command: &Command, error: io::Error) -> ToolError {
+        let path = command.get_program().display();
+        ToolError(format!("{path} could not be started: {error}; {}", self.how_to_get()))
+    }
+
+    fn succeeded(&self, output: &Output) -> Result<String, ToolError> {
+        if output.status.success() { Ok(printed(output)) } else { Err(self.failure(output)) }
     }
 
     pub(crate) fn failure(&self, output: &Output) -> ToolError {
@@ -156,6 +179,21 @@ impl Tool {
             "{name} failed ({status}); `ccfl doctor` checks the tools. It said:\n    {ending}"
         ))
     }
+}
+
+fn output_within(command: &mut Command, patience: Duration) -> io::Result<Option<Output>> {
+    // A pipe would fill up, and block the program, while nobody reads it.
+    let mut log = tempfile::tempfile()?;
+    let mut child = command.stdout(log.try_clone()?).stderr(log.try_clone()?).spawn()?;
+    let Some(status) = child.wait_timeout(patience)? else {
+        child.kill()?;
+        child.wait()?;
+        return Ok(None);
+    };
+    let mut stdout = Vec::new();
+    log.rewind()?;
+    log.read_to_end(&mut stdout)?;
+    Ok(Some(Output { status, stdout, stderr: Vec::new() }))
 }
 
 /// Both of a program's output streams.

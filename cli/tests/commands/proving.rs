@@ -29,6 +29,9 @@ fn a_time_out_or_a_crash_is_never_a_proof() {
     };
     prove("echo 'Property UNDECIDED.'").exits_saying(1, "not everything is proved");
     prove("echo 'Property UNDECIDED.'").arg("--json").exits_saying(1, "\"undecided\"");
+    prove("case \"$2\" in *reset.cex) exec sleep 600; esac; echo 'Property proved.'")
+        .args(["--timeout", "1"])
+        .exits_saying(1, "raise --timeout");
     prove("echo 'No output asserted in 100 frames.'").exits_saying(3, "no verdict");
     prove("echo 'Property proved.'; exit 1").exits_saying(3, "failed");
 }

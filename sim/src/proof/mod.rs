@@ -96,18 +96,17 @@ impl Prover {
             directory.join("top.v"),
             Watch::new(&mut board, design, Target::Board).verilog(controller),
         )?;
-        let freed = freed(design).map(|name| {
-            format!(
-                "select -assert-count 1 w:controller.{name}; expose -input w:controller.{name}; "
-            )
-        });
-        // Without SYNTHESIS, the L pads are plain logic.
+        let freed: Vec<String> = freed(design).map(|name| format!("w:controller.{name}")).collect();
+        let each_exists: String =
+            freed.iter().map(|wire| format!("select -assert-count 1 {wire}; ")).collect();
+        // Without SYNTHESIS, the L pads are plain logic. ABC tidies the gates faster than yosys would.
         let script = format!(
-            "read_verilog -nosynthesis top.v; hierarchy -top top; proc; flatten; {}\
+            "read_verilog -nosynthesis top.v; hierarchy -top top; proc; flatten; \
+             {each_exists} expose -input {}; \
              delete -output o:* w:broken %d; opt_clean; memory_map; opt -nodffe -nosdff -keepdc; \
-             write_rtlil model.il; techmap; opt -fast -nodffe -nosdff; dffunmap; setundef -zero; aigmap; \
-             opt_clean; write_aiger -zinit -map model.map model.aig",
-            freed.collect::<String>()
+             write_rtlil model.il; techmap; dffunmap; setundef -zero; aigmap; \
+             write_aiger -zinit -map model.map model.aig",
+            freed.join(" ")
         );
         YOSYS.run(|yosys| yosys.current_dir(directory).args(["-q", "-p", &script]))?;
         Ok(Self { directory: directory.to_path_buf(), properties: properties(design) })
@@ -120,14 +119,16 @@ impl Prover {
             .iter()
             .position(|known| *known == property)
             .context("no such property")?;
-        let (name, seconds) = (property.name, patience.as_secs().max(1));
+        let name = property.name;
         // `scorr` merges registers that always agree, such as a timer and the monitor's copy of it.
         let script = format!(
-            "read_aiger model.aig; cone -s -O {output}; strash; scleanup; scorr; dc2; pdr -T {seconds}; \
+            "read_aiger model.aig; cone -s -O {output}; strash; scleanup; scorr; dc2; pdr -f; \
              write_cex -n {name}.cex"
         );
-        let said = YOSYS_ABC.run(|abc| abc.current_dir(&self.directory).args(["-c", &script]))?;
-        verdict(&said)
+        // With a time limit of its own, `pdr` spends up to half of it on reading the clock.
+        let said = YOSYS_ABC
+            .run_within(patience, |abc| abc.current_dir(&self.directory).args(["-c", &script]))?;
+        said.map_or(Ok(Verdict::Undecided), |said| verdict(&said))
     }
 
     /// The counterexample of a broken property, as a VCD file.
@@ -183,9 +184,7 @@ fn verdict(said: &str) -> Result<Verdict> {
     match frame {
         Some(clocks) => Ok(Verdict::Broken { clocks }),
         None if said.contains("Property proved") => Ok(Verdict::Proved),
-        None if said.contains("UNDECIDED") || said.contains("Reached timeout") => {
-            Ok(Verdict::Undecided)
-        }
+        None if said.contains("UNDECIDED") => Ok(Verdict::Undecided),
         None => Err(ToolError::new(format!(
             "yosys-abc gave no verdict; `ccfl doctor` checks the tools. It said:\n{said}"
         ))
