@@ -33,7 +33,7 @@ const CXX_FLAGS: &str = "-std=c++17 -w -fPIC -fvisibility=hidden -pthread";
 /// A model is two huge functions, in which GCC's search for repeated work costs more than it saves:
 /// without these passes the array runs a third faster, and compiles sooner too.
 const GCC_TO_RUN: &str = "-O2 -fno-tree-fre -fno-tree-pre -fno-tree-dominator-opts \
-    -fno-code-hoisting -fno-tree-vectorize";
+    -fno-code-hoisting -fno-gcse -fno-tree-vectorize";
 
 /// A model that has not been used for this long is removed when another is compiled.
 const KEEP_FOR: Duration = Duration::from_secs(30 * 24 * 3600);
