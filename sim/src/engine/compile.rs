@@ -140,7 +140,12 @@ pub(super) fn library(
         fs::rename(work.join("headers.hpp"), &headers)?;
         arguments.extend([Path::new("-include"), &headers]);
     }
-    compile(&[&arguments[..], &[&runtime]].concat())?;
+    arguments.push(&runtime);
+    // Clang leaves a call to this library in Verilator's runtime, and does not link it unasked.
+    if !is_gcc && cfg!(target_os = "linux") {
+        arguments.push(Path::new("-latomic"));
+    }
+    compile(&arguments)?;
     fs::rename(work.join("model.so"), &library)?;
     Ok(library)
 }
