@@ -183,7 +183,7 @@ impl Tool {
 
 fn output_within(command: &mut Command, patience: Duration) -> io::Result<Option<Output>> {
     // A pipe would fill up, and block the program, while nobody reads it.
-    let mut log = tempfile::tempfile()?;
+    let mut log = tempfile::tempfile_in(command.get_current_dir().unwrap_or(Path::new(".")))?;
     let mut child = command.stdout(log.try_clone()?).stderr(log.try_clone()?).spawn()?;
     let Some(status) = child.wait_timeout(patience)? else {
         child.kill()?;
