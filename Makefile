@@ -1,4 +1,4 @@
-# `make` simulates the default design and builds its bitstream; `make test` runs every test.
+# `make` simulates the default design's board and builds its bitstream; `make test` runs every test.
 
 CCFL := cargo run --release --locked --quiet --package ccfl --
 CHIPS := oz976 oz965 oz968 oz9939 bit3105
@@ -6,7 +6,7 @@ CHIPS := oz976 oz965 oz968 oz9939 bit3105
 .PHONY: all test bench campaign fit check-install setup
 
 all: setup
-	$(CCFL) sim
+	$(CCFL) sim --top board
 	$(CCFL) build
 
 test: setup

@@ -112,17 +112,7 @@ impl Controller {
 
     pub fn timing(&self) -> Timing {
         match self {
-            Self::Array(settings) => {
-                let array::Design { hub, channel, .. } = settings.design();
-                Timing {
-                    run_frequency: hub.run_frequency(),
-                    strike_frequency: hub.strike_frequency(),
-                    soft_start: channel.soft_start_time(),
-                    strike_time: channel.strike_time(),
-                    shutdown_delay: 0.0,
-                    dimming_period: 1.0 / hub.lct_frequency(),
-                }
-            }
+            Self::Array(settings) => settings.timing(),
             Self::Single(settings) => settings.profile().timing,
         }
     }
@@ -131,7 +121,7 @@ impl Controller {
     pub fn build(&self) -> Box<dyn Ports> {
         match self {
             Self::Array(settings) => Box::new(Array::new(settings)),
-            Self::Single(settings) => settings.build(),
+            Self::Single(settings) => settings.build(false),
         }
     }
 }

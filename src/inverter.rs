@@ -1,9 +1,13 @@
 //! The inverter that a controller drives, and the phasor equations that size its loops.
 
-use crate::blocks::Gain;
 use crate::parts::Table;
 use crate::{RangeError, parts};
+use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, PI, SQRT_2, TAU};
+
+/// How far over the voltage limit a lamp that breaks may ring.
+#[doc(hidden)]
+pub const HIGHEST_RINGING: f64 = 1.6;
 
 /// How the switches drive the transformer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,8 +32,9 @@ parts! {
     /// switches ─────────────────┘ └────────────────────────────┴───────────┴─────────┘
     /// ```
     ///
-    /// Only a full bridge has the series capacitor. The others drive the primary directly, and
-    /// its magnetizing inductance matters instead.
+    /// Only a full bridge has the series capacitor, and its transformer is ideal but for the
+    /// leakage unless more is given. The others drive the primary directly, so its magnetizing
+    /// inductance always matters.
     pub struct Inverter in "inverter" {
         /// The nominal supply of the switches.
         supply: f64 = 12.0, "V", 3.0..=400.0;
@@ -51,6 +56,16 @@ parts! {
         primary_resistance: f64 = 0.1, "Ω", 1e-3..=5.0; if is_direct;
         /// The active clamp's reset capacitor.
         clamp_cap: f64 = 2.2e-6, "F", 100e-9..=100e-6; if is_active_clamp;
+        /// Measured on the primary, with the secondary open.
+        bridge_magnetizing as magnetizing: Option<f64> = None, "H", 2e-6..=1.0, or "ideal"; if is_full_bridge;
+        /// Two switches and the primary winding together.
+        bridge_resistance as primary_resistance: Option<f64> = None, "Ω", 1e-3..=5.0, or "ideal"; if is_full_bridge;
+        /// The magnetizing current above which the core saturates, and loses 98 % of its inductance.
+        saturation_current: Option<f64> = None, "A", 1e-3..=100.0, or "ideal";
+        /// Of the supply and its wires, which all channels share.
+        supply_resistance: Option<f64> = None, "Ω", 1e-3..=10.0, or "ideal";
+        /// All the capacitors across the supply at the switches, behind that resistance.
+        supply_cap: Option<f64> = None, "F", 100e-9..=1.0, or "none";
     }
     with {
         /// The chip decides this.
@@ -76,28 +91,84 @@ impl Inverter {
         if self.is_direct() { f64::INFINITY } else { self.series_cap / self.turns_ratio.powi(2) }
     }
 
-    /// The resonant frequency with no lamp.
+    /// The primary's magnetizing inductance; infinite for an ideal transformer.
+    pub fn magnetizing_inductance(&self) -> f64 {
+        if self.is_direct() {
+            return self.magnetizing;
+        }
+        self.bridge_magnetizing.unwrap_or(f64::INFINITY)
+    }
+
+    /// The square of the angular frequency at which that resonates with the series capacitor.
+    fn primary_resonance_squared(&self) -> f64 {
+        if self.is_direct() { 0.0 } else { 1.0 / (self.magnetizing_inductance() * self.series_cap) }
+    }
+
+    /// The resonant frequency with no lamp. With a magnetizing inductance, the higher of the two.
     pub fn open_resonance(&self) -> f64 {
-        let elastance = 1.0 / self.parallel_cap + 1.0 / self.reflected_series_cap();
-        (elastance / self.leakage).sqrt() / TAU
+        let secondary = 1.0 / (self.leakage * self.parallel_cap);
+        let sum = (TAU * self.shorted_resonance()).powi(2) + secondary;
+        let product = secondary * self.primary_resonance_squared();
+        ((sum + (sum * sum - 4.0 * product).sqrt()) / 2.0).sqrt() / TAU
     }
 
     /// The resonant frequency with the output shorted; zero without a series capacitor.
     pub fn shorted_resonance(&self) -> f64 {
-        1.0 / (TAU * (self.leakage * self.reflected_series_cap()).sqrt())
+        let leakage = 1.0 / (self.leakage * self.reflected_series_cap());
+        (leakage + self.primary_resonance_squared()).sqrt() / TAU
+    }
+
+    /// What the lamp sees with a square wave of the whole supply on the primary: the RMS
+    /// fundamental with no lamp, and the impedance behind it.
+    fn source(&self, frequency: f64) -> (f64, Complex64) {
+        let (omega, ratio) = (TAU * frequency, self.turns_ratio.powi(2));
+        let resistance = self.bridge_resistance.filter(|_| self.is_full_bridge()).unwrap_or(0.0);
+        let primary =
+            Complex64::new(resistance * ratio, -1.0 / (omega * self.reflected_series_cap()));
+        let core = Complex64::new(0.0, -1.0 / (omega * self.magnetizing_inductance() * ratio));
+        let at_core = (1.0 + primary * core).inv();
+        let series =
+            primary * at_core + Complex64::new(self.winding_resistance, omega * self.leakage);
+        let shunt = Complex64::new(1.0 / self.shunt_resistance, omega * self.parallel_cap);
+        let at_lamp = (1.0 + series * shunt).inv();
+        let drive = self.supply * self.turns_ratio * 2.0 * SQRT_2 / PI;
+        (drive * (at_core * at_lamp).norm(), series * at_lamp)
     }
 
     /// The RMS fundamental across a load of `conductance` siemens, with a square wave of the whole
     /// supply on the primary.
     pub fn full_drive_voltage(&self, frequency: f64, conductance: f64) -> f64 {
-        let omega = TAU * frequency;
-        let reactance = omega * self.leakage - 1.0 / (omega * self.reflected_series_cap());
-        let conductance = conductance + 1.0 / self.shunt_resistance;
-        let susceptance = omega * self.parallel_cap;
-        // The divider is 1 / (1 + Z·Y).
-        let real = 1.0 + self.winding_resistance * conductance - reactance * susceptance;
-        let imaginary = self.winding_resistance * susceptance + reactance * conductance;
-        self.supply * self.turns_ratio * 2.0 * SQRT_2 / PI / real.hypot(imaginary)
+        let (open, impedance) = self.source(frequency);
+        open / (1.0 + impedance * conductance).norm()
+    }
+
+    /// The part of that square wave's fundamental that an overlap gives.
+    pub(crate) fn drive_at(&self, overlap: f64) -> f64 {
+        match self.topology {
+            Topology::ActiveClamp => (PI * overlap).sin() / (2.0 * (1.0 - overlap)),
+            Topology::FullBridge | Topology::PushPull => (overlap * FRAC_PI_2).sin(),
+        }
+    }
+
+    /// The overlap that gives that part, or the largest if none does.
+    pub(crate) fn overlap_of(&self, drive: f64) -> f64 {
+        let halve = |[low, high]: [f64; 2], _| {
+            let middle = (low + high) / 2.0;
+            if self.drive_at(middle) < drive { [middle, high] } else { [low, middle] }
+        };
+        (0..24).fold([0.0, 1.0], halve)[1]
+    }
+
+    fn check_pairs(&self) -> Result<(), RangeError> {
+        if self.saturation_current.is_some() && self.magnetizing_inductance().is_infinite() {
+            let keys = &["inverter.saturation_current", "inverter.magnetizing"];
+            return Err(RangeError::new(keys, "an ideal transformer has no core to saturate"));
+        }
+        if self.supply_cap.is_some() && self.supply_resistance.is_none() {
+            let keys = &["inverter.supply_cap", "inverter.supply_resistance"];
+            return Err(RangeError::new(keys, "a capacitor across an ideal supply does nothing"));
+        }
+        Ok(())
     }
 
     /// The overlap that puts `rms` volts across the load, if any does. An active clamp's overlap
@@ -107,21 +178,16 @@ impl Inverter {
     /// pulses or have strong harmonics, and for them it is an estimate.
     pub fn overlap_for(&self, rms: f64, frequency: f64, conductance: f64) -> Option<f64> {
         let fraction = rms / self.full_drive_voltage(frequency, conductance);
-        if self.is_active_clamp() {
-            let mut duties = (1..1000).map(|step| f64::from(step) / 1000.0);
-            return duties.find(|duty| (PI * duty).sin() / (2.0 * (1.0 - duty)) >= fraction);
-        }
-        (fraction <= 1.0).then(|| fraction.asin() / FRAC_PI_2)
+        Some(self.overlap_of(fraction)).filter(|overlap| *overlap < 1.0)
     }
 
-    /// The relative change of the output per unit of overlap, at `rms` volts: a loop's plant gain.
-    fn sensitivity(&self, rms: f64, frequency: f64, conductance: f64) -> f64 {
-        // The sine flattens near full drive. A loop sized for that would be wild on the way up.
-        let overlap = self.overlap_for(rms, frequency, conductance).unwrap_or(1.0).min(0.5);
-        if self.is_active_clamp() {
-            return PI / (PI * overlap).tan() + 1.0 / (1.0 - overlap);
-        }
-        FRAC_PI_2 / (overlap * FRAC_PI_2).tan()
+    /// The RMS voltage that the tank would settle at without a load that takes `amperes` at
+    /// `volts`, and the most that it can swing to on the way there.
+    #[doc(hidden)]
+    pub fn unloaded(&self, frequency: f64, volts: f64, amperes: f64) -> [f64; 2] {
+        let change = self.source(frequency).1 * amperes;
+        let settled = (change + volts).norm();
+        [settled, settled + change.norm()]
     }
 
     /// How fast the unloaded tank's ringing dies away, per second.
@@ -149,6 +215,22 @@ parts! {
 }
 
 impl Lamp {
+    /// Below this part of the rated current, a lamp's voltage is taken to change no further.
+    #[doc(hidden)]
+    pub const KNEE: f64 = 0.2;
+
+    /// The lowest slope that a lamp is taken to have.
+    #[doc(hidden)]
+    pub const STEEPEST: f64 = -0.25;
+
+    /// The voltage at the part `share` of the rated current, for a lamp whose voltage goes with
+    /// its current to the power of `slope`. A slope of 1 is a resistor at every current.
+    #[doc(hidden)]
+    #[inline]
+    pub fn voltage_at(&self, share: f64, slope: f64) -> f64 {
+        self.voltage * if slope == 1.0 { share } else { share.max(Self::KNEE).powf(slope) }
+    }
+
     /// The conductance of a lit lamp, in siemens.
     pub fn conductance(&self) -> f64 {
         self.current / self.voltage
@@ -193,18 +275,6 @@ impl Plant {
         self.loops.voltage_bandwidth.unwrap_or(stable / TAU)
     }
 
-    /// For a pin that has `pin_volts` at the rated current, with the lamp at `hertz`.
-    pub(crate) fn current_gain(&self, hertz: f64, pin_volts: f64) -> Gain {
-        let lit = self.inverter.sensitivity(self.lamp.voltage, hertz, self.lamp.conductance());
-        Gain::for_bandwidth(TAU * self.current_bandwidth(), pin_volts, lit).rising_gently()
-    }
-
-    /// For a pin that has `pin_volts` at the voltage limit, with the open tank at `hertz`.
-    pub(crate) fn voltage_gain(&self, hertz: f64, pin_volts: f64) -> Gain {
-        let open = self.inverter.sensitivity(self.lamp.limit, hertz, 0.0);
-        Gain::for_bandwidth(TAU * self.voltage_bandwidth(), pin_volts, open).falling_faster()
-    }
-
     /// Refuses values that no inverter or lamp has, or that leave the protection no room.
     pub(crate) fn check(mut self, topology: Topology, most_lamps: usize) -> Result<(), RangeError> {
         if self.inverter.topology != topology {
@@ -216,6 +286,7 @@ impl Plant {
         let lamps = 1.0..=most_lamps as f64;
         check(&["lamp.per_channel"], "the number of lamps", per_channel as f64, lamps, "")?;
         self.inverter.check_ranges()?;
+        self.inverter.check_pairs()?;
         self.lamp.check_ranges()?;
         self.loops.check_ranges()?;
         let keys = &["inverter.leakage", "inverter.parallel_cap"];

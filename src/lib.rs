@@ -31,7 +31,6 @@ pub mod oz972;
 pub mod oz976;
 pub mod oz9939;
 pub mod ports;
-mod protection;
 mod range;
 mod state;
 pub mod units;
@@ -41,6 +40,9 @@ pub mod verilog;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod circuit;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod control;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod controller;

@@ -81,8 +81,43 @@ pub trait Table {
     }
 }
 
+/// A table, with the keys of another that has the same name.
+pub struct Joined<'a>(pub &'a mut dyn Table, pub Option<&'a mut dyn Table>);
+
+impl Table for Joined<'_> {
+    fn name(&self) -> &'static str {
+        self.0.name()
+    }
+
+    fn fields(&mut self) -> Vec<Field<'_>> {
+        let more = self.1.iter_mut().flat_map(|table| table.fields());
+        self.0.fields().into_iter().chain(more).collect()
+    }
+
+    fn shortcuts(&self) -> &'static [Shortcut] {
+        self.0.shortcuts()
+    }
+
+    fn aim(&mut self, key: &str, hertz: f64) {
+        self.0.aim(key, hertz);
+    }
+}
+
+/// The last of one or two names, as text.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! last_name {
+    ($name:ident) => {
+        stringify!($name)
+    };
+    ($other:ident $name:ident) => {
+        stringify!($name)
+    };
+}
+
 /// Declares a table. A key is `name: type = default, "unit", range;` under its doc comment. After
 /// the range, `or "word"` names an absent value and `if method` makes the key depend on the others.
+/// `name as key` gives the file another name than the field's.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! parts {
@@ -90,7 +125,7 @@ macro_rules! parts {
         $(#[$doc:meta])*
         pub struct $name:ident in $table:literal {
             $($(#[doc = $about:literal])+
-            $key:ident: $type:ty = $default:expr, $unit:literal, $range:expr
+            $key:ident $(as $in_file:ident)?: $type:ty = $default:expr, $unit:literal, $range:expr
                 $(, or $absent:literal)? $(; if $applies:ident)?;)*
         }
         $(with { $(#[$extra_doc:meta])* $extra:ident: $extra_type:ty })?
@@ -119,8 +154,8 @@ macro_rules! parts {
             fn fields(&mut self) -> Vec<$crate::parts::Field<'_>> {
                 let applies = [$(true $(&& self.$applies())?),*];
                 let fields = [$($crate::parts::Field {
-                    key: stringify!($key),
-                    path: &[concat!($table, ".", stringify!($key))],
+                    key: $crate::last_name!($key $($in_file)?),
+                    path: &[concat!($table, ".", $crate::last_name!($key $($in_file)?))],
                     about: concat!($($about),+).trim(),
                     unit: $unit,
                     range: $range,

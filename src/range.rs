@@ -28,7 +28,7 @@ impl RangeError {
         unit: &str,
     ) -> Result<(), Self> {
         let (low, high) = range.into_inner();
-        if (low * (1.0 - 1e-9)..=high * (1.0 + 1e-9)).contains(&value) {
+        if (low - 1e-9 * low.abs()..=high + 1e-9 * high.abs()).contains(&value) {
             return Ok(());
         }
         let [value, low, high] = [value, low, high].map(|x| si(x, unit));

@@ -52,6 +52,10 @@ pub fn si(value: f64, unit: &str) -> String {
         return format!("{} %", significant(value * 100.0));
     }
     let value = significant(value);
+    // A plain number below one would read as a quantity with the prefix m.
+    if unit.is_empty() && (1e-3..1.0).contains(&value.abs()) {
+        return value.to_string();
+    }
     let text = if value == 0.0 || !value.is_finite() {
         format!("{value} {unit}")
     } else if !(1e-15..1e12).contains(&value.abs()) {

@@ -1,7 +1,7 @@
 //! The one pin table. The constraints and the manual's wiring table are both written from it.
 
 use crate::gateware::enable_pin;
-use crate::sensing::{AdcInput, adc_inputs};
+use crate::sensing::{AdcInput, SUPPLY_SENSE, adc_inputs};
 use crate::{BoardDesign, Driver, Revision};
 use anyhow::{Result, bail, ensure};
 use ccfl_rtl::controller::Controller;
@@ -222,6 +222,8 @@ pub fn wiring_table(controller: &Controller, board: &BoardDesign) -> Result<Stri
             pin.purpose
         )?;
     }
+    let purpose = "the switches' supply through R4 and R5, for the feed-forward; or ground";
+    writeln!(analog, "| VINS | second | {} | {purpose} |", SUPPLY_SENSE.input)?;
     Ok(format!("{single}\n{analog}"))
 }
 

@@ -1,6 +1,7 @@
 //! The networks that bring lamp current, lamp voltage and supply to the ADCs.
 
 use crate::gateware::{MODE_INPUT, SENSE_INPUTS};
+use ccfl_rtl::control::NOMINAL_SUPPLY_PIN;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use ccfl_rtl::single::{Pin, Profile, Role, Sensed};
@@ -10,10 +11,6 @@ use std::f64::consts::{PI, SQRT_2};
 pub const FB_FILTER: f64 = 30e-6;
 /// The time constant with which a peak detector decays.
 pub const OVP_DECAY: f64 = 100e-6;
-/// The supply, as a fraction of nominal, at which the array's VINS reads its threshold.
-pub const UNDER_VOLTAGE: f64 = 0.8;
-/// That threshold, in volts.
-pub const VINS_THRESHOLD: f64 = 1.5;
 /// The mean of a rectified sine, per unit of its RMS value.
 pub const RECTIFIED_MEAN: f64 = 2.0 * SQRT_2 / PI;
 /// The ADC input that has the dimming pin on the first converter, and the supply on the second.
@@ -21,6 +18,16 @@ pub const COMMON_INPUT: usize = 12;
 /// Large beside the ADC's 15 pF sampling capacitor, so that a sample barely disturbs it.
 const HOLD_CAP: f64 = 10e-9;
 const VINS_LOWER: f64 = 10e3;
+
+/// The part of a supply of `nominal` volts that its divider passes on.
+pub fn supply_division(nominal: f64) -> f64 {
+    NOMINAL_SUPPLY_PIN / nominal
+}
+
+/// The time constant of that divider and its capacitor.
+pub fn supply_filter(nominal: f64) -> f64 {
+    HOLD_CAP * VINS_LOWER * (1.0 - supply_division(nominal))
+}
 
 /// Where an analog pin is wired.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,11 +37,16 @@ pub struct AdcInput {
     pub input: usize,
 }
 
+/// Where a single-channel chip's board senses the switches' supply, as the array does on VINS.
+/// Grounded, it leaves the chip without feed-forward.
+pub const SUPPLY_SENSE: AdcInput = AdcInput { adc: 1, input: 3 };
+
 /// A single-channel chip's analog inputs. Current, voltage, dimming and supply are where the
 /// array's first channel has them.
 pub fn adc_inputs(profile: &Profile) -> Vec<(Pin, AdcInput)> {
     let all = (1..SENSE_INPUTS).flat_map(|input| [(0, input), (1, input)]);
-    let mut spare = all.filter(|place| *place != (0, MODE_INPUT));
+    let mut spare = all
+        .filter(|place| ![(0, MODE_INPUT), (SUPPLY_SENSE.adc, SUPPLY_SENSE.input)].contains(place));
     let place = |pin: &Pin| {
         let (adc, input) = match pin.role {
             Role::Sense(Sensed::Current, _) => (0, 0),
@@ -71,16 +83,11 @@ pub fn networks(controller: &Controller) -> Vec<(&'static str, f64, &'static str
         ("C2, voltage divider", plant.inverter.parallel_cap * (division - 1.0), "F"),
         ("C3, peak hold", HOLD_CAP, "F"),
         ("R3, peak bleed", OVP_DECAY / HOLD_CAP, "Ω"),
+        ("R4, VINS upper", VINS_LOWER * (1.0 / supply_division(plant.inverter.supply) - 1.0), "Ω"),
+        ("R5, VINS lower", VINS_LOWER, "Ω"),
+        ("C4, VINS filter", HOLD_CAP, "F"),
     ];
-    let Some(profile) = controller.profile() else {
-        let upper = VINS_LOWER * (UNDER_VOLTAGE * plant.inverter.supply / VINS_THRESHOLD - 1.0);
-        parts.extend([
-            ("R4, VINS upper", upper, "Ω"),
-            ("R5, VINS lower", VINS_LOWER, "Ω"),
-            ("C4, VINS filter", HOLD_CAP, "F"),
-        ]);
-        return parts;
-    };
+    let Some(profile) = controller.profile() else { return parts };
     let scale = |what| profile.sensing(what).map(|(_, scale)| scale);
     parts.extend(
         scale(Sensed::Presence)

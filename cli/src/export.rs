@@ -66,8 +66,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         }
         (Part::Board, _) => module(top(controller, design.board.driver), &format!("{chip}_board")),
         (Part::Inverter, _) => {
-            let circuit = spice::subcircuit(&controller.plant()) + &spice::example(controller);
-            (name("inverter") + ".cir", header("*", "One channel's inverter", &design) + &circuit)
+            let circuit = spice::subcircuit(&design) + &spice::example(&design);
+            let header = header("*", "One channel's inverter", &design.to_toml());
+            (name("inverter") + ".cir", header + &circuit)
         }
     };
     let output = Output::claim(&arguments.out, &[&file])?;
@@ -80,13 +81,15 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 fn verilog_file(mut block: Box<dyn Ports>, name: &str, design: &Design) -> (String, String) {
     let about =
         format!("Module {name}. `clock` is 100 MHz; analog pins are 12-bit codes, 5 V full scale");
-    (format!("{name}.v"), header("//", &about, design) + &verilog::export(&mut block, name))
+    (
+        format!("{name}.v"),
+        header("//", &about, &design.hardware_toml()) + &verilog::export(&mut block, name),
+    )
 }
 
-fn header(comment: &str, about: &str, design: &Design) -> String {
+fn header(comment: &str, about: &str, design: &str) -> String {
     let version = env!("CARGO_PKG_VERSION");
-    let text =
-        format!("{about}.\nWritten by ccfl {version} for this design:\n\n{}", design.to_toml());
+    let text = format!("{about}.\nWritten by ccfl {version} for this design:\n\n{design}");
     text.lines()
         .map(|line| format!("{comment} {line}").trim_end().to_string() + "\n")
         .collect::<String>()

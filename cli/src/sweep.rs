@@ -114,7 +114,7 @@ fn as_json((name, found): &(String, Margins)) -> serde_json::Value {
 
 fn table(results: &[(String, Margins)]) -> String {
     let rows = results.iter().map(|(name, found)| {
-        let [strike, drive, open, broken] =
+        let [strike, drive, open, broken, steep] =
             found.margins.map(|margin| format!("{:+6.1} %", margin * 100.0));
         let (current, overlap) = (found.lamp_i_rms * 1e3, found.overlap * 100.0);
         [
@@ -125,8 +125,9 @@ fn table(results: &[(String, Margins)]) -> String {
             drive,
             open,
             broken,
+            steep,
         ]
     });
-    let [strike, drive, open, broken] = MARGINS.map(|(name, _)| name);
-    columns::table(["corner", "current", "overlap", strike, drive, open, broken], rows)
+    let [strike, drive, open, broken, steep] = MARGINS.map(|(name, _)| name);
+    columns::table(["corner", "current", "overlap", strike, drive, open, broken, steep], rows)
 }

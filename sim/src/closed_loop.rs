@@ -2,7 +2,7 @@
 
 use crate::Target;
 use crate::engine::Engine;
-use crate::models::{PowerStage, STEP_CLOCKS, SerialPort};
+use crate::models::{Backlight, PowerStage, STEP_CLOCKS, SerialPort};
 use crate::recorder::Recorder;
 use crate::rig::Rig;
 use crate::stimulus::Stimulus;
@@ -34,7 +34,7 @@ pub(crate) trait Advance {
 pub(crate) struct ClosedLoop<E> {
     rig: Rig,
     engine: E,
-    stages: Vec<PowerStage>,
+    backlight: Backlight,
     stimulus: Stimulus,
     stimulus_due: u64,
     now: u64,
@@ -52,13 +52,12 @@ pub(crate) struct ClosedLoop<E> {
 
 impl<E: Engine> ClosedLoop<E> {
     pub fn new(mut engine: E, design: &Design, scenario: &Scenario, target: Target) -> Self {
-        let plant = design.real_plant();
         let longest_cycle =
             clocks(1.0 / design.controller.timing().run_frequency) + 2 * STEP_CLOCKS;
         Self {
             rig: Rig::new(&mut engine, design, target),
             engine,
-            stages: vec![PowerStage::new(&plant.inverter, &plant.lamp); design.channels()],
+            backlight: Backlight::new(&design.real_plant(), design.discharge, design.channels()),
             stimulus: Stimulus::new(Terminal::all(&design.controller).len(), &scenario.events),
             stimulus_due: 0,
             now: 0,
@@ -76,13 +75,14 @@ impl<E: Engine> ClosedLoop<E> {
 
     #[inline]
     fn clock(&mut self, offset: u64, observer: &mut impl Observer) {
-        let (pins, switches) = self.rig.tick(&mut self.engine, self.now, &self.stages);
+        let (pins, switches) = self.rig.tick(&mut self.engine, self.now, &self.backlight);
         self.now += 1;
         if switches != self.switches {
-            let mut changed = switches.changed_from(self.switches) & ((1 << self.stages.len()) - 1);
+            let mut changed =
+                switches.changed_from(self.switches) & ((1 << self.backlight.stages.len()) - 1);
             while changed != 0 {
                 let channel = changed.trailing_zeros() as usize;
-                self.stages[channel].switch(switches.of(channel), offset + 1);
+                self.backlight.stages[channel].switch(switches.of(channel), offset + 1);
                 changed &= changed - 1;
             }
             self.switches = switches;
@@ -106,14 +106,14 @@ impl<E: Engine> ClosedLoop<E> {
         if self.now >= self.cycle_end {
             self.cycle_end = self.now + self.longest_cycle;
             self.cycles.clear();
-            self.cycles.extend(self.stages.iter_mut().map(PowerStage::end_cycle));
+            self.cycles.extend(self.backlight.stages.iter_mut().map(PowerStage::end_cycle));
             observer.cycle(self.now, &self.cycles);
         }
         if in_detail || self.now.is_multiple_of(ANALOG_CLOCKS) {
             self.analog.clear();
-            self.analog.extend(self.stages.iter().map(PowerStage::analog));
+            self.analog.extend(self.backlight.stages.iter().map(PowerStage::analog));
             observer.analog(self.now, &self.analog);
-            self.rig.probe(&self.engine, &self.stages, &mut self.voltages);
+            self.rig.probe(&self.engine, &self.backlight, &mut self.voltages);
             observer.voltages(self.now, &self.voltages);
         }
     }
@@ -130,10 +130,10 @@ impl<E: Engine> Advance for ClosedLoop<E> {
         let observer = &mut (recorder, observer);
         while self.now < until {
             if self.now >= self.stimulus_due {
-                self.stimulus_due = self.stimulus.advance(self.now, &mut self.stages);
-                self.rig.drive(&mut self.engine, &mut self.stimulus.inputs, &self.stages);
+                self.stimulus_due = self.stimulus.advance(self.now, &mut self.backlight);
+                self.rig.drive(&mut self.engine, &mut self.stimulus.inputs, &self.backlight);
             }
-            self.rig.sense(&mut self.engine, self.now, &self.stages, observer);
+            self.rig.sense(&mut self.engine, self.now, &self.backlight, observer);
             let in_detail = observer.wants_detail(self.now);
             for offset in 0..STEP_CLOCKS {
                 self.clock(offset, observer);
@@ -142,7 +142,7 @@ impl<E: Engine> Advance for ClosedLoop<E> {
                     observer.internals(self.now, &self.internals);
                 }
             }
-            self.stages.iter_mut().for_each(PowerStage::step);
+            self.backlight.step();
 
             self.report(in_detail, observer);
         }
@@ -153,7 +153,7 @@ impl<E: Engine> Advance for ClosedLoop<E> {
     }
 
     fn stages(&self) -> &[PowerStage] {
-        &self.stages
+        &self.backlight.stages
     }
 
     fn verdicts(&self, output: &str) -> u32 {

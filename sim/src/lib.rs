@@ -10,6 +10,7 @@
 //! # anyhow::Ok(())
 //! ```
 
+mod bursts;
 mod closed_loop;
 mod design;
 #[doc(hidden)]
@@ -47,6 +48,7 @@ mod waves;
 
 pub use design::{Corner, Design};
 pub use engine::EngineKind;
+pub use models::Discharge;
 pub use observer::{Analog, Cycle, Gates, Observer, Pins, Status};
 pub use report::Report;
 pub use review::{Figure, Review};

@@ -1,13 +1,14 @@
 //! Watches every run, in order to sum it up.
 
+use crate::bursts::Bursts;
 use crate::models::{PowerStage, Request, Transfer};
 use crate::scenario::Expectation;
 use crate::{ChannelSummary, Cycle, Moment, Observer, Pins, Status, Summary, Target};
 use crate::{Design, Outcome};
+use ccfl_bsp::sensing::RECTIFIED_MEAN;
 use ccfl_rtl::ChannelState;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::units::{clocks, seconds};
-use std::collections::VecDeque;
 
 /// Later moments are counted but not kept, so that memory does not grow with the run.
 const MOST_MOMENTS: usize = 1000;
@@ -15,16 +16,21 @@ const MOST_MOMENTS: usize = 1000;
 /// Channels that do the same thing within this time share a line of the timeline.
 const TOGETHER: f64 = 300e-6;
 
-/// A lamp's running figures are the mean of this many cycles, from well inside a burst.
-const AVERAGED_CYCLES: usize = 64;
-const BURST_EDGE: f64 = 100e-6;
 /// The board's own reset after configuration has begun by then, and is no event.
 const POWER_UP: f64 = 1e-6;
+
+/// What the design says of every channel.
+#[derive(Clone, Copy)]
+struct Rated {
+    mean_current: f64,
+    /// In clocks.
+    dimming_period: u64,
+}
 
 #[derive(Clone, Default)]
 struct ChannelLog {
     summary: ChannelSummary,
-    recent: VecDeque<Cycle>,
+    bursts: Bursts,
     dark: bool,
     /// The last three edges of L, newest first.
     edges: [u64; 3],
@@ -41,11 +47,8 @@ impl ChannelLog {
         lit as f64 / period as f64
     }
 
-    fn summary(&self, now: u64, stage: &PowerStage) -> ChannelSummary {
-        let mean = |value: fn(&Cycle) -> f64| {
-            self.recent.iter().map(value).fold(0.0, |sum, x| sum + x)
-                / self.recent.len().max(1) as f64
-        };
+    fn summary(&self, now: u64, stage: &PowerStage, rated: Rated) -> ChannelSummary {
+        let mean = |value| self.bursts.mean(rated.dimming_period, value);
         let running = self.summary.state == ChannelState::Running;
         ChannelSummary {
             lamp_i_rms: mean(|cycle| cycle.lamp_i_rms),
@@ -53,6 +56,7 @@ impl ChannelLog {
             lamp_v_rms: mean(|cycle| cycle.lamp_v_rms),
             overlap: mean(|cycle| cycle.overlap),
             brightness: if running { self.brightness(now) } else { 0.0 },
+            light: self.bursts.light(rated.dimming_period) / rated.mean_current,
             turn_ons: stage.turn_ons().map(|(all, _)| all),
             zero_voltage_turn_ons: stage.turn_ons().map(|(_, soft)| soft),
             ..self.summary.clone()
@@ -63,6 +67,7 @@ impl ChannelLog {
 pub(crate) struct Recorder {
     chip: &'static str,
     has_hub: bool,
+    rated: Rated,
     target: Target,
     status: Status,
     last_transfer: Option<Transfer>,
@@ -78,6 +83,10 @@ impl Recorder {
         Self {
             chip: design.chip(),
             has_hub: design.controller.profile().is_none(),
+            rated: Rated {
+                mean_current: design.controller.plant().lamp.current * RECTIFIED_MEAN,
+                dimming_period: clocks(design.controller.timing().dimming_period),
+            },
             last_transfer: None,
             target,
             status: Status::default(),
@@ -90,7 +99,11 @@ impl Recorder {
     }
 
     fn channels(&self, now: u64, stages: &[PowerStage]) -> Vec<ChannelSummary> {
-        self.channels.iter().zip(stages).map(|(log, stage)| log.summary(now, stage)).collect()
+        self.channels
+            .iter()
+            .zip(stages)
+            .map(|(log, stage)| log.summary(now, stage, self.rated))
+            .collect()
     }
 
     pub fn judge(&self, expectation: &Expectation, now: u64, stages: &[PowerStage]) -> Outcome {
@@ -193,7 +206,7 @@ impl Observer for Recorder {
             if state == std::mem::replace(&mut log.summary.state, state) {
                 continue;
             }
-            log.recent.clear();
+            log.bursts = Bursts::since(clock);
             match state {
                 ChannelState::Striking => self.note(clock, Some(channel), "at the voltage limit"),
                 ChannelState::Running => self.note(clock, Some(channel), "current regulated"),
@@ -233,12 +246,8 @@ impl Observer for Recorder {
     fn cycle(&mut self, clock: u64, channels: &[Cycle]) {
         for (log, cycle) in self.channels.iter_mut().zip(channels) {
             log.summary.lamp_v_peak = log.summary.lamp_v_peak.max(cycle.lamp_v_peak);
-            let steady = !log.dark && clock - log.edges[0] > clocks(BURST_EDGE);
-            if steady && log.summary.state == ChannelState::Running {
-                if log.recent.len() == AVERAGED_CYCLES {
-                    log.recent.pop_front();
-                }
-                log.recent.push_back(*cycle);
+            if log.summary.state == ChannelState::Running {
+                log.bursts.push(clock, cycle);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Plays a scenario: the levels on the inputs, and what happens to the lamps.
 
-use crate::models::{AdcCondition, PowerStage, Request};
-use crate::scenario::{Change, Event, Signal};
+use crate::models::{AdcCondition, Backlight, Request};
+use crate::scenario::{Change, Event, LampChange, Signal};
 use ccfl_rtl::units::{CLOCK_HZ, clocks};
 use std::collections::{BTreeMap, VecDeque};
 
@@ -48,10 +48,10 @@ impl Stimulus {
     }
 
     /// Applies all that is due by `now`, and gives the next clock at which anything is.
-    pub fn advance(&mut self, now: u64, stages: &mut [PowerStage]) -> u64 {
+    pub fn advance(&mut self, now: u64, backlight: &mut Backlight) -> u64 {
         while let Some(event) = self.events.front().copied().filter(|event| event.clock <= now) {
             self.events.pop_front();
-            self.apply(now, event.change, stages);
+            self.apply(now, event.change, backlight);
         }
         self.inputs.reset = now < self.reset_until;
         for (terminal, generator) in &mut self.signals {
@@ -66,7 +66,7 @@ impl Stimulus {
         timers.filter(|&clock| clock > now).min().unwrap_or(u64::MAX)
     }
 
-    fn apply(&mut self, now: u64, change: Change, stages: &mut [PowerStage]) {
+    fn apply(&mut self, now: u64, change: Change, backlight: &mut Backlight) {
         match change {
             Change::Pin(terminal, signal) => self.generator(terminal).restart(now, signal),
             Change::Jitter(terminal, seconds) => self.generator(terminal).jitter = clocks(seconds),
@@ -77,15 +77,20 @@ impl Stimulus {
             Change::Adc(which, condition) => self.inputs.adc[which] = condition,
             Change::PowerCycle => self.reset_until = now + clocks(RESET_PULSE),
             Change::Smbus(request) => self.inputs.transfers.push(request),
-            Change::Supply(volts) => stages.iter_mut().for_each(|stage| stage.set_supply(volts)),
-            Change::Lamp(at, condition) => {
-                stages[at.channel].change_lamp(at.position, |lamp| lamp.set_condition(condition));
-            }
-            Change::LampVoltage(at, volts) => {
-                stages[at.channel].change_lamp(at.position, |lamp| lamp.set_voltage(volts));
-            }
-            Change::StrikeDelay(at, seconds) => {
-                stages[at.channel].change_lamp(at.position, |lamp| lamp.set_strike_delay(seconds));
+            Change::Supply { volts, seconds } => backlight.supply.move_to(volts, seconds),
+            Change::Lamp(at, change) => {
+                backlight.stages[at.channel].change_lamp(at.position, |lamp| match change {
+                    LampChange::Condition(condition) => lamp.set_condition(condition),
+                    LampChange::Voltage(volts) => lamp.set_voltage(volts),
+                    LampChange::StrikeDelay(seconds) => lamp.set_strike_delay(seconds),
+                    LampChange::Slope(slope) => lamp.change_discharge(|it| it.slope = slope),
+                    LampChange::TimeConstant(seconds) => {
+                        lamp.change_discharge(|it| it.time_constant = seconds)
+                    }
+                    LampChange::StrikeCurrent(share) => {
+                        lamp.change_discharge(|it| it.strike_current = share)
+                    }
+                });
             }
         }
     }

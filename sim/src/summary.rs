@@ -66,6 +66,9 @@ pub struct Moment {
 }
 
 /// One channel's figures. The running figures are zero unless it is running at the end.
+///
+/// "While lit" is the last quarter of the latest burst, or at most 64 cycles. A lamp that has been
+/// dark for more than a dimming period has no such time, and those figures are zero too.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ChannelSummary {
@@ -87,8 +90,11 @@ pub struct ChannelSummary {
     pub lamp_v_rms: f64,
     /// Running: the overlap while lit.
     pub overlap: f64,
-    /// Running: the part of its last dimming period for which it was lit.
+    /// Running: the part of its last dimming period for which it was asked to be lit.
     pub brightness: f64,
+    /// Running: its mean current over that period, as a part of the rated one. A lamp takes time to
+    /// come up, so in short bursts this is less than `brightness`.
+    pub light: f64,
     /// The highest voltage of the whole run.
     pub lamp_v_peak: f64,
     /// The turn-ons of switches A and B, and of C and D.

@@ -87,6 +87,7 @@ impl Summary {
                 running(format!("{:.0} V", channel.lamp_v_rms)),
                 running(format!("{:.1} %", channel.overlap * 100.0)),
                 running(format!("{:.0} %", channel.brightness * 100.0)),
+                running(format!("{:.1} %", channel.light * 100.0)),
                 format!("{:.0} V", channel.lamp_v_peak),
                 soft.join(", "),
                 if channel.fault == Fault::None {
@@ -98,8 +99,8 @@ impl Summary {
         });
         Grid::new(
             [
-                "ch", "state", "lit at", "current", "voltage", "overlap", "bright", "peak", "ZVS",
-                "fault",
+                "ch", "state", "lit at", "current", "voltage", "overlap", "bright", "light",
+                "peak", "ZVS", "fault",
             ],
             rows,
         )

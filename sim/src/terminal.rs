@@ -1,7 +1,7 @@
 //! A controller's inputs, and what each is wired to until a scenario says otherwise.
 
-use crate::models::PowerStage;
-use ccfl_bsp::sensing::{AdcInput, COMMON_INPUT, UNDER_VOLTAGE, VINS_THRESHOLD, adc_inputs};
+use crate::models::Backlight;
+use ccfl_bsp::sensing::{AdcInput, COMMON_INPUT, SUPPLY_SENSE, adc_inputs, supply_division};
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
@@ -11,8 +11,10 @@ use ccfl_rtl::units::FULL_SCALE_VOLTS;
 /// One input.
 #[derive(Clone, Debug)]
 pub(crate) struct Terminal {
-    /// The chip's port; empty for an input that only the board's monitor reads.
+    /// The chip's port, and the key of a scenario.
     pub port: String,
+    /// The chip alone has no such port.
+    pub on_board_only: bool,
     pub source: Source,
     pub route: Route,
     /// A scenario may set it.
@@ -29,19 +31,22 @@ pub(crate) enum Source {
     Voltage(usize, f64),
     /// Through a shunt of so many ohms.
     SwitchCurrent(f64),
-    /// The supply, times a gain, and no higher than 5 V.
-    Supply(f64),
+    /// The supply itself, clamped to 5 V.
+    Supply,
+    /// The supply through its divider, which has this gain, and its filter.
+    DividedSupply(f64),
 }
 
 impl Source {
     #[inline]
-    pub fn value(self, stages: &[PowerStage]) -> f64 {
+    pub fn value(self, backlight: &Backlight) -> f64 {
         match self {
             Self::Fixed(value) => value,
-            Self::Current(channel, gain) => stages[channel].fb() * gain,
-            Self::Voltage(channel, gain) => stages[channel].ovp() * gain,
-            Self::SwitchCurrent(ohms) => stages[0].switch_peak() * ohms,
-            Self::Supply(gain) => (stages[0].supply() * gain).min(FULL_SCALE_VOLTS),
+            Self::Current(channel, gain) => backlight.stages[channel].fb() * gain,
+            Self::Voltage(channel, gain) => backlight.stages[channel].ovp() * gain,
+            Self::SwitchCurrent(ohms) => backlight.stages[0].switch_peak() * ohms,
+            Self::Supply => backlight.supply.volts().min(FULL_SCALE_VOLTS),
+            Self::DividedSupply(gain) => backlight.supply.sensed() * gain,
         }
     }
 }
@@ -61,7 +66,9 @@ impl Terminal {
     pub fn all(controller: &Controller) -> Vec<Self> {
         match controller {
             Controller::Array(settings) => of_array(settings),
-            Controller::Single(settings) => of_single_chip(settings.profile()),
+            Controller::Single(settings) => {
+                of_single_chip(settings.profile(), settings.design().plant.inverter.supply)
+            }
         }
     }
 
@@ -70,7 +77,7 @@ impl Terminal {
     }
 
     fn new(port: &str, source: Source, route: Route) -> Self {
-        Self { port: port.into(), source, route, settable: true }
+        Self { port: port.into(), on_board_only: false, source, route, settable: true }
     }
 
     fn wired(port: &str, source: Source, adc: usize, input: usize) -> Self {
@@ -83,7 +90,7 @@ fn of_array(settings: &Settings) -> Vec<Terminal> {
     let levels = [("ena", true), ("pol", false), ("ind", false), ("sel0", sel0), ("sel1", sel1)];
     let inverted =
         |(port, level)| Terminal::new(port, Source::Fixed(f64::from(level)), Route::Inverted);
-    let divider = VINS_THRESHOLD / (UNDER_VOLTAGE * settings.design().plant.inverter.supply);
+    let divider = supply_division(settings.design().plant.inverter.supply);
     let mut terminals = Vec::from(levels.map(inverted));
     terminals.extend([
         Terminal::new("vsync", Source::Fixed(0.0), Route::Direct),
@@ -92,7 +99,7 @@ fn of_array(settings: &Settings) -> Vec<Terminal> {
             Source::Fixed(0.0),
             Route::Adc(AdcInput { adc: 0, input: COMMON_INPUT }),
         ),
-        Terminal::wired("vins", Source::Supply(divider), 1, COMMON_INPUT),
+        Terminal::wired("vins", Source::DividedSupply(divider), 1, COMMON_INPUT),
     ]);
     for channel in 0..settings.design().channels {
         terminals.extend([
@@ -103,7 +110,7 @@ fn of_array(settings: &Settings) -> Vec<Terminal> {
     terminals
 }
 
-fn of_single_chip(profile: &Profile) -> Vec<Terminal> {
+fn of_single_chip(profile: &Profile, supply: f64) -> Vec<Terminal> {
     let digital = profile.pins.iter().filter_map(|pin| match pin.role {
         Role::Enable => Some(Terminal::new(pin.name, Source::Fixed(1.0), Route::Inverted)),
         Role::BusClock | Role::BusData => {
@@ -121,11 +128,15 @@ fn of_single_chip(profile: &Profile) -> Vec<Terminal> {
             Role::Setting(volts) | Role::Mode(volts) | Role::Dimming { volts, .. } => {
                 Source::Fixed(volts)
             }
-            _ => Source::Supply(1.0),
+            _ => Source::Supply,
         };
         Terminal::new(pin.name, source, Route::Adc(input))
     });
-    let for_monitor = Terminal::wired("", Source::Voltage(0, 1.0), 1, 0);
+    let for_monitor =
+        Terminal { on_board_only: true, ..Terminal::wired("", Source::Voltage(0, 1.0), 1, 0) };
     let for_monitor = profile.sensing(Sensed::Voltage).is_none().then_some(for_monitor);
-    digital.chain(analog).chain(for_monitor).collect()
+    let vins = Source::DividedSupply(supply_division(supply));
+    let vins =
+        Terminal { on_board_only: true, ..Terminal::new("vins", vins, Route::Adc(SUPPLY_SENSE)) };
+    digital.chain(analog).chain(for_monitor).chain([vins]).collect()
 }

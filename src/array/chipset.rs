@@ -1,17 +1,16 @@
 use super::Settings;
+use crate::blocks::{Level, Slot};
 use crate::oz972::Bank;
 use crate::oz976::{HubState, Oz976, PerChannel};
 use crate::ports::several;
 use crate::units::Code;
-use crate::{ChannelState, Fault};
-use crate::{assemble, ports};
+use crate::{ChannelState, Fault, assemble, ports};
 use rust_hdl::prelude::*;
 
-/// A hub and its channels, wired together. The pins are those of [`Oz976`] and
-/// [`Oz972`](crate::oz972::Oz972), with one bit or one list entry per channel.
+/// The one wiring of a hub to its channels. An [`Array`](super::Array) gives it a pin for each FB
+/// and OVP, and the board gives it converters. The ports are those of [`Oz976`] and [`Bank`].
 #[derive(LogicBlock)]
-#[allow(missing_docs)]
-pub struct Array {
+pub struct Chipset {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub ena: Signal<In, Bit>,
@@ -22,8 +21,12 @@ pub struct Array {
     pub sel0: Signal<In, Bit>,
     pub sel1: Signal<In, Bit>,
     pub vsync: Signal<In, Bit>,
-    pub fb: Vec<Signal<In, Code>>,
-    pub ovp: Vec<Signal<In, Code>>,
+    pub retry: Signal<In, Bit>,
+    pub precharge: Signal<In, Bit>,
+    pub kill: Signal<In, Bit>,
+    pub slot: Signal<Out, Slot>,
+    pub fb: Signal<In, Code>,
+    pub ovp: Signal<In, Code>,
     pub pdr_a: Signal<Out, PerChannel>,
     pub ndr_b: Signal<Out, PerChannel>,
     pub pdr_c: Signal<Out, PerChannel>,
@@ -38,32 +41,37 @@ pub struct Array {
     pub hub_state: Signal<Out, HubState>,
     pub state: Vec<Signal<Out, ChannelState>>,
     pub fault: Vec<Signal<Out, Fault>>,
+    pub selected: Signal<Out, PerChannel>,
+    pub turn_end: Signal<Out, Bit>,
+    pub slot_state: Signal<Out, ChannelState>,
+    pub slot_fault: Signal<Out, Fault>,
+    pub slot_level: Signal<Out, Level>,
+    pub slot_settled: Signal<Out, Bit>,
     hub: Oz976,
     bank: Bank,
 }
 
-ports!(Array: reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, fb, ovp,
-    pdr_a, ndr_b, pdr_c, ndr_d, ref_on, ena_pp, clk, striking, talk, l, vsync_locked, hub_state,
-    state, fault);
+ports!(Chipset: reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, retry, precharge, kill, slot,
+    fb, ovp, pdr_a, ndr_b, pdr_c, ndr_d, ref_on, ena_pp, clk, striking, talk, l, vsync_locked,
+    hub_state, state, fault, selected, turn_end, slot_state, slot_fault, slot_level, slot_settled);
 
-impl Array {
-    /// The array of a design.
+impl Chipset {
     pub fn new(settings: &Settings) -> Self {
         let count = settings.design().channels;
         assemble!(
-            fb: several(count),
-            ovp: several(count),
             state: several(count),
             fault: several(count),
             hub: Oz976::new(settings),
             bank: Bank::new(settings, count);
-            clock, reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, pdr_a, ndr_b, pdr_c, ndr_d,
-            ref_on, ena_pp, clk, striking, talk, l, vsync_locked, hub_state
+            clock, reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, retry, precharge, kill,
+            slot, fb, ovp, pdr_a, ndr_b, pdr_c, ndr_d, ref_on, ena_pp, clk, striking, talk, l,
+            vsync_locked, hub_state, selected, turn_end, slot_state, slot_fault, slot_level,
+            slot_settled
         )
     }
 }
 
-impl Logic for Array {
+impl Logic for Chipset {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, hub, bank);
@@ -83,6 +91,7 @@ impl Logic for Array {
         self.clk.next = self.hub.clk.val();
         self.striking.next = self.hub.striking.val();
         self.l.next = self.hub.l.val();
+        self.selected.next = self.hub.selected.val();
         self.vsync_locked.next = self.hub.vsync_locked.val();
         self.hub_state.next = self.hub.state.val();
 
@@ -91,26 +100,28 @@ impl Logic for Array {
         self.bank.clk.next = self.clk.val();
         self.bank.ct.next = self.hub.ct.val();
         self.bank.striking.next = self.striking.val();
-        self.bank.strike_gently.next = false;
+        self.bank.vins.next = self.vins.val();
         self.bank.l.next = self.l.val();
         self.bank.selected.next = self.hub.selected.val();
         self.bank.talk.next = self.talk.val();
-        self.bank.retry.next = true;
-        self.bank.precharge.next = false;
-        self.bank.kill.next = self.reset.val();
-        self.bank.fb.next = 0.into();
-        self.bank.ovp.next = 0.into();
-        for i in 0..self.fb.len() {
-            if self.bank.slot.val().index() == i {
-                self.bank.fb.next = self.fb[i].val();
-                self.bank.ovp.next = self.ovp[i].val();
-            }
+        self.bank.retry.next = self.retry.val();
+        self.bank.precharge.next = self.precharge.val();
+        self.bank.kill.next = self.kill.val();
+        self.bank.fb.next = self.fb.val();
+        self.bank.ovp.next = self.ovp.val();
+        for i in 0..self.state.len() {
             self.state[i].next = self.bank.state[i].val();
             self.fault[i].next = self.bank.fault[i].val();
         }
+        self.slot.next = self.bank.slot.val();
         self.pdr_a.next = self.bank.pdr_a.val();
         self.ndr_b.next = self.bank.ndr_b.val();
         self.pdr_c.next = self.bank.pdr_c.val();
         self.ndr_d.next = self.bank.ndr_d.val();
+        self.turn_end.next = self.bank.turn_end.val();
+        self.slot_state.next = self.bank.slot_state.val();
+        self.slot_fault.next = self.bank.slot_fault.val();
+        self.slot_level.next = self.bank.slot_level.val();
+        self.slot_settled.next = self.bank.slot_settled.val();
     }
 }

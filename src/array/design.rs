@@ -1,9 +1,13 @@
 use crate::blocks::Oscillator;
-use crate::inverter::{Plant, Topology};
+use crate::control::Tuning;
+use crate::controller::Timing;
+use crate::inverter::{HIGHEST_RINGING, Lamp, Plant, Topology};
 use crate::parts::Table;
-
 use crate::units::clocks_at_least;
 use crate::{RangeError, oz972, oz976};
+
+/// Well above the quarter at which a lamp counts as lit.
+const LEAST_WAITING_PERCENT: u32 = 35;
 
 /// The board that the array replaces. The default is the reference inverter with twelve lamps.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,24 +72,66 @@ impl Settings {
         Oscillator::level_after(2 * Oscillator::half_period(hertz), oz972::longest_shift(hertz))
     }
 
-    /// The overlap at which the board's lit lamps wait for the striking frequency to end, if they do.
+    /// The part of the rated current at which lit lamps wait for the striking frequency to end,
+    /// if they do.
     ///
     /// That frequency is chosen to be near the open resonance. If a lamp breaks there at full
-    /// current, the tank can ring to well over twice the voltage limit within one ADC scan. It
-    /// rings to about twice its steady voltage, so the wait is at two thirds of the limit.
-    pub fn waiting_overlap(&self) -> Option<f64> {
-        let Design { hub, plant: Plant { inverter, lamp, .. }, .. } = self.design;
-        let overlap = |rms, load| inverter.overlap_for(rms, hub.strike_frequency(), load);
-        let safe = hub.rt1.and(overlap(lamp.limit * 2.0 / 3.0, 0.0))?;
-        let surely_lit = overlap(lamp.voltage / 4.0, lamp.conductance())?;
-        let rated = overlap(lamp.voltage, lamp.conductance()).unwrap_or(1.0);
-        Some(safe.max(surely_lit)).filter(|waiting| *waiting < rated.min(oz972::MAX_OVERLAP))
+    /// current, the tank can ring to well over twice the voltage limit within one ADC scan. The
+    /// wait is at the most current that rings to 1.6 times the limit, but never at so little that
+    /// a lamp would go out.
+    pub fn waiting_current(&self) -> Option<f64> {
+        self.design.hub.rt1?;
+        let mut shares =
+            (LEAST_WAITING_PERCENT..=100).rev().map(|percent| f64::from(percent) / 100.0);
+        let safe = shares.find(|share| self.ringing_while_waiting(*share) <= HIGHEST_RINGING);
+        Some(safe.unwrap_or(f64::from(LEAST_WAITING_PERCENT) / 100.0)).filter(|share| *share < 1.0)
     }
 
-    /// The drive level of that overlap.
-    pub(crate) fn waiting_level(&self) -> u64 {
-        let half = Oscillator::half_period(self.design.hub.strike_frequency());
-        let clocks = self.waiting_overlap().unwrap_or(0.0) * half as f64;
-        Oscillator::level_after(2 * half, clocks as u64 + clocks_at_least(oz972::DEAD_TIME_AB))
+    /// How far over its voltage limit the tank can ring, if a lamp breaks at the striking frequency
+    /// with this part of its rated current.
+    #[doc(hidden)]
+    pub fn ringing_while_waiting(&self, share: f64) -> f64 {
+        let Design { hub, plant: Plant { inverter, lamp, .. }, .. } = self.design;
+        let volts = lamp.voltage_at(share, Lamp::STEEPEST);
+        inverter.unloaded(hub.strike_frequency(), volts, share * lamp.current)[1] / lamp.limit
+    }
+
+    /// The overlap at which they wait, for a lamp that keeps its rated voltage.
+    pub fn waiting_overlap(&self) -> Option<f64> {
+        let Design { hub, plant: Plant { inverter, lamp, .. }, .. } = self.design;
+        let conductance = self.waiting_current()? * lamp.conductance();
+        let overlap = inverter.overlap_for(lamp.voltage, hub.strike_frequency(), conductance);
+        Some(overlap.unwrap_or(1.0).min(oz972::MAX_OVERLAP))
+    }
+
+    /// What the design's equations give.
+    #[doc(hidden)]
+    pub fn timing(&self) -> Timing {
+        let Design { hub, channel, .. } = self.design;
+        Timing {
+            run_frequency: hub.run_frequency(),
+            strike_frequency: hub.strike_frequency(),
+            soft_start: channel.soft_start_time(),
+            strike_time: channel.strike_time(),
+            shutdown_delay: 0.0,
+            dimming_period: 1.0 / hub.lct_frequency(),
+        }
+    }
+
+    /// What the control logic is told.
+    #[doc(hidden)]
+    pub fn tuning(&self) -> Tuning {
+        let (timing, waiting) = (self.timing(), self.waiting_current());
+        let half_period = Oscillator::half_period(timing.run_frequency);
+        Tuning {
+            plant: self.design.plant,
+            timing,
+            current_volts: oz972::FB_TARGET,
+            voltage_volts: Some(oz972::OVP_THRESHOLD),
+            striking_share: waiting.unwrap_or(1.0),
+            waits: waiting.is_some(),
+            lets_go: false,
+            idle_share: clocks_at_least(oz972::DEAD_TIME_AB) as f64 / half_period as f64,
+        }
     }
 }

@@ -2,6 +2,7 @@ use super::{CLAMP_THRESHOLD, INN_TARGET, OLP_THRESHOLDS, PWM_RAMP, SOFT_START_SH
 use super::{Drive, Parts};
 use crate::blocks::{BurstOscillator, Comparator, Level, SlotSequencer, SoftStart, Timer};
 use crate::inverter::Plant;
+use crate::ports::several;
 use crate::single::{self, Chip, Core};
 use crate::units::{Code, code};
 use crate::{ChannelState, Fault, RangeError, assemble, ports};
@@ -54,6 +55,8 @@ pub struct Bit3105 {
     pub settled: Signal<Out, Bit>,
     inn_target: Constant<Code>,
     clamp_limit: Constant<Code>,
+    /// An input only on the board; the chip has no such pin.
+    supply: Vec<Signal<In, Code>>,
     core: Core,
     soft_start: SoftStart,
     strike_time: Timer,
@@ -63,20 +66,21 @@ pub struct Bit3105 {
 }
 
 ports!(Bit3105: reset, ea, avdd, inn, olp, clamp, dimdc,
-    pout1, nout1, pout2, nout2, load, pwmout, state, fault, level, clk, dark, settled);
+    pout1, nout1, pout2, nout2, load, pwmout, state, fault, level, clk, dark, settled, supply);
 
 impl Bit3105 {
     /// The chip with these parts, sized for a plant: start from [`reference_plant`](super::reference_plant).
     pub fn new(parts: &Parts, plant: &Plant) -> Result<Self, RangeError> {
-        single::check(parts, plant).map(|()| Self::assemble(parts, plant))
+        single::check(parts, plant).map(|()| Self::assemble(parts, plant, false))
     }
 
-    pub(super) fn assemble(parts: &Parts, plant: &Plant) -> Self {
+    pub(super) fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
         let profile = parts.profile();
         let highest = profile.ramp.level_of(profile.highest_overlap[0]);
         assemble!(
             inn_target: Constant::new(code(INN_TARGET).to_bits()),
             clamp_limit: Constant::new(code(CLAMP_THRESHOLD).to_bits()),
+            supply: several(senses_supply.into()),
             core: Core::new(&profile, plant),
             soft_start: SoftStart::new(highest, SOFT_START_SHARE * parts.strike_time()),
             strike_time: Timer::new(SlotSequencer::rounds(parts.strike_time())),
@@ -106,6 +110,10 @@ impl Logic for Bit3105 {
         self.core.reset.next = self.reset.val();
         self.core.enable.next = self.ea.val();
         self.core.vdd.next = self.avdd.val();
+        self.core.supply.next = 0.into();
+        for i in 0..self.supply.len() {
+            self.core.supply.next = self.supply[i].val();
+        }
         self.core.current.next = self.inn.val();
         self.core.target.next = self.inn_target.val();
         self.core.voltage.next = self.clamp.val();

@@ -1,9 +1,9 @@
 use super::{Bit3105, CLAMP_THRESHOLD, Drive, INN_TARGET, OLP_THRESHOLDS, PWM_RAMP};
 use crate::blocks::BurstOscillator;
+use crate::control::SOME_CURRENT;
 use crate::controller::Timing;
 use crate::inverter::{Inverter, Plant};
 use crate::ports::Ports;
-use crate::protection::SOME_CURRENT;
 use crate::single::{Chip, Figure, Pin, Profile, Ramp, Role, Sensed, Switch};
 use crate::{RangeError, parts};
 
@@ -116,6 +116,7 @@ impl Chip for Parts {
             enable_releases: true,
             idles_low: true,
             highest_overlap: [1.0 - ramp.delay as f64 / ramp.tooth() as f64; 2],
+            striking_share: 1.0,
             figures: vec![
                 Figure::frequency(
                     "dimming frequency",
@@ -128,7 +129,7 @@ impl Chip for Parts {
         }
     }
 
-    fn build(&self, plant: &Plant) -> Box<dyn Ports> {
-        Box::new(Bit3105::assemble(self, plant))
+    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
+        Box::new(Bit3105::assemble(self, plant, senses_supply))
     }
 }

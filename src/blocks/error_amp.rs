@@ -28,9 +28,23 @@ impl Gain {
         Self { fall_shift: self.rise_shift + 2, ..self }
     }
 
+    /// The bandwidth that this gain gives such a loop, in radians per second.
+    pub(crate) fn bandwidth(self, target_volts: f64, sensitivity: f64) -> f64 {
+        let per_code = 2_f64.powi(self.rise_shift as i32 - 26);
+        per_code * f64::from(code(target_volts)) * sensitivity / SlotSequencer::ROUND
+    }
+
     /// The most that the drive level can rise in a second, as a part of a full level.
     pub(crate) fn fastest_rise(self) -> f64 {
         2_f64.powi((self.rise_limit_bits + self.rise_shift) as i32 - 26) / SlotSequencer::ROUND
+    }
+
+    /// No further rise for errors beyond about a quarter of the target.
+    pub(crate) fn rising_by_a_quarter_of(self, target_volts: f64) -> Self {
+        Self {
+            rise_limit_bits: (f64::from(code(target_volts)) / 4.0).log2().round() as u32,
+            ..self
+        }
     }
 
     /// No further rise for errors beyond 128 codes, so that the loop cannot chase a lost signal.

@@ -29,6 +29,8 @@ pub struct Integrator {
     pub level: Signal<Out, Level>,
     /// The level is held at the ceiling.
     pub saturated: Signal<Out, Bit>,
+    /// The level before this turn, with two more bits below it. Valid from the turn's second clock.
+    pub earlier: Signal<Out, Bits<12>>,
     sums: SlotRam<26>,
     sum: DFF<Step>,
     too_high: DFF<Bit>,
@@ -36,7 +38,7 @@ pub struct Integrator {
     after: DFF<Bits<26>>,
 }
 
-ports!(Integrator: slot, commit, step, ceiling, clear, level, saturated);
+ports!(Integrator: slot, commit, step, ceiling, clear, level, saturated, earlier);
 
 impl Logic for Integrator {
     #[hdl_gen]
@@ -59,6 +61,7 @@ impl Logic for Integrator {
         self.sums.write.next = self.commit.val();
         self.sums.value.next = self.after.q.val();
         self.level.next = self.after.q.val().get_bits::<10>(16);
+        self.earlier.next = self.sums.stored.val().get_bits::<12>(14);
         self.saturated.next = self.too_high.q.val() && !self.too_low.q.val();
     }
 }

@@ -16,6 +16,8 @@ mod integrator;
 mod leg;
 mod modulator;
 mod oscillator;
+mod rom;
+mod slot_flag;
 mod slot_ram;
 mod slot_sequencer;
 mod slot_timer;
@@ -33,6 +35,10 @@ pub use integrator::{Integrator, Step};
 pub use leg::Leg;
 pub use modulator::Modulator;
 pub use oscillator::Oscillator;
+#[doc(hidden)]
+pub use rom::Rom;
+#[doc(hidden)]
+pub use slot_flag::SlotFlag;
 pub use slot_ram::SlotRam;
 pub use slot_sequencer::{Slot, SlotSequencer};
 pub use slot_timer::SlotTimer;

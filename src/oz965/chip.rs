@@ -1,15 +1,13 @@
 use super::{CLAMP_LAW, DEAD_TIMES, DutyClamp, OPS_THRESHOLD, Parts, SST_KNEE};
 use crate::active_clamp::{self, SCP_THRESHOLD};
-use crate::blocks::{Comparator, Leg, Level, Timer, TwoStepSoftStart};
+use crate::blocks::{Comparator, Leg, Level, SlotSequencer, Timer, TwoStepSoftStart};
+use crate::control::{PATIENCE, SOME_CURRENT};
 use crate::inverter::Plant;
-use crate::protection::SOME_CURRENT;
+use crate::ports::several;
 use crate::single::{self, Chip, Core};
-use crate::units::Code;
+use crate::units::{Code, code};
 use crate::{ChannelState, Fault, RangeError, assemble, ports};
 use rust_hdl::prelude::*;
-
-/// The regulator's ticks until its verdict on a new ceiling is out.
-const CEILING_TICKS: u64 = 4;
 
 /// An OZ965. `ena` may be asynchronous; the other inputs may not.
 #[derive(LogicBlock)]
@@ -52,13 +50,18 @@ pub struct Oz965 {
     pub dark: Signal<Out, Bit>,
     /// The sense pins have settled since the start.
     pub settled: Signal<Out, Bit>,
+    /// An input only on the board; the chip has no such pin.
+    supply: Vec<Signal<In, Code>>,
     core: Core,
+    blind_limit: Constant<Code>,
     soft_start: TwoStepSoftStart,
     lamp_present: Comparator,
     some_current: Comparator,
     shorted: Comparator,
     light_wanted: Comparator,
-    ceiling_lifted: Timer,
+    /// ADJ has put the lamp out, and it has not yet had the time to strike again.
+    relighting: DFF<Bit>,
+    relit: Timer,
     clamp_pin: DFF<Code>,
     clamp: DutyClamp,
     clamped: DFF<Level>,
@@ -67,31 +70,35 @@ pub struct Oz965 {
 }
 
 ports!(Oz965: reset, ena, vdd, fb, adj, ops, hclmp, lclmp, scp,
-    ndr, pdr, ref_on, state, fault, level, clk, dark, settled);
+    ndr, pdr, ref_on, state, fault, level, clk, dark, settled, supply);
 
 impl Oz965 {
     /// The chip with these parts, sized for a plant: start from [`reference_plant`](super::reference_plant).
     pub fn new(parts: &Parts, plant: &Plant) -> Result<Self, RangeError> {
-        single::check(parts, plant).map(|()| Self::assemble(parts, plant))
+        single::check(parts, plant).map(|()| Self::assemble(parts, plant, false))
     }
 
-    pub(super) fn assemble(parts: &Parts, plant: &Plant) -> Self {
+    pub(super) fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
         let profile = parts.profile();
         let largest = active_clamp::largest_duty(&profile.ramp, DEAD_TIMES).min(CLAMP_LAW[0]);
         let (highest, times) = (profile.ramp.level_of(largest), parts.soft_start_times());
         let some_current = SOME_CURRENT * parts.adj;
+        let tuning = profile.tuning(plant);
+        let relighting = tuning.rise_time(largest, largest) + 4.0 * PATIENCE;
         assemble!(
+            supply: several(senses_supply.into()),
             core: Core::new(&profile, plant),
+            blind_limit: Constant::new(code(tuning.limit_volts()).to_bits()),
             soft_start: TwoStepSoftStart::new(highest, SST_KNEE, times),
             lamp_present: Comparator::new(OPS_THRESHOLD),
             some_current: Comparator::new(some_current),
             shorted: Comparator::new(SCP_THRESHOLD),
             light_wanted: Comparator::with_hysteresis(some_current, 0.75 * some_current),
-            ceiling_lifted: Timer::new(CEILING_TICKS),
+            relit: Timer::new(SlotSequencer::rounds(relighting)),
             clamp: DutyClamp::new(&profile.ramp),
             leg: Leg::with_dead_times(DEAD_TIMES);
             clock, reset, ena, vdd, fb, adj, ops, hclmp, lclmp, scp, ndr, pdr, ref_on, state, fault,
-            level, clk, dark, settled, clamp_pin, clamped, ceiling
+            level, clk, dark, settled, clamp_pin, clamped, ceiling, relighting
         )
     }
 }
@@ -100,7 +107,7 @@ impl Logic for Oz965 {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, core, soft_start, lamp_present, some_current, shorted, clamp_pin);
-        clock!(self, clock, clamp, clamped, ceiling, light_wanted, ceiling_lifted, leg);
+        clock!(self, clock, clamp, clamped, ceiling, light_wanted, relighting, relit, leg);
 
         self.lamp_present.value.next = self.ops.val();
         self.some_current.value.next = self.fb.val();
@@ -123,18 +130,25 @@ impl Logic for Oz965 {
         if !self.light_wanted.reached.val() {
             self.ceiling.d.next = 0.into();
         }
-        self.ceiling_lifted.run.next = self.light_wanted.reached.val();
-        self.ceiling_lifted.tick.next = self.core.tick.val();
+        self.relit.run.next = self.light_wanted.reached.val();
+        self.relit.tick.next = self.core.tick.val();
+        self.relighting.d.next = self.core.run.val()
+            && !self.relit.done.val()
+            && (self.relighting.q.val() || !self.light_wanted.reached.val());
 
         self.core.reset.next = self.reset.val();
         self.core.enable.next = self.ena.val();
         self.core.vdd.next = self.vdd.val();
+        self.core.supply.next = 0.into();
+        for i in 0..self.supply.len() {
+            self.core.supply.next = self.supply[i].val();
+        }
         self.core.current.next = self.fb.val();
         self.core.target.next = self.adj.val();
         self.core.voltage.next = 0.into();
-        self.core.limit.next = 0.into();
+        self.core.limit.next = self.blind_limit.val();
         self.core.ceiling.next = self.ceiling.q.val();
-        self.core.started.next = self.soft_start.done.val() && self.ceiling_lifted.done.val();
+        self.core.started.next = self.soft_start.done.val() && !self.relighting.q.val();
         self.core.lit.next = self.lamp_present.reached.val() || self.some_current.reached.val();
         self.core.conducting.next = self.lamp_present.reached.val();
         self.core.dim.next = false;

@@ -91,6 +91,7 @@ impl Chip for Parts {
             enable_releases: false,
             idles_low: false,
             highest_overlap: [self.hclmp, self.lclmp].map(clamped),
+            striking_share: 1.0,
             figures: vec![
                 Figure::threshold("OPS threshold", OPS_THRESHOLD),
                 Figure::threshold("SCP threshold", SCP_THRESHOLD),
@@ -98,7 +99,7 @@ impl Chip for Parts {
         }
     }
 
-    fn build(&self, plant: &Plant) -> Box<dyn Ports> {
-        Box::new(Oz965::assemble(self, plant))
+    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
+        Box::new(Oz965::assemble(self, plant, senses_supply))
     }
 }

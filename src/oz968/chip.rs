@@ -3,8 +3,9 @@ use super::{ADDRESS, ADJ_FLOATING, ADJ_RANGE, DEAD_TIMES, OVP_THRESHOLD, SST_KNE
 use super::{Parts, Registers, SmbusTarget};
 use crate::active_clamp::SCP_THRESHOLD;
 use crate::blocks::{Comparator, Leg, Level, Synchronizer, TwoStepSoftStart};
+use crate::control::SOME_CURRENT;
 use crate::inverter::Plant;
-use crate::protection::SOME_CURRENT;
+use crate::ports::several;
 use crate::single::{self, Chip, Core};
 use crate::units::{Code, code};
 use crate::{ChannelState, Fault, RangeError, assemble, ports};
@@ -56,6 +57,8 @@ pub struct Oz968 {
     /// The sense pins have settled since the start.
     pub settled: Signal<Out, Bit>,
     ovp_limit: Constant<Code>,
+    /// An input only on the board; the chip has no such pin.
+    supply: Vec<Signal<In, Code>>,
     core: Core,
     soft_start: TwoStepSoftStart,
     bus: SmbusTarget,
@@ -72,20 +75,21 @@ pub struct Oz968 {
 }
 
 ports!(Oz968: reset, vseq, vdd, fb, ovp, scp, adj_in, smbc, smbd,
-    smbd_low, adj, cnt, ndr, pdr, state, fault, level, clk, dark, settled);
+    smbd_low, adj, cnt, ndr, pdr, state, fault, level, clk, dark, settled, supply);
 
 impl Oz968 {
     /// The chip with these parts, sized for a plant: start from [`reference_plant`](super::reference_plant).
     pub fn new(parts: &Parts, plant: &Plant) -> Result<Self, RangeError> {
-        single::check(parts, plant).map(|()| Self::assemble(parts, plant))
+        single::check(parts, plant).map(|()| Self::assemble(parts, plant, false))
     }
 
-    pub(super) fn assemble(parts: &Parts, plant: &Plant) -> Self {
+    pub(super) fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
         let profile = parts.profile();
         let [starts, stops] = profile.under_voltage;
         let (highest, times) = (profile.ramp.level_of(parts.max_duty), parts.soft_start_times());
         assemble!(
             ovp_limit: Constant::new(code(OVP_THRESHOLD).to_bits()),
+            supply: several(senses_supply.into()),
             core: Core::new(&profile, plant),
             soft_start: TwoStepSoftStart::new(highest, SST_KNEE, times),
             bus: SmbusTarget::new(ADDRESS, TIMEOUT),
@@ -138,6 +142,10 @@ impl Logic for Oz968 {
         self.core.reset.next = self.reset.val();
         self.core.enable.next = self.vseq.val();
         self.core.vdd.next = self.vdd.val();
+        self.core.supply.next = 0.into();
+        for i in 0..self.supply.len() {
+            self.core.supply.next = self.supply[i].val();
+        }
         self.core.current.next = self.fb.val();
         self.core.target.next = self.adj.val();
         self.core.voltage.next = self.ovp.val();

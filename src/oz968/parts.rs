@@ -83,6 +83,7 @@ impl Chip for Parts {
             enable_releases: false,
             idles_low: false,
             highest_overlap: [self.max_duty; 2],
+            striking_share: 1.0,
             figures: vec![
                 Figure::threshold("OVP threshold", OVP_THRESHOLD),
                 Figure::threshold("SCP threshold", SCP_THRESHOLD),
@@ -90,7 +91,7 @@ impl Chip for Parts {
         }
     }
 
-    fn build(&self, plant: &Plant) -> Box<dyn Ports> {
-        Box::new(Oz968::assemble(self, plant))
+    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
+        Box::new(Oz968::assemble(self, plant, senses_supply))
     }
 }

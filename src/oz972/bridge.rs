@@ -11,7 +11,7 @@ use rust_hdl::prelude::*;
 /// primary  ─▔▔▔─────▁▁▁─────▔▔   A with D, then B with C
 /// ```
 ///
-/// A dark cycle switches both legs together. That puts nothing across the primary and keeps a
+/// A level of zero switches both legs together. That puts nothing across the primary and keeps a
 /// driver's bootstrap capacitors charged. Switching starts with a whole cycle and stops at once.
 #[derive(LogicBlock)]
 pub struct Bridge {
@@ -23,13 +23,10 @@ pub struct Bridge {
     pub overdue: Signal<In, Bit>,
     pub run: Signal<In, Bit>,
     pub level: Signal<In, Level>,
-    pub dark: Signal<In, Bit>,
     /// While not switching, turn both low sides on.
     pub precharge: Signal<In, Bit>,
     /// Turns every switch off on the next clock, past all other logic.
     pub kill: Signal<In, Bit>,
-    /// This cycle is not a dark one.
-    pub driven: Signal<Out, Bit>,
     pub a_on: Signal<Out, Bit>,
     pub b_on: Signal<Out, Bit>,
     pub c_on: Signal<Out, Bit>,
@@ -39,21 +36,20 @@ pub struct Bridge {
     leg_cd: Leg,
     switching: DFF<Bit>,
     conducting: DFF<Bit>,
-    bright: DFF<Bit>,
     lag: DFF<Bit>,
     enable: Signal<Local, Bit>,
 }
 
-ports!(Bridge: cycle_start, ramp, side, lead, overdue, run, level, dark, precharge, kill,
-    driven, a_on, b_on, c_on, d_on);
+ports!(Bridge: cycle_start, ramp, side, lead, overdue, run, level, precharge, kill,
+    a_on, b_on, c_on, d_on);
 
 impl Default for Bridge {
     fn default() -> Self {
         assemble!(
             leg_ab: Leg::new(DEAD_TIME_AB),
             leg_cd: Leg::new(DEAD_TIME_CD);
-            clock, cycle_start, ramp, side, lead, overdue, run, level, dark, precharge, kill,
-            driven, a_on, b_on, c_on, d_on, modulator, switching, conducting, bright, lag, enable
+            clock, cycle_start, ramp, side, lead, overdue, run, level, precharge, kill,
+            a_on, b_on, c_on, d_on, modulator, switching, conducting, lag, enable
         )
     }
 }
@@ -61,21 +57,17 @@ impl Default for Bridge {
 impl Logic for Bridge {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, switching, conducting, bright, lag);
+        dff_setup!(self, clock, switching, conducting, lag);
         clock!(self, clock, modulator, leg_ab, leg_cd);
 
-        if self.cycle_start.val() {
-            self.bright.d.next = !self.dark.val();
-        }
         self.switching.d.next =
             self.run.val() && (self.switching.q.val() || self.cycle_start.val());
         self.conducting.d.next = (self.run.val() && self.switching.q.val()) || self.precharge.val();
-        self.driven.next = self.bright.q.val();
 
         self.modulator.cycle_start.next = self.cycle_start.val();
         self.modulator.ramp.next = self.ramp.val();
         self.modulator.level.next = self.level.val();
-        self.modulator.blank.next = self.dark.val();
+        self.modulator.blank.next = false;
         if !self.modulator.driving.val() || self.overdue.val() {
             self.lag.d.next = self.side.val();
         }

@@ -3,7 +3,7 @@ use crate::ports;
 use crate::{ChannelState, Fault};
 use rust_hdl::prelude::*;
 
-/// What one channel remembers between its turns at the shared [`Control`](super::Control).
+/// What one channel remembers between its turns at the shared [`Control`](crate::control::Control).
 ///
 /// The latch lives here, in flip-flops, so that no upset of the shared logic can release it.
 #[derive(LogicBlock, Default)]
@@ -20,11 +20,12 @@ pub struct Channel {
     pub ready_when_lit: Signal<In, Bit>,
     /// A channel that has failed before may start again.
     pub retry: Signal<In, Bit>,
-    /// Takes the three `next_` inputs. Any fault overrules the state.
+    /// Takes the four `next_` inputs. Any fault overrules the state.
     pub commit: Signal<In, Bit>,
     pub next_state: Signal<In, ChannelState>,
     pub next_fault: Signal<In, Fault>,
     pub next_level: Signal<In, Level>,
+    pub next_prolong: Signal<In, Bit>,
     pub state: Signal<Out, ChannelState>,
     pub fault: Signal<Out, Fault>,
     pub level: Signal<Out, Level>,
@@ -34,25 +35,27 @@ pub struct Channel {
     pub run: Signal<Out, Bit>,
     /// Enabled, and has neither started nor failed yet.
     pub starting: Signal<Out, Bit>,
-    /// L may darken it. Any earlier, it could be left at a level too low to re-strike.
+    /// L may darken it: it is running, and its burst need not go on.
     pub dimmable: Signal<Out, Bit>,
     admitted: DFF<Bit>,
     kept_state: DFF<ChannelState>,
     kept_fault: DFF<Fault>,
     kept_level: DFF<Level>,
+    prolonged: DFF<Bit>,
     admitting: Signal<Local, Bit>,
     live: Signal<Local, Bit>,
     failed: Signal<Local, Bit>,
+    running: Signal<Local, Bit>,
     started: Signal<Local, Bit>,
 }
 
 ports!(Channel: reset, enable, precharge, selected, ready_when_lit, retry, commit, next_state,
-    next_fault, next_level, state, fault, level, charging, run, starting, dimmable);
+    next_fault, next_level, next_prolong, state, fault, level, charging, run, starting, dimmable);
 
 impl Logic for Channel {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, admitted, kept_state, kept_fault, kept_level);
+        dff_setup!(self, clock, admitted, kept_state, kept_fault, kept_level, prolonged);
         self.state.next = self.kept_state.q.val();
         self.fault.next = self.kept_fault.q.val();
         self.level.next = self.kept_level.q.val();
@@ -65,6 +68,7 @@ impl Logic for Channel {
         self.failed.next = self.state.val() == ChannelState::Failed;
         if self.commit.val() {
             self.kept_level.d.next = self.next_level.val();
+            self.prolonged.d.next = self.next_prolong.val();
             if self.live.val() && !self.failed.val() {
                 self.kept_state.d.next = ChannelState::Failed;
                 if self.retry.val() || (self.fault.val() == Fault::None) {
@@ -83,8 +87,9 @@ impl Logic for Channel {
         }
 
         self.run.next = (self.state.val() != ChannelState::Off) && !self.failed.val();
-        self.dimmable.next = self.state.val() == ChannelState::Running;
-        self.started.next = self.dimmable.val()
+        self.running.next = self.state.val() == ChannelState::Running;
+        self.dimmable.next = self.running.val() && !self.prolonged.q.val();
+        self.started.next = self.running.val()
             || (self.ready_when_lit.val() && (self.state.val() == ChannelState::Lit));
         self.starting.next = self.live.val() && !self.started.val() && !self.failed.val();
     }

@@ -76,7 +76,7 @@ impl Logic for Oz972 {
         self.bank.clk.next = self.clk.val();
         self.bank.ct.next = self.ct.val();
         self.bank.striking.next = false;
-        self.bank.strike_gently.next = false;
+        self.bank.vins.next = 0.into();
         self.bank.l.next = 0.into();
         if self.l_sync.level.val() {
             self.bank.l.next = 1.into();

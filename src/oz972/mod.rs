@@ -1,12 +1,11 @@
 //! The OZ972 power controller: one phase-shifted full bridge, regulated and protected.
 //!
 //! ```text
-//!              shared by a Bank                       one per channel
-//!          ┌─ Sense ──► Protection ─► state, fault ─┐
-//! FB, OVP ─┤                                        ├─► Channel ─► Bridge ─► PDR_A NDR_B
-//!          └─ Regulator (SST, two loops) ─► level ──┘      │         ▲       PDR_C NDR_D
-//! TALK ◄────── Talk ◄──────────────────────────────────────┘         │
-//! CLK, CT ───► Timebase ─────────────────────────────────────────────┘
+//!                   shared by a Bank                    one per channel
+//!                 ┌─► Protection (CTIMR) ─► fault ─┐    L ─► BurstMeter ─► Control
+//! FB, OVP, SST ─► Control ─► state, level ─────────┴─► Channel ─► Bridge ─► PDR_A NDR_B
+//! TALK ◄────── Talk ◄─────────────────────────────────────┘         ▲       PDR_C NDR_D
+//! CLK, CT ───► Timebase ────────────────────────────────────────────┘
 //! ```
 //!
 //! Only the [`Bridge`] has to act within nanoseconds. The rest looks at each channel every 1.92 µs,
@@ -19,16 +18,9 @@ mod bridge;
 #[allow(missing_docs)]
 mod channel;
 mod chip;
-#[allow(missing_docs)]
-mod control;
 mod parts;
 #[allow(missing_docs)]
 mod protection;
-#[allow(missing_docs)]
-mod regulator;
-#[allow(missing_docs)]
-mod sense;
-
 #[allow(missing_docs)]
 mod talk;
 #[allow(missing_docs)]
@@ -39,8 +31,8 @@ pub use parts::Parts;
 
 #[doc(hidden)]
 pub use {
-    bank::Bank, bridge::Bridge, channel::Channel, control::Control, protection::Protection,
-    regulator::Regulator, sense::Sense, talk::Talk, timebase::Timebase,
+    bank::Bank, bridge::Bridge, channel::Channel, protection::Protection, talk::Talk,
+    timebase::Timebase,
 };
 
 use crate::blocks::Oscillator;
@@ -48,6 +40,9 @@ use crate::units::clocks_at_least;
 
 /// The FB voltage at the rated lamp current.
 pub const FB_TARGET: f64 = 1.28;
+
+/// Above this on FB, the lamp has struck.
+const FB_LIT: f64 = FB_TARGET / 4.0;
 
 /// The OVP voltage at the peak of the lamp's voltage limit.
 pub const OVP_THRESHOLD: f64 = 2.22;

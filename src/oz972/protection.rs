@@ -1,54 +1,52 @@
 use crate::array::Settings;
-use crate::blocks::{Slot, SlotTimer};
-use crate::protection::{CURRENT_LOST, VOLTAGE_LOST};
-use crate::{ChannelState, Fault};
-use crate::{assemble, ports};
+use crate::blocks::{Slot, SlotSequencer, SlotTimer, Timer};
+use crate::control::Diagnosis;
+use crate::{ChannelState, Fault, assemble, ports};
 use rust_hdl::prelude::*;
 
-/// The protection block: decides a channel's next state. Settles in five clocks.
-///
-/// Time without current or voltage adds up over bursts, and only a sign of life clears it. So the
-/// dark is no fault, and bursts too short to trip alone cannot hide one.
+/// How long after soft start an output may still show neither voltage nor current.
+const VOLTAGE_DEADLINE: f64 = 10e-3;
+
+/// The protection block: CTIMR, the deadlines that back it up, and when a channel stops.
+/// Settles in two clocks, and its inputs are [`Control`](crate::control::Control)'s outputs.
 #[derive(LogicBlock)]
 pub struct Protection {
     pub clock: Signal<In, Clock>,
     pub slot: Signal<In, Slot>,
     pub commit: Signal<In, Bit>,
+    pub round: Signal<In, Bit>,
+    /// The soft start is over. All channels start together, so they share what counts from then.
+    pub started: Signal<In, Bit>,
     pub state: Signal<In, ChannelState>,
-    pub driven: Signal<In, Bit>,
-    pub some_current: Signal<In, Bit>,
-    pub lit: Signal<In, Bit>,
-    /// The current is at its set point, or the drive can give no more.
-    pub regulated: Signal<In, Bit>,
-    pub some_voltage: Signal<In, Bit>,
-    pub at_limit: Signal<In, Bit>,
-    /// By now a healthy output shows voltage.
-    pub voltage_overdue: Signal<In, Bit>,
-    /// By now every lamp that will ever strike has struck.
-    pub start_overdue: Signal<In, Bit>,
-    pub next_state: Signal<Out, ChannelState>,
-    /// Anything but `None` stops the channel, whatever `next_state` says.
+    pub burning: Signal<In, Bit>,
+    pub current_lost: Signal<In, Bit>,
+    pub voltage_lost: Signal<In, Bit>,
+    pub over_voltage: Signal<In, Bit>,
+    /// OVP is too low for a lamp, though perhaps not for long yet.
+    pub low_voltage: Signal<In, Bit>,
+    /// Anything but `None` stops the channel.
     pub next_fault: Signal<Out, Fault>,
     ctimr: SlotTimer,
-    without_current: SlotTimer,
-    without_voltage: SlotTimer,
-    burning: DFF<Bit>,
-    cause: DFF<Fault>,
-    new_state: DFF<ChannelState>,
+    voltage_deadline: Timer,
+    start_deadline: Timer,
+    voltage_overdue: DFF<Bit>,
+    start_overdue: DFF<Bit>,
+    tripping: DFF<Bit>,
+    diagnosis: Diagnosis,
 }
 
-ports!(Protection: slot, commit, state, driven, some_current, lit, regulated,
-    some_voltage, at_limit, voltage_overdue, start_overdue, next_state, next_fault);
+ports!(Protection: slot, commit, round, started, state, burning, current_lost, voltage_lost,
+    over_voltage, low_voltage, next_fault);
 
 impl Protection {
     pub fn new(settings: &Settings) -> Self {
+        let strike_time = settings.design().channel.strike_time();
         assemble!(
-            ctimr: SlotTimer::new(settings.design().channel.strike_time()),
-            without_current: SlotTimer::new(CURRENT_LOST),
-            without_voltage: SlotTimer::new(VOLTAGE_LOST);
-            clock, slot, commit, state, driven, some_current, lit, regulated,
-            some_voltage, at_limit, voltage_overdue, start_overdue, next_state, next_fault,
-            burning, cause, new_state
+            ctimr: SlotTimer::new(strike_time),
+            voltage_deadline: Timer::new(SlotSequencer::rounds(VOLTAGE_DEADLINE)),
+            start_deadline: Timer::new(SlotSequencer::rounds(2.0 * strike_time));
+            clock, slot, commit, round, started, state, burning, current_lost, voltage_lost,
+            over_voltage, low_voltage, next_fault, voltage_overdue, start_overdue, tripping, diagnosis
         )
     }
 }
@@ -56,64 +54,40 @@ impl Protection {
 impl Logic for Protection {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, ctimr, without_current, without_voltage);
-        clock!(self, clock, burning, cause, new_state);
-        self.burning.d.next =
-            (self.state.val() == ChannelState::Lit) || (self.state.val() == ChannelState::Running);
-
+        dff_setup!(self, clock, voltage_overdue, start_overdue);
+        clock!(self, clock, ctimr, voltage_deadline, start_deadline, tripping, diagnosis);
         self.ctimr.slot.next = self.slot.val();
         self.ctimr.commit.next = self.commit.val();
         self.ctimr.run.next = true;
         self.ctimr.clear.next = self.state.val() != ChannelState::Striking;
-        self.without_current.slot.next = self.slot.val();
-        self.without_current.commit.next = self.commit.val();
-        self.without_current.run.next = self.driven.val();
-        self.without_current.clear.next = self.some_current.val() || !self.burning.q.val();
-        self.without_voltage.slot.next = self.slot.val();
-        self.without_voltage.commit.next = self.commit.val();
-        self.without_voltage.run.next = self.driven.val();
-        // Below its rated current, a healthy lamp's voltage may be low too.
-        self.without_voltage.clear.next = self.some_voltage.val()
-            || !self.burning.q.val()
-            || (self.some_current.val() && (self.state.val() == ChannelState::Lit));
-
-        self.cause.d.next = Fault::None;
-        if self.burning.q.val() {
-            if self.at_limit.val() {
-                self.cause.d.next = Fault::OverVoltage;
-            } else if self.without_voltage.done.val() {
-                self.cause.d.next = Fault::Short;
-            } else if self.without_current.done.val() && self.some_voltage.val() {
-                // With no voltage either, the other timer is running and names the cause better.
-                self.cause.d.next = Fault::BrokenLamp;
-            }
-        } else if self.ctimr.done.val() || self.start_overdue.val() || self.voltage_overdue.val() {
-            if !self.some_voltage.val() && !self.some_current.val() {
-                self.cause.d.next = Fault::Short;
-            } else if self.ctimr.done.val() {
-                self.cause.d.next = Fault::OpenLamp;
-            } else if self.start_overdue.val() {
-                self.cause.d.next = Fault::Timeout;
-            }
+        self.voltage_deadline.run.next = self.started.val();
+        self.voltage_deadline.tick.next = self.round.val();
+        self.start_deadline.run.next = self.started.val();
+        self.start_deadline.tick.next = self.round.val();
+        if self.commit.val() {
+            self.voltage_overdue.d.next = self.voltage_deadline.done.val();
+            self.start_overdue.d.next = self.start_deadline.done.val();
         }
 
-        self.new_state.d.next = ChannelState::SoftStart;
-        if self.state.val() == ChannelState::Off {
-            // The timers still hold the end of its last run.
-            self.cause.d.next = Fault::None;
-        } else if self.burning.q.val() {
-            self.new_state.d.next = ChannelState::Lit;
-            if self.regulated.val() || (self.state.val() == ChannelState::Running) {
-                self.new_state.d.next = ChannelState::Running;
-            }
-        } else if self.at_limit.val() {
-            self.new_state.d.next = ChannelState::Striking;
-        } else if self.lit.val() {
-            self.new_state.d.next = ChannelState::Lit;
-        } else if self.state.val() == ChannelState::Striking {
-            self.new_state.d.next = ChannelState::Striking;
+        if self.burning.val() {
+            // With no voltage either, it will soon be lost too, which names the cause better.
+            self.tripping.d.next = self.over_voltage.val()
+                || self.voltage_lost.val()
+                || (self.current_lost.val() && !self.low_voltage.val());
+        } else {
+            // While the channel is off, the timers still hold the end of its last run.
+            self.tripping.d.next = (self.state.val() != ChannelState::Off)
+                && (self.ctimr.done.val()
+                    || self.start_overdue.q.val()
+                    || (self.voltage_overdue.q.val() && self.voltage_lost.val()));
         }
-        self.next_state.next = self.new_state.q.val();
-        self.next_fault.next = self.cause.q.val();
+
+        self.diagnosis.trip.next = self.tripping.q.val();
+        self.diagnosis.shorted.next = self.voltage_lost.val();
+        self.diagnosis.burning.next = self.burning.val();
+        self.diagnosis.current_lost.next = self.current_lost.val();
+        self.diagnosis.over_voltage.next = self.over_voltage.val();
+        self.diagnosis.timed_out.next = !self.ctimr.done.val();
+        self.next_fault.next = self.diagnosis.cause.val();
     }
 }

@@ -1,6 +1,7 @@
 use super::longest_shift;
 use crate::array::Settings;
 use crate::blocks::{Level, Timer};
+use crate::control::CyclePart;
 use crate::slices::QuickSlices;
 use crate::units::Code;
 use crate::{assemble, ports};
@@ -17,6 +18,8 @@ pub struct Timebase {
     pub cycle_start: Signal<Out, Bit>,
     /// CT, two clocks late.
     pub ramp: Signal<Out, Level>,
+    /// How far the cycle has come, in step with `ramp`.
+    pub position: Signal<Out, CyclePart>,
     /// CLK, three clocks late: in step with a modulator's answer to `ramp`.
     pub side: Signal<Out, Bit>,
     /// CLK, four clocks late: where the leading legs should be.
@@ -30,9 +33,10 @@ pub struct Timebase {
     running_limit: Timer,
     striking_limit: Timer,
     steady: Signal<Local, Bit>,
+    second_half: Signal<Local, Bit>,
 }
 
-ports!(Timebase: clk, ct, striking, cycle_start, ramp, side, lead, overdue);
+ports!(Timebase: clk, ct, striking, cycle_start, ramp, position, side, lead, overdue);
 
 impl Timebase {
     pub fn new(settings: &Settings) -> Self {
@@ -40,8 +44,8 @@ impl Timebase {
         assemble!(
             running_limit: Timer::new(longest_shift(hub.run_frequency())),
             striking_limit: Timer::new(longest_shift(hub.strike_frequency()));
-            clock, clk, ct, striking, cycle_start, ramp, side, lead, overdue,
-            history, rose, early_ramp, late_ramp, steady
+            clock, clk, ct, striking, cycle_start, ramp, position, side, lead, overdue,
+            history, rose, early_ramp, late_ramp, steady, second_half
         )
     }
 }
@@ -57,6 +61,9 @@ impl Logic for Timebase {
 
         self.cycle_start.next = self.rose.q.val();
         self.ramp.next = self.late_ramp.q.val();
+        self.second_half.next = !self.history.q.val().get_bit(1);
+        self.position.next = bit_cast::<6, 5>(self.late_ramp.q.val().get_bits::<5>(5))
+            .replace_bit(5, self.second_half.val());
         self.side.next = self.history.q.val().get_bit(2);
         self.lead.next = self.history.q.val().get_bit(3);
         self.steady.next = self.history.q.val().get_bit(1) == self.side.val();

@@ -1,7 +1,8 @@
 use super::{DEAD_TIME, Dimming, ISEN_LIT, ISEN_TARGET, MAX_OVERLAP, Parts, Protection};
 use crate::blocks::{Comparator, Leg, Level, SoftStart};
+use crate::control::SOME_CURRENT;
 use crate::inverter::Plant;
-use crate::protection::SOME_CURRENT;
+use crate::ports::several;
 use crate::single::{self, Chip, Core};
 use crate::units::Code;
 use crate::{ChannelState, Fault, RangeError, assemble, ports};
@@ -45,6 +46,8 @@ pub struct Oz9939 {
     pub dark: Signal<Out, Bit>,
     /// The sense pins have settled since the start of the burst.
     pub settled: Signal<Out, Bit>,
+    /// An input only on the board; the chip has no such pin.
+    supply: Vec<Signal<In, Code>>,
     core: Core,
     soft_start: SoftStart,
     dimming: Dimming,
@@ -55,17 +58,18 @@ pub struct Oz9939 {
 }
 
 ports!(Oz9939: reset, ena, vdda, isen, vsen, dim, lct, ovpt,
-    drv1, drv2, state, fault, level, clk, dark, settled);
+    drv1, drv2, state, fault, level, clk, dark, settled, supply);
 
 impl Oz9939 {
     /// The chip with these parts, sized for a plant: start from [`reference_plant`](super::reference_plant).
     pub fn new(parts: &Parts, plant: &Plant) -> Result<Self, RangeError> {
-        single::check(parts, plant).map(|()| Self::assemble(parts, plant))
+        single::check(parts, plant).map(|()| Self::assemble(parts, plant, false))
     }
 
-    pub(super) fn assemble(parts: &Parts, plant: &Plant) -> Self {
+    pub(super) fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
         let profile = parts.profile();
         assemble!(
+            supply: several(senses_supply.into()),
             core: Core::new(&profile, plant),
             soft_start: SoftStart::new(profile.ramp.level_of(MAX_OVERLAP), profile.timing.soft_start),
             dimming: Dimming::new(parts.dimming_frequency()),
@@ -102,6 +106,10 @@ impl Logic for Oz9939 {
         self.core.reset.next = self.reset.val();
         self.core.enable.next = self.ena.val();
         self.core.vdd.next = self.vdda.val();
+        self.core.supply.next = 0.into();
+        for i in 0..self.supply.len() {
+            self.core.supply.next = self.supply[i].val();
+        }
         self.core.current.next = self.isen.val();
         self.core.target.next = self.dimming.target.val();
         self.core.voltage.next = self.vsen.val();

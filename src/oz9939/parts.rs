@@ -127,6 +127,7 @@ impl Chip for Parts {
             enable_releases: true,
             idles_low: false,
             highest_overlap: [MAX_OVERLAP; 2],
+            striking_share: ISEN_LIT / ISEN_TARGET,
             figures: vec![
                 Figure::frequency(
                     "dimming frequency",
@@ -150,7 +151,7 @@ impl Chip for Parts {
         Vec::from_iter((self.ovpt < least).then_some(warning))
     }
 
-    fn build(&self, plant: &Plant) -> Box<dyn Ports> {
-        Box::new(Oz9939::assemble(self, plant))
+    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
+        Box::new(Oz9939::assemble(self, plant, senses_supply))
     }
 }

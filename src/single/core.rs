@@ -1,8 +1,8 @@
-use super::{Profile, Pwm, Regulator, Sensed, Supervisor};
-use crate::blocks::{Comparator, Level, SlotSequencer, Strobe, Timer};
+use super::{Profile, Pwm, Supervisor};
+use crate::blocks::{Level, SlotSequencer, Timer};
+use crate::control::{BurstMeter, Cadence, Control, Diagnosis};
 use crate::inverter::Plant;
-use crate::protection::{CURRENT_LOST, FB_SETTLING, SOME_VOLTAGE, VOLTAGE_LOST};
-use crate::units::{Code, FULL_SCALE_VOLTS, clocks};
+use crate::units::Code;
 use crate::{ChannelState, Fault, assemble, ports};
 use rust_hdl::prelude::*;
 
@@ -18,6 +18,8 @@ pub struct Core {
     pub reset: Signal<In, Bit>,
     pub enable: Signal<In, Bit>,
     pub vdd: Signal<In, Code>,
+    /// The switches' supply, for the feed-forward; 0 V if it is not sensed.
+    pub supply: Signal<In, Code>,
     pub current: Signal<In, Code>,
     pub target: Signal<In, Code>,
     pub voltage: Signal<In, Code>,
@@ -45,65 +47,53 @@ pub struct Core {
     pub tick: Signal<Out, Bit>,
     pub level: Signal<Out, Level>,
     pub out_of_drive: Signal<Out, Bit>,
-    /// No current for some driven time, summed over bursts. The dark neither adds nor clears.
+    /// These two are [`Control`]'s.
     pub current_lost: Signal<Out, Bit>,
-    /// The sense pins show the lamp as it is driven, not the dark or the edge of a burst.
     pub settled: Signal<Out, Bit>,
     pub switching: Signal<Out, Bit>,
     pub side: Signal<Out, Bit>,
     pub pulse: Signal<Out, Bit>,
     pub dark: Signal<Out, Bit>,
 
-    senses_voltage: Constant<Bit>,
     supervisor: Supervisor,
-    pace: Strobe,
-    regulator: Regulator,
+    control: Control,
+    diagnosis: Diagnosis,
     pwm: Pwm,
-    voltage_low: Comparator,
-    voltage_limit: Comparator,
-    voltage_high: Comparator,
-    burst_age: Timer,
-    without_current: Timer,
-    without_voltage: Timer,
+    cadence: Cadence,
+    meter: BurstMeter,
     dimming_delay: Timer,
-    /// Fifteen sixteenths of the target.
-    near_target: DFF<Code>,
-    at_target: DFF<Bit>,
+    /// The end of this chip's turn, a clock late. The results stand that long.
+    taking: DFF<Bit>,
+    committing: DFF<Bit>,
+    next_level: DFF<Level>,
+    steady_level: DFF<Level>,
+    is_dark: DFF<Bit>,
+    is_prolonged: DFF<Bit>,
+    is_exhausted: DFF<Bit>,
+    is_settled: DFF<Bit>,
+    has_lost_current: DFF<Bit>,
+    has_lost_voltage: DFF<Bit>,
     active: DFF<Bit>,
     ignited: DFF<Bit>,
-    cause: DFF<Fault>,
 }
 
-ports!(Core: reset, enable, vdd, current, target, voltage, limit, ceiling, started, lit, conducting,
-    dim, trip, over_current, over_voltage, run, burning, state, fault, tick, level, out_of_drive,
-    current_lost, settled, switching, side, pulse, dark);
+ports!(Core: reset, enable, vdd, supply, current, target, voltage, limit, ceiling, started, lit,
+    conducting, dim, trip, over_current, over_voltage, run, burning, state, fault, tick, level,
+    out_of_drive, current_lost, settled, switching, side, pulse, dark);
 
 impl Core {
     pub fn new(profile: &Profile, plant: &Plant) -> Self {
-        let scale = |what| profile.sensing(what).map(|(_, volts)| volts);
-        let rated = scale(Sensed::Current).expect("every chip senses its lamp's current");
-        let voltage_gain = |volts| plant.voltage_gain(profile.timing.strike_frequency, volts);
-        let limit = scale(Sensed::Voltage).unwrap_or(FULL_SCALE_VOLTS);
         assemble!(
-            senses_voltage: Constant::new(scale(Sensed::Voltage).is_some()),
             supervisor: Supervisor::new(profile.under_voltage, profile.enable_releases),
-            pace: Strobe::new(1.0 / SlotSequencer::ROUND),
-            regulator: Regulator::new(
-                plant.current_gain(profile.timing.run_frequency, rated),
-                scale(Sensed::Voltage).map(voltage_gain),
-            ),
+            control: Control::new(&profile.tuning(plant)),
             pwm: Pwm::new(&profile.ramp),
-            voltage_low: Comparator::new(SOME_VOLTAGE * limit * plant.lamp.voltage / plant.lamp.limit),
-            voltage_limit: Comparator::new(limit),
-            voltage_high: Comparator::new(1.25 * limit),
-            burst_age: Timer::new(clocks(FB_SETTLING)),
-            without_current: Timer::new(clocks(CURRENT_LOST)),
-            without_voltage: Timer::new(clocks(VOLTAGE_LOST)),
+            cadence: Cadence::new(profile.timing.strike_frequency),
             dimming_delay: Timer::new(SlotSequencer::rounds(DIMMING_DELAY));
-            clock, reset, enable, vdd, current, target, voltage, limit, ceiling, started, lit,
-            conducting, dim, trip, over_current, over_voltage, run, burning, state, fault, tick,
-            level, out_of_drive, current_lost, settled, switching, side, pulse, dark,
-            near_target, at_target, active, ignited, cause
+            clock, reset, enable, vdd, supply, current, target, voltage, limit, ceiling, started,
+            lit, conducting, dim, trip, over_current, over_voltage, run, burning, state, fault,
+            tick, level, out_of_drive, current_lost, settled, switching, side, pulse, dark,
+            diagnosis, meter, taking, committing, next_level, steady_level, is_dark, is_prolonged,
+            is_exhausted, is_settled, has_lost_current, has_lost_voltage, active, ignited
         )
     }
 }
@@ -111,75 +101,83 @@ impl Core {
 impl Logic for Core {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, supervisor, pace, regulator, pwm, voltage_low, voltage_limit);
-        clock!(self, clock, voltage_high, burst_age, without_current, without_voltage);
-        clock!(self, clock, dimming_delay, near_target, at_target, active, ignited, cause);
-
-        self.voltage_low.value.next = self.voltage.val();
-        self.voltage_limit.value.next = self.voltage.val();
-        self.voltage_high.value.next = self.voltage.val();
-        self.near_target.d.next = self.target.val() - (self.target.val() >> 4);
-        self.at_target.d.next = self.current.val() >= self.near_target.q.val();
-        self.out_of_drive.next = self.regulator.saturated.val() && self.started.val();
+        dff_setup!(self, clock, next_level, steady_level, is_dark, is_prolonged, is_exhausted);
+        dff_setup!(self, clock, is_settled, has_lost_current, has_lost_voltage);
+        clock!(self, clock, supervisor, control, diagnosis, pwm, cadence, meter, dimming_delay);
+        clock!(self, clock, taking, committing, active, ignited);
 
         self.supervisor.reset.next = self.reset.val();
         self.supervisor.enable.next = self.enable.val();
         self.supervisor.vdd.next = self.vdd.val();
-        self.supervisor.at_limit.next = self.voltage_limit.reached.val();
-        self.supervisor.lit.next = self.lit.val();
-        self.supervisor.regulated.next = self.at_target.q.val() || self.out_of_drive.val();
-        self.supervisor.cause.next = self.cause.q.val();
+        self.supervisor.commit.next = self.committing.q.val();
+        self.supervisor.next_state.next = self.control.next_state.val();
+        self.supervisor.cause.next = self.diagnosis.cause.val();
         self.active.d.next = self.supervisor.run.val();
         self.ignited.d.next = self.supervisor.burning.val();
         self.run.next = self.active.q.val();
         self.burning.next = self.ignited.q.val();
         self.state.next = self.supervisor.state.val();
         self.fault.next = self.supervisor.fault.val();
-        self.tick.next = self.pace.tick.val();
+
+        self.control.enable.next = self.supervisor.permitted.val();
+        self.control.striking.next = !self.burning.val();
+        self.control.supply.next = self.supply.val();
+        self.control.ceiling.next = self.ceiling.val();
+        self.control.started.next = self.started.val();
+        self.control.parity.next = self.cadence.parity.val();
+        self.control.state.next = self.state.val();
+        self.control.current.next = self.current.val();
+        self.control.target.next = self.target.val();
+        self.control.voltage.next = self.voltage.val();
+        self.control.limit.next = self.limit.val();
+        self.control.lit.next = self.lit.val();
+        self.control.conducting.next = self.conducting.val();
+        self.control.whole.next = self.meter.whole.val();
+        self.control.partial.next = self.meter.partial.val();
+        self.control.part.next = self.meter.part.val();
+        self.tick.next = self.control.round.val();
+
+        self.taking.d.next = self.control.turn_end.val() && !self.control.slot.val().any();
+        self.committing.d.next = self.control.commit.val() && !self.control.slot.val().any();
+        if self.taking.q.val() {
+            self.next_level.d.next = self.control.level.val();
+            self.steady_level.d.next = self.control.steady_level.val();
+            self.is_dark.d.next = self.control.dark.val();
+            self.is_prolonged.d.next = self.control.prolong.val();
+            self.is_exhausted.d.next = self.control.out_of_drive.val();
+            self.is_settled.d.next = self.control.settled.val() && self.run.val();
+            self.has_lost_current.d.next = self.control.current_lost.val();
+            self.has_lost_voltage.d.next = self.control.voltage_lost.val();
+        }
+        self.level.next = self.steady_level.q.val();
+        self.out_of_drive.next = self.is_exhausted.q.val();
+        self.settled.next = self.is_settled.q.val();
+        self.current_lost.next = self.has_lost_current.q.val();
 
         self.dimming_delay.run.next = self.burning.val();
         self.dimming_delay.tick.next = self.tick.val();
+        self.cadence.position.next = self.pwm.position.val();
+        self.meter.run.next = self.run.val();
+        self.meter.wanted.next =
+            !self.dim.val() || !self.dimming_delay.done.val() || self.is_prolonged.q.val();
+        self.meter.tick.next = self.cadence.tick.val();
+        self.meter.decide.next = self.cadence.decide.val();
+        self.meter.cycle_start.next = self.pwm.cycle_start.val();
+
         self.pwm.run.next = self.run.val();
         self.pwm.striking.next = !self.burning.val();
-        self.pwm.level.next = self.regulator.level.val();
-        self.pwm.blank.next = self.dim.val() && self.dimming_delay.done.val();
+        self.pwm.level.next = self.next_level.q.val();
+        self.pwm.blank.next = self.is_dark.q.val();
         self.switching.next = self.pwm.switching.val();
         self.side.next = self.pwm.side.val();
         self.pulse.next = self.pwm.pulse.val();
         self.dark.next = self.pwm.dark.val();
 
-        self.burst_age.run.next = self.run.val() && !self.dark.val();
-        self.burst_age.tick.next = true;
-        self.settled.next = self.burst_age.done.val();
-        self.without_current.run.next = self.run.val() && !self.conducting.val();
-        self.without_current.tick.next = !self.dark.val();
-        self.current_lost.next = self.without_current.done.val();
-        self.without_voltage.run.next =
-            self.senses_voltage.val() && !self.voltage_low.reached.val();
-        self.without_voltage.tick.next = !self.dark.val();
-
-        // Far over the limit, there is too much drive to wind down from: start again from zero.
-        self.regulator.run.next = self.run.val() && !self.voltage_high.reached.val();
-        self.regulator.tick.next = self.tick.val();
-        self.regulator.current.next = self.current.val();
-        self.regulator.target.next = self.target.val();
-        self.regulator.voltage.next = self.voltage.val();
-        self.regulator.limit.next = self.limit.val();
-        self.regulator.hold.next =
-            self.dark.val() || !(self.settled.val() || self.current_lost.val());
-        self.regulator.ceiling.next = self.ceiling.val();
-        self.level.next = self.regulator.level.val();
-
-        if !self.trip.val() {
-            self.cause.d.next = Fault::None;
-        } else if self.over_current.val() || self.without_voltage.done.val() {
-            self.cause.d.next = Fault::Short;
-        } else if self.burning.val() && self.current_lost.val() {
-            self.cause.d.next = Fault::BrokenLamp;
-        } else if self.burning.val() && self.over_voltage.val() {
-            self.cause.d.next = Fault::OverVoltage;
-        } else {
-            self.cause.d.next = Fault::OpenLamp;
-        }
+        self.diagnosis.trip.next = self.trip.val();
+        self.diagnosis.shorted.next = self.over_current.val() || self.has_lost_voltage.q.val();
+        self.diagnosis.burning.next = self.burning.val();
+        self.diagnosis.current_lost.next = self.current_lost.val();
+        self.diagnosis.over_voltage.next = self.over_voltage.val();
+        self.diagnosis.timed_out.next = false;
     }
 }

@@ -1,4 +1,4 @@
-use super::{Profile, Sensed};
+use super::Profile;
 use crate::RangeError;
 use crate::inverter::Plant;
 use crate::parts::Table;
@@ -16,8 +16,9 @@ pub trait Chip: Table + Erased + Debug + Send + Sync {
     fn warnings(&self, _plant: &Plant) -> Vec<String> {
         Vec::new()
     }
-    /// The logic, for values that have passed their checks.
-    fn build(&self, plant: &Plant) -> Box<dyn Ports>;
+    /// The logic, for values that have passed their checks. With `senses_supply` it has one more
+    /// input than the chip has pins: `supply_0`, for the feed-forward.
+    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports>;
 }
 
 /// `Clone`, for a chip whose type is not known.
@@ -91,18 +92,7 @@ impl Settings {
         &self.profile
     }
 
-    /// The least time in which the loops can raise the overlap from zero to `overlap`.
-    pub fn rise_time(&self, overlap: f64) -> f64 {
-        let rated = self.profile.sensing(Sensed::Current).map_or(1.0, |(_, volts)| volts);
-        overlap
-            / self
-                .design
-                .plant
-                .current_gain(self.profile.timing.run_frequency, rated)
-                .fastest_rise()
-    }
-
-    pub fn build(&self) -> Box<dyn Ports> {
-        self.design.chip.build(&self.design.plant)
+    pub fn build(&self, senses_supply: bool) -> Box<dyn Ports> {
+        self.design.chip.build(&self.design.plant, senses_supply)
     }
 }

@@ -6,7 +6,7 @@
 //! ```text
 //!                 ┌────────────────── Core ──────────────────┐
 //! VDD, enable ───►│ Supervisor ─► run, state, fault          │
-//! current ───────►│ Regulator ─► level ─► Pwm ─► side, pulse ├─► the chip's legs ─► gates
+//! current ───────►│  Control ─► level ─► Pwm  ─► side, pulse ├─► the chip's legs ─► gates
 //! voltage ───────►│    ▲ ceiling    dark ─┘      ▲ trip      │
 //!                 └────┼─────────────┼───────────┼───────────┘
 //!               the chip's soft start, dimming and protection
@@ -16,7 +16,6 @@ mod core;
 mod design;
 mod profile;
 mod pwm;
-mod regulator;
 mod supervisor;
 
 pub use self::core::Core;
@@ -25,5 +24,4 @@ pub(crate) use design::check;
 pub use design::{Chip, Design, Settings};
 pub use profile::{Figure, Pin, Profile, Role, Sensed, Switch};
 pub use pwm::{Pwm, Ramp};
-pub use regulator::Regulator;
 pub use supervisor::Supervisor;

@@ -1,5 +1,7 @@
 use super::Ramp;
+use crate::control::Tuning;
 use crate::controller::Timing;
+use crate::inverter::Plant;
 
 /// Everything about a single-channel chip that the rest of the project needs.
 ///
@@ -20,6 +22,8 @@ pub struct Profile {
     pub idles_low: bool,
     /// The largest overlap with the lamp lit, and with no lamp sensed.
     pub highest_overlap: [f64; 2],
+    /// The part of the rated current at which the chip leaves its striking frequency.
+    pub striking_share: f64,
     /// What `ccfl check` shows beyond the above.
     pub figures: Vec<Figure>,
 }
@@ -41,6 +45,21 @@ impl Profile {
             Role::Sense(sensed, scale) if sensed == what => Some(scale),
             _ => None,
         })
+    }
+
+    /// What the control logic is told.
+    pub fn tuning(&self, plant: &Plant) -> Tuning {
+        let scale = |what| self.sensing(what).map(|(_, volts)| volts);
+        Tuning {
+            plant: *plant,
+            timing: self.timing,
+            current_volts: scale(Sensed::Current).expect("every chip senses its lamp's current"),
+            voltage_volts: scale(Sensed::Voltage),
+            striking_share: self.striking_share,
+            waits: false,
+            lets_go: self.ramp.alternating,
+            idle_share: 0.0,
+        }
     }
 
     /// The dimming pin's voltage at the lowest and the highest brightness.

@@ -1,4 +1,5 @@
 use crate::blocks::{Level, Modulator, Oscillator};
+use crate::control::CyclePart;
 use crate::controller::Timing;
 use crate::slices::QuickSlices;
 use crate::units::CLOCK_HZ;
@@ -70,6 +71,9 @@ pub struct Pwm {
     /// High in the first half of every cycle.
     pub side: Signal<Out, Bit>,
     pub pulse: Signal<Out, Bit>,
+    /// The clock before a cycle begins, and how far the cycle has come.
+    pub cycle_start: Signal<Out, Bit>,
+    pub position: Signal<Out, CyclePart>,
     /// This cycle is a blank one.
     pub dark: Signal<Out, Bit>,
     alternating: Constant<Bit>,
@@ -85,10 +89,10 @@ pub struct Pwm {
     begun: DFF<Bit>,
     pulsing: DFF<Bit>,
     blanked: DFF<Bit>,
-    cycle_start: Signal<Local, Bit>,
+    second_half: Signal<Local, Bit>,
 }
 
-ports!(Pwm: run, striking, level, blank, switching, side, pulse, dark);
+ports!(Pwm: run, striking, level, blank, switching, side, pulse, cycle_start, position, dark);
 
 impl Pwm {
     pub fn new(ramp: &Ramp) -> Self {
@@ -101,7 +105,7 @@ impl Pwm {
             floor: Constant::new(bits(floor + 1)),
             oscillator: Oscillator::with_periods(periods);
             clock, run, striking, level, blank, switching, side, pulse, dark, modulator, shifted,
-            bounded, late_clk, late_ramp, first_half, begun, pulsing, blanked, cycle_start
+            bounded, late_clk, late_ramp, first_half, begun, pulsing, blanked, cycle_start, position, second_half
         )
     }
 }
@@ -119,6 +123,13 @@ impl Logic for Pwm {
         self.late_ramp.d.next = self.oscillator.ramp.val().get_bits::<10>(2);
         self.cycle_start.next = (self.oscillator.clk.val() != self.late_clk.q.val())
             && (self.oscillator.clk.val() || !self.alternating.val());
+
+        self.second_half.next = self.begun.q.val() && !self.late_clk.q.val();
+        self.position.next = self.late_ramp.q.val().get_bits::<6>(4);
+        if self.alternating.val() {
+            self.position.next = bit_cast::<6, 5>(self.late_ramp.q.val().get_bits::<5>(5))
+                .replace_bit(5, self.second_half.val());
+        }
 
         self.shifted.d.next = self.level.val() + self.offset.val();
         self.bounded.d.next = self.shifted.q.val();

@@ -14,11 +14,13 @@ pub struct Supervisor {
     /// May be asynchronous.
     pub enable: Signal<In, Bit>,
     pub vdd: Signal<In, Code>,
-    pub at_limit: Signal<In, Bit>,
-    pub lit: Signal<In, Bit>,
-    pub regulated: Signal<In, Bit>,
+    /// Takes `next_state`, unless the chip is off or latched.
+    pub commit: Signal<In, Bit>,
+    pub next_state: Signal<In, ChannelState>,
     /// Anything but `None` latches.
     pub cause: Signal<In, Fault>,
+    /// The chip is powered and enabled.
+    pub permitted: Signal<Out, Bit>,
     pub run: Signal<Out, Bit>,
     /// The lamp has been lit since the start.
     pub burning: Signal<Out, Bit>,
@@ -32,14 +34,14 @@ pub struct Supervisor {
     powered: Signal<Local, Bit>,
 }
 
-ports!(Supervisor: reset, enable, vdd, at_limit, lit, regulated, cause, run, burning, state, fault);
+ports!(Supervisor: reset, enable, vdd, commit, next_state, cause, permitted, run, burning, state, fault);
 
 impl Supervisor {
     pub fn new([starts, stops]: [f64; 2], enable_releases: bool) -> Self {
         assemble!(
             enable_releases: Constant::new(enable_releases),
             supply_good: Comparator::with_hysteresis(starts, stops);
-            clock, reset, enable, vdd, at_limit, lit, regulated, cause, run, burning, state, fault,
+            clock, reset, enable, vdd, commit, next_state, cause, permitted, run, burning, state, fault,
             enable_sync, phase, kept_fault, powered
         )
     }
@@ -54,6 +56,7 @@ impl Logic for Supervisor {
         self.enable_sync.pin.next = self.enable.val();
         self.supply_good.value.next = self.vdd.val();
         self.powered.next = self.supply_good.reached.val() && !self.reset.val();
+        self.permitted.next = self.powered.val() && self.enable_sync.level.val();
         self.state.next = self.phase.q.val();
         self.fault.next = self.kept_fault.q.val();
         self.run.next =
@@ -70,19 +73,16 @@ impl Logic for Supervisor {
         } else if !self.enable_sync.level.val() {
             self.phase.d.next = ChannelState::Off;
         } else if self.state.val() == ChannelState::Off {
-            self.phase.d.next = ChannelState::SoftStart;
-            self.kept_fault.d.next = Fault::None;
+            // Waiting for a turn makes sure that the control logic has seen the chip off.
+            if self.commit.val() {
+                self.phase.d.next = ChannelState::SoftStart;
+                self.kept_fault.d.next = Fault::None;
+            }
         } else if self.cause.val() != Fault::None {
             self.phase.d.next = ChannelState::Failed;
             self.kept_fault.d.next = self.cause.val();
-        } else if self.burning.val() {
-            if self.regulated.val() {
-                self.phase.d.next = ChannelState::Running;
-            }
-        } else if self.lit.val() {
-            self.phase.d.next = ChannelState::Lit;
-        } else if self.at_limit.val() {
-            self.phase.d.next = ChannelState::Striking;
+        } else if self.commit.val() {
+            self.phase.d.next = self.next_state.val();
         }
         if self.reset.val() {
             self.kept_fault.d.next = Fault::None;

@@ -255,3 +255,16 @@ fn a_floating_pad_reads_low() {
     let mut pads = Bench::new(TristatePads::default());
     assert_eq!(pads.set([("drive", 0x03f), ("value", 0xf0f)]).run(1).get(["pad"]), [0x00f]);
 }
+
+#[test]
+fn steadier_takes_a_jump_at_once_and_then_stands_still_on_the_mean_of_its_noise() {
+    let (mut steadier, mut noise) = (Bench::new(Steadier::default()), fastrand::Rng::with_seed(1));
+    for level in [1597, 300, 306, 304] {
+        let values = Vec::from_iter((0..2000).map(|_| {
+            steadier.set([("sample", level + noise.u32(0..=8) - 4), ("fresh", 1)]).run(1);
+            steadier.set([("fresh", 0)]).run(4).get(["value"])[0]
+        }));
+        assert!(values[0].abs_diff(level) <= 6, "{level} began at {}", values[0]);
+        assert_eq!(values[600..], [level; 1400]);
+    }
+}

@@ -151,66 +151,6 @@ fn talk_reports_a_failure_only_after_the_line_has_been_high() {
 }
 
 #[test]
-fn sense_switches_at_the_datasheets_ovp_threshold() {
-    let mut sense = Bench::new(oz972::Sense::new(&Settings::default()));
-    let flags = [0.3, 0.4, 2.21, 2.23, 2.8].map(|ovp| {
-        sense.set([("ovp", code(ovp))]).run(1).get(["some_voltage", "at_limit", "far_over_limit"])
-    });
-    assert_eq!(flags, [[0, 0, 0], [1, 0, 0], [1, 0, 0], [1, 1, 0], [1, 1, 1]]);
-}
-
-/// The level after some turns with these inputs.
-fn regulate<const N: usize>(
-    regulator: &mut Bench<oz972::Regulator>,
-    inputs: [(&str, u32); N],
-    turns: usize,
-) -> u32 {
-    regulator.set(inputs);
-    (0..turns).fold(0, |_, _| regulator.turn(0, ["level"])[0])
-}
-
-#[test]
-fn regulator_neither_chases_a_fading_current_nor_lingers_far_over_the_limit() {
-    let mut regulator = Bench::new(oz972::Regulator::new(&Settings::default()));
-    let regulator = regulator.set([("ceiling", 800), ("driven", 1)]);
-    let struck = regulate(regulator, [("state", SOFT_START)], 400);
-    assert!(struck > 100);
-    // In the 300 µs that a fault may last, the overlap may rise by a few points at most.
-    let faded =
-        regulate(regulator, [("state", RUNNING), ("some_current", 1), ("fb", code(0.1))], 156);
-    assert!((struck + 1..struck + 50).contains(&faded), "from {struck} to {faded}");
-    assert_eq!(regulate(regulator, [("some_current", 0)], 100), faded);
-    assert_eq!(
-        regulate(regulator, [("state", SOFT_START), ("ovp", code(2.8)), ("far_over_limit", 1)], 1),
-        0
-    );
-}
-
-#[test]
-fn protection_adds_up_driven_time_without_current_across_the_dark() {
-    let mut protection = Bench::new(oz972::Protection::new(&Settings::default()));
-    protection.set([("state", RUNNING), ("some_voltage", 1)]);
-    let faults = (0..1000).map(|turn| {
-        protection.set([("driven", (turn % 10 == 0).into())]).turn(0, ["next_fault"])[0]
-    });
-    let driven_turns =
-        faults.take_while(|fault| *fault != Fault::BrokenLamp as u32).count() / 10 + 1;
-    assert_eq!(driven_turns, (165.0_f64 / 1.92).round() as usize);
-}
-
-#[test]
-fn control_drops_a_result_that_a_blip_of_enable_has_made_stale() {
-    let mut control = Bench::new(oz972::Control::new(&Settings::default()));
-    control.set([("enable", 1)]).run(24);
-    let commits = control.set([("enable", 0)]).run(1).set([("enable", 1)]).record("commit", 30);
-    assert_eq!(
-        commits.iter().position(|commit| *commit == 1),
-        Some(21),
-        "not the turn that ends at 5"
-    );
-}
-
-#[test]
 fn bank_keeps_its_channels_apart() {
     let mut bank = Bench::new(oz972::Bank::new(&array("oz972.sst = \"1nF\""), 3));
     bank.set([("selected", 0b011)]).run(1).set([("ena", 1)]);

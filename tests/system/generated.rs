@@ -2,7 +2,8 @@
 
 use ccfl_bsp::{Revision, pins, protocol};
 use ccfl_rtl::inverter::{Lamp, Loops};
-use ccfl_sim::{Corner, Design, Scenario};
+use ccfl_rtl::parts::Joined;
+use ccfl_sim::{Corner, Design, Discharge, Scenario};
 
 /// Fails unless a generated file is current. With `CCFL_BLESS=1` it rewrites the file instead.
 fn assert_current(path: &str, expected: &str) {
@@ -57,7 +58,7 @@ fn constraints_examples_and_manual_follow_their_tables() {
         );
     }
     let common = [
-        Design::reference(&mut Lamp::default()),
+        Design::reference(&mut Joined(&mut Lamp::default(), Some(&mut Discharge::default()))),
         Design::reference(&mut Loops::default()),
         Design::reference(&mut Corner::default()),
     ];

@@ -6,6 +6,7 @@ use ccfl_bsp::gateware::*;
 use ccfl_bsp::protocol::Command;
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::blocks::*;
+use ccfl_rtl::control::{self, Tuning};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::monitors::{ArrayMonitor, SingleMonitor};
 use ccfl_rtl::oz972::{self, Oz972};
@@ -33,6 +34,10 @@ fn hasty_array() -> Controller {
 
 fn profile(chip: &str) -> Profile {
     hasty_chip(chip).controller.profile().unwrap().clone()
+}
+
+fn tuning(chip: &str) -> Tuning {
+    profile(chip).tuning(&hasty_chip(chip).controller.plant())
 }
 
 fn hasty_chip(chip: &str) -> Design {
@@ -73,6 +78,8 @@ lockstep! {
     leg: Leg::new(115e-9), 200_000;
     modulator: Modulator::default(), 200_000;
     oscillator: Oscillator::new(63e3, 150e3), 300_000;
+    rom: Rom::<11, 10>::new(|address| i64::from(address * address % 1021) - 500), 50_000;
+    slot_flag: SlotFlag::default(), 50_000;
     slot_ram: SlotRam::<16>::default(), 100_000;
     slot_sequencer: SlotSequencer::default(), 1_000;
     slot_timer: SlotTimer::new(20e-6), 200_000;
@@ -80,6 +87,18 @@ lockstep! {
     strobe: Strobe::new(3.59e6), 10_000;
     synchronizer: Synchronizer::default(), 50_000;
     timer: Timer::new(1000), 200_000;
+
+    arrival: control::Arrival::default(), 400_000;
+    burst_meter: control::BurstMeter::default(), 200_000;
+    cadence: control::Cadence::new(63e3), 100_000;
+    diagnosis: control::Diagnosis::default(), 100_000;
+    drive_law: control::DriveLaw::new(&tuning("oz965")), 200_000;
+    envelope: control::Envelope::new(&tuning("oz9939")), 300_000;
+    progress: control::Progress::new(&tuning("oz9939")), 300_000;
+    protection: control::Protection::default(), 300_000;
+    regulator: control::Regulator::new(&hasty().tuning()), 200_000;
+    sense: control::Sense::new(&hasty().tuning()), 100_000;
+    control: control::Control::new(&hasty().tuning()), 300_000, hold enable = 1;
 
     lct: oz976::Lct::new(5e3), 400_000, hold run = 1;
     phase_delay: oz976::PhaseDelay::default(), 400_000;
@@ -89,10 +108,7 @@ lockstep! {
 
     bridge: oz972::Bridge::default(), 300_000;
     channel: oz972::Channel::default(), 200_000;
-    control: oz972::Control::new(&hasty()), 200_000, hold driven = 1;
-    protection: oz972::Protection::new(&hasty()), 300_000;
-    regulator: oz972::Regulator::new(&hasty()), 200_000;
-    sense: oz972::Sense::new(&hasty()), 100_000;
+    oz972_protection: oz972::Protection::new(&hasty()), 300_000;
     talk: oz972::Talk::default(), 300_000;
     timebase: oz972::Timebase::new(&hasty()), 200_000;
     bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, l = 0;
@@ -107,7 +123,6 @@ lockstep! {
     two_step_soft_start: TwoStepSoftStart::new(900, 0.8, [20e-6, 30e-6]), 300_000;
     pwm_with_one_pulse: single::Pwm::new(&profile("oz965").ramp), 200_000;
     pwm_with_two_pulses: single::Pwm::new(&profile("oz9939").ramp), 200_000;
-    single_regulator: single::Regulator::new(Gain::for_bandwidth(2500.0, 1.2, 2.0).rising_gently(), Some(Gain::for_bandwidth(2500.0, 2.0, 1.0))), 200_000;
     supervisor: single::Supervisor::new([3.9, 3.4], true), 300_000;
     core: single::Core::new(&profile("oz9939"), &oz9939::reference_plant()), 150_000,
         hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, voltage = 900 => idle fault;
@@ -127,6 +142,7 @@ lockstep! {
     host_control: HostControl::default(), 400_000;
     interlock: Interlock::default(), 200_000;
     receiver: Receiver::default(), 400_000 => idle write;
+    steadier: Steadier::default(), 400_000;
     telemetry: Telemetry::new(&hasty_array()), 200_000;
     transmitter: Transmitter::default(), 400_000;
     tristate_pads: TristatePads::default(), 50_000;

@@ -9,6 +9,8 @@ mod board_blocks;
 mod campaign;
 mod chip_blocks;
 mod closed_loop;
+mod control_blocks;
+mod family;
 mod generated;
 mod lockstep;
 mod netlist;

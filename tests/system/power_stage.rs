@@ -2,7 +2,7 @@
 
 use ccfl_rtl::inverter::{Inverter, Lamp};
 use ccfl_sim::Cycle;
-use ccfl_sim::models::{LampCondition, PowerStage, STEP_CLOCKS};
+use ccfl_sim::models::{Discharge, LampCondition, PowerStage, STEP_CLOCKS};
 
 struct Bench {
     stage: PowerStage,
@@ -12,7 +12,11 @@ struct Bench {
 
 impl Bench {
     fn new(hertz: f64) -> Self {
-        Self { stage: PowerStage::new(&Inverter::default(), &Lamp::default()), hertz, clock: 0 }
+        Self {
+            stage: PowerStage::new(&Inverter::default(), &Lamp::default(), Discharge::resistor()),
+            hertz,
+            clock: 0,
+        }
     }
 
     /// Runs for whole periods with ideal switches, or with all of them off.
@@ -100,8 +104,10 @@ fn body_diodes_return_the_tanks_energy_and_then_block() {
 fn fb_follows_the_weakest_lamp_and_ovp_the_highest() {
     let mut pair = Lamp::default();
     pair.per_channel = 2;
-    let mut bench =
-        Bench { stage: PowerStage::new(&Inverter::default(), &pair), ..Bench::new(63e3) };
+    let mut bench = Bench {
+        stage: PowerStage::new(&Inverter::default(), &pair, Discharge::resistor()),
+        ..Bench::new(63e3)
+    };
     bench.stage.change_lamp(1, |lamp| lamp.set_condition(LampCondition::Open));
     bench.run(300.0, Some(0.4));
     let cycle = bench.run(10.0, Some(0.4));

@@ -2,7 +2,6 @@
 
 use crate::common::{Trace, design, for_each_single_chip, run};
 use ccfl_bsp::tools::NGSPICE;
-use ccfl_rtl::inverter::Topology;
 use ccfl_rtl::units::seconds;
 use ccfl_sim::models::spice;
 use ccfl_sim::{Design, Target};
@@ -39,13 +38,7 @@ fn compare(
     let start =
         seconds(trace.pins.iter().find(|(_, pins)| pins.gates.any() != 0).unwrap().0) - 1e-8;
     let end = windows.iter().map(|(_, window)| window.end).fold(0.0, f64::max);
-    let plant = design.controller.plant();
-    let (supply, turns) = (plant.inverter.supply, plant.inverter.turns_ratio);
-    // A primary that is driven directly also carries the magnetizing current.
-    let (current, scale) = match plant.inverter.topology {
-        Topology::FullBridge => ("rms i(v.xinverter.xtank0.vsecondary)", turns),
-        _ => ("rms i(v.xinverter.xtank0.vdirect)", 1.0),
-    };
+    let supply = design.controller.plant().inverter.supply;
     let present = broken_at.map_or("1".into(), |time| match time - start {
         ..=0.0 => "0".into(),
         time => format!("pwl(0 1 {time:e} 1 {:e} 0)", time + 1e-9),
@@ -59,7 +52,7 @@ fn compare(
         let levels = pair[1].1.gates.of(channel).map(|on| if on { "1s" } else { "0s" });
         gates += &format!("{:e} {}\n", seconds(pair[1].0) - start, levels.join(" "));
     }
-    let mut netlist = spice::subcircuit(&plant);
+    let mut netlist = spice::subcircuit(design);
     netlist += &format!(
         "Xinverter supply a b c d present lamp inverter\nVsupply supply 0 {supply}\nVpresent present 0 {present}\n\
          Agates [da db dc dd] recording\n.model recording d_source(input_file=\"gates.txt\")\n\
@@ -81,7 +74,7 @@ fn compare(
         };
         let measures = [
             ("v_rms", "rms v(lamp)", rms(|cycle| cycle.lamp_v_rms)),
-            ("i_rms", current, rms(|cycle| cycle.primary_i_rms) / scale),
+            ("i_rms", "rms i(v.xinverter.xtank0.vprimary)", rms(|cycle| cycle.primary_i_rms)),
             (
                 "v_peak",
                 "max v(size)",
@@ -165,8 +158,8 @@ for_each_single_chip!("needs Verilator and ngspice; run `make test`": stage_matc
 #[ignore = "needs ngspice; run `make test`"]
 fn each_exported_example_runs_and_gives_the_lamp_its_voltage() {
     for chip in Design::chips() {
-        let controller = Design::for_chip(chip).unwrap().controller;
-        let netlist = spice::subcircuit(&controller.plant()) + &spice::example(&controller);
+        let design = Design::for_chip(chip).unwrap();
+        let netlist = spice::subcircuit(&design) + &spice::example(&design);
         let found = ngspice(&netlist, &[], &["lamp_v_rms".into()]);
         // The array's overlap is that of 650 V in the fundamental, and the others' that of the mean current.
         let tolerance = if chip == "oz976" { 0.02 } else { 0.04 };

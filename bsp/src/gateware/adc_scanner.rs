@@ -1,3 +1,4 @@
+use super::Steadier;
 use ccfl_rtl::blocks::{Oscillator, Slot, SlotRam, Synchronizer, Timer};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::slices::QuickSlices;
@@ -36,6 +37,7 @@ pub struct AdcScanner {
     pub slot: Signal<In, Slot>,
     pub fb: Signal<Out, Code>,
     pub ovp: Signal<Out, Code>,
+    /// Without the converter's noise.
     pub vdim: Signal<Out, Code>,
     pub vins: Signal<Out, Code>,
     /// The last sixteen replies were in sequence, so every value is fresh.
@@ -63,7 +65,7 @@ pub struct AdcScanner {
     good_replies: Timer,
     fb_samples: SlotRam<12>,
     ovp_samples: SlotRam<12>,
-    last_vdim: DFF<Code>,
+    steady_vdim: Steadier,
     last_vins: DFF<Code>,
 }
 
@@ -77,7 +79,7 @@ impl AdcScanner {
             clock, reset, cs_n, sclk, sdi, sdo_fb, sdo_ovp, slot, fb, ovp, vdim, vins, healthy,
             age, frame_end, selecting, sclk_pin, sdi_pin, command, command_bit, asked,
             fb_sync, ovp_sync, shifting, fb_reply, ovp_reply, checking, accepted, rejected,
-            in_sequence, fb_samples, ovp_samples, last_vdim, last_vins
+            in_sequence, fb_samples, ovp_samples, steady_vdim, last_vins
         )
     }
 
@@ -114,7 +116,8 @@ impl AdcScanner {
 impl Logic for AdcScanner {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, selecting, fb_reply, ovp_reply, last_vdim, last_vins);
+        dff_setup!(self, clock, selecting, fb_reply, ovp_reply, last_vins);
+        clock!(self, clock, steady_vdim);
         clock!(self, clock, age, frame_end, sclk_pin, sdi_pin, fb_sync, ovp_sync, shifting);
         clock!(self, clock, checking, accepted, rejected, good_replies, fb_samples, ovp_samples);
         for i in 0..4 {
@@ -180,11 +183,12 @@ impl Logic for AdcScanner {
         self.ovp_samples.value.next = self.ovp_reply.q.val().get_bits::<12>(4);
         self.ovp_samples.read_slot.next = self.slot.val();
         self.ovp.next = self.ovp_samples.stored.val();
+        self.steady_vdim.sample.next = self.fb_reply.q.val().get_bits::<12>(4);
+        self.steady_vdim.fresh.next = self.accepted.q.val() && (self.asked[3].q.val() == 12);
         if self.accepted.q.val() && (self.asked[3].q.val() == 12) {
-            self.last_vdim.d.next = self.fb_reply.q.val().get_bits::<12>(4);
             self.last_vins.d.next = self.ovp_reply.q.val().get_bits::<12>(4);
         }
-        self.vdim.next = self.last_vdim.q.val();
+        self.vdim.next = self.steady_vdim.value.val();
         self.vins.next = self.last_vins.q.val();
     }
 }

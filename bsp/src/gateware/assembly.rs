@@ -2,11 +2,11 @@
 
 use super::{Board, Shell, Top};
 use crate::Driver;
-use crate::sensing::{AdcInput, adc_inputs};
+use crate::sensing::{AdcInput, SUPPLY_SENSE, adc_inputs};
 use ccfl_rtl::circuit::Circuit;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::ports::Ports;
-use ccfl_rtl::single::{Profile, Role};
+use ccfl_rtl::single::{Role, Settings};
 
 /// The pins that the board has for every single-channel chip.
 const SHELL_PINS: [&str; 11] = [
@@ -30,11 +30,11 @@ pub fn enable_pin(chip_pin: &str) -> String {
 
 /// The top level of a bitstream: only the ports that are pins.
 pub fn top(controller: &Controller, driver: Driver) -> Box<dyn Ports> {
-    let profile = match controller {
+    let settings = match controller {
         Controller::Array(settings) => return Box::new(Top::new(settings, driver)),
-        Controller::Single(settings) => settings.profile(),
+        Controller::Single(settings) => settings,
     };
-    let mut circuit = chip_in_shell(controller, profile, driver);
+    let (mut circuit, profile) = (chip_in_shell(controller, settings, driver), settings.profile());
     if let Some((data, pull)) = profile.pin(Role::BusData).zip(profile.pin(Role::BusPull)) {
         circuit.open_drain(data, &format!("chip.{pull}"), &format!("chip.{data}"));
     }
@@ -43,11 +43,11 @@ pub fn top(controller: &Controller, driver: Driver) -> Box<dyn Ports> {
 
 /// The same logic, with outputs for a simulation or a proof to watch, and no bidirectional pin.
 pub fn board(controller: &Controller, driver: Driver) -> Box<dyn Ports> {
-    let profile = match controller {
+    let settings = match controller {
         Controller::Array(settings) => return Box::new(Board::new(settings, driver)),
-        Controller::Single(settings) => settings.profile(),
+        Controller::Single(settings) => settings,
     };
-    let mut circuit = chip_in_shell(controller, profile, driver);
+    let (mut circuit, profile) = (chip_in_shell(controller, settings, driver), settings.profile());
     let inner = [Role::BusData, Role::BusPull, Role::Level].map(|role| profile.pin(role));
     for port in inner.into_iter().flatten().chain(["state", "fault", "clk", "dark"]) {
         circuit.expose(port, &format!("chip.{port}"));
@@ -58,9 +58,11 @@ pub fn board(controller: &Controller, driver: Driver) -> Box<dyn Ports> {
     Box::new(circuit)
 }
 
-fn chip_in_shell(controller: &Controller, profile: &Profile, driver: Driver) -> Circuit {
+fn chip_in_shell(controller: &Controller, settings: &Settings, driver: Driver) -> Circuit {
+    let profile = settings.profile();
     let shell = Shell::new(controller, profile, driver.fitted_to(controller));
-    let mut circuit = Circuit::new(vec![("shell", Box::new(shell)), ("chip", controller.build())]);
+    let mut circuit =
+        Circuit::new(vec![("shell", Box::new(shell)), ("chip", settings.build(true))]);
     for pin in SHELL_PINS {
         circuit.expose(pin, &format!("shell.{pin}"));
     }
@@ -76,6 +78,7 @@ fn chip_in_shell(controller: &Controller, profile: &Profile, driver: Driver) -> 
         };
         circuit.wire(&sample, &format!("chip.{}", pin.name));
     }
+    circuit.wire(&format!("shell.second_adc_{}", SUPPLY_SENSE.input), "chip.supply_0");
     for pin in &profile.pins {
         let on_chip = format!("chip.{}", pin.name);
         match pin.role {

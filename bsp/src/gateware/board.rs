@@ -3,10 +3,9 @@ use super::{
     Telemetry, Transmitter, TristatePads,
 };
 use crate::Driver;
-use ccfl_rtl::array::Settings;
+use ccfl_rtl::array::{Chipset, Settings};
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::oz972::Bank;
-use ccfl_rtl::oz976::{HubState, Oz976, PerChannel};
+use ccfl_rtl::oz976::{HubState, PerChannel};
 use ccfl_rtl::ports::several;
 use ccfl_rtl::units::Code;
 use ccfl_rtl::{ChannelState, Fault};
@@ -57,12 +56,10 @@ pub struct Board {
 
     /// Ones where a high side's pin is the inverse of the datasheet's PDR.
     inverted: Constant<PerChannel>,
-    strike_gently: Constant<Bit>,
     interlock: Interlock,
     scanner: AdcScanner,
     host: HostControl,
-    hub: Oz976,
-    bank: Bank,
+    chipset: Chipset,
     drivers: DriverSequencer,
     l_pads: TristatePads,
     receiver: Receiver,
@@ -84,10 +81,8 @@ impl Board {
             state: several(count),
             fault: several(count),
             inverted: Constant::new(if driver == Driver::PN { bits(0) } else { Bits::mask() }),
-            strike_gently: Constant::new(settings.waiting_overlap().is_some()),
             scanner: AdcScanner::new(controller),
-            hub: Oz976::new(settings),
-            bank: Bank::new(settings, count),
+            chipset: Chipset::new(settings),
             drivers: DriverSequencer::new(driver),
             telemetry: Telemetry::new(controller),
             blinker: Blinker::new(BLINKS_PER_SECOND);
@@ -102,7 +97,7 @@ impl Board {
 impl Logic for Board {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, interlock, scanner, host, hub, bank, drivers, l_pads, receiver);
+        clock!(self, clock, interlock, scanner, host, chipset, drivers, l_pads, receiver);
         clock!(self, clock, telemetry, transmitter, blinker);
 
         self.interlock.reset_n.next = self.reset_n.val();
@@ -112,7 +107,7 @@ impl Logic for Board {
         self.scanner.reset.next = self.interlock.reset.val();
         self.scanner.sdo_fb.next = self.adc_sdo_fb.val();
         self.scanner.sdo_ovp.next = self.adc_sdo_ovp.val();
-        self.scanner.slot.next = self.bank.slot.val();
+        self.scanner.slot.next = self.chipset.slot.val();
         self.adc_cs_n.next = self.scanner.cs_n.val();
         self.adc_sclk.next = self.scanner.sclk.val();
         self.adc_sdi.next = self.scanner.sdi.val();
@@ -125,28 +120,27 @@ impl Logic for Board {
         self.host.ena_n.next = self.ena_n.val();
         self.host.pin_vdim.next = self.scanner.vdim.val();
 
-        self.talk.next = !self.bank.talk_low.val();
-        self.hub.reset.next = self.interlock.reset.val();
-        self.hub.ena.next = self.host.ena.val() && !self.interlock.kill.val();
-        self.hub.vins.next = self.scanner.vins.val();
-        self.hub.vdim.next = self.host.vdim.val();
-        self.hub.pol.next = !self.pol_n.val() && !self.host.host_dimming.val();
-        self.hub.ind.next = !self.ind_n.val();
-        self.hub.sel0.next = !self.sel0_n.val();
-        self.hub.sel1.next = !self.sel1_n.val();
-        self.hub.vsync.next = self.vsync.val();
-        self.hub.talk.next = self.talk.val();
-        self.ref_on.next = self.hub.ref_on.val();
-        self.ena_pp.next = self.hub.ena_pp.val();
-        self.clk.next = self.hub.clk.val();
-        self.striking.next = self.hub.striking.val();
+        self.chipset.reset.next = self.interlock.reset.val();
+        self.chipset.ena.next = self.host.ena.val() && !self.interlock.kill.val();
+        self.chipset.vins.next = self.scanner.vins.val();
+        self.chipset.vdim.next = self.host.vdim.val();
+        self.chipset.pol.next = !self.pol_n.val() && !self.host.host_dimming.val();
+        self.chipset.ind.next = !self.ind_n.val();
+        self.chipset.sel0.next = !self.sel0_n.val();
+        self.chipset.sel1.next = !self.sel1_n.val();
+        self.chipset.vsync.next = self.vsync.val();
+        self.talk.next = self.chipset.talk.val();
+        self.ref_on.next = self.chipset.ref_on.val();
+        self.ena_pp.next = self.chipset.ena_pp.val();
+        self.clk.next = self.chipset.clk.val();
+        self.striking.next = self.chipset.striking.val();
         self.in_reset.next = self.interlock.reset.val();
         self.vins.next = self.scanner.vins.val();
-        self.vsync_locked.next = self.hub.vsync_locked.val();
-        self.hub_state.next = self.hub.state.val();
+        self.vsync_locked.next = self.chipset.vsync_locked.val();
+        self.hub_state.next = self.chipset.hub_state.val();
         // A pin that is deselected in mid-pulse finishes the pulse before it floats.
-        self.l_pads.drive.next = self.hub.selected.val() | self.hub.l.val();
-        self.l_pads.value.next = self.hub.l.val();
+        self.l_pads.drive.next = self.chipset.selected.val() | self.chipset.l.val();
+        self.l_pads.value.next = self.chipset.l.val();
         self.l.next = self.l_pads.pad.val();
 
         self.drivers.kill.next = self.interlock.kill.val();
@@ -154,35 +148,26 @@ impl Logic for Board {
         self.drivers.hub_state.next = self.hub_state.val();
         self.driver_enable.next = self.drivers.driver_enable.val();
 
-        self.bank.reset.next = self.interlock.reset.val();
-        self.bank.ena.next = self.ena_pp.val();
-        self.bank.clk.next = self.clk.val();
-        self.bank.ct.next = self.hub.ct.val();
-        self.bank.striking.next = self.striking.val();
-        self.bank.strike_gently.next = self.strike_gently.val();
-        self.bank.l.next = self.hub.l.val();
-        self.bank.selected.next = self.hub.selected.val();
-        self.bank.talk.next = self.talk.val();
-        self.bank.retry.next = self.host.retry.val();
-        self.bank.precharge.next = self.drivers.precharge.val();
-        self.bank.kill.next = self.interlock.kill.val();
-        self.bank.fb.next = self.scanner.fb.val();
-        self.bank.ovp.next = self.scanner.ovp.val();
-        self.gate_a.next = self.bank.pdr_a.val() ^ self.inverted.val();
-        self.gate_b.next = self.bank.ndr_b.val();
-        self.gate_c.next = self.bank.pdr_c.val() ^ self.inverted.val();
-        self.gate_d.next = self.bank.ndr_d.val();
+        self.chipset.retry.next = self.host.retry.val();
+        self.chipset.precharge.next = self.drivers.precharge.val();
+        self.chipset.kill.next = self.interlock.kill.val();
+        self.chipset.fb.next = self.scanner.fb.val();
+        self.chipset.ovp.next = self.scanner.ovp.val();
+        self.gate_a.next = self.chipset.pdr_a.val() ^ self.inverted.val();
+        self.gate_b.next = self.chipset.ndr_b.val();
+        self.gate_c.next = self.chipset.pdr_c.val() ^ self.inverted.val();
+        self.gate_d.next = self.chipset.ndr_d.val();
         for i in 0..self.state.len() {
-            self.state[i].next = self.bank.state[i].val();
-            self.fault[i].next = self.bank.fault[i].val();
+            self.state[i].next = self.chipset.state[i].val();
+            self.fault[i].next = self.chipset.fault[i].val();
         }
 
-        self.telemetry.turn_end.next = self.bank.turn_end.val();
-        self.telemetry.slot.next = self.bank.slot.val();
-        self.telemetry.state.next = self.bank.slot_state.val();
-        self.telemetry.fault.next = self.bank.slot_fault.val();
-        self.telemetry.level.next = self.bank.slot_level.val();
-        self.telemetry.settled.next = self.bank.slot_settled.val();
+        self.telemetry.turn_end.next = self.chipset.turn_end.val();
+        self.telemetry.slot.next = self.chipset.slot.val();
+        self.telemetry.state.next = self.chipset.slot_state.val();
+        self.telemetry.fault.next = self.chipset.slot_fault.val();
+        self.telemetry.level.next = self.chipset.slot_level.val();
+        self.telemetry.settled.next = self.chipset.slot_settled.val();
         self.telemetry.fb.next = self.scanner.fb.val();
         self.telemetry.ovp.next = self.scanner.ovp.val();
         self.telemetry.hub_state.next = self.hub_state.val();

@@ -4,12 +4,14 @@ mod read;
 mod write;
 
 use crate::input::suggestion;
+use crate::models::Discharge;
 use anyhow::{Result, anyhow};
 use ccfl_bsp::{BoardDesign, Driver};
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::controller::{Controller, Draft};
 use ccfl_rtl::inverter::Plant;
 use ccfl_rtl::parts;
+use ccfl_rtl::parts::{Joined, Table};
 
 parts! {
     /// How the real parts differ from the values that the controller is built for.
@@ -38,6 +40,8 @@ pub struct Design {
     pub board: BoardDesign,
     /// What the simulator's inverter and lamps differ by.
     pub corner: Corner,
+    /// How the simulator's lamps behave once they are lit.
+    pub discharge: Discharge,
 }
 
 impl From<Settings> for Design {
@@ -56,7 +60,7 @@ impl Design {
     pub fn for_chip(name: &str) -> Result<Self> {
         let draft = default_draft(name).map_err(|why| anyhow!("the chip {name:?} {why}"))?;
         let controller = draft.check()?;
-        Ok(Self { board: usual_board(&controller), controller, corner: Corner::default() })
+        Ok(Self { board: usual_board(&controller), controller, ..Self::default() })
     }
 
     /// The name of the chip.
@@ -84,6 +88,21 @@ impl Design {
         plant.lamp.strike *= corner.strike;
         plant
     }
+}
+
+/// The tables of a file: the controller's, and those of the simulator's that are given.
+fn tables<'a>(
+    draft: &'a mut Draft,
+    discharge: Option<&'a mut Discharge>,
+    corner: Option<&'a mut Corner>,
+) -> Vec<Joined<'a>> {
+    let mut more = discharge.map(|table| table as &mut dyn Table);
+    let all = draft.tables().into_iter().chain(corner.map(|table| table as &mut dyn Table));
+    all.map(|table| {
+        let more = more.take_if(|more| more.name() == table.name());
+        Joined(table, more)
+    })
+    .collect()
 }
 
 fn usual_board(controller: &Controller) -> BoardDesign {

@@ -1,5 +1,6 @@
-use super::{Corner, Design, default_draft, usual_board};
-use crate::input::{Entry, Source, Unit, parse_quantity, read_text};
+use super::{Corner, Design, default_draft, tables, usual_board};
+use crate::input::{Entry, Source, Unit, read_text};
+use crate::models::Discharge;
 use anyhow::{Result, anyhow};
 use ccfl_bsp::{BoardDesign, Driver, Revision, pins};
 use ccfl_rtl::RangeError;
@@ -33,19 +34,22 @@ impl Design {
         let file = root.table(&known)?;
 
         let (mut given, mut corner) = (Given::new(), Corner::default());
+        let mut discharge = Discharge::default();
         if let (Draft::Array(array), Some(entry)) = (&mut draft, file.get("channels")) {
             array.channels = entry.count()?;
             given.push((entry.key.clone(), entry.clone()));
         }
-        for table in draft.tables().into_iter().chain([&mut corner as &mut dyn Table]) {
+        for mut table in tables(&mut draft, Some(&mut discharge), Some(&mut corner)) {
             if let Some(entry) = file.get(table.name()) {
-                read_table(entry, table, &mut given)?;
+                read_table(entry, &mut table, &mut given)?;
             }
         }
-        let checked = corner.check_ranges().and_then(|()| draft.check());
+        let checked = corner.check_ranges().and(discharge.check_ranges());
+        let checked = checked.and_then(|()| draft.check());
         let controller = checked.map_err(|error| blame(&error, &given, &source))?;
         let board = file.get("board").map(|entry| board(entry, &controller)).transpose()?;
-        Ok(Self { board: board.unwrap_or_else(|| usual_board(&controller)), controller, corner })
+        let board = board.unwrap_or_else(|| usual_board(&controller));
+        Ok(Self { board, controller, corner, discharge })
     }
 }
 
@@ -88,23 +92,13 @@ fn read_table<'a>(entry: &Entry<'a>, table: &mut dyn Table, given: &mut Given<'a
 }
 
 fn set(field: Field, entry: &Entry) -> Result<()> {
-    let number = || match field.unit {
-        "%" => entry.fraction(),
-        // A transformer is marked 1:93.
-        "" => match entry.text()?.split_once(':') {
-            Some((primary, secondary)) if primary.trim() == "1" => {
-                parse_quantity(secondary, Unit::One).map_err(|why| entry.refuse(why))
-            }
-            _ => entry.quantity(Unit::One),
-        },
-        symbol => entry.quantity(Unit::of_symbol(symbol)),
-    };
+    let number = entry.number_for(&field);
     match field.value {
         Value::Count(count) => *count = entry.count()?,
-        Value::Real(value) => *value = number()?,
+        Value::Real(value) => *value = number?,
         Value::Optional(value) if entry.is_word(field.absent) => *value = None,
         Value::Optional(value) => {
-            *value = Some(number().map_err(|why| anyhow!("{why}, or \"{}\"", field.absent))?)
+            *value = Some(number.map_err(|why| anyhow!("{why}, or \"{}\"", field.absent))?)
         }
     }
     Ok(())

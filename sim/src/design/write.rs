@@ -1,4 +1,4 @@
-use super::{Corner, Design};
+use super::{Corner, Design, tables};
 use crate::input::{exact, exact_percent};
 use ccfl_bsp::Driver;
 use ccfl_rtl::controller::Draft;
@@ -10,11 +10,16 @@ const COMMENT_COLUMN: usize = 30;
 impl Design {
     /// A design file that reads back as exactly this design.
     pub fn to_toml(&self) -> String {
-        let lines = self.lines().into_iter().map(|(line, _)| line);
-        lines.filter(|line| !line.starts_with('#')).map(|line| line + "\n").collect()
+        uncommented(self.lines(true))
     }
 
-    /// The same, with a comment on every key, and the optional keys commented out.
+    /// The same without the keys that only the simulator reads.
+    #[doc(hidden)]
+    pub fn hardware_toml(&self) -> String {
+        uncommented(self.lines(false))
+    }
+
+    /// The whole file with a comment on every key, and the optional keys commented out.
     pub fn to_commented_toml(&self) -> String {
         let commented = |(line, about): (String, String)| match &*about {
             "" => line + "\n",
@@ -25,7 +30,7 @@ impl Design {
              # Every key but `chip` is optional; `ccfl check` shows what they come to.\n\n",
             self.chip().to_uppercase()
         );
-        heading + &self.lines().into_iter().map(commented).collect::<String>()
+        heading + &self.lines(true).into_iter().map(commented).collect::<String>()
     }
 
     /// The keys of a table, its defaults and its ranges, in Markdown.
@@ -59,16 +64,16 @@ impl Design {
     }
 
     /// Each line, and its comment.
-    fn lines(&self) -> Vec<(String, String)> {
+    fn lines(&self, for_simulator: bool) -> Vec<(String, String)> {
         let mut draft = self.controller.draft();
         let mut lines = vec![(assignment("chip", self.chip()), String::new())];
         if let Draft::Array(array) = &draft {
             let about = "6, 8, 10 or 12, each an OZ972.";
             lines.push((format!("channels = {}", array.channels), about.into()));
         }
-        let mut corner = self.corner;
-        let deviations = (corner != Corner::default()).then_some(&mut corner as &mut dyn Table);
-        for table in draft.tables().into_iter().chain(deviations) {
+        let mut discharge = for_simulator.then_some(self.discharge);
+        let mut corner = (for_simulator && self.corner != Corner::default()).then_some(self.corner);
+        for mut table in tables(&mut draft, discharge.as_mut(), corner.as_mut()) {
             lines.push((format!("\n[{}]", table.name()), String::new()));
             let line =
                 |field: &Field| (assignment(field.key, &value(field)), field.about.to_string());
@@ -92,6 +97,11 @@ impl Design {
         lines.extend(self.board.pins.iter().map(|pair| (moved(pair), String::new())));
         lines
     }
+}
+
+fn uncommented(lines: Vec<(String, String)>) -> String {
+    let lines = lines.into_iter().map(|(line, _)| line);
+    lines.filter(|line| !line.starts_with('#')).map(|line| line + "\n").collect()
 }
 
 fn value(field: &Field) -> String {

@@ -9,34 +9,33 @@ pub(super) struct Drive {
     pub volts: [f64; 2],
     /// For each of those, 1 if the current passes through the clamp capacitor.
     pub clamped: [f64; 2],
+    /// For each of those, 1 or −1 if it passes through the supply, one way or the other.
+    pub supplied: [f64; 2],
     /// 1 while a switch puts the supply across the primary.
     pub overlap: f64,
 }
 
 impl Drive {
     pub fn new(topology: Topology, [a, b, c, d]: [bool; 4], supply: f64, turns_ratio: f64) -> Self {
-        let (above, below) = (supply + DIODE_DROP, -DIODE_DROP);
-        let (volts, clamped, powered) = match topology {
-            Topology::ActiveClamp if b => ([supply; 2], [0.0; 2], true),
-            Topology::ActiveClamp if a => ([0.0; 2], [1.0; 2], false),
-            Topology::ActiveClamp => ([below, above], [1.0, 0.0], false),
-            Topology::PushPull if a || b => ([if a { supply } else { -supply }; 2], [0.0; 2], true),
-            Topology::PushPull => ([-above, above], [0.0; 2], false),
+        // A diode's drop always opposes the current.
+        let (supplied, diodes, clamped, powered) = match topology {
+            Topology::ActiveClamp if b => ([1.0; 2], 0.0, [0.0; 2], true),
+            Topology::ActiveClamp if a => ([0.0; 2], 0.0, [1.0; 2], false),
+            Topology::ActiveClamp => ([0.0, 1.0], 1.0, [1.0, 0.0], false),
+            Topology::PushPull if a || b => ([if a { 1.0 } else { -1.0 }; 2], 0.0, [0.0; 2], true),
+            Topology::PushPull => ([-1.0, 1.0], 1.0, [0.0; 2], false),
             _ => {
-                let leg = |high, low| {
-                    if high {
-                        [supply; 2]
-                    } else if low {
-                        [0.0; 2]
-                    } else {
-                        [below, above]
-                    }
-                };
+                let leg = |high, low: bool| [f64::from(high), f64::from(high || !low)];
                 let (first, second) = (leg(a, b), leg(c, d));
-                ([first[0] - second[1], first[1] - second[0]], [0.0; 2], (a && d) || (b && c))
+                let floating = f64::from(!a && !b) + f64::from(!c && !d);
+                let supplied = [first[0] - second[1], first[1] - second[0]];
+                (supplied, floating, [0.0; 2], (a && d) || (b && c))
             }
         };
-        Self { volts: volts.map(|volts| volts * turns_ratio), clamped, overlap: powered.into() }
+        let drop = diodes * DIODE_DROP;
+        let volts = [supplied[0] * supply - drop, supplied[1] * supply + drop];
+        let volts = volts.map(|volts| volts * turns_ratio);
+        Self { volts, clamped, supplied, overlap: powered.into() }
     }
 
     /// For a mean over a step: `old` gives way to `new` for the last `share` of it.
@@ -44,6 +43,7 @@ impl Drive {
         for side in 0..2 {
             self.volts[side] += (new.volts[side] - old.volts[side]) * share;
             self.clamped[side] += (new.clamped[side] - old.clamped[side]) * share;
+            self.supplied[side] += (new.supplied[side] - old.supplied[side]) * share;
         }
         self.overlap += (new.overlap - old.overlap) * share;
     }

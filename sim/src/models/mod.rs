@@ -1,6 +1,8 @@
 //! Everything outside the FPGA: inverters, lamps, gate drivers, ADCs and the hosts.
 
 mod adc;
+mod backlight;
+mod discharge;
 mod drive;
 mod driver;
 mod lamp;
@@ -10,14 +12,18 @@ mod serial;
 mod smbus;
 pub mod spice;
 mod stage;
+mod supply;
 mod tank;
 
 pub use adc::{AdcCondition, Ads7953, SpiPins};
+pub use backlight::{Backlight, one_of};
+pub use discharge::Discharge;
 pub use driver::GateDrivers;
 pub use lamp::{LampCondition, LampModel};
 pub use serial::SerialPort;
 pub use smbus::{Request, SmbusHost, Transfer};
 pub use stage::{DIODE_DROP, PowerStage};
+pub use supply::Supply;
 
 /// The power stage advances once in this many clocks. Gate edges within a step keep their timing.
 pub const STEP_CLOCKS: u64 = 8;

@@ -1,9 +1,9 @@
 //! A design's power stage with fixed gate pulses and no controller.
 
-use super::{LampCondition, PowerStage, STEP_CLOCKS};
+use super::{Backlight, Discharge, LampCondition, LampModel, PowerStage, STEP_CLOCKS, one_of};
 use crate::Cycle;
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::inverter::{Lamp, Topology};
+use ccfl_rtl::inverter::Topology;
 use ccfl_rtl::oz972::{DEAD_TIME_AB, DEAD_TIME_CD};
 use ccfl_rtl::units::{CLOCK_HZ, clocks_at_least};
 use std::f64::consts::SQRT_2;
@@ -43,17 +43,32 @@ pub fn pulses(controller: &Controller, hertz: f64, overlap: f64) -> [(u64, u64);
 struct Bench<'a> {
     controller: &'a Controller,
     hertz: f64,
-    stage: PowerStage,
+    backlight: Backlight,
     clock: u64,
 }
 
 impl<'a> Bench<'a> {
-    fn new(controller: &'a Controller, hertz: f64, lamp: &Lamp) -> Self {
-        Self {
-            controller,
-            hertz,
-            stage: PowerStage::new(&controller.plant().inverter, lamp),
-            clock: 0,
+    fn new(controller: &'a Controller, hertz: f64, discharge: Discharge) -> Self {
+        let plant = one_of(controller.channels(), controller.plant());
+        Self { controller, hertz, backlight: Backlight::new(&plant, discharge, 1), clock: 0 }
+    }
+
+    /// With resistors for lamps, in a condition, and settled.
+    fn settled(controller: &'a Controller, hertz: f64, overlap: f64, lamps: LampCondition) -> Self {
+        let mut bench = Self::new(controller, hertz, Discharge::resistor());
+        bench.change_lamps(|lamp| lamp.set_condition(lamps));
+        let settling = (7.0 / controller.plant().inverter.open_damping()).clamp(1e-3, 10e-3);
+        bench.run((settling * hertz) as usize, overlap);
+        bench
+    }
+
+    fn stage(&mut self) -> &mut PowerStage {
+        &mut self.backlight.stages[0]
+    }
+
+    fn change_lamps(&mut self, change: impl Fn(&mut LampModel)) {
+        for position in 0..self.controller.plant().lamp.per_channel {
+            self.stage().change_lamp(position, &change);
         }
     }
 
@@ -66,22 +81,23 @@ impl<'a> Bench<'a> {
         let (pattern, mut switches): (Vec<_>, _) = ((0..period).map(at).collect(), None);
         for wanted in std::iter::repeat_n(&pattern, cycles).flatten() {
             if switches.replace(wanted) != Some(wanted) {
-                self.stage.switch(*wanted, self.clock % STEP_CLOCKS);
+                self.backlight.stages[0].switch(*wanted, self.clock % STEP_CLOCKS);
             }
             self.clock += 1;
             if self.clock.is_multiple_of(STEP_CLOCKS) {
-                self.stage.step();
+                self.backlight.step();
             }
         }
-        self.stage.end_cycle()
+        self.stage().end_cycle()
     }
 }
 
 /// The highest voltage of a missing lamp, as the overlap creeps up until the others strike.
 pub fn peak_beside_striking_lamps(controller: &Controller, highest_overlap: f64) -> f64 {
     let lamp = controller.plant().lamp;
-    let mut bench = Bench::new(controller, controller.timing().strike_frequency, &lamp);
-    bench.stage.change_lamp(0, |lamp| lamp.set_condition(LampCondition::Open));
+    let hertz = controller.timing().strike_frequency;
+    let mut bench = Bench::new(controller, hertz, Discharge::default());
+    bench.stage().change_lamp(0, |lamp| lamp.set_condition(LampCondition::Open));
     let mut overlap = 0.0;
     loop {
         let peak = bench.run(4, overlap).lamp_v_peak;
@@ -92,21 +108,26 @@ pub fn peak_beside_striking_lamps(controller: &Controller, highest_overlap: f64)
     }
 }
 
+/// Whether a lamp stays at the current that a resistor has at this overlap, with no loop to hold it.
+pub fn carries(controller: &Controller, overlap: f64, discharge: Discharge) -> bool {
+    let hertz = controller.timing().run_frequency;
+    let mut bench = Bench::settled(controller, hertz, overlap, LampCondition::Healthy);
+    let wanted = bench.run(MEASURED_CYCLES, overlap).lamp_i_mean;
+    bench.change_lamps(|lamp| lamp.change_discharge(|old| *old = discharge));
+    // A nudge, in case the lamp sits on a point that it would leave.
+    bench.run(2, 0.98 * overlap);
+    bench.run(((2e-3 + 10.0 * discharge.time_constant) * hertz) as usize, overlap);
+    (0..MEASURED_CYCLES).all(|_| (bench.run(2, overlap).lamp_i_mean / wanted - 1.0).abs() < 0.15)
+}
+
 /// Where the power stage settles at one overlap, and its N switch's peak current there. Healthy
-/// lamps are lit, however low their voltage.
+/// lamps are resistors here, which at the rated current they all equal.
 pub fn settle(
     controller: &Controller,
     hertz: f64,
     overlap: f64,
     lamps: LampCondition,
 ) -> (Cycle, f64) {
-    let mut lamp = controller.plant().lamp;
-    lamp.strike = 1.0;
-    let mut bench = Bench::new(controller, hertz, &lamp);
-    for position in 0..lamp.per_channel {
-        bench.stage.change_lamp(position, |lamp| lamp.set_condition(lamps));
-    }
-    let settling = (7.0 / controller.plant().inverter.open_damping()).clamp(1e-3, 10e-3);
-    bench.run((settling * hertz) as usize, overlap);
-    (bench.run(MEASURED_CYCLES, overlap), bench.stage.switch_peak())
+    let mut bench = Bench::settled(controller, hertz, overlap, lamps);
+    (bench.run(MEASURED_CYCLES, overlap), bench.stage().switch_peak())
 }

@@ -3,42 +3,31 @@ use super::drive::{Drive, Response};
 use ccfl_bsp::sensing::OVP_DECAY;
 use ccfl_rtl::inverter::Inverter;
 
-/// A primary that the switches drive directly: its magnetizing inductance and resistance, and the
-/// clamp capacitor if there is one. Everything is seen from the secondary.
+/// What the primaries share where the switches drive them directly: a resistance, and the clamp
+/// capacitor if there is one. Everything is seen from the secondary.
 #[derive(Clone, Debug)]
 pub(super) struct Primary {
-    pub magnetizing_current: f64,
     /// A peak detector on the current in the N switch.
     pub switch_peak: f64,
-    pub resistance: f64,
+    resistance: f64,
     clamp_voltage: f64,
-    /// The amperes that a volt adds in a step.
-    magnetizing: f64,
     /// The volts that an ampere adds in a step.
     charging: f64,
 }
 
 impl Primary {
-    pub fn new(inverter: &Inverter, transformers: usize) -> Self {
+    pub fn new(inverter: &Inverter) -> Self {
         let ratio = inverter.turns_ratio.powi(2);
         Self {
-            magnetizing_current: 0.0,
             switch_peak: 0.0,
             resistance: inverter.primary_resistance * ratio,
             clamp_voltage: 0.0,
-            magnetizing: STEP_SECONDS * transformers as f64 / (inverter.magnetizing * ratio),
             charging: STEP_SECONDS * ratio / inverter.clamp_cap,
         }
     }
 
-    /// Takes a step with these tanks on the secondary. Gives the winding's voltage, and the mean
-    /// magnetizing current.
-    pub fn step(&mut self, drive: Drive, tanks: Response) -> (f64, f64) {
-        let load = Response {
-            now: tanks.now + self.magnetizing_current,
-            undriven: tanks.undriven + self.magnetizing_current,
-            admittance: tanks.admittance + self.magnetizing / 2.0,
-        };
+    /// Takes a step with this load of transformers, and gives their voltage.
+    pub fn step(&mut self, drive: Drive, load: Response) -> f64 {
         // Solving for the step's own drop keeps any resistance and any capacitor stable.
         let volts = load.voltage([0, 1].map(|side| {
             let clamped = drive.clamped[side];
@@ -48,12 +37,10 @@ impl Primary {
         }));
         let current = load.undriven + load.admittance * volts;
         self.clamp_voltage += self.charging * current * drive.clamped[usize::from(current < 0.0)];
-        let before = self.magnetizing_current;
-        self.magnetizing_current += self.magnetizing * volts;
         self.switch_peak *= 1.0 - STEP_SECONDS / OVP_DECAY;
         if drive.overlap > 0.0 {
             self.switch_peak = self.switch_peak.max(current);
         }
-        (volts, (before + self.magnetizing_current) / 2.0)
+        volts
     }
 }

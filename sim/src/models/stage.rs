@@ -1,7 +1,7 @@
 use super::drive::{Drive, Response};
 use super::primary::Primary;
 use super::tank::Tank;
-use super::{LampModel, STEP_CLOCKS, STEP_SECONDS};
+use super::{Discharge, LampModel, STEP_CLOCKS, STEP_SECONDS};
 use crate::{Analog, Cycle};
 use ccfl_bsp::sensing::{FB_FILTER, OVP_DECAY, RECTIFIED_MEAN};
 use ccfl_rtl::inverter::{Inverter, Lamp, Topology};
@@ -49,21 +49,21 @@ pub struct PowerStage {
     steps: u32,
     ovp_peak: f64,
     current_squared: f64,
-    power: f64,
+    drawn: f64,
     overlap: f64,
     /// For each leg, its turn-ons so far, and how many of them were at zero voltage.
     turn_ons: [(u64, u64); 2],
 }
 
 impl PowerStage {
-    pub fn new(inverter: &Inverter, lamp: &Lamp) -> Self {
-        let branch =
-            Branch { tank: Tank::new(inverter), lamp: LampModel::new(lamp), sums: Sums::default() };
+    pub fn new(inverter: &Inverter, lamp: &Lamp, discharge: Discharge) -> Self {
+        let model = LampModel::new(lamp, discharge);
+        let mut branch = Branch { tank: Tank::new(inverter), lamp: model, sums: Sums::default() };
+        branch.tank.load(branch.lamp.load);
         let mut stage = Self {
             branches: vec![branch; lamp.per_channel],
             topology: inverter.topology,
-            primary: (inverter.topology != Topology::FullBridge)
-                .then(|| Primary::new(inverter, lamp.per_channel)),
+            primary: (inverter.topology != Topology::FullBridge).then(|| Primary::new(inverter)),
             turns_ratio: inverter.turns_ratio,
             supply: 0.0,
             switches: [false; 4],
@@ -76,7 +76,7 @@ impl PowerStage {
             steps: 0,
             ovp_peak: 0.0,
             current_squared: 0.0,
-            power: 0.0,
+            drawn: 0.0,
             overlap: 0.0,
             turn_ons: [(0, 0); 2],
         };
@@ -87,7 +87,8 @@ impl PowerStage {
     /// Takes effect from the start of the next step.
     pub fn set_supply(&mut self, volts: f64) {
         self.supply = volts;
-        self.switch(self.switches, 0);
+        self.drive = Drive::new(self.topology, self.switches, volts, self.turns_ratio);
+        self.mean_drive = self.drive;
     }
 
     /// Changes the lamp at `position`.
@@ -118,16 +119,16 @@ impl PowerStage {
         self.drive = drive;
     }
 
-    /// Finishes the step in progress.
+    /// Finishes the step in progress, and gives its mean current from the supply.
     #[inline]
-    pub fn step(&mut self) {
+    pub fn step(&mut self) -> f64 {
         let drive = std::mem::replace(&mut self.mean_drive, self.drive);
-        let (volts, mut current) = match &mut self.primary {
+        let volts = match &mut self.primary {
             Some(primary) => primary.step(drive, response(&self.branches)),
-            None if drive.volts[0] == drive.volts[1] => (drive.volts[0], 0.0),
-            None => (response(&self.branches).voltage(drive.volts), 0.0),
+            None if drive.volts[0] == drive.volts[1] => drive.volts[0],
+            None => response(&self.branches).voltage(drive.volts),
         };
-        let (mut weakest, mut highest) = (f64::INFINITY, 0.0);
+        let (mut current, mut weakest, mut highest) = (0.0, f64::INFINITY, 0.0);
         for Branch { tank, lamp, sums } in &mut self.branches {
             current += tank.step(volts);
             let lamp_v = tank.voltage.abs();
@@ -147,19 +148,16 @@ impl PowerStage {
         self.ovp = larger(self.ovp * (1.0 - STEP_SECONDS / OVP_DECAY), highest * self.ovp_per_volt);
         self.ovp_peak = larger(self.ovp_peak, self.ovp);
         self.current_squared += current * current;
-        self.power += volts * current;
+        let drawn = current * drive.supplied[usize::from(current < 0.0)] * self.turns_ratio;
+        self.drawn += drawn;
         self.overlap += drive.overlap;
         self.steps += 1;
+        drawn
     }
 
     /// The switches' current, seen from the secondary.
     fn secondary_current(&self) -> f64 {
-        let magnetizing = self.primary.as_ref().map_or(0.0, |primary| primary.magnetizing_current);
-        self.branches.iter().map(|branch| branch.tank.current).sum::<f64>() + magnetizing
-    }
-
-    pub fn supply(&self) -> f64 {
-        self.supply
+        self.branches.iter().map(|branch| branch.tank.current()).sum()
     }
 
     /// What a peak detector shows of the N switch's current. A full bridge has none.
@@ -192,15 +190,12 @@ impl PowerStage {
         use std::mem::take;
         let steps = f64::from(take(&mut self.steps).max(1));
         let current_squared = take(&mut self.current_squared) / steps;
-        let loss =
-            self.primary.as_ref().map_or(0.0, |primary| primary.resistance * current_squared);
-        let power = take(&mut self.power) / steps + loss;
         let mut cycle = Cycle {
             lamp_i_rms: f64::INFINITY,
             lamp_i_mean: f64::INFINITY,
             ovp_peak: take(&mut self.ovp_peak),
             primary_i_rms: current_squared.sqrt() * self.turns_ratio,
-            supply_i: if self.supply > 0.0 { power / self.supply } else { 0.0 },
+            supply_i: take(&mut self.drawn) / steps,
             overlap: take(&mut self.overlap) / steps,
             ..Cycle::default()
         };
@@ -214,8 +209,7 @@ impl PowerStage {
             lamp.age(steps * STEP_SECONDS, sums.v_peak);
             tank.drop_residue();
         }
-        let primary =
-            self.primary.iter_mut().flat_map(|p| [&mut p.switch_peak, &mut p.magnetizing_current]);
+        let primary = self.primary.iter_mut().map(|primary| &mut primary.switch_peak);
         for residue in
             primary.chain([&mut self.fb, &mut self.ovp]).filter(|value| value.abs() < 1e-12)
         {
@@ -228,7 +222,7 @@ impl PowerStage {
 #[inline]
 fn response(branches: &[Branch]) -> Response {
     branches.iter().fold(Response::default(), |sum, Branch { tank, .. }| Response {
-        now: sum.now + tank.current,
+        now: sum.now + tank.current(),
         undriven: sum.undriven + tank.undriven_current(),
         admittance: sum.admittance + tank.admittance,
     })

@@ -1,8 +1,9 @@
 use super::Review;
 use crate::models::LampCondition;
-use ccfl_bsp::sensing::{UNDER_VOLTAGE, VINS_THRESHOLD};
+use ccfl_bsp::sensing::supply_division;
 use ccfl_rtl::array::{Design, Settings};
 use ccfl_rtl::blocks::{Oscillator, SlotSequencer, Strobe};
+use ccfl_rtl::inverter::HIGHEST_RINGING;
 use ccfl_rtl::oz972::{
     DEAD_TIME_AB, DEAD_TIME_CD, FB_TARGET, MAX_OVERLAP, OVP_THRESHOLD, longest_overlap,
 };
@@ -50,15 +51,23 @@ impl Review {
         for (name, vins) in
             [("starts above a supply of", VINS_ON), ("stops below a supply of", VINS_OFF)]
         {
+            self.add("Controller", name, vins / supply_division(plant.inverter.supply), "V");
+        }
+        if let Some((share, overlap)) = settings.waiting_current().zip(settings.waiting_overlap()) {
             self.add(
                 "Controller",
-                name,
-                vins / VINS_THRESHOLD * UNDER_VOLTAGE * plant.inverter.supply,
-                "V",
+                "current while waiting for TALK",
+                share * plant.lamp.current,
+                "A",
             );
-        }
-        if let Some(overlap) = settings.waiting_overlap() {
             self.add("Controller", "overlap while waiting for TALK", overlap, "%");
+            let ringing = settings.ringing_while_waiting(share);
+            if ringing > HIGHEST_RINGING {
+                self.warnings.push(format!(
+                    "a lamp that breaks at the striking frequency can ring to {ringing:.1} times the \
+                     voltage limit, as less current would not keep it lit; raise `rt1`"
+                ));
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What a design's values come to, without running its controller.
 
 mod array;
+mod lamps;
 mod single;
 
 use crate::Design;
@@ -10,6 +11,7 @@ use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::AdcScanner;
 use ccfl_bsp::sensing::{RECTIFIED_MEAN, networks, scales};
 use ccfl_rtl::controller::Controller;
+use ccfl_rtl::inverter::{HIGHEST_RINGING, Topology};
 use ccfl_rtl::units::{seconds, si};
 use serde::Serialize;
 use std::f64::consts::{FRAC_2_PI, SQRT_2};
@@ -22,12 +24,12 @@ const RESONANCE_MARGIN: f64 = 0.05;
 const SHORT_MARGIN: f64 = 1.25;
 /// How far the lamp's RMS current may be above that of a sine with the same mean.
 const HIGHEST_FORM_ERROR: f64 = 1.1;
+/// The room that a lit lamp's magnetizing current should leave for a strike and for tolerances.
+const CORE_MARGIN: f64 = 1.5;
 /// Its switch node is rated for 100 V, and overshoots the supply.
 const UCC27282_SUPPLY: f64 = 80.0;
 /// How far over the voltage limit a missing lamp's voltage may go.
 pub(crate) const HIGHEST_OPEN_PEAK: f64 = 1.1;
-/// How far over the voltage limit a lamp that breaks may ring.
-pub(crate) const HIGHEST_RINGING: f64 = 1.6;
 
 /// The figures that follow from a design, and what will not work in it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -83,6 +85,8 @@ impl Review {
         review.resonances(controller);
         review.overlaps(controller);
         review.harmonics(controller);
+        review.lamps(controller, design.discharge);
+        review.core(controller);
         for (name, value, unit) in networks(controller) {
             review.add("Sense networks", name, value, unit);
         }
@@ -175,6 +179,24 @@ impl Review {
                     (form - 1.0) * 100.0
                 ));
             }
+        }
+    }
+
+    fn core(&mut self, controller: &Controller) {
+        let inverter = controller.plant().inverter;
+        let Some(knee) = inverter.saturation_current else { return };
+        let pulses_per_cycle = if inverter.topology == Topology::ActiveClamp { 1.0 } else { 2.0 };
+        let pulse =
+            lit_overlap(controller) / (pulses_per_cycle * controller.timing().run_frequency);
+        let peak = inverter.supply * pulse / (2.0 * inverter.magnetizing_inductance());
+        self.add("Tank", "magnetizing current when lit", peak, "A");
+        if CORE_MARGIN * peak > knee {
+            self.warnings.push(format!(
+                "the core saturates at {}, and a strike or a burst needs up to {}; raise the lamp \
+                 frequency, or use a larger transformer",
+                si(knee, "A"),
+                si(CORE_MARGIN * peak, "A")
+            ));
         }
     }
 

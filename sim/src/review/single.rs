@@ -81,8 +81,8 @@ impl Review {
         let (profile, lamp) = (settings.profile(), controller.plant().lamp);
         let striking =
             overlap_for(controller, profile, lamp.strike, LampCondition::Open).unwrap_or(0.0);
-        let (needed, timing) =
-            (settings.rise_time(striking.max(lit_overlap(controller))), profile.timing);
+        let (tuning, timing) = (profile.tuning(&controller.plant()), profile.timing);
+        let needed = tuning.rise_time(striking, lit_overlap(controller));
         let allowed = if timing.strike_time > 0.0 { timing.strike_time } else { timing.soft_start };
         if needed > RISE_MARGIN * allowed {
             self.warnings.push(format!(

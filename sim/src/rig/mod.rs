@@ -4,7 +4,7 @@ mod board;
 mod outputs;
 
 use crate::engine::{Engine, Port};
-use crate::models::{PowerStage, SerialPort, SmbusHost};
+use crate::models::{Backlight, SerialPort, SmbusHost};
 use crate::stimulus::Inputs;
 use crate::terminal::{Route, Source, Terminal};
 use crate::{Design, Gates, Observer, Pins, Status, Target};
@@ -62,7 +62,7 @@ impl Rig {
         let probes =
             crate::observer::analog_pins(&design.controller).into_iter().map(probe).collect();
         let analog = terminals.iter().enumerate().filter(|(_, terminal)| {
-            target == Target::Chip && terminal.is_analog() && !terminal.port.is_empty()
+            target == Target::Chip && terminal.is_analog() && !terminal.on_board_only
         });
         Self {
             analog_ports: analog
@@ -78,12 +78,12 @@ impl Rig {
     }
 
     /// The scenario has changed the inputs.
-    pub fn drive(&mut self, engine: &mut impl Engine, inputs: &mut Inputs, stages: &[PowerStage]) {
+    pub fn drive(&mut self, engine: &mut impl Engine, inputs: &mut Inputs, backlight: &Backlight) {
         for ((terminal, source), forced) in
             self.terminals.iter().zip(&mut self.sources).zip(&inputs.forced)
         {
             *source = forced.map_or(terminal.source, Source::Fixed);
-            let high = source.value(stages) > 0.0;
+            let high = source.value(backlight) > 0.0;
             match terminal.route {
                 Route::Inverted if self.board.is_some() => {
                     engine.set(engine.port(&enable_pin(&terminal.port)), (!high).into());
@@ -109,14 +109,15 @@ impl Rig {
         &mut self,
         engine: &mut impl Engine,
         now: u64,
-        stages: &[PowerStage],
+        backlight: &Backlight,
         observer: &mut impl Observer,
     ) {
         for (terminal, port) in &self.analog_ports {
-            engine.set(*port, code(self.sources[*terminal].value(stages)));
+            engine.set(*port, code(self.sources[*terminal].value(backlight)));
         }
         if let Some(Bus { host, lines, ports, pull }) = &mut self.bus {
-            let [clock_free, data_free] = lines.map(|line| self.sources[line].value(stages) > 0.0);
+            let [clock_free, data_free] =
+                lines.map(|line| self.sources[line].value(backlight) > 0.0);
             let data_free = data_free && engine.get(*pull) == 0;
             if let Some(transfer) = host.advance(now, data_free) {
                 observer.transfer(now, &transfer);
@@ -133,12 +134,15 @@ impl Rig {
         &mut self,
         engine: &mut impl Engine,
         now: u64,
-        stages: &[PowerStage],
+        backlight: &Backlight,
     ) -> (Pins, Gates) {
         engine.tick();
         let pins = self.outputs.pins(engine);
         let Some(board) = &mut self.board else { return (pins, pins.gates) };
-        (pins, board.tick(engine, now, pins.gates, |terminal| self.sources[terminal].value(stages)))
+        (
+            pins,
+            board.tick(engine, now, pins.gates, |terminal| self.sources[terminal].value(backlight)),
+        )
     }
 
     pub fn status(&self, engine: &impl Engine) -> Status {
@@ -146,10 +150,10 @@ impl Rig {
     }
 
     /// The voltages of [`analog_pins`](crate::observer::analog_pins).
-    pub fn probe(&self, engine: &impl Engine, stages: &[PowerStage], voltages: &mut Vec<f64>) {
+    pub fn probe(&self, engine: &impl Engine, backlight: &Backlight, voltages: &mut Vec<f64>) {
         voltages.clear();
         voltages.extend(self.probes.iter().map(|probe| match *probe {
-            Probe::Terminal(terminal) => self.sources[terminal].value(stages),
+            Probe::Terminal(terminal) => self.sources[terminal].value(backlight),
             Probe::Output(port) => volts(engine.get(port)),
         }));
     }

@@ -2,15 +2,17 @@
 
 use super::file::LONGEST;
 use super::values::{index, relative};
-use super::{Change, LampPlace, Signal};
+use super::{Change, LampChange, LampPlace, Signal};
 use crate::Design;
 use crate::input::{Entry, Table, Unit, parse_fraction, parse_quantity};
-use crate::models::{AdcCondition, LampCondition, Request};
+use crate::models::{AdcCondition, Discharge, LampCondition, Request};
 use crate::terminal::{Route, Source, Terminal};
 use anyhow::Result;
 use ccfl_rtl::oz968;
+use ccfl_rtl::parts::Table as _;
 
-const LAMP_KEYS: [&str; 3] = ["lamp", "lamp_voltage", "strike_delay"];
+const LAMP_KEYS: [&str; 6] =
+    ["lamp", "lamp_voltage", "strike_delay", "slope", "time_constant", "strike_current"];
 const BOARD_KEYS: [&str; 4] = ["fault_input", "adc", "adc_fb", "adc_ovp"];
 
 const LAMP_CONDITIONS: &[(&str, LampCondition)] = &[
@@ -50,7 +52,7 @@ impl<'a> Reader<'a> {
             keys.push("smbus");
         }
         keys.extend(
-            ["supply", "power_cycle", "channel", "position"]
+            ["supply", "ramp", "power_cycle", "channel", "position"]
                 .iter()
                 .chain(&LAMP_KEYS)
                 .chain(&BOARD_KEYS),
@@ -63,25 +65,35 @@ impl<'a> Reader<'a> {
         let vsync = self.terminal("vsync").unwrap_or_default();
         let mut changes = Vec::new();
         for entry in &event.entries {
-            let duration =
-                |longest: f64| entry.within(entry.quantity(Unit::Second)?, 0.0..=longest, "s");
             let volts =
                 |nominal, range| entry.within(relative(entry, Unit::Volt, nominal)?, range, "V");
-            let (place, adc) = (|| self.place(event, entry), || entry.choice(ADC_CONDITIONS));
+            let lamp = |change| self.place(event, entry).map(|at| Change::Lamp(at, change));
+            let adc = || entry.choice(ADC_CONDITIONS);
             let supply = plant.inverter.supply;
             changes.push(match entry.key.as_str() {
                 "fault_input" => Change::FaultInput(entry.level()?),
                 "power_cycle" if entry.level()? => Change::PowerCycle,
                 "vsync" => Change::Pin(vsync, sync_signal(entry)?),
-                "vsync_jitter" => Change::Jitter(vsync, duration(2e-3)?),
-                "vsync_glitch" => Change::Glitch(vsync, duration(1.0)?),
+                "vsync_jitter" => Change::Jitter(vsync, duration(entry, 2e-3)?),
+                "vsync_glitch" => Change::Glitch(vsync, duration(entry, 1.0)?),
                 "smbus" => Change::Smbus(request(entry)?),
-                "supply" => Change::Supply(volts(supply, 0.0..=3.0 * supply)?),
-                "lamp" => Change::Lamp(place()?, entry.choice(LAMP_CONDITIONS)?),
-                "lamp_voltage" => {
-                    Change::LampVoltage(place()?, volts(plant.lamp.voltage, 10.0..=10e3)?)
+                "supply" => Change::Supply {
+                    volts: volts(supply, 0.0..=3.0 * supply)?,
+                    seconds: event.get("ramp").map_or(Ok(0.0), |ramp| duration(ramp, LONGEST))?,
+                },
+                "ramp" if event.get("supply").is_none() => {
+                    return Err(entry.refuse(
+                        "is the time that the supply takes to move; add a line like supply = \"90%\"",
+                    ));
                 }
-                "strike_delay" => Change::StrikeDelay(place()?, duration(LONGEST)?),
+                "lamp" => lamp(LampChange::Condition(entry.choice(LAMP_CONDITIONS)?))?,
+                "lamp_voltage" => {
+                    lamp(LampChange::Voltage(volts(plant.lamp.voltage, 10.0..=10e3)?))?
+                }
+                "strike_delay" => lamp(LampChange::StrikeDelay(duration(entry, LONGEST)?))?,
+                "slope" => lamp(LampChange::Slope(as_in_design(entry)?))?,
+                "time_constant" => lamp(LampChange::TimeConstant(as_in_design(entry)?))?,
+                "strike_current" => lamp(LampChange::StrikeCurrent(as_in_design(entry)?))?,
                 "adc_fb" => Change::Adc(0, adc()?),
                 "adc_ovp" => Change::Adc(1, adc()?),
                 "adc" => Change::Adc(0, adc()?),
@@ -121,6 +133,18 @@ impl<'a> Reader<'a> {
     }
 }
 
+fn duration(entry: &Entry, longest: f64) -> Result<f64> {
+    entry.within(entry.quantity(Unit::Second)?, 0.0..=longest, "s")
+}
+
+/// The value of a key that the design's `[lamp]` has too, and in the same range.
+fn as_in_design(entry: &Entry) -> Result<f64> {
+    let mut table = Discharge::default();
+    let field = table.fields().into_iter().find(|field| field.key == entry.key);
+    let field = field.expect("the caller has matched one of the table's keys");
+    entry.within(entry.number_for(&field)?, field.range, field.unit)
+}
+
 fn signal(entry: &Entry, terminal: &Terminal) -> Result<Signal> {
     if entry.is_word("auto") {
         Ok(Signal::Wired)
@@ -130,7 +154,7 @@ fn signal(entry: &Entry, terminal: &Terminal) -> Result<Signal> {
         Ok(Signal::Level(entry.level()?.into()))
     } else {
         // The chips' own supply pins stand more than the 5 V that they can measure.
-        let highest = if matches!(terminal.source, Source::Supply(_)) { 15.0 } else { 5.0 };
+        let highest = if matches!(terminal.source, Source::Supply) { 15.0 } else { 5.0 };
         let volts = match terminal.source {
             Source::Fixed(usual) if usual > 0.0 => relative(entry, Unit::Volt, usual)?,
             _ if entry.text()?.ends_with('%') => {

@@ -33,6 +33,7 @@ enum Check {
     /// The mean rectified current, scaled as for a sine: what the loop regulates.
     SensedCurrent(RangeInclusive<f64>),
     Brightness(RangeInclusive<f64>),
+    Light(RangeInclusive<f64>),
     PeakBelow(f64),
     VsyncLocked(bool),
     /// The byte of the last transfer, or none for one that was not acknowledged.
@@ -48,6 +49,7 @@ pub(super) fn keys(design: &Design) -> Vec<&'static str> {
         "current",
         "sensed_current",
         "brightness",
+        "light",
         "peak_below",
     ];
     match design.controller.profile() {
@@ -82,6 +84,7 @@ pub(super) fn read(
             "current" => Check::Current(amperes(entry)?),
             "sensed_current" => Check::SensedCurrent(amperes(entry)?),
             "brightness" => Check::Brightness(band(entry, Entry::fraction)?),
+            "light" => Check::Light(band(entry, Entry::fraction)?),
             "peak_below" => Check::PeakBelow(relative(entry, Unit::Volt, lamp.limit * SQRT_2)?),
             "vsync_locked" => Check::VsyncLocked(entry.level()?),
             "smbus" if entry.is_word("nack") => Check::Smbus(None),
@@ -146,6 +149,7 @@ impl Expectation {
                 ("sensed current", within(band, channel.lamp_i_mean / RECTIFIED_MEAN, "A"))
             }
             Check::Brightness(band) => ("brightness", within(band, channel.brightness, "%")),
+            Check::Light(band) => ("light", within(band, channel.light, "%")),
             Check::PeakBelow(volts) => (
                 "peak below",
                 (si(*volts, "V"), channel.lamp_v_peak < *volts, si(channel.lamp_v_peak, "V")),

@@ -55,15 +55,26 @@ pub(crate) enum Change {
     Pin(usize, Signal),
     Jitter(usize, f64),
     Glitch(usize, f64),
-    Supply(f64),
+    Supply {
+        volts: f64,
+        seconds: f64,
+    },
     PowerCycle,
     Smbus(Request),
-    Lamp(LampPlace, LampCondition),
-    LampVoltage(LampPlace, f64),
-    StrikeDelay(LampPlace, f64),
+    Lamp(LampPlace, LampChange),
     FaultInput(bool),
     /// 0 is the converter of the currents, and 1 that of the voltages.
     Adc(usize, AdcCondition),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum LampChange {
+    Condition(LampCondition),
+    Voltage(f64),
+    StrikeDelay(f64),
+    Slope(f64),
+    TimeConstant(f64),
+    StrikeCurrent(f64),
 }
 
 impl Scenario {
@@ -82,9 +93,7 @@ impl Scenario {
     pub(crate) fn fits(&self, design: &Design) -> bool {
         let lamps = design.controller.plant().lamp.per_channel;
         let has_lamp = |event: &Event| match event.change {
-            Change::Lamp(at, _) | Change::LampVoltage(at, _) | Change::StrikeDelay(at, _) => {
-                at.channel < design.channels() && at.position < lamps
-            }
+            Change::Lamp(at, _) => at.channel < design.channels() && at.position < lamps,
             _ => true,
         };
         let mut watched = self.expectations.iter().flat_map(|expectation| &expectation.channels);

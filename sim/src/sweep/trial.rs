@@ -1,10 +1,10 @@
-//! Two runs of one corner, and the margins that they show.
+//! Three runs of one corner, and the margins that they show.
 
-use crate::review::{HIGHEST_OPEN_PEAK, HIGHEST_RINGING, highest_overlap};
-use crate::{ChannelSummary, Cycle, Design, Observer, Options, Scenario, Simulation};
+use crate::review::{HIGHEST_OPEN_PEAK, highest_overlap};
+use crate::{ChannelSummary, Cycle, Design, Discharge, Observer, Options, Scenario, Simulation};
 use anyhow::{Result, ensure};
 use ccfl_bsp::sensing::RECTIFIED_MEAN;
-use ccfl_rtl::ChannelState;
+use ccfl_rtl::inverter::HIGHEST_RINGING;
 use ccfl_rtl::units::clocks;
 use std::f64::consts::SQRT_2;
 
@@ -16,7 +16,7 @@ const AFTERMATH: f64 = 10e-3;
 const CLOCKS_PER_UPDATE: u64 = 20_000;
 
 /// Each margin's name, and what it is the distance to.
-pub const MARGINS: [(&str, &str); 4] = [
+pub const MARGINS: [(&str, &str); 5] = [
     ("strike", "the voltage with no lamp, above that which strikes one"),
     (
         "drive",
@@ -24,13 +24,14 @@ pub const MARGINS: [(&str, &str); 4] = [
     ),
     ("open peak", "a missing lamp's peak, below 1.1 times the limit"),
     ("break peak", "a breaking lamp's peak, below 1.6 times the limit"),
+    ("steep lamp", "the current's error with a lamp of slope −0.25 and 10 µs, below 1 %"),
 ];
 
 /// What a corner came to.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Margins {
     /// As in [`MARGINS`]; fractions, of which a negative one is a failure.
-    pub margins: [f64; 4],
+    pub margins: [f64; 5],
     pub lamp_i_rms: f64,
     pub overlap: f64,
 }
@@ -65,13 +66,13 @@ pub fn measure(
         |simulation: &mut Simulation, until: f64, peak: &mut PeakSince| -> Result<ChannelSummary> {
             while simulation.now() < clocks(until) {
                 simulation.run_until(clocks(until).min(simulation.now() + CLOCKS_PER_UPDATE), peak);
-                advanced(CLOCKS_PER_UPDATE as f64 / clocks(2.0 * settled + AFTERMATH) as f64)?;
+                advanced(CLOCKS_PER_UPDATE as f64 / clocks(3.0 * settled + AFTERMATH) as f64)?;
             }
             let mut summary = simulation.summary();
             ensure!(summary.violations.is_empty(), "{}", summary.verdict());
             Ok(summary.channels.swap_remove(0))
         };
-    let losing_the_lamp_at = |at: f64| {
+    let losing_the_lamp_at = |design: &Design, at: f64| {
         let text = format!(
             "duration = \"{}s\"\n[[event]]\nat = \"{at}s\"\nchannel = 0\nlamp = \"open\"",
             settled + AFTERMATH
@@ -80,18 +81,19 @@ pub fn measure(
     };
 
     let (mut healthy, mut ringing) =
-        (losing_the_lamp_at(settled)?, PeakSince(clocks(settled), 0.0));
+        (losing_the_lamp_at(design, settled)?, PeakSince(clocks(settled), 0.0));
     let lit = run(&mut healthy, settled, &mut ringing)?;
     run(&mut healthy, settled + AFTERMATH, &mut ringing)?;
-    let open = run(&mut losing_the_lamp_at(0.0)?, settled, &mut PeakSince(0, 0.0))?.lamp_v_peak;
+    let open =
+        run(&mut losing_the_lamp_at(design, 0.0)?, settled, &mut PeakSince(0, 0.0))?.lamp_v_peak;
+    let steep = Design { discharge: Discharge::FAMILY[0], ..design.clone() };
+    let steep = run(&mut losing_the_lamp_at(&steep, settled)?, settled, &mut PeakSince(0, 0.0))?;
 
     let lamp = design.real_plant().lamp;
-    let is_running = lit.state == ChannelState::Running;
-    let error = if is_running {
-        (lit.lamp_i_mean / (lamp.current * RECTIFIED_MEAN) - 1.0).abs()
-    } else {
-        1.0
-    };
+    // A channel that is not running has no current in its summary.
+    let error_of =
+        |lit: &ChannelSummary| (lit.lamp_i_mean / (lamp.current * RECTIFIED_MEAN) - 1.0).abs();
+    let (error, steep) = (error_of(&lit), error_of(&steep));
     let headroom = (1.0 - lit.overlap / highest_overlap(&design.controller)).max(0.0);
     let limit = lamp.limit * SQRT_2;
     let margins = [
@@ -99,6 +101,7 @@ pub fn measure(
         if error <= CURRENT_TOLERANCE { headroom } else { -error },
         1.0 - open / (limit * HIGHEST_OPEN_PEAK),
         1.0 - ringing.1 / (limit * HIGHEST_RINGING),
+        if steep <= CURRENT_TOLERANCE { 1.0 - steep / CURRENT_TOLERANCE } else { -steep },
     ];
     Ok(Margins { margins, lamp_i_rms: lit.lamp_i_rms, overlap: lit.overlap })
 }

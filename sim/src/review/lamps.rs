@@ -1,0 +1,62 @@
+//! Whether the tank suits real lamps, whose voltage rises as their current falls.
+
+use super::{Review, overlap_for};
+use crate::models::open_loop::carries;
+use crate::models::{Discharge, LampCondition};
+use ccfl_rtl::control::NEAR_LIMIT;
+use ccfl_rtl::controller::Controller;
+use ccfl_rtl::inverter::{Lamp, Plant};
+use ccfl_rtl::units::si;
+
+/// A lamp that has struck must have this much more than its own voltage, to come up in time.
+const GROWTH_MARGIN: f64 = 1.05;
+
+impl Review {
+    /// For the steepest lamp of the family, or the design's own if that is steeper.
+    pub(super) fn lamps(&mut self, controller: &Controller, own: Discharge) {
+        let [mut hardest, _] = Discharge::FAMILY;
+        hardest.slope = hardest.slope.min(own.slope);
+        hardest.time_constant = hardest.time_constant.min(own.time_constant);
+        let (plant, slope) = (controller.plant(), hardest.slope);
+
+        let needed = plant.lamp.voltage_at(Lamp::KNEE, slope);
+        self.add("Tank", "voltage of a steep lamp, coming up", needed, "V");
+        if GROWTH_MARGIN * needed > NEAR_LIMIT * plant.lamp.limit {
+            self.warnings.push(format!(
+                "a lamp of slope {slope} needs {} at low current, too near the limit to come up \
+                 after a dark gap; raise `limit` to {} if the transformer stands that",
+                si(needed, "V"),
+                si(GROWTH_MARGIN * needed / NEAR_LIMIT, "V")
+            ));
+        }
+
+        let remedy = "raise `leakage`, or the lamp frequency towards the resonance";
+        let overlap = overlap_for(controller, plant.lamp.voltage, LampCondition::Healthy);
+        if overlap.is_some_and(|overlap| !carries(controller, overlap, hardest)) {
+            self.warnings.push(format!(
+                "the tank cannot hold a lamp of slope {slope} at its rated current, so it would \
+                 flicker or go out; {remedy}"
+            ));
+        }
+        let hertz = controller.timing().run_frequency;
+        for (name, slope) in [
+            ("least steady current, steep lamp", slope),
+            ("least steady current, this lamp", own.slope),
+        ] {
+            let least = least_steady_share(&plant, hertz, slope) * plant.lamp.current;
+            self.add("Tank", name, least, "A");
+        }
+    }
+}
+
+/// The part of the rated current below which less current would need more drive. A lamp that is
+/// dimmed that far by its current goes out and strikes again, over and over.
+fn least_steady_share(plant: &Plant, hertz: f64, slope: f64) -> f64 {
+    let drive = |percent: u32| {
+        let share = f64::from(percent) / 100.0;
+        let volts = plant.lamp.voltage_at(share, slope);
+        plant.inverter.unloaded(hertz, volts, share * plant.lamp.current)[0]
+    };
+    let unsteady = (1..=200).rev().find(|percent| drive(percent - 1) >= drive(*percent));
+    f64::from(unsteady.unwrap_or(0)) / 100.0
+}

@@ -1,0 +1,124 @@
+use super::tuning::{Steps, Tuning, ratio, steps};
+use crate::blocks::{Level, Rom};
+use crate::slices::QuickSlices;
+use crate::units::{Code, volts};
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// The supply sense at the nominal supply. It puts the OZ976's 1.5 V threshold at 80 %.
+pub const NOMINAL_SUPPLY_PIN: f64 = 1.875;
+/// A supply sense below this part of nominal is taken not to be wired.
+const LEAST_SUPPLY: f64 = 1.0 / 3.0;
+/// The address of the most that the stage can give.
+const TOP: i64 = 2047;
+/// An active clamp's drive is not defined at exactly 100 %.
+const FULL_OVERLAP: f64 = 1.0 - 1e-6;
+
+/// From a drive to the level that gives it at the present supply.
+///
+/// This is the feed-forward: the lamp does not feel a change of the supply, also in a burst that
+/// is too short for the loop. Latency: six clocks from `drive` and `ceiling`, and five from `share`.
+#[derive(LogicBlock)]
+pub struct DriveLaw {
+    pub clock: Signal<In, Clock>,
+    /// The supply sense. At 0 V the supply is taken to be nominal.
+    pub supply: Signal<In, Code>,
+    /// The supply is followed by one step on each clock that this is high: at most one in three.
+    pub follow: Signal<In, Bit>,
+    /// The [`Regulator`](super::Regulator)'s.
+    pub drive: Signal<In, Bits<12>>,
+    /// The [`Envelope`](super::Envelope)'s.
+    pub share: Signal<In, Steps>,
+    pub ceiling: Signal<In, Level>,
+    pub level: Signal<Out, Level>,
+    /// The level is the ceiling.
+    pub capped: Signal<Out, Bit>,
+    /// Falls by a step for each step that the supply rises.
+    pub lack: Signal<Out, Bits<11>>,
+    /// For each supply, the address of the least drive.
+    origins: Rom<10, 11>,
+    levels: Rom<11, 10>,
+    origin: DFF<Bits<11>>,
+    /// From `origin` to the table's word, in two's complement.
+    slack: DFF<Bits<12>>,
+    is_above: DFF<Bit>,
+    is_below: DFF<Bit>,
+    steady: DFF<Steps>,
+    wanted: DFF<Steps>,
+    address: DFF<Bits<11>>,
+    unbounded: DFF<Level>,
+    reached: DFF<Bit>,
+    bounded: DFF<Level>,
+    is_capped: DFF<Bit>,
+}
+
+ports!(DriveLaw: supply, follow, drive, share, ceiling, level, capped, lack);
+
+impl DriveLaw {
+    pub fn new(tuning: &Tuning) -> Self {
+        let inverter = tuning.plant.inverter;
+        let most = inverter.drive_at(FULL_OVERLAP);
+        let origin = |address: u32| {
+            let supply = volts(4 * address + 2) / NOMINAL_SUPPLY_PIN;
+            Self::lack_at(tuning, if supply < LEAST_SUPPLY { 1.0 } else { supply })
+        };
+        let level = |address: u32| {
+            let overlap = inverter.overlap_of(most * ratio((i64::from(address) - TOP) as f64));
+            ((overlap + tuning.idle_share) * 1024.0).round().min(1023.0) as i64
+        };
+        assemble!(
+            origins: Rom::new(origin),
+            levels: Rom::new(level);
+            clock, supply, follow, drive, share, ceiling, level, capped, lack, origin, slack, is_above, is_below, steady, wanted, address,
+            unbounded, reached, bounded, is_capped
+        )
+    }
+
+    /// `lack` with the supply at this part of nominal.
+    pub(super) fn lack_at(tuning: &Tuning, supply: f64) -> i64 {
+        TOP + steps(Tuning::LEAST_DRIVE / (tuning.plant.inverter.drive_at(FULL_OVERLAP) * supply))
+    }
+}
+
+impl Logic for DriveLaw {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, origin);
+        clock!(self, clock, slack, is_above, is_below);
+        clock!(self, clock, origins, levels, steady, wanted, address, unbounded, reached);
+        clock!(self, clock, bounded, is_capped);
+        self.origins.address.next = self.supply.val().get_bits::<10>(2);
+        // One step of play keeps the converter's noise out of the light.
+        self.slack.d.next =
+            bit_cast::<12, 11>(self.origins.word.val()) - bit_cast::<12, 11>(self.origin.q.val());
+        self.is_above.d.next = !self.slack.q.val().get_bit(11) && (self.slack.q.val() > 1);
+        self.is_below.d.next = self.slack.q.val().get_bit(11) && !self.slack.q.val().all();
+        if self.follow.val() && self.is_above.q.val() {
+            self.origin.d.next = self.origin.q.val() + 1;
+        } else if self.follow.val() && self.is_below.q.val() {
+            self.origin.d.next = self.origin.q.val() - 1;
+        }
+        self.lack.next = self.origin.q.val();
+        self.steady.d.next =
+            bit_cast::<14, 12>(self.drive.val()) + bit_cast::<14, 11>(self.origin.q.val());
+        self.wanted.d.next = self.steady.q.val() + self.share.val();
+
+        self.address.d.next = self.wanted.q.val().get_bits::<11>(0);
+        if self.wanted.q.val().get_bit(13) {
+            self.address.d.next = 0.into();
+        } else if self.wanted.q.val().get_bits::<2>(11).any() {
+            self.address.d.next = 2047.into();
+        }
+        self.levels.address.next = self.address.q.val();
+
+        self.unbounded.d.next = self.levels.word.val();
+        self.reached.d.next = self.levels.word.val() >= self.ceiling.val();
+        self.bounded.d.next = self.unbounded.q.val();
+        if self.reached.q.val() {
+            self.bounded.d.next = self.ceiling.val();
+        }
+        self.is_capped.d.next = self.reached.q.val();
+        self.level.next = self.bounded.q.val();
+        self.capped.next = self.is_capped.q.val();
+    }
+}

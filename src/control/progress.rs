@@ -1,0 +1,117 @@
+use super::tuning::Tuning;
+use crate::blocks::{Slot, SlotFlag, SlotTimer};
+use crate::{ChannelState, assemble, ports};
+use rust_hdl::prelude::*;
+
+/// A channel's next state, and whether its burst may end. Settles in three clocks.
+///
+/// A short burst says too little to set the drive by. So until the current has been regulated for
+/// long enough to settle, a burst that has begun goes on. The light is then the same whether the
+/// brightness was set before the start or after it.
+#[derive(LogicBlock)]
+pub struct Progress {
+    pub clock: Signal<In, Clock>,
+    pub slot: Signal<In, Slot>,
+    pub commit: Signal<In, Bit>,
+    pub state: Signal<In, ChannelState>,
+    /// That state is lit or running.
+    pub burning: Signal<In, Bit>,
+    /// The lamp is held below its rated current.
+    pub waiting: Signal<In, Bit>,
+    pub driven: Signal<In, Bit>,
+    pub lit: Signal<In, Bit>,
+    pub regulated: Signal<In, Bit>,
+    pub at_limit: Signal<In, Bit>,
+    /// See [`Arrival::settled`](super::Arrival::settled).
+    pub settled: Signal<In, Bit>,
+    /// The level is at its ceiling.
+    pub capped: Signal<In, Bit>,
+    /// The soft start is over, so that ceiling is all that the drive can give.
+    pub started: Signal<In, Bit>,
+    /// These two are [`Protection`](super::Protection)'s.
+    pub in_doubt: Signal<In, Bit>,
+    pub current_lost: Signal<In, Bit>,
+    pub next_state: Signal<Out, ChannelState>,
+    /// The loop asks for more than there is. Stays as it is through the dark.
+    pub out_of_drive: Signal<Out, Bit>,
+    /// The lamp must be driven, although it is asked to be dark.
+    pub prolong: Signal<Out, Bit>,
+    settling: SlotTimer,
+    exhausted: SlotFlag,
+    interrupted: SlotFlag,
+    prolonged: SlotFlag,
+    is_exhausted: DFF<Bit>,
+    is_unfinished: DFF<Bit>,
+    is_prolonged: DFF<Bit>,
+    new_state: DFF<ChannelState>,
+    running: Signal<Local, Bit>,
+}
+
+ports!(Progress: slot, commit, state, burning, waiting, driven, lit, regulated, at_limit, settled,
+    capped, started, in_doubt, current_lost, next_state, out_of_drive, prolong);
+
+impl Progress {
+    pub fn new(tuning: &Tuning) -> Self {
+        assemble!(
+            settling: SlotTimer::new(tuning.settling_time());
+            clock, slot, commit, state, burning, waiting, driven, lit, regulated, at_limit, settled,
+            capped, started, in_doubt, current_lost, next_state, out_of_drive, prolong, exhausted,
+            interrupted, prolonged, is_exhausted, is_unfinished, is_prolonged, new_state, running
+        )
+    }
+}
+
+impl Logic for Progress {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, settling, exhausted, interrupted, prolonged, is_exhausted);
+        clock!(self, clock, is_unfinished, is_prolonged, new_state);
+        self.running.next = self.state.val() == ChannelState::Running;
+
+        self.is_exhausted.d.next = self.exhausted.earlier.val();
+        if self.settled.val() {
+            self.is_exhausted.d.next = self.capped.val() && self.started.val();
+        }
+        self.exhausted.commit.next = self.commit.val();
+        self.exhausted.now.next = self.is_exhausted.q.val();
+        self.out_of_drive.next = self.is_exhausted.q.val();
+
+        self.new_state.d.next = ChannelState::SoftStart;
+        if self.burning.val() {
+            self.new_state.d.next = ChannelState::Lit;
+            if self.running.val()
+                || (!self.waiting.val() && (self.regulated.val() || self.out_of_drive.val()))
+            {
+                self.new_state.d.next = ChannelState::Running;
+            }
+        } else if self.state.val() != ChannelState::Off {
+            if self.lit.val() {
+                self.new_state.d.next = ChannelState::Lit;
+            } else if self.at_limit.val() || (self.state.val() == ChannelState::Striking) {
+                self.new_state.d.next = ChannelState::Striking;
+            }
+        }
+        self.next_state.next = self.new_state.q.val();
+
+        self.settling.slot.next = self.slot.val();
+        self.settling.commit.next = self.commit.val();
+        self.settling.clear.next = !self.burning.val();
+        // A lamp that the voltage limit holds back has all the current that it will get.
+        self.settling.run.next = self.settled.val()
+            && (self.running.val() || self.at_limit.val())
+            && (self.started.val() || !self.capped.val());
+        self.interrupted.commit.next = self.commit.val();
+        self.interrupted.now.next =
+            self.burning.val() && (self.interrupted.earlier.val() || !self.driven.val());
+
+        self.is_unfinished.d.next = self.burning.val()
+            && !self.current_lost.val()
+            && (self.in_doubt.val()
+                || (self.interrupted.earlier.val() && !self.settling.done.val()));
+        self.is_prolonged.d.next =
+            self.is_unfinished.q.val() && (self.driven.val() || self.prolonged.earlier.val());
+        self.prolonged.commit.next = self.commit.val();
+        self.prolonged.now.next = self.is_prolonged.q.val();
+        self.prolong.next = self.is_prolonged.q.val();
+    }
+}

@@ -1,0 +1,124 @@
+use super::tuning::Tuning;
+use crate::blocks::Comparator;
+use crate::units::{Code, code};
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// The part of the rated current that shows a lamp to be conducting.
+pub const SOME_CURRENT: f64 = 1.0 / 16.0;
+/// The part that shows a lamp to have struck: half of the least that one is taken to strike with.
+const TRACE_OF_CURRENT: f64 = 0.01;
+/// The part of the voltage limit up to which a lamp that is slow to come up is helped.
+pub const NEAR_LIMIT: f64 = 7.0 / 8.0;
+/// The part of a lit lamp's voltage below which the output counts as shorted.
+const SOME_VOLTAGE: f64 = 0.4;
+/// Below this part of its rated current, a healthy lamp may drop out of its own accord.
+const DIMMED: f64 = 0.75;
+
+/// The comparators on the current and the voltage. Latency: two clocks.
+#[derive(LogicBlock)]
+pub struct Sense {
+    pub clock: Signal<In, Clock>,
+    pub current: Signal<In, Code>,
+    pub target: Signal<In, Code>,
+    pub voltage: Signal<In, Code>,
+    /// The limit in force, which may be below the design's.
+    pub limit: Signal<In, Code>,
+    pub trace: Signal<Out, Bit>,
+    pub some_current: Signal<Out, Bit>,
+    /// The current has reached a quarter of its target, a half, 15/16 and 9/8.
+    pub quarter: Signal<Out, Bit>,
+    pub half: Signal<Out, Bit>,
+    pub regulated: Signal<Out, Bit>,
+    pub excessive: Signal<Out, Bit>,
+    /// The target is low.
+    pub dimmed: Signal<Out, Bit>,
+    /// Always high without a voltage sense.
+    pub some_voltage: Signal<Out, Bit>,
+    /// Near the design's limit, or at the one in force.
+    pub near_limit: Signal<Out, Bit>,
+    /// The design's limit, and a quarter above it.
+    pub at_limit: Signal<Out, Bit>,
+    pub far_over_limit: Signal<Out, Bit>,
+    dimmed_target: Constant<Code>,
+    current_trace: Comparator,
+    current_low: Comparator,
+    voltage_low: Comparator,
+    voltage_near: Comparator,
+    voltage_limit: Comparator,
+    voltage_high: Comparator,
+    below_target: DFF<Code>,
+    above_target: DFF<Bits<13>>,
+    has_quarter: DFF<Bit>,
+    has_half: DFF<Bit>,
+    has_target: DFF<Bit>,
+    has_excess: DFF<Bit>,
+    is_dimmed: DFF<Bit>,
+    is_near: DFF<Bit>,
+    quarter_target: Signal<Local, Code>,
+    half_target: Signal<Local, Code>,
+    wide_target: Signal<Local, Bits<13>>,
+}
+
+ports!(Sense: current, target, voltage, limit, trace, some_current, quarter, half, regulated, excessive, dimmed,
+    some_voltage, near_limit, at_limit, far_over_limit);
+
+impl Sense {
+    pub fn new(tuning: &Tuning) -> Self {
+        let (lamp, limit) = (tuning.plant.lamp, tuning.limit_volts());
+        let lit = tuning.voltage_volts.unwrap_or(0.0) * lamp.voltage / lamp.limit;
+        assemble!(
+            dimmed_target: Constant::new(code(DIMMED * tuning.current_volts).to_bits()),
+            current_low: Comparator::new(SOME_CURRENT * tuning.current_volts),
+            current_trace: Comparator::new(TRACE_OF_CURRENT * tuning.current_volts),
+            voltage_low: Comparator::new(SOME_VOLTAGE * lit),
+            voltage_near: Comparator::new(NEAR_LIMIT * limit),
+            voltage_limit: Comparator::new(limit),
+            voltage_high: Comparator::new(1.25 * limit);
+            clock, current, target, voltage, limit, trace, some_current, quarter, half, regulated, excessive,
+            dimmed, some_voltage, near_limit, at_limit, far_over_limit, below_target, above_target,
+            has_quarter, has_half, has_target, has_excess, is_dimmed, is_near,
+            quarter_target, half_target, wide_target
+        )
+    }
+}
+
+impl Logic for Sense {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, current_low, voltage_low, voltage_limit, voltage_high, below_target);
+        clock!(self, clock, above_target, voltage_near, has_quarter, has_half, has_target);
+        clock!(self, clock, has_excess, is_dimmed, is_near, current_trace);
+
+        self.quarter_target.next = self.target.val() >> 2;
+        self.half_target.next = self.target.val() >> 1;
+        self.wide_target.next = bit_cast::<13, 12>(self.target.val());
+        self.below_target.d.next = self.target.val() - (self.target.val() >> 4);
+        self.above_target.d.next = self.wide_target.val() + (self.wide_target.val() >> 3);
+        self.current_low.value.next = self.current.val();
+        self.has_quarter.d.next = self.current.val() >= self.quarter_target.val();
+        self.has_half.d.next = self.current.val() >= self.half_target.val();
+        self.has_target.d.next = self.current.val() >= self.below_target.q.val();
+        self.has_excess.d.next =
+            bit_cast::<13, 12>(self.current.val()) >= self.above_target.q.val();
+        self.is_dimmed.d.next = self.target.val() < self.dimmed_target.val();
+        self.current_trace.value.next = self.current.val();
+        self.trace.next = self.current_trace.reached.val();
+        self.some_current.next = self.current_low.reached.val();
+        self.quarter.next = self.has_quarter.q.val();
+        self.half.next = self.has_half.q.val();
+        self.regulated.next = self.has_target.q.val();
+        self.excessive.next = self.has_excess.q.val();
+        self.dimmed.next = self.is_dimmed.q.val();
+
+        self.is_near.d.next = self.voltage.val() >= self.limit.val();
+        self.voltage_near.value.next = self.voltage.val();
+        self.voltage_low.value.next = self.voltage.val();
+        self.voltage_limit.value.next = self.voltage.val();
+        self.voltage_high.value.next = self.voltage.val();
+        self.some_voltage.next = self.voltage_low.reached.val();
+        self.near_limit.next = self.is_near.q.val() || self.voltage_near.reached.val();
+        self.at_limit.next = self.voltage_limit.reached.val();
+        self.far_over_limit.next = self.voltage_high.reached.val();
+    }
+}

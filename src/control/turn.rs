@@ -1,0 +1,314 @@
+use super::cadence::CyclePart;
+use super::tuning::{Steps, Tuning};
+use super::{Arrival, DriveLaw, Envelope, Progress, Protection, Regulator, Sense};
+use crate::blocks::{Level, Slot, SlotSequencer};
+use crate::units::{Code, code};
+use crate::{ChannelState, assemble, ports};
+use rust_hdl::prelude::*;
+
+/// The control logic of twelve channels, which take turns of sixteen clocks.
+///
+/// The inputs about a channel are read on the fourth clock of its turn. The outputs about it are
+/// valid from the fifteenth, until the third clock of the next turn.
+///
+/// | Clock, from 0 | |
+/// | --- | --- |
+/// | 3 | the inputs are read |
+/// | 6 | the comparators have answered |
+/// | 8 | the steady level is known, and the [`Envelope`]'s share goes to the [`DriveLaw`] |
+/// | 13 | the next cycle's level is known, and so are the verdicts and the next state |
+/// | 15 | all is stored |
+#[derive(LogicBlock)]
+pub struct Control {
+    pub clock: Signal<In, Clock>,
+    /// Some channel may run.
+    pub enable: Signal<In, Bit>,
+    /// The lamps are at the striking frequency.
+    pub striking: Signal<In, Bit>,
+    pub supply: Signal<In, Code>,
+    pub ceiling: Signal<In, Level>,
+    /// The soft start is over.
+    pub started: Signal<In, Bit>,
+    /// A [`Cadence`](super::Cadence)'s.
+    pub parity: Signal<In, Bit>,
+
+    pub slot: Signal<Out, Slot>,
+    pub state: Signal<In, ChannelState>,
+    pub current: Signal<In, Code>,
+    pub target: Signal<In, Code>,
+    pub voltage: Signal<In, Code>,
+    pub limit: Signal<In, Code>,
+    /// The chip's own sign of ignition.
+    pub lit: Signal<In, Bit>,
+    /// Its own sign that any current flows.
+    pub conducting: Signal<In, Bit>,
+    /// The channel's [`BurstMeter`](super::BurstMeter)'s.
+    pub whole: Signal<In, Bit>,
+    pub partial: Signal<In, Bit>,
+    pub part: Signal<In, CyclePart>,
+
+    /// The first clock of a round, and the last of every turn.
+    pub round: Signal<Out, Bit>,
+    pub turn_end: Signal<Out, Bit>,
+    /// `turn_end`, if `enable` has been high since before the inputs were read.
+    pub commit: Signal<Out, Bit>,
+    /// `state` as it was read, from the fifth clock on, and whether it is lit or running.
+    pub turn_state: Signal<Out, ChannelState>,
+    pub burning: Signal<Out, Bit>,
+    pub next_state: Signal<Out, ChannelState>,
+    /// The level of the next cycle; zero if that is `dark`.
+    pub level: Signal<Out, Level>,
+    pub dark: Signal<Out, Bit>,
+    /// The level in the middle of a long burst.
+    pub steady_level: Signal<Out, Level>,
+    /// See [`Progress::prolong`].
+    pub prolong: Signal<Out, Bit>,
+    pub out_of_drive: Signal<Out, Bit>,
+    /// These four are valid from the tenth clock.
+    pub current_lost: Signal<Out, Bit>,
+    pub voltage_lost: Signal<Out, Bit>,
+    /// The voltage is too low for a lamp, though perhaps not for long yet.
+    pub low_voltage: Signal<Out, Bit>,
+    /// The voltage is at its limit; or a quarter above it, while a lamp comes up.
+    pub over_voltage: Signal<Out, Bit>,
+    /// The senses show the lamp as it is driven: it has settled, or this is the end of a burst.
+    pub settled: Signal<Out, Bit>,
+
+    waits: Constant<Bit>,
+    waiting_target: Constant<Code>,
+    turns: SlotSequencer,
+    /// Bit n is high on clock n of a turn.
+    age: DFF<Bits<8>>,
+    rounds: DFF<Bits<4>>,
+    second_half: DFF<Bit>,
+    undisturbed: DFF<Bit>,
+    held_state: DFF<ChannelState>,
+    held_current: DFF<Code>,
+    held_target: DFF<Code>,
+    held_voltage: DFF<Code>,
+    held_limit: DFF<Code>,
+    held_ceiling: DFF<Level>,
+    held_part: DFF<CyclePart>,
+    held_striking: DFF<Bit>,
+    held_started: DFF<Bit>,
+    held_parity: DFF<Bit>,
+    held_lit: DFF<Bit>,
+    held_conducting: DFF<Bit>,
+    held_whole: DFF<Bit>,
+    held_partial: DFF<Bit>,
+    is_stopped: DFF<Bit>,
+    is_burning: DFF<Bit>,
+    is_capped: DFF<Bit>,
+    is_over: DFF<Bit>,
+    restarting: DFF<Bit>,
+    kept_level: DFF<Level>,
+    next_level: DFF<Level>,
+    share: Signal<Local, Steps>,
+    sense: Sense,
+    envelope: Envelope,
+    arrival: Arrival,
+    protection: Protection,
+    regulator: Regulator,
+    law: DriveLaw,
+    progress: Progress,
+}
+
+ports!(Control: enable, striking, supply, ceiling, started, parity, slot, state, current, target,
+    voltage, limit, lit, conducting, whole, partial, part, round, turn_end, commit, turn_state,
+    burning, next_state, level, dark, steady_level, prolong, out_of_drive, current_lost,
+    voltage_lost, low_voltage, over_voltage, settled);
+
+impl Control {
+    pub fn new(tuning: &Tuning) -> Self {
+        let waiting_target = code(tuning.striking_share * tuning.current_volts);
+        assemble!(
+            waits: Constant::new(tuning.waits),
+            waiting_target: Constant::new(waiting_target.to_bits()),
+            sense: Sense::new(tuning),
+            envelope: Envelope::new(tuning),
+            regulator: Regulator::new(tuning),
+            law: DriveLaw::new(tuning),
+            progress: Progress::new(tuning);
+            clock, enable, striking, supply, ceiling, started, parity, slot, state, current, target,
+            voltage, limit, lit, conducting, whole, partial, part, round, turn_end, commit,
+            turn_state, burning, next_state, level, dark, steady_level, prolong, out_of_drive,
+            current_lost, voltage_lost, low_voltage, over_voltage, settled, turns, age, rounds, second_half, undisturbed,
+            held_state, held_current, held_target, held_voltage, held_limit,
+            held_ceiling, held_part, held_striking, held_started, held_parity, held_lit,
+            held_conducting, held_whole, held_partial, is_stopped, is_burning, is_capped, is_over,
+            restarting, kept_level, next_level, share, arrival, protection
+        )
+    }
+}
+
+impl Logic for Control {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, held_state, held_current, held_target, held_voltage, held_limit);
+        dff_setup!(self, clock, held_ceiling, held_part, held_striking, held_started);
+        dff_setup!(self, clock, held_parity, held_lit, held_conducting, held_whole, held_partial);
+        dff_setup!(self, clock, is_capped, kept_level, rounds);
+        clock!(self, clock, turns, age, second_half, undisturbed, is_stopped, is_burning, is_over);
+        clock!(self, clock, restarting, next_level, sense, envelope, arrival, protection);
+        clock!(self, clock, regulator, law, progress);
+
+        self.slot.next = self.turns.slot.val();
+        self.round.next = self.turns.round.val();
+        self.turn_end.next = self.turns.commit.val();
+        self.age.d.next = (self.age.q.val() << 1).replace_bit(0, self.turn_end.val());
+        if self.round.val() {
+            self.rounds.d.next = self.rounds.q.val() + 1;
+        }
+        self.second_half.d.next =
+            self.age.q.val().get_bit(7) || (self.second_half.q.val() && !self.turn_end.val());
+        self.undisturbed.d.next =
+            self.enable.val() && (self.undisturbed.q.val() || self.turn_end.val());
+        self.commit.next = self.turn_end.val() && self.undisturbed.q.val() && self.enable.val();
+
+        // All channels share this, so it can be read early, for the law's first answer.
+        if self.turn_end.val() {
+            self.held_striking.d.next = self.striking.val();
+        }
+        if self.age.q.val().get_bit(3) {
+            self.held_state.d.next = self.state.val();
+            self.held_current.d.next = self.current.val();
+            self.held_target.d.next = self.target.val();
+            if self.waits.val() && self.held_striking.q.val() {
+                self.held_target.d.next = self.waiting_target.val();
+            }
+            self.held_voltage.d.next = self.voltage.val();
+            self.held_limit.d.next = self.limit.val();
+            self.held_ceiling.d.next = self.ceiling.val();
+            self.held_part.d.next = self.part.val();
+            self.held_started.d.next = self.started.val();
+            self.held_parity.d.next = self.parity.val();
+            self.held_lit.d.next = self.lit.val();
+            self.held_conducting.d.next = self.conducting.val();
+            self.held_whole.d.next = self.whole.val();
+            self.held_partial.d.next = self.partial.val();
+        }
+        self.turn_state.next = self.held_state.q.val();
+        self.is_stopped.d.next = (self.turn_state.val() == ChannelState::Off)
+            || (self.turn_state.val() == ChannelState::Failed);
+        self.is_burning.d.next = (self.turn_state.val() == ChannelState::Lit)
+            || (self.turn_state.val() == ChannelState::Running);
+        self.burning.next = self.is_burning.q.val();
+
+        self.sense.current.next = self.held_current.q.val();
+        self.sense.target.next = self.held_target.q.val();
+        self.sense.voltage.next = self.held_voltage.q.val();
+        self.sense.limit.next = self.held_limit.q.val();
+
+        self.envelope.slot.next = self.slot.val();
+        self.envelope.commit.next = self.turn_end.val();
+        self.envelope.clear.next = self.is_stopped.q.val();
+        self.envelope.striking.next = self.held_striking.q.val();
+        self.envelope.parity.next = self.held_parity.q.val();
+        self.envelope.whole.next = self.held_whole.q.val();
+        self.envelope.partial.next = self.held_partial.q.val();
+        self.envelope.part.next = self.held_part.q.val();
+        self.envelope.drive.next = self.regulator.drive.val();
+        self.envelope.lack.next = self.law.lack.val();
+        self.envelope.loaded.next = self.arrival.loaded.val();
+        self.envelope.boost.next = self.arrival.boost.val();
+        self.envelope.retreat.next = self.arrival.retreat.val();
+        self.envelope.hurry.next = self.sense.quarter.val();
+        self.dark.next = self.envelope.dark.val();
+
+        self.arrival.slot.next = self.slot.val();
+        self.arrival.commit.next = self.turn_end.val();
+        self.arrival.burning.next = self.burning.val();
+        self.arrival.rising.next = self.envelope.rising.val();
+        self.arrival.full.next = self.envelope.full.val();
+        self.arrival.near_limit.next = self.sense.near_limit.val();
+        self.arrival.slow_round.next = self.rounds.q.val().get_bits::<2>(0).all();
+        self.arrival.dimmed.next = self.sense.dimmed.val() && !self.held_striking.q.val();
+        self.arrival.quarter.next = self.sense.quarter.val();
+        self.arrival.half.next = self.sense.half.val();
+        self.arrival.regulated.next = self.sense.regulated.val();
+        self.settled.next =
+            self.arrival.settled.val() || (self.envelope.driven.val() && self.dark.val());
+
+        self.protection.slot.next = self.slot.val();
+        self.protection.commit.next = self.turn_end.val();
+        self.protection.clear.next = self.is_stopped.q.val();
+        self.protection.running.next = self.turn_state.val() == ChannelState::Running;
+        self.protection.driven.next = self.envelope.driven.val();
+        self.protection.rising.next = self.envelope.rising.val();
+        self.protection.due.next = self.arrival.due.val();
+        self.protection.trace.next = self.sense.trace.val();
+        self.protection.conducting.next = self.held_conducting.q.val();
+        self.protection.some_voltage.next = self.sense.some_voltage.val();
+        self.current_lost.next = self.protection.current_lost.val();
+        self.voltage_lost.next = self.protection.voltage_lost.val();
+        self.low_voltage.next = !self.sense.some_voltage.val();
+        self.is_over.d.next = self.sense.far_over_limit.val()
+            || (self.sense.at_limit.val() && self.arrival.due.val());
+        self.over_voltage.next = self.is_over.q.val();
+
+        self.regulator.slot.next = self.slot.val();
+        self.regulator.commit.next = self.turn_end.val();
+        self.regulator.current.next = self.held_current.q.val();
+        self.regulator.target.next = self.held_target.q.val();
+        self.regulator.voltage.next = self.held_voltage.q.val();
+        self.regulator.limit.next = self.held_limit.q.val();
+        self.regulator.hold.next = !self.arrival.settled.val()
+            || !(self.envelope.full.val() || self.held_striking.q.val());
+        self.regulator.too_much_current.next = self.sense.excessive.val();
+        self.regulator.too_much_voltage.next = self.sense.at_limit.val();
+        self.regulator.unloaded.next = self.current_lost.val() && !self.sense.trace.val();
+        self.regulator.recovering.next = (self.turn_state.val() == ChannelState::Running)
+            && self.sense.trace.val()
+            && (!self.sense.half.val() || self.arrival.returning.val());
+        // One round in four, and one in sixteen for a lamp that is likely to be growing already.
+        self.regulator.slow_round.next = self.rounds.q.val().get_bits::<2>(0).all()
+            && (self.rounds.q.val().all()
+                || !self.sense.some_current.val()
+                || self.sense.half.val());
+        self.regulator.capped.next = self.is_capped.q.val();
+        // Far over the limit, there is too much drive to wind down from.
+        self.restarting.d.next = self.is_stopped.q.val()
+            || self.sense.far_over_limit.val()
+            || !self.held_ceiling.q.val().any();
+        self.regulator.restart.next = self.restarting.q.val();
+
+        // The law answers twice in a turn: for a steady lamp, and then for the next cycle.
+        self.share.next = self.envelope.steady_share.val();
+        if self.second_half.q.val() {
+            self.share.next = self.envelope.share.val();
+        }
+        self.law.supply.next = self.supply.val();
+        self.law.follow.next = self.turn_end.val();
+        self.law.drive.next = self.regulator.drive.val();
+        self.law.share.next = self.share.val();
+        self.law.ceiling.next = self.held_ceiling.q.val();
+        if self.age.q.val().get_bit(7) {
+            self.is_capped.d.next = self.law.capped.val();
+            self.kept_level.d.next = self.law.level.val();
+        }
+        self.steady_level.next = self.kept_level.q.val();
+        self.next_level.d.next = self.law.level.val();
+        if self.dark.val() {
+            self.next_level.d.next = 0.into();
+        }
+        self.level.next = self.next_level.q.val();
+
+        self.progress.slot.next = self.slot.val();
+        self.progress.commit.next = self.turn_end.val();
+        self.progress.state.next = self.turn_state.val();
+        self.progress.burning.next = self.burning.val();
+        self.progress.waiting.next = self.waits.val() && self.held_striking.q.val();
+        self.progress.driven.next = self.envelope.driven.val();
+        self.progress.lit.next = self.held_lit.q.val();
+        self.progress.regulated.next = self.sense.regulated.val();
+        self.progress.at_limit.next = self.sense.at_limit.val();
+        self.progress.settled.next = self.arrival.settled.val();
+        self.progress.capped.next = self.is_capped.q.val();
+        self.progress.started.next = self.held_started.q.val();
+        self.progress.in_doubt.next = self.protection.in_doubt.val();
+        self.progress.current_lost.next = self.current_lost.val();
+        self.next_state.next = self.progress.next_state.val();
+        self.out_of_drive.next = self.progress.out_of_drive.val();
+        self.prolong.next = self.progress.prolong.val();
+    }
+}
