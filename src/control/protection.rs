@@ -12,7 +12,8 @@ const VOLTAGE_LOST: f64 = 110e-6;
 ///
 /// Time without either adds up over bursts, and only a sign of life clears it. So the dark is no
 /// fault. A burst may be too short for a healthy lamp to come up, so there a trace of current will
-/// do; and if even that is missing, one burst goes on until the lamp shows itself or is overdue.
+/// do, with some voltage; and if even that is missing, one burst goes on until the lamp shows itself
+/// or is overdue.
 #[derive(LogicBlock)]
 pub struct Protection {
     pub clock: Signal<In, Clock>,
@@ -62,8 +63,10 @@ impl Logic for Protection {
         self.without_current.slot.next = self.slot.val();
         self.without_current.commit.next = self.commit.val();
         self.without_current.run.next = self.driven.val();
-        self.without_current.clear.next =
-            self.clear.val() || self.conducting.val() || (self.trace.val() && !self.due.val());
+        // A bridged lamp has current too, and a short burst ends before its lack of voltage counts.
+        self.without_current.clear.next = self.clear.val()
+            || ((self.conducting.val() || (self.trace.val() && !self.due.val()))
+                && (self.some_voltage.val() || !self.running.val()));
 
         self.is_lost.d.next = !self.clear.val()
             && !self.conducting.val()
@@ -71,7 +74,7 @@ impl Logic for Protection {
         self.lost.commit.next = self.commit.val();
         self.lost.now.next = self.is_lost.q.val();
         self.current_lost.next = self.is_lost.q.val();
-        self.is_in_doubt.d.next = self.without_current.done.val() && !self.due.val();
+        self.is_in_doubt.d.next = self.without_current.done.val() && !(self.due.val() && self.without_voltage.done.val());
         self.in_doubt.next = self.is_in_doubt.q.val();
 
         self.without_voltage.slot.next = self.slot.val();

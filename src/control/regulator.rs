@@ -26,6 +26,9 @@ pub struct Regulator {
     pub too_much_voltage: Signal<In, Bit>,
     /// There is no lamp to regulate, so the voltage alone sets the pace.
     pub unloaded: Signal<In, Bit>,
+    /// The current is under half its target. While the drive is too low to strike a lamp, the same
+    /// pace is safe, and a dummy load needs it.
+    pub far_below: Signal<In, Bit>,
     /// More drive would give no more, so the loop must not wind up.
     pub capped: Signal<In, Bit>,
     /// A lamp that has dropped out has struck again, and is not yet up.
@@ -49,7 +52,7 @@ pub struct Regulator {
     integrator: Integrator,
 }
 
-ports!(Regulator: slot, commit, current, target, voltage, limit, hold, too_much_current, too_much_voltage, unloaded, capped, recovering, slow_round, restart,
+ports!(Regulator: slot, commit, current, target, voltage, limit, hold, too_much_current, too_much_voltage, unloaded, far_below, capped, recovering, slow_round, restart,
     drive);
 
 impl Regulator {
@@ -59,7 +62,7 @@ impl Regulator {
             striking_drive: Constant::new(bits(steps(striking).clamp(0, 4095) as u64)),
             current_loop: ErrorAmp::new(tuning.current_gain()),
             voltage_loop: ErrorAmp::new(tuning.voltage_gain());
-            clock, slot, commit, current, target, voltage, limit, hold, too_much_current, too_much_voltage, unloaded, capped, recovering, slow_round, restart,
+            clock, slot, commit, current, target, voltage, limit, hold, too_much_current, too_much_voltage, unloaded, far_below, capped, recovering, slow_round, restart,
             drive, could_strike, resting, margin, by_voltage, falling, step, integrator
         )
     }
@@ -75,7 +78,7 @@ impl Logic for Regulator {
         self.voltage_loop.measured.next = self.voltage.val();
         self.margin.d.next = self.voltage_loop.step.val() - self.current_loop.step.val();
 
-        self.by_voltage.next = self.unloaded.val() || self.margin.q.val().get_bit(27);
+        self.by_voltage.next = self.unloaded.val() || (self.far_below.val() && !self.could_strike.q.val()) || self.margin.q.val().get_bit(27);
         self.step.d.next = self.current_loop.step.val();
         if self.by_voltage.val() {
             self.step.d.next = self.voltage_loop.step.val();

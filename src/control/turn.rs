@@ -1,7 +1,7 @@
 use super::cadence::CyclePart;
 use super::tuning::{Steps, Tuning};
 use super::{Arrival, DriveLaw, Envelope, Progress, Protection, Regulator, Sense};
-use crate::blocks::{Level, Slot, SlotSequencer};
+use crate::blocks::{Level, Slot, SlotFlag, SlotSequencer};
 use crate::units::{Code, code};
 use crate::{ChannelState, assemble, ports};
 use rust_hdl::prelude::*;
@@ -100,6 +100,8 @@ pub struct Control {
     is_burning: DFF<Bit>,
     is_capped: DFF<Bit>,
     is_over: DFF<Bit>,
+    is_telling: DFF<Bit>,
+    risen: SlotFlag,
     restarting: DFF<Bit>,
     kept_level: DFF<Level>,
     next_level: DFF<Level>,
@@ -136,7 +138,7 @@ impl Control {
             held_state, held_current, held_target, held_voltage, held_limit,
             held_ceiling, held_part, held_striking, held_started, held_parity, held_lit,
             held_conducting, held_whole, held_partial, is_stopped, is_burning, is_capped, is_over,
-            restarting, kept_level, next_level, share, arrival, protection
+            is_telling, risen, restarting, kept_level, next_level, share, arrival, protection
         )
     }
 }
@@ -150,7 +152,7 @@ impl Logic for Control {
         dff_setup!(self, clock, is_capped, kept_level, rounds);
         clock!(self, clock, turns, age, second_half, undisturbed, is_stopped, is_burning, is_over);
         clock!(self, clock, restarting, next_level, sense, envelope, arrival, protection);
-        clock!(self, clock, regulator, law, progress);
+        clock!(self, clock, regulator, law, progress, risen, is_telling);
 
         self.slot.next = self.turns.slot.val();
         self.round.next = self.turns.round.val();
@@ -226,8 +228,15 @@ impl Logic for Control {
         self.arrival.quarter.next = self.sense.quarter.val();
         self.arrival.half.next = self.sense.half.val();
         self.arrival.regulated.next = self.sense.regulated.val();
-        self.settled.next =
-            self.arrival.settled.val() || (self.envelope.driven.val() && self.dark.val());
+        // After a burst that has risen, the partial cycle would only spoil the reading.
+        self.risen.commit.next = self.turn_end.val();
+        self.risen.now.next =
+            self.envelope.driven.val() && (self.risen.earlier.val() || !self.envelope.rising.val());
+        self.is_telling.d.next = self.arrival.settled.val()
+            || (self.envelope.driven.val()
+                && !self.held_whole.q.val()
+                && !(self.envelope.rising.val() && self.risen.earlier.val()));
+        self.settled.next = self.is_telling.q.val();
 
         self.protection.slot.next = self.slot.val();
         self.protection.commit.next = self.turn_end.val();
@@ -265,6 +274,7 @@ impl Logic for Control {
             && (self.rounds.q.val().all()
                 || !self.sense.some_current.val()
                 || self.sense.half.val());
+        self.regulator.far_below.next = !self.sense.half.val();
         self.regulator.capped.next = self.is_capped.q.val();
         // Far over the limit, there is too much drive to wind down from.
         self.restarting.d.next = self.is_stopped.q.val()

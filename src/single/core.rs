@@ -83,12 +83,13 @@ ports!(Core: reset, enable, vdd, supply, current, target, voltage, limit, ceilin
 
 impl Core {
     pub fn new(profile: &Profile, plant: &Plant) -> Self {
+        let burst_lag = 2.0 / profile.timing.run_frequency;
         assemble!(
             supervisor: Supervisor::new(profile.under_voltage, profile.enable_releases),
             control: Control::new(&profile.tuning(plant)),
             pwm: Pwm::new(&profile.ramp),
             cadence: Cadence::new(profile.timing.strike_frequency),
-            dimming_delay: Timer::new(SlotSequencer::rounds(DIMMING_DELAY));
+            dimming_delay: Timer::new(SlotSequencer::rounds(DIMMING_DELAY - burst_lag));
             clock, reset, enable, vdd, supply, current, target, voltage, limit, ceiling, started,
             lit, conducting, dim, trip, over_current, over_voltage, run, burning, state, fault,
             tick, level, out_of_drive, current_lost, settled, switching, side, pulse, dark,

@@ -95,7 +95,8 @@ fn figure_6_soft_start_to_normal_operation() {
     let first_gate = pins.changes.iter().find(|(_, word)| word & SWITCHING != 0).map(|c| c.0);
     let order = [pins.rise(REF), Some(enabled), pins.fall(TALK), Some(lit)];
     let in_order = order[0].is_some() && order.is_sorted() && first_gate > Some(enabled);
-    let regulated = |k: usize| fb.iter().find(|(_, fb)| fb[k] >= 1.19).expect("a lit lamp").0;
+    // The lamps wait at reduced current, so a quarter of the rated one releases TALK.
+    let regulated = |k: usize| fb.iter().find(|(_, fb)| fb[k] >= 0.32).expect("a lit lamp").0;
     let wait = delay((0..12).map(regulated).max(), Some(lit));
     let times = [0, 7].map(regulated);
     assert!(times[1] > times[0] + MS, "one lamp is late: {times:?}");
@@ -105,7 +106,7 @@ fn figure_6_soft_start_to_normal_operation() {
     let after = rate(&pins.since(lit + 50 * US).rises(CLK));
     let rows = [
         Datasheet.holds("Figure 6: REF, ENA_PP, TALK low, TALK high, in order", in_order),
-        Ours.within("Figure 6: last lamp near its set point to TALK high", -1e-4..=1e-4, "s", wait),
+        Ours.within("Figure 6: last lamp lit to TALK high", -1e-4..=1e-4, "s", wait),
         Ours.within("Figure 6: CLK before that", around(STRIKING, 0.2), "Hz", before),
         Ours.within("Figure 6: CLK after that", around(RUNNING, 0.2), "Hz", after),
         Datasheet.holds("Figure 6: TALK stays high", pins.since(lit).always(TALK | ENA_PP)),

@@ -2,7 +2,7 @@
 //!
 //! IND is high, so that each channel can be a case of its own. `--nocapture` prints the figures.
 
-use crate::common::{QUICK, design, run};
+use crate::common::{QUICK, RESTRIKE_WAIT, design, run};
 use ccfl_rtl::{ChannelState, Fault};
 use ccfl_sim::{Design, Target};
 
@@ -71,6 +71,8 @@ fn missing_lamp_is_held_at_the_limit_for_ctimr(design: &Design, target: Target) 
 }
 
 /// Every channel meets one of three faults, each at another point of the cycle and of its burst.
+///
+/// With bursts, `patience` is how much longer the run must be for enough of them to pass.
 fn faults_are_caught(design: &Design, target: Target, vdim: f64, patience: f64) {
     let fault = |channel: usize| {
         (16e-3 + channel as f64 * 0.3771e-3, ["open", "shorted", "open", "bridged"][channel % 4])
@@ -103,7 +105,8 @@ fn faults_are_caught(design: &Design, target: Target, vdim: f64, patience: f64) 
         "faults at VDIM {vdim}: off after {:.0} µs driven, peak {highest:.2} × limit",
         slowest * 1e6
     );
-    assert!(slowest <= 300e-6, "a fault was driven for {slowest} s");
+    let longest = if patience == 0.0 { 300e-6 } else { RESTRIKE_WAIT };
+    assert!(slowest <= longest, "a fault was driven for {slowest} s");
     assert!(highest <= 1.6, "the voltage reached {highest} × its limit");
 }
 
@@ -134,7 +137,7 @@ fn bursts_start_gently_and_never_trip(design: &Design, target: Target) {
         worst = worst.max(trace.highest(channel, 13e-3..1.0, |cycle| cycle.lamp_i_peak) / steady);
     }
     println!("burst start: {worst:.3} × the steady peak");
-    assert!(worst <= 1.15, "a burst began with {worst} × the steady peak");
+    assert!(worst <= 1.10, "a burst began with {worst} × the steady peak");
 }
 
 macro_rules! limits_hold {

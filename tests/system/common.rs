@@ -13,6 +13,9 @@ use std::ops::Range;
 /// The reference design, but with a strike time of 20 ms.
 pub const QUICK: &str = "[oz972]\nctimr = \"20nF\"\n";
 
+/// The longest that a failed lamp is driven, if it was not steadily lit.
+pub const RESTRIKE_WAIT: f64 = 2.5e-3;
+
 pub fn design(text: &str) -> Design {
     Design::parse(text, "test design").unwrap()
 }

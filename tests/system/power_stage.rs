@@ -115,3 +115,41 @@ fn fb_follows_the_weakest_lamp_and_ovp_the_highest() {
     // The reference's 1514 V, where 2263 V reads as 2.22 V.
     assert!((cycle.ovp_peak - 1.485).abs() < 0.015, "{cycle:?}");
 }
+
+/// Lit at a high overlap, then left to settle at another.
+fn settled(inverter: &Inverter, discharge: Discharge, overlap: f64) -> Cycle {
+    let stage = PowerStage::new(inverter, &Lamp::default(), discharge);
+    let mut bench = Bench { stage, ..Bench::new(63e3) };
+    bench.run(200.0, Some(0.7));
+    bench.run(600.0, Some(overlap));
+    bench.run(50.0, Some(overlap))
+}
+
+#[test]
+fn a_real_lamps_voltage_follows_its_current_to_the_power_of_its_slope() {
+    for (slope, overlap) in [(-0.25, 0.4), (-0.15, 0.6), (0.0, 0.35), (0.5, 0.25)] {
+        let mut discharge = Discharge::default();
+        discharge.slope = slope;
+        let cycle = settled(&Inverter::default(), discharge, overlap);
+        let expected = 650.0 * (cycle.lamp_i_rms / 6e-3).powf(slope);
+        assert!((cycle.lamp_i_rms / 6e-3 - 1.0).abs() > 0.03, "at 6 mA every slope gives 650 V");
+        assert!((cycle.lamp_v_rms / expected - 1.0).abs() < 0.01, "slope {slope}: {cycle:?}");
+    }
+}
+
+#[test]
+fn a_core_that_saturates_draws_more_and_a_weak_supply_gives_less() {
+    let with = |keys: &str| {
+        let text = format!("inverter = {{ series_cap = \"10uF\", magnetizing = \"19uH\", {keys} }}");
+        let inverter = crate::common::design(&text).controller.plant().inverter;
+        settled(&inverter, Discharge::resistor(), 0.5)
+    };
+    let plain = with("primary_resistance = 0.2");
+    let saturating = with("primary_resistance = 0.2, saturation_current = \"0.8A\"");
+    assert!(saturating.primary_i_rms > 2.0 * plain.primary_i_rms, "{saturating:?}");
+
+    // Behind a large capacitor the bridge sees the mean drop, and a resistor's current follows.
+    let weak = with("primary_resistance = 0.2, supply_resistance = 2, supply_cap = \"100uF\"");
+    let expected = plain.lamp_i_rms * (12.0 - 2.0 * weak.supply_i) / 12.0;
+    assert!((weak.lamp_i_rms / expected - 1.0).abs() < 0.005, "{weak:?}");
+}

@@ -24,9 +24,10 @@ for_each_single_chip!("needs Verilator; run `make test`": pass_on_the_board);
 #[ignore = "needs Verilator; run `make test`"]
 fn every_kind_of_expectation_can_be_missed() {
     let array = "state = \"failed\"\nfault = \"short\"\ncurrent = [\"4mA\", \"5mA\"]\nbrightness = [\"0%\", \"90%\"]\n\
-                 peak_below = \"1.8kV\"\nhub = \"off\"\nvsync_locked = true\nsensed_current = [\"102%\", \"104%\"]";
+                 peak_below = \"1.8kV\"\nhub = \"off\"\nvsync_locked = true\nsensed_current = [\"102%\", \"104%\"]\n\
+                 light = [\"0%\", \"50%\"]";
     let bus = "smbus = \"nack\"\n[[expect]]\nsmbus = 1\n[[expect]]\nat = 0\nsmbus = 0\n[[event]]\nat = \"1ms\"\nsmbus = { read = 0xa9 }";
-    for (design, wrong, count) in [(design(QUICK), array, 8), (quick("oz968"), bus, 3)] {
+    for (design, wrong, count) in [(design(QUICK), array, 9), (quick("oz968"), bus, 3)] {
         let scenario =
             Scenario::parse(&format!("duration = \"9ms\"\n[[expect]]\n{wrong}"), "wrong", &design);
         let summary = summary(&design, &scenario.unwrap(), Target::Chip);

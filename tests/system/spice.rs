@@ -124,6 +124,18 @@ fn model_matches_ngspice_lit_open_at_a_break_and_at_a_burst() {
     compare(&design, &trace, 2, Some(BREAK), &[("break", BREAK..BREAK + 60e-6)]);
 }
 
+#[test]
+#[ignore = "needs Verilator and ngspice; run `make test`"]
+fn model_matches_ngspice_with_a_saturating_core_and_a_weak_supply() {
+    let design = design(
+        "channels = 6\noz972 = { ctimr = \"1nF\", sst = \"1nF\" }\n[inverter]\nseries_cap = \"10uF\"\n\
+         magnetizing = \"19uH\"\nprimary_resistance = 0.25\nsaturation_current = \"1A\"\n\
+         supply_resistance = 0.1\nsupply_cap = \"100uF\"",
+    );
+    let (_, trace) = run(&design, Target::Chip, 5e-3, &[(0.0, "ind = true")]);
+    compare(&design, &trace, 0, None, &[("lit", 4.5e-3..5e-3)]);
+}
+
 /// One run has it all: the open tank on its way to the strike, the lit lamp, a burst if the chip has
 /// them, and a break.
 fn stage_matches_ngspice(chip: &str) {
@@ -169,11 +181,13 @@ fn each_exported_example_runs_and_gives_the_lamp_its_voltage() {
 
 /// The reference tank's current lags its fundamental by 22°. Each leg switches at zero voltage
 /// once the lag exceeds half the idle angle, 90° × (1 − overlap); the leg that ends a pulse always does.
+/// Magnetizing current adds to the lag.
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
 fn the_leading_leg_switches_at_zero_voltage_only_with_enough_lag() {
     let inductive = "inverter = { leakage = \"600mH\", turns_ratio = 130, parallel_cap = \"6.5pF\", series_cap = \"2uF\" }";
-    for (text, leading_is_soft) in [("", false), (inductive, true)] {
+    let magnetized = include_str!("../../designs/monitor-zvs.toml");
+    for (text, leading_is_soft) in [("", false), (inductive, true), (magnetized, true)] {
         let design = design(&format!("{}{}", text.to_string() + "\n", crate::common::QUICK));
         let counts = [12e-3, 14e-3].map(|end| {
             run(&design, Target::Chip, end, &[(0.0, "ena = true")]).0.channels[0].clone()

@@ -103,3 +103,14 @@ fn the_oz968s_board_acknowledges_on_a_real_open_drain_pin() {
     home.tool("iverilog").args(["-o", "bench", "bench.v", "oz968_board.v"]).exits(0);
     home.tool("vvp").arg("bench").exits_saying(0, "01 11 ");
 }
+
+#[test]
+fn the_boards_verilog_does_not_depend_on_the_simulated_lamp() {
+    let [plain, steep] = ["", "lamp = { slope = -0.25, time_constant = \"150us\" }"].map(|text| {
+        let home = Home::new();
+        home.write("mine.toml", text);
+        home.ccfl("export mine.toml --top board --out .").exits(0);
+        home.read("oz976_board.v")
+    });
+    assert!(plain == steep);
+}

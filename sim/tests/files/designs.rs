@@ -100,6 +100,9 @@ fn a_wrong_design_is_refused_with_its_line_cause_and_remedy() {
         ("channels = 7", ":1: an OZ976 has 6, 8, 10 or 12 channels"),
         ("chip = \"oz967\"", "did you mean `oz976`?"),
         ("[lamp]\nper_channel = 5", "range of 1 to 4"),
+        ("[lamp]\nslope = -0.9", ":2: `slope` is"),
+        ("[inverter]\nsaturation_current = \"3A\"", "no core to saturate"),
+        ("[inverter]\nsupply_cap = \"470uF\"", "across an ideal supply does nothing"),
         ("[board]\nrevision = \"v3\"", "cu-v1, cu-v2"),
         ("[board.pins]\nvsync = \"A3\"", "set `revision`"),
     ];
@@ -213,6 +216,9 @@ fn a_design_that_will_not_work_draws_its_warning() {
         ("oz976 = { ct = \"462pF\", rt1 = \"30k\" }", "a short resonates at 29"),
         ("inverter = { supply = \"120V\", turns_ratio = 9, series_cap = \"10nF\" }", "UCC27282"),
         ("lamp.strike = \"1700V\"", "cannot strike"),
+        ("lamp = { limit = \"1100V\", strike = \"900V\" }", "too near the limit to come up"),
+        ("inverter = { leakage = \"60mH\", parallel_cap = \"40pF\" }", "cannot hold a lamp"),
+        ("inverter = { magnetizing = \"19uH\", saturation_current = \"1A\" }", "core saturates"),
         ("chip = \"oz965\"\noz965.lclmp = \"0.5V\"", "cannot sense it"),
         ("chip = \"oz965\"\noz965.lclmp = \"1.2V\"", "out of reach"),
         ("chip = \"oz968\"\noz968.scp = \"2A\"", "may trip SCP"),
@@ -236,5 +242,17 @@ fn a_design_that_will_not_work_draws_its_warning() {
     for (text, expected) in cases {
         let warnings = Review::of(&Design::parse(text, "mine").unwrap()).warnings;
         assert!(warnings.iter().any(|warning| warning.contains(expected)), "{text}: {warnings:?}");
+    }
+}
+
+#[test]
+fn what_only_the_simulator_knows_of_a_lamp_never_reaches_the_controller() {
+    for chip in Design::chips() {
+        let text = format!(
+            "chip = \"{chip}\"\nlamp = {{ slope = 0.5, time_constant = \"150us\", strike_current = \"20%\" }}"
+        );
+        let (plain, other) = (Design::for_chip(chip).unwrap(), Design::parse(&text, "mine").unwrap());
+        assert_ne!(plain, other);
+        assert_eq!(plain.controller, other.controller);
     }
 }

@@ -15,6 +15,9 @@ fn a_wrong_scenario_is_refused_with_its_line_cause_and_remedy() {
         ("at = \"1ms\"\nchannel = 1", "nothing happens"),
         ("at = \"1ms\"\nlamp = \"short\"\nchannel = 1", "did you mean `shorted`?"),
         ("at = \"1ms\"\nvdim = \"12V\"", "from 0 V to 5 V"),
+        ("at = \"1ms\"\nslope = 0.2", "names no channel"),
+        ("at = \"1ms\"\nchannel = 1\nslope = 3", "`slope`"),
+        ("at = \"1ms\"\nramp = \"2ms\"", "`supply`"),
     ];
     for (event, expected) in cases {
         let error =

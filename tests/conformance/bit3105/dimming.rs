@@ -81,7 +81,7 @@ fn dimdc_sets_the_dark_time() {
     rows.push(Datasheet.holds("DIMDC 0.2 V: every cycle is driven", full));
     rig.hold("dimdc", 1.82).run(6 * MS);
     rig.hold("inn", 0.0).hold("olp", 0.0);
-    // The fault may begin in the dark, so allow a whole period.
-    rows.extend(latch_rows(&mut rig, "No current, dimmed to 10 %", 0.0..=5.6e-3, "broken lamp"));
+    // The fault may begin in the dark, so allow that, and 2.1 ms for the lamp to re-strike.
+    rows.extend(latch_rows(&mut rig, "No current, dimmed to 10 %", 0.0..=6.8e-3, "broken lamp"));
     report!(PAGE, rows);
 }

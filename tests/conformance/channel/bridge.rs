@@ -118,15 +118,16 @@ fn dark_bursts_are_whole_cycles_and_hold_the_regulator() {
     let mut random = Rng::with_seed(972);
     let mut trace = bench.run(US);
     bench.set("l", 1);
-    bench.extend(&mut trace, 2 * CYCLE);
+    // The drive follows L within three cycles, the last of them a partial one.
+    bench.extend(&mut trace, 3 * CYCLE);
     let from = bench.now();
     bench.extend(&mut trace, 3 * MS);
     let mut darks = vec![(from, bench.now())];
-    for _ in 0..12 {
+    for burst in 0..12 {
         bench.set("l", 0);
-        bench.extend(&mut trace, random.u64(40 * US..300 * US));
+        bench.extend(&mut trace, if burst == 0 { 200 * US } else { random.u64(40 * US..300 * US) });
         bench.set("l", 1);
-        let from = bench.now() + 2 * CYCLE;
+        let from = bench.now() + 3 * CYCLE;
         bench.extend(&mut trace, random.u64(100 * US..200 * US));
         darks.push((from, bench.now()));
     }
@@ -138,13 +139,15 @@ fn dark_bursts_are_whole_cycles_and_hold_the_regulator() {
         let (one_way, other_way) = (widths(burst, A | D), widths(burst, B | C));
         !one_way.is_empty() && one_way == other_way
     });
-    let resumed = overlaps(&bursts[0]).first().map(|first| first - before);
+    let resumed = overlaps(&bursts[0]).into_iter().reduce(f64::max).map(|widest| widest - before);
+    let first = overlaps(&bursts[0]).first().map(|first| 100.0 * first / before);
     let healthy = trace.never(PULLS_TALK) && bench.fault(0) == "none";
     let most = dark_pulses.max().map(|count| count as f64);
     let rows = [
         Ours.within("OZ972 diagonal pulses while L is high", at_most(0.0), "", most),
         Ours.holds("OZ972 each A-D pulse of a burst has an equal B-C pulse", whole),
         Ours.within("OZ972 change of overlap across 3 ms of dark", -0.5..=0.5, "%", resumed),
+        Ours.within("OZ972 first pulse of a burst, of a steady one", 20.0..=25.0, "%", first),
         Ours.holds("OZ972 missing current is no fault while dark", healthy),
     ];
     report!(PAGE, rows);

@@ -44,8 +44,8 @@ fn more_dim_is_darker_with_the_internal_pwm() {
     let full = continuous(&mut rig, DRV1, 10 * MS);
     rows.push(Datasheet.holds("Internal PWM, DIM 0.09 V: every cycle is driven", full));
     rig.hold("dim", 0.8).hold("isen", 0.0);
-    // The fault may begin in the dark, where it cannot be seen.
-    let time = DELAY..=DELAY + 3e-3;
+    // The fault may begin in the dark, where it cannot be seen, and the lamp has 2.1 ms to re-strike.
+    let time = DELAY..=DELAY + 2.5e-3 + 2.1e-3;
     rows.extend(latch_rows(&mut rig, "No current, dimmed to 50 %", time, "broken lamp"));
     report!(PAGE, rows);
 }
@@ -84,7 +84,8 @@ fn pulses_on_dim_are_the_external_pwm() {
             Datasheet.holds(format!("{item}: the drive follows the level of DIM"), steady && dark),
             Ours.within(
                 format!("{item}: DIM high to dark"),
-                cycles.clone(),
+                // The last cycle of a burst is a partial one, decided a cycle ahead.
+                at_most(seconds(3 * rig.cycle)),
                 "s",
                 [seconds(stops - from)],
             ),

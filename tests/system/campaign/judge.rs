@@ -2,7 +2,7 @@
 
 use super::plan::{DURATION, Plan};
 use super::{CTIMR, SOFT_START};
-use crate::common::Trace;
+use crate::common::{RESTRIKE_WAIT, Trace};
 use anyhow::{Result, ensure};
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::units::seconds;
@@ -30,6 +30,7 @@ pub struct Tally {
     pub faults: BTreeMap<String, u32>,
     dead_adcs: u32,
     longest_driven_fault_us: f64,
+    longest_after_a_strike_us: f64,
     longest_adc_stop_us: f64,
     highest_peak_over_limit: f64,
 }
@@ -138,8 +139,15 @@ fn faults_are_caught_in_time(
         .filter(|span| span.end > at)
     {
         let driven = trace.driven_time(channel, burning.start.max(at)..burning.end);
-        tally.longest_driven_fault_us = tally.longest_driven_fault_us.max(driven * 1e6);
-        ensure!(driven <= 300e-6, "channel {channel} drove its {kind} lamp for {driven} s");
+        let around = at - RESTRIKE_WAIT..burning.end.min(at + 300e-6);
+        let mut cycles = trace.cycles_of(channel, around.clone());
+        let steady = burning.start < around.start && cycles.all(|(_, cycle)| cycle.overlap > 0.0);
+        let (longest, limit) = match steady {
+            true => (&mut tally.longest_driven_fault_us, 300e-6),
+            false => (&mut tally.longest_after_a_strike_us, RESTRIKE_WAIT),
+        };
+        *longest = longest.max(driven * 1e6);
+        ensure!(driven <= limit, "channel {channel} drove its {kind} lamp for {driven} s");
     }
     Ok(())
 }

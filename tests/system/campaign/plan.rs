@@ -1,5 +1,6 @@
 //! One run's random events.
 
+use crate::family::lamps::FAMILY;
 use fastrand::Rng;
 
 pub const DURATION: f64 = 18e-3;
@@ -46,10 +47,8 @@ impl Plan {
         // A lamp that is missing from the start keeps the hub striking, so most runs have none.
         let early = random.u32(0..3) == 0;
         for channel in 0..12 {
-            self.add(
-                0.0,
-                format!("channel = {channel}\nlamp_voltage = \"{}%\"", random.u32(90..=110)),
-            );
+            let (lamp, voltage) = (pick(random, FAMILY).keys().join("\n"), random.u32(90..=110));
+            self.add(0.0, format!("channel = {channel}\nlamp_voltage = \"{voltage}%\"\n{lamp}"));
             if early && random.u32(0..6) == 0 {
                 self.add(
                     0.0,

@@ -26,6 +26,17 @@ pub const FAMILY: [Lamp; 12] = [
     Lamp(0.0, 70e-6, 0.1),
 ];
 
+impl Lamp {
+    pub fn keys(self) -> [String; 3] {
+        let Self(slope, time_constant, strike_current) = self;
+        [
+            format!("slope = {slope}"),
+            format!("time_constant = {time_constant}"),
+            format!("strike_current = \"{}%\"", strike_current * 100.0),
+        ]
+    }
+}
+
 pub type Events = Vec<(f64, String)>;
 
 /// A shipped design, with the shortest timers that leave it time to start.
@@ -103,12 +114,8 @@ impl Subject {
     pub fn run(&self, lamps: &[Lamp], duration: f64, events: &[(f64, String)]) -> Run {
         let mut all =
             Events::from_iter((self.design.channels() > 1).then(|| (0.0, "ind = true".into())));
-        for (channel, Lamp(slope, time_constant, strike_current)) in lamps.iter().enumerate() {
-            let keys = format!(
-                "slope = {slope}, time_constant = {time_constant}, strike_current = \"{}%\"",
-                strike_current * 100.0
-            );
-            all.extend(self.to_lamps(channel, 0.0, &keys));
+        for (channel, lamp) in lamps.iter().enumerate() {
+            all.extend(self.to_lamps(channel, 0.0, &lamp.keys().join(", ")));
         }
         all.extend_from_slice(events);
         let (summary, trace) = run(&self.design, Target::Board, duration, &all);

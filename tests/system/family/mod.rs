@@ -1,7 +1,8 @@
 //! The closed-loop limits of every shipped design: through the board, over the whole lamp family,
 //! and with different lamps side by side in an array. `--nocapture` prints the figures.
 
-mod lamps;
+mod cases;
+pub mod lamps;
 
 use ccfl_rtl::{ChannelState, Fault};
 use lamps::{DEFAULT, Events, FAMILY, Figure, Lamp, Run, Subject, conclude};
