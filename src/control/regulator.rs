@@ -78,7 +78,9 @@ impl Logic for Regulator {
         self.voltage_loop.measured.next = self.voltage.val();
         self.margin.d.next = self.voltage_loop.step.val() - self.current_loop.step.val();
 
-        self.by_voltage.next = self.unloaded.val() || (self.far_below.val() && !self.could_strike.q.val()) || self.margin.q.val().get_bit(27);
+        self.by_voltage.next = self.unloaded.val()
+            || (self.far_below.val() && !self.could_strike.q.val())
+            || self.margin.q.val().get_bit(27);
         self.step.d.next = self.current_loop.step.val();
         if self.by_voltage.val() {
             self.step.d.next = self.voltage_loop.step.val();

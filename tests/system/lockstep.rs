@@ -22,7 +22,8 @@ use ccfl_sim::{Design, Simulation, Target};
 
 /// The smallest timing parts, since the native engine is slow.
 const HASTY: &str = "oz976 = { lct = \"470pF\", resonator = \"3.59MHz\" }\n\
-                     oz972 = { ctimr = \"1nF\", sst = \"470pF\" }";
+                     oz972 = { ctimr = \"1nF\", sst = \"470pF\" }\n\
+                     loops = { voltage_bandwidth = 800, current_bandwidth = 1500 }";
 
 fn hasty() -> Settings {
     array(HASTY)
@@ -88,7 +89,6 @@ lockstep! {
     synchronizer: Synchronizer::default(), 50_000;
     timer: Timer::new(1000), 200_000;
 
-    arrival: control::Arrival::default(), 400_000;
     burst_meter: control::BurstMeter::default(), 200_000;
     cadence: control::Cadence::new(63e3), 100_000;
     diagnosis: control::Diagnosis::default(), 100_000;
@@ -98,7 +98,6 @@ lockstep! {
     protection: control::Protection::default(), 300_000;
     regulator: control::Regulator::new(&hasty().tuning()), 200_000;
     sense: control::Sense::new(&hasty().tuning()), 100_000;
-    control: control::Control::new(&hasty().tuning()), 300_000, hold enable = 1;
 
     lct: oz976::Lct::new(5e3), 400_000, hold run = 1;
     phase_delay: oz976::PhaseDelay::default(), 400_000;
@@ -151,6 +150,45 @@ lockstep! {
         => idle gate_a, gate_b, gate_c, gate_d, driver_enable, l;
 }
 
+/// For a block whose outputs need a lamp that stays down for longer than chance keeps it.
+fn agree_in_phases(block: Box<dyn Ports>, phases: &[(u64, &[(&str, u32)])]) {
+    let mut pair = Lockstep::with_verilog(block).unwrap();
+    for (seed, (clocks, held)) in (0..).zip(phases) {
+        held.iter().for_each(|(name, value)| pair.set(pair.port(name), *value));
+        pair.drive_randomly(seed, *clocks, &held.iter().map(|(name, _)| *name).collect::<Vec<_>>());
+    }
+    assert_eq!(pair.idle_outputs(), [""; 0], "these outputs never moved");
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn arrival() {
+    let lamp = |rising| {
+        [
+            ("rising", rising),
+            ("burning", 1),
+            ("slot", 0),
+            ("dimmed", 0),
+            ("half", 0),
+            ("regulated", 0),
+        ]
+    };
+    let forget = [("burning", 0), ("slot", 0), ("commit", 1)];
+    let phases = [(300_000, &[][..]), (50, &forget), (50, &lamp(1)), (100_000, &lamp(0))];
+    agree_in_phases(Box::new(control::Arrival::default()), &phases);
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn control() {
+    let running = ChannelState::Running as u32;
+    let dead = [("enable", 1), ("state", running), ("striking", 0), ("whole", 1)];
+    let dead = [&dead[..], &[("target", 1000), ("current", 0), ("conducting", 0), ("voltage", 0)]]
+        .concat();
+    let phases = [(200_000, &[("enable", 1)][..]), (300_000, &dead), (50_000, &[])];
+    agree_in_phases(Box::new(control::Control::new(&hasty().tuning())), &phases);
+}
+
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
 fn oz976_dims_on_lct_and_on_vsync() {
@@ -173,8 +211,8 @@ fn oz976_dims_on_lct_and_on_vsync() {
 fn whole_life(pair: impl Engine + 'static, target: Target) -> Simulation {
     let events = [
         (0.0, "ind = true, supply = \"14V\", vdim = 1.4, channel = 11, lamp = \"open\""),
-        (3.2e-3, "channel = 2, lamp = \"shorted\""),
-        (4.6e-3, "channel = 5, lamp = \"open\""),
+        (2.8e-3, "channel = 2, lamp = \"shorted\""),
+        (3.0e-3, "channel = 5, lamp = \"open\""),
     ];
     let design = design(HASTY);
     let mut simulation =
@@ -225,7 +263,9 @@ fn chip_strikes_dims_and_fails(chip: &str) {
         vec![(0.0, "supply = \"110%\""), (0.1e-3, dimming), (5.5e-3, "lamp = \"open\"")];
     events.extend((chip == "oz968").then_some((1e-3, "smbus = { read = 0xaa }")));
     let pair = Lockstep::with_verilog(design.controller.build()).unwrap();
-    let summary = Simulation::on(pair, &design, &scenario(&design, 8e-3, &events), Target::Chip)
+    // Its shutdown delay comes after the wait for a re-strike.
+    let end = if chip == "oz9939" { 10.5e-3 } else { 8e-3 };
+    let summary = Simulation::on(pair, &design, &scenario(&design, end, &events), Target::Chip)
         .unwrap()
         .run(&mut ());
     assert!(summary.channels[0].lit_at.is_some_and(|time| time < 5.5e-3), "{summary:?}");

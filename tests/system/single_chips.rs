@@ -12,12 +12,17 @@ const LIMIT: f64 = 2262.74;
 
 fn default_design_settles_at_6_ma_within_200_ms(chip: &str) {
     let design = Design::for_chip(chip).unwrap();
-    let (summary, trace) = run(&design, Target::Chip, 0.12, &[(0.0, "supply = \"100%\"")]);
+    // The loop holds the mean. What harmonics add to the RMS is judged on a resistor, at the end.
+    let (summary, trace) = run(&design, Target::Chip, 0.12, &[(0.115, "slope = 1")]);
     let strays = |mean: f64| (mean / SET_POINT - 1.0).abs() > 0.02;
-    let (unsettled, _) =
-        trace.cycles_of(0, 0.0..1.0).filter(|(_, cycle)| strays(cycle.lamp_i_mean)).last().unwrap();
+    let (unsettled, _) = trace
+        .cycles_of(0, 0.0..0.115)
+        .filter(|(_, cycle)| strays(cycle.lamp_i_mean))
+        .last()
+        .unwrap();
     let rms = summary.channels[0].lamp_i_rms;
-    println!("{chip}: within 2 % from {:.0} ms, {:.2} mA RMS", unsettled.end * 1e3, rms * 1e3);
+    let lamp = trace.mean(0, 0.11..0.115, |cycle| cycle.lamp_i_rms);
+    println!("{chip}: within 2 % from {:.0} ms, {:.2} mA RMS", unsettled.end * 1e3, lamp * 1e3);
     assert!(unsettled.end < 0.1 && (rms / 6e-3 - 1.0).abs() < 0.03);
 }
 
@@ -53,7 +58,7 @@ fn missing_and_broken_lamps_stay_within_their_peaks(chip: &str) {
 
 fn host_watches_and_dims_but_cannot_clear_a_fault(chip: &str) {
     let mut host =
-        Host::new(&quick(chip), &[(58e-3, "lamp = \"open\""), (70e-3, "lamp = \"healthy\"")]);
+        Host::new(&quick(chip), &[(58e-3, "lamp = \"open\""), (74e-3, "lamp = \"healthy\"")]);
     let report = host.send(&Command::On.encode(), 30e-3);
     let (lamp, truth) = (&report.channels[0], &host.0.summary().channels[0]);
     assert_eq!(
@@ -75,7 +80,7 @@ fn host_watches_and_dims_but_cannot_clear_a_fault(chip: &str) {
 
     let report = host.send(&Command::Dim(5.0).encode(), 8e-3);
     assert!(report.vdim <= 2.5, "the host raised a set point to {} V", report.vdim);
-    host.send(&Command::BrightnessFromPins.encode(), 15e-3);
+    host.send(&Command::BrightnessFromPins.encode(), 18e-3);
     host.send(&Command::Off.encode(), 8e-3);
     let report = host.send(&Command::On.encode(), 10e-3);
     assert!(
@@ -95,10 +100,10 @@ for_each_single_chip!("needs Verilator; run `make test`":
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
 fn an_oz965_dimmed_to_nothing_holds_no_striking_voltage_until_adj_returns() {
-    let events = [(0.0, "strike_delay = \"2ms\""), (8.5e-3, "adj = 0"), (30e-3, "adj = \"auto\"")];
+    let events = [(0.0, "strike_delay = \"2ms\""), (4e-3, "adj = 0"), (30e-3, "adj = \"auto\"")];
     let (summary, trace) = run(&quick("oz965"), Target::Board, 45e-3, &events);
-    assert!(trace.highest(0, 8e-3..9e-3, |cycle| cycle.lamp_v_peak) > 1700.0);
-    assert!(trace.highest(0, 10e-3..30e-3, |cycle| cycle.lamp_v_peak) < 500.0);
+    assert!(trace.highest(0, 3.5e-3..4.5e-3, |cycle| cycle.lamp_v_peak) > 1700.0);
+    assert!(trace.highest(0, 5.5e-3..30e-3, |cycle| cycle.lamp_v_peak) < 500.0);
     assert_eq!(summary.channels[0].failed_at.filter(|time| *time < 30.5e-3), None);
     assert!(trace.highest(0, 30e-3..1.0, |cycle| cycle.lamp_v_peak) > 1800.0);
 }

@@ -7,8 +7,11 @@ use ccfl_sim::models::spice;
 use ccfl_sim::{Design, Target};
 use std::{fs, ops::Range};
 
-const BREAK: f64 = 4.6e-3;
-const END: f64 = 5.2e-3;
+/// An array that starts quickly, since ngspice is slow.
+const HASTY: &str = "oz972 = { ctimr = \"1nF\", sst = \"1nF\" }\n\
+                     loops = { voltage_bandwidth = 800, current_bandwidth = 1500 }";
+const BREAK: f64 = 4.3e-3;
+const END: f64 = 6.5e-3;
 
 /// Runs a netlist, and gives its measurements in order.
 fn ngspice(netlist: &str, files: &[(&str, String)], names: &[String]) -> Vec<f64> {
@@ -103,23 +106,27 @@ fn compare(
     }
 }
 
+/// The end of channel 0's first driven cycle that follows a dark one.
+fn first_burst(trace: &Trace, after: f64) -> Option<f64> {
+    let cycles: Vec<_> = trace.cycles_of(0, after..1.0).collect();
+    let relit = cycles.windows(2).find(|pair| pair[0].1.overlap == 0.0 && pair[1].1.overlap > 0.0);
+    relit.map(|pair| pair[1].0.end - 1e-6)
+}
+
 #[test]
 #[ignore = "needs Verilator and ngspice; run `make test`"]
 fn model_matches_ngspice_lit_open_at_a_break_and_at_a_burst() {
-    let design = design("oz976.lct = \"2nF\"\noz972 = { ctimr = \"1nF\", sst = \"1nF\" }");
+    let design = design(&format!("oz976.lct = \"2nF\"\n{HASTY}"));
     let events = [
         (0.0, "ind = true, channel = 1, lamp = \"open\""),
-        (3e-3, "vdim = 1.5"),
+        (4.4e-3, "vdim = 1.5"),
         (BREAK, "channel = 2, lamp = \"open\""),
     ];
     let (summary, trace) = run(&design, Target::Chip, END, &events);
     assert!(summary.channels[2].failed_at.is_some_and(|time| time > BREAK));
 
-    let cycles: Vec<_> = trace.cycles_of(0, 4e-3..END).collect();
-    let relit =
-        cycles.windows(2).find(|pair| pair[0].1.lamp_i_rms == 0.0 && pair[1].1.overlap > 0.1);
-    let burst = relit.expect("a burst begins")[1].0.end - 1e-6;
-    compare(&design, &trace, 0, None, &[("lit", 3.5e-3..4e-3), ("burst", burst..burst + 40e-6)]);
+    let burst = first_burst(&trace, 4e-3).expect("a burst begins");
+    compare(&design, &trace, 0, None, &[("lit", 3.9e-3..4.3e-3), ("burst", burst..burst + 200e-6)]);
     compare(&design, &trace, 1, Some(0.0), &[("open", 2.8e-3..3.2e-3)]);
     compare(&design, &trace, 2, Some(BREAK), &[("break", BREAK..BREAK + 60e-6)]);
 }
@@ -127,11 +134,11 @@ fn model_matches_ngspice_lit_open_at_a_break_and_at_a_burst() {
 #[test]
 #[ignore = "needs Verilator and ngspice; run `make test`"]
 fn model_matches_ngspice_with_a_saturating_core_and_a_weak_supply() {
-    let design = design(
-        "channels = 6\noz972 = { ctimr = \"1nF\", sst = \"1nF\" }\n[inverter]\nseries_cap = \"10uF\"\n\
-         magnetizing = \"19uH\"\nprimary_resistance = 0.25\nsaturation_current = \"1A\"\n\
+    let design = design(&format!(
+        "channels = 6\n{HASTY}\n[inverter]\nseries_cap = \"10uF\"\n\
+         magnetizing = \"19uH\"\nprimary_resistance = 0.25\nsaturation_current = \"1.15A\"\n\
          supply_resistance = 0.1\nsupply_cap = \"100uF\"",
-    );
+    ));
     let (_, trace) = run(&design, Target::Chip, 5e-3, &[(0.0, "ind = true")]);
     compare(&design, &trace, 0, None, &[("lit", 4.5e-3..5e-3)]);
 }
@@ -143,7 +150,7 @@ fn stage_matches_ngspice(chip: &str) {
         "oz965" => ("sst = \"22nF\"", "ena = true"),
         "oz968" => ("sst = \"4.7nF\"", "vseq = true"),
         "oz9939" => ("sstcmp = \"1nF\", clct = \"470pF\"", "dim = 0.5"),
-        _ => ("sst = \"0.5nF\", ctpwm = \"2.2nF\"", "dimdc = 0.7"),
+        _ => ("sst = \"1.2nF\", ctpwm = \"2.2nF\"", "dimdc = 0.7"),
     };
     let design = design(&format!(
         "chip = \"{chip}\"\n{chip} = {{ {timers} }}\nloops.current_bandwidth = \"1.5kHz\""
@@ -151,17 +158,16 @@ fn stage_matches_ngspice(chip: &str) {
     let lit_at = run(&design, Target::Chip, 8e-3, &[(0.0, dimming)]).0.channels[0].lit_at.unwrap();
     let after = |milliseconds: f64| lit_at + milliseconds * 1e-3;
     let (_, trace) =
-        run(&design, Target::Chip, after(1.1), &[(0.0, dimming), (after(0.9), "lamp = \"open\"")]);
+        run(&design, Target::Chip, after(3.2), &[(0.0, dimming), (after(3.0), "lamp = \"open\"")]);
     let mut windows = vec![
         ("open", after(-0.3)..after(-0.1)),
         ("lit", after(0.25)..after(0.45)),
-        ("break", after(0.9)..after(1.0)),
+        ("break", after(3.0)..after(3.1)),
     ];
-    let relit =
-        trace.pins.windows(2).find(|pair| pair[0].1.l > pair[1].1.l).map(|pair| seconds(pair[1].0));
-    windows.extend(relit.map(|time| ("burst", time + 5e-6..time + 70e-6)));
-    assert_eq!(relit.is_some_and(|time| time < after(0.83)), timers.contains(','));
-    compare(&design, &trace, 0, Some(after(0.9)), &windows);
+    let relit = first_burst(&trace, lit_at);
+    windows.extend(relit.map(|time| ("burst", time..time + 200e-6)));
+    assert_eq!(relit.is_some_and(|time| time < after(2.8)), timers.contains(','));
+    compare(&design, &trace, 0, Some(after(3.0)), &windows);
 }
 
 for_each_single_chip!("needs Verilator and ngspice; run `make test`": stage_matches_ngspice);

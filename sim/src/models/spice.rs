@@ -74,16 +74,18 @@ fn load(lamp: &Lamp, discharge: Discharge) -> String {
     format!(
         "* The lamp's state is in volts: `share` is its RMS current over the rated one, `burning` the
 * voltage that keeps that current, `starved` its time without voltage, and `warm` says that it
-* has been lit before.
+* has been lit before. Every threshold is a short ramp, because the solver stalls at a step.
 Bburning burning 0 V={voltage}*max(v(share),{knee})^({slope})
 Blamp lamp 0 I=v(lamp)*v(share)*{current:e}/max(v(burning),1)*v(present)
 Cshare share 0 1n
-Bshare 0 share I=(v(starved)>1 || v(share)<{FADED:e}) ? -1e-3*v(share) : {pace:e}*v(share)*(v(lamp)*v(lamp)/max(v(burning),1)^2-1)
-Bstrike 0 share I=abs(v(lamp))>{cold:.1}-{relief:.1}*v(warm) ? 0.01*max({strike_current}-v(share),0) : 0
+Bout out 0 V=max(u2(100*(v(starved)-1)),u2(2-v(share)/{FADED:e}))
+Bshare 0 share I=v(share)*((1-v(out))*{pace:e}*(v(present)*v(lamp)*v(lamp)/max(v(burning),1)^2-1)-1e-3*v(out))
+Bstrike 0 share I=0.01*u2(abs(v(lamp))-{cold:.1}+{relief:.1}*v(warm))*max({strike_current}-v(share),0)
 Cstarved starved 0 1n
-Bstarved 0 starved I=abs(v(lamp))>{sustaining:.1} ? -0.01*v(starved) : {starving:e}
+Bfed fed 0 V=u2((abs(v(lamp))-{sustaining:.1})/10)
+Bstarved 0 starved I=(1-v(fed))*{starving:e}-0.01*v(fed)*v(starved)
 Cwarm warm 0 1n
-Bwarm 0 warm I=v(share)>{FADED:e} ? 0.01*(1-v(warm)) : 0
+Bwarm 0 warm I=0.01*u2(v(share)/{FADED:e}-1)*(1-v(warm))
 ",
         voltage = lamp.voltage,
         knee = Lamp::KNEE,

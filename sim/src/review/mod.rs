@@ -10,6 +10,7 @@ use crate::models::open_loop::settle;
 use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::AdcScanner;
 use ccfl_bsp::sensing::{RECTIFIED_MEAN, networks, scales};
+use ccfl_rtl::control::Tuning;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::inverter::{HIGHEST_RINGING, Topology};
 use ccfl_rtl::units::{seconds, si};
@@ -26,6 +27,8 @@ const SHORT_MARGIN: f64 = 1.25;
 const HIGHEST_FORM_ERROR: f64 = 1.1;
 /// The room that a lit lamp's magnetizing current should leave for a strike and for tolerances.
 const CORE_MARGIN: f64 = 1.5;
+/// The lamp should be lit and regulated within this part of the time that it has.
+const RISE_MARGIN: f64 = 0.8;
 /// Its switch node is rated for 100 V, and overshoots the supply.
 const UCC27282_SUPPLY: f64 = 80.0;
 /// How far over the voltage limit a missing lamp's voltage may go.
@@ -65,7 +68,12 @@ impl Review {
         let controller = &design.controller;
         let mut review = Self { chip: design.chip(), figures: Vec::new(), warnings: Vec::new() };
         match controller {
-            Controller::Array(settings) => review.array(settings),
+            Controller::Array(settings) => {
+                review.array(settings);
+                let timing = controller.timing();
+                let timeout = timing.soft_start + 2.0 * timing.strike_time;
+                review.time_to_light(controller, &settings.tuning(), timeout);
+            }
             Controller::Single(settings) => {
                 review.warnings = settings.design().chip.warnings(&controller.plant());
                 review.single_chip(controller, settings);
@@ -121,6 +129,19 @@ impl Review {
 
     fn achieved(&mut self, name: &'static str, asked: f64, value: f64, unit: &'static str) {
         self.figures.push(Figure { section: "Controller", name, value, asked: Some(asked), unit });
+    }
+
+    fn time_to_light(&mut self, controller: &Controller, tuning: &Tuning, allowed: f64) {
+        let striking = overlap_for(controller, tuning.plant.lamp.strike, LampCondition::Open);
+        let needed = tuning.rise_time(striking.unwrap_or(0.0), lit_overlap(controller));
+        if needed > RISE_MARGIN * allowed {
+            self.warnings.push(format!(
+                "the loop needs {} to light the lamp, and the protection is armed after {}; \
+                 fit a larger timing capacitor, or raise the bandwidths in `[loops]`",
+                si(needed, "s"),
+                si(allowed, "s")
+            ));
+        }
     }
 
     fn resonances(&mut self, controller: &Controller) {

@@ -16,9 +16,6 @@ const SCP_MARGIN: f64 = 1.15;
 /// An active clamp's switches are commonly rated for four times the supply.
 const HIGHEST_CLAMP_DUTY: f64 = 0.75;
 
-/// The lamp should be lit and regulated within this part of the time that it has.
-const RISE_MARGIN: f64 = 0.8;
-
 /// Whether the chip cannot sense its lamp's voltage.
 pub(super) fn is_blind(controller: &Controller) -> bool {
     controller.profile().is_some_and(|profile| profile.sensing(Sensed::Voltage).is_none())
@@ -55,7 +52,8 @@ impl Review {
             self.achieved(name, level, volts(code(level)), "V");
         }
         self.switch_voltage(controller, profile);
-        self.time_to_light(controller, settings);
+        let allowed = if timing.strike_time > 0.0 { timing.strike_time } else { timing.soft_start };
+        self.time_to_light(controller, &profile.tuning(&controller.plant()), allowed);
         self.protection(controller, profile);
     }
 
@@ -73,23 +71,6 @@ impl Review {
                 "at the largest duty of {} the switches see {}; lower that duty, or check their rating",
                 si(duty, "%"),
                 si(volts, "V")
-            ));
-        }
-    }
-
-    fn time_to_light(&mut self, controller: &Controller, settings: &Settings) {
-        let (profile, lamp) = (settings.profile(), controller.plant().lamp);
-        let striking =
-            overlap_for(controller, profile, lamp.strike, LampCondition::Open).unwrap_or(0.0);
-        let (tuning, timing) = (profile.tuning(&controller.plant()), profile.timing);
-        let needed = tuning.rise_time(striking, lit_overlap(controller));
-        let allowed = if timing.strike_time > 0.0 { timing.strike_time } else { timing.soft_start };
-        if needed > RISE_MARGIN * allowed {
-            self.warnings.push(format!(
-                "the loop needs {} to light the lamp, and the protection is armed after {}; \
-                 fit a larger timing capacitor, or raise `current_bandwidth`",
-                si(needed, "s"),
-                si(allowed, "s")
             ));
         }
     }

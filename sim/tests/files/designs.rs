@@ -216,6 +216,7 @@ fn a_design_that_will_not_work_draws_its_warning() {
         ("oz976 = { ct = \"462pF\", rt1 = \"30k\" }", "a short resonates at 29"),
         ("inverter = { supply = \"120V\", turns_ratio = 9, series_cap = \"10nF\" }", "UCC27282"),
         ("lamp.strike = \"1700V\"", "cannot strike"),
+        ("oz972 = { ctimr = \"1nF\", sst = \"470pF\" }", "to light the lamp"),
         ("lamp = { limit = \"1100V\", strike = \"900V\" }", "too near the limit to come up"),
         ("inverter = { leakage = \"60mH\", parallel_cap = \"40pF\" }", "cannot hold a lamp"),
         ("inverter = { magnetizing = \"19uH\", saturation_current = \"1A\" }", "core saturates"),
@@ -251,7 +252,8 @@ fn what_only_the_simulator_knows_of_a_lamp_never_reaches_the_controller() {
         let text = format!(
             "chip = \"{chip}\"\nlamp = {{ slope = 0.5, time_constant = \"150us\", strike_current = \"20%\" }}"
         );
-        let (plain, other) = (Design::for_chip(chip).unwrap(), Design::parse(&text, "mine").unwrap());
+        let (plain, other) =
+            (Design::for_chip(chip).unwrap(), Design::parse(&text, "mine").unwrap());
         assert_ne!(plain, other);
         assert_eq!(plain.controller, other.controller);
     }

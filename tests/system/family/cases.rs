@@ -9,7 +9,7 @@ use ccfl_rtl::Fault;
 #[ignore = "needs Verilator; run `make test`"]
 fn the_summary_of_short_bursts_is_measured_in_the_last_of_them() {
     let subject = Subject::new("oz976");
-    let end = subject.settled + 4.0 * subject.period;
+    let end = subject.settled + 6.0 * subject.period;
     let run = subject.run(&[DEFAULT], end, &[(subject.settled, subject.dim(0.03))]);
     let last = end - 2.0 * subject.period;
     for (channel, found) in run.summary.channels.iter().enumerate() {
@@ -38,7 +38,7 @@ fn bursts_of_a_few_cycles_from_power_on_give_the_same_light() {
 #[ignore = "needs Verilator; run `make test`"]
 fn a_lamp_that_breaks_in_the_dark_is_held_under_the_limit_and_then_stopped() {
     let subject = Subject::new("oz976");
-    let (dark, broken, lit) = (subject.settled, subject.settled + 8e-3, subject.settled + 9e-3);
+    let (dark, broken, lit) = (subject.settled, subject.settled + 10e-3, subject.settled + 11e-3);
     let mut events = vec![(dark, subject.dim(0.0)), (lit, subject.dim(0.5))];
     events.extend((0..12).flat_map(|channel| subject.to_lamps(channel, broken, "lamp = \"open\"")));
     let end = lit + 20e-3;
@@ -59,9 +59,10 @@ fn a_lamp_that_breaks_in_the_dark_is_held_under_the_limit_and_then_stopped() {
 #[ignore = "needs Verilator; run `make test`"]
 fn a_lamp_that_has_gone_cold_in_the_dark_strikes_again() {
     let subject = Subject::new("oz976");
-    let (dark, cold, lit) = (subject.settled, subject.settled + 8e-3, subject.settled + 9e-3);
+    let (dark, cold, lit) = (subject.settled, subject.settled + 10e-3, subject.settled + 11e-3);
     let mut events = vec![(dark, subject.dim(0.0)), (lit, subject.dim(1.0))];
-    events.extend((0..12).flat_map(|channel| subject.to_lamps(channel, cold, "lamp = \"healthy\"")));
+    events
+        .extend((0..12).flat_map(|channel| subject.to_lamps(channel, cold, "lamp = \"healthy\"")));
     subject.with_each(&FAMILY, lit + 12e-3, &events, assert_running);
 }
 
