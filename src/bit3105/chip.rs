@@ -51,7 +51,7 @@ pub struct Bit3105 {
     pub clk: Signal<Out, Bit>,
     /// `pwmout` as the drive follows it, in whole cycles.
     pub dark: Signal<Out, Bit>,
-    /// The sense pins have settled since the start of the burst.
+    /// The sense pins show the lamp as it is driven: it has come up, or its burst is ending.
     pub settled: Signal<Out, Bit>,
     inn_target: Constant<Code>,
     clamp_limit: Constant<Code>,

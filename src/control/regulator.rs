@@ -4,6 +4,9 @@ use crate::units::Code;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
+/// One of the [`Steps`](super::Steps), as the integrator counts.
+const ONE_STEP: u64 = 1 << 14;
+
 /// The error amplifier with its compensation capacitor: it regulates the current, unless that
 /// would take the voltage over its limit. Settles in eight clocks.
 ///
@@ -31,6 +34,9 @@ pub struct Regulator {
     pub far_below: Signal<In, Bit>,
     /// More drive would give no more, so the loop must not wind up.
     pub capped: Signal<In, Bit>,
+    /// The soft start holds a lamp below its current. The drive then sinks to that ceiling, so that
+    /// what a change of frequency has added is not left over for a burst.
+    pub ramping: Signal<In, Bit>,
     /// A lamp that has dropped out has struck again, and is not yet up.
     pub recovering: Signal<In, Bit>,
     /// High in a few of the rounds. A slow lamp needs time more than it needs drive, so once there
@@ -40,6 +46,7 @@ pub struct Regulator {
     /// In [`Steps`](super::Steps) above the least drive, from the turn's second clock.
     pub drive: Signal<Out, Bits<12>>,
     striking_drive: Constant<Bits<12>>,
+    sinking: Constant<Step>,
     could_strike: DFF<Bit>,
     resting: Signal<Local, Bit>,
     current_loop: ErrorAmp,
@@ -52,17 +59,19 @@ pub struct Regulator {
     integrator: Integrator,
 }
 
-ports!(Regulator: slot, commit, current, target, voltage, limit, hold, too_much_current, too_much_voltage, unloaded, far_below, capped, recovering, slow_round, restart,
-    drive);
+ports!(Regulator: slot, commit, current, target, voltage, limit, hold, too_much_current,
+    too_much_voltage, unloaded, far_below, capped, ramping, recovering, slow_round, restart, drive);
 
 impl Regulator {
     pub fn new(tuning: &Tuning) -> Self {
         let striking = tuning.drive_for_open(tuning.plant.lamp.voltage) / Tuning::LEAST_DRIVE;
         assemble!(
             striking_drive: Constant::new(bits(steps(striking).clamp(0, 4095) as u64)),
+            sinking: Constant::new(bits((1 << 28) - ONE_STEP)),
             current_loop: ErrorAmp::new(tuning.current_gain()),
             voltage_loop: ErrorAmp::new(tuning.voltage_gain());
-            clock, slot, commit, current, target, voltage, limit, hold, too_much_current, too_much_voltage, unloaded, far_below, capped, recovering, slow_round, restart,
+            clock, slot, commit, current, target, voltage, limit, hold, too_much_current,
+            too_much_voltage, unloaded, far_below, capped, ramping, recovering, slow_round, restart,
             drive, could_strike, resting, margin, by_voltage, falling, step, integrator
         )
     }
@@ -90,10 +99,13 @@ impl Logic for Regulator {
         self.could_strike.d.next = self.integrator.earlier.val() >= self.striking_drive.val();
         self.resting.next = self.capped.val()
             || (self.recovering.val() && self.could_strike.q.val() && !self.slow_round.val());
-        if (self.hold.val() && !self.too_much_current.val() && !self.too_much_voltage.val())
-            || (self.resting.val() && !self.falling.val())
-        {
+        if self.hold.val() && !self.too_much_current.val() && !self.too_much_voltage.val() {
             self.step.d.next = 0.into();
+        } else if self.resting.val() && !self.falling.val() {
+            self.step.d.next = 0.into();
+            if self.ramping.val() {
+                self.step.d.next = self.sinking.val();
+            }
         }
 
         self.integrator.slot.next = self.slot.val();

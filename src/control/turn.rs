@@ -71,7 +71,9 @@ pub struct Control {
     pub low_voltage: Signal<Out, Bit>,
     /// The voltage is at its limit; or a quarter above it, while a lamp comes up.
     pub over_voltage: Signal<Out, Bit>,
-    /// The senses show the lamp as it is driven: it has settled, or this is the end of a burst.
+    /// The lamp has come up in this burst, or its time for that is over.
+    pub arrived: Signal<Out, Bit>,
+    /// The senses show the lamp as it is driven: it has arrived, or this is the end of a burst.
     pub settled: Signal<Out, Bit>,
 
     waits: Constant<Bit>,
@@ -100,6 +102,7 @@ pub struct Control {
     is_burning: DFF<Bit>,
     is_capped: DFF<Bit>,
     is_over: DFF<Bit>,
+    is_ramping: DFF<Bit>,
     is_telling: DFF<Bit>,
     risen: SlotFlag,
     restarting: DFF<Bit>,
@@ -118,7 +121,7 @@ pub struct Control {
 ports!(Control: enable, striking, supply, ceiling, started, parity, slot, state, current, target,
     voltage, limit, lit, conducting, whole, partial, part, round, turn_end, commit, turn_state,
     burning, next_state, level, dark, steady_level, prolong, out_of_drive, current_lost,
-    voltage_lost, low_voltage, over_voltage, settled);
+    voltage_lost, low_voltage, over_voltage, arrived, settled);
 
 impl Control {
     pub fn new(tuning: &Tuning) -> Self {
@@ -134,11 +137,11 @@ impl Control {
             clock, enable, striking, supply, ceiling, started, parity, slot, state, current, target,
             voltage, limit, lit, conducting, whole, partial, part, round, turn_end, commit,
             turn_state, burning, next_state, level, dark, steady_level, prolong, out_of_drive,
-            current_lost, voltage_lost, low_voltage, over_voltage, settled, turns, age, rounds, second_half, undisturbed,
+            current_lost, voltage_lost, low_voltage, over_voltage, arrived, settled, turns, age, rounds, second_half, undisturbed,
             held_state, held_current, held_target, held_voltage, held_limit,
             held_ceiling, held_part, held_striking, held_started, held_parity, held_lit,
             held_conducting, held_whole, held_partial, is_stopped, is_burning, is_capped, is_over,
-            is_telling, risen, restarting, kept_level, next_level, share, arrival, protection
+            is_ramping, is_telling, risen, restarting, kept_level, next_level, share, arrival, protection
         )
     }
 }
@@ -152,7 +155,7 @@ impl Logic for Control {
         dff_setup!(self, clock, is_capped, kept_level, rounds);
         clock!(self, clock, turns, age, second_half, undisturbed, is_stopped, is_burning, is_over);
         clock!(self, clock, restarting, next_level, sense, envelope, arrival, protection);
-        clock!(self, clock, regulator, law, progress, risen, is_telling);
+        clock!(self, clock, regulator, law, progress, risen, is_telling, is_ramping);
 
         self.slot.next = self.turns.slot.val();
         self.round.next = self.turns.round.val();
@@ -236,6 +239,7 @@ impl Logic for Control {
             || (self.envelope.driven.val()
                 && !self.held_whole.q.val()
                 && !(self.envelope.rising.val() && self.risen.earlier.val()));
+        self.arrived.next = self.arrival.settled.val();
         self.settled.next = self.is_telling.q.val();
 
         self.protection.slot.next = self.slot.val();
@@ -275,6 +279,9 @@ impl Logic for Control {
                 || !self.sense.some_current.val()
                 || self.sense.half.val());
         self.regulator.far_below.next = !self.sense.half.val();
+        self.is_ramping.d.next =
+            !self.held_started.q.val() && (self.turn_state.val() == ChannelState::Lit);
+        self.regulator.ramping.next = self.is_ramping.q.val();
         self.regulator.capped.next = self.is_capped.q.val();
         // Far over the limit, there is too much drive to wind down from.
         self.restarting.d.next = self.is_stopped.q.val()

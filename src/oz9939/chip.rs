@@ -44,7 +44,7 @@ pub struct Oz9939 {
     pub clk: Signal<Out, Bit>,
     /// This cycle is in the dark part of a dimming period.
     pub dark: Signal<Out, Bit>,
-    /// The sense pins have settled since the start of the burst.
+    /// The sense pins show the lamp as it is driven: it has come up, or its burst is ending.
     pub settled: Signal<Out, Bit>,
     /// An input only on the board; the chip has no such pin.
     supply: Vec<Signal<In, Code>>,
@@ -98,7 +98,7 @@ impl Logic for Oz9939 {
         self.protection.run.next = self.core.run.val();
         self.protection.tick.next = self.core.tick.val();
         self.protection.burning.next = self.core.burning.val();
-        self.protection.settled.next = self.core.settled.val();
+        self.protection.arrived.next = self.core.arrived.val();
         self.protection.starved.next = self.core.current_lost.val() || self.core.out_of_drive.val();
         self.protection.vsen.next = self.vsen.val();
         self.protection.ovpt.next = self.ovpt.val();

@@ -15,7 +15,7 @@ pub struct Protection {
     pub run: Signal<In, Bit>,
     pub tick: Signal<In, Bit>,
     pub burning: Signal<In, Bit>,
-    pub settled: Signal<In, Bit>,
+    pub arrived: Signal<In, Bit>,
     /// The lamp has no current, or too little at the highest duty.
     pub starved: Signal<In, Bit>,
     pub vsen: Signal<In, Code>,
@@ -34,7 +34,7 @@ pub struct Protection {
     shutdown_delay: Timer,
 }
 
-ports!(Protection: run, tick, burning, settled, starved, vsen, ovpt, limit, over_voltage, trip);
+ports!(Protection: run, tick, burning, arrived, starved, vsen, ovpt, limit, over_voltage, trip);
 
 impl Protection {
     pub fn new(timing: &Timing) -> Self {
@@ -42,7 +42,7 @@ impl Protection {
             striking_limit: Constant::new(code(VSEN_LIMIT).to_bits()),
             strike_time: Timer::new(SlotSequencer::rounds(timing.strike_time)),
             shutdown_delay: Timer::new(SlotSequencer::rounds(timing.shutdown_delay));
-            clock, run, tick, burning, settled, starved, vsen, ovpt, limit, over_voltage, trip,
+            clock, run, tick, burning, arrived, starved, vsen, ovpt, limit, over_voltage, trip,
             threshold, clear_below, reached, released, over, faulty
         )
     }
@@ -73,10 +73,10 @@ impl Logic for Protection {
         self.reached.d.next = self.vsen.val() >= self.limit.val();
         self.released.d.next = self.vsen.val() < self.clear_below.q.val();
 
-        // VSEN says nothing in the dark, so the last verdict stands until the next burst settles.
+        // VSEN says nothing in the dark, and is high while a lamp comes up. The last verdict stands.
         if !self.burning.val() {
             self.over.d.next = false;
-        } else if self.settled.val() {
+        } else if self.arrived.val() {
             self.over.d.next =
                 self.reached.q.val() || (self.over.q.val() && !self.released.q.val());
         }

@@ -49,6 +49,7 @@ pub struct Core {
     pub out_of_drive: Signal<Out, Bit>,
     /// These two are [`Control`]'s.
     pub current_lost: Signal<Out, Bit>,
+    pub arrived: Signal<Out, Bit>,
     pub settled: Signal<Out, Bit>,
     pub switching: Signal<Out, Bit>,
     pub side: Signal<Out, Bit>,
@@ -70,6 +71,7 @@ pub struct Core {
     is_dark: DFF<Bit>,
     is_prolonged: DFF<Bit>,
     is_exhausted: DFF<Bit>,
+    has_arrived: DFF<Bit>,
     is_settled: DFF<Bit>,
     has_lost_current: DFF<Bit>,
     has_lost_voltage: DFF<Bit>,
@@ -79,7 +81,7 @@ pub struct Core {
 
 ports!(Core: reset, enable, vdd, supply, current, target, voltage, limit, ceiling, started, lit,
     conducting, dim, trip, over_current, over_voltage, run, burning, state, fault, tick, level,
-    out_of_drive, current_lost, settled, switching, side, pulse, dark);
+    out_of_drive, current_lost, arrived, settled, switching, side, pulse, dark);
 
 impl Core {
     pub fn new(profile: &Profile, plant: &Plant) -> Self {
@@ -92,9 +94,9 @@ impl Core {
             dimming_delay: Timer::new(SlotSequencer::rounds(DIMMING_DELAY - burst_lag));
             clock, reset, enable, vdd, supply, current, target, voltage, limit, ceiling, started,
             lit, conducting, dim, trip, over_current, over_voltage, run, burning, state, fault,
-            tick, level, out_of_drive, current_lost, settled, switching, side, pulse, dark,
+            tick, level, out_of_drive, current_lost, arrived, settled, switching, side, pulse, dark,
             diagnosis, meter, taking, committing, next_level, steady_level, is_dark, is_prolonged,
-            is_exhausted, is_settled, has_lost_current, has_lost_voltage, active, ignited
+            is_exhausted, has_arrived, is_settled, has_lost_current, has_lost_voltage, active, ignited
         )
     }
 }
@@ -103,7 +105,7 @@ impl Logic for Core {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, next_level, steady_level, is_dark, is_prolonged, is_exhausted);
-        dff_setup!(self, clock, is_settled, has_lost_current, has_lost_voltage);
+        dff_setup!(self, clock, has_arrived, is_settled, has_lost_current, has_lost_voltage);
         clock!(self, clock, supervisor, control, diagnosis, pwm, cadence, meter, dimming_delay);
         clock!(self, clock, taking, committing, active, ignited);
 
@@ -146,12 +148,14 @@ impl Logic for Core {
             self.is_dark.d.next = self.control.dark.val();
             self.is_prolonged.d.next = self.control.prolong.val();
             self.is_exhausted.d.next = self.control.out_of_drive.val();
+            self.has_arrived.d.next = self.control.arrived.val();
             self.is_settled.d.next = self.control.settled.val() && self.run.val();
             self.has_lost_current.d.next = self.control.current_lost.val();
             self.has_lost_voltage.d.next = self.control.voltage_lost.val();
         }
         self.level.next = self.steady_level.q.val();
         self.out_of_drive.next = self.is_exhausted.q.val();
+        self.arrived.next = self.has_arrived.q.val();
         self.settled.next = self.is_settled.q.val();
         self.current_lost.next = self.has_lost_current.q.val();
 

@@ -79,15 +79,28 @@ fn dims_from_power_on(subject: &Subject) {
     };
     let mut later = Vec::new();
     let events = [(subject.settled, subject.dim(brightness))];
-    subject.with_each(&FAMILY, end, &events, |_, run, channel| later.push(light(run, channel)));
+    subject.with_each(&FAMILY, end, &events, |lamp, run, channel| {
+        assert_running(lamp, run, channel);
+        let steady = subject.settled - 2e-3..subject.settled;
+        let peak = run.trace.highest(channel, steady, |cycle| cycle.lamp_i_peak);
+        later.push((light(run, channel), peak));
+    });
+    let mut current = Figure::at_most(1.1, subject, "current in its bursts, over the steady peak");
     let mut later = later.into_iter();
     let mut difference =
         Figure::at_most(0.05, subject, "light from power-on, against dimmed later");
     subject.with_each(&FAMILY, end, &[(0.0, subject.dim(brightness))], |lamp, run, channel| {
         assert_running(lamp, run, channel);
-        difference.add((light(run, channel) / later.next().unwrap() - 1.0).abs(), lamp);
+        let (later, steady) = later.next().unwrap();
+        difference.add((light(run, channel) / later - 1.0).abs(), lamp);
+        let lit = run.summary.channels[channel].lit_at.unwrap();
+        let dark = run.trace.cycles_of(channel, lit..end).find(|(_, cycle)| cycle.overlap == 0.0);
+        if let Some((dark, _)) = dark {
+            let peak = run.trace.highest(channel, dark.end..end, |cycle| cycle.lamp_i_peak);
+            current.add(peak / steady, lamp);
+        }
     });
-    conclude([difference]);
+    conclude([difference].into_iter().chain(subject.has_bursts().then_some(current)));
 }
 
 fn is_steady_at_five_percent(subject: &Subject) {
