@@ -74,8 +74,8 @@ impl Logic for Protection {
         self.lost.commit.next = self.commit.val();
         self.lost.now.next = self.is_lost.q.val();
         self.current_lost.next = self.is_lost.q.val();
-        self.is_in_doubt.d.next =
-            self.without_current.done.val() && !(self.due.val() && self.without_voltage.done.val());
+        self.is_in_doubt.d.next = self.without_current.done.val()
+            && (!self.due.val() || (self.conducting.val() && !self.without_voltage.done.val()));
         self.in_doubt.next = self.is_in_doubt.q.val();
 
         self.without_voltage.slot.next = self.slot.val();

@@ -65,9 +65,10 @@ ports!(Regulator: slot, commit, current, target, voltage, limit, hold, too_much_
 impl Regulator {
     pub fn new(tuning: &Tuning) -> Self {
         let striking = tuning.drive_for_open(tuning.plant.lamp.voltage) / Tuning::LEAST_DRIVE;
+        let sinking = if tuning.striking_drive() == 1.0 { 0 } else { (1 << 28) - ONE_STEP };
         assemble!(
             striking_drive: Constant::new(bits(steps(striking).clamp(0, 4095) as u64)),
-            sinking: Constant::new(bits((1 << 28) - ONE_STEP)),
+            sinking: Constant::new(bits(sinking)),
             current_loop: ErrorAmp::new(tuning.current_gain()),
             voltage_loop: ErrorAmp::new(tuning.voltage_gain());
             clock, slot, commit, current, target, voltage, limit, hold, too_much_current,

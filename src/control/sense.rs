@@ -1,6 +1,6 @@
 use super::tuning::Tuning;
 use crate::blocks::Comparator;
-use crate::units::{Code, code};
+use crate::units::{Code, code, volts};
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
@@ -41,6 +41,7 @@ pub struct Sense {
     pub at_limit: Signal<Out, Bit>,
     pub far_over_limit: Signal<Out, Bit>,
     dimmed_target: Constant<Code>,
+    is_blind: Constant<Bit>,
     current_trace: Comparator,
     current_low: Comparator,
     voltage_low: Comparator,
@@ -69,9 +70,10 @@ impl Sense {
         let lit = tuning.voltage_volts.unwrap_or(0.0) * lamp.voltage / lamp.limit;
         assemble!(
             dimmed_target: Constant::new(code(DIMMED * tuning.current_volts).to_bits()),
+            is_blind: Constant::new(tuning.voltage_volts.is_none()),
             current_low: Comparator::new(SOME_CURRENT * tuning.current_volts),
             current_trace: Comparator::new(TRACE_OF_CURRENT * tuning.current_volts),
-            voltage_low: Comparator::new(SOME_VOLTAGE * lit),
+            voltage_low: Comparator::new((SOME_VOLTAGE * lit).max(volts(1))),
             voltage_near: Comparator::new(NEAR_LIMIT * limit),
             voltage_limit: Comparator::new(limit),
             voltage_high: Comparator::new(1.25 * limit);
@@ -116,7 +118,7 @@ impl Logic for Sense {
         self.voltage_low.value.next = self.voltage.val();
         self.voltage_limit.value.next = self.voltage.val();
         self.voltage_high.value.next = self.voltage.val();
-        self.some_voltage.next = self.voltage_low.reached.val();
+        self.some_voltage.next = self.voltage_low.reached.val() || self.is_blind.val();
         self.near_limit.next = self.is_near.q.val() || self.voltage_near.reached.val();
         self.at_limit.next = self.voltage_limit.reached.val();
         self.far_over_limit.next = self.voltage_high.reached.val();

@@ -78,6 +78,8 @@ pub struct Control {
 
     waits: Constant<Bit>,
     waiting_target: Constant<Code>,
+    /// A loop that only crept up to the limit would start the strike time late.
+    beyond_limit: Constant<Code>,
     turns: SlotSequencer,
     /// Bit n is high on clock n of a turn.
     age: DFF<Bits<8>>,
@@ -129,6 +131,7 @@ impl Control {
         assemble!(
             waits: Constant::new(tuning.waits),
             waiting_target: Constant::new(waiting_target.to_bits()),
+            beyond_limit: Constant::new(code(1.03 * tuning.limit_volts()).to_bits()),
             sense: Sense::new(tuning),
             envelope: Envelope::new(tuning),
             regulator: Regulator::new(tuning),
@@ -183,6 +186,9 @@ impl Logic for Control {
             }
             self.held_voltage.d.next = self.voltage.val();
             self.held_limit.d.next = self.limit.val();
+            if self.state.val() == ChannelState::SoftStart {
+                self.held_limit.d.next = self.beyond_limit.val();
+            }
             self.held_ceiling.d.next = self.ceiling.val();
             self.held_part.d.next = self.part.val();
             self.held_started.d.next = self.started.val();

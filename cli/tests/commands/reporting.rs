@@ -15,7 +15,7 @@ fn the_report_shows_what_staggering_does_and_keeps_the_users_text_as_text() {
     let home = Home::new();
     home.write("<script>.toml", "oz972.ctimr = \"20nF\"");
     let events =
-        "{ at = 0, ind = true, vdim = 1.5 }, { at = \"22ms\", channel = 2, lamp = \"open\" }";
+        "{ at = 0, ind = true, vdim = 1.5 }, { at = \"21.6ms\", channel = 2, lamp = \"open\" }";
     home.write("half.toml", &format!("duration = \"23.5ms\"\nevent = [{events}]"));
     home.ccfl("sim <script>.toml --scenario half.toml --engine verilator").exits(0);
     let page = home.read("out/sim/report.html");

@@ -132,13 +132,17 @@ fn declare_channel(dump: &mut Dump, channel: usize, layout: &Layout) -> ChannelT
     traces
 }
 
-/// Under `rtl`, in the hierarchy of the Verilog.
+/// Under `rtl`, in the hierarchy of the Verilog. The chipset only wires its hub and its bank, so
+/// those two stand beside it: saved layouts name them `rtl.hub` and `rtl.bank`.
 fn declare_internals(dump: &mut Dump, signals: &[Internal]) -> Vec<Trace> {
     let mut open: Vec<&str> = Vec::new();
     let mut traces = Vec::new();
     for signal in signals {
-        let scope: Vec<&str> =
+        let mut scope: Vec<&str> =
             ["rtl"].into_iter().chain(signal.scope.iter().map(String::as_str)).collect();
+        if let ["rtl", "chipset", _, ..] = scope[..] {
+            scope.remove(1);
+        }
         let shared = open.iter().zip(&scope).take_while(|(a, b)| a == b).count();
         open.drain(shared..).for_each(|_| dump.leave());
         scope[shared..].iter().for_each(|name| dump.enter(name));

@@ -125,7 +125,7 @@ fn dark_bursts_are_whole_cycles_and_hold_the_regulator() {
     let mut darks = vec![(from, bench.now())];
     for burst in 0..12 {
         bench.set("l", 0);
-        bench.extend(&mut trace, if burst == 0 { 200 * US } else { random.u64(40 * US..300 * US) });
+        bench.extend(&mut trace, if burst == 0 { 500 * US } else { random.u64(40 * US..300 * US) });
         bench.set("l", 1);
         let from = bench.now() + 3 * CYCLE;
         bench.extend(&mut trace, random.u64(100 * US..200 * US));

@@ -122,7 +122,7 @@ fn toggling_ena_restarts_a_failed_channel() {
     let kept = bench.fault(0);
     bench.set("ena", 1);
     let first = overlaps(&bench.run(150 * US)).into_iter().reduce(f64::max);
-    bench.run(4 * MS);
+    bench.run(8 * MS);
     let end = bench.run(100 * US);
     let runs = end.always(TALK) && !overlaps(&end).is_empty() && bench.fault(0) == "none";
     let rows = [

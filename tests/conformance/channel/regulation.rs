@@ -46,7 +46,7 @@ fn talk_is_low_until_the_current_is_regulated() {
         bench.connect(Load::Held { fb, ovp: LIT_OVP });
         bench.wait(TALK, true, 6 * US).is_some()
     });
-    bench.connect(LAMP);
+    bench.connect(Load::Held { fb: 0.6, ovp: LIT_OVP });
     let stays = bench.run(MS / 2).never(PULLS_TALK);
     let rows = [
         Ours.within("OZ972 ENA high to TALK low", at_most(5e-6), "s", pulled),
