@@ -32,8 +32,9 @@ fn the_report_shows_what_staggering_does_and_keeps_the_users_text_as_text() {
         assert!(page.contains(part), "{part}");
     }
     assert_eq!(figure(&page, "dead time here is"), 110.0);
-    // Twelve lamps of 4.2 W on 12 V draw 4.2 A for half the time: 2.1 A of ripple. Staggered, six are always lit.
-    assert!((figure(&page, "would make") - 2.1).abs() < 0.1 && figure(&page, "ripple is") < 0.2);
+    // The eleven lamps left, of 4.2 W on 12 V, draw 3.85 A for half the time: 1.93 A of ripple.
+    // Staggered, six are always lit.
+    assert!((figure(&page, "would make") - 1.93).abs() < 0.1 && figure(&page, "ripple is") < 0.2);
 }
 
 #[test]

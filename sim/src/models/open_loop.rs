@@ -96,7 +96,10 @@ impl<'a> Bench<'a> {
 pub fn peak_beside_striking_lamps(controller: &Controller, highest_overlap: f64) -> f64 {
     let lamp = controller.plant().lamp;
     let hertz = controller.timing().strike_frequency;
-    let mut bench = Bench::new(controller, hertz, Discharge::default());
+    // The lamp of the family that takes up its load most abruptly.
+    let [quickest, strongest] = Discharge::FAMILY;
+    let abrupt = Discharge { time_constant: quickest.time_constant, ..strongest };
+    let mut bench = Bench::new(controller, hertz, abrupt);
     bench.stage().change_lamp(0, |lamp| lamp.set_condition(LampCondition::Open));
     let mut overlap = 0.0;
     loop {

@@ -44,7 +44,9 @@ impl Review {
             ("least steady current, this lamp", own.slope),
         ] {
             let least = least_steady_share(&plant, hertz, slope) * plant.lamp.current;
-            self.add("Tank", name, least, "A");
+            if least > 0.0 {
+                self.add("Tank", name, least, "A");
+            }
         }
     }
 }

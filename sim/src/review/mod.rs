@@ -15,7 +15,7 @@ use ccfl_rtl::controller::Controller;
 use ccfl_rtl::inverter::{HIGHEST_RINGING, Topology};
 use ccfl_rtl::units::{seconds, si};
 use serde::Serialize;
-use std::f64::consts::{FRAC_2_PI, SQRT_2};
+use std::f64::consts::{FRAC_2_PI, SQRT_2, TAU};
 
 /// A design should still work with its supply this far down.
 const LOW_SUPPLY: f64 = 0.9;
@@ -209,7 +209,14 @@ impl Review {
         let pulses_per_cycle = if inverter.topology == Topology::ActiveClamp { 1.0 } else { 2.0 };
         let pulse =
             lit_overlap(controller) / (pulses_per_cycle * controller.timing().run_frequency);
-        let peak = inverter.supply * pulse / (2.0 * inverter.magnetizing_inductance());
+        let mut peak = inverter.supply * pulse / (2.0 * inverter.magnetizing_inductance());
+        if inverter.topology == Topology::FullBridge {
+            // The series capacitor cancels a part of the core's reactance.
+            let squared = (TAU * controller.timing().run_frequency).powi(2);
+            let cancelled =
+                1.0 / (squared * inverter.magnetizing_inductance() * inverter.series_cap);
+            peak /= (1.0 - cancelled).abs().max(0.1);
+        }
         self.add("Tank", "magnetizing current when lit", peak, "A");
         if CORE_MARGIN * peak > knee {
             self.warnings.push(format!(

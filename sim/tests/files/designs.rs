@@ -233,9 +233,9 @@ fn a_design_that_will_not_work_draws_its_warning() {
             "a missing one's voltage rings",
         ),
         ("chip = \"oz965\"\noz965.hclmp = 0", "the switches see 100 V"),
-        ("chip = \"oz968\"\noz968.sst = \"4.7nF\"", "to light the lamp"),
+        ("chip = \"oz968\"\noz968.sst = \"2.2nF\"", "to light the lamp"),
         (
-            "chip = \"oz968\"\noz968.sst = \"22nF\"\nloops.current_bandwidth = 10",
+            "chip = \"oz968\"\noz968.sst = \"22nF\"\nloops.voltage_bandwidth = 10",
             "to light the lamp",
         ),
         ("chip = \"bit3105\"\ninverter.parallel_cap = \"66pF\"", "low sides stay on"),

@@ -17,7 +17,7 @@ fn a_wrong_scenario_is_refused_with_its_line_cause_and_remedy() {
         ("at = \"1ms\"\nvdim = \"12V\"", "from 0 V to 5 V"),
         ("at = \"1ms\"\nslope = 0.2", "names no channel"),
         ("at = \"1ms\"\nchannel = 1\nslope = 3", "`slope`"),
-        ("at = \"1ms\"\nramp = \"2ms\"", "`supply`"),
+        ("at = \"1ms\"\nramp = \"2ms\"", "add a line like supply"),
     ];
     for (event, expected) in cases {
         let error =
@@ -36,12 +36,12 @@ fn a_pin_or_scenario_that_the_chip_lacks_is_refused_with_those_that_it_has() {
         (
             "oz968",
             "[[event]]\nat = 0\nena = false",
-            "the choices are at, vseq, smbc, smbd, vdd, fb, ovp, adj_in, scp, smbus",
+            "the choices are at, vseq, smbc, smbd, vdd, fb, ovp, adj_in, scp, vins, smbus",
         ),
         (
             "bit3105",
             "[[event]]\nat = 0\nvdim = 1",
-            "the choices are at, ea, avdd, inn, olp, clamp, dimdc, supply",
+            "the choices are at, ea, avdd, inn, olp, clamp, dimdc, vins, supply",
         ),
         ("oz965", "[[event]]\nat = 0\nsmbus = { read = 1 }", "unknown key `smbus`"),
         ("oz965", "[[event]]\nat = 0\nchannel = 1\nlamp = \"open\"", "write 0"),

@@ -1,6 +1,6 @@
 //! The current and voltage loops, and TALK in a healthy start.
 
-use super::{Channels, LAMP, LIT_OVP, Load, PULLS_TALK, TALK, overlaps, patient, quick};
+use super::{Channels, LIT_OVP, Load, PULLS_TALK, TALK, overlaps, patient, quick};
 use crate::PAGE;
 use crate::table::{Source::*, at_least, at_most, report};
 use crate::trace::{Bench, MS, US, code, delay, volts};
