@@ -27,7 +27,6 @@ fn default_design_settles_at_6_ma_within_200_ms(chip: &str) {
 }
 
 fn current_is_within_one_percent_over_supply_and_lamp(chip: &str) {
-    // By way of nominal: a step of 22 % would trip an active clamp's SCP before the loop answers.
     let corners = [(90, 110), (100, 110), (110, 110), (110, 90), (100, 90), (90, 90)];
     let start = |corner: usize| 24e-3 + corner as f64 * 6e-3;
     let event = |(corner, (supply, lamp))| {
