@@ -141,7 +141,10 @@ fn faults_are_caught_in_time(
         let driven = trace.driven_time(channel, burning.start.max(at)..burning.end);
         let around = at - RESTRIKE_WAIT..burning.end.min(at + 300e-6);
         let mut cycles = trace.cycles_of(channel, around.clone());
-        let steady = burning.start < around.start && cycles.all(|(_, cycle)| cycle.overlap > 0.0);
+        // When the frequency changes, a waiting lamp comes up as it does in a burst.
+        let steady = burning.start < around.start
+            && trace.status_at(around.start).hub == trace.status_at(around.end - 1e-7).hub
+            && cycles.all(|(_, cycle)| cycle.overlap > 0.0);
         let (longest, limit) = match steady {
             true => (&mut tally.longest_driven_fault_us, 300e-6),
             false => (&mut tally.longest_after_a_strike_us, RESTRIKE_WAIT),
