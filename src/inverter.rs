@@ -99,8 +99,15 @@ impl Inverter {
         self.bridge_magnetizing.unwrap_or(f64::INFINITY)
     }
 
-    /// The square of the angular frequency at which that resonates with the series capacitor.
-    fn primary_resonance_squared(&self) -> f64 {
+    /// What is in series with each primary of a full bridge. The other stages' primaries share theirs.
+    #[doc(hidden)]
+    pub fn series_resistance(&self) -> f64 {
+        self.bridge_resistance.filter(|_| self.is_full_bridge()).unwrap_or(0.0)
+    }
+
+    /// The square of the angular frequency at which the core resonates with the series capacitor.
+    #[doc(hidden)]
+    pub fn primary_resonance_squared(&self) -> f64 {
         if self.is_direct() { 0.0 } else { 1.0 / (self.magnetizing_inductance() * self.series_cap) }
     }
 
@@ -122,7 +129,7 @@ impl Inverter {
     /// fundamental with no lamp, and the impedance behind it.
     fn source(&self, frequency: f64) -> (f64, Complex64) {
         let (omega, ratio) = (TAU * frequency, self.turns_ratio.powi(2));
-        let resistance = self.bridge_resistance.filter(|_| self.is_full_bridge()).unwrap_or(0.0);
+        let resistance = self.series_resistance();
         let primary =
             Complex64::new(resistance * ratio, -1.0 / (omega * self.reflected_series_cap()));
         let core = Complex64::new(0.0, -1.0 / (omega * self.magnetizing_inductance() * ratio));

@@ -11,6 +11,12 @@ parts! {
 }
 
 impl Parts {
+    /// How long after soft start a lamp may still have no current.
+    #[doc(hidden)]
+    pub fn start_deadline(&self) -> f64 {
+        2.0 * self.strike_time()
+    }
+
     /// The seconds from reaching the striking voltage to giving up: one per microfarad.
     pub fn strike_time(&self) -> f64 {
         self.ctimr * 1e6

@@ -40,11 +40,11 @@ ports!(Protection: slot, commit, round, started, state, burning, current_lost, v
 
 impl Protection {
     pub fn new(settings: &Settings) -> Self {
-        let strike_time = settings.design().channel.strike_time();
+        let parts = settings.design().channel;
         assemble!(
-            ctimr: SlotTimer::new(strike_time),
+            ctimr: SlotTimer::new(parts.strike_time()),
             voltage_deadline: Timer::new(SlotSequencer::rounds(VOLTAGE_DEADLINE)),
-            start_deadline: Timer::new(SlotSequencer::rounds(2.0 * strike_time));
+            start_deadline: Timer::new(SlotSequencer::rounds(parts.start_deadline()));
             clock, slot, commit, round, started, state, burning, current_lost, voltage_lost,
             over_voltage, low_voltage, next_fault, voltage_overdue, start_overdue, tripping, diagnosis
         )

@@ -3,6 +3,7 @@
 //! IND is high, so that each channel can be a case of its own. `--nocapture` prints the figures.
 
 use crate::common::{QUICK, RESTRIKE_WAIT, design, run};
+use crate::family::lamps::Events;
 use ccfl_rtl::{ChannelState, Fault};
 use ccfl_sim::{Design, Target};
 
@@ -14,8 +15,6 @@ const LIMIT: f64 = 2262.74;
 
 /// Every lamp is regulated by then.
 const SETTLED: f64 = 9e-3;
-
-type Events = Vec<(f64, String)>;
 
 /// Channels take turns at having a lamp of 90, 100 and 110 % voltage.
 fn spread_lamps(design: &Design) -> Events {

@@ -1,5 +1,5 @@
 use super::STEP_SECONDS;
-use ccfl_rtl::inverter::{Inverter, Topology};
+use ccfl_rtl::inverter::Inverter;
 
 /// A saturated core has its inductance divided by this.
 pub(super) const SATURATED: f64 = 50.0;
@@ -74,8 +74,6 @@ impl Tank {
     pub fn new(inverter: &Inverter) -> Self {
         let ratio = inverter.turns_ratio.powi(2);
         let series_cap = STEP_SECONDS / (2.0 * inverter.reflected_series_cap());
-        let is_bridge = inverter.topology == Topology::FullBridge;
-        let resistance = inverter.bridge_resistance.filter(|_| is_bridge).unwrap_or(0.0);
         let mut tank = Self {
             voltage: 0.0,
             leakage_current: 0.0,
@@ -90,7 +88,7 @@ impl Tank {
             inductor: 2.0 * inverter.leakage / STEP_SECONDS,
             series_cap,
             parallel_cap: STEP_SECONDS / (2.0 * inverter.parallel_cap),
-            primary: series_cap + resistance * ratio,
+            primary: series_cap + inverter.series_resistance() * ratio,
             winding: inverter.winding_resistance,
             shunt_conductance: 1.0 / inverter.shunt_resistance,
             retention: 0.0,

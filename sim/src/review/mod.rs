@@ -70,8 +70,8 @@ impl Review {
         match controller {
             Controller::Array(settings) => {
                 review.array(settings);
-                let timing = controller.timing();
-                let timeout = timing.soft_start + 2.0 * timing.strike_time;
+                let channel = settings.design().channel;
+                let timeout = channel.soft_start_time() + channel.start_deadline();
                 review.time_to_light(controller, &settings.tuning(), timeout);
             }
             Controller::Single(settings) => {
@@ -207,16 +207,12 @@ impl Review {
         let inverter = controller.plant().inverter;
         let Some(knee) = inverter.saturation_current else { return };
         let pulses_per_cycle = if inverter.topology == Topology::ActiveClamp { 1.0 } else { 2.0 };
-        let pulse =
-            lit_overlap(controller) / (pulses_per_cycle * controller.timing().run_frequency);
-        let mut peak = inverter.supply * pulse / (2.0 * inverter.magnetizing_inductance());
-        if inverter.topology == Topology::FullBridge {
-            // The series capacitor cancels a part of the core's reactance.
-            let squared = (TAU * controller.timing().run_frequency).powi(2);
-            let cancelled =
-                1.0 / (squared * inverter.magnetizing_inductance() * inverter.series_cap);
-            peak /= (1.0 - cancelled).abs().max(0.1);
-        }
+        let hertz = controller.timing().run_frequency;
+        let pulse = lit_overlap(controller) / (pulses_per_cycle * hertz);
+        // A series capacitor cancels a part of the core's reactance.
+        let cancelled = inverter.primary_resonance_squared() / (TAU * hertz).powi(2);
+        let henries = inverter.magnetizing_inductance() * (1.0 - cancelled).abs().max(0.1);
+        let peak = inverter.supply * pulse / (2.0 * henries);
         self.add("Tank", "magnetizing current when lit", peak, "A");
         if CORE_MARGIN * peak > knee {
             self.warnings.push(format!(
