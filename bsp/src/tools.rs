@@ -62,8 +62,8 @@ macro_rules! tools {
 }
 
 tools! {
-    VERILATOR: "verilator", Some("--version"), "verilator", "verilator", None, "fast simulation";
-    CXX: "c++", Some("--version"), "g++", "gcc", None, "fast simulation";
+    VERILATOR: "verilator", Some("--version"), "verilator", "verilator", None, "`--engine verilator`";
+    CXX: "c++", Some("--version"), "g++", "gcc", None, "`--engine verilator`";
     YOSYS: "yosys", Some("-V"), "yosys", "yosys", Some("yowasp-yosys"), "synthesis and proofs";
     YOSYS_ABC: "yosys-abc", None, "yosys", "yosys", None, "proofs";
     NEXTPNR_ICE40: "nextpnr-ice40", Some("--version"), "nextpnr-ice40", "nextpnr-ice40",

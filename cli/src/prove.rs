@@ -2,7 +2,6 @@
 
 use crate::exit::{CheckFailed, stop_if_interrupted};
 use crate::output::Output;
-use crate::sim::Engine;
 use crate::{DesignArgument, columns, progress};
 use anyhow::Result;
 use ccfl_bsp::Driver;
@@ -48,7 +47,6 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let files: Vec<String> = drivers.iter().flat_map(of_driver).collect();
     let output =
         Output::claim(&arguments.out, &files.iter().map(String::as_str).collect::<Vec<_>>())?;
-    let engine = Engine::Auto.choose();
 
     let bar = progress::bar(files.len() as u64);
     let patience = Duration::from_secs(arguments.timeout.into());
@@ -56,7 +54,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let verdicts: Vec<Vec<Verdict>> = drivers.par_iter().map(prove).collect::<Result<_>>()?;
     bar.finish_and_clear();
     let spinner = progress::spinner("simulating the witnesses");
-    let witnessed = witnessed(&design, engine)?;
+    let witnessed = witnessed(&design)?;
     spinner.finish_and_clear();
     output.publish()?;
 

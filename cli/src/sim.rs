@@ -6,7 +6,6 @@ use crate::{DesignArgument, columns, progress};
 use anyhow::{Result, ensure};
 
 use ccfl_rtl::units::{clocks, seconds, si};
-use ccfl_sim::engine::verilator_versions;
 use ccfl_sim::input::{Unit, parse_quantity};
 use ccfl_sim::{Design, EngineKind, Options, Report, Scenario, Simulation, Summary, Target, Waves};
 use std::ops::Range;
@@ -26,25 +25,37 @@ const EXAMPLES: &str = "Examples:
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Engine {
-    /// Verilator if it is installed, otherwise native
+    /// Compiled, or another for logic that it refuses
     Auto,
-    /// Step the Rust directly; needs no other program
+    /// Compile the logic to machine code in this process; the fastest, and needs no other program
+    Compiled,
+    /// Step the Rust directly; the slowest, and needs no other program
     Native,
-    /// Compile the exported Verilog; about a hundred times faster
+    /// Compile the exported Verilog with Verilator
     Verilator,
 }
 
 impl Engine {
-    pub fn choose(self) -> EngineKind {
+    /// None leaves the choice to the simulation.
+    pub fn kind(self) -> Option<EngineKind> {
         match self {
-            Self::Native => EngineKind::Native,
-            Self::Verilator => EngineKind::Verilator,
-            Self::Auto => verilator_versions().err().map_or(EngineKind::Verilator, |why| {
-                eprintln!("Running on the native engine, which is slow. To go faster: {why}.");
-                EngineKind::Native
-            }),
+            Self::Auto => None,
+            Self::Compiled => Some(EngineKind::Compiled),
+            Self::Native => Some(EngineKind::Native),
+            Self::Verilator => Some(EngineKind::Verilator),
         }
     }
+}
+
+/// Sets a simulation up, and says so if it will be slower than usual.
+pub fn start(design: &Design, scenario: &Scenario, options: &Options) -> Result<Simulation> {
+    let spinner = progress::spinner("compiling the logic");
+    let simulation = Simulation::new(design, scenario, options)?;
+    spinner.finish_and_clear();
+    if let Some((refusal, engine)) = simulation.refusal().zip(simulation.engine()) {
+        eprintln!("Running on the {} engine, which is slower: {refusal}.", engine.name());
+    }
+    Ok(simulation)
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -69,7 +80,7 @@ pub struct Setup {
 impl Setup {
     pub fn options(&self) -> Options {
         let mut options = Options::default();
-        options.engine = Some(self.engine.choose());
+        options.engine = self.engine.kind();
         options.target = match self.top {
             Hardware::Chip => Target::Chip,
             Hardware::Board => Target::Board,
@@ -136,9 +147,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut options = arguments.setup.options();
     options.internals = arguments.all_signals;
 
-    let spinner = progress::spinner("compiling the model, once for this design");
-    let mut simulation = Simulation::new(&design, &scenario, &options)?;
-    spinner.finish_and_clear();
+    let mut simulation = start(&design, &scenario, &options)?;
 
     let mut waves = Waves::create(output.staging(), &arguments.out, &design, &simulation, window)?;
     let mut report = Report::new(&design, &scenario);
@@ -164,7 +173,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if arguments.json {
         say!("{json}");
     } else {
-        let engine = options.engine.map_or("", EngineKind::name);
+        let engine = simulation.engine().map_or("", EngineKind::name);
         let what = if summary.board { "board" } else { "chip" };
         let (chip, length, took) =
             (summary.chip, si(seconds(end), "s"), started.elapsed().as_secs_f64());

@@ -9,6 +9,7 @@ use crate::stimulus::Stimulus;
 use crate::terminal::Terminal;
 use crate::{Analog, Cycle, Design, Gates, Observer, Pins, Scenario, Status};
 use ccfl_rtl::units::clocks;
+use std::ops::Range;
 
 /// States change at most once in a round of 192 clocks, so they need no closer look than this.
 const STATUS_CLOCKS: u64 = 32;
@@ -21,7 +22,7 @@ pub(crate) trait Advance {
         until: u64,
         recorder: &mut Recorder,
         observer: &mut dyn Observer,
-        with_internals: bool,
+        internals: &Range<usize>,
     );
     fn now(&self) -> u64;
     fn stages(&self) -> &[PowerStage];
@@ -125,7 +126,7 @@ impl<E: Engine> Advance for ClosedLoop<E> {
         until: u64,
         recorder: &mut Recorder,
         observer: &mut dyn Observer,
-        with_internals: bool,
+        internals: &Range<usize>,
     ) {
         let observer = &mut (recorder, observer);
         while self.now < until {
@@ -137,9 +138,9 @@ impl<E: Engine> Advance for ClosedLoop<E> {
             let in_detail = observer.wants_detail(self.now);
             for offset in 0..STEP_CLOCKS {
                 self.clock(offset, observer);
-                if in_detail && with_internals {
+                if in_detail && !internals.is_empty() {
                     self.engine.read_internals(&mut self.internals);
-                    observer.internals(self.now, &self.internals);
+                    observer.internals(self.now, &self.internals[internals.clone()]);
                 }
             }
             self.backlight.step();

@@ -21,9 +21,6 @@ pub mod engine;
 pub mod input;
 #[doc(hidden)]
 #[allow(missing_docs)]
-pub mod lockstep;
-#[doc(hidden)]
-#[allow(missing_docs)]
 pub mod models;
 mod observer;
 #[doc(hidden)]

@@ -1,16 +1,17 @@
 //! Setting a run up, and stepping it.
 
 use crate::closed_loop::{Advance, ClosedLoop};
-use crate::engine::{Engine, Internal, Native, Verilated, Watch, internals, properties};
+use crate::engine::{Compiled, Engine, Internal, Native, Verilated, Watch, internals, properties};
 use crate::recorder::Recorder;
 use crate::scenario::Expectation;
 use crate::{Design, EngineKind, Observer, Outcome, Scenario, Summary};
 use anyhow::{Result, ensure};
 use ccfl_bsp::gateware::board;
+use ccfl_engine::Refusal;
 use ccfl_rtl::monitors::Property;
-use std::collections::VecDeque;
-
+use ccfl_rtl::ports::Ports;
 use ccfl_rtl::verilog;
+use std::collections::VecDeque;
 
 /// How much of the hardware is simulated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,7 +28,7 @@ pub enum Target {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// The engine; the fastest that is installed if none is given.
+    /// The engine. If none is given, the compiled one, or another for logic that it refuses.
     pub engine: Option<EngineKind>,
     /// The hardware. A scenario that needs the board gets it whatever this says.
     pub target: Target,
@@ -40,7 +41,11 @@ pub struct Simulation {
     closed_loop: Box<dyn Advance>,
     recorder: Recorder,
     duration: u64,
+    engine: Option<EngineKind>,
+    refusal: Option<Refusal>,
     internals: Vec<Internal>,
+    /// The place of the first of those among the engine's.
+    first_internal: usize,
     properties: &'static [Property],
     /// Those whose time has not come.
     expectations: VecDeque<Expectation>,
@@ -48,26 +53,50 @@ pub struct Simulation {
 }
 
 impl Simulation {
-    /// Sets the simulation up at time zero, compiling the model if need be.
+    /// Sets the simulation up at time zero, and compiles its logic.
     pub fn new(design: &Design, scenario: &Scenario, options: &Options) -> Result<Self> {
         let target = if scenario.needs_board() { Target::Board } else { options.target };
-        let mut block = match target {
+        let block = || match target {
             Target::Chip => design.controller.build(),
             Target::Board => board(&design.controller, design.board.driver),
         };
+        Self::of(&block, design, scenario, &Options { target, ..options.clone() })
+    }
+
+    /// A simulation of any block that has the target's ports.
+    #[doc(hidden)]
+    pub fn of(
+        build: &dyn Fn() -> Box<dyn Ports>,
+        design: &Design,
+        scenario: &Scenario,
+        options: &Options,
+    ) -> Result<Self> {
+        let (mut block, target) = (build(), options.target);
         let signals = if options.internals { internals(&block) } else { Vec::new() };
         let mut watch = Watch::new(&mut block, design, target);
-        let simulation = match options.engine.unwrap_or_else(EngineKind::fastest) {
-            EngineKind::Native => {
-                Self::on(watch.beside(Native::new(block)), design, scenario, target)
-            }
-            EngineKind::Verilator => {
-                let verilog = watch.verilog(&verilog::export(&mut block, "controller"));
-                let model = Verilated::exposing(&verilog, watch.ports(), "controller", &signals)?;
-                Self::on(model, design, scenario, target)
-            }
+        let kind = options.engine.unwrap_or_else(EngineKind::fastest);
+        let (simulation, first_internal) = if kind == EngineKind::Verilator {
+            let verilog = watch.verilog(&verilog::export(&mut block, "controller"));
+            let model = Verilated::exposing(&verilog, watch.ports(), "controller", &signals)?;
+            (Self::on(model, design, scenario, target), 0)
+        } else {
+            // The circuit's own ports come before the controller's signals.
+            let first_internal = watch.ports().len();
+            let circuit = watch.circuit(block);
+            let simulation = match (kind != EngineKind::Native).then(|| Compiled::new(&circuit)) {
+                None => Self::on(Native::new(circuit), design, scenario, target),
+                Some(Ok(compiled)) => Self::on(compiled, design, scenario, target),
+                Some(Err(refusal)) if options.engine.is_some() => return Err(refusal.into()),
+                Some(Err(refusal)) => {
+                    let options =
+                        Options { engine: Some(EngineKind::fallback()), ..options.clone() };
+                    let simulation = Self::of(build, design, scenario, &options)?;
+                    return Ok(Self { refusal: Some(refusal), ..simulation });
+                }
+            };
+            (simulation, first_internal)
         };
-        Ok(Self { internals: signals, ..simulation? })
+        Ok(Self { engine: Some(kind), internals: signals, first_internal, ..simulation? })
     }
 
     /// A simulation on any engine that has the target's ports.
@@ -86,7 +115,10 @@ impl Simulation {
             closed_loop: Box::new(ClosedLoop::new(engine, design, scenario, target)),
             recorder: Recorder::new(design, target),
             duration: scenario.duration,
+            engine: None,
+            refusal: None,
             internals: Vec::new(),
+            first_internal: 0,
             properties: properties(design),
             expectations: scenario.expectations.iter().cloned().collect(),
             outcomes: Vec::new(),
@@ -98,6 +130,18 @@ impl Simulation {
         self.closed_loop.now()
     }
 
+    /// The engine that runs it, unless the caller brought its own.
+    #[doc(hidden)]
+    pub fn engine(&self) -> Option<EngineKind> {
+        self.engine
+    }
+
+    /// Why that is not the compiled one, if the choice was left open.
+    #[doc(hidden)]
+    pub fn refusal(&self) -> Option<&Refusal> {
+        self.refusal.as_ref()
+    }
+
     /// The signals whose values [`Observer::internals`] gets.
     #[doc(hidden)]
     pub fn internals(&self) -> &[Internal] {
@@ -106,13 +150,13 @@ impl Simulation {
 
     /// Runs until `clock`, rounded up to 80 ns. That may be beyond the scenario's end.
     pub fn run_until(&mut self, clock: u64, observer: &mut dyn Observer) {
-        let with_internals = !self.internals.is_empty();
+        let internals = self.first_internal..self.first_internal + self.internals.len();
         while let Some(due) = self.expectations.front().filter(|due| due.clock <= clock) {
-            self.closed_loop.advance(due.clock, &mut self.recorder, observer, with_internals);
+            self.closed_loop.advance(due.clock, &mut self.recorder, observer, &internals);
             self.outcomes.push(self.recorder.judge(due, self.now(), self.closed_loop.stages()));
             self.expectations.pop_front();
         }
-        self.closed_loop.advance(clock, &mut self.recorder, observer, with_internals);
+        self.closed_loop.advance(clock, &mut self.recorder, observer, &internals);
     }
 
     /// Runs to the scenario's end.

@@ -43,13 +43,12 @@ impl Observer for Recording {
     }
 }
 
-/// Every test has the same design, so that Verilator compiles it once.
 fn simulate(milliseconds: u64, events: &[&str]) -> (Recording, Summary) {
     let design = design(|d| (d.hub.lct, d.channel.ctimr) = (2.2e-9, 5e-9)).into();
     let text = format!("duration = '{milliseconds}ms'\nevent = [{}]", events.join(", "));
     let scenario = Scenario::parse(&text, "the scenario", &design).unwrap();
     let mut options = Options::default();
-    options.engine = Some(EngineKind::Verilator);
+    options.engine = Some(EngineKind::Compiled);
     let mut recording = Recording::default();
     let summary = Simulation::new(&design, &scenario, &options).unwrap().run(&mut recording);
     assert_eq!(summary.violations, [""; 0]);
@@ -86,7 +85,6 @@ fn carries_on_rows(name: &str, pins: &Trace, from: u64, failed: &str) -> [Row; 4
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn figure_6_soft_start_to_normal_operation() {
     let late = "{ at = '0ms', channel = 7, strike_delay = '4ms' }";
     let (Recording { pins, fb }, _) = simulate(20, &[late]);
@@ -116,7 +114,6 @@ fn figure_6_soft_start_to_normal_operation() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn figure_7_an_open_lamp_stops_the_group() {
     let (Recording { pins, .. }, summary) = simulate(20, &[OPEN_LAMP]);
     let off = pins.fall(ENA_PP);
@@ -135,7 +132,6 @@ fn figure_7_an_open_lamp_stops_the_group() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn figure_8_an_open_lamp_stops_alone() {
     let (Recording { pins, .. }, _) = simulate(24, &[INDIVIDUAL, OPEN_LAMP]);
     let rows = carries_on_rows("Figure 8", &pins, 21 * MS, "3");
@@ -143,7 +139,6 @@ fn figure_8_an_open_lamp_stops_alone() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn two_lamps_failing_apart_do_not_leave_the_hub_striking() {
     let short = "{ at = '0ms', channel = 8, lamp = 'shorted' }";
     let (Recording { pins, .. }, _) = simulate(28, &[INDIVIDUAL, OPEN_LAMP, short]);
@@ -153,7 +148,6 @@ fn two_lamps_failing_apart_do_not_leave_the_hub_striking() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_lamp_that_breaks_stops_the_group() {
     let (Recording { pins, .. }, _) =
         simulate(16, &["{ at = '13ms', channel = 3, lamp = 'open' }"]);
@@ -164,7 +158,6 @@ fn a_lamp_that_breaks_stops_the_group() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn channels_beyond_sel_stay_off() {
     let (Recording { pins, .. }, _) = simulate(12, &["{ at = '0ms', sel0 = false, sel1 = true }"]);
     let on = format!("{:012b}", pins.ever(SWITCHING));
@@ -172,7 +165,6 @@ fn channels_beyond_sel_stay_off() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn low_brightness_neither_trips_a_lamp_nor_hides_a_broken_one() {
     let mut rows = Vec::new();
     // Lit for about 10, 26 and 105 µs of every 525: from under one cycle to several.

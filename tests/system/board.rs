@@ -8,7 +8,6 @@ use ccfl_rtl::{ChannelState, Fault};
 use ccfl_sim::Target;
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn both_driver_styles_strike_and_only_the_bootstrapped_one_precharges() {
     for (driver, precharge) in [("ucc27282", 0.9e-3), ("p+n", 0.0)] {
         let design = design(&format!("{QUICK}[board]\ndriver = \"{driver}\""));
@@ -32,7 +31,6 @@ fn both_driver_styles_strike_and_only_the_bootstrapped_one_precharges() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_channel_selected_too_late_for_its_precharge_stays_off() {
     let events = [(0.0, "sel0 = false"), (1.02e-3, "sel0 = true")];
     let (_, trace) = run(&design(QUICK), Target::Board, 1.3e-3, &events);
@@ -40,7 +38,6 @@ fn a_channel_selected_too_late_for_its_precharge_stays_off() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn fault_input_stops_every_gate_in_three_clocks_until_the_reset_button() {
     // In precharge, while striking, and while running.
     for at in [0.5e-3, 2.5e-3, 6.5e-3] {
@@ -60,7 +57,6 @@ fn fault_input_stops_every_gate_in_three_clocks_until_the_reset_button() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_failed_adc_stops_every_gate_within_100_us_and_latches() {
     let failures = ["missing", "stuck-low", "stuck-high", "out-of-sequence"];
     let mut slowest = 0.0_f64;
@@ -87,7 +83,6 @@ fn a_failed_adc_stops_every_gate_within_100_us_and_latches() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn an_adc_that_powers_up_late_only_delays_the_start() {
     let events = [(0.0, "adc = \"missing\""), (1.5e-3, "adc = \"healthy\"")];
     let (summary, trace) = run(&design(QUICK), Target::Board, 8e-3, &events);
@@ -100,7 +95,6 @@ fn host(events: &[(f64, &str)]) -> Host {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn host_dims_over_the_pins_and_sees_the_lit_current() {
     let mut host = host(&[(0.0, "pol = true, vdim = 3.5")]);
     let report = host.send(&Command::Dim(1.75).encode(), 22e-3);
@@ -116,7 +110,6 @@ fn host_dims_over_the_pins_and_sees_the_lit_current() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn host_cannot_clear_a_channels_fault_but_the_ena_pin_can() {
     let mut host = host(&[
         (0.0, "ind = true"),
@@ -143,7 +136,6 @@ fn host_cannot_clear_a_channels_fault_but_the_ena_pin_can() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn host_cannot_clear_the_group_latch() {
     let mut host = host(&[
         (6.5e-3, "channel = 4, lamp = \"open\""),

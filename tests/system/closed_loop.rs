@@ -145,26 +145,22 @@ macro_rules! limits_hold {
             use super::*;
 
             #[test]
-            #[ignore = "needs Verilator; run `make test`"]
             fn current_is_within_one_percent() {
                 current_is_regulated(&design(&$design), Target::$target);
             }
 
             #[test]
-            #[ignore = "needs Verilator; run `make test`"]
             fn missing_lamp_stops_after_ctimr() {
                 missing_lamp_is_held_at_the_limit_for_ctimr(&design(&$design), Target::$target);
             }
 
             #[test]
-            #[ignore = "needs Verilator; run `make test`"]
             fn broken_or_shorted_lamp_stops_within_300_us() {
                 faults_are_caught(&design(&$design), Target::$target, 0.0, 0.0);
                 faults_are_caught(&design(&$design), Target::$target, 1.96, 9e-3);
             }
 
             #[test]
-            #[ignore = "needs Verilator; run `make test`"]
             fn no_brightness_trips_or_overshoots() {
                 bursts_start_gently_and_never_trip(&design(&$design), Target::$target);
             }
@@ -184,13 +180,11 @@ limits_hold! {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn bursts_of_one_cycle_do_not_hide_a_fault() {
     faults_are_caught(&design(QUICK), Target::Board, 1.99, 40e-3);
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_lamp_that_breaks_at_the_striking_frequency_stays_under_the_peak_limit() {
     for target in [Target::Chip, Target::Board] {
         // The missing lamp keeps the hub striking while the others break.
@@ -209,7 +203,6 @@ fn a_lamp_that_breaks_at_the_striking_frequency_stays_under_the_peak_limit() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn forty_eight_lamps_run_and_one_broken_lamp_stops_its_channel() {
     let design = design(&format!("{QUICK}[lamp]\nper_channel = 4"));
     let events = [(0.0, "ind = true"), (12e-3, "channel = 7, position = 2, lamp = \"open\"")];
@@ -225,7 +218,6 @@ fn forty_eight_lamps_run_and_one_broken_lamp_stops_its_channel() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn broken_lamp_in_group_mode_stops_every_channel_until_a_power_cycle() {
     let events = [
         (7e-3, "channel = 5, lamp = \"open\""),

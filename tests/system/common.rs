@@ -40,22 +40,24 @@ pub fn quick(chip: &str) -> Design {
     design(&format!("chip = \"{chip}\"\n[{chip}]\n{timers}"))
 }
 
-/// Makes each of these functions of a chip's name a test of every single-channel chip.
+/// Makes each of these functions of a chip's name a test of every single-channel chip. Tests that
+/// need an outside tool have the reason for ignoring them first.
 macro_rules! for_each_single_chip {
-    ($reason:literal: $($test:ident),*) => {
-        crate::common::for_each_single_chip!([oz965 oz968 oz9939 bit3105] $reason [$($test)*]);
+    ($($reason:literal:)? $($test:ident),*) => {
+        crate::common::for_each_single_chip!(@[oz965 oz968 oz9939 bit3105] [$($reason)?] [$($test)*]);
     };
-    ([$($chip:ident)*] $reason:literal $tests:tt) => {
-        $(crate::common::for_each_single_chip!($chip $reason $tests);)*
+    (@[$($chip:ident)*] $reason:tt $tests:tt) => {
+        $(crate::common::for_each_single_chip!(@$chip $reason $tests);)*
     };
-    ($chip:ident $reason:literal [$($test:ident)*]) => {
-        mod $chip {$(
-            #[test]
-            #[ignore = $reason]
-            fn $test() {
-                super::$test(stringify!($chip));
-            }
-        )*}
+    (@$chip:ident $reason:tt [$($test:ident)*]) => {
+        mod $chip {$(crate::common::for_each_single_chip!(@$chip $reason $test);)*}
+    };
+    (@$chip:ident [$($reason:literal)?] $test:ident) => {
+        #[test]
+        $(#[ignore = $reason])?
+        fn $test() {
+            super::$test(stringify!($chip));
+        }
     };
 }
 pub(crate) use for_each_single_chip;
@@ -75,7 +77,7 @@ pub fn options(engine: EngineKind, target: Target) -> Options {
     options
 }
 
-/// Runs on Verilator, and fails if the controller breaks a rule of the parts around it.
+/// Runs, and fails if the controller breaks a rule of the parts around it.
 pub fn run(
     design: &Design,
     target: Target,
@@ -84,7 +86,7 @@ pub fn run(
 ) -> (Summary, Trace) {
     let scenario = scenario(design, duration, events);
     let mut trace = Trace::default();
-    let simulation = Simulation::new(design, &scenario, &options(EngineKind::Verilator, target));
+    let simulation = Simulation::new(design, &scenario, &options(EngineKind::Compiled, target));
     let summary = simulation.unwrap().run(&mut trace);
     assert_eq!(summary.violations, [""; 0]);
     (summary, trace)
@@ -95,7 +97,7 @@ pub struct Host(pub Simulation);
 
 impl Host {
     pub fn new(design: &Design, events: &[(f64, &str)]) -> Self {
-        let options = options(EngineKind::Verilator, Target::Board);
+        let options = options(EngineKind::Compiled, Target::Board);
         Self(Simulation::new(design, &scenario(design, 1.0, events), &options).unwrap())
     }
 

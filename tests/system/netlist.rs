@@ -7,8 +7,7 @@ use ccfl_bsp::tools::YOSYS;
 use ccfl_rtl::Fault;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::units::clocks;
-use ccfl_sim::engine::{Speed, Verilated, port_list};
-use ccfl_sim::lockstep::Lockstep;
+use ccfl_sim::engine::{Lockstep, Speed, Verilated, port_list};
 use ccfl_sim::{Design, Simulation, Target};
 use std::fs;
 

@@ -2,7 +2,6 @@
 
 use crate::common::{for_each_single_chip, quick};
 use ccfl_bsp::Driver;
-use ccfl_sim::EngineKind;
 use ccfl_sim::engine::{Speed, Verilated, Watch, properties};
 use ccfl_sim::proof::{Prover, Verdict, witnessed};
 use ccfl_sim::{Design, Simulation, Target};
@@ -110,10 +109,10 @@ fn every_property_is_proved_and_witnessed(chip: &str) {
             );
         }
     }
-    assert_eq!(witnessed(&design, EngineKind::Verilator).unwrap(), properties(&design));
+    assert_eq!(witnessed(&design).unwrap(), properties(&design));
 }
 
-for_each_single_chip!("needs yosys and Verilator; run `make test`": every_property_is_proved_and_witnessed);
+for_each_single_chip!("needs yosys; run `make test`": every_property_is_proved_and_witnessed);
 
 #[test]
 #[ignore = "needs Verilator; run `make test`"]

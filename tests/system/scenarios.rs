@@ -4,7 +4,7 @@ use crate::common::{QUICK, design, for_each_single_chip, options, quick};
 use ccfl_sim::{Design, EngineKind, Scenario, Simulation, Summary, Target};
 
 fn summary(design: &Design, scenario: &Scenario, target: Target) -> Summary {
-    Simulation::new(design, scenario, &options(EngineKind::Verilator, target)).unwrap().run(&mut ())
+    Simulation::new(design, scenario, &options(EngineKind::Compiled, target)).unwrap().run(&mut ())
 }
 
 /// The array's run in the tests of `ccfl sim`.
@@ -18,10 +18,9 @@ fn pass_on_the_board(chip: &str) {
     }
 }
 
-for_each_single_chip!("needs Verilator; run `make test`": pass_on_the_board);
+for_each_single_chip!(pass_on_the_board);
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn every_kind_of_expectation_can_be_missed() {
     let array = "state = \"failed\"\nfault = \"short\"\ncurrent = [\"4mA\", \"5mA\"]\nbrightness = [\"0%\", \"90%\"]\n\
                  peak_below = \"1.8kV\"\nhub = \"off\"\nvsync_locked = true\nsensed_current = [\"102%\", \"104%\"]\n\

@@ -90,14 +90,14 @@ fn host_watches_and_dims_but_cannot_clear_a_fault(chip: &str) {
     assert_eq!(host.0.summary().violations, [""; 0]);
 }
 
-for_each_single_chip!("needs Verilator; run `make test`":
+for_each_single_chip!(
     default_design_settles_at_6_ma_within_200_ms,
     current_is_within_one_percent_over_supply_and_lamp,
     missing_and_broken_lamps_stay_within_their_peaks,
-    host_watches_and_dims_but_cannot_clear_a_fault);
+    host_watches_and_dims_but_cannot_clear_a_fault
+);
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn an_oz965_dimmed_to_nothing_holds_no_striking_voltage_until_adj_returns() {
     let events = [(0.0, "strike_delay = \"2ms\""), (4e-3, "adj = 0"), (30e-3, "adj = \"auto\"")];
     let (summary, trace) = run(&quick("oz965"), Target::Board, 45e-3, &events);
@@ -108,7 +108,6 @@ fn an_oz965_dimmed_to_nothing_holds_no_striking_voltage_until_adj_returns() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_fault_after_the_hosts_off_and_on_latches_as_any_other() {
     let mut host = Host::new(&quick("bit3105"), &[(0.0, "lamp = \"open\"")]);
     host.send(&[], 8e-3);
@@ -117,7 +116,6 @@ fn a_fault_after_the_hosts_off_and_on_latches_as_any_other() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn no_burst_is_short_enough_to_trip_a_lamp_or_to_hide_its_loss() {
     for (chip, pin, dark) in [("oz9939", "dim", 1.5), ("bit3105", "dimdc", 2.0)] {
         // The first level is in force from the strike, and the shortest bursts are one cycle.
@@ -137,7 +135,6 @@ fn no_burst_is_short_enough_to_trip_a_lamp_or_to_hide_its_loss() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn quite_different_inverters_regulate_without_tuning() {
     for name in ["television-24v", "notebook-8v", "sign-48v"] {
         let text = std::fs::read_to_string(format!("designs/{name}.toml")).unwrap();
@@ -164,7 +161,6 @@ fn quite_different_inverters_regulate_without_tuning() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_lower_bandwidth_slows_the_current_loop() {
     let recovery = |loops: &str| {
         let design = design(&format!("chip = \"oz9939\"\noz9939.sstcmp = \"10nF\"\n{loops}"));

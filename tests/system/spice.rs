@@ -114,7 +114,7 @@ fn first_burst(trace: &Trace, after: f64) -> Option<f64> {
 }
 
 #[test]
-#[ignore = "needs Verilator and ngspice; run `make test`"]
+#[ignore = "needs ngspice; run `make test`"]
 fn model_matches_ngspice_lit_open_at_a_break_and_at_a_burst() {
     let design = design(&format!("oz976.lct = \"2nF\"\n{HASTY}"));
     let events = [
@@ -132,7 +132,7 @@ fn model_matches_ngspice_lit_open_at_a_break_and_at_a_burst() {
 }
 
 #[test]
-#[ignore = "needs Verilator and ngspice; run `make test`"]
+#[ignore = "needs ngspice; run `make test`"]
 fn model_matches_ngspice_with_a_saturating_core_and_a_weak_supply() {
     let design = design(&format!(
         "channels = 6\n{HASTY}\n[inverter]\nseries_cap = \"10uF\"\n\
@@ -170,7 +170,7 @@ fn stage_matches_ngspice(chip: &str) {
     compare(&design, &trace, 0, Some(after(3.0)), &windows);
 }
 
-for_each_single_chip!("needs Verilator and ngspice; run `make test`": stage_matches_ngspice);
+for_each_single_chip!("needs ngspice; run `make test`": stage_matches_ngspice);
 
 #[test]
 #[ignore = "needs ngspice; run `make test`"]
@@ -189,7 +189,6 @@ fn each_exported_example_runs_and_gives_the_lamp_its_voltage() {
 /// once the lag exceeds half the idle angle, 90° × (1 − overlap); the leg that ends a pulse always does.
 /// Magnetizing current adds to the lag.
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn the_leading_leg_switches_at_zero_voltage_only_with_enough_lag() {
     let inductive = "inverter = { leakage = \"600mH\", turns_ratio = 130, parallel_cap = \"6.5pF\", series_cap = \"2uF\" }";
     let magnetized = include_str!("../../designs/monitor-zvs.toml");

@@ -90,11 +90,10 @@ impl Link for SerialLink {
 pub struct SimulatedLink(Simulation);
 
 impl SimulatedLink {
-    pub fn new(design: &Design, scenario: &Scenario, engine: EngineKind) -> Result<Self> {
+    pub fn new(design: &Design, scenario: &Scenario, engine: Option<EngineKind>) -> Result<Self> {
         let mut options = Options::default();
-        (options.engine, options.target) = (Some(engine), Target::Board);
-        let _spinner = crate::progress::spinner("compiling the model, once for this design");
-        Ok(Self(Simulation::new(design, scenario, &options)?))
+        (options.engine, options.target) = (engine, Target::Board);
+        crate::sim::start(design, scenario, &options).map(Self)
     }
 }
 

@@ -86,7 +86,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut link: Box<dyn Link> = if arguments.sim {
         let design = arguments.design.read()?;
         let scenario = read_scenario(&arguments.scenario, &design)?;
-        Box::new(SimulatedLink::new(&design, &scenario, arguments.engine.choose())?)
+        Box::new(SimulatedLink::new(&design, &scenario, arguments.engine.kind())?)
     } else {
         anyhow::ensure!(
             arguments.design.design.is_none(),

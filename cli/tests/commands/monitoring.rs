@@ -8,13 +8,12 @@ use std::process::Stdio;
 use std::time::Duration;
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn monitor_dims_and_watches_a_board_over_a_noisy_pseudo_terminal() {
     let design = Design::default();
     let text = "duration = \"1s\"\n[[event]]\nat = 0\nind = true\n[[event]]\nat = \
          \"7ms\"\nchannel = 8\nlamp = \"shorted\"";
     let mut options = Options::default();
-    (options.engine, options.target) = (Some(EngineKind::Verilator), Target::Board);
+    (options.engine, options.target) = (Some(EngineKind::Compiled), Target::Board);
     let mut board =
         Simulation::new(&design, &Scenario::parse(text, "test", &design).unwrap(), &options)
             .unwrap();
@@ -54,7 +53,6 @@ fn monitor_dims_and_watches_a_board_over_a_noisy_pseudo_terminal() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn simulated_monitor_prints_a_table_or_csv_and_switches_off() {
     let home = Home::new();
     home.ccfl("monitor --sim --engine verilator --count 1 --off")
@@ -65,7 +63,6 @@ fn simulated_monitor_prints_a_table_or_csv_and_switches_off() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn monitor_sets_a_single_chips_brightness_in_its_own_terms() {
     let home = Home::new();
     home.write("chip.toml", "chip = \"bit3105\"\nbit3105.sst = \"5nF\"");

@@ -3,7 +3,7 @@
 use crate::common::{Expect, Home};
 
 #[test]
-#[ignore = "needs yosys and Verilator; run `make test`"]
+#[ignore = "needs yosys; run `make test`"]
 fn the_default_design_is_proved_for_both_drivers_with_every_witness() {
     let said = Home::new().ccfl("prove").exits(0);
     assert_eq!(
@@ -16,7 +16,6 @@ fn the_default_design_is_proved_for_both_drivers_with_every_witness() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_time_out_or_a_crash_is_never_a_proof() {
     let home = Home::new();
     home.write("chip.toml", "chip = \"oz965\"\noz965.sst = \"100nF\"");

@@ -10,7 +10,6 @@ fn figure(page: &str, label: &str) -> f64 {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn the_report_shows_what_staggering_does_and_keeps_the_users_text_as_text() {
     let home = Home::new();
     home.write("<script>.toml", "oz972.ctimr = \"20nF\"");
@@ -38,7 +37,6 @@ fn the_report_shows_what_staggering_does_and_keeps_the_users_text_as_text() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn the_report_of_a_crowded_run_stays_under_2_mb() {
     let home = Home::new();
     home.write("chip.toml", "chip = \"oz9939\"\noz9939 = { timer = \"30nF\", sstcmp = \"10nF\" }");
@@ -59,7 +57,6 @@ fn the_report_of_a_crowded_run_stays_under_2_mb() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn sweep_compiles_once_and_its_worst_corner_fails_again_alone() {
     let home = Home::new();
     home.write("chip.toml", "chip = \"oz9939\"\noz9939 = { timer = \"30nF\", sstcmp = \"10nF\" }");

@@ -1,4 +1,5 @@
-use super::{Engine, Port, PortInfo, port_list, walk};
+use super::{Engine, Port, PortInfo, port_list};
+use ccfl_engine::visit_internals;
 use ccfl_rtl::ports::Ports;
 
 /// No block is this deep, so one that is still changing has a combinational loop.
@@ -58,6 +59,7 @@ impl<B: Ports> Engine for Native<B> {
     }
 
     fn set(&mut self, port: Port, value: u32) {
+        let value = value & (u32::MAX >> (32 - self.ports[port.0].bits));
         self.inputs_changed |= self.values[port.0] != value;
         self.values[port.0] = value;
     }
@@ -82,6 +84,6 @@ impl<B: Ports> Engine for Native<B> {
 
     fn read_internals(&self, values: &mut Vec<u32>) {
         values.clear();
-        walk(&*self.block, |_, _, atom| values.push(atom.verilog().as_usize() as u32));
+        visit_internals(&*self.block, |_, _, atom| values.push(atom.verilog().as_usize() as u32));
     }
 }

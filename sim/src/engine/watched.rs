@@ -1,9 +1,10 @@
 //! A controller with the safety monitor wired to its ports, in Rust and in Verilog.
 
-use super::{Engine, Native, Port, PortInfo, port_list};
+use super::{PortInfo, port_list};
 use crate::{Design, Target};
 use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::enable_pin;
+use ccfl_rtl::circuit::Circuit;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::monitors::{
     ARRAY_PROPERTIES, ArrayMonitor, Property, SINGLE_PROPERTIES, SingleMonitor,
@@ -11,6 +12,9 @@ use ccfl_rtl::monitors::{
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::single::{Role, Switch};
 use ccfl_rtl::verilog;
+
+/// The outputs of every monitor.
+const VERDICTS: [&str; 2] = ["broken", "witnessed"];
 
 /// What a design's monitor watches, in the order of the bits of its outputs.
 pub fn properties(design: &Design) -> &'static [Property] {
@@ -97,7 +101,7 @@ impl Watch {
 
     /// The controller's ports, then the monitor's `broken` and `witnessed`.
     pub fn ports(&self) -> Vec<PortInfo> {
-        let verdicts = self.monitor_ports.iter().filter(|port| !port.is_input);
+        let verdicts = self.monitor_ports.iter().filter(|port| VERDICTS.contains(&&*port.name));
         self.controller_ports.iter().chain(verdicts).cloned().collect()
     }
 
@@ -136,50 +140,20 @@ impl Watch {
         )
     }
 
-    /// The same thing on the native engine.
-    pub fn beside<E: Engine>(self, controller: E) -> Watched<E> {
-        let ports = self.ports();
-        Watched { controller, monitor: Native::new(self.monitor), taps: self.taps, ports }
-    }
-}
-
-/// An engine, and a native monitor that sees its ports as they are just before each clock edge.
-pub struct Watched<E> {
-    controller: E,
-    monitor: Native<Box<dyn Ports>>,
-    taps: Vec<Tap>,
-    ports: Vec<PortInfo>,
-}
-
-impl<E: Engine> Engine for Watched<E> {
-    fn ports(&self) -> &[PortInfo] {
-        &self.ports
-    }
-
-    fn set(&mut self, port: Port, value: u32) {
-        self.controller.set(port, value);
-    }
-
-    fn get(&self, port: Port) -> u32 {
-        if port.0 < self.controller.ports().len() {
-            self.controller.get(port)
-        } else {
-            self.monitor.get(self.monitor.port(&self.ports[port.0].name))
+    /// The same thing as a block.
+    pub fn circuit(self, controller: Box<dyn Ports>) -> Circuit {
+        let mut circuit = Circuit::new(vec![("controller", controller), ("monitor", self.monitor)]);
+        circuit.expose_all("controller");
+        for Tap { input, source, lowest_bit, inverted } in self.taps {
+            let (input, source) = (&self.monitor_ports[input], &self.controller_ports[source]);
+            let part = if source.is_input { "" } else { "controller." };
+            let (source, sink) =
+                (format!("{part}{}", source.name), format!("monitor.{}", input.name));
+            circuit.tap(&source, lowest_bit, inverted, &sink);
         }
-    }
-
-    fn tick(&mut self) {
-        for tap in &self.taps {
-            let value = self.controller.get(Port(tap.source)) >> tap.lowest_bit;
-            let mask = (1 << self.monitor.ports()[tap.input].bits) - 1;
-            self.monitor
-                .set(Port(tap.input), if tap.inverted { !value & mask } else { value & mask });
+        for verdict in VERDICTS {
+            circuit.expose(verdict, &format!("monitor.{verdict}"));
         }
-        self.monitor.tick();
-        self.controller.tick();
-    }
-
-    fn read_internals(&self, values: &mut Vec<u32>) {
-        self.controller.read_internals(values);
+        circuit
     }
 }

@@ -1,6 +1,6 @@
 //! The evidence that the proofs are not empty.
 
-use crate::{Design, EngineKind, Options, Scenario, Simulation, Target};
+use crate::{Design, Options, Scenario, Simulation, Target};
 use anyhow::Result;
 use ccfl_rtl::monitors::Property;
 use ccfl_rtl::single::Role;
@@ -9,8 +9,8 @@ use ccfl_rtl::single::Role;
 ///
 /// The first gate switches tens of thousands of clocks after power-up, which is too deep for a model checker
 /// to find and takes a simulator a moment.
-pub fn witnessed(design: &Design, engine: EngineKind) -> Result<Vec<Property>> {
-    let options = Options { engine: Some(engine), target: Target::Board, internals: false };
+pub fn witnessed(design: &Design) -> Result<Vec<Property>> {
+    let options = Options { target: Target::Board, ..Options::default() };
     let scenario = Scenario::parse(&witness_scenario(design), "witness", design)?;
     let mut simulation = Simulation::new(design, &scenario, &options)?;
     simulation.run_until(scenario.duration(), &mut ());

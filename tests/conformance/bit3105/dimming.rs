@@ -30,10 +30,9 @@ fn pwmout_waits_for_ignition() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn pwmout_reaches_down_to_ten_hertz() {
     let hertz = 10.0001;
-    let mut rig = light(Rig::verilated(chip(|parts| parts.ctpwm = ctpwm(hertz)), &PINS, HERTZ));
+    let mut rig = light(Rig::compiled(chip(|parts| parts.ctpwm = ctpwm(hertz)), &PINS, HERTZ));
     rig.hold("dimdc", 1.1);
     let rises = (0..2).map_while(|_| {
         rig.wait(PWMOUT, false, 101 * MS)?;
@@ -43,7 +42,6 @@ fn pwmout_reaches_down_to_ten_hertz() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn dimdc_sets_the_dark_time() {
     let mut rig = running();
     let mut rows = Vec::new();

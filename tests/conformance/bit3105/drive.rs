@@ -62,9 +62,8 @@ fn the_n_switches_are_fixed_and_the_p_switches_modulated() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn the_soft_start_rises_evenly_to_the_end_of_the_half_cycle() {
-    let mut rig = verilated();
+    let mut rig = compiled();
     let from = rig.hold("olp", 1.0).now();
     let trace = rig.run(clocks(1.1 * STRIKE_TIME)).since(from + 2 * rig.cycle);
     let [first, second] = [P1, P2].map(|gate| trace.pulses(gate, true));
@@ -85,14 +84,13 @@ fn the_soft_start_rises_evenly_to_the_end_of_the_half_cycle() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn inn_is_regulated_unless_clamp_is_reached() {
     let mut rig = running();
     let inn = [0.75 * LAMP, 1.25 * LAMP, LAMP].map(|gain| rig.follow("inn", gain).settled("inn"));
     let change = 1e3 * (rig.hold("avdd", 4.5).settled("inn") - inn[2]);
     // The rated current would now need 2.4 V.
     let lit = rig.follow("clamp", 4.8).settled("clamp");
-    let mut open = verilated();
+    let mut open = compiled();
     open.follow("clamp", 5.0).run(clocks(STRIKE_TIME) - 7 * MS);
     let rows = [
         Datasheet.within("INN, the load's gain ±25 %", 1.2125..=1.2875, "V", inn),

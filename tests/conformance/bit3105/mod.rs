@@ -55,8 +55,8 @@ fn native(hertz: f64, change: impl FnOnce(&mut Parts)) -> Rig {
     Rig::native(chip, &PINS, hertz)
 }
 
-fn verilated() -> Rig {
-    Rig::verilated(chip(|_| ()), &PINS, HERTZ)
+fn compiled() -> Rig {
+    Rig::compiled(chip(|_| ()), &PINS, HERTZ)
 }
 
 /// INN at full overlap, for a lamp that has its rated current at half of that.
@@ -70,7 +70,7 @@ fn light(mut rig: Rig) -> Rig {
 }
 
 fn running() -> Rig {
-    light(verilated())
+    light(compiled())
 }
 
 #[test]

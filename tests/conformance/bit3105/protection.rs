@@ -10,9 +10,8 @@ fn ea_and_avdd_turn_all_outputs_high() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn the_lockout_has_hysteresis() {
-    let mut rig = verilated();
+    let mut rig = compiled();
     rig.hold("olp", 1.0);
     let (on, off) = lockout(rig, 4.0, 3.8);
     let hysteresis = on.zip(off).map(|(on, off)| on - off);
@@ -35,9 +34,8 @@ fn a_lamp_that_does_not_strike_latches_until_ea_is_toggled() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn olp_latches_only_after_the_strike_time() {
-    let mut rig = verilated();
+    let mut rig = compiled();
     rig.follow("clamp", 5.0).hold("olp", 0.29);
     let time = around(STRIKE_TIME, 1.0);
     let mut rows = Vec::from(latch_rows(&mut rig, "OLP 290 mV, 3.3 nF", time, "open lamp"));

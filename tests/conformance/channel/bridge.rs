@@ -46,16 +46,14 @@ fn legs_break_before_they_make() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn legs_break_before_they_make_at_every_overlap() {
-    let bench = Channels::verilated(&patient(), &[WEAK]);
+    let bench = Channels::compiled(&patient(), &[WEAK]);
     report!(PAGE, dead_time_rows(bench, "every overlap and bursts", 15 * MS));
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn overlap_stops_at_its_maximum() {
-    let mut bench = Channels::verilated(&patient(), &[WEAK]);
+    let mut bench = Channels::compiled(&patient(), &[WEAK]);
     let mut whole = bench.run(15 * MS);
     let from = bench.now();
     bench.extend(&mut whole, 200 * US);
@@ -111,7 +109,6 @@ fn ena_starts_and_stops_the_bridge() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn dark_bursts_are_whole_cycles_and_hold_the_regulator() {
     let mut bench = Channels::settled();
     let before = overlaps(&bench.run(100 * US))[0];

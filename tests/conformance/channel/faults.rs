@@ -40,7 +40,6 @@ fn a_broken_lamp_stops_the_channel() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_short_across_a_lit_lamp_stops_the_channel() {
     let load = Load::Held { fb: 1.28, ovp: 0.3 };
     report!(
@@ -77,9 +76,8 @@ fn an_open_lamp_releases_talk_and_pulls_it_again() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_failed_channel_waits_for_the_others() {
-    let mut bench = Channels::verilated(&quick(), &[NO_LAMP]);
+    let mut bench = Channels::compiled(&quick(), &[NO_LAMP]);
     bench.talk_held_low = true;
     bench.run(5 * MS / 2);
     let waits = bench.run(MS).never(PULLS_TALK | GATES);
@@ -94,9 +92,8 @@ fn a_failed_channel_waits_for_the_others() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn two_channels_failing_apart_let_talk_rise_once() {
-    let trace = Channels::verilated(&quick(), &[NO_LAMP, Load::Open]).run(6 * MS);
+    let trace = Channels::compiled(&quick(), &[NO_LAMP, Load::Open]).run(6 * MS);
     let stops = [GATES, GATES << NEXT_CHIP].map(|gates| trace.quiet_from(gates));
     assert!(delay(stops[0], stops[1]) > Some(500e-6), "they fail apart: {stops:?}");
     let pauses = trace.pulses(TALK, true);
@@ -111,7 +108,6 @@ fn two_channels_failing_apart_let_talk_rise_once() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn toggling_ena_restarts_a_failed_channel() {
     let mut bench = Channels::settled();
     bench.connect(Load::Held { fb: 0.0, ovp: 2.5 });

@@ -9,7 +9,8 @@ use crate::design;
 use crate::trace::{Bench, MS, Trace, US, code, length, seconds};
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::oz972::Oz972;
-use ccfl_sim::engine::{Engine, Native, Port, Verilated};
+use ccfl_rtl::{Fault, ports::Wire};
+use ccfl_sim::engine::{Compiled, Engine, Native, Port};
 
 // A switch's bit is high while it conducts, whatever its pin's polarity.
 const A: u64 = 1;
@@ -114,13 +115,13 @@ impl Channels {
         Self::on(|| Box::new(Native::new(Oz972::new(settings))), loads)
     }
 
-    fn verilated(settings: &Settings, loads: &[Load]) -> Self {
-        Self::on(|| Box::new(Verilated::new(&mut Oz972::new(settings)).unwrap()), loads)
+    fn compiled(settings: &Settings, loads: &[Load]) -> Self {
+        Self::on(|| Box::new(Compiled::new(&Oz972::new(settings)).unwrap()), loads)
     }
 
-    /// One chip whose lamp is lit and has settled, on Verilator.
+    /// One chip whose lamp is lit and has settled.
     fn settled() -> Self {
-        let mut bench = Self::verilated(&quick(), &[LAMP]);
+        let mut bench = Self::compiled(&quick(), &[LAMP]);
         bench.run(8 * MS);
         assert!(bench.talk && bench.fault(0) == "none", "the lamp is lit");
         bench
@@ -164,8 +165,7 @@ impl Channels {
 
     fn fault(&self, chip: usize) -> &'static str {
         let engine = &self.chips[chip].engine;
-        let port = engine.port("fault");
-        engine.ports()[port.0].labels[engine.get(port) as usize]
+        Fault::LABELS[engine.get(engine.port("fault")) as usize]
     }
 
     /// FB or OVP every 20 µs for a millisecond.

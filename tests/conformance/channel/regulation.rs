@@ -6,7 +6,6 @@ use crate::table::{Source::*, at_least, at_most, report};
 use crate::trace::{Bench, MS, US, code, delay, volts};
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn fb_is_regulated_to_its_reference() {
     let mut bench = Channels::settled();
     let (mut fb, mut overlap) = (Vec::new(), Vec::new());
@@ -25,9 +24,8 @@ fn fb_is_regulated_to_its_reference() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn ovp_is_regulated_while_striking() {
-    let mut bench = Channels::verilated(&patient(), &[Load::Open]);
+    let mut bench = Channels::compiled(&patient(), &[Load::Open]);
     let rise = Vec::from_iter((0..12).flat_map(|_| bench.samples(|chip| chip.ovp)));
     let (held, peak) = (bench.samples(|chip| chip.ovp), rise.into_iter().reduce(f64::max));
     let rows = [

@@ -31,7 +31,7 @@ fn runt_rows(what: &str, trace: &Trace, dark: f64, lit: f64) -> [Row; 2] {
 /// Changes between a quarter and three quarters dark, and checks that both were obeyed.
 fn width_rows(what: &str, change: fn(&mut Hub, usize)) -> [Row; 2] {
     let period = 0.5 / lct_frequency(1.0);
-    let mut hub = Hub::verilated(&design(|d| d.hub.lct = 1e-9)).started();
+    let mut hub = Hub::compiled(&design(|d| d.hub.lct = 1e-9)).started();
     hub.run(clocks(6.0 * period));
     let trace = disturb(&mut hub, 96, clocks(4.0 * period), change);
     for duty in [25.0, 75.0] {
@@ -42,14 +42,12 @@ fn width_rows(what: &str, change: fn(&mut Hub, usize)) -> [Row; 2] {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn changing_vdim_makes_no_runt() {
     let rows = width_rows("VDIM", |hub, step| hub.set_volts("vdim", [1.25, 1.75][step % 2]));
     report!(PAGE, rows);
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn changing_pol_makes_no_runt() {
     // No VDIM leaves both polarities short of 100 %, so it has to move with POL.
     let rows = width_rows("POL", |hub, step| {
@@ -60,10 +58,9 @@ fn changing_pol_makes_no_runt() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn changing_sel_makes_no_runt() {
     let period = 0.5 / lct_frequency(1.0);
-    let mut hub = Hub::verilated(&design(|d| d.hub.lct = 1e-9)).started();
+    let mut hub = Hub::compiled(&design(|d| d.hub.lct = 1e-9)).started();
     hub.run(clocks(6.0 * period));
 
     let trace = disturb(&mut hub, 96, clocks(4.0 * period), |hub, step| {
@@ -80,10 +77,9 @@ fn changing_sel_makes_no_runt() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn changing_source_makes_no_runt() {
     let lct = lct_frequency(10.0);
-    let mut hub = Hub::verilated(&design(|_| ())).started();
+    let mut hub = Hub::compiled(&design(|_| ())).started();
     hub.run(20 * MS);
     let trace = disturb(&mut hub, 36, 60 * MS, |hub, step| match step % 6 {
         0 => hub.drive_vsync(180.0),

@@ -69,9 +69,8 @@ fn duty_follows_vdim_and_pol() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn duty_matches_all_nine_rows() {
-    let mut hub = Hub::verilated(&design(|_| ())).started();
+    let mut hub = Hub::compiled(&design(|_| ())).started();
     let lct = lct_frequency(10.0);
     let mut rows = duty_rows(&mut hub, "LCT 10 nF", lct, &LCT_DUTIES);
     hub.drive_vsync(70.0);
@@ -89,9 +88,8 @@ fn phases_are_evenly_spaced_on_lct() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn phases_are_evenly_spaced_on_both_sources() {
-    let mut hub = Hub::verilated(&design(|_| ())).started();
+    let mut hub = Hub::compiled(&design(|_| ())).started();
     let lct = lct_frequency(10.0);
     let mut rows = phase_rows(&mut hub, "LCT 10 nF", lct, None);
     hub.drive_vsync(70.0);
@@ -118,10 +116,9 @@ fn l_waits_for_talk_and_then_pulses_at_twice_lct() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn the_ends_of_the_range_have_no_slivers() {
     let lct = lct_frequency(1.0);
-    let mut hub = Hub::verilated(&design(|d| d.hub.lct = 1e-9)).started();
+    let mut hub = Hub::compiled(&design(|d| d.hub.lct = 1e-9)).started();
     let mut at = |pol, vdim| {
         hub.set("pol", pol);
         hub.set("vdim", vdim);

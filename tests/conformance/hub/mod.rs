@@ -9,7 +9,7 @@ mod vsync;
 use crate::trace::{Bench, MS, Trace, US, clocks, code, length, seconds};
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::oz976::Oz976;
-use ccfl_sim::engine::{Engine, Native, Port, Verilated};
+use ccfl_sim::engine::{Compiled, Engine, Native, Port};
 
 const L0: u64 = 1;
 const ALL_L: u64 = 0xfff;
@@ -73,8 +73,8 @@ impl Hub {
         Self::on(Box::new(Native::new(Oz976::new(settings))))
     }
 
-    fn verilated(settings: &Settings) -> Self {
-        Self::on(Box::new(Verilated::new(&mut Oz976::new(settings)).unwrap()))
+    fn compiled(settings: &Settings) -> Self {
+        Self::on(Box::new(Compiled::new(&Oz976::new(settings)).unwrap()))
     }
 
     /// Powered and disabled, with twelve phases and a good supply.

@@ -125,9 +125,8 @@ fn lct_follows_its_equation_with_every_resonator() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn lct_is_a_triangle_from_one_to_three_volts() {
-    let trace = two_lct_periods(Hub::verilated(&design(|_| ())), 10.0);
+    let trace = two_lct_periods(Hub::compiled(&design(|_| ())), 10.0);
     let levels = || probed(&trace).into_iter().map(|sample| sample.1);
     let frequency = probed_rate(&trace);
     let error = percent_off(frequency, lct_frequency(10.0));
@@ -141,14 +140,13 @@ fn lct_is_a_triangle_from_one_to_three_volts() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn lct_reaches_down_to_table_2() {
     let mut rows = Vec::new();
     // The table rounds 4 MHz / 2¹⁶ = 61.04 Hz down, so 61.0 Hz itself is beyond a 16-bit counter.
     for (megahertz, listed, asked) in [(4.0, 61.0, 61.1), (3.59, 55.0, 55.0), (3.0, 46.0, 46.0)] {
         let lct = 1e-9 * lct_frequency(1.0) / asked;
         let settings = design(|d| (d.hub.lct, d.hub.resonator) = (lct, megahertz * 1e6));
-        let mut hub = Hub::verilated(&settings).started();
+        let mut hub = Hub::compiled(&settings).started();
         hub.run(clocks(3.0 / asked));
         hub.probe("lct");
         let trace = hub.run(clocks(2.05 / asked));

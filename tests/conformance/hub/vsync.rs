@@ -6,7 +6,7 @@ use crate::trace::{Bench, MS, Trace, clocks, rate, seconds};
 use crate::{PAGE, design};
 
 fn hub(megahertz: f64) -> Hub {
-    Hub::verilated(&design(|d| d.hub.resonator = megahertz * 1e6)).started()
+    Hub::compiled(&design(|d| d.hub.resonator = megahertz * 1e6)).started()
 }
 
 /// The rate of L0, period by period, so that one uneven period shows.
@@ -23,7 +23,6 @@ fn follow(hub: &mut Hub, hertz: f64) -> Trace {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn dimming_locks_to_twice_vsync() {
     let mut rows = Vec::new();
     for megahertz in [3.0, 4.0] {
@@ -46,7 +45,6 @@ fn dimming_locks_to_twice_vsync() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn dimming_falls_back_to_lct() {
     let on_lct = || around(2.0 * lct_frequency(10.0), 0.2);
     let mut rows = Vec::new();

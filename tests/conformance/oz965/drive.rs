@@ -37,7 +37,6 @@ fn the_switches_take_turns_with_two_dead_times() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn ops_chooses_the_clamp() {
     let mut rig = running();
     rig.hold("fb", 1.0);
@@ -65,9 +64,8 @@ fn ops_chooses_the_clamp() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn the_p_switch_keeps_a_pulse_at_the_highest_frequency() {
-    let mut rig = Rig::verilated(chip(RT, 199.9998e3, 4.7e-9), &PINS, 200e3);
+    let mut rig = Rig::compiled(chip(RT, 199.9998e3, 4.7e-9), &PINS, 200e3);
     rig.hold("fb", 1.0).hold("ops", 1.0).run(10 * MS);
     let trace = rig.cycles(10);
     let pulses = trace.pulses(P, true);
@@ -81,7 +79,6 @@ fn the_p_switch_keeps_a_pulse_at_the_highest_frequency() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn fb_is_regulated_to_adj() {
     let mut rig = running();
     let mut rows = Vec::new();
@@ -101,9 +98,8 @@ fn fb_is_regulated_to_adj() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn every_enable_starts_softly() {
-    let mut rig = verilated();
+    let mut rig = compiled();
     rig.hold("fb", 1.0).hold("ops", 1.0);
     let mut rows = Vec::new();
     for start in ["First start", "After ENA low"] {

@@ -48,13 +48,13 @@ fn native(rt: f64, hertz: f64) -> Rig {
     Rig::native(chip(rt, hertz, 4.7e-9), &PINS, hertz)
 }
 
-fn verilated() -> Rig {
-    Rig::verilated(chip(RT, HERTZ, SST), &PINS, HERTZ)
+fn compiled() -> Rig {
+    Rig::compiled(chip(RT, HERTZ, SST), &PINS, HERTZ)
 }
 
 /// Past the soft start, with a lamp that has its rated current at a duty of 40 %.
 fn running() -> Rig {
-    let mut rig = verilated();
+    let mut rig = compiled();
     rig.follow("fb", 5.0).follow("ops", 7.5).run(clocks(1.05 * SOFT_START));
     assert_eq!(rig.label("state"), "running");
     rig

@@ -25,9 +25,8 @@ fn ref_is_on_while_the_chip_runs() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn the_lockout_has_hysteresis() {
-    let (on, off) = lockout(verilated(), 3.9, 3.4);
+    let (on, off) = lockout(compiled(), 3.9, 3.4);
     let rows = [
         Datasheet.within("Lockout, VDD rising", at_most(4.3), "V", on),
         Ours.within("Lockout, VDD rising, 3.9 V typical", threshold(3.9), "V", on),
@@ -52,7 +51,6 @@ fn scp_latches_after_the_soft_start_until_vdd_is_cycled() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn scp_stops_a_running_chip() {
     let level = trip_level(&mut running(), "scp", 0.6);
     let mut rows = vec![Ours.within("SCP threshold, 0.6 V typical", threshold(0.6), "V", level)];
@@ -65,9 +63,8 @@ fn scp_stops_a_running_chip() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_missing_lamp_is_held_to_lclmp_and_then_latches() {
-    let mut rig = verilated();
+    let mut rig = compiled();
     let duties = rig.hold("lclmp", 1.0).run(clocks(SOFT_START) - MS).duties(N);
     let widest = duties.into_iter().reduce(f64::max);
     let mut rows =
@@ -84,7 +81,6 @@ fn a_missing_lamp_is_held_to_lclmp_and_then_latches() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_lamp_that_is_removed_latches() {
     let mut rig = running();
     // Below the running duty, so that the duty is at its clamp as soon as OPS falls.

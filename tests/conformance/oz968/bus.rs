@@ -38,7 +38,6 @@ fn a_byte_is_written_and_read_at_100_khz() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn both_registers_work_at_the_limits_of_the_timing() {
     let cases = [
         ("10 kHz", Timing { low: 50 * US, high: 50 * US, ..FAST_BUS }),
@@ -51,7 +50,7 @@ fn both_registers_work_at_the_limits_of_the_timing() {
     ];
     let mut rows = Vec::new();
     for (name, timing) in cases {
-        let mut host = host(verilated(), timing);
+        let mut host = host(compiled(), timing);
         let works = [0x55, 0xaa, 0x01].into_iter().all(|value| {
             host.write(CONTRAST, value)
                 && host.echoes(BRIGHTNESS, !value)
@@ -67,9 +66,8 @@ fn both_registers_work_at_the_limits_of_the_timing() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn anything_else_is_not_acknowledged() {
-    let mut host = host(verilated(), FAST_BUS);
+    let mut host = host(compiled(), FAST_BUS);
     let unprompted = host.transfer(&[ADDRESS << 1 | 1]);
     assert!(host.write(CONTRAST, 0x12) && host.write(BRIGHTNESS, 0x34));
     let after_stop = host.transfer(&[ADDRESS << 1 | 1]);
@@ -103,9 +101,8 @@ fn anything_else_is_not_acknowledged() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_clock_that_stands_still_frees_the_bus() {
-    let mut host = host(verilated(), FAST_BUS);
+    let mut host = host(compiled(), FAST_BUS);
     let mut rows = Vec::new();
     for (name, level, value) in [("low", false, 0x5a), ("high", true, 0xc3)] {
         host.start();

@@ -16,7 +16,6 @@ fn contrast(rig: &mut Rig) -> f64 {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn brightness_has_32_levels_and_is_inverted() {
     let mut host = Host::new(running(), FAST_BUS);
     let mut levels = Vec::from_iter((0..=255).map(|value| {
@@ -54,7 +53,6 @@ fn brightness_has_32_levels_and_is_inverted() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn contrast_has_256_levels() {
     let mut host = Host::new(running(), FAST_BUS);
     let levels = Vec::from_iter((0..=255).map(|value| {
@@ -79,7 +77,6 @@ fn contrast_has_256_levels() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn the_registers_outlast_standby_but_not_the_lockout() {
     let defaults = |host: &mut Host, when: &str| {
         [

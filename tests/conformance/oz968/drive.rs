@@ -43,10 +43,9 @@ fn the_switches_take_turns_with_a_dead_time() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn the_soft_start_has_two_steps() {
     let sst = 100e-9;
-    let mut rig = Rig::verilated(chip(RT, HERTZ, sst), &PINS, HERTZ);
+    let mut rig = Rig::compiled(chip(RT, HERTZ, sst), &PINS, HERTZ);
     let from = rig.hold("fb", 1.0).hold("ovp", 1.0).now();
     let trace = rig.run(clocks(0.99 * sst * BOTH));
     // SCP marks the end, which the duty approaches too slowly to show.
@@ -73,7 +72,6 @@ fn the_soft_start_has_two_steps() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn fb_is_regulated_to_adj() {
     let mut host = Host::new(running(), FAST_BUS);
     let mut rows = Vec::new();

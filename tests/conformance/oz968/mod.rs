@@ -58,13 +58,13 @@ fn native(rt: f64, hertz: f64) -> Rig {
     Rig::native(chip(rt, hertz, 2.2e-9), &PINS, hertz)
 }
 
-fn verilated() -> Rig {
-    Rig::verilated(chip(RT, HERTZ, SST), &PINS, HERTZ)
+fn compiled() -> Rig {
+    Rig::compiled(chip(RT, HERTZ, SST), &PINS, HERTZ)
 }
 
 /// Past the soft start, with a lamp that has its rated current at a duty of 42 %.
 fn running() -> Rig {
-    let mut rig = verilated();
+    let mut rig = compiled();
     rig.follow("fb", 6.0).hold("ovp", 1.0).run(clocks(1.1 * SST * BOTH));
     assert_eq!(rig.label("state"), "running");
     rig

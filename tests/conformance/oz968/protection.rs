@@ -10,9 +10,8 @@ fn vseq_and_vdd_turn_both_switches_off() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn the_lockout_has_hysteresis() {
-    let (on, off) = lockout(verilated(), 4.0, 3.7);
+    let (on, off) = lockout(compiled(), 4.0, 3.7);
     let hysteresis = on.zip(off).map(|(on, off)| on - off);
     let rows = [
         Datasheet.within("Lockout, VDD rising", 3.8..=4.2, "V", on),
@@ -37,7 +36,6 @@ fn scp_latches_after_the_soft_start_until_vdd_is_cycled() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn scp_and_ovp_stop_a_running_chip() {
     let mut rows = Vec::new();
     for (pin, volts, cause) in [("scp", 0.6, "short"), ("ovp", 2.0, "over-voltage")] {
@@ -52,9 +50,8 @@ fn scp_and_ovp_stop_a_running_chip() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_missing_lamp_is_held_to_ovp_and_then_latches() {
-    let mut rig = verilated();
+    let mut rig = compiled();
     rig.follow("ovp", 6.0).run(clocks(SST * BOTH) - 7 * MS);
     let held = rig.settled("ovp");
     let mut rows =
@@ -67,7 +64,6 @@ fn a_missing_lamp_is_held_to_ovp_and_then_latches() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_lamp_that_loses_its_current_latches() {
     let mut rig = running();
     rig.hold("fb", 0.0).run(140 * US);

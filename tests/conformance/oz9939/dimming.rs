@@ -11,11 +11,10 @@ fn burst_rate(rig: &mut Rig, clocks: u64) -> Option<f64> {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn the_internal_pwm_follows_its_equation() {
     let measured = burst_rate(running().hold("dim", 0.8), 35 * MS);
     let clct = 3102.0 / (3.3 * 4990.0) * 1e-9;
-    let mut rig = light(Rig::verilated(chip(|p| p.clct = clct), &PINS, running_hertz(RT, CT)));
+    let mut rig = light(Rig::compiled(chip(|p| p.clct = clct), &PINS, running_hertz(RT, CT)));
     let rows = [
         Datasheet.within("LCT frequency, 3.3 MΩ and 4.7 nF", 194.0..=206.0, "Hz", measured),
         equation_row("LCT frequency, 3.3 MΩ and 4.7 nF", 3102.0 / (3.3 * 4.7), measured),
@@ -25,7 +24,6 @@ fn the_internal_pwm_follows_its_equation() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn more_dim_is_darker_with_the_internal_pwm() {
     let mut rig = running();
     let mut rows = Vec::new();
@@ -51,9 +49,8 @@ fn more_dim_is_darker_with_the_internal_pwm() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn dimming_waits_for_ignition() {
-    let mut rig = verilated();
+    let mut rig = compiled();
     rig.hold("lct", 0.75).hold("dim", 2.0).run(MS);
     let strikes = continuous(&mut rig, DRV1, 3 * MS);
     let from = rig.hold("isen", 0.8).now();
@@ -66,7 +63,6 @@ fn dimming_waits_for_ignition() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn pulses_on_dim_are_the_external_pwm() {
     let mut rig = running();
     let mut rows = Vec::new();
@@ -100,7 +96,6 @@ fn pulses_on_dim_are_the_external_pwm() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn dim_sets_the_current_with_lct_above_three_volts() {
     let mut rig = running();
     rig.hold("lct", 3.01);

@@ -55,9 +55,8 @@ fn the_drives_alternate() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn the_soft_start_rises_to_45_percent() {
-    let mut rig = verilated();
+    let mut rig = compiled();
     let from = rig.now();
     let trace = rig.run(11 * MS);
     let pulses = trace.pulses(DRV1, true);
@@ -85,9 +84,8 @@ fn the_soft_start_rises_to_45_percent() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn vsen_is_regulated_until_isen_shows_a_lamp() {
-    let mut rig = verilated();
+    let mut rig = compiled();
     rig.follow("vsen", 6.0).run(6 * MS);
     let held = rig.settled("vsen");
     let slower = |rig: &mut Rig| frequency(rig, DRV1).is_some_and(|hertz| hertz < 59e3);

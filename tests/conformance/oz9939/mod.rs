@@ -58,8 +58,8 @@ fn native(rt: f64, ct: f64) -> Rig {
     Rig::native(chip, &PINS, running_hertz(rt, ct))
 }
 
-fn verilated() -> Rig {
-    Rig::verilated(chip(|_| ()), &PINS, running_hertz(RT, CT))
+fn compiled() -> Rig {
+    Rig::compiled(chip(|_| ()), &PINS, running_hertz(RT, CT))
 }
 
 /// ISEN at full overlap, for a lamp that has its rated current at about half of that.
@@ -72,7 +72,7 @@ fn light(mut rig: Rig) -> Rig {
 }
 
 fn running() -> Rig {
-    light(verilated())
+    light(compiled())
 }
 
 #[test]

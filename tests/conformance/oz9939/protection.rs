@@ -11,9 +11,8 @@ fn ena_and_vdda_turn_both_drives_off() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn the_lockout_has_hysteresis() {
-    let (on, off) = lockout(verilated(), 3.9, 3.3);
+    let (on, off) = lockout(compiled(), 3.9, 3.3);
     let rows = [
         Datasheet.within("Lockout: VDDA that resumes, by 4 V", at_most(4.0), "V", on),
         Ours.within("Lockout, VDDA rising", threshold(3.9), "V", on),
@@ -34,9 +33,8 @@ fn a_lamp_that_does_not_strike_latches_until_ena_is_toggled() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn timer_gives_a_second_per_microfarad_to_strike() {
-    let mut rig = verilated();
+    let mut rig = compiled();
     let time = rig.follow("vsen", 6.0).time_to_latch(1.5 * STRIKE_TIME);
     let current = time.map(|time| TIMER * 3.0 / time);
     let mut rows = vec![
@@ -55,7 +53,6 @@ fn timer_gives_a_second_per_microfarad_to_strike() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_fault_latches_after_the_shutdown_delay() {
     let mut rig = running();
     // The loop cuts the duty, and an ISEN that followed it would read as a broken lamp.
@@ -84,7 +81,6 @@ fn a_fault_latches_after_the_shutdown_delay() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_fault_that_clears_sooner_does_not_latch() {
     let mut rig = running();
     let mut rows = Vec::new();
@@ -108,7 +104,6 @@ fn a_fault_that_clears_sooner_does_not_latch() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn ovpt_limits_the_voltage_of_a_lit_lamp() {
     let mut rows = Vec::new();
     for ovpt in [1.5, 2.8] {

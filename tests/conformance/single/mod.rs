@@ -5,7 +5,8 @@ pub mod checks;
 use crate::trace::{Bench, MS, Trace, US, clocks, code, delay};
 use ccfl_rtl::inverter::Plant;
 use ccfl_rtl::ports::Ports;
-use ccfl_sim::engine::{Engine, Native, Port, Verilated};
+use ccfl_rtl::{ChannelState, Fault, ports::Wire};
+use ccfl_sim::engine::{Compiled, Engine, Native, Port};
 use std::mem::{replace, take};
 use std::ops::Range;
 
@@ -69,8 +70,8 @@ impl Rig {
         Self::on(Box::new(Native::new(chip)), pinout, hertz, 70 * US)
     }
 
-    pub fn verilated(mut chip: impl Ports, pinout: &'static Pinout, hertz: f64) -> Self {
-        Self::on(Box::new(Verilated::new(&mut chip).unwrap()), pinout, hertz, MS)
+    pub fn compiled(chip: impl Ports, pinout: &'static Pinout, hertz: f64) -> Self {
+        Self::on(Box::new(Compiled::new(&chip).unwrap()), pinout, hertz, MS)
     }
 
     fn on(engine: Box<dyn Engine>, pinout: &'static Pinout, hertz: f64, patience: u64) -> Self {
@@ -133,8 +134,8 @@ impl Rig {
 
     /// The name of the value on `state` or `fault`.
     pub fn label(&self, pin: &str) -> &'static str {
-        let port = self.engine.port(pin);
-        self.engine.ports()[port.0].labels[self.engine.get(port) as usize]
+        let labels = if pin == "state" { ChannelState::LABELS } else { Fault::LABELS };
+        labels[self.engine.get(self.engine.port(pin)) as usize]
     }
 
     /// The mean of a pin over a millisecond, after five in which to settle.

@@ -20,7 +20,6 @@ fn number(variable: &str, default: u64) -> u64 {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn random_faults_are_caught_and_healthy_lamps_never_trip() {
     let (first, runs) = (number("CCFL_SEED", 0), number("CCFL_RUNS", 36));
     let (next, tally, failures) =
@@ -32,7 +31,7 @@ fn random_faults_are_caught_and_healthy_lamps_never_trip() {
         {
             let plan = Plan::random(seed);
             let scenario = Scenario::parse(&plan.to_toml(), "campaign", &design).unwrap();
-            let options = crate::common::options(EngineKind::Verilator, Target::Board);
+            let options = crate::common::options(EngineKind::Compiled, Target::Board);
             let mut trace = crate::common::Trace::default();
             let summary = Simulation::new(&design, &scenario, &options).unwrap().run(&mut trace);
             if let Err(why) = judge::judge(&plan, &summary, &trace, &mut tally.lock().unwrap()) {

@@ -6,7 +6,6 @@ use crate::common::RESTRIKE_WAIT;
 use ccfl_rtl::Fault;
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn the_summary_of_short_bursts_is_measured_in_the_last_of_them() {
     let subject = Subject::new("oz976");
     let end = subject.settled + 6.0 * subject.period;
@@ -20,7 +19,6 @@ fn the_summary_of_short_bursts_is_measured_in_the_last_of_them() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn bursts_of_a_few_cycles_from_power_on_give_the_same_light() {
     for subject in ["bit3105", "oz9939"].map(Subject::new) {
         let from = subject.settled + 16e-3;
@@ -35,7 +33,6 @@ fn bursts_of_a_few_cycles_from_power_on_give_the_same_light() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_lamp_that_breaks_in_the_dark_is_held_under_the_limit_and_then_stopped() {
     let subject = Subject::new("oz976");
     let (dark, broken, lit) = (subject.settled, subject.settled + 10e-3, subject.settled + 11e-3);
@@ -56,7 +53,6 @@ fn a_lamp_that_breaks_in_the_dark_is_held_under_the_limit_and_then_stopped() {
 
 /// A new lamp is a cold one, which saves simulating seconds of darkness.
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_lamp_that_has_gone_cold_in_the_dark_strikes_again() {
     let subject = Subject::new("oz976");
     let (dark, cold, lit) = (subject.settled, subject.settled + 10e-3, subject.settled + 11e-3);
@@ -67,7 +63,6 @@ fn a_lamp_that_has_gone_cold_in_the_dark_strikes_again() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
 fn a_single_chip_runs_and_dims_with_its_supply_sense_grounded() {
     for subject in ["oz965", "oz968", "oz9939", "bit3105"].map(Subject::new) {
         let at = |periods: f64| subject.settled + periods * subject.period;

@@ -175,7 +175,6 @@ macro_rules! limits_hold {
     ($($module:ident $design:literal: $($test:ident)*;)*) => {$(
         mod $module {$(
             #[test]
-            #[ignore = "needs Verilator; run `make test`"]
             fn $test() {
                 super::$test(&super::Subject::new($design));
             }

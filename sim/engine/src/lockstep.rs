@@ -1,9 +1,6 @@
 //! Runs two engines as one, and stops at the first clock on which their outputs differ.
 
-use crate::engine::{Engine, Native, Port, PortInfo, Speed, Verilated, port_list};
-use anyhow::{Result, ensure};
-use ccfl_rtl::ports::Ports;
-use ccfl_rtl::verilog;
+use crate::{Engine, Port, PortInfo};
 
 /// Two engines that are driven together. A difference between them panics, as a failed test does.
 pub struct Lockstep<A, B> {
@@ -17,23 +14,9 @@ pub struct Lockstep<A, B> {
     last: Vec<u32>,
 }
 
-impl Lockstep<Native<Box<dyn Ports>>, Verilated> {
-    /// A block beside its own exported Verilog.
-    pub fn with_verilog(mut block: Box<dyn Ports>) -> Result<Self> {
-        let verilog = verilog::export(&mut block, "top");
-        let verilated =
-            Verilated::from_verilog(&verilog, port_list(&mut block), &[], Speed::ToCompile)?;
-        let mut ports = Vec::new();
-        crate::engine::walk(&block, |scope, name, atom| {
-            ports
-                .extend((scope.is_empty() && atom.kind().is_parameter()).then(|| name.to_string()));
-        });
-        ensure!(ports.len() == verilated.ports().len(), "`ports!` leaves out some of {ports:?}");
-        Ok(Self::new(Native::new(block), verilated))
-    }
-}
-
 impl<A: Engine, B: Engine> Lockstep<A, B> {
+    /// The reference must have every port of the other, and may have more. For three engines, make
+    /// the reference a pair.
     pub fn new(reference: A, other: B) -> Self {
         let count = reference.ports().len();
         let last = (0..count).map(|index| reference.get(Port(index))).collect();
@@ -82,14 +65,14 @@ impl<A: Engine, B: Engine> Lockstep<A, B> {
 
 /// Any value that the port's type has, with the ends of its range more often than their share.
 fn random_value(random: &mut fastrand::Rng, port: &PortInfo) -> u32 {
-    let largest = match port.labels.len() {
-        0 => u32::MAX >> (32 - port.bits),
-        labels => labels as u32 - 1,
+    let largest = match port.variants {
+        None => u32::MAX >> (32 - port.bits.clamp(1, 32)),
+        Some(variants) => variants as u32 - 1,
     };
     match random.u32(0..8) {
         0 => 0,
         1 => largest,
-        2 => random.u32(0..=largest) >> random.usize(0..port.bits),
+        2 => random.u32(0..=largest) >> random.usize(0..port.bits.clamp(1, 32)),
         _ => random.u32(0..=largest),
     }
 }

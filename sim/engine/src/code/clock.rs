@@ -1,0 +1,274 @@
+//! Writes the loop over clocks. On each:
+//!
+//! 1. The registers' flags are taken, and cleared for the next clock.
+//! 2. Each group of registers that is due runs. A cell that changes sets the flags of its readers.
+//! 3. The deferred cells take their values.
+//! 4. The outputs' flags are taken, and their groups run.
+
+use super::layout::{Layout, offset};
+use super::values::Values;
+use crate::logic::{Machine, Target};
+use crate::plan::{Group, PORT_WORDS, Plan, Trigger, Update, Wake};
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I32;
+use cranelift_codegen::ir::{Block, Function, InstBuilder, Value};
+use std::collections::BTreeMap;
+
+/// Neighbours that together run on no more than this part of the clocks are skipped by one test.
+const SELDOM: f32 = 0.08;
+
+/// A group that runs less often is out of line, so that passing it takes no jump.
+const OUT_OF_LINE: f32 = 0.3;
+
+pub(super) fn write(function: &mut Function, machine: &Machine, plan: &Plan, layout: &Layout) {
+    let types: Vec<_> = function.signature.params.iter().map(|param| param.value_type).collect();
+    let [entry, clock, end] = [(); 3].map(|()| function.dfg.make_block());
+    let [state, clocks, low, high] =
+        [0, 1, 2, 3].map(|n| function.dfg.append_block_param(entry, types[n]));
+    let left = function.dfg.append_block_param(clock, I32);
+    let mut cursor = FuncCursor::new(function);
+    cursor.insert_block(entry);
+    let mut writer =
+        Writer { code: Values::new(cursor, machine, state), machine, plan, layout, is_cold: false };
+    writer.clear(layout.queue);
+    writer.code.cursor.ins().jump(clock, &[clocks.into()]);
+
+    writer.code.cursor.insert_block(clock);
+    writer.phase(&plan.registers, PORT_WORDS..plan.output_word);
+    writer.store_deferred();
+    writer.phase(&plan.outputs, plan.output_word..plan.flag_words);
+
+    let code = &mut writer.code;
+    let [low, high] = [(0, low), (1, high)].map(|(word, watched)| {
+        let changed = code.load(layout.flags + word);
+        code.cursor.ins().band(changed, watched)
+    });
+    let (seen, one) = (code.cursor.ins().bor(low, high), code.number(1));
+    let (left, go_on) = (code.cursor.ins().isub(left, one), code.cursor.func.dfg.make_block());
+    code.cursor.ins().brif(seen, end, &[], go_on, &[]);
+    code.cursor.insert_block(go_on);
+    code.cursor.ins().brif(left, clock, &[left.into()], end, &[]);
+    code.cursor.insert_block(end);
+    code.cursor.ins().return_(&[left]);
+}
+
+struct Writer<'a> {
+    code: Values<'a>,
+    machine: &'a Machine,
+    plan: &'a Plan,
+    layout: &'a Layout,
+    /// The code that is being written is out of line.
+    is_cold: bool,
+}
+
+impl Writer<'_> {
+    fn clear(&mut self, word: usize) {
+        let zero = self.code.number(0);
+        self.code.store(word, zero);
+    }
+
+    fn enter(&mut self, block: Block) {
+        self.code.cursor.insert_block(block);
+        if self.is_cold {
+            self.code.cursor.func.layout.set_cold(block);
+        }
+    }
+
+    /// Code that runs if `condition` is not zero.
+    fn only_if(&mut self, condition: Value, is_rare: bool, body: impl FnOnce(&mut Self)) {
+        let [inside, after] = [(); 2].map(|()| self.code.cursor.func.dfg.make_block());
+        self.code.cursor.ins().brif(condition, inside, &[], after, &[]);
+        let was_cold = self.is_cold;
+        self.is_cold |= is_rare;
+        self.enter(inside);
+        body(self);
+        self.code.cursor.ins().jump(after, &[]);
+        self.is_cold = was_cold;
+        self.enter(after);
+    }
+
+    fn phase(&mut self, mut groups: &[Group], words: std::ops::Range<usize>) {
+        let mut taken = BTreeMap::new();
+        for word in words {
+            taken.insert(word, self.code.load(self.layout.flags + word));
+            self.clear(self.layout.flags + word);
+        }
+        while !groups.is_empty() {
+            let (count, word, flags) = seldom_run(groups);
+            let some;
+            (some, groups) = groups.split_at(count.max(1));
+            let all = |writer: &mut Self| some.iter().for_each(|group| writer.group(group, &taken));
+            if count > 1 {
+                let any = self.code.masked(taken[&word], flags);
+                self.only_if(any, true, all);
+            } else {
+                all(self);
+            }
+        }
+    }
+
+    fn group(&mut self, group: &Group, taken: &BTreeMap<usize, Value>) {
+        let updates = |writer: &mut Self| {
+            let mut woken = BTreeMap::new();
+            group.updates.iter().for_each(|update| writer.update(update, &mut woken));
+            writer.set_flags(woken);
+        };
+        let is_rare = group.rate < OUT_OF_LINE;
+        match group.trigger {
+            Trigger::Always => updates(self),
+            Trigger::Flag(flag) => {
+                let is_set = self.code.masked(taken[&(flag / 32)], 1 << (flag % 32));
+                self.only_if(is_set, is_rare, updates);
+            }
+            Trigger::Guard(guard) => {
+                let holds = self.code.truth(guard);
+                self.code.forget();
+                self.only_if(holds, is_rare, updates);
+            }
+        }
+        self.code.forget();
+    }
+
+    /// Adds the flags that a busy cell sets to `woken`, by word, for the group to store once.
+    fn update(&mut self, update: &Update, woken: &mut BTreeMap<usize, Value>) {
+        let (new, source) = (self.code.of(update.cell.value), self.machine.source(update.cell));
+        match update.cell.target {
+            Target::Slot(slot) if update.is_busy => {
+                let old = self.code.slot(slot);
+                self.code.store(self.layout.copies.get(&slot).copied().unwrap_or(slot), new);
+                self.wake(source, old, new, woken);
+            }
+            Target::Slot(slot) => {
+                let old = self.code.slot(slot);
+                self.if_changed(source, old, new, |writer| match update.is_deferred {
+                    true => {
+                        let bytes = writer.code.number(offset(slot) as u32);
+                        writer.enqueue(bytes, new);
+                    }
+                    false => writer.code.store(slot, new),
+                });
+            }
+            Target::Memory { memory, address, enable } => {
+                let (address, enable) = (self.code.of(address), self.code.truth(enable));
+                self.only_if(enable, false, |writer| {
+                    let old = writer.code.read(memory, address);
+                    let bytes = writer.code.bytes_into(memory, address);
+                    let start =
+                        writer.code.number(offset(writer.machine.memories[memory].start) as u32);
+                    let bytes = writer.code.cursor.ins().iadd(bytes, start);
+                    writer.if_changed(source, old, new, |writer| match update.is_deferred {
+                        true => writer.enqueue(bytes, new),
+                        false => {
+                            let place = writer.code.past_state(bytes);
+                            writer.code.store_at(place, 0, new);
+                        }
+                    });
+                });
+            }
+        }
+    }
+
+    fn if_changed(&mut self, source: usize, old: Value, new: Value, store: impl FnOnce(&mut Self)) {
+        let differs = self.code.cursor.ins().icmp(IntCC::NotEqual, old, new);
+        self.only_if(differs, true, |writer| {
+            store(writer);
+            let mut woken = BTreeMap::new();
+            let whole = writer.machine.mask(source);
+            for wake in &writer.plan.wakes[source] {
+                let flags = match wake.bits == whole {
+                    true => writer.code.number(wake.flags),
+                    false => {
+                        let felt = writer.felt(old, new, wake.bits, whole);
+                        writer.code.masked(felt, wake.flags)
+                    }
+                };
+                writer.gather(&mut woken, wake.word, flags);
+            }
+            writer.set_flags(woken);
+        });
+    }
+
+    fn wake(&mut self, source: usize, old: Value, new: Value, woken: &mut BTreeMap<usize, Value>) {
+        let mut felt = BTreeMap::new();
+        for &Wake { bits, word, flags } in &self.plan.wakes[source] {
+            let whole = self.machine.mask(source);
+            let felt = *felt.entry(bits).or_insert_with(|| self.felt(old, new, bits, whole));
+            let flags = self.code.masked(felt, flags);
+            self.gather(woken, word, flags);
+        }
+    }
+
+    /// All ones if any of `bits` has changed, and otherwise zero.
+    fn felt(&mut self, old: Value, new: Value, bits: u32, whole: u32) -> Value {
+        let changed = self.code.cursor.ins().bxor(old, new);
+        let changed = if bits == whole { changed } else { self.code.masked(changed, bits) };
+        if bits == 1 {
+            self.code.cursor.ins().ineg(changed)
+        } else {
+            self.code.cursor.ins().bmask(I32, changed)
+        }
+    }
+
+    fn gather(&mut self, woken: &mut BTreeMap<usize, Value>, word: usize, flags: Value) {
+        let all =
+            woken.get(&word).map_or(flags, |others| self.code.cursor.ins().bor(*others, flags));
+        woken.insert(word, all);
+    }
+
+    fn set_flags(&mut self, woken: BTreeMap<usize, Value>) {
+        for (word, flags) in woken {
+            let others = self.code.load(self.layout.flags + word);
+            let all = self.code.cursor.ins().bor(others, flags);
+            self.code.store(self.layout.flags + word, all);
+        }
+    }
+
+    /// `value` is to go so many bytes into the state.
+    fn enqueue(&mut self, bytes: Value, value: Value) {
+        let (code, queue) = (&mut self.code, self.layout.queue);
+        let (used, entry) = (code.load(queue), code.number(8));
+        let place = code.past_state(used);
+        code.store_at(place, queue + 1, bytes);
+        code.store_at(place, queue + 2, value);
+        let used = code.cursor.ins().iadd(used, entry);
+        code.store(queue, used);
+    }
+
+    fn store_deferred(&mut self) {
+        for (slot, copy) in &self.layout.copies {
+            let value = self.code.load(*copy);
+            self.code.store(*slot, value);
+        }
+        let (code, queue) = (&mut self.code, self.layout.queue);
+        let [each, after] = [(); 2].map(|()| code.cursor.func.dfg.make_block());
+        let (used, left) = (code.load(queue), code.cursor.func.dfg.append_block_param(each, I32));
+        code.cursor.ins().brif(used, each, &[used.into()], after, &[]);
+
+        code.cursor.insert_block(each);
+        let entry = code.number(8);
+        let left = code.cursor.ins().isub(left, entry);
+        let place = code.past_state(left);
+        let [bytes, value] = [1, 2].map(|word| code.load_at(place, queue + word));
+        let target = code.past_state(bytes);
+        code.store_at(target, 0, value);
+        code.store(queue, left);
+        code.cursor.ins().brif(left, each, &[left.into()], after, &[]);
+        code.cursor.insert_block(after);
+    }
+}
+
+/// How many of the first groups one test can skip, and the word and the flags that it tests.
+fn seldom_run(groups: &[Group]) -> (usize, usize, u32) {
+    let (mut count, mut word, mut flags, mut rate) = (0, 0, 0, 0.0);
+    for group in groups {
+        rate += group.rate;
+        match group.trigger {
+            Trigger::Flag(flag) if rate <= SELDOM && (count == 0 || flag / 32 == word) => {
+                (count, word, flags) = (count + 1, flag / 32, flags | 1 << (flag % 32));
+            }
+            _ => break,
+        }
+    }
+    (count, word, flags)
+}

@@ -1,0 +1,55 @@
+/// Small numbers: of sampled clocks, or of nodes. It stores only the words that have any.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct BitSet {
+    /// Each with its place, in order.
+    words: Vec<(usize, u64)>,
+    len: usize,
+}
+
+impl BitSet {
+    /// `number` must be the highest so far.
+    pub fn push(&mut self, number: usize) {
+        let (place, bit) = (number / 64, 1 << (number % 64));
+        match self.words.last_mut() {
+            Some((last, word)) if *last == place => *word |= bit,
+            _ => self.words.push((place, bit)),
+        }
+        self.len += 1;
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The size of the union.
+    pub fn len_with(&self, other: &Self) -> usize {
+        let (mut own, mut others, mut shared) = (&self.words[..], &other.words[..], 0);
+        while let ([(here, a), ..], [(there, b), ..]) = (own, others) {
+            if here == there {
+                shared += (a & b).count_ones() as usize;
+            }
+            (own, others) =
+                (&own[usize::from(here <= there)..], &others[usize::from(there <= here)..]);
+        }
+        self.len + other.len - shared
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.len = self.len_with(other);
+        self.words.extend(&other.words);
+        self.words.sort_by_key(|(place, _)| *place);
+        self.words.dedup_by(|(place, word), (kept_place, kept)| {
+            *kept |= if place == kept_place { *word } else { 0 };
+            place == kept_place
+        });
+    }
+}
+
+impl FromIterator<usize> for BitSet {
+    /// The numbers must rise.
+    fn from_iter<I: IntoIterator<Item = usize>>(numbers: I) -> Self {
+        let mut set = Self::default();
+        numbers.into_iter().for_each(|number| set.push(number));
+        set
+    }
+}

@@ -1,0 +1,158 @@
+//! Joins cells for as long as that saves work. Costs are in instructions per clock, roughly.
+
+use super::Activity;
+use super::bit_set::BitSet;
+use super::needs::{Guard, Need};
+use crate::logic::Node;
+use std::collections::{BTreeMap, BinaryHeap};
+
+/// Testing a flag, entering a group, and comparing and storing a cell.
+const TEST: f32 = 2.0;
+const ENTRY: f32 = 12.0;
+const STORE: f32 = 5.0;
+
+/// How often a cell is taken to wake beyond what the samples show; and how often, without any.
+const UNSEEN: f32 = 0.0005;
+const UNKNOWN: f32 = 0.02;
+
+/// A cell is tried with this many neighbours, so that planning grows no faster than the design.
+const NEIGHBOURS: usize = 600;
+
+#[derive(Clone, Copy)]
+pub(super) enum Runs<'a> {
+    Always,
+    OnChange,
+    Guarded(&'a Guard),
+}
+
+pub(super) struct Cluster<'a> {
+    pub members: Vec<&'a Need>,
+    pub runs: Runs<'a>,
+    pub rate: f32,
+}
+
+impl Cluster<'_> {
+    /// The sources whose old values it needs.
+    pub fn reads(&self) -> impl Iterator<Item = usize> {
+        let guarding = if let Runs::Guarded(guard) = self.runs { &guard.senses[..] } else { &[] };
+        let senses = self.members.iter().flat_map(|need| &need.senses).chain(guarding);
+        senses.map(|sense| sense.source)
+    }
+}
+
+pub(super) fn clusters<'a>(needs: &'a [Need], activity: &Activity) -> Vec<Cluster<'a>> {
+    let mut sharers: BTreeMap<Node, f32> = BTreeMap::new();
+    for guard in needs.iter().flat_map(|need| &need.guards) {
+        *sharers.entry(guard.holds).or_default() += 1.0;
+    }
+    let (mut guarded, mut drafts) = (BTreeMap::new(), Vec::new());
+    for need in needs {
+        let draft = Draft {
+            members: vec![need],
+            work: need.work.clone(),
+            woken: activity.woken(&need.senses),
+        };
+        let work = need.work.len() as f32 + STORE;
+        let rate = |guard: &Guard| activity.rate(activity.held(guard.holds).len());
+        let cost = |guard: &Guard| {
+            (guard.work as f32 + TEST + rate(guard) * ENTRY) / sharers[&guard.holds]
+                + rate(guard) * work
+        };
+        // Without a guard, the cell will share its test and its entry too.
+        let otherwise = activity.rate(draft.woken.len()) * (work + ENTRY / 4.0) + TEST / 4.0;
+        match need.guards.iter().min_by(|a, b| cost(a).total_cmp(&cost(b))) {
+            Some(guard) if !activity.is_empty() && cost(guard) < otherwise => {
+                let empty =
+                    Cluster { members: vec![], runs: Runs::Guarded(guard), rate: rate(guard) };
+                guarded.entry(guard.holds).or_insert(empty).members.push(need);
+            }
+            _ => drafts.push(draft),
+        }
+    }
+    let mut clusters = Vec::from_iter(guarded.into_values());
+    while !drafts.is_empty() {
+        let some = drafts.drain(..drafts.len().min(NEIGHBOURS)).collect();
+        clusters.extend(joined(some, activity).into_iter().map(|draft| draft.finish(activity)));
+    }
+    clusters
+}
+
+struct Draft<'a> {
+    members: Vec<&'a Need>,
+    work: BitSet,
+    woken: BitSet,
+}
+
+/// A group, in numbers.
+struct Estimate {
+    rate: f32,
+    work: f32,
+}
+
+impl Estimate {
+    fn new(cells: usize, operations: usize, woken: usize, activity: &Activity) -> Self {
+        let unseen = if activity.is_empty() { UNKNOWN } else { UNSEEN };
+        let rate = (activity.rate(woken) + unseen * cells as f32).min(1.0);
+        Self { rate, work: operations as f32 + STORE * cells as f32 }
+    }
+
+    fn on_change(&self) -> f32 {
+        TEST + self.rate * (ENTRY + self.work)
+    }
+
+    fn cost(&self) -> f32 {
+        self.on_change().min(self.work)
+    }
+}
+
+impl<'a> Draft<'a> {
+    fn estimate(&self, activity: &Activity) -> Estimate {
+        Estimate::new(self.members.len(), self.work.len(), self.woken.len(), activity)
+    }
+
+    fn saving_with(&self, other: &Self, activity: &Activity) -> f32 {
+        let apart = self.estimate(activity).cost() + other.estimate(activity).cost();
+        let (cells, work) =
+            (self.members.len() + other.members.len(), self.work.len_with(&other.work));
+        let saving = |woken| apart - Estimate::new(cells, work, woken, activity).cost();
+        // Most pairs would save nothing even if one woke only with the other.
+        let at_best = saving(self.woken.len().max(other.woken.len()));
+        if at_best <= 0.0 { at_best } else { saving(self.woken.len_with(&other.woken)) }
+    }
+
+    fn finish(self, activity: &Activity) -> Cluster<'a> {
+        let estimate = self.estimate(activity);
+        let is_always = estimate.work <= estimate.on_change();
+        let (runs, rate) =
+            if is_always { (Runs::Always, 1.0) } else { (Runs::OnChange, estimate.rate) };
+        Cluster { members: self.members, runs, rate }
+    }
+}
+
+/// Joins the pair that saves the most, again and again.
+fn joined<'a>(drafts: Vec<Draft<'a>>, activity: &Activity) -> Vec<Draft<'a>> {
+    let (mut all, mut pairs) = (Vec::<Option<Draft>>::new(), BinaryHeap::new());
+    let mut waiting = drafts;
+    loop {
+        for draft in waiting.drain(..) {
+            for (index, other) in all.iter().enumerate() {
+                let saving = other.as_ref().map_or(0.0, |other| draft.saving_with(other, activity));
+                // The bits of positive numbers sort as the numbers do.
+                pairs.extend((saving > 0.0).then_some((saving.to_bits(), index, all.len())));
+            }
+            all.push(Some(draft));
+        }
+        let Some((_, first, second)) = pairs.pop() else {
+            return all.into_iter().flatten().collect();
+        };
+        if all[first].is_some()
+            && let Some(other) = all[second].take()
+            && let Some(mut draft) = all[first].take()
+        {
+            draft.members.extend(other.members);
+            draft.work.add(&other.work);
+            draft.woken.add(&other.woken);
+            waiting.push(draft);
+        }
+    }
+}

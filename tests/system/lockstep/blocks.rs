@@ -1,0 +1,169 @@
+//! Single blocks, on random inputs.
+
+use super::{Other, hasty, hasty_array, hasty_chip};
+use ccfl_bsp::Driver;
+use ccfl_bsp::gateware::*;
+use ccfl_rtl::blocks::*;
+use ccfl_rtl::control::{self, Tuning};
+use ccfl_rtl::monitors::{ArrayMonitor, SingleMonitor};
+use ccfl_rtl::oz972::{self, Oz972};
+use ccfl_rtl::oz976::{self, Oz976};
+use ccfl_rtl::ports::Ports;
+use ccfl_rtl::single::{self, Profile};
+use ccfl_rtl::units::{clocks, code};
+use ccfl_rtl::{ChannelState, bit3105, oz965, oz968, oz9939};
+use ccfl_sim::engine::Engine;
+
+fn profile(chip: &str) -> Profile {
+    hasty_chip(chip).controller.profile().unwrap().clone()
+}
+
+fn tuning(chip: &str) -> Tuning {
+    profile(chip).tuning(&hasty_chip(chip).controller.plant())
+}
+
+/// Random inputs, apart from those that are `held`. Only the outputs in `idle` may never move.
+fn agree(other: Other, block: Box<dyn Ports>, clocks: u64, held: &[(&str, u32)], idle: &[&str]) {
+    let mut pair = other.beside(block);
+    held.iter().for_each(|(name, value)| pair.set(pair.port(name), *value));
+    pair.drive_randomly(1, clocks, &held.iter().map(|(name, _)| *name).collect::<Vec<_>>());
+    assert_eq!(pair.idle_outputs(), idle, "these outputs never moved");
+    pair.drive_randomly(2, clocks / 4, &[]);
+}
+
+macro_rules! lockstep {
+    ($($name:ident: $block:expr, $clocks:literal $(, hold $($input:ident = $value:expr),+)? $(=> idle $($idle:ident),+)?;)*) => {$(
+        on_all_engines!($name = |other| agree(other, Box::new($block), $clocks, &[$($((stringify!($input), $value)),+)?], &[$($(stringify!($idle)),+)?]));
+    )*};
+}
+
+lockstep! {
+    comparator: Comparator::with_hysteresis(2.0, 1.0), 100_000;
+    error_amp: ErrorAmp::new(Gain::for_bandwidth(2500.0, 1.28, 2.0).falling_faster().rising_gently()), 100_000;
+    integrator: Integrator::default(), 200_000;
+    leg: Leg::new(115e-9), 200_000;
+    modulator: Modulator::default(), 200_000;
+    oscillator: Oscillator::new(63e3, 150e3), 300_000;
+    rom: Rom::<11, 10>::new(|address| i64::from(address * address % 1021) - 500), 50_000;
+    slot_flag: SlotFlag::default(), 50_000;
+    slot_ram: SlotRam::<16>::default(), 100_000;
+    slot_sequencer: SlotSequencer::default(), 1_000;
+    slot_timer: SlotTimer::new(20e-6), 200_000;
+    soft_start: SoftStart::new(834, 20e-6), 200_000;
+    strobe: Strobe::new(3.59e6), 10_000;
+    synchronizer: Synchronizer::default(), 50_000;
+    timer: Timer::new(1000), 200_000;
+
+    burst_meter: control::BurstMeter::default(), 200_000;
+    cadence: control::Cadence::new(63e3), 100_000;
+    diagnosis: control::Diagnosis::default(), 100_000;
+    drive_law: control::DriveLaw::new(&tuning("oz965")), 200_000;
+    envelope: control::Envelope::new(&tuning("oz9939")), 300_000;
+    progress: control::Progress::new(&tuning("oz9939")), 300_000;
+    protection: control::Protection::default(), 300_000;
+    regulator: control::Regulator::new(&hasty().tuning()), 200_000;
+    sense: control::Sense::new(&hasty().tuning()), 100_000;
+
+    lct: oz976::Lct::new(5e3), 400_000, hold run = 1;
+    phase_delay: oz976::PhaseDelay::default(), 400_000;
+    pwm_generator: oz976::PwmGenerator::default(), 200_000;
+    sequencer: oz976::Sequencer::default(), 600_000, hold reset = 0, tick = 1;
+    vsync_detector: oz976::VsyncDetector::new(30e3), 400_000;
+
+    bridge: oz972::Bridge::default(), 300_000;
+    channel: oz972::Channel::default(), 200_000;
+    oz972_protection: oz972::Protection::new(&hasty()), 300_000;
+    talk: oz972::Talk::default(), 300_000;
+    timebase: oz972::Timebase::new(&hasty()), 200_000;
+    bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, l = 0;
+    whole_oz972: Oz972::new(&hasty()), 200_000, hold reset = 0;
+
+    array_monitor: ArrayMonitor::new(&hasty()), 100_000;
+
+    burst_oscillator: BurstOscillator::new(5e3, [0.1, 1.5]), 200_000;
+    leg_with_two_dead_times: Leg::with_dead_times([250e-9, 220e-9]), 200_000;
+    oscillator_with_odd_periods: Oscillator::with_periods([401, 333]), 200_000;
+    spike_filter: SpikeFilter::new(100e-9), 100_000;
+    two_step_soft_start: TwoStepSoftStart::new(900, 0.8, [20e-6, 30e-6]), 300_000;
+    pwm_with_one_pulse: single::Pwm::new(&profile("oz965").ramp), 200_000;
+    pwm_with_two_pulses: single::Pwm::new(&profile("oz9939").ramp), 200_000;
+    supervisor: single::Supervisor::new([3.9, 3.4], true), 300_000;
+    core: single::Core::new(&profile("oz9939"), &oz9939::reference_plant()), 150_000,
+        hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, voltage = 900 => idle fault;
+    single_monitor: SingleMonitor::new(&profile("bit3105")), 100_000;
+    duty_clamp: oz965::DutyClamp::new(&profile("oz965").ramp), 100_000;
+    oz968_registers: oz968::Registers::default(), 200_000;
+    // Noise never finds the address; the closed loop does.
+    smbus_target: oz968::SmbusTarget::new(0x28, 50e-6), 200_000 => idle sda_low, select, write;
+    oz9939_dimming: oz9939::Dimming::new(5e3), 200_000;
+    oz9939_protection: oz9939::Protection::new(&profile("oz9939").timing), 200_000, hold tick = 1;
+    bit3105_drive: bit3105::Drive::new(50e-9), 200_000;
+
+    adc_scanner: AdcScanner::new(&hasty_array()), 300_000 => idle healthy;
+    blinker: Blinker::new(1e6), 100_000;
+    crc: Crc::default(), 100_000;
+    driver_sequencer: DriverSequencer::new(Driver::Ucc27282), 400_000, hold kill = 0, ref_on = 1, hub_state = 1;
+    host_control: HostControl::default(), 400_000;
+    interlock: Interlock::default(), 200_000;
+    receiver: Receiver::default(), 400_000 => idle write;
+    steadier: Steadier::default(), 400_000;
+    telemetry: Telemetry::new(&hasty_array()), 200_000;
+    transmitter: Transmitter::default(), 400_000;
+    tristate_pads: TristatePads::default(), 50_000;
+    // It only adds wires to the board, which runs in closed loop.
+    top: Top::new(&hasty(), Driver::PN), 20_000
+        => idle gate_a, gate_b, gate_c, gate_d, driver_enable, l;
+}
+
+/// For a block whose outputs need a lamp that stays down for longer than chance keeps it.
+fn agree_in_phases(other: Other, block: Box<dyn Ports>, phases: &[(u64, &[(&str, u32)])]) {
+    let mut pair = other.beside(block);
+    for (seed, (clocks, held)) in (0..).zip(phases) {
+        held.iter().for_each(|(name, value)| pair.set(pair.port(name), *value));
+        pair.drive_randomly(seed, *clocks, &held.iter().map(|(name, _)| *name).collect::<Vec<_>>());
+    }
+    assert_eq!(pair.idle_outputs(), [""; 0], "these outputs never moved");
+}
+
+fn arrival(other: Other) {
+    let lamp = |rising| {
+        [
+            ("rising", rising),
+            ("burning", 1),
+            ("slot", 0),
+            ("dimmed", 0),
+            ("half", 0),
+            ("regulated", 0),
+        ]
+    };
+    let forget = [("burning", 0), ("slot", 0), ("commit", 1)];
+    let phases = [(300_000, &[][..]), (50, &forget), (50, &lamp(1)), (100_000, &lamp(0))];
+    agree_in_phases(other, Box::new(control::Arrival::default()), &phases);
+}
+
+fn whole_control(other: Other) {
+    let running = ChannelState::Running as u32;
+    let dead = [("enable", 1), ("state", running), ("striking", 0), ("whole", 1)];
+    let dead = [&dead[..], &[("target", 1000), ("current", 0), ("conducting", 0), ("voltage", 0)]]
+        .concat();
+    let phases = [(200_000, &[("enable", 1)][..]), (300_000, &dead), (50_000, &[])];
+    agree_in_phases(other, Box::new(control::Control::new(&hasty().tuning())), &phases);
+}
+
+fn oz976_dims_on_lct_and_on_vsync(other: Other) {
+    let mut hub = other.beside(Box::new(Oz976::new(&hasty())));
+    let [ena, vins, talk, vsync, ind] =
+        ["ena", "vins", "talk", "vsync", "ind"].map(|name| hub.port(name));
+    [(ena, 1), (vins, code(2.0)), (ind, 1)]
+        .into_iter()
+        .for_each(|(port, value)| hub.set(port, value));
+    for step in 0..12 {
+        hub.set(talk, (step > 3).into());
+        hub.set(vsync, (step % 9 == 1).into());
+        hub.drive_randomly(step, clocks(0.5e-3), &["reset", "ena", "vins", "talk", "vsync", "ind"]);
+    }
+    hub.drive_randomly(0, 50_000, &[]);
+    assert_eq!(hub.idle_outputs(), [""; 0]);
+}
+
+on_all_engines!(arrival, whole_control, oz976_dims_on_lct_and_on_vsync);

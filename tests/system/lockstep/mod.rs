@@ -1,0 +1,95 @@
+//! Every block on all three engines: every output, on every clock.
+//!
+//! Each test runs twice with the same inputs: the compiled engine beside the native one, and beside
+//! the exported Verilog. Only the second needs Verilator.
+
+/// Makes two tests of a function of the [`Other`] engine.
+macro_rules! on_all_engines {
+    ($($name:ident),*) => {$(on_all_engines!($name = $name);)*};
+    ($name:ident = $test:expr) => {
+        mod $name {
+            use super::*;
+
+            #[test]
+            fn native() {
+                $test(Other::Native);
+            }
+
+            #[test]
+            #[ignore = "needs Verilator; run `make test`"]
+            fn verilog() {
+                $test(Other::Verilog);
+            }
+        }
+    };
+}
+
+mod blocks;
+mod chips;
+
+use crate::common::{array, design};
+use ccfl_rtl::array::Settings;
+use ccfl_rtl::blocks::Leg;
+use ccfl_rtl::controller::Controller;
+use ccfl_rtl::ports::Ports;
+use ccfl_rtl::verilog;
+use ccfl_sim::Design;
+use ccfl_sim::engine::{Compiled, Engine, Lockstep, Native, Speed, Verilated, port_list};
+
+/// The smallest timing parts, since the native engine is slow.
+const HASTY: &str = "oz976 = { lct = \"470pF\", resonator = \"3.59MHz\" }\n\
+                     oz972 = { ctimr = \"1nF\", sst = \"470pF\" }\n\
+                     loops = { voltage_bandwidth = 800, current_bandwidth = 1500 }";
+
+fn hasty() -> Settings {
+    array(HASTY)
+}
+
+fn hasty_array() -> Controller {
+    Controller::Array(hasty())
+}
+
+fn hasty_chip(chip: &str) -> Design {
+    let timers = match chip {
+        "oz965" => "sst = \"22nF\"",
+        "oz968" => "sst = \"4.7nF\"",
+        "oz9939" => "timer = \"6nF\", sstcmp = \"1nF\", clct = \"470pF\"",
+        _ => "sst = \"1.2nF\", ctpwm = \"2.2nF\"",
+    };
+    design(&format!(
+        "chip = \"{chip}\"\n{chip} = {{ {timers} }}\nloops.current_bandwidth = \"1.5kHz\""
+    ))
+}
+
+#[derive(Clone, Copy)]
+enum Other {
+    Native,
+    Verilog,
+}
+
+impl Other {
+    fn engine(self, mut block: Box<dyn Ports>) -> Box<dyn Engine> {
+        match self {
+            Self::Native => Box::new(Native::new(block)),
+            Self::Verilog => {
+                let (text, ports) = (verilog::export(&mut block, "top"), port_list(&mut block));
+                Box::new(Verilated::from_verilog(&text, ports, &[], Speed::ToCompile).unwrap())
+            }
+        }
+    }
+
+    fn beside(self, block: Box<dyn Ports>) -> Lockstep<Box<dyn Engine>, Compiled> {
+        let mut compiled = Compiled::new(&block).unwrap();
+        // A new plan comes within the first few thousand clocks, so that even a short run has two.
+        compiled.tune_now();
+        // The compiled engine finds the ports by itself, so this also shows that `ports!` has them all.
+        Lockstep::new(self.engine(block), compiled)
+    }
+}
+
+#[test]
+#[should_panic(expected = "in the other")]
+fn a_difference_of_one_clock_is_caught() {
+    let compiled = Compiled::new(&Leg::new(115e-9)).unwrap();
+    Lockstep::new(Native::new(Leg::new(105e-9)), compiled).drive_randomly(1, 200_000, &[]);
+}
