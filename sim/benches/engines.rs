@@ -5,7 +5,7 @@
 use anyhow::{Context, Result, anyhow, ensure};
 use ccfl_rtl::array::Array;
 use ccfl_rtl::units::{clocks, code};
-use ccfl_sim::engine::{Engine, Verilated};
+use ccfl_sim::engine::{Compiled, Engine, Verilated};
 use ccfl_sim::{Design, EngineKind, Options, Scenario, Simulation, Target, Waves};
 use rust_hdl::prelude as hdl;
 use rust_hdl::prelude::{Block, ToBits};
@@ -14,6 +14,9 @@ use std::{env, fs, process::Command};
 
 const ROUNDS: usize = 9;
 
+/// The clocks of a round.
+const STRIDE: u64 = 2_000_000;
+
 /// By then the lamps are lit, so every contender that can get there is timed on switching bridges.
 const WARM_UP: f64 = 6e-3;
 
@@ -21,41 +24,51 @@ const WARM_UP: f64 = 6e-3;
 type Contender = Box<dyn FnMut() -> u64>;
 
 fn main() -> Result<()> {
-    if let Some(duration) =
-        env::args().find_map(|argument| Some(argument.strip_prefix("--memory-of=")?.to_string()))
-    {
+    let value_of =
+        |flag| env::args().find_map(|argument| Some(argument.strip_prefix(flag)?.to_string()));
+    if let Some(duration) = value_of("--memory-of=") {
         return write_waves(&duration);
     }
-    let waves_directory = tempfile::tempdir()?;
-    let mut contenders: [(&str, Contender); 6] = [
-        ("rust-hdl `Simulation`, no inverter", Box::new(rust_hdl_simulation)),
-        ("Verilator, no inverter", bare_verilator()?),
-        ("native engine, closed loop", closed_loop(EngineKind::Native, Target::Chip, 20_000)?),
-        (
-            "Verilator engine, closed loop",
-            closed_loop(EngineKind::Verilator, Target::Chip, 1_000_000)?,
-        ),
-        ("the same, writing waveforms", with_waves(waves_directory.path())?),
-        (
-            "Verilator engine, whole board",
-            closed_loop(EngineKind::Verilator, Target::Board, 1_000_000)?,
-        ),
+    // `--only=compiled` leaves the others out, for a profiler.
+    let wanted = value_of("--only=");
+    let array = || Array::new(&Default::default());
+    let (compiled, verilator) = (EngineKind::Compiled, EngineKind::Verilator);
+    // Each with the name of the contender that it is compared with.
+    let field: [(&str, &str, &dyn Fn() -> Result<Contender>); 9] = [
+        ("Verilator alone", "", &|| Ok(alone(Verilated::new(&mut array())?))),
+        ("compiled engine alone", "Verilator alone", &|| Ok(alone(Compiled::new(&array())?))),
+        ("rust-hdl's `Simulation` alone", "", &|| Ok(Box::new(rust_hdl_simulation))),
+        ("Verilator, chips", "", &|| closed_loop(verilator, Target::Chip, false)),
+        ("compiled engine, chips", "Verilator, chips", &|| {
+            closed_loop(compiled, Target::Chip, false)
+        }),
+        ("native engine, chips", "", &|| closed_loop(EngineKind::Native, Target::Chip, false)),
+        ("compiled engine, board", "", &|| closed_loop(compiled, Target::Board, false)),
+        ("Verilator, board with waveforms", "", &|| closed_loop(verilator, Target::Board, true)),
+        ("compiled engine, board with waveforms", "Verilator, board with waveforms", &|| {
+            closed_loop(compiled, Target::Board, true)
+        }),
     ];
-    let mut rates = [[0.0; ROUNDS]; 6];
+    let field =
+        field.iter().filter(|(name, ..)| wanted.as_ref().is_none_or(|part| name.contains(part)));
+    let mut contenders = Vec::new();
+    for (name, rival, start) in field {
+        contenders.push((name, rival, start()?, [0.0; ROUNDS]));
+    }
     for round in 0..ROUNDS {
-        for ((_, contender), rates) in contenders.iter_mut().zip(&mut rates) {
+        for (_, _, contender, rates) in &mut contenders {
             let started = Instant::now();
             rates[round] = contender() as f64 / started.elapsed().as_secs_f64();
         }
     }
-    let medians =
-        rates.map(|mut rates| *rates.select_nth_unstable_by(ROUNDS / 2, f64::total_cmp).1);
-
-    println!(
-        "| Engine | Clocks per second | × `Simulation` | × bare Verilator |\n| --- | --- | --- | --- |"
-    );
-    for ((name, _), rate) in contenders.iter().zip(medians) {
-        println!("| {name} | {rate:.0} | {:.0} | {:.3} |", rate / medians[0], rate / medians[1]);
+    println!("| Engine | Clocks per second | × Verilator |\n| --- | --- | --- |");
+    for (name, rival, _, rates) in &contenders {
+        let rival = contenders.iter().find(|(name, ..)| name == rival);
+        let ratio = rival.map(|(.., theirs)| format!("{:.1}", median(*rates) / median(*theirs)));
+        println!("| {name} | {:.0} | {} |", median(*rates), ratio.unwrap_or_default());
+    }
+    if wanted.is_some() {
+        return Ok(());
     }
     for duration in ["0.4s", "4s"] {
         // A process of its own, because the peak never comes down again.
@@ -64,6 +77,10 @@ fn main() -> Result<()> {
         ensure!(child.success(), "the {duration} run failed");
     }
     Ok(())
+}
+
+fn median(mut values: [f64; ROUNDS]) -> f64 {
+    *values.select_nth_unstable_by(ROUNDS / 2, f64::total_cmp).1
 }
 
 fn rust_hdl_simulation() -> u64 {
@@ -83,8 +100,8 @@ fn rust_hdl_simulation() -> u64 {
     CLOCKS
 }
 
-fn bare_verilator() -> Result<Contender> {
-    let mut model = Verilated::new(&mut Array::new(&Default::default()))?;
+/// The array with fixed inputs and no inverter, a clock to a call.
+fn alone(mut model: impl Engine + 'static) -> Contender {
     for (name, value) in [("ena", 1), ("sel0", 1), ("sel1", 1), ("vins", code(1.9))] {
         model.set(model.port(name), value);
     }
@@ -93,7 +110,7 @@ fn bare_verilator() -> Result<Contender> {
         model.set(model.port(&format!("ovp_{channel}")), code(1.0));
     }
     (0..clocks(WARM_UP)).for_each(|_| model.tick());
-    Ok(Box::new(move || (0..1_000_000).map(|_| model.tick()).count() as u64))
+    Box::new(move || (0..STRIDE).map(|_| model.tick()).count() as u64)
 }
 
 fn simulation(duration: &str, engine: EngineKind, target: Target) -> Result<Simulation> {
@@ -104,30 +121,26 @@ fn simulation(duration: &str, engine: EngineKind, target: Target) -> Result<Simu
     Simulation::new(&design, &Scenario::parse(&text, "benchmark", &design)?, &options)
 }
 
-fn closed_loop(engine: EngineKind, target: Target, stride: u64) -> Result<Contender> {
-    let mut simulation = simulation("1s", engine, target)?;
-    simulation.run_until(clocks(WARM_UP), &mut ());
-    Ok(Box::new(move || {
-        simulation.run_until(simulation.now() + stride, &mut ());
+fn closed_loop(engine: EngineKind, target: Target, with_waves: bool) -> Result<Contender> {
+    let (mut simulation, directory) = (simulation("1s", engine, target)?, tempfile::tempdir()?);
+    let (path, design) = (directory.path(), Design::default());
+    let mut waves = Waves::create(path, path, &design, &simulation, 0..clocks(1.0))?;
+    let mut run = move |stride| {
+        let (until, _kept) = (simulation.now() + stride, &directory);
+        match with_waves {
+            true => simulation.run_until(until, &mut waves),
+            false => simulation.run_until(until, &mut ()),
+        }
         stride
-    }))
-}
-
-fn with_waves(directory: &std::path::Path) -> Result<Contender> {
-    let mut simulation = simulation("1s", EngineKind::Verilator, Target::Chip)?;
-    let mut waves =
-        Waves::create(directory, directory, &Design::default(), &simulation, 0..clocks(1.0))?;
-    simulation.run_until(clocks(WARM_UP), &mut waves);
-    Ok(Box::new(move || {
-        simulation.run_until(simulation.now() + 1_000_000, &mut waves);
-        1_000_000
-    }))
+    };
+    run(clocks(WARM_UP));
+    Ok(Box::new(move || run(if engine == EngineKind::Native { STRIDE / 100 } else { STRIDE })))
 }
 
 fn write_waves(duration: &str) -> Result<()> {
     let directory = tempfile::tempdir()?;
     let directory = directory.path();
-    let simulation = simulation(duration, EngineKind::Verilator, Target::Chip)?;
+    let simulation = simulation(duration, EngineKind::Compiled, Target::Board)?;
     let mut waves =
         Waves::create(directory, directory, &Design::default(), &simulation, 0..clocks(4.0))?;
     let summary = simulation.run(&mut waves);

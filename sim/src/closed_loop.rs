@@ -2,12 +2,12 @@
 
 use crate::Target;
 use crate::engine::Engine;
-use crate::models::{Backlight, PowerStage, STEP_CLOCKS, SerialPort};
+use crate::models::{Backlight, STEP_CLOCKS, SerialPort};
 use crate::recorder::Recorder;
 use crate::rig::Rig;
 use crate::stimulus::Stimulus;
 use crate::terminal::Terminal;
-use crate::{Analog, Cycle, Design, Gates, Observer, Pins, Scenario, Status};
+use crate::{Analog, Design, Observer, Scenario, Status};
 use ccfl_rtl::units::clocks;
 use std::ops::Range;
 
@@ -25,7 +25,7 @@ pub(crate) trait Advance {
         internals: &Range<usize>,
     );
     fn now(&self) -> u64;
-    fn stages(&self) -> &[PowerStage];
+    fn backlight(&self) -> &Backlight;
     /// One of the monitor's outputs, which has a bit per property; zero if there is no monitor.
     fn verdicts(&self, output: &str) -> u32;
     fn violations(&self) -> Vec<String>;
@@ -39,13 +39,11 @@ pub(crate) struct ClosedLoop<E> {
     stimulus: Stimulus,
     stimulus_due: u64,
     now: u64,
-    pins: Pins,
-    switches: Gates,
+    clk: bool,
     status: Status,
     /// The clock at which the cycle ends: at once when CLK has risen, else after `longest_cycle`.
     cycle_end: u64,
     longest_cycle: u64,
-    cycles: Vec<Cycle>,
     analog: Vec<Analog>,
     voltages: Vec<f64>,
     internals: Vec<u32>,
@@ -55,19 +53,23 @@ impl<E: Engine> ClosedLoop<E> {
     pub fn new(mut engine: E, design: &Design, scenario: &Scenario, target: Target) -> Self {
         let longest_cycle =
             clocks(1.0 / design.controller.timing().run_frequency) + 2 * STEP_CLOCKS;
+        let plant = design.real_plant();
         Self {
             rig: Rig::new(&mut engine, design, target),
             engine,
-            backlight: Backlight::new(&design.real_plant(), design.discharge, design.channels()),
+            backlight: Backlight::new(
+                &plant.inverter,
+                &plant.lamp,
+                design.discharge,
+                design.channels(),
+            ),
             stimulus: Stimulus::new(Terminal::all(&design.controller).len(), &scenario.events),
             stimulus_due: 0,
             now: 0,
-            pins: Pins::default(),
-            switches: Gates::default(),
+            clk: false,
             status: Status::default(),
             cycle_end: longest_cycle,
             longest_cycle,
-            cycles: Vec::new(),
             analog: Vec::new(),
             voltages: Vec::new(),
             internals: Vec::new(),
@@ -75,44 +77,35 @@ impl<E: Engine> ClosedLoop<E> {
     }
 
     #[inline]
-    fn clock(&mut self, offset: u64, observer: &mut impl Observer) {
-        let (pins, switches) = self.rig.tick(&mut self.engine, self.now, &self.backlight);
-        self.now += 1;
-        if switches != self.switches {
-            let mut changed =
-                switches.changed_from(self.switches) & ((1 << self.backlight.stages.len()) - 1);
-            while changed != 0 {
-                let channel = changed.trailing_zeros() as usize;
-                self.backlight.stages[channel].switch(switches.of(channel), offset + 1);
-                changed &= changed - 1;
+    fn run_until(&mut self, until: u64, observer: &mut impl Observer) {
+        while self.now < until {
+            let pins;
+            (self.now, pins) = self.rig.run(&mut self.engine, self.now, until, &mut self.backlight);
+            if let Some(pins) = pins {
+                if !std::mem::replace(&mut self.clk, pins.clk) && pins.clk {
+                    self.cycle_end = self.now;
+                }
+                observer.pins(self.now, &pins);
             }
-            self.switches = switches;
-        }
-        if pins != self.pins {
-            if pins.clk && !self.pins.clk {
-                self.cycle_end = self.now;
-            }
-            self.pins = pins;
-            observer.pins(self.now, &pins);
         }
     }
 
+    #[inline]
     fn report(&mut self, in_detail: bool, observer: &mut impl Observer) {
-        if self.now.is_multiple_of(STATUS_CLOCKS) {
-            let status = self.rig.status(&self.engine);
-            if status != std::mem::replace(&mut self.status, status) {
-                observer.status(self.now, &status);
-            }
+        if self.now.is_multiple_of(STATUS_CLOCKS)
+            && let Some(status) = self.rig.status(&self.engine)
+            && status != std::mem::replace(&mut self.status, status)
+        {
+            observer.status(self.now, &status);
         }
         if self.now >= self.cycle_end {
             self.cycle_end = self.now + self.longest_cycle;
-            self.cycles.clear();
-            self.cycles.extend(self.backlight.stages.iter_mut().map(PowerStage::end_cycle));
-            observer.cycle(self.now, &self.cycles);
+            observer.cycle(self.now, &self.backlight.end_cycle());
         }
         if in_detail || self.now.is_multiple_of(ANALOG_CLOCKS) {
             self.analog.clear();
-            self.analog.extend(self.backlight.stages.iter().map(PowerStage::analog));
+            let backlight = &self.backlight;
+            self.analog.extend((0..backlight.channels()).map(|channel| backlight.analog(channel)));
             observer.analog(self.now, &self.analog);
             self.rig.probe(&self.engine, &self.backlight, &mut self.voltages);
             observer.voltages(self.now, &self.voltages);
@@ -136,15 +129,16 @@ impl<E: Engine> Advance for ClosedLoop<E> {
             }
             self.rig.sense(&mut self.engine, self.now, &self.backlight, observer);
             let in_detail = observer.wants_detail(self.now);
-            for offset in 0..STEP_CLOCKS {
-                self.clock(offset, observer);
-                if in_detail && !internals.is_empty() {
+            if in_detail && !internals.is_empty() {
+                for _ in 0..STEP_CLOCKS {
+                    self.run_until(self.now + 1, observer);
                     self.engine.read_internals(&mut self.internals);
                     observer.internals(self.now, &self.internals[internals.clone()]);
                 }
+            } else {
+                self.run_until(self.now + STEP_CLOCKS, observer);
             }
             self.backlight.step();
-
             self.report(in_detail, observer);
         }
     }
@@ -153,8 +147,8 @@ impl<E: Engine> Advance for ClosedLoop<E> {
         self.now
     }
 
-    fn stages(&self) -> &[PowerStage] {
-        &self.backlight.stages
+    fn backlight(&self) -> &Backlight {
+        &self.backlight
     }
 
     fn verdicts(&self, output: &str) -> u32 {

@@ -36,9 +36,19 @@ impl Gates {
 
     /// The channels in which any switch differs from `other`.
     #[inline]
-    pub(crate) fn changed_from(self, other: Self) -> u16 {
-        (self.a ^ other.a) | (self.b ^ other.b) | (self.c ^ other.c) | (self.d ^ other.d)
+    pub(crate) fn changed_from(self, other: Self) -> impl Iterator<Item = usize> {
+        ones((self.a ^ other.a) | (self.b ^ other.b) | (self.c ^ other.c) | (self.d ^ other.d))
     }
+}
+
+/// The places of the bits that are set.
+#[inline]
+pub(crate) fn ones(mut bits: u16) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(lowest)
+    })
 }
 
 /// The controller's digital outputs. Those that a chip lacks are low.

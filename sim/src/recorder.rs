@@ -1,7 +1,7 @@
 //! Watches every run, in order to sum it up.
 
 use crate::bursts::Bursts;
-use crate::models::{PowerStage, Request, Transfer};
+use crate::models::{Backlight, Request, Transfer};
 use crate::scenario::Expectation;
 use crate::{ChannelSummary, Cycle, Moment, Observer, Pins, Status, Summary, Target};
 use crate::{Design, Outcome};
@@ -47,7 +47,7 @@ impl ChannelLog {
         lit as f64 / period as f64
     }
 
-    fn summary(&self, now: u64, stage: &PowerStage, rated: Rated) -> ChannelSummary {
+    fn summary(&self, now: u64, turn_ons: [(u64, u64); 2], rated: Rated) -> ChannelSummary {
         let mean = |value| self.bursts.mean(rated.dimming_period, value);
         let running = self.summary.state == ChannelState::Running;
         ChannelSummary {
@@ -57,8 +57,8 @@ impl ChannelLog {
             overlap: mean(|cycle| cycle.overlap),
             brightness: if running { self.brightness(now) } else { 0.0 },
             light: self.bursts.light(rated.dimming_period) / rated.mean_current,
-            turn_ons: stage.turn_ons().map(|(all, _)| all),
-            zero_voltage_turn_ons: stage.turn_ons().map(|(_, soft)| soft),
+            turn_ons: turn_ons.map(|(all, _)| all),
+            zero_voltage_turn_ons: turn_ons.map(|(_, soft)| soft),
             ..self.summary.clone()
         }
     }
@@ -98,20 +98,20 @@ impl Recorder {
         }
     }
 
-    fn channels(&self, now: u64, stages: &[PowerStage]) -> Vec<ChannelSummary> {
+    fn channels(&self, now: u64, backlight: &Backlight) -> Vec<ChannelSummary> {
         self.channels
             .iter()
-            .zip(stages)
-            .map(|(log, stage)| log.summary(now, stage, self.rated))
+            .enumerate()
+            .map(|(channel, log)| log.summary(now, backlight.turn_ons(channel), self.rated))
             .collect()
     }
 
-    pub fn judge(&self, expectation: &Expectation, now: u64, stages: &[PowerStage]) -> Outcome {
-        expectation.judge(&self.channels(now, stages), &self.status, self.last_transfer)
+    pub fn judge(&self, expectation: &Expectation, now: u64, backlight: &Backlight) -> Outcome {
+        expectation.judge(&self.channels(now, backlight), &self.status, self.last_transfer)
     }
 
     /// The summary, but for its violations and expectations.
-    pub fn summary(&self, now: u64, stages: &[PowerStage]) -> Summary {
+    pub fn summary(&self, now: u64, backlight: &Backlight) -> Summary {
         Summary {
             chip: self.chip,
             duration: seconds(now),
@@ -119,7 +119,7 @@ impl Recorder {
             hub: self.has_hub.then_some(self.status.hub),
             timeline: self.timeline.clone(),
             timeline_omitted: self.omitted,
-            channels: self.channels(now, stages),
+            channels: self.channels(now, backlight),
             violations: Vec::new(),
             expectations: Vec::new(),
         }

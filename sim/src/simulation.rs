@@ -153,7 +153,7 @@ impl Simulation {
         let internals = self.first_internal..self.first_internal + self.internals.len();
         while let Some(due) = self.expectations.front().filter(|due| due.clock <= clock) {
             self.closed_loop.advance(due.clock, &mut self.recorder, observer, &internals);
-            self.outcomes.push(self.recorder.judge(due, self.now(), self.closed_loop.stages()));
+            self.outcomes.push(self.recorder.judge(due, self.now(), self.closed_loop.backlight()));
             self.expectations.pop_front();
         }
         self.closed_loop.advance(clock, &mut self.recorder, observer, &internals);
@@ -175,7 +175,7 @@ impl Simulation {
         Summary {
             violations,
             expectations,
-            ..self.recorder.summary(self.now(), self.closed_loop.stages())
+            ..self.recorder.summary(self.now(), self.closed_loop.backlight())
         }
     }
 

@@ -79,17 +79,13 @@ impl Stimulus {
             Change::Smbus(request) => self.inputs.transfers.push(request),
             Change::Supply { volts, seconds } => backlight.supply.move_to(volts, seconds),
             Change::Lamp(at, change) => {
-                backlight.stages[at.channel].change_lamp(at.position, |lamp| match change {
-                    LampChange::Condition(condition) => lamp.set_condition(condition),
-                    LampChange::Voltage(volts) => lamp.set_voltage(volts),
-                    LampChange::StrikeDelay(seconds) => lamp.set_strike_delay(seconds),
-                    LampChange::Slope(slope) => lamp.change_discharge(|it| it.slope = slope),
-                    LampChange::TimeConstant(seconds) => {
-                        lamp.change_discharge(|it| it.time_constant = seconds)
-                    }
-                    LampChange::StrikeCurrent(share) => {
-                        lamp.change_discharge(|it| it.strike_current = share)
-                    }
+                backlight.change_lamp(at.channel, at.position, |lamp| match change {
+                    LampChange::Condition(condition) => lamp.condition = condition,
+                    LampChange::Voltage(volts) => lamp.rated.voltage = volts,
+                    LampChange::StrikeDelay(seconds) => lamp.strike_delay = seconds,
+                    LampChange::Slope(slope) => lamp.discharge.slope = slope,
+                    LampChange::TimeConstant(seconds) => lamp.discharge.time_constant = seconds,
+                    LampChange::StrikeCurrent(share) => lamp.discharge.strike_current = share,
                 });
             }
         }

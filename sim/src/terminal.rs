@@ -42,9 +42,9 @@ impl Source {
     pub fn value(self, backlight: &Backlight) -> f64 {
         match self {
             Self::Fixed(value) => value,
-            Self::Current(channel, gain) => backlight.stages[channel].fb() * gain,
-            Self::Voltage(channel, gain) => backlight.stages[channel].ovp() * gain,
-            Self::SwitchCurrent(ohms) => backlight.stages[0].switch_peak() * ohms,
+            Self::Current(channel, gain) => backlight.fb(channel) * gain,
+            Self::Voltage(channel, gain) => backlight.ovp(channel) * gain,
+            Self::SwitchCurrent(ohms) => backlight.switch_peak() * ohms,
             Self::Supply => backlight.supply.volts().min(FULL_SCALE_VOLTS),
             Self::DividedSupply(gain) => backlight.supply.sensed() * gain,
         }

@@ -108,9 +108,9 @@ fn writes(bytes: &[u8]) -> Vec<[u32; 2]> {
     let (mut receiver, mut host) = (Bench::new(Receiver::default()), SerialPort::default());
     receiver.set([("rx", 1)]).run(200);
     host.send(bytes);
-    let mut clock = |_| {
+    let mut clock = |now| {
         let [write, address, value] = receiver
-            .set([("rx", host.clock(true).into())])
+            .set([("rx", host.clock(now as u64, true).into())])
             .run(1)
             .get(["write", "address", "value"]);
         (write == 1).then_some([address, value])
@@ -147,14 +147,15 @@ fn host_resynchronizes_and_never_reports_a_damaged_pass() {
         .run(3)
         .set([("turn_end", 0)]);
     let (mut transmitter, mut host) = (Bench::new(Transmitter::default()), SerialPort::default());
-    for _ in 0..3800 {
+    for first in (0..3800).map(|bit| 100 * bit) {
         let [address] = transmitter.get(["address"]);
         let [value] = telemetry.set([("address", address)]).run(3).get(["value"]);
         transmitter
             .set([("value", value)])
             .record("tx", 100)
             .into_iter()
-            .for_each(|level| _ = host.clock(level == 1));
+            .zip(first..)
+            .for_each(|(level, now)| _ = host.clock(now, level == 1));
     }
     let received = host.take_received();
     let start = received.windows(3).position(|bytes| bytes == [0xa5, 1, 1]).unwrap();

@@ -2,10 +2,14 @@
 
 use ccfl_rtl::inverter::{Inverter, Lamp};
 use ccfl_sim::Cycle;
-use ccfl_sim::models::{Discharge, LampCondition, PowerStage, STEP_CLOCKS};
+use ccfl_sim::models::{Backlight, Discharge, LampCondition, STEP_CLOCKS};
+
+fn channel(inverter: &Inverter, lamp: &Lamp, discharge: Discharge) -> Backlight {
+    Backlight::new(inverter, lamp, discharge, 1)
+}
 
 struct Bench {
-    stage: PowerStage,
+    stage: Backlight,
     hertz: f64,
     clock: u64,
 }
@@ -13,7 +17,7 @@ struct Bench {
 impl Bench {
     fn new(hertz: f64) -> Self {
         Self {
-            stage: PowerStage::new(&Inverter::default(), &Lamp::default(), Discharge::resistor()),
+            stage: channel(&Inverter::default(), &Lamp::default(), Discharge::resistor()),
             hertz,
             clock: 0,
         }
@@ -27,12 +31,16 @@ impl Bench {
                 let legs = overlap.map(|overlap| {
                     [phase, phase + 1.0 - overlap / 2.0].map(|leg| leg.fract() < 0.5)
                 });
-                self.stage.switch(legs.map_or([false; 4], |[ab, cd]| [ab, !ab, cd, !cd]), offset);
+                self.stage.switch(
+                    0,
+                    legs.map_or([false; 4], |[ab, cd]| [ab, !ab, cd, !cd]),
+                    offset,
+                );
                 self.clock += 1;
             }
             self.stage.step();
         }
-        self.stage.end_cycle()
+        self.stage.end_cycle()[0]
     }
 }
 
@@ -48,11 +56,11 @@ fn steady_state_matches_the_reference_within_one_percent() {
             panic!("{row}")
         };
         let mut bench = Bench::new(hertz);
-        bench.stage.set_supply(supply);
-        bench.stage.change_lamp(0, |lamp| match ohms {
-            f64::INFINITY => lamp.set_condition(LampCondition::Open),
-            2e3 => lamp.set_condition(LampCondition::Shorted),
-            _ => lamp.set_voltage(ohms * 6e-3),
+        bench.stage.supply.move_to(supply, 0.0);
+        bench.stage.change_lamp(0, 0, |lamp| match ohms {
+            f64::INFINITY => lamp.condition = LampCondition::Open,
+            2e3 => lamp.condition = LampCondition::Shorted,
+            _ => lamp.rated.voltage = ohms * 6e-3,
         });
         if ohms == 108e3 {
             bench.run(20.0, Some(1.0));
@@ -77,7 +85,7 @@ fn steady_state_matches_the_reference_within_one_percent() {
 
 #[test]
 fn a_lamp_needs_its_strike_voltage_cold_and_less_when_warm() {
-    let stage = PowerStage::new(&Inverter::default(), &Lamp::default(), Discharge::default());
+    let stage = channel(&Inverter::default(), &Lamp::default(), Discharge::default());
     let mut bench = Bench { stage, ..Bench::new(63e3) };
     // Unloaded, 40 % overlap gives 1514 V peak: under the 1838 V that strikes a cold lamp.
     for step in 1..=40 {
@@ -95,7 +103,7 @@ fn a_lamp_needs_its_strike_voltage_cold_and_less_when_warm() {
 #[test]
 fn body_diodes_return_the_tanks_energy_and_then_block() {
     let mut bench = Bench::new(77e3);
-    bench.stage.change_lamp(0, |lamp| lamp.set_condition(LampCondition::Open));
+    bench.stage.change_lamp(0, 0, |lamp| lamp.condition = LampCondition::Open);
     bench.run(300.0, Some(0.2));
     assert!(bench.run(2.0, None).supply_i < 0.0);
     let blocked = bench.run(5.0, None);
@@ -107,20 +115,20 @@ fn fb_follows_the_weakest_lamp_and_ovp_the_highest() {
     let mut pair = Lamp::default();
     pair.per_channel = 2;
     let mut bench = Bench {
-        stage: PowerStage::new(&Inverter::default(), &pair, Discharge::resistor()),
+        stage: channel(&Inverter::default(), &pair, Discharge::resistor()),
         ..Bench::new(63e3)
     };
-    bench.stage.change_lamp(1, |lamp| lamp.set_condition(LampCondition::Open));
+    bench.stage.change_lamp(0, 1, |lamp| lamp.condition = LampCondition::Open);
     bench.run(300.0, Some(0.4));
     let cycle = bench.run(10.0, Some(0.4));
-    assert!(cycle.lamp_i_peak > 8e-3 && bench.stage.fb() == 0.0);
+    assert!(cycle.lamp_i_peak > 8e-3 && bench.stage.fb(0) == 0.0);
     // The reference's 1514 V, where 2263 V reads as 2.22 V.
     assert!((cycle.ovp_peak - 1.485).abs() < 0.015, "{cycle:?}");
 }
 
 /// Lit at a high overlap, then left to settle at another.
 fn settled(inverter: &Inverter, discharge: Discharge, overlap: f64) -> Cycle {
-    let stage = PowerStage::new(inverter, &Lamp::default(), discharge);
+    let stage = channel(inverter, &Lamp::default(), discharge);
     let mut bench = Bench { stage, ..Bench::new(63e3) };
     bench.run(200.0, Some(0.7));
     bench.run(600.0, Some(overlap));

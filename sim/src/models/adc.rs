@@ -1,4 +1,4 @@
-use ccfl_rtl::units::{code, seconds};
+use ccfl_rtl::units::{clocks_at_least, code, seconds};
 
 /// The slowest that SDO follows a falling edge, with the pads at both ends: 40 ns.
 const OUTPUT_DELAY_CLOCKS: u64 = 4;
@@ -42,7 +42,7 @@ pub struct Ads7953 {
     wide_range: bool,
     converted_before: bool,
     reply: u16,
-    /// The bit on SDO, and the clock from which it is valid. Until then it is noise.
+    /// The bit on SDO, and the clock from which it is valid. Until then the line shows the wrong one.
     sdo: (bool, u64),
     cs_changed: Option<u64>,
     sclk_changed: u64,
@@ -83,7 +83,8 @@ impl Ads7953 {
         self.violation.as_deref()
     }
 
-    /// Sees the pins for one clock, and gives SDO. `input` gives a channel's voltage.
+    /// Sees the pins on a clock, and gives SDO. `input` gives a channel's voltage. Clocks on which
+    /// they do not change may be left out, but for the one that is [`due`](Self::due).
     #[inline]
     pub fn clock(&mut self, now: u64, pins: SpiPins, input: impl FnOnce(usize) -> f64) -> bool {
         if pins != self.pins {
@@ -92,9 +93,14 @@ impl Ads7953 {
         match self.condition {
             AdcCondition::Missing | AdcCondition::StuckHigh => true,
             AdcCondition::StuckLow => false,
-            _ if now < self.sdo.1 => self.random.bool(),
-            _ => self.sdo.0,
+            _ => self.sdo.0 ^ (now < self.sdo.1),
         }
+    }
+
+    /// The next clock after `now` on which SDO changes by itself.
+    #[inline]
+    pub fn due(&self, now: u64) -> u64 {
+        if self.sdo.1 > now { self.sdo.1 } else { u64::MAX }
     }
 
     fn follow(&mut self, now: u64, pins: SpiPins, input: impl FnOnce(usize) -> f64) {
@@ -116,7 +122,7 @@ impl Ads7953 {
             self.cs_changed = Some(now);
         }
         if pins.sclk != before.sclk && !pins.cs_n {
-            self.require(seconds(now - self.sclk_changed) >= 25e-9, "SCLK is above 20 MHz");
+            self.require(now - self.sclk_changed >= clocks_at_least(25e-9), "SCLK is above 20 MHz");
             self.sclk_changed = now;
             if pins.sclk { self.rising_edge(now) } else { self.falling_edge(now) }
         }
@@ -171,6 +177,7 @@ impl Ads7953 {
         self.sdo = (true, 0);
     }
 
+    #[inline]
     fn require(&mut self, holds: bool, rule: &str) {
         if !holds {
             self.violation.get_or_insert_with(|| format!("ADS7953: {rule}"));

@@ -1,28 +1,98 @@
-use super::{Discharge, PowerStage, Supply};
-use ccfl_rtl::inverter::Plant;
+use super::lanes::{LANES, ZERO};
+use super::stage::Stages;
+use super::{Discharge, LampModel, Supply};
+use crate::{Analog, Cycle};
+use ccfl_rtl::inverter::{Inverter, Lamp, Plant};
 
 /// Every channel's power stage, on one supply.
 #[derive(Clone, Debug)]
 pub struct Backlight {
     pub supply: Supply,
-    pub stages: Vec<PowerStage>,
+    /// Lanes beyond the last channel are never switched, and so stay at rest.
+    stages: Vec<Stages>,
+    channels: usize,
 }
 
 impl Backlight {
-    pub fn new(plant: &Plant, discharge: Discharge, channels: usize) -> Self {
-        Self {
-            supply: Supply::new(&plant.inverter),
-            stages: vec![PowerStage::new(&plant.inverter, &plant.lamp, discharge); channels],
-        }
+    pub fn new(inverter: &Inverter, lamp: &Lamp, discharge: Discharge, channels: usize) -> Self {
+        let stages = vec![Stages::new(inverter, lamp, discharge); channels.div_ceil(LANES)];
+        Self { supply: Supply::new(inverter), stages, channels }
+    }
+
+    pub fn channels(&self) -> usize {
+        self.channels
+    }
+
+    /// Changes a channel's lamp at `position`.
+    pub fn change_lamp(
+        &mut self,
+        channel: usize,
+        position: usize,
+        change: impl FnOnce(&mut LampModel),
+    ) {
+        self.stages[channel / LANES].change_lamp(channel % LANES, position, change);
+    }
+
+    /// A channel's switches A to D conduct like this from `offset` clocks into the step in progress.
+    #[inline]
+    pub fn switch(&mut self, channel: usize, switches: [bool; 4], offset: u64) {
+        self.stages[channel / LANES].switch(channel % LANES, switches, offset);
     }
 
     /// Finishes the step in progress.
     #[inline]
     pub fn step(&mut self) {
-        let amperes = self.stages.iter_mut().map(PowerStage::step).sum();
-        if self.supply.step(amperes) {
-            self.stages.iter_mut().for_each(|stage| stage.set_supply(self.supply.volts()));
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: this processor has the instructions.
+            return unsafe { self.step_with_avx2() };
         }
+        self.step_portably();
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2")]
+    fn step_with_avx2(&mut self) {
+        self.step_portably();
+    }
+
+    /// All of a step is inlined here, so that it is compiled with its caller's instructions.
+    #[inline(always)]
+    fn step_portably(&mut self) {
+        let mut amperes = ZERO;
+        for stages in &mut self.stages {
+            amperes += stages.step(self.supply.volts());
+        }
+        self.supply.step(amperes.sum());
+    }
+
+    #[inline]
+    pub fn fb(&self, channel: usize) -> f64 {
+        self.stages[channel / LANES].fb[channel % LANES]
+    }
+
+    #[inline]
+    pub fn ovp(&self, channel: usize) -> f64 {
+        self.stages[channel / LANES].ovp[channel % LANES]
+    }
+
+    /// What a peak detector shows of the first channel's N switch's current. A full bridge has none.
+    pub fn switch_peak(&self) -> f64 {
+        self.stages[0].switch_peak(0)
+    }
+
+    pub fn analog(&self, channel: usize) -> Analog {
+        self.stages[channel / LANES].analog(channel % LANES)
+    }
+
+    /// For each leg, its turn-ons so far, and how many of them were at zero voltage.
+    pub fn turn_ons(&self, channel: usize) -> [(u64, u64); 2] {
+        self.stages[channel / LANES].turn_ons[channel % LANES]
+    }
+
+    /// Each channel's measurements since the last call, which should come once per switching cycle.
+    pub fn end_cycle(&mut self) -> Vec<Cycle> {
+        self.stages.iter_mut().flat_map(Stages::end_cycle).take(self.channels).collect()
     }
 }
 
@@ -32,4 +102,41 @@ pub fn one_of(channels: usize, mut plant: Plant) -> Plant {
     inverter.supply_resistance = inverter.supply_resistance.map(|ohms| ohms * channels);
     inverter.supply_cap = inverter.supply_cap.map(|farads| farads / channels);
     plant
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Channel `n` lights at an overlap of its own, with a lamp of its own.
+    fn cycles(channels: &[usize], step: fn(&mut Backlight)) -> Vec<Cycle> {
+        let (inverter, lamp) = (Inverter::default(), Lamp::default());
+        let mut backlight = Backlight::new(&inverter, &lamp, Discharge::default(), channels.len());
+        for (place, n) in channels.iter().enumerate() {
+            backlight.change_lamp(place, 0, |lamp| lamp.discharge.slope = *n as f64 / 10.0 - 0.25);
+        }
+        for steps in 0..20_000 {
+            for (place, n) in channels.iter().enumerate() {
+                let [first, second] = [steps, steps + 60 + 5 * n].map(|steps| steps % 200 < 100);
+                backlight.switch(place, [first, !first, second, !second], 0);
+            }
+            step(&mut backlight);
+        }
+        backlight.end_cycle()
+    }
+
+    #[test]
+    fn the_portable_step_gives_the_same_bits_as_this_processors() {
+        let found = cycles(&[0, 1, 2, 3, 4], Backlight::step);
+        assert!(found.iter().all(|cycle| cycle.lamp_i_rms > 3e-3), "{found:?}");
+        assert_eq!(found, cycles(&[0, 1, 2, 3, 4], Backlight::step_portably));
+    }
+
+    #[test]
+    fn a_channel_does_not_feel_its_neighbours() {
+        for (n, together) in cycles(&[0, 1, 2, 3, 4], Backlight::step).into_iter().enumerate() {
+            let alone = cycles(&[n], Backlight::step)[0];
+            assert!((together.lamp_i_rms / alone.lamp_i_rms - 1.0).abs() < 1e-4, "channel {n}");
+        }
+    }
 }

@@ -1,23 +1,43 @@
 use super::DIODE_DROP;
+use super::lanes::Lanes;
 use ccfl_rtl::inverter::Topology;
 
 /// What the switches do to the primary. Where none conducts, the body diodes do, so the voltage is
-/// a range and the current decides where in it.
+/// a range and the current decides where in it. Each pair is for a positive current, and a negative.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Drive {
-    /// In secondary volts: with a positive current, and with a negative one.
-    pub volts: [f64; 2],
-    /// For each of those, 1 if the current passes through the clamp capacitor.
-    pub clamped: [f64; 2],
-    /// For each of those, 1 or −1 if it passes through the supply, one way or the other.
-    pub supplied: [f64; 2],
+pub(super) struct Drive<T = f64> {
+    /// 1 or −1 if the current passes through the supply, one way or the other.
+    pub supplied: [T; 2],
+    /// 1 if it passes through the clamp capacitor.
+    pub clamped: [T; 2],
+    /// The body diodes that it passes through.
+    pub diodes: T,
     /// 1 while a switch puts the supply across the primary.
-    pub overlap: f64,
+    pub overlap: T,
+}
+
+impl Drive<Lanes> {
+    /// The range, in secondary volts. A diode's drop always opposes the current.
+    #[inline(always)]
+    pub fn volts(&self, supply: f64, turns_ratio: f64) -> [Lanes; 2] {
+        let (supply, drop) = (supply * turns_ratio, self.diodes * (DIODE_DROP * turns_ratio));
+        [self.supplied[0] * supply - drop, self.supplied[1] * supply + drop]
+    }
+
+    /// In one lane, `old` gives way to `new` for a `share` of the time.
+    #[inline]
+    pub fn replace(&mut self, lane: usize, old: &Drive, new: &Drive, share: f64) {
+        for side in 0..2 {
+            self.supplied[side][lane] += (new.supplied[side] - old.supplied[side]) * share;
+            self.clamped[side][lane] += (new.clamped[side] - old.clamped[side]) * share;
+        }
+        self.diodes[lane] += (new.diodes - old.diodes) * share;
+        self.overlap[lane] += (new.overlap - old.overlap) * share;
+    }
 }
 
 impl Drive {
-    pub fn new(topology: Topology, [a, b, c, d]: [bool; 4], supply: f64, turns_ratio: f64) -> Self {
-        // A diode's drop always opposes the current.
+    pub fn new(topology: Topology, [a, b, c, d]: [bool; 4]) -> Self {
         let (supplied, diodes, clamped, powered) = match topology {
             Topology::ActiveClamp if b => ([1.0; 2], 0.0, [0.0; 2], true),
             Topology::ActiveClamp if a => ([0.0; 2], 0.0, [1.0; 2], false),
@@ -32,20 +52,7 @@ impl Drive {
                 (supplied, floating, [0.0; 2], (a && d) || (b && c))
             }
         };
-        let drop = diodes * DIODE_DROP;
-        let volts = [supplied[0] * supply - drop, supplied[1] * supply + drop];
-        let volts = volts.map(|volts| volts * turns_ratio);
-        Self { volts, clamped, supplied, overlap: powered.into() }
-    }
-
-    /// For a mean over a step: `old` gives way to `new` for the last `share` of it.
-    pub fn replace(&mut self, old: Self, new: Self, share: f64) {
-        for side in 0..2 {
-            self.volts[side] += (new.volts[side] - old.volts[side]) * share;
-            self.clamped[side] += (new.clamped[side] - old.clamped[side]) * share;
-            self.supplied[side] += (new.supplied[side] - old.supplied[side]) * share;
-        }
-        self.overlap += (new.overlap - old.overlap) * share;
+        Self { supplied, clamped, diodes, overlap: powered.into() }
     }
 
     /// For each switch, the sign of a primary current that flows in its body diode.
@@ -62,17 +69,17 @@ impl Drive {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Response {
     /// At the start of the step.
-    pub now: f64,
+    pub now: Lanes,
     /// The mean over the step, with no voltage.
-    pub undriven: f64,
+    pub undriven: Lanes,
     /// What each volt adds to that.
-    pub admittance: f64,
+    pub admittance: Lanes,
 }
 
 impl Response {
     /// The voltage that stops the current by the end of the step, as far as the diodes allow it.
-    #[inline]
-    pub fn voltage(self, [lowest, highest]: [f64; 2]) -> f64 {
-        ((self.now / 2.0 - self.undriven) / self.admittance).max(lowest).min(highest)
+    #[inline(always)]
+    pub fn voltage(self, [lowest, highest]: [Lanes; 2]) -> Lanes {
+        ((self.now * 0.5 - self.undriven) / self.admittance).max(lowest).min(highest)
     }
 }

@@ -2,9 +2,10 @@ use crate::Gates;
 use ccfl_bsp::Driver;
 use ccfl_rtl::oz976::MAX_CHANNELS;
 use ccfl_rtl::units::clocks;
+use std::collections::VecDeque;
 
 /// From a driver's input to its switch: propagation and the gate's rise, 40 ns.
-const DELAY_CLOCKS: usize = 4;
+const DELAY_CLOCKS: u64 = 4;
 
 /// How long a UCC27282 takes to wake.
 const ENABLE_DELAY: f64 = 18e-6;
@@ -31,7 +32,9 @@ pub struct GateDrivers {
     inputs: Gates,
     enabled_since: Option<u64>,
     legs: [[Leg; 2]; MAX_CHANNELS],
-    in_flight: [Gates; DELAY_CLOCKS],
+    passed: Gates,
+    /// Changes of `passed`, each with the clock on which it reaches the switches.
+    in_flight: VecDeque<(u64, Gates)>,
     violation: Option<String>,
 }
 
@@ -42,6 +45,7 @@ impl GateDrivers {
             inputs: Gates::default(),
             enabled_since: None,
             legs: Default::default(),
+            passed: Gates::default(),
             in_flight: Default::default(),
             violation: None,
         }
@@ -52,22 +56,30 @@ impl GateDrivers {
         self.violation.as_deref()
     }
 
-    /// Sees the inputs for one clock, and gives the switches that conduct.
+    /// Sees the inputs on a clock. Those on which they do not change may be left out.
     #[inline]
-    pub fn clock(&mut self, now: u64, enable: bool, inputs: Gates) -> Gates {
+    pub fn clock(&mut self, now: u64, enable: bool, inputs: Gates) {
         self.enabled_since = enable.then(|| self.enabled_since.unwrap_or(now));
         if inputs != self.inputs {
             self.check(now, inputs);
             self.inputs = inputs;
         }
         let passed = if enable { inputs } else { Gates::default() };
-        std::mem::replace(&mut self.in_flight[now as usize % DELAY_CLOCKS], passed)
+        if passed != std::mem::replace(&mut self.passed, passed) {
+            self.in_flight.push_back((now + DELAY_CLOCKS, passed));
+        }
+    }
+
+    /// The next change of the switches that conduct, with its clock, if that has come by `now`.
+    #[inline]
+    pub fn take_change(&mut self, now: u64) -> Option<(u64, Gates)> {
+        self.in_flight.front().filter(|(clock, _)| *clock <= now)?;
+        self.in_flight.pop_front()
     }
 
     fn check(&mut self, now: u64, inputs: Gates) {
         let awake = self.enabled_since.is_some_and(|since| now - since >= clocks(ENABLE_DELAY));
-        for channel in (0..MAX_CHANNELS).filter(|c| inputs.changed_from(self.inputs) >> c & 1 == 1)
-        {
+        for channel in inputs.changed_from(self.inputs) {
             let (old, new) = (self.inputs.of(channel), inputs.of(channel));
             for switch in (0..4).filter(|&switch| old[switch] != new[switch]) {
                 let (leg, is_high) = (&mut self.legs[channel][switch / 2], switch % 2 == 0);

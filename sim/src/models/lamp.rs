@@ -1,3 +1,4 @@
+use super::lanes::{LANES, Lanes, Mask, ZERO};
 use super::{Discharge, STEP_SECONDS};
 use ccfl_rtl::inverter::Lamp;
 use std::f64::consts::SQRT_2;
@@ -33,146 +34,193 @@ pub enum LampCondition {
     Bridged,
 }
 
-/// A lamp: open until it strikes, then a conductance that follows its current as its
-/// [`Discharge`] says, until it goes out. A plain resistor needs no strike.
-#[derive(Clone, Debug)]
+/// What a scenario can set of a lamp.
+#[derive(Clone, Copy, Debug)]
 pub struct LampModel {
-    condition: LampCondition,
-    rated: Lamp,
-    discharge: Discharge,
+    /// A lamp that becomes healthy again is a new, cold one.
+    pub condition: LampCondition,
+    /// Ageing or tolerance changes its voltage.
+    pub rated: Lamp,
+    pub discharge: Discharge,
     /// How long a cold lamp must be held at its strike voltage.
-    strike_delay: f64,
-    /// For how long it has been.
-    primed: f64,
-    /// From 1 for a lit lamp to 0 for a cold one.
-    warmth: f64,
-    /// The filtered square of the current over the rated one; zero while the lamp is out.
-    excitation: f64,
-    /// Since the last update: the steps, their highest voltage, and the sum of their squares.
-    steps: u32,
-    highest: f64,
-    squares: f64,
-    starved: f64,
-    /// The peak voltage that strikes it now; infinite if none does.
-    threshold: f64,
-    /// What the tank sees, in siemens.
-    pub(super) load: f64,
-    /// The part of `load` whose current reaches the sense resistor.
-    pub(super) sensed: f64,
+    pub strike_delay: f64,
 }
 
 impl LampModel {
-    pub(super) fn new(rated: &Lamp, discharge: Discharge) -> Self {
-        let mut lamp = Self {
-            condition: LampCondition::Healthy,
-            rated: *rated,
-            discharge,
-            strike_delay: 0.0,
-            primed: 0.0,
-            warmth: 0.0,
-            excitation: 0.0,
+    fn is_healthy(&self) -> bool {
+        self.condition == LampCondition::Healthy
+    }
+
+    /// The siemens across the tank that need no discharge, and the part of them that is sensed.
+    fn plain_conductance(&self) -> [f64; 2] {
+        match self.condition {
+            LampCondition::Healthy if self.discharge.is_resistor() => [self.rated.conductance(); 2],
+            LampCondition::Healthy | LampCondition::Open => [0.0; 2],
+            LampCondition::Shorted => [SHORT_CONDUCTANCE, 0.0],
+            LampCondition::Bridged => [SHORT_CONDUCTANCE; 2],
+        }
+    }
+}
+
+/// The models, as a step needs them. Voltages are peaks, and currents parts of the rated one.
+#[derive(Clone, Debug, Default)]
+struct Ratings {
+    is_healthy: Mask,
+    is_resistor: Mask,
+    plain_conductance: [Lanes; 2],
+    rated_conductance: Lanes,
+    per_ampere: Lanes,
+    /// The conductance goes with the excitation to this power, less a half.
+    exponent: Lanes,
+    /// A step over the time constant.
+    pace: Lanes,
+    strike_excitation: Lanes,
+    strike_delay: Lanes,
+    cold_strike: Lanes,
+    warm_strike: Lanes,
+    sustaining: Lanes,
+}
+
+impl Ratings {
+    fn of(models: &[LampModel; LANES]) -> Self {
+        let each = |value: fn(&LampModel) -> f64| Lanes::of(|lane| value(&models[lane]));
+        let cold_strike = each(|lamp| SQRT_2 * lamp.rated.strike);
+        Self {
+            is_healthy: Mask::of(|lane| models[lane].is_healthy()),
+            is_resistor: Mask::of(|lane| models[lane].discharge.is_resistor()),
+            plain_conductance: [0, 1]
+                .map(|part| Lanes::of(|lane| models[lane].plain_conductance()[part])),
+            rated_conductance: each(|lamp| lamp.rated.conductance()),
+            per_ampere: each(|lamp| 1.0 / lamp.rated.current),
+            exponent: each(|lamp| -lamp.discharge.slope / 2.0),
+            pace: each(|lamp| STEP_SECONDS / lamp.discharge.time_constant),
+            strike_excitation: each(|lamp| lamp.discharge.strike_current.powi(2)),
+            strike_delay: each(|lamp| lamp.strike_delay),
+            cold_strike,
+            warm_strike: each(|lamp| SQRT_2 * RESTRIKE * lamp.rated.voltage).min(cold_strike),
+            sustaining: each(|lamp| SUSTAINING * SQRT_2 * lamp.rated.voltage),
+        }
+    }
+}
+
+/// In each lane a lamp: open until it strikes, then a conductance that follows its current as its
+/// [`Discharge`] says, until it goes out. A plain resistor needs no strike.
+#[derive(Clone, Debug)]
+pub(super) struct Lamps {
+    models: [LampModel; LANES],
+    ratings: Ratings,
+    /// For how long it has been held at its strike voltage.
+    primed: Lanes,
+    /// From 1 for a lit lamp to 0 for a cold one.
+    warmth: Lanes,
+    /// The filtered square of the current over the rated one; zero while the lamp is out.
+    excitation: Lanes,
+    /// Since the last update: the steps, their highest voltage, and the sum of their squares.
+    steps: u32,
+    highest: Lanes,
+    squares: Lanes,
+    starved: Lanes,
+    /// The peak voltage that strikes it now; infinite if none does.
+    threshold: Lanes,
+    /// The same, but infinite too for a lamp that is lit.
+    first_strike: Lanes,
+    /// What the tank sees, in siemens.
+    pub load: Lanes,
+    /// The part of `load` whose current reaches the sense resistor.
+    pub sensed: Lanes,
+}
+
+impl Lamps {
+    pub fn new(rated: &Lamp, discharge: Discharge) -> Self {
+        let condition = LampCondition::Healthy;
+        let models = [LampModel { condition, rated: *rated, discharge, strike_delay: 0.0 }; LANES];
+        let mut lamps = Self {
+            ratings: Ratings::of(&models),
+            models,
+            primed: ZERO,
+            warmth: ZERO,
+            excitation: ZERO,
             steps: 0,
-            highest: 0.0,
-            squares: 0.0,
-            starved: 0.0,
-            threshold: 0.0,
-            load: 0.0,
-            sensed: 0.0,
+            highest: ZERO,
+            squares: ZERO,
+            starved: ZERO,
+            threshold: ZERO,
+            first_strike: ZERO,
+            load: ZERO,
+            sensed: ZERO,
         };
-        lamp.refresh();
-        lamp
+        lamps.refresh();
+        lamps
     }
 
-    /// A lamp that becomes healthy again is a new, cold one.
-    pub fn set_condition(&mut self, condition: LampCondition) {
-        if condition != self.condition {
-            let new = Self::new(&self.rated, self.discharge);
-            *self = Self { condition, strike_delay: self.strike_delay, ..new };
-            self.refresh();
+    pub fn change(&mut self, lane: usize, change: impl FnOnce(&mut LampModel)) {
+        let before = self.models[lane].condition;
+        change(&mut self.models[lane]);
+        if self.models[lane].condition != before {
+            let Self { primed, warmth, excitation, highest, squares, starved, .. } = self;
+            [primed, warmth, excitation, highest, squares, starved]
+                .into_iter()
+                .for_each(|state| state[lane] = 0.0);
         }
-    }
-
-    /// Ageing or tolerance: the RMS voltage at the rated current.
-    pub fn set_voltage(&mut self, volts: f64) {
-        self.rated.voltage = volts;
+        self.ratings = Ratings::of(&self.models);
         self.refresh();
     }
 
-    pub fn change_discharge(&mut self, change: impl FnOnce(&mut Discharge)) {
-        change(&mut self.discharge);
-        self.refresh();
-    }
-
-    pub fn set_strike_delay(&mut self, seconds: f64) {
-        self.strike_delay = seconds;
-        self.refresh();
-    }
-
-    /// Takes a step with this voltage across the lamp, and tells whether `load` may have changed.
-    #[inline]
-    pub(super) fn step(&mut self, magnitude: f64) -> bool {
-        if self.excitation == 0.0 && magnitude < self.threshold {
-            return false;
-        }
-        self.highest = if magnitude > self.highest { magnitude } else { self.highest };
+    /// Takes a step with these voltages across the lamps, and tells whether `load` may have changed.
+    #[inline(always)]
+    pub fn step(&mut self, magnitude: Lanes) -> bool {
+        self.highest = self.highest.max(magnitude);
         self.squares += magnitude * magnitude;
         self.steps += 1;
-        let is_due = self.steps == STEPS_PER_UPDATE || self.excitation == 0.0;
+        let is_due = self.steps == STEPS_PER_UPDATE || (!magnitude.below(self.first_strike)).any();
         if is_due {
             self.follow_current();
         }
         is_due
     }
 
+    #[inline(always)]
     fn follow_current(&mut self) {
         use std::mem::take;
-        let (steps, highest) = (f64::from(take(&mut self.steps)), take(&mut self.highest));
-        let squares = take(&mut self.squares) * (self.load / self.rated.current).powi(2);
-        let Discharge { time_constant, strike_current, .. } = self.discharge;
-        self.excitation += (squares - steps * self.excitation) * STEP_SECONDS / time_constant;
-        if highest >= self.threshold {
-            self.excitation = self.excitation.max(strike_current.powi(2));
-        }
-        let is_sustained = highest > SUSTAINING * SQRT_2 * self.rated.voltage;
-        self.starved = if is_sustained { 0.0 } else { self.starved + steps * STEP_SECONDS };
-        if self.starved >= DEIONIZATION || self.excitation < FADED.powi(2) {
-            (self.excitation, self.starved) = (0.0, 0.0);
-        }
-        self.warmth = 1.0;
+        let (steps, highest, rated) =
+            (f64::from(take(&mut self.steps)), take(&mut self.highest), &self.ratings);
+        let share_per_volt = self.load * rated.per_ampere;
+        let squares = take(&mut self.squares) * share_per_volt * share_per_volt;
+        let (was_lit, strikes) = (self.excitation.above(0.0), !highest.below(self.threshold));
+        let filtered = self.excitation + (squares - self.excitation * steps) * rated.pace;
+        let excitation =
+            was_lit.choose(filtered, ZERO).max(strikes.choose(rated.strike_excitation, ZERO));
+        let starved =
+            highest.above(rated.sustaining).choose(ZERO, self.starved + steps * STEP_SECONDS);
+        let is_lit = starved.below(DEIONIZATION) & !excitation.below(FADED.powi(2));
+        (self.excitation, self.starved) =
+            (is_lit.choose(excitation, ZERO), is_lit.choose(starved, ZERO));
+        self.warmth = (was_lit | strikes).choose(1.0, self.warmth);
         self.refresh();
     }
 
     /// The slow changes, over a cycle of `seconds` in which the voltage reached `peak`.
-    pub(super) fn age(&mut self, seconds: f64, peak: f64) {
-        if self.excitation == 0.0 {
-            self.warmth *= 1.0 - seconds / COOLING;
-            if peak >= self.rated.strike * SQRT_2 {
-                self.primed += seconds;
-            }
-            self.refresh();
-        }
+    pub fn age(&mut self, seconds: f64, peak: Lanes) {
+        let is_out = !self.excitation.above(0.0);
+        self.warmth = self.warmth * is_out.choose(1.0 - seconds / COOLING, 1.0);
+        self.primed += (is_out & !peak.below(self.ratings.cold_strike)).choose(seconds, ZERO);
+        self.refresh();
     }
 
+    #[inline(always)]
     fn refresh(&mut self) {
-        let cold = self.rated.strike;
-        let warm = (RESTRIKE * self.rated.voltage).min(cold);
-        let can_strike = self.condition == LampCondition::Healthy
-            && (self.primed >= self.strike_delay || self.warmth > 0.0);
-        let threshold = SQRT_2 * (cold + (warm - cold) * self.warmth);
-        self.threshold = if can_strike { threshold } else { f64::INFINITY };
-        (self.load, self.sensed) = match self.condition {
-            LampCondition::Healthy if self.discharge.is_resistor() => {
-                self.threshold = 0.0;
-                [self.rated.conductance(); 2].into()
-            }
-            LampCondition::Healthy if self.excitation > 0.0 => {
-                let share = self.excitation.sqrt();
-                let volts = self.rated.voltage_at(share, self.discharge.slope);
-                [share * self.rated.current / volts; 2].into()
-            }
-            LampCondition::Healthy | LampCondition::Open => (0.0, 0.0),
-            LampCondition::Shorted => (SHORT_CONDUCTANCE, 0.0),
-            LampCondition::Bridged => (SHORT_CONDUCTANCE, SHORT_CONDUCTANCE),
-        };
+        let (rated, is_lit) = (&self.ratings, self.excitation.above(0.0));
+        let is_ready = !self.primed.below(rated.strike_delay) | self.warmth.above(0.0);
+        let strike = rated.cold_strike + (rated.warm_strike - rated.cold_strike) * self.warmth;
+        let strike = rated.is_resistor.choose(ZERO, is_ready.choose(strike, f64::INFINITY));
+        self.threshold = rated.is_healthy.choose(strike, f64::INFINITY);
+        self.first_strike = is_lit.choose(f64::INFINITY, self.threshold);
+
+        // The current over `Lamp::voltage_at`.
+        let over_voltage = self.excitation.max(Lamp::KNEE.powi(2)).power(rated.exponent);
+        let discharge = rated.rated_conductance * self.excitation.sqrt() * over_voltage;
+        let discharge = rated.is_resistor.choose(ZERO, discharge);
+        self.load = rated.plain_conductance[0] + discharge;
+        self.sensed = rated.plain_conductance[1] + discharge;
     }
 }

@@ -6,6 +6,7 @@ mod discharge;
 mod drive;
 mod driver;
 mod lamp;
+mod lanes;
 pub mod open_loop;
 mod primary;
 mod serial;
@@ -22,7 +23,7 @@ pub use driver::GateDrivers;
 pub use lamp::{LampCondition, LampModel};
 pub use serial::SerialPort;
 pub use smbus::{Request, SmbusHost, Transfer};
-pub use stage::{DIODE_DROP, PowerStage};
+pub use stage::DIODE_DROP;
 pub use supply::Supply;
 
 /// The power stage advances once in this many clocks. Gate edges within a step keep their timing.

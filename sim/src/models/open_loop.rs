@@ -1,6 +1,6 @@
 //! A design's power stage with fixed gate pulses and no controller.
 
-use super::{Backlight, Discharge, LampCondition, LampModel, PowerStage, STEP_CLOCKS, one_of};
+use super::{Backlight, Discharge, LampCondition, LampModel, STEP_CLOCKS, one_of};
 use crate::Cycle;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::inverter::Topology;
@@ -50,25 +50,26 @@ struct Bench<'a> {
 impl<'a> Bench<'a> {
     fn new(controller: &'a Controller, hertz: f64, discharge: Discharge) -> Self {
         let plant = one_of(controller.channels(), controller.plant());
-        Self { controller, hertz, backlight: Backlight::new(&plant, discharge, 1), clock: 0 }
+        Self {
+            controller,
+            hertz,
+            backlight: Backlight::new(&plant.inverter, &plant.lamp, discharge, 1),
+            clock: 0,
+        }
     }
 
     /// With resistors for lamps, in a condition, and settled.
     fn settled(controller: &'a Controller, hertz: f64, overlap: f64, lamps: LampCondition) -> Self {
         let mut bench = Self::new(controller, hertz, Discharge::resistor());
-        bench.change_lamps(|lamp| lamp.set_condition(lamps));
+        bench.change_lamps(|lamp| lamp.condition = lamps);
         let settling = (7.0 / controller.plant().inverter.open_damping()).clamp(1e-3, 10e-3);
         bench.run((settling * hertz) as usize, overlap);
         bench
     }
 
-    fn stage(&mut self) -> &mut PowerStage {
-        &mut self.backlight.stages[0]
-    }
-
     fn change_lamps(&mut self, change: impl Fn(&mut LampModel)) {
         for position in 0..self.controller.plant().lamp.per_channel {
-            self.stage().change_lamp(position, &change);
+            self.backlight.change_lamp(0, position, &change);
         }
     }
 
@@ -81,14 +82,14 @@ impl<'a> Bench<'a> {
         let (pattern, mut switches): (Vec<_>, _) = ((0..period).map(at).collect(), None);
         for wanted in std::iter::repeat_n(&pattern, cycles).flatten() {
             if switches.replace(wanted) != Some(wanted) {
-                self.backlight.stages[0].switch(*wanted, self.clock % STEP_CLOCKS);
+                self.backlight.switch(0, *wanted, self.clock % STEP_CLOCKS);
             }
             self.clock += 1;
             if self.clock.is_multiple_of(STEP_CLOCKS) {
                 self.backlight.step();
             }
         }
-        self.stage().end_cycle()
+        self.backlight.end_cycle()[0]
     }
 }
 
@@ -100,7 +101,7 @@ pub fn peak_beside_striking_lamps(controller: &Controller, highest_overlap: f64)
     let [quickest, strongest] = Discharge::FAMILY;
     let abrupt = Discharge { time_constant: quickest.time_constant, ..strongest };
     let mut bench = Bench::new(controller, hertz, abrupt);
-    bench.stage().change_lamp(0, |lamp| lamp.set_condition(LampCondition::Open));
+    bench.backlight.change_lamp(0, 0, |lamp| lamp.condition = LampCondition::Open);
     let mut overlap = 0.0;
     loop {
         let peak = bench.run(4, overlap).lamp_v_peak;
@@ -116,7 +117,7 @@ pub fn carries(controller: &Controller, overlap: f64, discharge: Discharge) -> b
     let hertz = controller.timing().run_frequency;
     let mut bench = Bench::settled(controller, hertz, overlap, LampCondition::Healthy);
     let wanted = bench.run(MEASURED_CYCLES, overlap).lamp_i_mean;
-    bench.change_lamps(|lamp| lamp.change_discharge(|old| *old = discharge));
+    bench.change_lamps(|lamp| lamp.discharge = discharge);
     // A nudge, in case the lamp sits on a point that it would leave.
     bench.run(2, 0.98 * overlap);
     bench.run(((2e-3 + 10.0 * discharge.time_constant) * hertz) as usize, overlap);
@@ -132,5 +133,5 @@ pub fn settle(
     lamps: LampCondition,
 ) -> (Cycle, f64) {
     let mut bench = Bench::settled(controller, hertz, overlap, lamps);
-    (bench.run(MEASURED_CYCLES, overlap), bench.stage().switch_peak())
+    (bench.run(MEASURED_CYCLES, overlap), bench.backlight.switch_peak())
 }

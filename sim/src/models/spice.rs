@@ -1,7 +1,7 @@
 //! A design's power stage as a netlist for ngspice.
 //!
 //! It is a circuit of switches, diodes and a transformer on its primary side, and shares no
-//! equation with [`PowerStage`](super::PowerStage), so each can check the other.
+//! equation with [`Backlight`](super::Backlight), so each can check the other.
 
 use super::lamp::{DEIONIZATION, FADED, RESTRIKE, SUSTAINING};
 use super::open_loop::pulses;

@@ -1,4 +1,6 @@
 use super::drive::{Drive, Response};
+use super::lamp::Lamps;
+use super::lanes::{LANES, Lanes, ZERO};
 use super::primary::Primary;
 use super::tank::Tank;
 use super::{Discharge, LampModel, STEP_CLOCKS, STEP_SECONDS};
@@ -11,225 +13,208 @@ use std::f64::consts::SQRT_2;
 /// The forward voltage of a switch's body diode.
 pub const DIODE_DROP: f64 = 0.7;
 
-/// Sums over the cycle so far.
+/// One lamp's sums over the cycle so far.
+#[derive(Clone, Copy, Debug, Default)]
+struct LampSums {
+    v_peak: Lanes,
+    v_squared: Lanes,
+    i_peak: Lanes,
+    i_squared: Lanes,
+    i_rectified: Lanes,
+}
+
+/// The whole channel's.
 #[derive(Clone, Copy, Debug, Default)]
 struct Sums {
-    v_peak: f64,
-    v_squared: f64,
-    i_peak: f64,
-    i_squared: f64,
-    i_rectified: f64,
+    steps: u32,
+    ovp_peak: Lanes,
+    current_squared: Lanes,
+    drawn: Lanes,
+    overlap: Lanes,
 }
 
 #[derive(Clone, Debug)]
 struct Branch {
     tank: Tank,
-    lamp: LampModel,
-    sums: Sums,
+    lamp: Lamps,
+    sums: LampSums,
 }
 
-/// One channel at switching level: switches with body diodes, a tank for each lamp, and the
-/// two sense networks.
+/// In each lane, one channel at switching level: switches with body diodes, a tank for each lamp,
+/// and the two sense networks.
 #[derive(Clone, Debug)]
-pub struct PowerStage {
+pub(super) struct Stages {
     branches: Vec<Branch>,
-    topology: Topology,
     /// A full bridge has its series capacitor instead.
     primary: Option<Primary>,
     turns_ratio: f64,
-    supply: f64,
-    switches: [bool; 4],
-    drive: Drive,
+    diode_directions: [f64; 4],
+    /// For each state of the switches, whose lowest bit is A.
+    drives: [Drive; 16],
+    switches: [usize; LANES],
+    drive: Drive<Lanes>,
     /// The mean of `drive` over the step in progress.
-    mean_drive: Drive,
+    mean_drive: Drive<Lanes>,
     fb_per_ampere: f64,
     ovp_per_volt: f64,
-    fb: f64,
-    ovp: f64,
-    steps: u32,
-    ovp_peak: f64,
-    current_squared: f64,
-    drawn: f64,
-    overlap: f64,
+    pub fb: Lanes,
+    pub ovp: Lanes,
+    sums: Sums,
     /// For each leg, its turn-ons so far, and how many of them were at zero voltage.
-    turn_ons: [(u64, u64); 2],
+    pub turn_ons: [[(u64, u64); 2]; LANES],
 }
 
-impl PowerStage {
+impl Stages {
     pub fn new(inverter: &Inverter, lamp: &Lamp, discharge: Discharge) -> Self {
-        let model = LampModel::new(lamp, discharge);
-        let mut branch = Branch { tank: Tank::new(inverter), lamp: model, sums: Sums::default() };
-        branch.tank.load(branch.lamp.load);
-        let mut stage = Self {
-            branches: vec![branch; lamp.per_channel],
-            topology: inverter.topology,
+        let (mut tank, lamps) = (Tank::new(inverter), Lamps::new(lamp, discharge));
+        tank.load(lamps.load);
+        let conducting = |switches: usize| std::array::from_fn(|bit| switches >> bit & 1 == 1);
+        let drives =
+            std::array::from_fn(|switches| Drive::new(inverter.topology, conducting(switches)));
+        let mut drive = Drive::default();
+        (0..LANES).for_each(|lane| drive.replace(lane, &Drive::default(), &drives[0], 1.0));
+        Self {
+            branches: vec![
+                Branch { tank, lamp: lamps, sums: LampSums::default() };
+                lamp.per_channel
+            ],
             primary: (inverter.topology != Topology::FullBridge).then(|| Primary::new(inverter)),
             turns_ratio: inverter.turns_ratio,
-            supply: 0.0,
-            switches: [false; 4],
-            drive: Drive::default(),
-            mean_drive: Drive::default(),
+            diode_directions: Drive::diode_directions(inverter.topology),
+            drives,
+            switches: [0; LANES],
+            drive,
+            mean_drive: drive,
             fb_per_ampere: FB_TARGET / (lamp.current * RECTIFIED_MEAN),
             ovp_per_volt: OVP_THRESHOLD / (lamp.limit * SQRT_2),
-            fb: 0.0,
-            ovp: 0.0,
-            steps: 0,
-            ovp_peak: 0.0,
-            current_squared: 0.0,
-            drawn: 0.0,
-            overlap: 0.0,
-            turn_ons: [(0, 0); 2],
-        };
-        stage.set_supply(inverter.supply);
-        stage
-    }
-
-    /// Takes effect from the start of the next step.
-    pub fn set_supply(&mut self, volts: f64) {
-        self.supply = volts;
-        self.drive = Drive::new(self.topology, self.switches, volts, self.turns_ratio);
-        self.mean_drive = self.drive;
-    }
-
-    /// Changes the lamp at `position`.
-    pub fn change_lamp(&mut self, position: usize, change: impl FnOnce(&mut LampModel)) {
-        let branch = &mut self.branches[position];
-        change(&mut branch.lamp);
-        branch.tank.load(branch.lamp.load);
-    }
-
-    /// Switches A, B, C and D conduct like this from `offset` clocks into the step in progress.
-    pub fn switch(&mut self, switches: [bool; 4], offset: u64) {
-        let current = self.secondary_current();
-        // A turn-on is at zero voltage if the current is already in that switch's body diode.
-        for (index, diode_direction) in
-            Drive::diode_directions(self.topology).into_iter().enumerate()
-        {
-            if switches[index] && !self.switches[index] {
-                let (all, soft) = &mut self.turn_ons[index / 2];
-                *all += 1;
-                *soft += u64::from(current * diode_direction > 0.0);
-            }
+            fb: ZERO,
+            ovp: ZERO,
+            sums: Sums::default(),
+            turn_ons: Default::default(),
         }
-        self.switches = switches;
-
-        let drive = Drive::new(self.topology, switches, self.supply, self.turns_ratio);
-        let rest = (STEP_CLOCKS - offset) as f64 / STEP_CLOCKS as f64;
-        self.mean_drive.replace(self.drive, drive, rest);
-        self.drive = drive;
     }
 
-    /// Finishes the step in progress, and gives its mean current from the supply.
+    pub fn change_lamp(
+        &mut self,
+        lane: usize,
+        position: usize,
+        change: impl FnOnce(&mut LampModel),
+    ) {
+        let Branch { tank, lamp, .. } = &mut self.branches[position];
+        lamp.change(lane, change);
+        tank.load(lamp.load);
+    }
+
     #[inline]
-    pub fn step(&mut self) -> f64 {
-        let drive = std::mem::replace(&mut self.mean_drive, self.drive);
+    pub fn switch(&mut self, lane: usize, switches: [bool; 4], offset: u64) {
+        let switches = switches.iter().rfold(0, |bits, on| bits << 1 | usize::from(*on));
+        let before = std::mem::replace(&mut self.switches[lane], switches);
+        // A turn-on is at zero voltage if the current is already in that switch's body diode.
+        let current = self.secondary_current(lane);
+        for (index, diode_direction) in self.diode_directions.into_iter().enumerate() {
+            let turns_on = (switches & !before) >> index & 1 == 1;
+            let (all, soft) = &mut self.turn_ons[lane][index / 2];
+            *all += u64::from(turns_on);
+            *soft += u64::from(turns_on & (current * diode_direction > 0.0));
+        }
+        let (old, new) = (&self.drives[before], &self.drives[switches]);
+        self.mean_drive.replace(lane, old, new, (STEP_CLOCKS - offset) as f64 / STEP_CLOCKS as f64);
+        self.drive.replace(lane, old, new, 1.0);
+    }
+
+    /// Finishes the step in progress, and gives its mean currents from the supply.
+    #[inline(always)]
+    pub fn step(&mut self, supply: f64) -> Lanes {
+        let (drive, load) = (&self.mean_drive, response(&self.branches));
+        let range = drive.volts(supply, self.turns_ratio);
         let volts = match &mut self.primary {
-            Some(primary) => primary.step(drive, response(&self.branches)),
-            None if drive.volts[0] == drive.volts[1] => drive.volts[0],
-            None => response(&self.branches).voltage(drive.volts),
+            Some(primary) => primary.step(drive, range, load),
+            None => load.voltage(range),
         };
-        let (mut current, mut weakest, mut highest) = (0.0, f64::INFINITY, 0.0);
+        let (mut current, mut weakest, mut highest) = (ZERO, Lanes::from(f64::INFINITY), ZERO);
         for Branch { tank, lamp, sums } in &mut self.branches {
             current += tank.step(volts);
             let lamp_v = tank.voltage.abs();
             let lamp_i = lamp_v * lamp.sensed;
-            sums.v_peak = larger(sums.v_peak, lamp_v);
+            sums.v_peak = sums.v_peak.max(lamp_v);
             sums.v_squared += lamp_v * lamp_v;
-            sums.i_peak = larger(sums.i_peak, lamp_i);
+            sums.i_peak = sums.i_peak.max(lamp_i);
             sums.i_squared += lamp_i * lamp_i;
             sums.i_rectified += lamp_i;
-            weakest = if lamp_i < weakest { lamp_i } else { weakest };
-            highest = larger(highest, lamp_v);
+            (weakest, highest) = (weakest.min(lamp_i), highest.max(lamp_v));
             if lamp.step(lamp_v) {
                 tank.load(lamp.load);
             }
         }
         self.fb += (weakest * self.fb_per_ampere - self.fb) * (STEP_SECONDS / FB_FILTER);
-        self.ovp = larger(self.ovp * (1.0 - STEP_SECONDS / OVP_DECAY), highest * self.ovp_per_volt);
-        self.ovp_peak = larger(self.ovp_peak, self.ovp);
-        self.current_squared += current * current;
-        let drawn = current * drive.supplied[usize::from(current < 0.0)] * self.turns_ratio;
-        self.drawn += drawn;
-        self.overlap += drive.overlap;
-        self.steps += 1;
+        self.ovp = (self.ovp * (1.0 - STEP_SECONDS / OVP_DECAY)).max(highest * self.ovp_per_volt);
+        let supplied = current.below(0.0).choose(drive.supplied[1], drive.supplied[0]);
+        let (drawn, sums) = (current * supplied * self.turns_ratio, &mut self.sums);
+        sums.ovp_peak = sums.ovp_peak.max(self.ovp);
+        sums.current_squared += current * current;
+        sums.drawn += drawn;
+        sums.overlap += drive.overlap;
+        sums.steps += 1;
+        self.mean_drive = self.drive;
         drawn
     }
 
     /// The switches' current, seen from the secondary.
-    fn secondary_current(&self) -> f64 {
-        self.branches.iter().map(|branch| branch.tank.current()).sum()
-    }
-
-    /// What a peak detector shows of the N switch's current. A full bridge has none.
-    pub fn switch_peak(&self) -> f64 {
-        self.primary.as_ref().map_or(0.0, |primary| primary.switch_peak * self.turns_ratio)
-    }
-
     #[inline]
-    pub fn fb(&self) -> f64 {
-        self.fb
+    fn secondary_current(&self, lane: usize) -> f64 {
+        self.branches.iter().map(|branch| branch.tank.current()[lane]).sum()
     }
 
-    #[inline]
-    pub fn ovp(&self) -> f64 {
-        self.ovp
+    pub fn switch_peak(&self, lane: usize) -> f64 {
+        self.primary.as_ref().map_or(0.0, |primary| primary.switch_peak[lane] * self.turns_ratio)
     }
 
-    pub fn analog(&self) -> Analog {
-        let primary_i = self.secondary_current() * self.turns_ratio;
-        Analog { fb: self.fb, ovp: self.ovp, lamp_v: self.branches[0].tank.voltage, primary_i }
+    pub fn analog(&self, lane: usize) -> Analog {
+        Analog {
+            fb: self.fb[lane],
+            ovp: self.ovp[lane],
+            lamp_v: self.branches[0].tank.voltage[lane],
+            primary_i: self.secondary_current(lane) * self.turns_ratio,
+        }
     }
 
-    /// For each leg, its turn-ons so far, and how many of them were at zero voltage.
-    pub fn turn_ons(&self) -> [(u64, u64); 2] {
-        self.turn_ons
-    }
-
-    /// The measurements since the last call, which should come once per switching cycle.
-    pub fn end_cycle(&mut self) -> Cycle {
-        use std::mem::take;
-        let steps = f64::from(take(&mut self.steps).max(1));
-        let current_squared = take(&mut self.current_squared) / steps;
-        let mut cycle = Cycle {
+    pub fn end_cycle(&mut self) -> [Cycle; LANES] {
+        let sums = std::mem::take(&mut self.sums);
+        let steps = f64::from(sums.steps.max(1));
+        let mut cycles = std::array::from_fn(|lane| Cycle {
             lamp_i_rms: f64::INFINITY,
             lamp_i_mean: f64::INFINITY,
-            ovp_peak: take(&mut self.ovp_peak),
-            primary_i_rms: current_squared.sqrt() * self.turns_ratio,
-            supply_i: take(&mut self.drawn) / steps,
-            overlap: take(&mut self.overlap) / steps,
+            ovp_peak: sums.ovp_peak[lane],
+            primary_i_rms: (sums.current_squared[lane] / steps).sqrt() * self.turns_ratio,
+            supply_i: sums.drawn[lane] / steps,
+            overlap: sums.overlap[lane] / steps,
             ..Cycle::default()
-        };
+        });
         for Branch { tank, lamp, sums } in &mut self.branches {
-            let sums = take(sums);
-            cycle.lamp_v_peak = cycle.lamp_v_peak.max(sums.v_peak);
-            cycle.lamp_v_rms = cycle.lamp_v_rms.max((sums.v_squared / steps).sqrt());
-            cycle.lamp_i_peak = cycle.lamp_i_peak.max(sums.i_peak);
-            cycle.lamp_i_rms = cycle.lamp_i_rms.min((sums.i_squared / steps).sqrt());
-            cycle.lamp_i_mean = cycle.lamp_i_mean.min(sums.i_rectified / steps);
+            let sums = std::mem::take(sums);
+            for (lane, cycle) in cycles.iter_mut().enumerate() {
+                cycle.lamp_v_peak = cycle.lamp_v_peak.max(sums.v_peak[lane]);
+                cycle.lamp_v_rms = cycle.lamp_v_rms.max((sums.v_squared[lane] / steps).sqrt());
+                cycle.lamp_i_peak = cycle.lamp_i_peak.max(sums.i_peak[lane]);
+                cycle.lamp_i_rms = cycle.lamp_i_rms.min((sums.i_squared[lane] / steps).sqrt());
+                cycle.lamp_i_mean = cycle.lamp_i_mean.min(sums.i_rectified[lane] / steps);
+            }
             lamp.age(steps * STEP_SECONDS, sums.v_peak);
             tank.drop_residue();
         }
         let primary = self.primary.iter_mut().map(|primary| &mut primary.switch_peak);
-        for residue in
-            primary.chain([&mut self.fb, &mut self.ovp]).filter(|value| value.abs() < 1e-12)
-        {
-            *residue = 0.0;
-        }
-        cycle
+        primary.chain([&mut self.fb, &mut self.ovp]).for_each(|sense| sense.drop_below(1e-12));
+        cycles
     }
 }
 
-#[inline]
+#[inline(always)]
 fn response(branches: &[Branch]) -> Response {
-    branches.iter().fold(Response::default(), |sum, Branch { tank, .. }| Response {
-        now: sum.now + tank.current(),
-        undriven: sum.undriven + tank.undriven_current(),
-        admittance: sum.admittance + tank.admittance,
-    })
-}
-
-/// `f64::max` spends instructions on NaN, which never comes up here.
-#[inline]
-fn larger(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
+    let mut sum = Response::default();
+    for Branch { tank, .. } in branches {
+        sum.now += tank.current();
+        sum.undriven += tank.undriven_current();
+        sum.admittance += tank.admittance;
+    }
+    sum
 }

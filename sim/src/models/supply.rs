@@ -49,9 +49,9 @@ impl Supply {
         self.sensed
     }
 
-    /// Takes a step with this load, and tells whether the voltage has changed.
-    #[inline]
-    pub(super) fn step(&mut self, amperes: f64) -> bool {
+    /// Takes a step with this load.
+    #[inline(always)]
+    pub(super) fn step(&mut self, amperes: f64) {
         if self.steps_to_goal > 0 {
             self.source += (self.goal - self.source) / self.steps_to_goal as f64;
             self.steps_to_goal -= 1;
@@ -60,6 +60,5 @@ impl Supply {
         // The floor ends a decay towards 0 V before it reaches the subnormal numbers.
         self.volts = (settled + (before - settled) * (1.0 - self.settling)).max(1e-9);
         self.sensed += (self.volts - self.sensed) * self.sensing;
-        self.volts != before
     }
 }

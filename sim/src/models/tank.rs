@@ -1,10 +1,11 @@
 use super::STEP_SECONDS;
+use super::lanes::{Lanes, Mask, ZERO};
 use ccfl_rtl::inverter::Inverter;
 
 /// A saturated core has its inductance divided by this.
 pub(super) const SATURATED: f64 = 50.0;
 
-/// One lamp's transformer and resonant tank, seen from the secondary.
+/// In each lane, one lamp's transformer and resonant tank, seen from the secondary.
 ///
 /// ```text
 /// drive ── series_cap ── resistance ──┬── leakage ── winding ──┬───────┬─ voltage
@@ -16,9 +17,9 @@ pub(super) const SATURATED: f64 = 50.0;
 /// the current is heading.
 #[derive(Clone, Debug)]
 pub(super) struct Tank {
-    pub voltage: f64,
-    leakage_current: f64,
-    series_voltage: f64,
+    pub voltage: Lanes,
+    leakage_current: Lanes,
+    series_voltage: Lanes,
     core: Core,
     /// Ohms: each reactance as the trapezoidal rule sees it.
     inductor: f64,
@@ -29,44 +30,47 @@ pub(super) struct Tank {
     winding: f64,
     shunt_conductance: f64,
     /// How much of `voltage` survives a step.
-    retention: f64,
+    retention: Lanes,
     /// The volts that `voltage` gains per ampere of mean current.
-    charging: f64,
+    charging: Lanes,
     /// The leakage's mean current per volt across the core.
-    secondary_admittance: f64,
+    secondary_admittance: Lanes,
     /// How much of the current that the transformer would draw gets past `primary`.
-    passed: f64,
+    passed: Lanes,
     /// The mean current per volt of drive.
-    pub admittance: f64,
+    pub admittance: Lanes,
 }
 
 /// The magnetizing inductance. An ideal one never carries current.
 #[derive(Clone, Debug)]
 struct Core {
     /// The current that the flux would take if the core did not saturate.
-    flux: f64,
+    flux: Lanes,
     knee: f64,
-    current: f64,
+    current: Lanes,
     /// The mean current that a volt adds in a step, below the knee.
     admittance: f64,
-    is_saturated: bool,
+    is_saturated: Mask,
 }
 
 impl Core {
-    fn admittance(&self) -> f64 {
-        self.admittance * if self.is_saturated { SATURATED } else { 1.0 }
+    #[inline(always)]
+    fn admittance(&self) -> Lanes {
+        self.is_saturated.choose(self.admittance * SATURATED, self.admittance)
     }
 
-    /// Tells whether the core has gone into saturation or come out of it.
-    #[inline]
-    fn step(&mut self, volts: f64) -> bool {
-        self.flux += 2.0 * self.admittance * volts;
-        let excess = self.flux.abs() - self.knee;
-        self.current = self.flux;
-        if excess > 0.0 {
-            self.current += (SATURATED - 1.0) * excess.copysign(self.flux);
+    /// Tells whether a core has gone into saturation or come out of it.
+    #[inline(always)]
+    fn step(&mut self, volts: Lanes) -> bool {
+        self.flux += volts * (2.0 * self.admittance);
+        if self.knee == f64::INFINITY {
+            self.current = self.flux;
+            return false;
         }
-        std::mem::replace(&mut self.is_saturated, excess > 0.0) != self.is_saturated
+        let excess = self.flux - self.flux.min(self.knee).max(-self.knee);
+        self.current = self.flux + excess * (SATURATED - 1.0);
+        let before = std::mem::replace(&mut self.is_saturated, excess.abs().above(0.0));
+        (before ^ self.is_saturated).any()
     }
 }
 
@@ -75,15 +79,15 @@ impl Tank {
         let ratio = inverter.turns_ratio.powi(2);
         let series_cap = STEP_SECONDS / (2.0 * inverter.reflected_series_cap());
         let mut tank = Self {
-            voltage: 0.0,
-            leakage_current: 0.0,
-            series_voltage: 0.0,
+            voltage: ZERO,
+            leakage_current: ZERO,
+            series_voltage: ZERO,
             core: Core {
-                flux: 0.0,
+                flux: ZERO,
                 knee: inverter.saturation_current.unwrap_or(f64::INFINITY) / inverter.turns_ratio,
-                current: 0.0,
+                current: ZERO,
                 admittance: STEP_SECONDS / (2.0 * inverter.magnetizing_inductance() * ratio),
-                is_saturated: false,
+                is_saturated: Mask::default(),
             },
             inductor: 2.0 * inverter.leakage / STEP_SECONDS,
             series_cap,
@@ -91,60 +95,63 @@ impl Tank {
             primary: series_cap + inverter.series_resistance() * ratio,
             winding: inverter.winding_resistance,
             shunt_conductance: 1.0 / inverter.shunt_resistance,
-            retention: 0.0,
-            charging: 0.0,
-            secondary_admittance: 0.0,
-            passed: 0.0,
-            admittance: 0.0,
+            retention: ZERO,
+            charging: ZERO,
+            secondary_admittance: ZERO,
+            passed: ZERO,
+            admittance: ZERO,
         };
-        tank.load(0.0);
+        tank.load(ZERO);
         tank
     }
 
     /// Puts `conductance` siemens across the output.
-    pub fn load(&mut self, conductance: f64) {
-        let leak = (conductance + self.shunt_conductance) * self.parallel_cap;
-        let kept = 1.0 / (1.0 + leak);
-        self.retention = (1.0 - leak) * kept;
-        self.charging = 2.0 * self.parallel_cap * kept;
-        self.secondary_admittance = 1.0 / (self.inductor + self.winding + self.charging / 2.0);
+    #[inline(always)]
+    pub fn load(&mut self, conductance: Lanes) {
+        let (one, leak) =
+            (Lanes::from(1.0), (conductance + self.shunt_conductance) * self.parallel_cap);
+        let kept = one / (one + leak);
+        self.retention = (one - leak) * kept;
+        self.charging = kept * (2.0 * self.parallel_cap);
+        self.secondary_admittance = one / (self.charging * 0.5 + (self.inductor + self.winding));
         self.follow_core();
     }
 
+    #[inline(always)]
     fn follow_core(&mut self) {
         let transformer = self.secondary_admittance + self.core.admittance();
-        self.passed = 1.0 / (1.0 + self.primary * transformer);
+        self.passed = Lanes::from(1.0) / (transformer * self.primary + 1.0);
         self.admittance = transformer * self.passed;
     }
 
     /// The current from the switches.
-    #[inline]
-    pub fn current(&self) -> f64 {
+    #[inline(always)]
+    pub fn current(&self) -> Lanes {
         self.leakage_current + self.core.current
     }
 
     /// The leakage's mean current over the next step, with no voltage across the core.
-    #[inline]
-    fn coasting_current(&self) -> f64 {
-        let opposing = self.voltage * (1.0 + self.retention) / 2.0;
-        (self.inductor * self.leakage_current - opposing) * self.secondary_admittance
+    #[inline(always)]
+    fn coasting_current(&self) -> Lanes {
+        let opposing = self.voltage * ((self.retention + 1.0) * 0.5);
+        (self.leakage_current * self.inductor - opposing) * self.secondary_admittance
     }
 
     /// The mean current over the next step if the switches gave no voltage.
-    #[inline]
-    pub fn undriven_current(&self) -> f64 {
+    #[inline(always)]
+    pub fn undriven_current(&self) -> Lanes {
         (self.coasting_current() + self.core.current) * self.passed
             - self.series_voltage * self.admittance
     }
 
     /// Takes a step with this mean voltage from the switches, and gives their mean current.
-    #[inline]
-    pub fn step(&mut self, drive: f64) -> f64 {
+    #[inline(always)]
+    pub fn step(&mut self, drive: Lanes) -> Lanes {
         let mean = self.undriven_current() + drive * self.admittance;
-        let across_core = drive - self.series_voltage - self.primary * mean;
+        let across_core = drive - self.series_voltage - mean * self.primary;
         let secondary = self.coasting_current() + across_core * self.secondary_admittance;
-        self.leakage_current = 2.0 * secondary - self.leakage_current;
-        self.series_voltage += 2.0 * self.series_cap * mean;
+        self.leakage_current = secondary * 2.0 - self.leakage_current;
+        self.series_voltage += mean * (2.0 * self.series_cap);
         self.voltage = self.retention * self.voltage + self.charging * secondary;
         if self.core.step(across_core) {
             self.follow_core();
@@ -152,13 +159,10 @@ impl Tank {
         mean
     }
 
-    /// Ends a decay before it reaches the subnormal numbers, which are very slow.
     pub fn drop_residue(&mut self) {
         let Self { leakage_current, voltage, series_voltage, core, .. } = self;
         for value in [leakage_current, voltage, series_voltage, &mut core.flux] {
-            if value.abs() < 1e-30 {
-                *value = 0.0;
-            }
+            value.drop_below(1e-30);
         }
     }
 }

@@ -3,8 +3,8 @@
 mod board;
 mod outputs;
 
-use crate::engine::{Engine, Port};
-use crate::models::{Backlight, SerialPort, SmbusHost};
+use crate::engine::{Engine, Port, PortSet};
+use crate::models::{Backlight, STEP_CLOCKS, SerialPort, SmbusHost};
 use crate::stimulus::Inputs;
 use crate::terminal::{Route, Source, Terminal};
 use crate::{Design, Gates, Observer, Pins, Status, Target};
@@ -41,6 +41,15 @@ pub(crate) struct Rig {
     outputs: Outputs,
     bus: Option<Bus>,
     board: Option<BoardParts>,
+    pin_ports: PortSet,
+    status_ports: PortSet,
+    /// The ports whose changes cannot wait.
+    watched: PortSet,
+    /// The ports that may have changed since the last look at the status.
+    unseen: PortSet,
+    pins: Pins,
+    /// The switches that conduct.
+    switches: Gates,
 }
 
 impl Rig {
@@ -64,15 +73,24 @@ impl Rig {
         let analog = terminals.iter().enumerate().filter(|(_, terminal)| {
             target == Target::Chip && terminal.is_analog() && !terminal.on_board_only
         });
+        let outputs = Outputs::new(engine, design, target);
+        let board = (target == Target::Board).then(|| BoardParts::new(engine, &terminals, design));
         Self {
             analog_ports: analog
                 .map(|(index, terminal)| (index, engine.port(&terminal.port)))
                 .collect(),
             sources: terminals.iter().map(|terminal| terminal.source).collect(),
             probes,
-            outputs: Outputs::new(engine, design, target),
+            pin_ports: outputs.pin_ports(),
+            status_ports: outputs.status_ports(),
+            watched: outputs.pin_ports()
+                | board.as_ref().map_or(PortSet::NONE, BoardParts::watched),
+            unseen: PortSet::ALL,
+            pins: Pins::default(),
+            switches: Gates::default(),
+            outputs,
             bus,
-            board: (target == Target::Board).then(|| BoardParts::new(engine, &terminals, design)),
+            board,
             terminals,
         }
     }
@@ -128,25 +146,52 @@ impl Rig {
         }
     }
 
-    /// Runs one clock. Gives the pins, and the switches that conduct.
+    /// Runs from `now` to the first clock on which anything happens, but not beyond `until` or
+    /// the step in progress. Gives the new time, and the pins if they have changed.
     #[inline]
-    pub fn tick(
+    pub fn run(
         &mut self,
         engine: &mut impl Engine,
         now: u64,
-        backlight: &Backlight,
-    ) -> (Pins, Gates) {
-        engine.tick();
-        let pins = self.outputs.pins(engine);
-        let Some(board) = &mut self.board else { return (pins, pins.gates) };
-        (
-            pins,
-            board.tick(engine, now, pins.gates, |terminal| self.sources[terminal].value(backlight)),
-        )
+        until: u64,
+        backlight: &mut Backlight,
+    ) -> (u64, Option<Pins>) {
+        let step_start = now - now % STEP_CLOCKS;
+        let due = self.board.as_ref().map_or(until, |board| board.due().clamp(now + 1, until));
+        // The first clock shows every pin, whether it has changed or not.
+        let (clocks, changed) = match now {
+            0 => (engine.run(1, PortSet::NONE).0, PortSet::ALL),
+            _ => engine.run(due - now, self.watched),
+        };
+        let (now, before) = (now + clocks, self.pins);
+        self.unseen = self.unseen | changed;
+        if changed.meets(self.pin_ports) {
+            self.pins = self.outputs.pins(engine);
+        }
+        let mut conduct = |backlight: &mut Backlight, clock: u64, switches: Gates| {
+            for channel in switches.changed_from(std::mem::replace(&mut self.switches, switches)) {
+                if channel < backlight.channels() {
+                    backlight.switch(channel, switches.of(channel), clock - step_start);
+                }
+            }
+        };
+        if let Some(board) = &mut self.board {
+            let volts = |terminal: usize| self.sources[terminal].value(backlight);
+            board.answer(engine, now, changed, self.pins.gates, volts);
+            while let Some((clock, switches)) = board.drivers.take_change(now) {
+                conduct(backlight, clock, switches);
+            }
+        } else {
+            conduct(backlight, now, self.pins.gates);
+        }
+        (now, (self.pins != before).then_some(self.pins))
     }
 
-    pub fn status(&self, engine: &impl Engine) -> Status {
-        self.outputs.status(engine)
+    /// The status, if it may have changed since the last call.
+    #[inline]
+    pub fn status(&mut self, engine: &impl Engine) -> Option<Status> {
+        let unseen = std::mem::take(&mut self.unseen);
+        unseen.meets(self.status_ports).then(|| self.outputs.status(engine))
     }
 
     /// The voltages of [`analog_pins`](crate::observer::analog_pins).
@@ -164,6 +209,6 @@ impl Rig {
     }
 
     pub fn serial_port(&mut self) -> Option<&mut SerialPort> {
-        self.board.as_mut().map(|board| &mut board.host)
+        self.board.as_mut().map(BoardParts::host)
     }
 }

@@ -1,4 +1,4 @@
-use crate::engine::{Engine, Port, gate_ports};
+use crate::engine::{Engine, Port, PortSet, gate_ports};
 use crate::observer::digital_pins;
 use crate::{Design, Gates, Pins, Status, Target};
 use ccfl_bsp::gateware::enable_pin;
@@ -47,6 +47,20 @@ impl Outputs {
                 .map(|n| (of_channel("state", n), of_channel("fault", n)))
                 .collect(),
         }
+    }
+
+    /// The ports that [`pins`](Self::pins) reads.
+    pub fn pin_ports(&self) -> PortSet {
+        let gates = self.gates.iter().map(|(port, _)| *port);
+        let others = self.others.iter().map(|(port, _)| *port);
+        gates.chain([self.dark]).chain(self.flags).flatten().chain(others).collect()
+    }
+
+    /// The ports that [`status`](Self::status) reads.
+    pub fn status_ports(&self) -> PortSet {
+        let of_channels = self.states.iter().flat_map(|(state, fault)| [*state, *fault]);
+        let shared = [self.hub_state, self.vsync_locked, self.in_reset, self.led];
+        of_channels.chain(shared).flatten().collect()
     }
 
     #[inline]

@@ -174,8 +174,8 @@ impl Observer for Waves {
             set_each(&self.channels[0].flags, pins.others);
             set_each(self.channels[0].dark.as_slice(), pins.l);
         }
-        let changed = pins.gates.changed_from(before.gates);
-        for channel in (0..self.channels.len()).filter(|channel| changed >> channel & 1 == 1) {
+        let channels = self.channels.len();
+        for channel in pins.gates.changed_from(before.gates).filter(|channel| *channel < channels) {
             self.write_gates(clock, channel);
         }
     }
