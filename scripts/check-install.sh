@@ -25,11 +25,11 @@ cd "$work/crates"
 for crate in "$CARGO_TARGET_DIR"/package/*.crate; do
     tar xzf "$crate"
 done
-# The three libraries come from their packages, in place of a registry.
+# The libraries come from their packages, in place of a registry.
 mkdir .cargo
 {
     echo "[patch.crates-io]"
-    for library in ccfl-rtl ccfl-bsp ccfl-sim; do
+    for library in ccfl-rtl ccfl-bsp ccfl-engine ccfl-sim; do
         echo "$library = { path = \"$(echo "$work/crates/$library"-*)\" }"
     done
 } >.cargo/config.toml

@@ -10,6 +10,7 @@ mod campaign;
 mod chip_blocks;
 mod closed_loop;
 mod control_blocks;
+mod engine;
 mod family;
 mod generated;
 mod lockstep;

@@ -31,17 +31,12 @@ fn waves(home: &Home, directory: &str) -> BTreeMap<String, Vec<(u64, String)>> {
 }
 
 #[test]
-fn without_verilator_auto_runs_natively_and_says_how_to_go_faster() {
+fn auto_needs_no_other_program_and_verilator_says_what_it_needs() {
     let home = Home::new();
     home.write("brief.toml", "duration = \"1.05ms\"");
     let said =
         home.ccfl("sim --scenario brief.toml").env("PATH", "").env_remove("VERILATOR").exits(0);
-    assert!(
-        said.contains("native engine")
-            && said.contains("apt install verilator")
-            && !said.contains('\x1b'),
-        "{said}"
-    );
+    assert!(said.contains("compiled engine") && !said.contains('\x1b'), "{said}");
 
     let signals = waves(&home, "out/sim");
     for name in ["ref_on", "ena_pp", "clk", "talk", "l0", "l11"] {
@@ -74,30 +69,40 @@ fn without_verilator_auto_runs_natively_and_says_how_to_go_faster() {
     home.ccfl("sim --engine verilator").env("VERILATOR", old).exits_saying(3, "too old");
 }
 
-#[test]
-#[ignore = "needs Verilator; run `make test`"]
-fn both_engines_write_the_same_file_with_every_internal_signal() {
+fn writes_the_same_file_as_the_compiled_engine(other: &str, design: &str, top: &str) {
     let home = Home::new();
-    home.write("six.toml", "channels = 6");
+    home.write("mine.toml", design);
     home.write("brief.toml", "duration = \"1.2ms\"");
-    for engine in ["native", "verilator"] {
+    for engine in ["compiled", other] {
         home.ccfl(&format!(
-            "sim six.toml --scenario brief.toml --from 1.1ms --to 1.12ms --all-signals \
-             --engine {engine} --out {engine}"
+            "sim mine.toml --scenario brief.toml --from 1.1ms --to 1.12ms --all-signals \
+             --top {top} --engine {engine} --out {engine}"
         ))
         .exits(0);
     }
-    let (native, verilator) = (waves(&home, "native"), waves(&home, "verilator"));
-    assert_eq!(
-        native.iter().find(|(name, changes)| verilator[*name] != **changes).map(|(name, _)| name),
-        None
-    );
-    let ramp = &native["rtl.hub.ct_oscillator.ramp"];
-    assert_eq!((ramp[0].0, ramp.last().unwrap().0, ramp.len()), (1_100_000, 1_120_000, 2001));
+    let (compiled, other) = (waves(&home, "compiled"), waves(&home, other));
+    let differing = compiled.iter().find(|(name, changes)| other[*name] != **changes);
+    assert_eq!((differing.map(|(name, _)| name), compiled.len()), (None, other.len()));
+    let mut busiest = compiled.values().max_by_key(|changes| changes.len()).unwrap().iter();
+    assert_eq!((busiest.len(), busiest.next().unwrap().0), (2001, 1_100_000));
+    assert_eq!(busiest.last().unwrap().0, 1_120_000);
+    assert!(top == "board" || compiled.contains_key("rtl.hub.ct_oscillator.ramp"));
+}
+
+#[test]
+fn the_native_engine_writes_the_same_file_with_every_internal_signal() {
+    writes_the_same_file_as_the_compiled_engine("native", "channels = 6", "chip");
+    writes_the_same_file_as_the_compiled_engine("native", "chip = \"oz9939\"", "board");
 }
 
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
+fn verilator_writes_the_same_file_with_every_internal_signal() {
+    writes_the_same_file_as_the_compiled_engine("verilator", "channels = 6", "chip");
+    writes_the_same_file_as_the_compiled_engine("verilator", "chip = \"oz9939\"", "board");
+}
+
+#[test]
 fn each_built_in_scenario_ends_as_it_says() {
     let home = Home::new();
     home.write("quick.toml", "[oz972]\nctimr = \"20nF\"");
@@ -114,8 +119,7 @@ fn each_built_in_scenario_ends_as_it_says() {
         ("fault-input", "running", "none", 1.0, "fault input has tripped"),
     ];
     for (name, hub, fault, brightness, moment) in endings {
-        home.ccfl(&format!("sim quick.toml --scenario {name} --engine verilator"))
-            .exits_saying(0, moment);
+        home.ccfl(&format!("sim quick.toml --scenario {name}")).exits_saying(0, moment);
         let summary = home.json("out/sim/summary.json");
         assert_eq!(summary["expectations"][0]["met"], true);
         assert_eq!([&summary["hub"], &summary["channels"][3]["fault"]], [hub, fault], "{name}");
