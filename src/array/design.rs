@@ -130,6 +130,7 @@ impl Settings {
             voltage_volts: Some(oz972::OVP_THRESHOLD),
             striking_share: waiting.unwrap_or(1.0),
             waits: waiting.is_some(),
+            settles_first: true,
             lets_go: false,
             idle_share: clocks_at_least(oz972::DEAD_TIME_AB) as f64 / half_period as f64,
         }

@@ -8,6 +8,9 @@ use rust_hdl::prelude::*;
 /// A short burst says too little to set the drive by. So until the current has been regulated for
 /// long enough to settle, a burst that has begun goes on. The light is then the same whether the
 /// brightness was set before the start or after it.
+///
+/// The drive runs ahead of a slow lamp as it first comes up. A gap just then would keep that excess
+/// for the next burst, so with [`Tuning::settles_first`] the start itself goes on in the same way.
 #[derive(LogicBlock)]
 pub struct Progress {
     pub clock: Signal<In, Clock>,
@@ -36,6 +39,7 @@ pub struct Progress {
     pub out_of_drive: Signal<Out, Bit>,
     /// The lamp must be driven, although it is asked to be dark.
     pub prolong: Signal<Out, Bit>,
+    settles_first: Constant<Bit>,
     settling: SlotTimer,
     exhausted: SlotFlag,
     interrupted: SlotFlag,
@@ -53,6 +57,7 @@ ports!(Progress: slot, commit, state, burning, waiting, driven, lit, regulated, 
 impl Progress {
     pub fn new(tuning: &Tuning) -> Self {
         assemble!(
+            settles_first: Constant::new(tuning.settles_first),
             settling: SlotTimer::new(tuning.settling_time());
             clock, slot, commit, state, burning, waiting, driven, lit, regulated, at_limit, settled,
             capped, started, in_doubt, current_lost, next_state, out_of_drive, prolong, exhausted,
@@ -107,7 +112,8 @@ impl Logic for Progress {
         self.is_unfinished.d.next = self.burning.val()
             && !self.current_lost.val()
             && (self.in_doubt.val()
-                || (self.interrupted.earlier.val() && !self.settling.done.val()));
+                || ((self.settles_first.val() || self.interrupted.earlier.val())
+                    && !self.settling.done.val()));
         self.is_prolonged.d.next =
             self.is_unfinished.q.val() && (self.driven.val() || self.prolonged.earlier.val());
         self.prolonged.commit.next = self.commit.val();

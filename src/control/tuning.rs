@@ -44,6 +44,9 @@ pub struct Tuning {
     pub striking_share: f64,
     /// A lit lamp is held at that current for as long as the frequency lasts.
     pub waits: bool,
+    /// Dimming waits for the loop to settle. Otherwise the first gap comes when the chip asks for
+    /// it, and the loop settles in the burst after that.
+    pub settles_first: bool,
     /// The part of the level that goes to dead time, and drives nothing.
     pub idle_share: f64,
     /// The switches let go of the primary between pulses, and leave it to their body diodes.

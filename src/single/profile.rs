@@ -57,6 +57,7 @@ impl Profile {
             voltage_volts: scale(Sensed::Voltage),
             striking_share: self.striking_share,
             waits: false,
+            settles_first: false,
             lets_go: self.ramp.alternating,
             idle_share: 0.0,
         }
