@@ -13,10 +13,10 @@ test: setup
 	cargo test --workspace --locked --no-fail-fast -- --include-ignored
 
 bench: setup
-	cargo bench --locked --package ccfl-sim --bench engines
+	cargo bench --locked --workspace --bench engines --bench start
 
-campaign: setup
-	CCFL_RUNS=1000 cargo test --locked --test system campaign -- --ignored --nocapture
+campaign:
+	CCFL_RUNS=1000 cargo test --locked --test system campaign -- --nocapture
 
 # Cells and clock rate of every chip on both revisions, on five seeds each.
 fit: setup

@@ -19,6 +19,8 @@ pub struct Compiled {
     lowest: Vec<usize>,
     ports: Vec<PortInfo>,
     port_slots: Vec<PortSlots>,
+    /// The inputs that have been driven since the last clock, each with the value that it had.
+    replaced: Vec<(usize, u32)>,
     stepped_clock: Option<usize>,
     machine: Machine,
     needs: Needs,
@@ -42,6 +44,7 @@ impl Compiled {
             lowest: port_slots.iter().map(|slots| slots[0].0).collect(),
             ports,
             port_slots,
+            replaced: Vec::new(),
             stepped_clock,
             tuner: Tuner::new(&machine, &needs),
             internal_cone: machine.graph.cone(internals.iter().copied()),
@@ -66,6 +69,7 @@ impl Compiled {
     pub fn set_wide(&mut self, port: Port, value: &[u32]) {
         if self.ports[port.0].is_input {
             for (limb, (slot, mask)) in self.port_slots[port.0].iter().enumerate() {
+                self.replaced.push((*slot, self.program.state()[*slot]));
                 self.program.drive(*slot, value.get(limb).map_or(0, |limb| limb & mask));
             }
         }
@@ -113,7 +117,10 @@ impl Engine for Compiled {
 
     #[inline]
     fn set(&mut self, port: Port, value: u32) {
-        self.set_wide(port, &[value]);
+        // Most calls change nothing.
+        if self.get(port) != value || self.ports[port.0].bits > 32 {
+            self.set_wide(port, &[value]);
+        }
     }
 
     #[inline]
@@ -128,6 +135,7 @@ impl Engine for Compiled {
 
     #[inline]
     fn run(&mut self, most: u64, watched: PortSet) -> (u64, PortSet) {
+        self.replaced.clear();
         if let Some(clock) = self.stepped_clock {
             self.tick_in_steps(clock);
             return (1, PortSet::ALL);
@@ -142,8 +150,9 @@ impl Engine for Compiled {
 
     /// These are computed when they are asked for, so they cost nothing otherwise.
     fn read_internals(&self, values: &mut Vec<u32>) {
-        let mut all = Vec::new();
-        self.machine.interpret(&self.internal_cone, self.program.state(), &mut all);
+        let (mut state, mut all) = (self.program.state().to_vec(), Vec::new());
+        self.replaced.iter().rev().for_each(|(slot, value)| state[*slot] = *value);
+        self.machine.interpret(&self.internal_cone, &state, &mut all);
         values.clear();
         values.extend(self.internals.iter().map(|node| all[node.index()]));
     }

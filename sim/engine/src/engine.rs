@@ -43,6 +43,7 @@ impl FromIterator<Port> for PortSet {
 impl std::ops::BitOr for PortSet {
     type Output = Self;
 
+    #[inline]
     fn bitor(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }
@@ -71,7 +72,8 @@ pub trait Engine {
         (1, PortSet::ALL)
     }
 
-    /// The values of the signals that [`internals`](crate::internals) lists, up to 32 bits of each.
+    /// The values of the signals that [`internals`](crate::internals) lists, as the last tick left them.
+    /// Each has up to 32 bits.
     fn read_internals(&self, values: &mut Vec<u32>);
 
     /// Finds a port by name.

@@ -1,4 +1,4 @@
-use ccfl_rtl::units::{clocks_at_least, code, seconds};
+use ccfl_rtl::units::{CLOCK_HZ, code, seconds};
 
 /// The slowest that SDO follows a falling edge, with the pads at both ends: 40 ns.
 const OUTPUT_DELAY_CLOCKS: u64 = 4;
@@ -122,7 +122,10 @@ impl Ads7953 {
             self.cs_changed = Some(now);
         }
         if pins.sclk != before.sclk && !pins.cs_n {
-            self.require(now - self.sclk_changed >= clocks_at_least(25e-9), "SCLK is above 20 MHz");
+            self.require(
+                (now - self.sclk_changed) as f64 >= 25e-9 * CLOCK_HZ,
+                "SCLK is above 20 MHz",
+            );
             self.sclk_changed = now;
             if pins.sclk { self.rising_edge(now) } else { self.falling_edge(now) }
         }

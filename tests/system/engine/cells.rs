@@ -101,8 +101,9 @@ pub struct Signs {
 impl Logic for Signs {
     #[hdl_gen]
     fn update(&mut self) {
-        self.left.next = signed_cast(self.a.val().get_bits::<16>(0));
-        self.right.next = signed_bit_cast::<16, 9>(signed_cast(self.b.val().get_bits::<9>(2)));
+        // Odd numbers, because rust-hdl's own `signed_bit_cast` never returns from the most negative.
+        self.left.next = signed_cast(self.a.val().get_bits::<16>(0) | 1);
+        self.right.next = signed_bit_cast::<16, 9>(signed_cast(self.b.val().get_bits::<9>(2) | 1));
         self.product.next = self.left.val() * self.right.val();
         if !self.enable.val() {
             self.y.next = self.a.val().get_bits::<16>(5) * self.b.val().get_bits::<16>(0);

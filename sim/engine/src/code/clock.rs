@@ -53,6 +53,19 @@ pub(super) fn write(function: &mut Function, machine: &Machine, plan: &Plan, lay
     code.cursor.ins().return_(&[left]);
 }
 
+/// For a word and some flags in it, why they are to be set.
+type Causes = BTreeMap<(usize, u32), Cause>;
+
+#[derive(Clone, Copy)]
+enum Cause {
+    Certain,
+    /// If any of `bits` is set, of which only the lowest can be if `is_one_bit`.
+    Change {
+        bits: Value,
+        is_one_bit: bool,
+    },
+}
+
 struct Writer<'a> {
     code: Values<'a>,
     machine: &'a Machine,
@@ -89,18 +102,18 @@ impl Writer<'_> {
     }
 
     fn phase(&mut self, mut groups: &[Group], words: std::ops::Range<usize>) {
-        let mut taken = BTreeMap::new();
         for word in words {
-            taken.insert(word, self.code.load(self.layout.flags + word));
+            let flags = self.code.load(self.layout.flags + word);
+            self.code.store(self.layout.taken + word, flags);
             self.clear(self.layout.flags + word);
         }
         while !groups.is_empty() {
             let (count, word, flags) = seldom_run(groups);
             let some;
             (some, groups) = groups.split_at(count.max(1));
-            let all = |writer: &mut Self| some.iter().for_each(|group| writer.group(group, &taken));
+            let all = |writer: &mut Self| some.iter().for_each(|group| writer.group(group));
             if count > 1 {
-                let any = self.code.masked(taken[&word], flags);
+                let any = self.taken(word, flags);
                 self.only_if(any, true, all);
             } else {
                 all(self);
@@ -108,17 +121,23 @@ impl Writer<'_> {
         }
     }
 
-    fn group(&mut self, group: &Group, taken: &BTreeMap<usize, Value>) {
+    /// Those of these flags that were set as the phase began. In a register they would only be spilled.
+    fn taken(&mut self, word: usize, flags: u32) -> Value {
+        let all = self.code.load(self.layout.taken + word);
+        self.code.masked(all, flags)
+    }
+
+    fn group(&mut self, group: &Group) {
         let updates = |writer: &mut Self| {
-            let mut woken = BTreeMap::new();
-            group.updates.iter().for_each(|update| writer.update(update, &mut woken));
-            writer.set_flags(woken);
+            let mut causes = Causes::new();
+            group.updates.iter().for_each(|update| writer.update(update, &mut causes));
+            writer.set_flags(causes);
         };
         let is_rare = group.rate < OUT_OF_LINE;
         match group.trigger {
             Trigger::Always => updates(self),
             Trigger::Flag(flag) => {
-                let is_set = self.code.masked(taken[&(flag / 32)], 1 << (flag % 32));
+                let is_set = self.taken(flag / 32, 1 << (flag % 32));
                 self.only_if(is_set, is_rare, updates);
             }
             Trigger::Guard(guard) => {
@@ -130,14 +149,14 @@ impl Writer<'_> {
         self.code.forget();
     }
 
-    /// Adds the flags that a busy cell sets to `woken`, by word, for the group to store once.
-    fn update(&mut self, update: &Update, woken: &mut BTreeMap<usize, Value>) {
+    /// A busy cell adds to `causes`, so that the group sets their flags once.
+    fn update(&mut self, update: &Update, causes: &mut Causes) {
         let (new, source) = (self.code.of(update.cell.value), self.machine.source(update.cell));
         match update.cell.target {
             Target::Slot(slot) if update.is_busy => {
                 let old = self.code.slot(slot);
                 self.code.store(self.layout.copies.get(&slot).copied().unwrap_or(slot), new);
-                self.wake(source, old, new, woken);
+                self.wake(source, old, new, false, causes);
             }
             Target::Slot(slot) => {
                 let old = self.code.slot(slot);
@@ -173,54 +192,49 @@ impl Writer<'_> {
         let differs = self.code.cursor.ins().icmp(IntCC::NotEqual, old, new);
         self.only_if(differs, true, |writer| {
             store(writer);
-            let mut woken = BTreeMap::new();
-            let whole = writer.machine.mask(source);
-            for wake in &writer.plan.wakes[source] {
-                let flags = match wake.bits == whole {
-                    true => writer.code.number(wake.flags),
-                    false => {
-                        let felt = writer.felt(old, new, wake.bits, whole);
-                        writer.code.masked(felt, wake.flags)
-                    }
-                };
-                writer.gather(&mut woken, wake.word, flags);
-            }
-            writer.set_flags(woken);
+            let mut causes = Causes::new();
+            writer.wake(source, old, new, true, &mut causes);
+            writer.set_flags(causes);
         });
     }
 
-    fn wake(&mut self, source: usize, old: Value, new: Value, woken: &mut BTreeMap<usize, Value>) {
-        let mut felt = BTreeMap::new();
+    fn wake(&mut self, source: usize, old: Value, new: Value, differs: bool, causes: &mut Causes) {
+        let (whole, changed) = (self.machine.mask(source), self.code.cursor.ins().bxor(old, new));
         for &Wake { bits, word, flags } in &self.plan.wakes[source] {
-            let whole = self.machine.mask(source);
-            let felt = *felt.entry(bits).or_insert_with(|| self.felt(old, new, bits, whole));
-            let flags = self.code.masked(felt, flags);
-            self.gather(woken, word, flags);
+            let felt = if bits == whole { changed } else { self.code.masked(changed, bits) };
+            let cause = match causes.get(&(word, flags)) {
+                _ if differs && bits == whole => Cause::Certain,
+                Some(Cause::Certain) => Cause::Certain,
+                Some(&Cause::Change { bits: others, is_one_bit }) => Cause::Change {
+                    bits: self.code.cursor.ins().bor(others, felt),
+                    is_one_bit: is_one_bit && bits == 1,
+                },
+                None => Cause::Change { bits: felt, is_one_bit: bits == 1 },
+            };
+            causes.insert((word, flags), cause);
         }
     }
 
-    /// All ones if any of `bits` has changed, and otherwise zero.
-    fn felt(&mut self, old: Value, new: Value, bits: u32, whole: u32) -> Value {
-        let changed = self.code.cursor.ins().bxor(old, new);
-        let changed = if bits == whole { changed } else { self.code.masked(changed, bits) };
-        if bits == 1 {
-            self.code.cursor.ins().ineg(changed)
-        } else {
-            self.code.cursor.ins().bmask(I32, changed)
+    fn set_flags(&mut self, causes: Causes) {
+        let (code, mut words) = (&mut self.code, BTreeMap::new());
+        for ((word, flags), cause) in causes {
+            let ones = match cause {
+                Cause::Certain => None,
+                Cause::Change { bits, is_one_bit: true } => Some(code.cursor.ins().ineg(bits)),
+                Cause::Change { bits, .. } => Some(code.cursor.ins().bmask(I32, bits)),
+            };
+            let flags = match ones {
+                Some(ones) => code.masked(ones, flags),
+                None => code.number(flags),
+            };
+            let all =
+                words.get(&word).map_or(flags, |others| code.cursor.ins().bor(*others, flags));
+            words.insert(word, all);
         }
-    }
-
-    fn gather(&mut self, woken: &mut BTreeMap<usize, Value>, word: usize, flags: Value) {
-        let all =
-            woken.get(&word).map_or(flags, |others| self.code.cursor.ins().bor(*others, flags));
-        woken.insert(word, all);
-    }
-
-    fn set_flags(&mut self, woken: BTreeMap<usize, Value>) {
-        for (word, flags) in woken {
-            let others = self.code.load(self.layout.flags + word);
-            let all = self.code.cursor.ins().bor(others, flags);
-            self.code.store(self.layout.flags + word, all);
+        for (word, flags) in words {
+            let others = code.load(self.layout.flags + word);
+            let all = code.cursor.ins().bor(others, flags);
+            code.store(self.layout.flags + word, all);
         }
     }
 

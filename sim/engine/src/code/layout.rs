@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 /// before the first, and has room for every cell.
 pub(super) struct Layout {
     pub flags: usize,
-    flags_end: usize,
+    /// A copy of the flags, from the start of a phase. The flags end here.
+    pub taken: usize,
     /// For each slot that is busy and deferred, where its new value waits.
     pub copies: BTreeMap<usize, usize>,
     /// The bytes that are in use, and then pairs of an address and a value: the other deferred cells.
@@ -19,7 +20,8 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(machine: &Machine, plan: &Plan) -> Self {
-        let flags_end = machine.words + plan.flag_words;
+        let taken = machine.words + plan.flag_words;
+        let flags_end = taken + plan.flag_words;
         let copied = |update: &Update| match update.cell.target {
             Target::Slot(slot) if update.is_busy && update.is_deferred => Some(slot),
             _ => None,
@@ -28,14 +30,14 @@ impl Layout {
         let copies: BTreeMap<_, _> = updates.filter_map(copied).zip(flags_end..).collect();
         let queue = flags_end + copies.len();
         let end = queue + 1 + 2 * machine.registers.len();
-        Self { flags: machine.words, flags_end, copies, queue, end }
+        Self { flags: machine.words, taken, copies, queue, end }
     }
 
     /// A state in which every group is due.
     pub fn state(&self, words: &[u32]) -> Box<[u32]> {
         let mut state = words.to_vec();
         state.resize(self.end, 0);
-        state[self.flags + PORT_WORDS..self.flags_end].fill(!0);
+        state[self.flags + PORT_WORDS..self.taken].fill(!0);
         self.copies.iter().for_each(|(slot, copy)| state[*copy] = words[*slot]);
         state.into()
     }

@@ -6,9 +6,9 @@ use super::needs::{Guard, Need};
 use crate::logic::Node;
 use std::collections::{BTreeMap, BinaryHeap};
 
-/// Testing a flag, entering a group, and comparing and storing a cell.
+/// Testing a flag, entering a group against the processor's guess, and comparing and storing a cell.
 const TEST: f32 = 2.0;
-const ENTRY: f32 = 12.0;
+const ENTRY: f32 = 28.0;
 const STORE: f32 = 5.0;
 
 /// How often a cell is taken to wake beyond what the samples show; and how often, without any.
@@ -131,22 +131,27 @@ impl<'a> Draft<'a> {
 
 /// Joins the pair that saves the most, again and again.
 fn joined<'a>(drafts: Vec<Draft<'a>>, activity: &Activity) -> Vec<Draft<'a>> {
-    let (mut all, mut pairs) = (Vec::<Option<Draft>>::new(), BinaryHeap::new());
-    let mut waiting = drafts;
+    // For each draft, what it saves with each earlier one. Only the best of those is in the queue.
+    let (mut all, mut savings) = (Vec::<Option<Draft>>::new(), Vec::<Vec<(u32, usize)>>::new());
+    let (mut waiting, mut queue) = (drafts, BinaryHeap::new());
     loop {
         for draft in waiting.drain(..) {
-            for (index, other) in all.iter().enumerate() {
-                let saving = other.as_ref().map_or(0.0, |other| draft.saving_with(other, activity));
+            let saving = |(index, other): (usize, &Option<Draft>)| {
+                let saving = draft.saving_with(other.as_ref()?, activity);
                 // The bits of positive numbers sort as the numbers do.
-                pairs.extend((saving > 0.0).then_some((saving.to_bits(), index, all.len())));
-            }
+                (saving > 0.0).then_some((saving.to_bits(), index))
+            };
+            savings.push(all.iter().enumerate().filter_map(saving).collect());
+            queue.extend(savings[all.len()].iter().max().map(|best| (*best, all.len())));
             all.push(Some(draft));
         }
-        let Some((_, first, second)) = pairs.pop() else {
+        let Some(((_, first), second)) = queue.pop() else {
             return all.into_iter().flatten().collect();
         };
-        if all[first].is_some()
-            && let Some(other) = all[second].take()
+        if all[first].is_none() && all[second].is_some() {
+            savings[second].retain(|(_, other)| all[*other].is_some());
+            queue.extend(savings[second].iter().max().map(|best| (*best, second)));
+        } else if let Some(other) = all[second].take()
             && let Some(mut draft) = all[first].take()
         {
             draft.members.extend(other.members);
