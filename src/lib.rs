@@ -19,45 +19,32 @@
 //! # Ok::<(), ccfl_rtl::RangeError>(())
 //! ```
 
-mod active_clamp;
-pub mod array;
-pub mod bit3105;
+// Each folder uses only those before it.
+mod hdl;
+
+mod design;
+
 pub mod blocks;
-pub mod inverter;
-mod macros;
-pub mod oz965;
-pub mod oz968;
-pub mod oz972;
-pub mod oz976;
-pub mod oz9939;
-pub mod ports;
-mod range;
-mod state;
-pub mod units;
-pub mod verilog;
+
+#[doc(hidden)]
+pub mod control;
+
+mod chips;
+
+#[doc(hidden)]
+pub mod monitors;
+
+pub use chips::array::{self, oz972, oz976};
+pub use chips::{bit3105, oz965, oz968, oz9939};
+pub use control::{ChannelState, Fault};
+pub use design::range::RangeError;
+pub use design::{inverter, units};
+pub use hdl::{ports, verilog};
 
 // Shared with the other crates of this workspace, and no stable interface.
 #[doc(hidden)]
-#[allow(missing_docs)]
-pub mod circuit;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod control;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod controller;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod monitors;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod parts;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod single;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod slices;
-
-pub use range::RangeError;
-pub use state::{ChannelState, Fault};
+pub use {
+    chips::{controller, single},
+    design::{parts, timing::Timing},
+    hdl::{circuit, slices},
+};

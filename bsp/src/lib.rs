@@ -3,25 +3,22 @@
 //!
 //! Nothing here has run on hardware. It has been simulated, and built to a bitstream.
 
-mod design;
+// Each folder uses only those before it.
+mod wiring;
+
 pub mod protocol;
-mod revision;
+
+#[doc(hidden)]
+pub mod gateware;
+
+mod toolchain;
+
+pub use wiring::design::{BoardDesign, Driver};
+pub use wiring::revision::Revision;
 
 // Shared with the other crates of this workspace, and no stable interface.
 #[doc(hidden)]
-pub mod bitstream;
-#[doc(hidden)]
-pub mod flash;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod gateware;
-#[doc(hidden)]
-pub mod pins;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod sensing;
-#[doc(hidden)]
-pub mod tools;
-
-pub use design::{BoardDesign, Driver};
-pub use revision::Revision;
+pub use {
+    toolchain::{bitstream, flash, tools},
+    wiring::{pins, sensing},
+};

@@ -7,7 +7,7 @@ use ccfl_bsp::gateware::top;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::{oz972::Oz972, oz976::Oz976, verilog};
-use ccfl_sim::{Design, models::spice};
+use ccfl_sim::{Design, spice};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]

@@ -10,46 +10,40 @@
 //! # anyhow::Ok(())
 //! ```
 
-mod bursts;
-mod closed_loop;
-mod design;
+// Each folder uses only those before it.
 #[doc(hidden)]
-#[allow(missing_docs)]
 pub mod engine;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod input;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod models;
-mod observer;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod proof;
-mod recorder;
-mod report;
-mod review;
-mod rig;
-mod scenario;
-mod simulation;
-mod stimulus;
-mod summary;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod sweep;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod tables;
-mod terminal;
-mod waves;
 
-pub use design::{Corner, Design};
+mod results;
+
+#[doc(hidden)]
+pub mod models;
+
+mod files;
+
+mod run;
+
+mod output;
+
+mod analysis;
+
+pub use analysis::review::{Figure, Review};
 pub use engine::EngineKind;
+pub use files::design::{Corner, Design};
+pub use files::scenario::Scenario;
 pub use models::Discharge;
-pub use observer::{Analog, Cycle, Gates, Observer, Pins, Status};
-pub use report::Report;
-pub use review::{Figure, Review};
-pub use scenario::Scenario;
-pub use simulation::{Options, Simulation, Target};
-pub use summary::{ChannelSummary, Moment, Outcome, Summary};
-pub use waves::Waves;
+pub use output::report::Report;
+pub use output::waves::Waves;
+pub use results::observer::{Analog, Cycle, Gates, Observer, Pins, Status};
+pub use results::summary::{ChannelSummary, Moment, Outcome, Summary};
+pub use run::simulation::{Options, Simulation};
+pub use run::target::Target;
+
+// Shared with the other crates of this workspace, and no stable interface.
+#[doc(hidden)]
+pub use {
+    analysis::{proof, spice, sweep},
+    files::input,
+    output::tables,
+    run::watch,
+};

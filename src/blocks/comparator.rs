@@ -1,4 +1,4 @@
-use crate::units::{Code, code};
+use crate::design::units::{Code, code};
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

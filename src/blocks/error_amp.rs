@@ -1,5 +1,5 @@
 use super::{SlotSequencer, Step};
-use crate::units::{Code, code};
+use crate::design::units::{Code, code};
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

@@ -1,6 +1,6 @@
 use super::{Level, Slot, SlotRam};
+use crate::hdl::slices::QuickSlices;
 use crate::ports;
-use crate::slices::QuickSlices;
 use rust_hdl::prelude::*;
 
 /// A change of the drive level, in two's complement. A full level is 2²⁶.

@@ -1,5 +1,5 @@
 use super::mask_for;
-use crate::units::clocks_at_least;
+use crate::design::units::clocks_at_least;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

@@ -1,5 +1,5 @@
-use crate::slices::QuickSlices;
-use crate::units::{CLOCK_HZ, Code};
+use crate::design::units::{CLOCK_HZ, Code};
+use crate::hdl::slices::QuickSlices;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

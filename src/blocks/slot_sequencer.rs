@@ -1,5 +1,5 @@
+use crate::design::units::CLOCK_HZ;
 use crate::ports;
-use crate::units::CLOCK_HZ;
 use rust_hdl::prelude::*;
 
 /// The number of the channel whose turn it is.

@@ -1,5 +1,5 @@
 use super::{Synchronizer, Timer};
-use crate::units::clocks_at_least;
+use crate::design::units::clocks_at_least;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

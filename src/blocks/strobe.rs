@@ -1,5 +1,5 @@
 use super::mask_for;
-use crate::units::CLOCK_HZ;
+use crate::design::units::CLOCK_HZ;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

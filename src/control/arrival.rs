@@ -1,5 +1,5 @@
 use crate::blocks::{Slot, SlotRam, SlotSequencer};
-use crate::slices::QuickSlices;
+use crate::hdl::slices::QuickSlices;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

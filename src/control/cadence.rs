@@ -1,5 +1,5 @@
 use crate::blocks::SlotSequencer;
-use crate::units::clocks;
+use crate::design::units::clocks;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

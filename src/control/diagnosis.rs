@@ -1,4 +1,5 @@
-use crate::{Fault, ports};
+use crate::control::Fault;
+use crate::ports;
 use rust_hdl::prelude::*;
 
 /// Names the cause of a stop, by the first sign that fits. Latency: one clock.

@@ -1,7 +1,7 @@
 use super::tuning::{Steps, Tuning, ratio, steps};
 use crate::blocks::{Level, Rom};
-use crate::slices::QuickSlices;
-use crate::units::{Code, volts};
+use crate::design::units::{Code, volts};
+use crate::hdl::slices::QuickSlices;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

@@ -2,7 +2,7 @@ use super::DriveLaw;
 use super::cadence::CyclePart;
 use super::tuning::{Steps, Tuning, held, steps};
 use crate::blocks::{Rom, Slot, SlotFlag, SlotRam};
-use crate::slices::QuickSlices;
+use crate::hdl::slices::QuickSlices;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

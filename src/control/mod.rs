@@ -25,6 +25,7 @@ mod progress;
 mod protection;
 mod regulator;
 mod sense;
+mod state;
 mod tuning;
 mod turn;
 
@@ -38,5 +39,6 @@ pub use progress::Progress;
 pub use protection::Protection;
 pub use regulator::Regulator;
 pub use sense::{NEAR_LIMIT, SOME_CURRENT, Sense};
+pub use state::{ChannelState, Fault};
 pub use tuning::{Steps, Tuning};
 pub use turn::Control;

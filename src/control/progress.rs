@@ -1,6 +1,7 @@
 use super::tuning::Tuning;
 use crate::blocks::{Slot, SlotFlag, SlotTimer};
-use crate::{ChannelState, assemble, ports};
+use crate::control::ChannelState;
+use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// A channel's next state, and whether its burst may end. Settles in three clocks.

@@ -1,6 +1,6 @@
 use super::tuning::{Tuning, steps};
 use crate::blocks::{ErrorAmp, Integrator, Slot, Step};
-use crate::units::Code;
+use crate::design::units::Code;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

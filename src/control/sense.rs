@@ -1,6 +1,6 @@
 use super::tuning::Tuning;
 use crate::blocks::Comparator;
-use crate::units::{Code, code, volts};
+use crate::design::units::{Code, code, volts};
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

@@ -1,7 +1,7 @@
 use crate::blocks::Gain;
-use crate::controller::Timing;
-use crate::inverter::Plant;
-use crate::units::FULL_SCALE_VOLTS;
+use crate::design::inverter::Plant;
+use crate::design::timing::Timing;
+use crate::design::units::FULL_SCALE_VOLTS;
 use rust_hdl::prelude::Bits;
 use std::f64::consts::{LN_2, TAU};
 

@@ -2,8 +2,9 @@ use super::cadence::CyclePart;
 use super::tuning::{Steps, Tuning};
 use super::{Arrival, DriveLaw, Envelope, Progress, Protection, Regulator, Sense};
 use crate::blocks::{Level, Slot, SlotFlag, SlotSequencer};
-use crate::units::{Code, code};
-use crate::{ChannelState, assemble, ports};
+use crate::control::ChannelState;
+use crate::design::units::{Code, code};
+use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// The control logic of twelve channels, which take turns of sixteen clocks.

@@ -4,11 +4,11 @@ use super::overlap::OverlapMonitor;
 use super::recent::Recent;
 use super::stop::StopMonitor;
 use super::{Property, Verdicts};
-use crate::ChannelState;
-use crate::array::Settings;
-use crate::oz976::{HubState, PerChannel, VINS_OFF};
-use crate::ports::several;
-use crate::units::{Code, code};
+use crate::chips::array::Settings;
+use crate::chips::array::oz976::{HubState, PerChannel, VINS_OFF};
+use crate::control::ChannelState;
+use crate::design::units::{Code, code};
+use crate::hdl::ports::several;
 use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 

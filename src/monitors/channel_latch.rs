@@ -1,7 +1,7 @@
 use super::recent::Recent;
 use crate::assemble;
 use crate::blocks::Timer;
-use crate::oz976::PerChannel;
+use crate::chips::array::oz976::PerChannel;
 use rust_hdl::prelude::*;
 
 /// A release is on its way through the logic for fewer clocks than this.

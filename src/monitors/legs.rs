@@ -1,6 +1,6 @@
 use super::recent::Recent;
 use crate::assemble;
-use crate::oz976::PerChannel;
+use crate::chips::array::oz976::PerChannel;
 use rust_hdl::prelude::*;
 
 /// Watches the same leg of every channel.

@@ -1,7 +1,7 @@
-use crate::array::Settings;
 use crate::assemble;
 use crate::blocks::Timer;
-use crate::oz972::longest_overlap;
+use crate::chips::array::Settings;
+use crate::chips::array::oz972::longest_overlap;
 use rust_hdl::prelude::*;
 
 /// Watches that power flows only in one window per half period of CLK.

@@ -1,6 +1,6 @@
 use crate::assemble;
-use crate::oz976::PerChannel;
-use crate::ports::several;
+use crate::chips::array::oz976::PerChannel;
+use crate::hdl::ports::several;
 use rust_hdl::prelude::*;
 
 /// For each channel, whether its bit was high on any of the last few clocks, not counting this one.

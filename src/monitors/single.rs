@@ -2,10 +2,11 @@ use super::channel_latch::ChannelLatchMonitor;
 use super::legs::LegMonitor;
 use super::stop::StopMonitor;
 use super::{Property, Verdicts};
-use crate::oz976::PerChannel;
-use crate::single::{Profile, Switch};
-use crate::units::{Code, clocks_at_least, code};
-use crate::{ChannelState, assemble, ports};
+use crate::chips::array::oz976::PerChannel;
+use crate::chips::single::{Profile, Switch};
+use crate::control::ChannelState;
+use crate::design::units::{Code, clocks_at_least, code};
+use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// In the order of the bits of [`SingleMonitor`]'s outputs.

@@ -1,5 +1,5 @@
 use crate::assemble;
-use crate::ports::several;
+use crate::hdl::ports::several;
 use rust_hdl::prelude::*;
 
 /// One thing that must always be true.

@@ -2,8 +2,9 @@
 
 use crate::common::{for_each_single_chip, quick};
 use ccfl_bsp::Driver;
-use ccfl_sim::engine::{Speed, Verilated, Watch, properties};
+use ccfl_sim::engine::{Speed, Verilated};
 use ccfl_sim::proof::{Prover, Verdict, witnessed};
+use ccfl_sim::watch::{Watch, properties};
 use ccfl_sim::{Design, Simulation, Target};
 use std::time::Duration;
 

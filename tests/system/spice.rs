@@ -3,8 +3,7 @@
 use crate::common::{Trace, design, for_each_single_chip, run};
 use ccfl_bsp::tools::NGSPICE;
 use ccfl_rtl::units::seconds;
-use ccfl_sim::models::spice;
-use ccfl_sim::{Design, Target};
+use ccfl_sim::{Design, Target, spice};
 use std::{fs, ops::Range};
 
 /// An array that starts quickly, since ngspice is slow.

@@ -1,8 +1,9 @@
 //! Puts any chip on the board.
 
 use super::{Board, Shell, Top};
-use crate::Driver;
-use crate::sensing::{AdcInput, SUPPLY_SENSE, adc_inputs};
+use crate::wiring::design::Driver;
+use crate::wiring::pins::enable_pin;
+use crate::wiring::sensing::{AdcInput, SUPPLY_SENSE, adc_inputs};
 use ccfl_rtl::circuit::Circuit;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::ports::Ports;
@@ -22,11 +23,6 @@ const SHELL_PINS: [&str; 11] = [
     "usb_tx",
     "led",
 ];
-
-/// The board's pin for a chip's enable, which is inverted so that an open pin means off.
-pub fn enable_pin(chip_pin: &str) -> String {
-    format!("{chip_pin}_n")
-}
 
 /// The top level of a bitstream: only the ports that are pins.
 pub fn top(controller: &Controller, driver: Driver) -> Box<dyn Ports> {

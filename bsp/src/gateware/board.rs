@@ -2,7 +2,7 @@ use super::{
     AdcScanner, BLINKS_PER_SECOND, Blinker, DriverSequencer, HostControl, Interlock, Receiver,
     Telemetry, Transmitter, TristatePads,
 };
-use crate::Driver;
+use crate::wiring::design::Driver;
 use ccfl_rtl::array::{Chipset, Settings};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz976::{HubState, PerChannel};

@@ -1,5 +1,5 @@
 use super::ENABLE_DELAY;
-use crate::Driver;
+use crate::wiring::design::Driver;
 use ccfl_rtl::blocks::Timer;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::units::clocks;

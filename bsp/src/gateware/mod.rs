@@ -26,7 +26,7 @@ mod transmitter;
 mod tristate_pads;
 
 pub use adc_scanner::AdcScanner;
-pub use assembly::{board, enable_pin, top};
+pub use assembly::{board, top};
 pub use blinker::Blinker;
 pub use board::Board;
 pub use crc::Crc;
@@ -35,7 +35,6 @@ pub use host_control::HostControl;
 pub use interlock::Interlock;
 pub use receiver::Receiver;
 pub use shell::Shell;
-pub(crate) use shell::{MODE_INPUT, SENSE_INPUTS};
 pub use steadier::Steadier;
 pub use telemetry::Telemetry;
 pub use top::Top;

@@ -1,6 +1,9 @@
-use super::{AdcScanner, Blinker, HostControl, Interlock, Receiver, Telemetry, Transmitter};
-use super::{BLINKS_PER_SECOND, ENABLE_DELAY};
-use crate::Driver;
+use super::{
+    AdcScanner, BLINKS_PER_SECOND, Blinker, ENABLE_DELAY, HostControl, Interlock, Receiver,
+    Telemetry, Transmitter,
+};
+use crate::wiring::design::Driver;
+use crate::wiring::sensing::{MODE_INPUT, SENSE_INPUTS};
 use ccfl_rtl::blocks::{Level, SlotSequencer, Timer};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz976::HubState;
@@ -10,10 +13,6 @@ use ccfl_rtl::units::{Code, clocks, code};
 use ccfl_rtl::{ChannelState, Fault, assemble, ports};
 use rust_hdl::prelude::*;
 
-/// The inputs of each ADC, from 0, that a single-channel chip may use besides input 12.
-pub(crate) const SENSE_INPUTS: usize = 4;
-/// The one of those on the first ADC that reads as 0 V while the host sets the brightness.
-pub(crate) const MODE_INPUT: usize = 3;
 /// Longer than a chip takes from its enable pin to reporting a fault.
 const RESTART_CLOCKS: u64 = 8;
 

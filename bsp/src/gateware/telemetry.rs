@@ -1,5 +1,5 @@
 use crate::protocol::registers as table;
-use crate::sensing::scales;
+use crate::wiring::sensing::scales;
 use ccfl_rtl::blocks::{Level, Oscillator, Slot, SlotRam};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};

@@ -1,5 +1,5 @@
 use super::Board;
-use crate::Driver;
+use crate::wiring::design::Driver;
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::oz976::PerChannel;
 use ccfl_rtl::{assemble, ports};

@@ -5,15 +5,12 @@ mod compile;
 mod kind;
 mod native;
 mod verilator;
-mod watched;
 
 pub use ccfl_engine::{Compiled, Engine, Internal, Lockstep, Port, PortInfo, PortSet, internals};
 pub use compile::{Speed, verilator_versions};
 pub use kind::EngineKind;
 pub use native::Native;
 pub use verilator::Verilated;
-pub(crate) use watched::gate_ports;
-pub use watched::{Watch, properties};
 
 use ccfl_rtl::ports::Ports;
 use rust_hdl::prelude::AtomKind;

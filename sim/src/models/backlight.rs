@@ -1,7 +1,7 @@
 use super::lanes::{LANES, ZERO};
 use super::stage::Stages;
 use super::{Discharge, LampModel, Supply};
-use crate::{Analog, Cycle};
+use crate::results::observer::{Analog, Cycle};
 use ccfl_rtl::inverter::{Inverter, Lamp, Plant};
 
 /// Every channel's power stage, on one supply.

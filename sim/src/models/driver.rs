@@ -1,4 +1,4 @@
-use crate::Gates;
+use crate::results::observer::Gates;
 use ccfl_bsp::Driver;
 use ccfl_rtl::oz976::MAX_CHANNELS;
 use ccfl_rtl::units::clocks;

@@ -4,23 +4,23 @@ use ccfl_rtl::inverter::Lamp;
 use std::f64::consts::SQRT_2;
 
 /// A warm lamp re-strikes at this multiple of its running voltage.
-pub(super) const RESTRIKE: f64 = 1.2;
+pub(crate) const RESTRIKE: f64 = 1.2;
 
 /// In the dark, the re-strike voltage returns to the cold one with this time constant.
 const COOLING: f64 = 0.5;
 
 /// The lamp goes out when its voltage has stayed below this part of normal for `DEIONIZATION`.
-pub(super) const SUSTAINING: f64 = 0.1;
-pub(super) const DEIONIZATION: f64 = 50e-6;
+pub(crate) const SUSTAINING: f64 = 0.1;
+pub(crate) const DEIONIZATION: f64 = 50e-6;
 
 /// It also goes out when its current has faded to this part of the rated one.
-pub(super) const FADED: f64 = 1e-3;
+pub(crate) const FADED: f64 = 1e-3;
 
 /// The conductance follows the current in every so many steps, which is a small part of the
 /// shortest time constant and saves most of the arithmetic.
 const STEPS_PER_UPDATE: u32 = 4;
 
-pub(super) const SHORT_CONDUCTANCE: f64 = 1.0 / 2e3;
+pub(crate) const SHORT_CONDUCTANCE: f64 = 1.0 / 2e3;
 
 /// What has become of a lamp.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

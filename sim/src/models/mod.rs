@@ -11,7 +11,6 @@ pub mod open_loop;
 mod primary;
 mod serial;
 mod smbus;
-pub mod spice;
 mod stage;
 mod supply;
 mod tank;
@@ -20,11 +19,13 @@ pub use adc::{AdcCondition, Ads7953, SpiPins};
 pub use backlight::{Backlight, one_of};
 pub use discharge::Discharge;
 pub use driver::GateDrivers;
+pub(crate) use lamp::{DEIONIZATION, FADED, RESTRIKE, SUSTAINING};
 pub use lamp::{LampCondition, LampModel};
 pub use serial::SerialPort;
-pub use smbus::{Request, SmbusHost, Transfer};
+pub use smbus::SmbusHost;
 pub use stage::DIODE_DROP;
 pub use supply::Supply;
+pub(crate) use tank::SATURATED;
 
 /// The power stage advances once in this many clocks. Gate edges within a step keep their timing.
 pub const STEP_CLOCKS: u64 = 8;

@@ -1,7 +1,7 @@
 //! A design's power stage with fixed gate pulses and no controller.
 
 use super::{Backlight, Discharge, LampCondition, LampModel, STEP_CLOCKS, one_of};
-use crate::Cycle;
+use crate::results::observer::Cycle;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::inverter::Topology;
 use ccfl_rtl::oz972::{DEAD_TIME_AB, DEAD_TIME_CD};

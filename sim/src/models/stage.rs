@@ -4,7 +4,7 @@ use super::lanes::{LANES, Lanes, ZERO};
 use super::primary::Primary;
 use super::tank::Tank;
 use super::{Discharge, LampModel, STEP_CLOCKS, STEP_SECONDS};
-use crate::{Analog, Cycle};
+use crate::results::observer::{Analog, Cycle};
 use ccfl_bsp::sensing::{FB_FILTER, OVP_DECAY, RECTIFIED_MEAN};
 use ccfl_rtl::inverter::{Inverter, Lamp, Topology};
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};

@@ -3,7 +3,7 @@ use super::lanes::{Lanes, Mask, ZERO};
 use ccfl_rtl::inverter::Inverter;
 
 /// A saturated core has its inductance divided by this.
-pub(super) const SATURATED: f64 = 50.0;
+pub(crate) const SATURATED: f64 = 50.0;
 
 /// In each lane, one lamp's transformer and resonant tank, seen from the secondary.
 ///

@@ -1,0 +1,5 @@
+//! Running yosys, nextpnr and the programmer.
+
+pub mod bitstream;
+pub mod flash;
+pub mod tools;

@@ -1,0 +1,64 @@
+//! The choices that belong to the FPGA board rather than to the chips.
+
+use crate::wiring::revision::Revision;
+use ccfl_rtl::controller::Controller;
+use ccfl_rtl::inverter::Topology;
+use std::collections::BTreeMap;
+
+/// The `[board]` table of a design.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct BoardDesign {
+    /// The revision, if the user has named one. Without that a design builds but does not flash.
+    pub revision: Option<Revision>,
+    /// What the gate pins of a full bridge drive.
+    pub driver: Driver,
+    /// Signals moved from their usual place, and the connector pins that they go to.
+    pub pins: BTreeMap<String, String>,
+}
+
+/// A style of gate driver and bridge.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Driver {
+    /// A UCC27282 per leg of an N+N bridge: every gate is active high, and the high sides are
+    /// bootstrapped.
+    #[default]
+    Ucc27282,
+    /// The datasheet's P+N bridge behind non-inverting drivers: the high sides are active low.
+    PN,
+}
+
+impl Driver {
+    /// Every style.
+    pub const ALL: &[Self] = &[Self::Ucc27282, Self::PN];
+
+    /// The styles that a chip can have. Only a full bridge has a choice: the other chips' pins
+    /// keep the datasheet's polarity, as with [`Driver::PN`].
+    #[doc(hidden)]
+    pub fn choices(controller: &Controller) -> &'static [Self] {
+        let is_bridge = controller.plant().inverter.topology == Topology::FullBridge;
+        if is_bridge { Self::ALL } else { &[Self::PN] }
+    }
+
+    /// The style of a design that names none. A single-channel chip's pins carry the datasheet's
+    /// names, and so its polarity.
+    #[doc(hidden)]
+    pub fn usual(controller: &Controller) -> Self {
+        if controller.profile().is_some() { Self::PN } else { Self::Ucc27282 }
+    }
+
+    /// This style, unless the chip has no choice.
+    #[doc(hidden)]
+    pub fn fitted_to(self, controller: &Controller) -> Self {
+        if Self::choices(controller).contains(&self) { self } else { Self::PN }
+    }
+
+    /// The name in design files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ucc27282 => "ucc27282",
+            Self::PN => "p+n",
+        }
+    }
+}

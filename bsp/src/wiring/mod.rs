@@ -1,0 +1,6 @@
+//! What is connected to the FPGA, and where.
+
+pub mod design;
+pub mod pins;
+pub mod revision;
+pub mod sensing;

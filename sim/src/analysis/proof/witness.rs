@@ -1,0 +1,52 @@
+//! The evidence that the proofs are not empty.
+
+use crate::files::design::Design;
+use crate::files::scenario::Scenario;
+use crate::run::simulation::{Options, Simulation};
+use crate::run::target::Target;
+use anyhow::Result;
+use ccfl_rtl::monitors::Property;
+use ccfl_rtl::single::Role;
+
+/// The properties whose situation a simulation of the real, uncut board comes to.
+///
+/// The first gate switches tens of thousands of clocks after power-up, which is too deep for a model checker
+/// to find and takes a simulator a moment.
+pub fn witnessed(design: &Design) -> Result<Vec<Property>> {
+    let options = Options { target: Target::Board, ..Options::default() };
+    let scenario = Scenario::parse(&witness_scenario(design), "witness", design)?;
+    let mut simulation = Simulation::new(design, &scenario, &options)?;
+    simulation.run_until(scenario.duration(), &mut ());
+    Ok(simulation.flagged("witnessed"))
+}
+
+/// Takes the board through every stop while it switches, and then to a fault of its lamps.
+fn witness_scenario(design: &Design) -> String {
+    let profile = design.controller.profile();
+    let enable = profile.and_then(|profile| profile.pin(Role::Enable)).unwrap_or("ena");
+    // A short fails the array soon, whatever its CTIMR. The others may take it for a lit lamp.
+    let (lamp, wait, last) = match profile {
+        Some(_) => ("open", "sst + timer + 40ms", "supply = \"100%\""),
+        None => ("shorted", "sst + 26ms", "sel0 = false, sel1 = false"),
+    };
+    let lamps = design.controller.plant().lamp.per_channel;
+    let faults = (0..design.channels() * lamps).map(|n| {
+        format!(
+            "{{ at = 0, channel = {}, position = {}, lamp = \"{lamp}\" }},",
+            n / lamps,
+            n % lamps
+        )
+    });
+    format!(
+        r#"duration = "{wait}"
+event = [{}
+    {{ at = "1.6ms", {enable} = false }}, {{ at = "1.7ms", {enable} = true }},
+    {{ at = "4.8ms", supply = "0%" }}, {{ at = "4.9ms", supply = "100%" }},
+    {{ at = "8.0ms", power_cycle = true }},
+    {{ at = "9.7ms", fault_input = true }}, {{ at = "9.8ms", fault_input = false, power_cycle = true }},
+    {{ at = "11.5ms", adc = "missing" }}, {{ at = "11.6ms", adc = "healthy", power_cycle = true }},
+    {{ at = "13.1ms", {last} }},
+]"#,
+        faults.collect::<String>()
+    )
+}

@@ -1,0 +1,112 @@
+//! Three runs of one corner, and the margins that they show.
+
+use crate::analysis::review::{HIGHEST_OPEN_PEAK, highest_overlap};
+use crate::files::design::Design;
+use crate::files::scenario::Scenario;
+use crate::models::Discharge;
+use crate::results::observer::{Cycle, Observer};
+use crate::results::summary::ChannelSummary;
+use crate::run::simulation::{Options, Simulation};
+use anyhow::{Result, ensure};
+use ccfl_bsp::sensing::RECTIFIED_MEAN;
+use ccfl_rtl::inverter::HIGHEST_RINGING;
+use ccfl_rtl::units::clocks;
+use std::f64::consts::SQRT_2;
+
+const CURRENT_TOLERANCE: f64 = 0.01;
+/// After the soft start: time for any loop to settle, and then for a break to play out.
+const SETTLING: f64 = 20e-3;
+const AFTERMATH: f64 = 10e-3;
+/// Short enough for a prompt stop on the native engine.
+const CLOCKS_PER_UPDATE: u64 = 20_000;
+
+/// Each margin's name, and what it is the distance to.
+pub const MARGINS: [(&str, &str); 5] = [
+    ("strike", "the voltage with no lamp, above that which strikes one"),
+    (
+        "drive",
+        "the overlap left over with the lamp lit; if it is out of regulation, the current's error",
+    ),
+    ("open peak", "a missing lamp's peak, below 1.1 times the limit"),
+    ("break peak", "a breaking lamp's peak, below 1.6 times the limit"),
+    ("steep lamp", "the current's error with a lamp of slope −0.25 and 10 µs, below 1 %"),
+];
+
+/// What a corner came to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Margins {
+    /// As in [`MARGINS`]; fractions, of which a negative one is a failure.
+    pub margins: [f64; 5],
+    pub lamp_i_rms: f64,
+    pub overlap: f64,
+}
+
+impl Margins {
+    /// The place and the value of the smallest.
+    pub fn least(&self) -> (usize, f64) {
+        self.margins.into_iter().enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
+    }
+}
+
+/// The highest voltage of channel 0 from some clock on.
+struct PeakSince(u64, f64);
+
+impl Observer for PeakSince {
+    fn cycle(&mut self, clock: u64, channels: &[Cycle]) {
+        if clock >= self.0 {
+            self.1 = self.1.max(channels[0].lamp_v_peak);
+        }
+    }
+}
+
+/// Measures a design at its corner. `advanced` hears of progress, as a fraction of the whole, and may
+/// stop the run with an error.
+pub fn measure(
+    design: &Design,
+    options: &Options,
+    advanced: &dyn Fn(f64) -> Result<()>,
+) -> Result<Margins> {
+    let settled = design.controller.timing().soft_start + SETTLING;
+    let run =
+        |simulation: &mut Simulation, until: f64, peak: &mut PeakSince| -> Result<ChannelSummary> {
+            while simulation.now() < clocks(until) {
+                simulation.run_until(clocks(until).min(simulation.now() + CLOCKS_PER_UPDATE), peak);
+                advanced(CLOCKS_PER_UPDATE as f64 / clocks(3.0 * settled + AFTERMATH) as f64)?;
+            }
+            let mut summary = simulation.summary();
+            ensure!(summary.violations.is_empty(), "{}", summary.verdict());
+            Ok(summary.channels.swap_remove(0))
+        };
+    let losing_the_lamp_at = |design: &Design, at: f64| {
+        let text = format!(
+            "duration = \"{}s\"\n[[event]]\nat = \"{at}s\"\nchannel = 0\nlamp = \"open\"",
+            settled + AFTERMATH
+        );
+        Simulation::new(design, &Scenario::parse(&text, "sweep", design)?, options)
+    };
+
+    let (mut healthy, mut ringing) =
+        (losing_the_lamp_at(design, settled)?, PeakSince(clocks(settled), 0.0));
+    let lit = run(&mut healthy, settled, &mut ringing)?;
+    run(&mut healthy, settled + AFTERMATH, &mut ringing)?;
+    let open =
+        run(&mut losing_the_lamp_at(design, 0.0)?, settled, &mut PeakSince(0, 0.0))?.lamp_v_peak;
+    let steep = Design { discharge: Discharge::FAMILY[0], ..design.clone() };
+    let steep = run(&mut losing_the_lamp_at(&steep, settled)?, settled, &mut PeakSince(0, 0.0))?;
+
+    let lamp = design.real_plant().lamp;
+    // A channel that is not running has no current in its summary.
+    let error_of =
+        |lit: &ChannelSummary| (lit.lamp_i_mean / (lamp.current * RECTIFIED_MEAN) - 1.0).abs();
+    let (error, steep) = (error_of(&lit), error_of(&steep));
+    let headroom = (1.0 - lit.overlap / highest_overlap(&design.controller)).max(0.0);
+    let limit = lamp.limit * SQRT_2;
+    let margins = [
+        open.min(limit * HIGHEST_OPEN_PEAK) / (lamp.strike * SQRT_2) - 1.0,
+        if error <= CURRENT_TOLERANCE { headroom } else { -error },
+        1.0 - open / (limit * HIGHEST_OPEN_PEAK),
+        1.0 - ringing.1 / (limit * HIGHEST_RINGING),
+        if steep <= CURRENT_TOLERANCE { 1.0 - steep / CURRENT_TOLERANCE } else { -steep },
+    ];
+    Ok(Margins { margins, lamp_i_rms: lit.lamp_i_rms, overlap: lit.overlap })
+}

@@ -1,0 +1,123 @@
+//! Design files.
+
+mod read;
+mod write;
+
+use crate::files::input::suggestion;
+use crate::models::Discharge;
+use anyhow::{Result, anyhow};
+use ccfl_bsp::{BoardDesign, Driver};
+use ccfl_rtl::array::Settings;
+use ccfl_rtl::controller::{Controller, Draft};
+use ccfl_rtl::inverter::Plant;
+use ccfl_rtl::parts;
+use ccfl_rtl::parts::{Joined, Table};
+
+parts! {
+    /// How the real parts differ from the values that the controller is built for.
+    pub struct Corner in "corner" {
+        /// The simulated supply, as a part of `[inverter]`'s.
+        supply: f64 = 1.0, "%", 0.5..=1.5;
+        /// The same for the leakage inductance.
+        leakage: f64 = 1.0, "%", 0.5..=1.5;
+        /// The same for the parallel capacitor.
+        parallel_cap: f64 = 1.0, "%", 0.5..=1.5;
+        /// The same for the lamp's running voltage.
+        voltage: f64 = 1.0, "%", 0.5..=1.5;
+        /// The same for its strike voltage.
+        strike: f64 = 1.0, "%", 0.5..=1.5;
+    }
+}
+
+/// All that a design file says. The default is the OZ976 array with twelve lamps.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Design {
+    /// The chip, its parts and the inverter.
+    #[doc(hidden)]
+    pub controller: Controller,
+    /// The FPGA board.
+    pub board: BoardDesign,
+    /// What the simulator's inverter and lamps differ by.
+    pub corner: Corner,
+    /// How the simulator's lamps behave once they are lit.
+    pub discharge: Discharge,
+}
+
+impl From<Settings> for Design {
+    fn from(settings: Settings) -> Self {
+        Self { controller: Controller::Array(settings), ..Self::default() }
+    }
+}
+
+impl Design {
+    /// The name of every chip.
+    pub fn chips() -> Vec<&'static str> {
+        Draft::defaults().map(|draft| draft.name()).collect()
+    }
+
+    /// A chip's default design. The name may be in any case, and carry its package's letters.
+    pub fn for_chip(name: &str) -> Result<Self> {
+        let draft = default_draft(name).map_err(|why| anyhow!("the chip {name:?} {why}"))?;
+        let controller = draft.check()?;
+        Ok(Self { board: usual_board(&controller), controller, ..Self::default() })
+    }
+
+    /// The name of the chip.
+    pub fn chip(&self) -> &'static str {
+        self.controller.name()
+    }
+
+    /// The number of channels.
+    pub fn channels(&self) -> usize {
+        self.controller.channels()
+    }
+
+    /// The polarity of the gate pins, also for a chip that has no choice of it.
+    pub(crate) fn driver(&self) -> Driver {
+        self.board.driver.fitted_to(&self.controller)
+    }
+
+    /// The inverter and lamp that are simulated: the design's, at its corner.
+    pub(crate) fn real_plant(&self) -> Plant {
+        let (mut plant, corner) = (self.controller.plant(), self.corner);
+        plant.inverter.supply *= corner.supply;
+        plant.inverter.leakage *= corner.leakage;
+        plant.inverter.parallel_cap *= corner.parallel_cap;
+        plant.lamp.voltage *= corner.voltage;
+        plant.lamp.strike *= corner.strike;
+        plant
+    }
+}
+
+/// The tables of a file: the controller's, and those of the simulator's that are given.
+fn tables<'a>(
+    draft: &'a mut Draft,
+    discharge: Option<&'a mut Discharge>,
+    corner: Option<&'a mut Corner>,
+) -> Vec<Joined<'a>> {
+    let mut more = discharge.map(|table| table as &mut dyn Table);
+    let all = draft.tables().into_iter().chain(corner.map(|table| table as &mut dyn Table));
+    all.map(|table| {
+        let more = more.take_if(|more| more.name() == table.name());
+        Joined(table, more)
+    })
+    .collect()
+}
+
+fn usual_board(controller: &Controller) -> BoardDesign {
+    let mut board = BoardDesign::default();
+    board.driver = Driver::usual(controller);
+    board
+}
+
+/// The error completes a sentence that begins with the name.
+fn default_draft(name: &str) -> Result<Draft, String> {
+    let name = name.trim().to_lowercase();
+    // The letters after the number are the package's, and either chip of the pair names the array.
+    let number = name.trim_end_matches(|c: char| !c.is_ascii_digit());
+    let is_package = name[number.len()..].chars().all(|c| c.is_ascii_alphabetic() || c == '-');
+    let number = if number == "oz972" { "oz976" } else { number };
+    let found = Draft::defaults().find(|draft| is_package && draft.name() == number);
+    found.ok_or_else(|| format!("is not known; {}", suggestion(&name, &Design::chips())))
+}

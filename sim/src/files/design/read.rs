@@ -1,0 +1,136 @@
+use super::{Corner, Design, default_draft, tables, usual_board};
+use crate::files::input::{Entry, Source, Unit, read_text};
+use crate::models::Discharge;
+use anyhow::{Result, anyhow};
+use ccfl_bsp::{BoardDesign, Driver, Revision, pins};
+use ccfl_rtl::RangeError;
+use ccfl_rtl::controller::{Controller, Draft};
+use ccfl_rtl::parts::{Field, Table, Value};
+use std::path::Path;
+
+/// What the file gave, under the path of the key that it set.
+type Given<'a> = Vec<(String, Entry<'a>)>;
+
+impl Design {
+    /// Reads and checks a design file.
+    pub fn read(path: &Path) -> Result<Self> {
+        Self::parse(&read_text(path)?, &path.display().to_string())
+    }
+
+    /// Checks the text of a design file. Errors call it `name`.
+    pub fn parse(text: &str, name: &str) -> Result<Self> {
+        let source = Source::new(text, name)?;
+        let root = source.parse()?;
+        let root = Entry::root(&source, &root);
+        let mut draft = match root.entries()?.iter().find(|entry| entry.key == "chip") {
+            Some(chip) => default_draft(&chip.text()?).map_err(|why| chip.refuse(why))?,
+            None => Draft::Array(Default::default()),
+        };
+        refuse_tables_of_other_chips(&root, &mut draft)?;
+
+        let mut known = vec!["chip"];
+        known.extend(matches!(draft, Draft::Array(_)).then_some("channels"));
+        known.extend(draft.tables().iter().map(|table| table.name()).chain(["board", "corner"]));
+        let file = root.table(&known)?;
+
+        let (mut given, mut corner) = (Given::new(), Corner::default());
+        let mut discharge = Discharge::default();
+        if let (Draft::Array(array), Some(entry)) = (&mut draft, file.get("channels")) {
+            array.channels = entry.count()?;
+            given.push((entry.key.clone(), entry.clone()));
+        }
+        for mut table in tables(&mut draft, Some(&mut discharge), Some(&mut corner)) {
+            if let Some(entry) = file.get(table.name()) {
+                read_table(entry, &mut table, &mut given)?;
+            }
+        }
+        let checked = corner.check_ranges().and(discharge.check_ranges());
+        let checked = checked.and_then(|()| draft.check());
+        let controller = checked.map_err(|error| blame(&error, &given, &source))?;
+        let board = file.get("board").map(|entry| board(entry, &controller)).transpose()?;
+        let board = board.unwrap_or_else(|| usual_board(&controller));
+        Ok(Self { board, controller, corner, discharge })
+    }
+}
+
+fn refuse_tables_of_other_chips(root: &Entry, draft: &mut Draft) -> Result<()> {
+    let own: Vec<&str> = draft.tables().iter().map(|table| table.name()).collect();
+    for entry in root.entries()?.iter().filter(|entry| !own.contains(&&*entry.key)) {
+        if let Ok(other) = default_draft(&entry.key) {
+            let (chip, other, own) = (draft.name(), other.name(), own.join(", "));
+            return Err(entry.error(format!(
+                "the {chip} has no table [{}]; its tables are {own}, board and corner. \
+                 For the {other}, write chip = \"{other}\" at the top",
+                entry.key
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn read_table<'a>(entry: &Entry<'a>, table: &mut dyn Table, given: &mut Given<'a>) -> Result<()> {
+    let (name, shortcuts) = (table.name(), table.shortcuts());
+    let mut keys: Vec<&str> = table.fields().iter().map(|field| field.key).collect();
+    keys.extend(shortcuts.iter().map(|shortcut| shortcut.key));
+    let found = entry.table(&keys)?;
+    for field in table.fields() {
+        if let Some(entry) = found.get(field.key) {
+            given.push((field.path[0].into(), entry.clone()));
+            set(field, entry)?;
+        }
+    }
+    for shortcut in shortcuts {
+        let Some(entry) = found.get(shortcut.key) else { continue };
+        if found.get(shortcut.part).is_some() {
+            let (key, part) = (shortcut.key, shortcut.part);
+            return Err(entry.error(format!("`{key}` stands in for `{part}`; remove one of them")));
+        }
+        table.aim(shortcut.key, entry.within(entry.quantity(Unit::Hertz)?, 1.0..=1e6, "Hz")?);
+        given.push((format!("{name}.{}", shortcut.part), entry.clone()));
+    }
+    Ok(())
+}
+
+fn set(field: Field, entry: &Entry) -> Result<()> {
+    let number = entry.number_for(&field);
+    match field.value {
+        Value::Count(count) => *count = entry.count()?,
+        Value::Real(value) => *value = number?,
+        Value::Optional(value) if entry.is_word(field.absent) => *value = None,
+        Value::Optional(value) => {
+            *value = Some(number.map_err(|why| anyhow!("{why}, or \"{}\"", field.absent))?)
+        }
+    }
+    Ok(())
+}
+
+/// Puts the error on the line of its likeliest culprit, under the key that the file used.
+fn blame(error: &RangeError, given: &Given, source: &Source) -> anyhow::Error {
+    let culprit = error.keys.iter().find_map(|key| given.iter().find(|(path, _)| path == key));
+    let Some((path, entry)) = culprit else { return source.general_error(error) };
+    let written =
+        path.rsplit_once('.').map_or(path.clone(), |(table, _)| format!("{table}.{}", entry.key));
+    entry.error(error.to_string().replace(&format!("`{path}`"), &format!("`{written}`")))
+}
+
+fn board(entry: &Entry, controller: &Controller) -> Result<BoardDesign> {
+    let has_choice = Driver::choices(controller).len() > 1;
+    let table = entry.table(&["revision", "pins", "driver"][..2 + usize::from(has_choice)])?;
+    let mut board = usual_board(controller);
+    if let Some(entry) = table.get("revision") {
+        let choices: Vec<_> = Revision::ALL.iter().map(|known| (known.name(), *known)).collect();
+        board.revision = Some(entry.choice(&choices)?);
+    }
+    if let Some(entry) = table.get("driver") {
+        let choices: Vec<_> = Driver::ALL.iter().map(|known| (known.name(), *known)).collect();
+        board.driver = entry.choice(&choices)?;
+    }
+    if let Some(entry) = table.get("pins") {
+        let signals = pins::signals(controller);
+        for moved in entry.table(&signals.iter().map(String::as_str).collect::<Vec<_>>())?.entries {
+            board.pins.insert(moved.key.clone(), moved.text()?.to_uppercase());
+        }
+        pins::constraints(controller, &board).map_err(|error| entry.error(error))?;
+    }
+    Ok(board)
+}

@@ -1,0 +1,123 @@
+use super::{Corner, Design, tables};
+use crate::files::input::{exact, exact_percent};
+use ccfl_bsp::Driver;
+use ccfl_rtl::controller::Draft;
+use ccfl_rtl::parts::{Field, Table};
+use ccfl_rtl::units::si;
+
+const COMMENT_COLUMN: usize = 30;
+
+impl Design {
+    /// A design file that reads back as exactly this design.
+    pub fn to_toml(&self) -> String {
+        uncommented(self.lines(true))
+    }
+
+    /// The same without the keys that only the simulator reads.
+    #[doc(hidden)]
+    pub fn hardware_toml(&self) -> String {
+        uncommented(self.lines(false))
+    }
+
+    /// The whole file with a comment on every key, and the optional keys commented out.
+    pub fn to_commented_toml(&self) -> String {
+        let commented = |(line, about): (String, String)| match &*about {
+            "" => line + "\n",
+            _ => format!("{line:<COMMENT_COLUMN$} # {about}\n"),
+        };
+        let heading = format!(
+            "# A ccfl design for the {}. Change the values to those of your board.\n\
+             # Every key but `chip` is optional; `ccfl check` shows what they come to.\n\n",
+            self.chip().to_uppercase()
+        );
+        heading + &self.lines(true).into_iter().map(commented).collect::<String>()
+    }
+
+    /// The keys of a table, its defaults and its ranges, in Markdown.
+    #[doc(hidden)]
+    pub fn reference(table: &mut dyn Table) -> String {
+        let mut text = format!(
+            "| `[{}]` | Default | Range | Meaning |\n|{}\n",
+            table.name(),
+            " --- |".repeat(4)
+        );
+        for field in table.fields() {
+            let default =
+                field.get().map_or(format!("`{}`", field.absent), |value| si(value, field.unit));
+            let [low, high] =
+                [field.range.start(), field.range.end()].map(|end| si(*end, field.unit));
+            let or = if field.absent.is_empty() {
+                String::new()
+            } else {
+                format!(", or `{}`", field.absent)
+            };
+            text += &format!(
+                "| `{}` | {default} | {low} to {high}{or} | {} |\n",
+                field.key, field.about
+            );
+        }
+        for shortcut in table.shortcuts() {
+            text +=
+                &format!("| `{}` | | | Give it in place of `{}`. |\n", shortcut.key, shortcut.part);
+        }
+        text
+    }
+
+    /// Each line, and its comment.
+    fn lines(&self, for_simulator: bool) -> Vec<(String, String)> {
+        let mut draft = self.controller.draft();
+        let mut lines = vec![(assignment("chip", self.chip()), String::new())];
+        if let Draft::Array(array) = &draft {
+            let about = "6, 8, 10 or 12, each an OZ972.";
+            lines.push((format!("channels = {}", array.channels), about.into()));
+        }
+        let mut discharge = for_simulator.then_some(self.discharge);
+        let mut corner = (for_simulator && self.corner != Corner::default()).then_some(self.corner);
+        for mut table in tables(&mut draft, discharge.as_mut(), corner.as_mut()) {
+            lines.push((format!("\n[{}]", table.name()), String::new()));
+            let line =
+                |field: &Field| (assignment(field.key, &value(field)), field.about.to_string());
+            lines.extend(table.fields().iter().map(line));
+            lines.extend(table.shortcuts().iter().map(|shortcut| {
+                (
+                    format!("# {} = \"…Hz\"", shortcut.key),
+                    format!("In place of `{}`.", shortcut.part),
+                )
+            }));
+        }
+        lines.push(("\n[board]".into(), String::new()));
+        let revision = self.board.revision.map(|revision| assignment("revision", revision.name()));
+        let about = "\"cu-v1\" or \"cu-v2\". Flashing needs it, here or as --board.";
+        lines.push((revision.unwrap_or("# revision = \"cu-v2\"".into()), about.into()));
+        if Driver::choices(&self.controller).len() > 1 {
+            let about = "\"ucc27282\" for an N+N bridge, or \"p+n\" for the datasheet's.";
+            lines.push((assignment("driver", self.board.driver.name()), about.into()));
+        }
+        let moved = |(signal, pin): (&String, &String)| assignment(&format!("pins.{signal}"), pin);
+        lines.extend(self.board.pins.iter().map(|pair| (moved(pair), String::new())));
+        lines
+    }
+}
+
+fn uncommented(lines: Vec<(String, String)>) -> String {
+    let lines = lines.into_iter().map(|(line, _)| line);
+    lines.filter(|line| !line.starts_with('#')).map(|line| line + "\n").collect()
+}
+
+fn value(field: &Field) -> String {
+    field.get().map_or(field.absent.into(), |value| match field.unit {
+        "" => value.to_string(),
+        "%" => exact_percent(value),
+        // A bare prefix is how schematics write ohms, and it keeps the file ASCII.
+        "Ω" => exact(value, ""),
+        unit => exact(value, unit),
+    })
+}
+
+fn assignment(key: &str, value: &str) -> String {
+    if value.parse::<f64>().is_ok() {
+        format!("{key} = {value}")
+    } else {
+        format!("{key} = {value:?}")
+    }
+}

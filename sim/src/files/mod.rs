@@ -1,0 +1,6 @@
+//! Design and scenario files, and the text that they are made of.
+
+pub mod design;
+pub mod input;
+pub mod scenario;
+pub mod terminal;

@@ -1,0 +1,208 @@
+//! The keys of an `[[event]]`.
+
+use super::values::{LONGEST, index, relative};
+use super::{Change, LampChange, LampPlace, Signal};
+use crate::files::design::Design;
+use crate::files::input::{Entry, Table, Unit, parse_fraction, parse_quantity};
+use crate::files::terminal::{Route, Source, Terminal};
+use crate::models::{AdcCondition, Discharge, LampCondition};
+use crate::results::transfer::Request;
+use anyhow::Result;
+use ccfl_rtl::oz968;
+use ccfl_rtl::parts::Table as _;
+
+const LAMP_KEYS: [&str; 6] =
+    ["lamp", "lamp_voltage", "strike_delay", "slope", "time_constant", "strike_current"];
+const BOARD_KEYS: [&str; 4] = ["fault_input", "adc", "adc_fb", "adc_ovp"];
+
+const LAMP_CONDITIONS: &[(&str, LampCondition)] = &[
+    ("healthy", LampCondition::Healthy),
+    ("open", LampCondition::Open),
+    ("shorted", LampCondition::Shorted),
+    ("bridged", LampCondition::Bridged),
+];
+
+const ADC_CONDITIONS: &[(&str, AdcCondition)] = &[
+    ("healthy", AdcCondition::Healthy),
+    ("missing", AdcCondition::Missing),
+    ("stuck-low", AdcCondition::StuckLow),
+    ("stuck-high", AdcCondition::StuckHigh),
+    ("out-of-sequence", AdcCondition::OutOfSequence),
+];
+
+/// Reads events for one design.
+pub(super) struct Reader<'a> {
+    design: &'a Design,
+    terminals: Vec<Terminal>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(design: &'a Design) -> Self {
+        Self { design, terminals: Terminal::all(&design.controller) }
+    }
+
+    pub fn keys(&self) -> Vec<&str> {
+        let pins = self.terminals.iter().filter(|terminal| terminal.settable);
+        let mut keys: Vec<&str> =
+            ["at"].into_iter().chain(pins.map(|terminal| &*terminal.port)).collect();
+        if self.terminal("vsync").is_some() {
+            keys.extend(["vsync_jitter", "vsync_glitch"]);
+        }
+        if self.terminals.iter().any(|terminal| terminal.route == Route::Bus) {
+            keys.push("smbus");
+        }
+        keys.extend(
+            ["supply", "ramp", "power_cycle", "channel", "position"]
+                .iter()
+                .chain(&LAMP_KEYS)
+                .chain(&BOARD_KEYS),
+        );
+        keys
+    }
+
+    pub fn changes(&self, event: &Table) -> Result<Vec<Change>> {
+        let plant = self.design.real_plant();
+        let vsync = self.terminal("vsync").unwrap_or_default();
+        let mut changes = Vec::new();
+        for entry in &event.entries {
+            let volts =
+                |nominal, range| entry.within(relative(entry, Unit::Volt, nominal)?, range, "V");
+            let lamp = |change| self.place(event, entry).map(|at| Change::Lamp(at, change));
+            let adc = || entry.choice(ADC_CONDITIONS);
+            let supply = plant.inverter.supply;
+            changes.push(match entry.key.as_str() {
+                "fault_input" => Change::FaultInput(entry.level()?),
+                "power_cycle" if entry.level()? => Change::PowerCycle,
+                "vsync" => Change::Pin(vsync, sync_signal(entry)?),
+                "vsync_jitter" => Change::Jitter(vsync, duration(entry, 2e-3)?),
+                "vsync_glitch" => Change::Glitch(vsync, duration(entry, 1.0)?),
+                "smbus" => Change::Smbus(request(entry)?),
+                "supply" => Change::Supply {
+                    volts: volts(supply, 0.0..=3.0 * supply)?,
+                    seconds: event.get("ramp").map_or(Ok(0.0), |ramp| duration(ramp, LONGEST))?,
+                },
+                "ramp" if event.get("supply").is_none() => {
+                    return Err(entry.refuse(
+                        "is the time that the supply takes to move; add a line like supply = \"90%\"",
+                    ));
+                }
+                "lamp" => lamp(LampChange::Condition(entry.choice(LAMP_CONDITIONS)?))?,
+                "lamp_voltage" => {
+                    lamp(LampChange::Voltage(volts(plant.lamp.voltage, 10.0..=10e3)?))?
+                }
+                "strike_delay" => lamp(LampChange::StrikeDelay(duration(entry, LONGEST)?))?,
+                "slope" => lamp(LampChange::Slope(as_in_design(entry)?))?,
+                "time_constant" => lamp(LampChange::TimeConstant(as_in_design(entry)?))?,
+                "strike_current" => lamp(LampChange::StrikeCurrent(as_in_design(entry)?))?,
+                "adc_fb" => Change::Adc(0, adc()?),
+                "adc_ovp" => Change::Adc(1, adc()?),
+                "adc" => Change::Adc(0, adc()?),
+                "channel" | "position" if LAMP_KEYS.iter().all(|key| event.get(key).is_none()) => {
+                    return Err(entry.refuse(
+                        "names a lamp, but nothing happens to it; add a line like lamp = \"open\"",
+                    ));
+                }
+                key => match self.terminal(key) {
+                    Some(terminal) => {
+                        Change::Pin(terminal, signal(entry, &self.terminals[terminal])?)
+                    }
+                    None => continue,
+                },
+            });
+            if entry.key == "adc" {
+                changes.push(Change::Adc(1, adc()?));
+            }
+        }
+        Ok(changes)
+    }
+
+    fn terminal(&self, port: &str) -> Option<usize> {
+        self.terminals.iter().position(|terminal| terminal.port == port)
+    }
+
+    fn place(&self, event: &Table, change: &Entry) -> Result<LampPlace> {
+        let (channels, lamps) =
+            (self.design.channels(), self.design.controller.plant().lamp.per_channel);
+        let channel = match event.get("channel") {
+            Some(entry) => index(entry, channels)?,
+            None if channels == 1 => 0,
+            None => return Err(change.refuse("names no channel; add a line like channel = 0")),
+        };
+        let position = event.get("position").map_or(Ok(0), |entry| index(entry, lamps))?;
+        Ok(LampPlace { channel, position })
+    }
+}
+
+fn duration(entry: &Entry, longest: f64) -> Result<f64> {
+    entry.within(entry.quantity(Unit::Second)?, 0.0..=longest, "s")
+}
+
+/// The value of a key that the design's `[lamp]` has too, and in the same range.
+fn as_in_design(entry: &Entry) -> Result<f64> {
+    let mut table = Discharge::default();
+    let field = table.fields().into_iter().find(|field| field.key == entry.key);
+    let field = field.expect("the caller has matched one of the table's keys");
+    entry.within(entry.number_for(&field)?, field.range, field.unit)
+}
+
+fn signal(entry: &Entry, terminal: &Terminal) -> Result<Signal> {
+    if entry.is_word("auto") {
+        Ok(Signal::Wired)
+    } else if entry.text()?.to_lowercase().contains("hz") {
+        pulses(entry)
+    } else if !terminal.is_analog() {
+        Ok(Signal::Level(entry.level()?.into()))
+    } else {
+        // The chips' own supply pins stand more than the 5 V that they can measure.
+        let highest = if matches!(terminal.source, Source::Supply) { 15.0 } else { 5.0 };
+        let volts = match terminal.source {
+            Source::Fixed(usual) if usual > 0.0 => relative(entry, Unit::Volt, usual)?,
+            _ if entry.text()?.ends_with('%') => {
+                let why = "is a percentage, but the design sets no voltage there; write volts";
+                return Err(entry.refuse(why));
+            }
+            _ => entry.quantity(Unit::Volt)?,
+        };
+        Ok(Signal::Level(entry.within(volts, 0.0..=highest, "V")?))
+    }
+}
+
+fn sync_signal(entry: &Entry) -> Result<Signal> {
+    let stuck = [("off", 0.0), ("low", 0.0), ("high", 1.0)]
+        .into_iter()
+        .find(|(word, _)| entry.is_word(word));
+    stuck.map_or_else(|| pulses(entry), |(_, level)| Ok(Signal::Level(level)))
+}
+
+/// `200Hz`, or `200Hz 30%` for the part of the time that the pin is high.
+fn pulses(entry: &Entry) -> Result<Signal> {
+    let text = entry.text()?;
+    let (rate, duty) = text.split_at(text.rfind(['z', 'Z']).map_or(text.len(), |last| last + 1));
+    let hertz = parse_quantity(rate, Unit::Hertz).map_err(|why| entry.refuse(why))?;
+    let duty = if duty.is_empty() { Ok(0.5) } else { parse_fraction(duty) };
+    Ok(Signal::Pulses {
+        hertz: entry.within(hertz, 1.0..=100e3, "Hz")?,
+        duty: entry.within(duty.map_err(|why| entry.refuse(why))?, 0.001..=0.999, "%")?,
+    })
+}
+
+fn request(entry: &Entry) -> Result<Request> {
+    let table = entry.table(&["read", "write", "data", "address", "clock"])?;
+    let (register, data) = match (table.get("read"), table.get("write"), table.get("data")) {
+        (Some(register), None, None) => (register, None),
+        (None, Some(register), Some(data)) => (register, Some(data.byte(0xff)?)),
+        _ => {
+            let forms = "smbus = { read = 0xaa } or smbus = { write = 0xaa, data = 0x80 }";
+            return Err(
+                entry.error(format!("the transfer is neither a read nor a write; write {forms}"))
+            );
+        }
+    };
+    let clock = |entry: &Entry| entry.within(entry.quantity(Unit::Hertz)?, 10e3..=100e3, "Hz");
+    Ok(Request {
+        address: table.get("address").map_or(Ok(oz968::ADDRESS), |entry| entry.byte(0x7f))?,
+        register: register.byte(0xff)?,
+        data,
+        hertz: table.get("clock").map_or(Ok(100e3), clock)?,
+    })
+}

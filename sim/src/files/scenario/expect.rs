@@ -1,0 +1,179 @@
+//! The keys of an `[[expect]]`, and judging them.
+
+use super::values::{index, relative};
+use crate::files::design::Design;
+use crate::files::input::{Entry, Table, Unit};
+use crate::results::observer::Status;
+use crate::results::summary::{ChannelSummary, Outcome};
+use crate::results::transfer::Transfer;
+use anyhow::Result;
+use ccfl_bsp::sensing::RECTIFIED_MEAN;
+use ccfl_rtl::oz976::HubState;
+use ccfl_rtl::ports::Wire;
+use ccfl_rtl::single::Role;
+use ccfl_rtl::units::{seconds, si};
+use ccfl_rtl::{ChannelState, Fault};
+use std::f64::consts::SQRT_2;
+use std::ops::RangeInclusive;
+
+/// One thing that should be true at one time.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Expectation {
+    pub clock: u64,
+    /// Empty where the check is not of a channel.
+    pub channels: Vec<usize>,
+    check: Check,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Check {
+    /// Any of these labels.
+    State(Vec<&'static str>),
+    Fault(Vec<&'static str>),
+    Hub(Vec<&'static str>),
+    Current(RangeInclusive<f64>),
+    /// The mean rectified current, scaled as for a sine: what the loop regulates.
+    SensedCurrent(RangeInclusive<f64>),
+    Brightness(RangeInclusive<f64>),
+    Light(RangeInclusive<f64>),
+    PeakBelow(f64),
+    VsyncLocked(bool),
+    /// The byte of the last transfer, or none for one that was not acknowledged.
+    Smbus(Option<u8>),
+}
+
+pub(super) fn keys(design: &Design) -> Vec<&'static str> {
+    let mut keys = vec![
+        "at",
+        "channel",
+        "state",
+        "fault",
+        "current",
+        "sensed_current",
+        "brightness",
+        "light",
+        "peak_below",
+    ];
+    match design.controller.profile() {
+        None => keys.extend(["hub", "vsync_locked"]),
+        Some(profile) => keys.extend(profile.pin(Role::BusData).map(|_| "smbus")),
+    }
+    keys
+}
+
+pub(super) fn read(
+    item: &Entry,
+    table: &Table,
+    clock: u64,
+    design: &Design,
+) -> Result<Vec<Expectation>> {
+    let lamp = design.controller.plant().lamp;
+    let channels: Vec<usize> = match table.get("channel") {
+        Some(entry) => entry
+            .items()?
+            .iter()
+            .map(|entry| index(entry, design.channels()))
+            .collect::<Result<_>>()?,
+        None => (0..design.channels()).collect(),
+    };
+    let amperes = |entry: &Entry| band(entry, |end| relative(end, Unit::Ampere, lamp.current));
+    let mut expectations = Vec::new();
+    for entry in &table.entries {
+        let check = match entry.key.as_str() {
+            "state" => Check::State(labels(entry, ChannelState::LABELS)?),
+            "fault" => Check::Fault(labels(entry, Fault::LABELS)?),
+            "hub" => Check::Hub(labels(entry, HubState::LABELS)?),
+            "current" => Check::Current(amperes(entry)?),
+            "sensed_current" => Check::SensedCurrent(amperes(entry)?),
+            "brightness" => Check::Brightness(band(entry, Entry::fraction)?),
+            "light" => Check::Light(band(entry, Entry::fraction)?),
+            "peak_below" => Check::PeakBelow(relative(entry, Unit::Volt, lamp.limit * SQRT_2)?),
+            "vsync_locked" => Check::VsyncLocked(entry.level()?),
+            "smbus" if entry.is_word("nack") => Check::Smbus(None),
+            "smbus" => Check::Smbus(Some(entry.byte(0xff)?)),
+            _ => continue,
+        };
+        let of_chip = matches!(check, Check::Hub(_) | Check::VsyncLocked(_) | Check::Smbus(_));
+        let channels = if of_chip { Vec::new() } else { channels.clone() };
+        expectations.push(Expectation { clock, channels, check });
+    }
+    if expectations.is_empty() {
+        return Err(
+            item.error("nothing is expected; add a line like state = \"running\", or remove it")
+        );
+    }
+    Ok(expectations)
+}
+
+fn labels(entry: &Entry, known: &[&'static str]) -> Result<Vec<&'static str>> {
+    let choices: Vec<_> = known.iter().map(|label| (*label, *label)).collect();
+    entry.items()?.iter().map(|item| item.choice(&choices)).collect()
+}
+
+fn band<'a>(
+    entry: &Entry<'a>,
+    value: impl Fn(&Entry<'a>) -> Result<f64>,
+) -> Result<RangeInclusive<f64>> {
+    match entry.items()?.iter().map(value).collect::<Result<Vec<_>>>()?[..] {
+        [low, high] if low <= high => Ok(low..=high),
+        _ => Err(entry.error(format!(
+            "`{0}` takes its lowest and highest value; write {0} = [\"95%\", \"105%\"]",
+            entry.key
+        ))),
+    }
+}
+
+impl Expectation {
+    /// The verdict on how things stand at this expectation's time.
+    pub fn judge(
+        &self,
+        channels: &[ChannelSummary],
+        status: &Status,
+        transfer: Option<Transfer>,
+    ) -> Outcome {
+        let any_of = |labels: &[&str], found: String| {
+            (labels.join(" or "), labels.contains(&&*found), found)
+        };
+        let within = |band: &RangeInclusive<f64>, found: f64, unit| {
+            (
+                format!("{} to {}", si(*band.start(), unit), si(*band.end(), unit)),
+                band.contains(&found),
+                si(found, unit),
+            )
+        };
+        let byte = |byte: Option<u8>| byte.map_or("nack".into(), |byte| format!("{byte:#04x}"));
+        let look = |channel: &ChannelSummary| match &self.check {
+            Check::State(labels) => ("state", any_of(labels, channel.state.to_string())),
+            Check::Fault(labels) => ("fault", any_of(labels, channel.fault.to_string())),
+            Check::Hub(labels) => ("hub", any_of(labels, status.hub.to_string())),
+            Check::Current(band) => ("current", within(band, channel.lamp_i_rms, "A")),
+            Check::SensedCurrent(band) => {
+                ("sensed current", within(band, channel.lamp_i_mean / RECTIFIED_MEAN, "A"))
+            }
+            Check::Brightness(band) => ("brightness", within(band, channel.brightness, "%")),
+            Check::Light(band) => ("light", within(band, channel.light, "%")),
+            Check::PeakBelow(volts) => (
+                "peak below",
+                (si(*volts, "V"), channel.lamp_v_peak < *volts, si(channel.lamp_v_peak, "V")),
+            ),
+            Check::VsyncLocked(level) => {
+                ("locked to VSYNC", any_of(&[&level.to_string()], status.vsync_locked.to_string()))
+            }
+            Check::Smbus(wanted) => {
+                let found = transfer.map_or("no transfer".into(), |transfer| byte(transfer.byte));
+                ("SMBus", any_of(&[&byte(*wanted)], found))
+            }
+        };
+        let misses = |channel: &usize| !look(&channels[*channel]).1.1;
+        let missed: Vec<usize> = self.channels.iter().copied().filter(misses).collect();
+        let shown = if missed.is_empty() { self.channels.clone() } else { missed };
+        let (what, (wanted, met, found)) = look(&channels[shown.first().copied().unwrap_or(0)]);
+        Outcome {
+            time: seconds(self.clock),
+            channels: shown,
+            expected: format!("{what} {wanted}"),
+            found,
+            met,
+        }
+    }
+}

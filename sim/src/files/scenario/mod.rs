@@ -1,0 +1,105 @@
+//! What happens to a design, when, and what should come of it.
+
+mod built_in;
+mod event;
+mod expect;
+mod file;
+mod values;
+
+pub(crate) use expect::Expectation;
+
+use crate::files::design::Design;
+use crate::models::{AdcCondition, LampCondition};
+use crate::results::transfer::Request;
+
+/// A length of time, the events in it, and what is expected.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scenario {
+    /// The chip that it was read for.
+    chip: &'static str,
+    /// In clocks.
+    pub(crate) duration: u64,
+    /// In order of time.
+    pub(crate) events: Vec<Event>,
+    /// In order of time.
+    pub(crate) expectations: Vec<Expectation>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Event {
+    pub clock: u64,
+    pub change: Change,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct LampPlace {
+    pub channel: usize,
+    pub position: usize,
+}
+
+/// What a scenario puts on an input.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Signal {
+    /// Nothing: the input has its usual source again.
+    #[default]
+    Wired,
+    Level(f64),
+    Pulses {
+        hertz: f64,
+        duty: f64,
+    },
+}
+
+/// Inputs are numbered as in [`Terminal::all`](crate::files::terminal::Terminal::all).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Change {
+    Pin(usize, Signal),
+    Jitter(usize, f64),
+    Glitch(usize, f64),
+    Supply {
+        volts: f64,
+        seconds: f64,
+    },
+    PowerCycle,
+    Smbus(Request),
+    Lamp(LampPlace, LampChange),
+    FaultInput(bool),
+    /// 0 is the converter of the currents, and 1 that of the voltages.
+    Adc(usize, AdcCondition),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum LampChange {
+    Condition(LampCondition),
+    Voltage(f64),
+    StrikeDelay(f64),
+    Slope(f64),
+    TimeConstant(f64),
+    StrikeCurrent(f64),
+}
+
+impl Scenario {
+    /// Its length, in clocks.
+    pub fn duration(&self) -> u64 {
+        self.duration
+    }
+
+    /// Whether the scenario acts on something that only the board has.
+    pub fn needs_board(&self) -> bool {
+        self.events
+            .iter()
+            .any(|event| matches!(event.change, Change::FaultInput(_) | Change::Adc(..)))
+    }
+
+    pub(crate) fn fits(&self, design: &Design) -> bool {
+        let lamps = design.controller.plant().lamp.per_channel;
+        let has_lamp = |event: &Event| match event.change {
+            Change::Lamp(at, _) => at.channel < design.channels() && at.position < lamps,
+            _ => true,
+        };
+        let mut watched = self.expectations.iter().flat_map(|expectation| &expectation.channels);
+        self.chip == design.chip()
+            && self.events.iter().all(has_lamp)
+            && watched.all(|channel| *channel < design.channels())
+    }
+}

@@ -1,0 +1,238 @@
+//! Streams a run to a VCD file, and writes the GTKWave save file that goes with it.
+
+mod dump;
+mod gtkwave;
+mod layout;
+
+use crate::engine::Internal;
+use crate::files::design::Design;
+use crate::results::observer::{Analog, Cycle, Observer, Pins, Status};
+use crate::run::closed_loop::ANALOG_CLOCKS;
+use crate::run::simulation::Simulation;
+use anyhow::{Context, Result};
+use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
+use ccfl_rtl::ports::Wire;
+use ccfl_rtl::{ChannelState, Fault};
+use dump::{Dump, Trace};
+use layout::{HUB_FLAGS, LAMP_REALS, Layout, TANK_REALS};
+use rust_hdl::prelude::Synth;
+use std::ops::Range;
+use std::path::Path;
+
+struct HubTraces {
+    flags: [Trace; 4],
+    l: [Trace; MAX_CHANNELS],
+    state: Trace,
+    vsync_locked: Trace,
+}
+
+struct ChannelTraces {
+    /// Each with whether it is low while its switch conducts.
+    gates: [Option<(Trace, bool)>; 4],
+    flags: Vec<Trace>,
+    /// A single-channel chip's `dark`; the array has its L pins.
+    dark: Option<Trace>,
+    state: Trace,
+    fault: Trace,
+    voltages: Vec<Trace>,
+    lamp: [Trace; 2],
+    /// `lamp_v` and `primary_i`, which come with the internal signals.
+    waveforms: Option<[Trace; 2]>,
+}
+
+/// An observer that writes `waves.vcd` as the run goes, so that memory does not grow with it.
+pub struct Waves {
+    dump: Dump,
+    hub: Option<HubTraces>,
+    channels: Vec<ChannelTraces>,
+    internals: Vec<Trace>,
+    pins: Pins,
+}
+
+impl Waves {
+    /// The files that are written.
+    pub const FILES: &[&str] =
+        &["waves.vcd", "waves.gtkw", "hub_states.txt", "channel_states.txt", "faults.txt"];
+
+    /// Starts the files in `directory`, for the clocks in `window`. The save file expects them to
+    /// end up in `final_directory`.
+    pub fn create(
+        directory: &Path,
+        final_directory: &Path,
+        design: &Design,
+        simulation: &Simulation,
+        window: Range<u64>,
+    ) -> Result<Self> {
+        let layout = Layout::new(design, !simulation.internals().is_empty());
+        gtkwave::write(directory, final_directory, &layout, &window)?;
+        let mut dump = Dump::create(&directory.join("waves.vcd"), window)?;
+        let hub = layout.has_hub.then(|| declare_hub(&mut dump));
+        let channels =
+            (0..layout.channels).map(|channel| declare_channel(&mut dump, channel, &layout));
+        let channels = channels.collect();
+        let internals = declare_internals(&mut dump, simulation.internals());
+        dump.end_declarations();
+        let mut waves = Self { dump, hub, channels, internals, pins: Pins::default() };
+        (0..waves.channels.len()).for_each(|channel| waves.write_gates(0, channel));
+        Ok(waves)
+    }
+
+    /// Ends the file at `clock`, and reports any error that writing has met.
+    pub fn finish(self, clock: u64) -> Result<()> {
+        self.dump
+            .finish(clock)
+            .context("cannot write waves.vcd; free some space, or narrow the time window")
+    }
+
+    /// Whether writing has failed, so that there is no point in running on.
+    pub fn has_failed(&self) -> bool {
+        self.dump.has_failed()
+    }
+
+    fn write_gates(&mut self, clock: u64, channel: usize) {
+        for (gate, on) in self.channels[channel].gates.into_iter().zip(self.pins.gates.of(channel))
+        {
+            if let Some((trace, active_low)) = gate {
+                self.dump.set_bits(clock, trace, (on != active_low).into());
+            }
+        }
+    }
+
+    /// Another observer's wish for detail must not change this file.
+    fn wants_analog(&self, clock: u64) -> bool {
+        clock.is_multiple_of(ANALOG_CLOCKS) || self.wants_detail(clock.saturating_sub(8))
+    }
+}
+
+fn declare_hub(dump: &mut Dump) -> HubTraces {
+    dump.enter("hub");
+    let hub = HubTraces {
+        flags: HUB_FLAGS.map(|name| dump.wire(name, 1)),
+        l: std::array::from_fn(|phase| dump.wire(&format!("l{phase}"), 1)),
+        state: dump.wire("state", HubState::BITS),
+        vsync_locked: dump.wire("vsync_locked", 1),
+    };
+    dump.leave();
+    hub
+}
+
+fn declare_channel(dump: &mut Dump, channel: usize, layout: &Layout) -> ChannelTraces {
+    dump.enter(&format!("ch{channel}"));
+    let traces = ChannelTraces {
+        gates: layout
+            .gates
+            .map(|gate| gate.map(|(name, active_low)| (dump.wire(name, 1), active_low))),
+        flags: layout.flags.iter().map(|name| dump.wire(name, 1)).collect(),
+        dark: (!layout.has_hub).then(|| dump.wire("dark", 1)),
+        state: dump.wire("state", ChannelState::BITS),
+        fault: dump.wire("fault", Fault::BITS),
+        voltages: layout.voltages.iter().map(|(name, steps)| dump.real(name, *steps)).collect(),
+        lamp: LAMP_REALS.map(|(name, steps)| dump.real(name, steps)),
+        waveforms: layout.detailed.then(|| TANK_REALS.map(|(name, steps)| dump.real(name, steps))),
+    };
+    dump.leave();
+    traces
+}
+
+/// Under `rtl`, in the hierarchy of the Verilog. The chipset only wires its hub and its bank, so
+/// those two stand beside it: saved layouts name them `rtl.hub` and `rtl.bank`.
+fn declare_internals(dump: &mut Dump, signals: &[Internal]) -> Vec<Trace> {
+    let mut open: Vec<&str> = Vec::new();
+    let mut traces = Vec::new();
+    for signal in signals {
+        let mut scope: Vec<&str> =
+            ["rtl"].into_iter().chain(signal.scope.iter().map(String::as_str)).collect();
+        if let ["rtl", "chipset", _, ..] = scope[..] {
+            scope.remove(1);
+        }
+        let shared = open.iter().zip(&scope).take_while(|(a, b)| a == b).count();
+        open.drain(shared..).for_each(|_| dump.leave());
+        scope[shared..].iter().for_each(|name| dump.enter(name));
+        open = scope;
+        traces.push(dump.wire(&signal.name, signal.bits));
+    }
+    open.iter().for_each(|_| dump.leave());
+    traces
+}
+
+impl Observer for Waves {
+    fn pins(&mut self, clock: u64, pins: &Pins) {
+        let before = std::mem::replace(&mut self.pins, *pins);
+        let mut set_each = |traces: &[Trace], bits: u16| {
+            (0..).zip(traces).for_each(|(bit, trace)| {
+                self.dump.set_bits(clock, *trace, (bits >> bit & 1).into())
+            });
+        };
+        if let Some(hub) = &self.hub {
+            let flags = [pins.talk, pins.clk, pins.ena_pp, pins.ref_on];
+            set_each(
+                &hub.flags,
+                flags.into_iter().fold(0, |bits, flag| bits << 1 | u16::from(flag)),
+            );
+            if pins.l != before.l {
+                set_each(&hub.l, pins.l);
+            }
+        } else {
+            set_each(&self.channels[0].flags, pins.others);
+            set_each(self.channels[0].dark.as_slice(), pins.l);
+        }
+        let channels = self.channels.len();
+        for channel in pins.gates.changed_from(before.gates).filter(|channel| *channel < channels) {
+            self.write_gates(clock, channel);
+        }
+    }
+
+    fn status(&mut self, clock: u64, status: &Status) {
+        if let Some(hub) = &self.hub {
+            self.dump.set_bits(clock, hub.state, status.hub.to_raw());
+            self.dump.set_bits(clock, hub.vsync_locked, status.vsync_locked.into());
+        }
+        for (channel, traces) in self.channels.iter().enumerate() {
+            self.dump.set_bits(clock, traces.state, status.state[channel].to_raw());
+            self.dump.set_bits(clock, traces.fault, status.fault[channel].to_raw());
+        }
+    }
+
+    fn cycle(&mut self, clock: u64, channels: &[Cycle]) {
+        for (traces, cycle) in self.channels.iter().zip(channels) {
+            self.dump.set_real(clock, traces.lamp[0], cycle.lamp_v_peak);
+            self.dump.set_real(clock, traces.lamp[1], cycle.lamp_i_rms);
+        }
+    }
+
+    fn analog(&mut self, clock: u64, channels: &[Analog]) {
+        if !self.wants_analog(clock) {
+            return;
+        }
+        for (traces, analog) in self.channels.iter().zip(channels) {
+            if self.hub.is_some() {
+                self.dump.set_real(clock, traces.voltages[0], analog.fb);
+                self.dump.set_real(clock, traces.voltages[1], analog.ovp);
+            }
+            if let Some([lamp_v, primary_i]) = traces.waveforms {
+                self.dump.set_real(clock, lamp_v, analog.lamp_v);
+                self.dump.set_real(clock, primary_i, analog.primary_i);
+            }
+        }
+    }
+
+    fn voltages(&mut self, clock: u64, pins: &[f64]) {
+        if self.wants_analog(clock) {
+            for (trace, volts) in self.channels[0].voltages.iter().zip(pins) {
+                self.dump.set_real(clock, *trace, *volts);
+            }
+        }
+    }
+
+    fn wants_detail(&self, clock: u64) -> bool {
+        // Starting a step early gives every signal its value by the time the window opens.
+        let window = self.dump.window();
+        !self.internals.is_empty() && clock + 16 >= window.start && clock < window.end
+    }
+
+    fn internals(&mut self, clock: u64, values: &[u32]) {
+        for (trace, value) in self.internals.iter().zip(values) {
+            self.dump.set_bits(clock, *trace, *value);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! What a run shows, as it goes and at its end.
+
+pub mod observer;
+pub mod summary;
+pub mod transfer;

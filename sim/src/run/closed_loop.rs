@@ -1,0 +1,167 @@
+//! The inner loop: an engine, its rig, the power stages and a scenario, stepped together.
+
+use crate::engine::Engine;
+use crate::files::design::Design;
+use crate::files::scenario::Scenario;
+use crate::files::terminal::Terminal;
+use crate::models::{Backlight, STEP_CLOCKS, SerialPort};
+use crate::results::observer::{Analog, Observer, Status};
+use crate::run::recorder::Recorder;
+use crate::run::rig::Rig;
+use crate::run::stimulus::Stimulus;
+use crate::run::target::Target;
+use ccfl_rtl::units::clocks;
+use std::ops::Range;
+
+/// States change at most once in a round of 192 clocks, so they need no closer look than this.
+const STATUS_CLOCKS: u64 = 32;
+pub(crate) const ANALOG_CLOCKS: u64 = 512;
+
+/// Hides the type of the engine, which the inner loop needs to know in order to be fast.
+pub(crate) trait Advance {
+    fn advance(
+        &mut self,
+        until: u64,
+        recorder: &mut Recorder,
+        observer: &mut dyn Observer,
+        internals: &Range<usize>,
+    );
+    fn now(&self) -> u64;
+    fn backlight(&self) -> &Backlight;
+    /// One of the monitor's outputs, which has a bit per property; zero if there is no monitor.
+    fn verdicts(&self, output: &str) -> u32;
+    fn violations(&self) -> Vec<String>;
+    fn serial_port(&mut self) -> Option<&mut SerialPort>;
+}
+
+pub(crate) struct ClosedLoop<E> {
+    rig: Rig,
+    engine: E,
+    backlight: Backlight,
+    stimulus: Stimulus,
+    stimulus_due: u64,
+    now: u64,
+    clk: bool,
+    status: Status,
+    /// The clock at which the cycle ends: at once when CLK has risen, else after `longest_cycle`.
+    cycle_end: u64,
+    longest_cycle: u64,
+    analog: Vec<Analog>,
+    voltages: Vec<f64>,
+    internals: Vec<u32>,
+}
+
+impl<E: Engine> ClosedLoop<E> {
+    pub fn new(mut engine: E, design: &Design, scenario: &Scenario, target: Target) -> Self {
+        let longest_cycle =
+            clocks(1.0 / design.controller.timing().run_frequency) + 2 * STEP_CLOCKS;
+        let plant = design.real_plant();
+        Self {
+            rig: Rig::new(&mut engine, design, target),
+            engine,
+            backlight: Backlight::new(
+                &plant.inverter,
+                &plant.lamp,
+                design.discharge,
+                design.channels(),
+            ),
+            stimulus: Stimulus::new(Terminal::all(&design.controller).len(), &scenario.events),
+            stimulus_due: 0,
+            now: 0,
+            clk: false,
+            status: Status::default(),
+            cycle_end: longest_cycle,
+            longest_cycle,
+            analog: Vec::new(),
+            voltages: Vec::new(),
+            internals: Vec::new(),
+        }
+    }
+
+    #[inline]
+    fn run_until(&mut self, until: u64, observer: &mut impl Observer) {
+        while self.now < until {
+            let pins;
+            (self.now, pins) = self.rig.run(&mut self.engine, self.now, until, &mut self.backlight);
+            if let Some(pins) = pins {
+                if !std::mem::replace(&mut self.clk, pins.clk) && pins.clk {
+                    self.cycle_end = self.now;
+                }
+                observer.pins(self.now, &pins);
+            }
+        }
+    }
+
+    #[inline]
+    fn report(&mut self, in_detail: bool, observer: &mut impl Observer) {
+        if self.now.is_multiple_of(STATUS_CLOCKS)
+            && let Some(status) = self.rig.status(&self.engine)
+            && status != std::mem::replace(&mut self.status, status)
+        {
+            observer.status(self.now, &status);
+        }
+        if self.now >= self.cycle_end {
+            self.cycle_end = self.now + self.longest_cycle;
+            observer.cycle(self.now, &self.backlight.end_cycle());
+        }
+        if in_detail || self.now.is_multiple_of(ANALOG_CLOCKS) {
+            self.analog.clear();
+            let backlight = &self.backlight;
+            self.analog.extend((0..backlight.channels()).map(|channel| backlight.analog(channel)));
+            observer.analog(self.now, &self.analog);
+            self.rig.probe(&self.engine, &self.backlight, &mut self.voltages);
+            observer.voltages(self.now, &self.voltages);
+        }
+    }
+}
+
+impl<E: Engine> Advance for ClosedLoop<E> {
+    fn advance(
+        &mut self,
+        until: u64,
+        recorder: &mut Recorder,
+        observer: &mut dyn Observer,
+        internals: &Range<usize>,
+    ) {
+        let observer = &mut (recorder, observer);
+        while self.now < until {
+            if self.now >= self.stimulus_due {
+                self.stimulus_due = self.stimulus.advance(self.now, &mut self.backlight);
+                self.rig.drive(&mut self.engine, &mut self.stimulus.inputs, &self.backlight);
+            }
+            self.rig.sense(&mut self.engine, self.now, &self.backlight, observer);
+            let in_detail = observer.wants_detail(self.now);
+            if in_detail && !internals.is_empty() {
+                for _ in 0..STEP_CLOCKS {
+                    self.run_until(self.now + 1, observer);
+                    self.engine.read_internals(&mut self.internals);
+                    observer.internals(self.now, &self.internals[internals.clone()]);
+                }
+            } else {
+                self.run_until(self.now + STEP_CLOCKS, observer);
+            }
+            self.backlight.step();
+            self.report(in_detail, observer);
+        }
+    }
+
+    fn now(&self) -> u64 {
+        self.now
+    }
+
+    fn backlight(&self) -> &Backlight {
+        &self.backlight
+    }
+
+    fn verdicts(&self, output: &str) -> u32 {
+        self.engine.find_port(output).map_or(0, |port| self.engine.get(port))
+    }
+
+    fn violations(&self) -> Vec<String> {
+        self.rig.violations()
+    }
+
+    fn serial_port(&mut self) -> Option<&mut SerialPort> {
+        self.rig.serial_port()
+    }
+}

@@ -1,0 +1,10 @@
+//! The closed loop, its rig and its recorder.
+
+pub mod bursts;
+pub mod closed_loop;
+pub mod recorder;
+pub mod rig;
+pub mod simulation;
+pub mod stimulus;
+pub mod target;
+pub mod watch;

@@ -1,0 +1,257 @@
+//! Watches every run, in order to sum it up.
+
+use crate::files::design::Design;
+use crate::files::scenario::Expectation;
+use crate::models::Backlight;
+use crate::results::observer::{Cycle, Observer, Pins, Status};
+use crate::results::summary::{ChannelSummary, Moment, Outcome, Summary};
+use crate::results::transfer::{Request, Transfer};
+use crate::run::bursts::Bursts;
+use crate::run::target::Target;
+use ccfl_bsp::sensing::RECTIFIED_MEAN;
+use ccfl_rtl::ChannelState;
+use ccfl_rtl::oz976::HubState;
+use ccfl_rtl::units::{clocks, seconds};
+
+/// Later moments are counted but not kept, so that memory does not grow with the run.
+const MOST_MOMENTS: usize = 1000;
+
+/// Channels that do the same thing within this time share a line of the timeline.
+const TOGETHER: f64 = 300e-6;
+
+/// The board's own reset after configuration has begun by then, and is no event.
+const POWER_UP: f64 = 1e-6;
+
+/// What the design says of every channel.
+#[derive(Clone, Copy)]
+struct Rated {
+    mean_current: f64,
+    /// In clocks.
+    dimming_period: u64,
+}
+
+#[derive(Clone, Default)]
+struct ChannelLog {
+    summary: ChannelSummary,
+    bursts: Bursts,
+    dark: bool,
+    /// The last three edges of L, newest first.
+    edges: [u64; 3],
+}
+
+impl ChannelLog {
+    fn brightness(&self, now: u64) -> f64 {
+        let [newest, middle, oldest] = self.edges;
+        let period = newest - oldest;
+        if oldest == 0 || now - newest > period {
+            return if self.dark { 0.0 } else { 1.0 };
+        }
+        let lit = if self.dark { newest - middle } else { middle - oldest };
+        lit as f64 / period as f64
+    }
+
+    fn summary(&self, now: u64, turn_ons: [(u64, u64); 2], rated: Rated) -> ChannelSummary {
+        let mean = |value| self.bursts.mean(rated.dimming_period, value);
+        let running = self.summary.state == ChannelState::Running;
+        ChannelSummary {
+            lamp_i_rms: mean(|cycle| cycle.lamp_i_rms),
+            lamp_i_mean: mean(|cycle| cycle.lamp_i_mean),
+            lamp_v_rms: mean(|cycle| cycle.lamp_v_rms),
+            overlap: mean(|cycle| cycle.overlap),
+            brightness: if running { self.brightness(now) } else { 0.0 },
+            light: self.bursts.light(rated.dimming_period) / rated.mean_current,
+            turn_ons: turn_ons.map(|(all, _)| all),
+            zero_voltage_turn_ons: turn_ons.map(|(_, soft)| soft),
+            ..self.summary.clone()
+        }
+    }
+}
+
+pub(crate) struct Recorder {
+    chip: &'static str,
+    has_hub: bool,
+    rated: Rated,
+    target: Target,
+    status: Status,
+    last_transfer: Option<Transfer>,
+    l: u16,
+    dimming: bool,
+    timeline: Vec<Moment>,
+    omitted: u64,
+    channels: Vec<ChannelLog>,
+}
+
+impl Recorder {
+    pub fn new(design: &Design, target: Target) -> Self {
+        Self {
+            chip: design.chip(),
+            has_hub: design.controller.profile().is_none(),
+            rated: Rated {
+                mean_current: design.controller.plant().lamp.current * RECTIFIED_MEAN,
+                dimming_period: clocks(design.controller.timing().dimming_period),
+            },
+            last_transfer: None,
+            target,
+            status: Status::default(),
+            l: 0,
+            dimming: false,
+            timeline: Vec::new(),
+            omitted: 0,
+            channels: vec![ChannelLog::default(); design.channels()],
+        }
+    }
+
+    fn channels(&self, now: u64, backlight: &Backlight) -> Vec<ChannelSummary> {
+        self.channels
+            .iter()
+            .enumerate()
+            .map(|(channel, log)| log.summary(now, backlight.turn_ons(channel), self.rated))
+            .collect()
+    }
+
+    pub fn judge(&self, expectation: &Expectation, now: u64, backlight: &Backlight) -> Outcome {
+        expectation.judge(&self.channels(now, backlight), &self.status, self.last_transfer)
+    }
+
+    /// The summary, but for its violations and expectations.
+    pub fn summary(&self, now: u64, backlight: &Backlight) -> Summary {
+        Summary {
+            chip: self.chip,
+            duration: seconds(now),
+            board: self.target == Target::Board,
+            hub: self.has_hub.then_some(self.status.hub),
+            timeline: self.timeline.clone(),
+            timeline_omitted: self.omitted,
+            channels: self.channels(now, backlight),
+            violations: Vec::new(),
+            expectations: Vec::new(),
+        }
+    }
+
+    fn note(&mut self, clock: u64, channel: Option<usize>, what: &str) {
+        let time = seconds(clock);
+        let recent =
+            self.timeline.iter_mut().rev().take_while(|moment| time - moment.time < TOGETHER);
+        let mut same = recent.filter(|moment| moment.what == what);
+        if let Some((channel, moment)) = channel.zip(same.next()) {
+            let place = moment.channels.binary_search(&channel);
+            place.err().inspect(|&place| moment.channels.insert(place, channel));
+        } else if self.timeline.len() < MOST_MOMENTS {
+            self.timeline.push(Moment {
+                time,
+                channels: Vec::from_iter(channel),
+                what: what.into(),
+            });
+        } else {
+            self.omitted += 1;
+        }
+    }
+
+    fn note_hub(&mut self, clock: u64, status: &Status) {
+        let before = self.status;
+        // The ADC's LED is also on until its first scan, which is no event.
+        let tripped = |led: u8| status.leds >> led & 1 == 1 && before.leds >> led & 1 == 0;
+        if status.in_reset && !before.in_reset && clock > clocks(POWER_UP) {
+            self.note(clock, None, "power cycle");
+        } else if tripped(5) && before.leds & 1 == 1 && !status.in_reset {
+            self.note(clock, None, "the ADC is not answering; gates off");
+        }
+        if tripped(6) {
+            self.note(clock, None, "the fault input has tripped; gates off");
+        }
+        if status.hub != before.hub {
+            self.dimming = false;
+            let what = match status.hub {
+                HubState::Waking => "REF on",
+                HubState::Striking => "ENA_PP high, TALK low: striking frequency",
+                HubState::Running => "TALK high: running frequency",
+                HubState::Stopping => "ENA_PP low",
+                HubState::Latched => "REF off; latched until a power cycle",
+                HubState::Off => "REF off",
+                _ => "",
+            };
+            if !what.is_empty() {
+                self.note(clock, None, what);
+            }
+        }
+        if status.vsync_locked != before.vsync_locked {
+            self.note(
+                clock,
+                None,
+                if status.vsync_locked { "locked to VSYNC" } else { "VSYNC lost; back on LCT" },
+            );
+        }
+    }
+}
+
+impl Observer for Recorder {
+    fn pins(&mut self, clock: u64, pins: &Pins) {
+        if pins.l == std::mem::replace(&mut self.l, pins.l) {
+            return;
+        }
+        if pins.l != 0 && !std::mem::replace(&mut self.dimming, true) {
+            self.note(clock, None, "dimming begins");
+        }
+        for (channel, log) in self.channels.iter_mut().enumerate() {
+            let dark = pins.l >> channel & 1 == 1;
+            if dark != std::mem::replace(&mut log.dark, dark) {
+                log.edges = [clock, log.edges[0], log.edges[1]];
+            }
+        }
+    }
+
+    fn status(&mut self, clock: u64, status: &Status) {
+        self.note_hub(clock, status);
+        for channel in 0..self.channels.len() {
+            let (state, fault) = (status.state[channel], status.fault[channel]);
+            let log = &mut self.channels[channel];
+            log.summary.fault = fault;
+            if state == std::mem::replace(&mut log.summary.state, state) {
+                continue;
+            }
+            log.bursts = Bursts::since(clock);
+            match state {
+                ChannelState::Striking => self.note(clock, Some(channel), "at the voltage limit"),
+                ChannelState::Running => self.note(clock, Some(channel), "current regulated"),
+                ChannelState::Lit => {
+                    log.summary.lit_at.get_or_insert(seconds(clock));
+                    self.note(clock, Some(channel), "lit");
+                }
+                ChannelState::Failed => {
+                    log.summary.failed_at.get_or_insert(seconds(clock));
+                    self.note(clock, Some(channel), &format!("stopped: {fault}"));
+                }
+                ChannelState::SoftStart if !self.has_hub => {
+                    self.note(clock, Some(channel), "soft start")
+                }
+                ChannelState::Off if !self.has_hub => {
+                    self.dimming = false;
+                    self.note(clock, Some(channel), "off");
+                }
+                _ => {}
+            }
+        }
+        self.status = *status;
+    }
+
+    fn transfer(&mut self, clock: u64, transfer: &Transfer) {
+        let Request { address, register, data, .. } = transfer.request;
+        let kind = if data.is_some() { "write" } else { "read" };
+        let result = transfer.byte.map_or("not acknowledged".into(), |byte| format!("{byte:#04x}"));
+        self.note(
+            clock,
+            None,
+            &format!("SMBus {kind} of {register:#04x} at {address:#04x}: {result}"),
+        );
+        self.last_transfer = Some(*transfer);
+    }
+
+    fn cycle(&mut self, clock: u64, channels: &[Cycle]) {
+        for (log, cycle) in self.channels.iter_mut().zip(channels) {
+            log.summary.lamp_v_peak = log.summary.lamp_v_peak.max(cycle.lamp_v_peak);
+            if log.summary.state == ChannelState::Running {
+                log.bursts.push(clock, cycle);
+            }
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Plays a scenario: the levels on the inputs, and what happens to the lamps.
+
+use crate::files::scenario::{Change, Event, LampChange, Signal};
+use crate::models::{AdcCondition, Backlight};
+use crate::results::transfer::Request;
+use ccfl_rtl::units::{CLOCK_HZ, clocks};
+use std::collections::{BTreeMap, VecDeque};
+
+/// How long a power cycle holds reset.
+const RESET_PULSE: f64 = 10e-6;
+/// The high level of a pulse train on an analog pin.
+const PULSE_VOLTS: f64 = 3.3;
+
+/// What a scenario has done to the inputs, with the datasheet's polarity.
+pub(crate) struct Inputs {
+    pub reset: bool,
+    pub fault_input: bool,
+    /// The first converter and the second.
+    pub adc: [AdcCondition; 2],
+    /// For each terminal, what overrides its usual source.
+    pub forced: Vec<Option<f64>>,
+    /// For the SMBus host to take.
+    pub transfers: Vec<Request>,
+}
+
+pub(crate) struct Stimulus {
+    pub inputs: Inputs,
+    events: VecDeque<Event>,
+    reset_until: u64,
+    /// By terminal.
+    signals: BTreeMap<usize, Generator>,
+}
+
+impl Stimulus {
+    pub fn new(terminals: usize, events: &[Event]) -> Self {
+        let inputs = Inputs {
+            reset: false,
+            fault_input: false,
+            adc: [AdcCondition::Healthy; 2],
+            forced: vec![None; terminals],
+            transfers: Vec::new(),
+        };
+        Self {
+            inputs,
+            events: events.iter().copied().collect(),
+            reset_until: 0,
+            signals: BTreeMap::new(),
+        }
+    }
+
+    /// Applies all that is due by `now`, and gives the next clock at which anything is.
+    pub fn advance(&mut self, now: u64, backlight: &mut Backlight) -> u64 {
+        while let Some(event) = self.events.front().copied().filter(|event| event.clock <= now) {
+            self.events.pop_front();
+            self.apply(now, event.change, backlight);
+        }
+        self.inputs.reset = now < self.reset_until;
+        for (terminal, generator) in &mut self.signals {
+            self.inputs.forced[*terminal] = generator.value(now);
+        }
+        let edges = self
+            .signals
+            .values()
+            .flat_map(|generator| [generator.next_edge, generator.glitch_until]);
+        let timers =
+            edges.chain(self.events.front().map(|event| event.clock)).chain([self.reset_until]);
+        timers.filter(|&clock| clock > now).min().unwrap_or(u64::MAX)
+    }
+
+    fn apply(&mut self, now: u64, change: Change, backlight: &mut Backlight) {
+        match change {
+            Change::Pin(terminal, signal) => self.generator(terminal).restart(now, signal),
+            Change::Jitter(terminal, seconds) => self.generator(terminal).jitter = clocks(seconds),
+            Change::Glitch(terminal, seconds) => {
+                self.generator(terminal).glitch_until = now + clocks(seconds)
+            }
+            Change::FaultInput(level) => self.inputs.fault_input = level,
+            Change::Adc(which, condition) => self.inputs.adc[which] = condition,
+            Change::PowerCycle => self.reset_until = now + clocks(RESET_PULSE),
+            Change::Smbus(request) => self.inputs.transfers.push(request),
+            Change::Supply { volts, seconds } => backlight.supply.move_to(volts, seconds),
+            Change::Lamp(at, change) => {
+                backlight.change_lamp(at.channel, at.position, |lamp| match change {
+                    LampChange::Condition(condition) => lamp.condition = condition,
+                    LampChange::Voltage(volts) => lamp.rated.voltage = volts,
+                    LampChange::StrikeDelay(seconds) => lamp.strike_delay = seconds,
+                    LampChange::Slope(slope) => lamp.discharge.slope = slope,
+                    LampChange::TimeConstant(seconds) => lamp.discharge.time_constant = seconds,
+                    LampChange::StrikeCurrent(share) => lamp.discharge.strike_current = share,
+                });
+            }
+        }
+    }
+
+    fn generator(&mut self, terminal: usize) -> &mut Generator {
+        self.signals.entry(terminal).or_default()
+    }
+}
+
+/// A level, or a pulse train whose edges may come late by a random amount. A glitch inverts either.
+#[derive(Default)]
+struct Generator {
+    signal: Signal,
+    high: bool,
+    ideal_edge: f64,
+    next_edge: u64,
+    jitter: u64,
+    glitch_until: u64,
+}
+
+impl Generator {
+    fn restart(&mut self, now: u64, signal: Signal) {
+        (self.signal, self.high, self.ideal_edge, self.next_edge) =
+            (signal, false, now as f64, now);
+    }
+
+    fn value(&mut self, now: u64) -> Option<f64> {
+        let steady = match self.signal {
+            Signal::Wired => None,
+            Signal::Level(level) => Some(level),
+            Signal::Pulses { hertz, duty } => {
+                if now >= self.next_edge {
+                    self.high = !self.high;
+                    self.ideal_edge += CLOCK_HZ / hertz * if self.high { duty } else { 1.0 - duty };
+                    let late =
+                        fastrand::Rng::with_seed(self.ideal_edge as u64).u64(0..=self.jitter);
+                    self.next_edge = (self.ideal_edge as u64 + late).max(now + 1);
+                }
+                Some(f64::from(self.high) * PULSE_VOLTS)
+            }
+        };
+        let inverted = f64::from(steady.unwrap_or(0.0) == 0.0) * PULSE_VOLTS;
+        if now < self.glitch_until { Some(inverted) } else { steady }
+    }
+}

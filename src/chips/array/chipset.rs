@@ -1,0 +1,128 @@
+use super::Settings;
+use crate::blocks::{Level, Slot};
+use crate::chips::array::oz972::Bank;
+use crate::chips::array::oz976::{HubState, Oz976, PerChannel};
+use crate::control::{ChannelState, Fault};
+use crate::design::units::Code;
+use crate::hdl::ports::several;
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// The one wiring of a hub to its channels. An [`Array`](super::Array) gives it a pin for each FB
+/// and OVP, and the board gives it converters. The ports are those of [`Oz976`] and [`Bank`].
+#[derive(LogicBlock)]
+pub struct Chipset {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub ena: Signal<In, Bit>,
+    pub vins: Signal<In, Code>,
+    pub vdim: Signal<In, Code>,
+    pub pol: Signal<In, Bit>,
+    pub ind: Signal<In, Bit>,
+    pub sel0: Signal<In, Bit>,
+    pub sel1: Signal<In, Bit>,
+    pub vsync: Signal<In, Bit>,
+    pub retry: Signal<In, Bit>,
+    pub precharge: Signal<In, Bit>,
+    pub kill: Signal<In, Bit>,
+    pub slot: Signal<Out, Slot>,
+    pub fb: Signal<In, Code>,
+    pub ovp: Signal<In, Code>,
+    pub pdr_a: Signal<Out, PerChannel>,
+    pub ndr_b: Signal<Out, PerChannel>,
+    pub pdr_c: Signal<Out, PerChannel>,
+    pub ndr_d: Signal<Out, PerChannel>,
+    pub ref_on: Signal<Out, Bit>,
+    pub ena_pp: Signal<Out, Bit>,
+    pub clk: Signal<Out, Bit>,
+    pub striking: Signal<Out, Bit>,
+    pub talk: Signal<Out, Bit>,
+    pub l: Signal<Out, PerChannel>,
+    pub vsync_locked: Signal<Out, Bit>,
+    pub hub_state: Signal<Out, HubState>,
+    pub state: Vec<Signal<Out, ChannelState>>,
+    pub fault: Vec<Signal<Out, Fault>>,
+    pub selected: Signal<Out, PerChannel>,
+    pub turn_end: Signal<Out, Bit>,
+    pub slot_state: Signal<Out, ChannelState>,
+    pub slot_fault: Signal<Out, Fault>,
+    pub slot_level: Signal<Out, Level>,
+    pub slot_settled: Signal<Out, Bit>,
+    hub: Oz976,
+    bank: Bank,
+}
+
+ports!(Chipset: reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, retry, precharge, kill, slot,
+    fb, ovp, pdr_a, ndr_b, pdr_c, ndr_d, ref_on, ena_pp, clk, striking, talk, l, vsync_locked,
+    hub_state, state, fault, selected, turn_end, slot_state, slot_fault, slot_level, slot_settled);
+
+impl Chipset {
+    pub fn new(settings: &Settings) -> Self {
+        let count = settings.design().channels;
+        assemble!(
+            state: several(count),
+            fault: several(count),
+            hub: Oz976::new(settings),
+            bank: Bank::new(settings, count);
+            clock, reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, retry, precharge, kill,
+            slot, fb, ovp, pdr_a, ndr_b, pdr_c, ndr_d, ref_on, ena_pp, clk, striking, talk, l,
+            vsync_locked, hub_state, selected, turn_end, slot_state, slot_fault, slot_level,
+            slot_settled
+        )
+    }
+}
+
+impl Logic for Chipset {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, hub, bank);
+        self.talk.next = !self.bank.talk_low.val();
+        self.hub.reset.next = self.reset.val();
+        self.hub.ena.next = self.ena.val();
+        self.hub.vins.next = self.vins.val();
+        self.hub.vdim.next = self.vdim.val();
+        self.hub.pol.next = self.pol.val();
+        self.hub.ind.next = self.ind.val();
+        self.hub.sel0.next = self.sel0.val();
+        self.hub.sel1.next = self.sel1.val();
+        self.hub.vsync.next = self.vsync.val();
+        self.hub.talk.next = self.talk.val();
+        self.ref_on.next = self.hub.ref_on.val();
+        self.ena_pp.next = self.hub.ena_pp.val();
+        self.clk.next = self.hub.clk.val();
+        self.striking.next = self.hub.striking.val();
+        self.l.next = self.hub.l.val();
+        self.selected.next = self.hub.selected.val();
+        self.vsync_locked.next = self.hub.vsync_locked.val();
+        self.hub_state.next = self.hub.state.val();
+
+        self.bank.reset.next = self.reset.val();
+        self.bank.ena.next = self.ena_pp.val();
+        self.bank.clk.next = self.clk.val();
+        self.bank.ct.next = self.hub.ct.val();
+        self.bank.striking.next = self.striking.val();
+        self.bank.vins.next = self.vins.val();
+        self.bank.l.next = self.l.val();
+        self.bank.selected.next = self.hub.selected.val();
+        self.bank.talk.next = self.talk.val();
+        self.bank.retry.next = self.retry.val();
+        self.bank.precharge.next = self.precharge.val();
+        self.bank.kill.next = self.kill.val();
+        self.bank.fb.next = self.fb.val();
+        self.bank.ovp.next = self.ovp.val();
+        for i in 0..self.state.len() {
+            self.state[i].next = self.bank.state[i].val();
+            self.fault[i].next = self.bank.fault[i].val();
+        }
+        self.slot.next = self.bank.slot.val();
+        self.pdr_a.next = self.bank.pdr_a.val();
+        self.ndr_b.next = self.bank.ndr_b.val();
+        self.pdr_c.next = self.bank.pdr_c.val();
+        self.ndr_d.next = self.bank.ndr_d.val();
+        self.turn_end.next = self.bank.turn_end.val();
+        self.slot_state.next = self.bank.slot_state.val();
+        self.slot_fault.next = self.bank.slot_fault.val();
+        self.slot_level.next = self.bank.slot_level.val();
+        self.slot_settled.next = self.bank.slot_settled.val();
+    }
+}

@@ -1,0 +1,143 @@
+//! The values that the hub and its channels are built from.
+
+pub(super) mod channel;
+pub(super) mod hub;
+
+use crate::blocks::Oscillator;
+use crate::control::Tuning;
+use crate::design::inverter::{HIGHEST_RINGING, Lamp, Plant, Topology};
+use crate::design::parts::Table;
+use crate::design::range::RangeError;
+use crate::design::timing::Timing;
+use crate::design::units::clocks_at_least;
+
+/// Well above the quarter at which a lamp counts as lit.
+const LEAST_WAITING_PERCENT: u32 = 35;
+
+/// The board that the array replaces. The default is the reference inverter with twelve lamps.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ArrayDesign {
+    /// 6, 8, 10 or 12.
+    pub channels: usize,
+    /// The parts around the OZ976.
+    pub hub: hub::Parts,
+    /// The parts around each OZ972.
+    pub channel: channel::Parts,
+    /// The inverter and the lamps of each channel; up to four lamps.
+    pub plant: Plant,
+}
+
+impl Default for ArrayDesign {
+    fn default() -> Self {
+        Self {
+            channels: 12,
+            hub: Default::default(),
+            channel: Default::default(),
+            plant: Default::default(),
+        }
+    }
+}
+
+impl ArrayDesign {
+    /// Checks every value against its range.
+    pub fn check(&self) -> Result<Settings, RangeError> {
+        if ![6, 8, 10, 12].contains(&self.channels) {
+            let cause = format!("an OZ976 has 6, 8, 10 or 12 channels, not {}", self.channels);
+            return Err(RangeError::new(&["channels"], cause));
+        }
+        self.hub.check()?;
+        self.channel.clone().check_ranges()?;
+        self.plant.check(Topology::FullBridge, 4)?;
+        Ok(Settings { design: *self })
+    }
+}
+
+/// A design that has passed its checks. Chips are built from this, so building one cannot fail.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Settings {
+    design: ArrayDesign,
+}
+
+impl Settings {
+    /// The design's values.
+    pub fn design(&self) -> &ArrayDesign {
+        &self.design
+    }
+
+    /// The levels of SEL0 and SEL1 that select all of the design's channels.
+    pub fn select_pins(&self) -> (bool, bool) {
+        (self.design.channels >= 10, self.design.channels.is_multiple_of(4))
+    }
+
+    /// The drive level of the maximum overlap. At the striking frequency it gives slightly less.
+    #[doc(hidden)]
+    pub fn highest_level(&self) -> u64 {
+        let hertz = self.design.hub.run_frequency();
+        Oscillator::level_after(2 * Oscillator::half_period(hertz), channel::longest_shift(hertz))
+    }
+
+    /// The part of the rated current at which lit lamps wait for the striking frequency to end,
+    /// if they do.
+    ///
+    /// That frequency is chosen to be near the open resonance. If a lamp breaks there at full
+    /// current, the tank can ring to well over twice the voltage limit within one ADC scan. The
+    /// wait is at the most current that rings to 1.6 times the limit, but never at so little that
+    /// a lamp would go out.
+    pub fn waiting_current(&self) -> Option<f64> {
+        self.design.hub.rt1?;
+        let mut shares =
+            (LEAST_WAITING_PERCENT..=100).rev().map(|percent| f64::from(percent) / 100.0);
+        let safe = shares.find(|share| self.ringing_while_waiting(*share) <= HIGHEST_RINGING);
+        Some(safe.unwrap_or(f64::from(LEAST_WAITING_PERCENT) / 100.0)).filter(|share| *share < 1.0)
+    }
+
+    /// How far over its voltage limit the tank can ring, if a lamp breaks at the striking frequency
+    /// with this part of its rated current.
+    #[doc(hidden)]
+    pub fn ringing_while_waiting(&self, share: f64) -> f64 {
+        let ArrayDesign { hub, plant: Plant { inverter, lamp, .. }, .. } = self.design;
+        let volts = lamp.voltage_at(share, Lamp::STEEPEST);
+        inverter.unloaded(hub.strike_frequency(), volts, share * lamp.current)[1] / lamp.limit
+    }
+
+    /// The overlap at which they wait, for a lamp that keeps its rated voltage.
+    pub fn waiting_overlap(&self) -> Option<f64> {
+        let ArrayDesign { hub, plant: Plant { inverter, lamp, .. }, .. } = self.design;
+        let conductance = self.waiting_current()? * lamp.conductance();
+        let overlap = inverter.overlap_for(lamp.voltage, hub.strike_frequency(), conductance);
+        Some(overlap.unwrap_or(1.0).min(channel::MAX_OVERLAP))
+    }
+
+    /// What the design's equations give.
+    #[doc(hidden)]
+    pub fn timing(&self) -> Timing {
+        let ArrayDesign { hub, channel, .. } = self.design;
+        Timing {
+            run_frequency: hub.run_frequency(),
+            strike_frequency: hub.strike_frequency(),
+            soft_start: channel.soft_start_time(),
+            strike_time: channel.strike_time(),
+            shutdown_delay: 0.0,
+            dimming_period: 1.0 / hub.lct_frequency(),
+        }
+    }
+
+    /// What the control logic is told.
+    #[doc(hidden)]
+    pub fn tuning(&self) -> Tuning {
+        let (timing, waiting) = (self.timing(), self.waiting_current());
+        let half_period = Oscillator::half_period(timing.run_frequency);
+        Tuning {
+            plant: self.design.plant,
+            timing,
+            current_volts: channel::FB_TARGET,
+            voltage_volts: Some(channel::OVP_THRESHOLD),
+            striking_share: waiting.unwrap_or(1.0),
+            waits: waiting.is_some(),
+            settles_first: true,
+            lets_go: false,
+            idle_share: clocks_at_least(channel::DEAD_TIME_AB) as f64 / half_period as f64,
+        }
+    }
+}

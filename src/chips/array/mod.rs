@@ -1,0 +1,13 @@
+//! The array: one OZ976 and 6, 8, 10 or 12 OZ972s.
+
+#[allow(missing_docs)]
+mod chipset;
+mod design;
+pub mod oz972;
+pub mod oz976;
+mod pins;
+
+#[doc(hidden)]
+pub use chipset::Chipset;
+pub use design::{ArrayDesign, ArrayDesign as Design, Settings};
+pub use pins::Array;

@@ -1,0 +1,98 @@
+use super::Bank;
+use crate::blocks::Synchronizer;
+use crate::chips::array::design::Settings;
+use crate::control::{ChannelState, Fault};
+use crate::design::units::Code;
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// One OZ972. `ena`, `l` and `talk` may be asynchronous; the other inputs may not.
+#[derive(LogicBlock)]
+pub struct Oz972 {
+    /// 100 MHz.
+    pub clock: Signal<In, Clock>,
+    /// Stands for cycling VDD.
+    pub reset: Signal<In, Bit>,
+    /// From the hub's ENA_PP. Toggling it restarts a failed channel.
+    pub ena: Signal<In, Bit>,
+    /// From the hub: the lamp frequency.
+    pub clk: Signal<In, Bit>,
+    /// From the hub: a full-scale sawtooth that restarts on each edge of `clk`.
+    pub ct: Signal<In, Code>,
+    /// From one of the hub's L pins: high is dark. It has no effect until the channel is running.
+    pub l: Signal<In, Bit>,
+    /// The lamp current; regulated to 1.28 V.
+    pub fb: Signal<In, Code>,
+    /// The peak lamp voltage; limited to 2.22 V.
+    pub ovp: Signal<In, Code>,
+    /// The level of the TALK line: high when no channel's `talk_low` is.
+    pub talk: Signal<In, Bit>,
+    /// This channel pulls TALK low.
+    pub talk_low: Signal<Out, Bit>,
+    /// High side of the leading leg; conducts when low.
+    pub pdr_a: Signal<Out, Bit>,
+    /// Low side of the leading leg; conducts when high.
+    pub ndr_b: Signal<Out, Bit>,
+    /// High side of the lagging leg; conducts when low.
+    pub pdr_c: Signal<Out, Bit>,
+    /// Low side of the lagging leg; conducts when high.
+    pub ndr_d: Signal<Out, Bit>,
+    /// Where the channel is in its life.
+    pub state: Signal<Out, ChannelState>,
+    /// Why it last stopped.
+    pub fault: Signal<Out, Fault>,
+    ena_sync: Synchronizer,
+    l_sync: Synchronizer,
+    talk_sync: Synchronizer,
+    bank: Bank,
+}
+
+ports!(Oz972: reset, ena, clk, ct, l, fb, ovp, talk,
+    talk_low, pdr_a, ndr_b, pdr_c, ndr_d, state, fault);
+
+impl Oz972 {
+    /// One channel of a design.
+    pub fn new(settings: &Settings) -> Self {
+        assemble!(
+            bank: Bank::new(settings, 1);
+            clock, reset, ena, clk, ct, l, fb, ovp, talk, talk_low, pdr_a, ndr_b, pdr_c, ndr_d,
+            state, fault, ena_sync, l_sync, talk_sync
+        )
+    }
+}
+
+impl Logic for Oz972 {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, ena_sync, l_sync, talk_sync, bank);
+        self.ena_sync.pin.next = self.ena.val();
+        self.l_sync.pin.next = self.l.val();
+        self.talk_sync.pin.next = self.talk.val();
+        self.state.next = self.bank.state[0].val();
+        self.fault.next = self.bank.fault[0].val();
+
+        self.bank.reset.next = self.reset.val();
+        self.bank.ena.next = self.ena_sync.level.val();
+        self.bank.clk.next = self.clk.val();
+        self.bank.ct.next = self.ct.val();
+        self.bank.striking.next = false;
+        self.bank.vins.next = 0.into();
+        self.bank.l.next = 0.into();
+        if self.l_sync.level.val() {
+            self.bank.l.next = 1.into();
+        }
+        self.bank.selected.next = 1.into();
+        self.bank.talk.next = self.talk_sync.level.val();
+        self.bank.retry.next = true;
+        self.bank.precharge.next = false;
+        self.bank.kill.next = self.reset.val();
+        self.bank.fb.next = self.fb.val();
+        self.bank.ovp.next = self.ovp.val();
+
+        self.talk_low.next = self.bank.talk_low.val();
+        self.pdr_a.next = self.bank.pdr_a.val().get_bit(0);
+        self.ndr_b.next = self.bank.ndr_b.val().get_bit(0);
+        self.pdr_c.next = self.bank.pdr_c.val().get_bit(0);
+        self.ndr_d.next = self.bank.ndr_d.val().get_bit(0);
+    }
+}

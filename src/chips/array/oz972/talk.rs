@@ -1,0 +1,48 @@
+use crate::blocks::Timer;
+use crate::design::units::clocks;
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// How long TALK stays high before a failed channel pulls it low again.
+const REPORT_DELAY: f64 = 20e-6;
+
+/// The open-drain TALK pin.
+///
+/// It is low while a channel starts. A failed channel lets go, waits until the line has been high,
+/// and only then pulls it low again. Without that wait, two lamps that fail at different times
+/// would leave the hub striking for ever.
+#[derive(LogicBlock)]
+pub struct Talk {
+    pub clock: Signal<In, Clock>,
+    pub starting: Signal<In, Bit>,
+    pub failed: Signal<In, Bit>,
+    /// The level of the line.
+    pub talk: Signal<In, Bit>,
+    pub pull_low: Signal<Out, Bit>,
+    seen_high: DFF<Bit>,
+    pulling: DFF<Bit>,
+    delay: Timer,
+}
+
+ports!(Talk: starting, failed, talk, pull_low);
+
+impl Default for Talk {
+    fn default() -> Self {
+        assemble!(
+            delay: Timer::new(clocks(REPORT_DELAY));
+            clock, starting, failed, talk, pull_low, seen_high, pulling
+        )
+    }
+}
+
+impl Logic for Talk {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, seen_high, pulling, delay);
+        self.seen_high.d.next = self.failed.val() && (self.seen_high.q.val() || self.talk.val());
+        self.delay.tick.next = true;
+        self.delay.run.next = self.seen_high.q.val();
+        self.pulling.d.next = self.starting.val() || self.delay.done.val();
+        self.pull_low.next = self.pulling.q.val();
+    }
+}

@@ -1,0 +1,109 @@
+use crate::blocks::Strobe;
+use crate::design::units::{Code, code};
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// The LCT oscillator, the VDIM comparator and the pulse-width extractor.
+///
+/// The triangle dwells equally on each code from 1 V up to 3 V, so `width` is proportional to VDIM.
+/// VDIM and POL are read once per period: a width that mixed two settings could be a runt.
+#[derive(LogicBlock)]
+pub struct Lct {
+    pub clock: Signal<In, Clock>,
+    /// Low holds the triangle at its valley and the width at zero.
+    pub run: Signal<In, Bit>,
+    pub tick: Signal<In, Bit>,
+    pub vdim: Signal<In, Code>,
+    pub pol: Signal<In, Bit>,
+    pub triangle: Signal<Out, Code>,
+    /// A period has begun. High on the clock after a tick.
+    pub sync: Signal<Out, Bit>,
+    /// The ticks that the last period spent on the dark side of VDIM. Changes with `sync`.
+    pub width: Signal<Out, Bits<16>>,
+    valley: Constant<Code>,
+    peak: Constant<Code>,
+    pace: Strobe,
+    height: DFF<Code>,
+    falling: DFF<Bit>,
+    turning: DFF<Bit>,
+    /// The period has ended, and no tick has come since.
+    ended: DFF<Bit>,
+    held_vdim: DFF<Code>,
+    held_pol: DFF<Bit>,
+    below: DFF<Bit>,
+    dark_ticks: DFF<Bits<16>>,
+    last_width: DFF<Bits<16>>,
+    began: DFF<Bit>,
+    dark: Signal<Local, Bit>,
+    direction: Signal<Local, Code>,
+}
+
+ports!(Lct: run, tick, vdim, pol, triangle, sync, width);
+
+impl Lct {
+    pub fn new(hertz: f64) -> Self {
+        let valley = code(1.0);
+        let codes = code(2.0);
+        assemble!(
+            valley: Constant::new(valley.to_bits()),
+            peak: Constant::new((valley + codes - 1).to_bits()),
+            pace: Strobe::new(hertz * 2.0 * f64::from(codes));
+            clock, run, tick, vdim, pol, triangle, sync, width, height, falling, turning, ended,
+            held_vdim, held_pol, below, dark_ticks, last_width, began, dark, direction
+        )
+    }
+}
+
+impl Logic for Lct {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, height, falling, turning, ended, held_vdim, held_pol, below);
+        dff_setup!(self, clock, dark_ticks, last_width, began);
+        clock!(self, clock, pace);
+
+        self.below.d.next = self.height.q.val() < self.held_vdim.q.val();
+        self.dark.next = self.below.q.val() != self.held_pol.q.val();
+        self.began.d.next = self.tick.val() && self.ended.q.val();
+        if self.tick.val() {
+            self.ended.d.next = false;
+            if self.ended.q.val() {
+                self.last_width.d.next = self.dark_ticks.q.val();
+                self.dark_ticks.d.next = 0.into();
+                self.held_vdim.d.next = self.vdim.val();
+                self.held_pol.d.next = self.pol.val();
+            } else if self.dark.val() {
+                self.dark_ticks.d.next = self.dark_ticks.q.val() + 1;
+            }
+        }
+
+        self.direction.next = 1.into();
+        self.turning.d.next = self.height.q.val() == self.peak.val();
+        if self.falling.q.val() {
+            self.direction.next = 0xfff.into();
+            self.turning.d.next = self.height.q.val() == self.valley.val();
+        }
+        if self.pace.tick.val() {
+            if self.turning.q.val() {
+                self.falling.d.next = !self.falling.q.val();
+                if self.falling.q.val() {
+                    self.ended.d.next = true;
+                }
+            } else {
+                self.height.d.next = self.height.q.val() + self.direction.val();
+            }
+        }
+
+        if !self.run.val() {
+            self.height.d.next = self.valley.val();
+            self.falling.d.next = false;
+            self.turning.d.next = false;
+            self.ended.d.next = true;
+            self.dark_ticks.d.next = 0.into();
+            self.last_width.d.next = 0.into();
+            self.began.d.next = false;
+        }
+        self.triangle.next = self.height.q.val();
+        self.sync.next = self.began.q.val();
+        self.width.next = self.last_width.q.val();
+    }
+}

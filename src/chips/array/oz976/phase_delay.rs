@@ -1,0 +1,109 @@
+use super::Period;
+use crate::blocks::Slot;
+use crate::hdl::slices::QuickSlices;
+use crate::ports;
+use rust_hdl::prelude::*;
+
+/// The ×2 and phase-delay circuits: two frames per source period, and in each a start per phase.
+///
+/// Phase `k` starts `k × period / (2 × phases)` ticks into its frame, to the nearest tick. The
+/// remainder of that division is carried from phase to phase, so rounding does not add up.
+/// When `sync` is late, the next frame waits one phase for it and then goes ahead without.
+#[derive(LogicBlock, Default)]
+pub struct PhaseDelay {
+    pub clock: Signal<In, Clock>,
+    /// Low stops the frames until the next `sync`.
+    pub run: Signal<In, Bit>,
+    pub tick: Signal<In, Bit>,
+    /// With a tick: a source period begins, and it is `source_period` long.
+    pub sync: Signal<In, Bit>,
+    pub source_period: Signal<In, Period>,
+    /// 6, 8, 10 or 12. Read when a frame begins.
+    pub wanted_phases: Signal<In, Slot>,
+    /// The phases of this frame.
+    pub phases: Signal<Out, Slot>,
+    /// The length of a frame in ticks.
+    pub frame: Signal<Out, Bits<16>>,
+    /// `phase` starts. Valid on a tick, and it speaks of the tick before.
+    pub start: Signal<Out, Bit>,
+    pub phase: Signal<Out, Slot>,
+    active: DFF<Bit>,
+    period: DFF<Period>,
+    frame_phases: DFF<Slot>,
+    /// Two's complement: the time to the next start, in units of 1 / (2 × phases) ticks.
+    remaining: DFF<Bits<18>>,
+    upcoming: DFF<Slot>,
+    frame_over: DFF<Bit>,
+    second_frame: DFF<Bit>,
+    waiting_for_sync: DFF<Bit>,
+    new_frame: DFF<Bit>,
+    started: DFF<Bit>,
+    started_phase: DFF<Slot>,
+    /// `remaining` has just changed.
+    look: DFF<Bit>,
+    due: Signal<Local, Bit>,
+    change: Signal<Local, Bits<18>>,
+    per_tick: Signal<Local, Bits<18>>,
+}
+
+ports!(PhaseDelay: run, tick, sync, source_period, wanted_phases, phases, frame, start, phase);
+
+impl Logic for PhaseDelay {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, active, period, frame_phases, remaining, upcoming, frame_over);
+        dff_setup!(self, clock, second_frame, waiting_for_sync, new_frame, started, started_phase);
+        clock!(self, clock, look);
+
+        self.due.next = self.look.q.val() && self.remaining.q.val().get_bit(17);
+        self.per_tick.next = bit_cast::<18, 4>(self.frame_phases.q.val()) << 1;
+        self.change.next = bit_cast::<18, 17>(self.period.q.val());
+        if !self.look.q.val() {
+            self.change.next = 0 - self.per_tick.val();
+        }
+        if self.tick.val() || self.due.val() {
+            self.remaining.d.next = self.remaining.q.val() + self.change.val();
+        }
+        self.look.d.next = (self.tick.val() && !self.sync.val()) || self.new_frame.q.val();
+        self.frame_over.d.next = self.upcoming.q.val() == self.frame_phases.q.val();
+        self.new_frame.d.next = false;
+
+        if self.due.val() {
+            if !self.frame_over.q.val() {
+                self.started.d.next = self.active.q.val();
+                self.started_phase.d.next = self.upcoming.q.val();
+                self.upcoming.d.next = self.upcoming.q.val() + 1;
+            } else if self.second_frame.q.val() && !self.waiting_for_sync.q.val() {
+                self.waiting_for_sync.d.next = true;
+            } else {
+                self.new_frame.d.next = true;
+                self.second_frame.d.next = !self.second_frame.q.val();
+            }
+        }
+        if self.tick.val() {
+            self.started.d.next = false;
+            if self.sync.val() {
+                self.active.d.next = true;
+                self.period.d.next = self.source_period.val();
+                self.new_frame.d.next = true;
+                self.second_frame.d.next = false;
+            }
+        }
+        if self.new_frame.q.val() {
+            self.frame_phases.d.next = self.wanted_phases.val();
+            // Half a tick overdue: phase 0 starts at once, and later phases round to the nearest.
+            self.remaining.d.next = 0x3ffff ^ bit_cast::<18, 4>(self.wanted_phases.val());
+            self.upcoming.d.next = 0.into();
+            self.frame_over.d.next = false;
+            self.waiting_for_sync.d.next = false;
+        }
+        if !self.run.val() {
+            self.active.d.next = false;
+        }
+
+        self.phases.next = self.frame_phases.q.val();
+        self.frame.next = self.period.q.val().get_bits::<16>(1);
+        self.start.next = self.started.q.val();
+        self.phase.next = self.started_phase.q.val();
+    }
+}

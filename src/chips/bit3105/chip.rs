@@ -1,0 +1,149 @@
+use super::{
+    CLAMP_THRESHOLD, Drive, INN_TARGET, OLP_THRESHOLDS, PWM_RAMP, Parts, SOFT_START_SHARE,
+};
+use crate::blocks::{BurstOscillator, Comparator, Level, SlotSequencer, SoftStart, Timer};
+use crate::chips::single;
+use crate::chips::single::{Chip, Core};
+use crate::control::{ChannelState, Fault};
+use crate::design::inverter::Plant;
+use crate::design::range::RangeError;
+use crate::design::units::{Code, code};
+use crate::hdl::ports::several;
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// A BIT3105. While it is off, latched or locked out, all four outputs are high.
+///
+/// `ea` may be asynchronous; the other inputs may not.
+#[derive(LogicBlock)]
+pub struct Bit3105 {
+    /// 100 MHz.
+    pub clock: Signal<In, Clock>,
+    /// Stands for cycling AVDD.
+    pub reset: Signal<In, Bit>,
+    /// High runs the inverter. Low also clears a fault.
+    pub ea: Signal<In, Bit>,
+    /// The supply, saturating at 5 V: on at 4 V, and off below 3.8 V, which also clears a fault.
+    pub avdd: Signal<In, Code>,
+    /// The lamp current; regulated to 1.25 V.
+    pub inn: Signal<In, Code>,
+    /// Below 300 mV there is no lamp.
+    pub olp: Signal<In, Code>,
+    /// The peak lamp voltage; limited to 2 V.
+    pub clamp: Signal<In, Code>,
+    /// 0.2 V is full brightness, and 2 V is dark.
+    pub dimdc: Signal<In, Code>,
+    /// High side of the first leg; conducts when low.
+    pub pout1: Signal<Out, Bit>,
+    /// Low side of the first leg; conducts when high.
+    pub nout1: Signal<Out, Bit>,
+    /// High side of the second leg; conducts when low.
+    pub pout2: Signal<Out, Bit>,
+    /// Low side of the second leg; conducts when high.
+    pub nout2: Signal<Out, Bit>,
+    /// Low while `olp` senses no lamp.
+    pub load: Signal<Out, Bit>,
+    /// High in the dark part of a dimming period.
+    pub pwmout: Signal<Out, Bit>,
+    /// Where the chip is in its life.
+    pub state: Signal<Out, ChannelState>,
+    /// Why it last stopped.
+    pub fault: Signal<Out, Fault>,
+    /// CMP: each P pulse's length, in 1024ths of half a cycle.
+    pub level: Signal<Out, Level>,
+    /// High in the first half of each cycle.
+    pub clk: Signal<Out, Bit>,
+    /// `pwmout` as the drive follows it, in whole cycles.
+    pub dark: Signal<Out, Bit>,
+    /// The sense pins show the lamp as it is driven: it has come up, or its burst is ending.
+    pub settled: Signal<Out, Bit>,
+    inn_target: Constant<Code>,
+    clamp_limit: Constant<Code>,
+    /// An input only on the board; the chip has no such pin.
+    supply: Vec<Signal<In, Code>>,
+    core: Core,
+    soft_start: SoftStart,
+    strike_time: Timer,
+    lamp_sensed: Comparator,
+    bursts: BurstOscillator,
+    drive: Drive,
+}
+
+ports!(Bit3105: reset, ea, avdd, inn, olp, clamp, dimdc,
+    pout1, nout1, pout2, nout2, load, pwmout, state, fault, level, clk, dark, settled, supply);
+
+impl Bit3105 {
+    /// The chip with these parts, sized for a plant: start from [`reference_plant`](super::reference_plant).
+    pub fn new(parts: &Parts, plant: &Plant) -> Result<Self, RangeError> {
+        single::check(parts, plant).map(|()| Self::assemble(parts, plant, false))
+    }
+
+    pub(super) fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
+        let profile = parts.profile();
+        let highest = profile.ramp.level_of(profile.highest_overlap[0]);
+        assemble!(
+            inn_target: Constant::new(code(INN_TARGET).to_bits()),
+            clamp_limit: Constant::new(code(CLAMP_THRESHOLD).to_bits()),
+            supply: several(senses_supply.into()),
+            core: Core::new(&profile, plant),
+            soft_start: SoftStart::new(highest, SOFT_START_SHARE * parts.strike_time()),
+            strike_time: Timer::new(SlotSequencer::rounds(parts.strike_time())),
+            lamp_sensed: Comparator::with_hysteresis(OLP_THRESHOLDS[0], OLP_THRESHOLDS[1]),
+            bursts: BurstOscillator::new(parts.dimming_frequency(), PWM_RAMP),
+            drive: Drive::new(parts.dead_time);
+            clock, reset, ea, avdd, inn, olp, clamp, dimdc, pout1, nout1, pout2, nout2, load,
+            pwmout, state, fault, level, clk, dark, settled
+        )
+    }
+}
+
+impl Logic for Bit3105 {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, core, soft_start, strike_time, lamp_sensed, bursts, drive);
+
+        self.lamp_sensed.value.next = self.olp.val();
+        self.load.next = self.lamp_sensed.reached.val();
+        self.soft_start.run.next = self.core.run.val();
+        self.strike_time.run.next = self.core.run.val();
+        self.strike_time.tick.next = self.core.tick.val();
+        self.bursts.run.next = self.core.burning.val();
+        self.bursts.dim.next = self.dimdc.val();
+        self.pwmout.next = self.bursts.dark.val();
+
+        self.core.reset.next = self.reset.val();
+        self.core.enable.next = self.ea.val();
+        self.core.vdd.next = self.avdd.val();
+        self.core.supply.next = 0.into();
+        for i in 0..self.supply.len() {
+            self.core.supply.next = self.supply[i].val();
+        }
+        self.core.current.next = self.inn.val();
+        self.core.target.next = self.inn_target.val();
+        self.core.voltage.next = self.clamp.val();
+        self.core.limit.next = self.clamp_limit.val();
+        self.core.ceiling.next = self.soft_start.ceiling.val();
+        self.core.started.next = self.soft_start.done.val();
+        self.core.lit.next = self.load.val();
+        self.core.conducting.next = self.load.val();
+        self.core.dim.next = self.pwmout.val();
+        self.core.trip.next = self.strike_time.done.val() && self.core.current_lost.val();
+        self.core.over_current.next = false;
+        self.core.over_voltage.next = false;
+
+        self.drive.switching.next = self.core.switching.val();
+        self.drive.side.next = self.core.side.val();
+        self.drive.pulse.next = self.core.pulse.val();
+        self.pout1.next = !self.drive.p1_on.val();
+        self.nout1.next = self.drive.n1_on.val();
+        self.pout2.next = !self.drive.p2_on.val();
+        self.nout2.next = self.drive.n2_on.val();
+
+        self.state.next = self.core.state.val();
+        self.fault.next = self.core.fault.val();
+        self.level.next = self.core.level.val();
+        self.clk.next = self.core.side.val();
+        self.dark.next = self.core.dark.val();
+        self.settled.next = self.core.settled.val();
+    }
+}

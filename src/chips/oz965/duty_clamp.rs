@@ -1,0 +1,41 @@
+use super::CLAMP_LAW;
+use crate::blocks::Level;
+use crate::chips::single::Ramp;
+use crate::design::units::Code;
+use crate::hdl::slices::QuickSlices;
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// The highest level that a clamp pin allows: 95 % less 45 % per volt. Latency: two clocks.
+#[derive(LogicBlock)]
+pub struct DutyClamp {
+    pub clock: Signal<In, Clock>,
+    pub pin: Signal<In, Code>,
+    pub ceiling: Signal<Out, Level>,
+    at_zero: Constant<Bits<13>>,
+    taken: DFF<Code>,
+    /// Two's complement.
+    left: DFF<Bits<13>>,
+}
+
+ports!(DutyClamp: pin, ceiling);
+
+impl DutyClamp {
+    pub fn new(ramp: &Ramp) -> Self {
+        assemble!(at_zero: Constant::new(bits(ramp.level_of(CLAMP_LAW[0]))); clock, pin, ceiling, taken, left)
+    }
+}
+
+impl Logic for DutyClamp {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, taken, left);
+        // 45 % of 1024 levels per 819.2 codes is exactly nine sixteenths.
+        self.taken.d.next = (self.pin.val() >> 1) + (self.pin.val() >> 4);
+        self.left.d.next = self.at_zero.val() - bit_cast::<13, 12>(self.taken.q.val());
+        self.ceiling.next = self.left.q.val().get_bits::<10>(0);
+        if self.left.q.val().get_bit(12) {
+            self.ceiling.next = 0.into();
+        }
+    }
+}

@@ -1,0 +1,140 @@
+use super::{DEAD_TIME, Dimming, ISEN_LIT, ISEN_TARGET, MAX_OVERLAP, Parts, Protection};
+use crate::blocks::{Comparator, Leg, Level, SoftStart};
+use crate::chips::single;
+use crate::chips::single::{Chip, Core};
+use crate::control::{ChannelState, Fault, SOME_CURRENT};
+use crate::design::inverter::Plant;
+use crate::design::range::RangeError;
+use crate::design::units::Code;
+use crate::hdl::ports::several;
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// An OZ9939. `ena` may be asynchronous; the other inputs may not.
+#[derive(LogicBlock)]
+pub struct Oz9939 {
+    /// 100 MHz.
+    pub clock: Signal<In, Clock>,
+    /// Stands for cycling VDDA.
+    pub reset: Signal<In, Bit>,
+    /// High runs the inverter. Low also clears a fault.
+    pub ena: Signal<In, Bit>,
+    /// The supply: on at 3.9 V, and off below 3.3 V, which also clears a fault.
+    pub vdda: Signal<In, Code>,
+    /// The lamp current: lit from 0.7 V, and regulated to 1.18 V.
+    pub isen: Signal<In, Code>,
+    /// The peak lamp voltage: limited to 2.92 V while striking, and to `ovpt` after.
+    pub vsen: Signal<In, Code>,
+    /// The brightness, read as `lct` says.
+    pub dim: Signal<In, Code>,
+    /// From 0.5 to 1 V, `dim` is an external PWM; above 3 V it sets the current; otherwise it sets
+    /// the duty of the internal PWM.
+    pub lct: Signal<In, Code>,
+    /// The over-voltage threshold once the lamp is lit.
+    pub ovpt: Signal<In, Code>,
+    /// The first switch; conducts when high.
+    pub drv1: Signal<Out, Bit>,
+    /// The second switch; conducts when high.
+    pub drv2: Signal<Out, Bit>,
+    /// Where the chip is in its life.
+    pub state: Signal<Out, ChannelState>,
+    /// Why it last stopped.
+    pub fault: Signal<Out, Fault>,
+    /// SSTCMP: each pulse's length, in 1024ths of half a cycle.
+    pub level: Signal<Out, Level>,
+    /// High in the first half of each cycle.
+    pub clk: Signal<Out, Bit>,
+    /// This cycle is in the dark part of a dimming period.
+    pub dark: Signal<Out, Bit>,
+    /// The sense pins show the lamp as it is driven: it has come up, or its burst is ending.
+    pub settled: Signal<Out, Bit>,
+    /// An input only on the board; the chip has no such pin.
+    supply: Vec<Signal<In, Code>>,
+    core: Core,
+    soft_start: SoftStart,
+    dimming: Dimming,
+    protection: Protection,
+    struck: Comparator,
+    some_current: Comparator,
+    leg: Leg,
+}
+
+ports!(Oz9939: reset, ena, vdda, isen, vsen, dim, lct, ovpt,
+    drv1, drv2, state, fault, level, clk, dark, settled, supply);
+
+impl Oz9939 {
+    /// The chip with these parts, sized for a plant: start from [`reference_plant`](super::reference_plant).
+    pub fn new(parts: &Parts, plant: &Plant) -> Result<Self, RangeError> {
+        single::check(parts, plant).map(|()| Self::assemble(parts, plant, false))
+    }
+
+    pub(super) fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
+        let profile = parts.profile();
+        assemble!(
+            supply: several(senses_supply.into()),
+            core: Core::new(&profile, plant),
+            soft_start: SoftStart::new(profile.ramp.level_of(MAX_OVERLAP), profile.timing.soft_start),
+            dimming: Dimming::new(parts.dimming_frequency()),
+            protection: Protection::new(&profile.timing),
+            struck: Comparator::new(ISEN_LIT),
+            some_current: Comparator::new(SOME_CURRENT * ISEN_TARGET),
+            leg: Leg::new(DEAD_TIME);
+            clock, reset, ena, vdda, isen, vsen, dim, lct, ovpt, drv1, drv2, state, fault, level,
+            clk, dark, settled
+        )
+    }
+}
+
+impl Logic for Oz9939 {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, core, soft_start, dimming, protection, struck, some_current, leg);
+
+        self.struck.value.next = self.isen.val();
+        self.some_current.value.next = self.isen.val();
+        self.soft_start.run.next = self.core.run.val();
+        self.dimming.burning.next = self.core.burning.val();
+        self.dimming.dim.next = self.dim.val();
+        self.dimming.lct.next = self.lct.val();
+
+        self.protection.run.next = self.core.run.val();
+        self.protection.tick.next = self.core.tick.val();
+        self.protection.burning.next = self.core.burning.val();
+        self.protection.arrived.next = self.core.arrived.val();
+        self.protection.starved.next = self.core.current_lost.val() || self.core.out_of_drive.val();
+        self.protection.vsen.next = self.vsen.val();
+        self.protection.ovpt.next = self.ovpt.val();
+
+        self.core.reset.next = self.reset.val();
+        self.core.enable.next = self.ena.val();
+        self.core.vdd.next = self.vdda.val();
+        self.core.supply.next = 0.into();
+        for i in 0..self.supply.len() {
+            self.core.supply.next = self.supply[i].val();
+        }
+        self.core.current.next = self.isen.val();
+        self.core.target.next = self.dimming.target.val();
+        self.core.voltage.next = self.vsen.val();
+        self.core.limit.next = self.protection.limit.val();
+        self.core.ceiling.next = self.soft_start.ceiling.val();
+        self.core.started.next = self.soft_start.done.val();
+        self.core.lit.next = self.struck.reached.val();
+        self.core.conducting.next = self.some_current.reached.val();
+        self.core.dim.next = self.dimming.dark.val();
+        self.core.trip.next = self.protection.trip.val();
+        self.core.over_current.next = false;
+        self.core.over_voltage.next = self.protection.over_voltage.val();
+
+        self.leg.enable.next = self.core.switching.val() && self.core.pulse.val();
+        self.leg.high.next = self.core.side.val();
+        self.drv1.next = self.leg.high_on.val();
+        self.drv2.next = self.leg.low_on.val();
+
+        self.state.next = self.core.state.val();
+        self.fault.next = self.core.fault.val();
+        self.level.next = self.core.level.val();
+        self.clk.next = self.core.side.val();
+        self.dark.next = self.core.dark.val();
+        self.settled.next = self.core.settled.val();
+    }
+}

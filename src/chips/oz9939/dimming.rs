@@ -1,0 +1,95 @@
+use super::{ISEN_TARGET, LCT_RAMP};
+use crate::blocks::{BurstOscillator, Comparator};
+use crate::design::units::{Code, code, volts};
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// LCT above this chooses analog dimming.
+pub(super) const ANALOG_ABOVE: f64 = 3.0;
+/// DIM for the least and the most current.
+pub(super) const ANALOG_RANGE: [f64; 2] = [0.5, 1.25];
+/// LCT in this range chooses external PWM.
+const EXTERNAL_RANGE: [f64; 2] = [0.5, 1.0];
+/// An external pulse is high from the first of these and low below the second: any logic family's.
+const PULSE_THRESHOLDS: [f64; 2] = [1.5, 1.0];
+
+/// The three ways to dim, chosen by LCT. Bursts are dark while DIM is high.
+#[derive(LogicBlock)]
+pub struct Dimming {
+    pub clock: Signal<In, Clock>,
+    /// The lamp has struck. Until then there is no dimming of any kind.
+    pub burning: Signal<In, Bit>,
+    pub dim: Signal<In, Code>,
+    pub lct: Signal<In, Code>,
+    /// The set point of ISEN.
+    pub target: Signal<Out, Code>,
+    pub dark: Signal<Out, Bit>,
+    rated: Constant<Code>,
+    least_dim: Constant<Code>,
+    analog: Comparator,
+    external_low: Comparator,
+    external_high: Comparator,
+    external_pulse: Comparator,
+    bursts: BurstOscillator,
+    bounded: DFF<Code>,
+    reduced: DFF<Code>,
+    fine: DFF<Code>,
+    scaled: DFF<Code>,
+    chosen: DFF<Code>,
+    blank: DFF<Bit>,
+}
+
+ports!(Dimming: burning, dim, lct, target, dark);
+
+impl Dimming {
+    pub fn new(hertz: f64) -> Self {
+        assemble!(
+            rated: Constant::new(code(ISEN_TARGET).to_bits()),
+            least_dim: Constant::new(code(ANALOG_RANGE[0]).to_bits()),
+            analog: Comparator::new(ANALOG_ABOVE),
+            external_low: Comparator::new(EXTERNAL_RANGE[0]),
+            external_high: Comparator::new(EXTERNAL_RANGE[1] + volts(1)),
+            external_pulse: Comparator::with_hysteresis(PULSE_THRESHOLDS[0], PULSE_THRESHOLDS[1]),
+            bursts: BurstOscillator::new(hertz, LCT_RAMP);
+            clock, burning, dim, lct, target, dark, bounded, reduced, fine, scaled, chosen, blank
+        )
+    }
+}
+
+impl Logic for Dimming {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, analog, external_low, external_high, external_pulse, bursts);
+        clock!(self, clock, bounded, reduced, fine, scaled, chosen, blank);
+
+        self.analog.value.next = self.lct.val();
+        self.external_low.value.next = self.lct.val();
+        self.external_high.value.next = self.lct.val();
+        self.external_pulse.value.next = self.dim.val();
+        self.bursts.run.next = self.burning.val();
+        self.bursts.dim.next = self.dim.val();
+
+        // 121/128 takes the top of DIM's range to the rated 1.18 V.
+        self.bounded.d.next = self.dim.val();
+        if self.dim.val() < self.least_dim.val() {
+            self.bounded.d.next = self.least_dim.val();
+        }
+        self.reduced.d.next = self.bounded.q.val() - (self.bounded.q.val() >> 4);
+        self.fine.d.next = self.bounded.q.val() >> 7;
+        self.scaled.d.next = self.reduced.q.val() + self.fine.q.val();
+        self.chosen.d.next = self.rated.val();
+        if self.analog.reached.val()
+            && self.burning.val()
+            && (self.scaled.q.val() < self.rated.val())
+        {
+            self.chosen.d.next = self.scaled.q.val();
+        }
+        self.target.next = self.chosen.q.val();
+
+        self.blank.d.next = self.bursts.dark.val() && !self.analog.reached.val();
+        if self.external_low.reached.val() && !self.external_high.reached.val() {
+            self.blank.d.next = self.external_pulse.reached.val();
+        }
+        self.dark.next = self.blank.q.val();
+    }
+}

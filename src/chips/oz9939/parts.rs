@@ -1,0 +1,158 @@
+use super::{DEAD_TIME, ISEN_LIT, ISEN_TARGET, LCT_RAMP, MAX_OVERLAP, Oz9939, VSEN_LIMIT};
+use crate::blocks::BurstOscillator;
+use crate::chips::single::{Chip, Figure, Pin, Profile, Ramp, Role, Sensed, Switch};
+use crate::design::inverter::{Inverter, Plant, Topology};
+use crate::design::range::RangeError;
+use crate::design::timing::Timing;
+use crate::design::units::clocks_at_least;
+use crate::hdl::ports::Ports;
+use crate::parts;
+
+parts! {
+    /// The parts around an OZ9939, in ohms, farads and volts.
+    pub struct Parts in "oz9939" {
+        /// The resistor on CT. With `ct`, the lamp frequency: 0.953 / (RT × CT), from 20 to 150 kHz.
+        rt: f64 = 39e3, "Ω", 5e3..=500e3;
+        /// The timing capacitor. Striking is faster by 0.68 % per kΩ of `rt`, up to 250 kHz.
+        ct: f64 = 470e-12, "F", 1e-12..=1e-6;
+        /// A lamp has 1 s per µF to strike, and a fault must last 0.33 s per µF.
+        timer: f64 = 1e-6, "F", 1e-9..=10e-6;
+        /// Soft start takes 0.87 ms per nF.
+        sstcmp: f64 = 22e-9, "F", 220e-12..=1e-6;
+        /// With `clct`, the dimming frequency: 3.102 / (RLCT × CLCT), from 10 Hz to 5 kHz.
+        rlct: f64 = 3.3e6, "Ω", 10e3..=22e6;
+        /// The capacitor on LCT.
+        clct: f64 = 4.7e-9, "F", 1e-12..=10e-6;
+        /// A voltage forced on LCT: 0.5 to 1 V for external PWM, above 3 V for analog dimming.
+        lct: f64 = 0.0, "V", 0.0..=5.0;
+        /// The OVPT pin: the limit of VSEN once the lamp is lit, where 2.92 V is `limit`.
+        ovpt: f64 = 2.4, "V", 0.5..=5.0;
+    }
+    shortcuts {
+        frequency sets ct = |parts, hertz| parts.ct * parts.run_frequency() / hertz;
+        dimming_frequency sets clct = |parts, hertz| parts.clct * parts.dimming_frequency() / hertz;
+    }
+}
+
+impl Parts {
+    /// The lamp frequency once the lamp is lit.
+    pub fn run_frequency(&self) -> f64 {
+        0.953 / (self.rt * self.ct)
+    }
+
+    /// The lamp frequency until then.
+    pub fn strike_frequency(&self) -> f64 {
+        (3.812 / self.rt + 26e-6) / (4.0 * self.ct)
+    }
+
+    /// The frequency of the internal PWM dimming.
+    pub fn dimming_frequency(&self) -> f64 {
+        3.102 / (self.rlct * self.clct)
+    }
+}
+
+/// The inverter and the lamp that the default parts are for.
+pub fn reference_plant() -> Plant {
+    let inverter = Inverter {
+        topology: Topology::PushPull,
+        turns_ratio: 82.0,
+        leakage: 0.3,
+        parallel_cap: 12e-12,
+        ..Inverter::default()
+    };
+    Plant { inverter, ..Plant::default() }
+}
+
+impl Chip for Parts {
+    fn reference_plant(&self) -> Plant {
+        reference_plant()
+    }
+
+    fn check(&self) -> Result<(), RangeError> {
+        let check = RangeError::check_frequency;
+        check(&["oz9939.ct", "oz9939.rt"], "lamp", self.run_frequency(), 20e3..=150e3)?;
+        check(&["oz9939.rt", "oz9939.ct"], "striking", self.strike_frequency(), 20e3..=250e3)?;
+        check(&["oz9939.clct", "oz9939.rlct"], "dimming", self.dimming_frequency(), 10.0..=5e3)
+    }
+
+    fn profile(&self) -> Profile {
+        let timing = Timing {
+            run_frequency: self.run_frequency(),
+            strike_frequency: self.strike_frequency(),
+            // 2.29 µA takes SSTCMP to the 2 V peak of CT.
+            soft_start: self.sstcmp * 2.0 / 2.29e-6,
+            strike_time: self.timer * 1e6,
+            shutdown_delay: self.timer * 0.33e6,
+            dimming_period: 1.0 / self.dimming_frequency(),
+        };
+        let [brightest, darkest] = LCT_RAMP;
+        let full = if self.lct > super::dimming::ANALOG_ABOVE {
+            super::dimming::ANALOG_RANGE[1]
+        } else {
+            0.0
+        };
+        let gate = |switch| Role::Gate { switch, active_low: false };
+        let dimming = self.dimming_frequency();
+        Profile {
+            pins: vec![
+                Pin::new("ena", Role::Enable, "ENA"),
+                Pin::new("vdda", Role::Supply, "the 5 V supply"),
+                Pin::new("isen", Role::Sense(Sensed::Current, ISEN_TARGET), "the lamp current"),
+                Pin::new(
+                    "vsen",
+                    Role::Sense(Sensed::Voltage, VSEN_LIMIT),
+                    "the lamp's peak voltage",
+                ),
+                Pin::new(
+                    "dim",
+                    Role::Dimming { volts: full, darkest, brightest },
+                    "the brightness",
+                ),
+                Pin::new(
+                    "lct",
+                    Role::Mode(self.lct),
+                    "the dimming mode; ground it for internal PWM",
+                ),
+                Pin::new(
+                    "ovpt",
+                    Role::Setting(self.ovpt),
+                    "the limit of VSEN once the lamp is lit",
+                ),
+                Pin::new("drv1", gate(Switch::A), "the first N switch"),
+                Pin::new("drv2", gate(Switch::B), "the second N switch"),
+            ],
+            timing,
+            ramp: Ramp::new(&timing, true, clocks_at_least(DEAD_TIME)),
+            dead_times: [DEAD_TIME; 2],
+            under_voltage: [3.9, 3.3],
+            enable_releases: true,
+            idles_low: false,
+            highest_overlap: [MAX_OVERLAP; 2],
+            striking_share: ISEN_LIT / ISEN_TARGET,
+            figures: vec![
+                Figure::frequency(
+                    "dimming frequency",
+                    dimming,
+                    BurstOscillator::rate(dimming, LCT_RAMP),
+                ),
+                Figure::timer("strike time", timing.strike_time),
+                Figure::timer("shutdown delay", timing.shutdown_delay),
+                Figure::threshold("ISEN when lit", ISEN_LIT),
+                Figure::threshold("VSEN while striking", VSEN_LIMIT),
+            ],
+        }
+    }
+
+    fn warnings(&self, plant: &Plant) -> Vec<String> {
+        // Harmonics raise a lit lamp's peak by about a tenth, and the verdict clears an eighth below.
+        let least = 1.1 * VSEN_LIMIT * plant.lamp.voltage / plant.lamp.limit * 8.0 / 7.0;
+        let warning = format!(
+            "a healthy lamp may read as over-voltage; raise `ovpt` to {least:.2} V or more"
+        );
+        Vec::from_iter((self.ovpt < least).then_some(warning))
+    }
+
+    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
+        Box::new(Oz9939::assemble(self, plant, senses_supply))
+    }
+}

@@ -1,0 +1,92 @@
+use super::VSEN_LIMIT;
+use crate::blocks::{SlotSequencer, Timer};
+use crate::design::timing::Timing;
+use crate::design::units::{Code, code};
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// The TIMER pin's two jobs, the strike time and the shutdown delay, and the limit of VSEN.
+///
+/// A fault that clears within the delay starts it afresh. The voltage loop holds an over-voltage
+/// at OVPT itself, so that counts as cleared only an eighth below.
+#[derive(LogicBlock)]
+pub struct Protection {
+    pub clock: Signal<In, Clock>,
+    pub run: Signal<In, Bit>,
+    pub tick: Signal<In, Bit>,
+    pub burning: Signal<In, Bit>,
+    pub arrived: Signal<In, Bit>,
+    /// The lamp has no current, or too little at the highest duty.
+    pub starved: Signal<In, Bit>,
+    pub vsen: Signal<In, Code>,
+    pub ovpt: Signal<In, Code>,
+    pub limit: Signal<Out, Code>,
+    pub over_voltage: Signal<Out, Bit>,
+    pub trip: Signal<Out, Bit>,
+    striking_limit: Constant<Code>,
+    threshold: DFF<Code>,
+    clear_below: DFF<Code>,
+    reached: DFF<Bit>,
+    released: DFF<Bit>,
+    over: DFF<Bit>,
+    faulty: DFF<Bit>,
+    strike_time: Timer,
+    shutdown_delay: Timer,
+}
+
+ports!(Protection: run, tick, burning, arrived, starved, vsen, ovpt, limit, over_voltage, trip);
+
+impl Protection {
+    pub fn new(timing: &Timing) -> Self {
+        assemble!(
+            striking_limit: Constant::new(code(VSEN_LIMIT).to_bits()),
+            strike_time: Timer::new(SlotSequencer::rounds(timing.strike_time)),
+            shutdown_delay: Timer::new(SlotSequencer::rounds(timing.shutdown_delay));
+            clock, run, tick, burning, arrived, starved, vsen, ovpt, limit, over_voltage, trip,
+            threshold, clear_below, reached, released, over, faulty
+        )
+    }
+}
+
+impl Logic for Protection {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, over);
+        clock!(
+            self,
+            clock,
+            threshold,
+            clear_below,
+            reached,
+            released,
+            faulty,
+            strike_time,
+            shutdown_delay
+        );
+
+        self.threshold.d.next = self.striking_limit.val();
+        if self.burning.val() && (self.ovpt.val() < self.striking_limit.val()) {
+            self.threshold.d.next = self.ovpt.val();
+        }
+        self.limit.next = self.threshold.q.val();
+        self.clear_below.d.next = self.limit.val() - (self.limit.val() >> 3);
+        self.reached.d.next = self.vsen.val() >= self.limit.val();
+        self.released.d.next = self.vsen.val() < self.clear_below.q.val();
+
+        // VSEN says nothing in the dark, and is high while a lamp comes up. The last verdict stands.
+        if !self.burning.val() {
+            self.over.d.next = false;
+        } else if self.arrived.val() {
+            self.over.d.next =
+                self.reached.q.val() || (self.over.q.val() && !self.released.q.val());
+        }
+        self.over_voltage.next = self.over.q.val();
+        self.faulty.d.next = self.burning.val() && (self.over.q.val() || self.starved.val());
+
+        self.strike_time.run.next = self.run.val() && !self.burning.val();
+        self.strike_time.tick.next = self.tick.val();
+        self.shutdown_delay.run.next = self.faulty.q.val();
+        self.shutdown_delay.tick.next = self.tick.val();
+        self.trip.next = self.strike_time.done.val() || self.shutdown_delay.done.val();
+    }
+}

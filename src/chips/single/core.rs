@@ -1,0 +1,188 @@
+use super::{Profile, Pwm, Supervisor};
+use crate::blocks::{Level, SlotSequencer, Timer};
+use crate::control::{BurstMeter, Cadence, ChannelState, Control, Diagnosis, Fault};
+use crate::design::inverter::Plant;
+use crate::design::units::Code;
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// From ignition to the first dark burst: long enough for the voltage sense to forget the strike.
+const DIMMING_DELAY: f64 = 500e-6;
+
+/// A single-channel controller, but for its soft start, its protection rule and its legs.
+///
+/// The chip says *when* to stop, with `trip`. The core knows enough to say *why*.
+#[derive(LogicBlock)]
+pub struct Core {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub enable: Signal<In, Bit>,
+    pub vdd: Signal<In, Code>,
+    /// The switches' supply, for the feed-forward; 0 V if it is not sensed.
+    pub supply: Signal<In, Code>,
+    pub current: Signal<In, Code>,
+    pub target: Signal<In, Code>,
+    pub voltage: Signal<In, Code>,
+    pub limit: Signal<In, Code>,
+    pub ceiling: Signal<In, Level>,
+    /// The soft start is over, so a level at the ceiling is all that the drive can give.
+    pub started: Signal<In, Bit>,
+    /// The chip's own sign of ignition.
+    pub lit: Signal<In, Bit>,
+    /// Any current at all flows.
+    pub conducting: Signal<In, Bit>,
+    /// The dimming circuit asks for darkness. It is obeyed once the lamp has been lit.
+    pub dim: Signal<In, Bit>,
+    pub trip: Signal<In, Bit>,
+    /// If the chip trips now, it is for the current in its switch.
+    pub over_current: Signal<In, Bit>,
+    /// If the chip trips now, it is for the lamp's voltage.
+    pub over_voltage: Signal<In, Bit>,
+
+    pub run: Signal<Out, Bit>,
+    pub burning: Signal<Out, Bit>,
+    pub state: Signal<Out, ChannelState>,
+    pub fault: Signal<Out, Fault>,
+    /// Every [`SlotSequencer::ROUND`], for the chip's long timers.
+    pub tick: Signal<Out, Bit>,
+    pub level: Signal<Out, Level>,
+    pub out_of_drive: Signal<Out, Bit>,
+    /// These two are [`Control`]'s.
+    pub current_lost: Signal<Out, Bit>,
+    pub arrived: Signal<Out, Bit>,
+    pub settled: Signal<Out, Bit>,
+    pub switching: Signal<Out, Bit>,
+    pub side: Signal<Out, Bit>,
+    pub pulse: Signal<Out, Bit>,
+    pub dark: Signal<Out, Bit>,
+
+    supervisor: Supervisor,
+    control: Control,
+    diagnosis: Diagnosis,
+    pwm: Pwm,
+    cadence: Cadence,
+    meter: BurstMeter,
+    dimming_delay: Timer,
+    /// The end of this chip's turn, a clock late. The results stand that long.
+    taking: DFF<Bit>,
+    committing: DFF<Bit>,
+    next_level: DFF<Level>,
+    steady_level: DFF<Level>,
+    is_dark: DFF<Bit>,
+    is_prolonged: DFF<Bit>,
+    is_exhausted: DFF<Bit>,
+    has_arrived: DFF<Bit>,
+    is_settled: DFF<Bit>,
+    has_lost_current: DFF<Bit>,
+    has_lost_voltage: DFF<Bit>,
+    active: DFF<Bit>,
+    ignited: DFF<Bit>,
+}
+
+ports!(Core: reset, enable, vdd, supply, current, target, voltage, limit, ceiling, started, lit,
+    conducting, dim, trip, over_current, over_voltage, run, burning, state, fault, tick, level,
+    out_of_drive, current_lost, arrived, settled, switching, side, pulse, dark);
+
+impl Core {
+    pub fn new(profile: &Profile, plant: &Plant) -> Self {
+        let burst_lag = 2.0 / profile.timing.run_frequency;
+        assemble!(
+            supervisor: Supervisor::new(profile.under_voltage, profile.enable_releases),
+            control: Control::new(&profile.tuning(plant)),
+            pwm: Pwm::new(&profile.ramp),
+            cadence: Cadence::new(profile.timing.strike_frequency),
+            dimming_delay: Timer::new(SlotSequencer::rounds(DIMMING_DELAY - burst_lag));
+            clock, reset, enable, vdd, supply, current, target, voltage, limit, ceiling, started,
+            lit, conducting, dim, trip, over_current, over_voltage, run, burning, state, fault,
+            tick, level, out_of_drive, current_lost, arrived, settled, switching, side, pulse, dark,
+            diagnosis, meter, taking, committing, next_level, steady_level, is_dark, is_prolonged,
+            is_exhausted, has_arrived, is_settled, has_lost_current, has_lost_voltage, active, ignited
+        )
+    }
+}
+
+impl Logic for Core {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, next_level, steady_level, is_dark, is_prolonged, is_exhausted);
+        dff_setup!(self, clock, has_arrived, is_settled, has_lost_current, has_lost_voltage);
+        clock!(self, clock, supervisor, control, diagnosis, pwm, cadence, meter, dimming_delay);
+        clock!(self, clock, taking, committing, active, ignited);
+
+        self.supervisor.reset.next = self.reset.val();
+        self.supervisor.enable.next = self.enable.val();
+        self.supervisor.vdd.next = self.vdd.val();
+        self.supervisor.commit.next = self.committing.q.val();
+        self.supervisor.next_state.next = self.control.next_state.val();
+        self.supervisor.cause.next = self.diagnosis.cause.val();
+        self.active.d.next = self.supervisor.run.val();
+        self.ignited.d.next = self.supervisor.burning.val();
+        self.run.next = self.active.q.val();
+        self.burning.next = self.ignited.q.val();
+        self.state.next = self.supervisor.state.val();
+        self.fault.next = self.supervisor.fault.val();
+
+        self.control.enable.next = self.supervisor.permitted.val();
+        self.control.striking.next = !self.burning.val();
+        self.control.supply.next = self.supply.val();
+        self.control.ceiling.next = self.ceiling.val();
+        self.control.started.next = self.started.val();
+        self.control.parity.next = self.cadence.parity.val();
+        self.control.state.next = self.state.val();
+        self.control.current.next = self.current.val();
+        self.control.target.next = self.target.val();
+        self.control.voltage.next = self.voltage.val();
+        self.control.limit.next = self.limit.val();
+        self.control.lit.next = self.lit.val();
+        self.control.conducting.next = self.conducting.val();
+        self.control.whole.next = self.meter.whole.val();
+        self.control.partial.next = self.meter.partial.val();
+        self.control.part.next = self.meter.part.val();
+        self.tick.next = self.control.round.val();
+
+        self.taking.d.next = self.control.turn_end.val() && !self.control.slot.val().any();
+        self.committing.d.next = self.control.commit.val() && !self.control.slot.val().any();
+        if self.taking.q.val() {
+            self.next_level.d.next = self.control.level.val();
+            self.steady_level.d.next = self.control.steady_level.val();
+            self.is_dark.d.next = self.control.dark.val();
+            self.is_prolonged.d.next = self.control.prolong.val();
+            self.is_exhausted.d.next = self.control.out_of_drive.val();
+            self.has_arrived.d.next = self.control.arrived.val();
+            self.is_settled.d.next = self.control.settled.val() && self.run.val();
+            self.has_lost_current.d.next = self.control.current_lost.val();
+            self.has_lost_voltage.d.next = self.control.voltage_lost.val();
+        }
+        self.level.next = self.steady_level.q.val();
+        self.out_of_drive.next = self.is_exhausted.q.val();
+        self.arrived.next = self.has_arrived.q.val();
+        self.settled.next = self.is_settled.q.val();
+        self.current_lost.next = self.has_lost_current.q.val();
+
+        self.dimming_delay.run.next = self.burning.val();
+        self.dimming_delay.tick.next = self.tick.val();
+        self.cadence.position.next = self.pwm.position.val();
+        self.meter.run.next = self.run.val();
+        self.meter.wanted.next =
+            !self.dim.val() || !self.dimming_delay.done.val() || self.is_prolonged.q.val();
+        self.meter.tick.next = self.cadence.tick.val();
+        self.meter.decide.next = self.cadence.decide.val();
+        self.meter.cycle_start.next = self.pwm.cycle_start.val();
+
+        self.pwm.run.next = self.run.val();
+        self.pwm.striking.next = !self.burning.val();
+        self.pwm.level.next = self.next_level.q.val();
+        self.pwm.blank.next = self.is_dark.q.val();
+        self.switching.next = self.pwm.switching.val();
+        self.side.next = self.pwm.side.val();
+        self.pulse.next = self.pwm.pulse.val();
+        self.dark.next = self.pwm.dark.val();
+
+        self.diagnosis.trip.next = self.trip.val();
+        self.diagnosis.shorted.next = self.over_current.val() || self.has_lost_voltage.q.val();
+        self.diagnosis.burning.next = self.burning.val();
+        self.diagnosis.current_lost.next = self.current_lost.val();
+        self.diagnosis.over_voltage.next = self.over_voltage.val();
+        self.diagnosis.timed_out.next = false;
+    }
+}

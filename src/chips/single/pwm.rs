@@ -1,0 +1,160 @@
+use crate::blocks::{Level, Modulator, Oscillator};
+use crate::control::CyclePart;
+use crate::design::timing::Timing;
+use crate::design::units::CLOCK_HZ;
+use crate::hdl::slices::QuickSlices;
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// The CT ramp, in clocks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ramp {
+    /// A switching cycle while running, and while striking.
+    pub periods: [u64; 2],
+    /// A cycle has two pulses, one on each side. Otherwise it has one.
+    pub alternating: bool,
+    /// From the start of a pulse until its switch conducts.
+    pub delay: u64,
+    /// The least that a switch conducts for.
+    pub shortest: u64,
+}
+
+impl Ramp {
+    /// A gate driver may swallow a pulse of half this length.
+    pub const SHORTEST_PULSE: u64 = 10;
+
+    pub fn new(timing: &Timing, alternating: bool, delay: u64) -> Self {
+        let period = |hertz: f64| (CLOCK_HZ / hertz).round() as u64;
+        let periods = [timing.run_frequency, timing.strike_frequency].map(period);
+        Self { periods, alternating, delay, shortest: Self::SHORTEST_PULSE }
+    }
+
+    /// The oscillator makes two teeth per period of its own.
+    fn oscillator_periods(&self) -> [u64; 2] {
+        self.periods.map(|period| if self.alternating { period } else { 2 * period })
+    }
+
+    /// The clocks in which one pulse must fit, while running.
+    pub fn tooth(&self) -> u64 {
+        self.oscillator_periods()[0] / 2
+    }
+
+    fn offset(&self) -> u64 {
+        Oscillator::level_after(self.oscillator_periods()[0], self.delay)
+    }
+
+    /// The highest level at which a switch conducts for at most `overlap` of a tooth.
+    pub fn level_of(&self, overlap: f64) -> u64 {
+        let end = (overlap * self.tooth() as f64 + 1e-6) as u64 + self.delay;
+        Oscillator::level_after(self.oscillator_periods()[0], end).min(1023) - self.offset()
+    }
+}
+
+/// The oscillator and the PWM comparator: pulses whose conducting part is `level` 1024ths of a tooth.
+///
+/// ```text
+/// side   ▁▔▔▔▔▔▔▔▁▁▁▁▁▁▁▔▔▔▔▔▔▔▁▁
+/// pulse  ▁▔▔▔▁▁▁▁▔▔▔▁▁▁▁▔▔▔▔▔▁▁▔▔
+/// ```
+///
+/// The level and the darkness change only between cycles, so both sides get the same pulse.
+#[derive(LogicBlock)]
+pub struct Pwm {
+    pub clock: Signal<In, Clock>,
+    pub run: Signal<In, Bit>,
+    pub striking: Signal<In, Bit>,
+    pub level: Signal<In, Level>,
+    /// The next cycle has no pulse.
+    pub blank: Signal<In, Bit>,
+    /// The first cycle has begun, and `run` was high a clock ago.
+    pub switching: Signal<Out, Bit>,
+    /// High in the first half of every cycle.
+    pub side: Signal<Out, Bit>,
+    pub pulse: Signal<Out, Bit>,
+    /// The clock before a cycle begins, and how far the cycle has come.
+    pub cycle_start: Signal<Out, Bit>,
+    pub position: Signal<Out, CyclePart>,
+    /// This cycle is a blank one.
+    pub dark: Signal<Out, Bit>,
+    alternating: Constant<Bit>,
+    offset: Constant<Level>,
+    floor: Constant<Level>,
+    oscillator: Oscillator,
+    modulator: Modulator,
+    shifted: DFF<Level>,
+    bounded: DFF<Level>,
+    late_clk: DFF<Bit>,
+    late_ramp: DFF<Level>,
+    first_half: DFF<Bit>,
+    begun: DFF<Bit>,
+    pulsing: DFF<Bit>,
+    blanked: DFF<Bit>,
+    second_half: Signal<Local, Bit>,
+}
+
+ports!(Pwm: run, striking, level, blank, switching, side, pulse, cycle_start, position, dark);
+
+impl Pwm {
+    pub fn new(ramp: &Ramp) -> Self {
+        let periods = ramp.oscillator_periods();
+        let floor =
+            Oscillator::level_after(periods[0].min(periods[1]), ramp.delay + ramp.shortest - 1);
+        assemble!(
+            alternating: Constant::new(ramp.alternating),
+            offset: Constant::new(bits(ramp.offset())),
+            floor: Constant::new(bits(floor + 1)),
+            oscillator: Oscillator::with_periods(periods);
+            clock, run, striking, level, blank, switching, side, pulse, dark, modulator, shifted,
+            bounded, late_clk, late_ramp, first_half, begun, pulsing, blanked, cycle_start, position, second_half
+        )
+    }
+}
+
+impl Logic for Pwm {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, blanked);
+        clock!(self, clock, oscillator, modulator, shifted, bounded, late_clk, late_ramp);
+        clock!(self, clock, first_half, begun, pulsing);
+
+        self.oscillator.run.next = self.run.val();
+        self.oscillator.striking.next = self.striking.val();
+        self.late_clk.d.next = self.oscillator.clk.val();
+        self.late_ramp.d.next = self.oscillator.ramp.val().get_bits::<10>(2);
+        self.cycle_start.next = (self.oscillator.clk.val() != self.late_clk.q.val())
+            && (self.oscillator.clk.val() || !self.alternating.val());
+
+        self.second_half.next = self.begun.q.val() && !self.late_clk.q.val();
+        self.position.next = self.late_ramp.q.val().get_bits::<6>(4);
+        if self.alternating.val() {
+            self.position.next = bit_cast::<6, 5>(self.late_ramp.q.val().get_bits::<5>(5))
+                .replace_bit(5, self.second_half.val());
+        }
+
+        self.shifted.d.next = self.level.val() + self.offset.val();
+        self.bounded.d.next = self.shifted.q.val();
+        if self.shifted.q.val() < self.floor.val() {
+            self.bounded.d.next = self.floor.val();
+        }
+        self.modulator.cycle_start.next = self.cycle_start.val();
+        self.modulator.ramp.next = self.late_ramp.q.val();
+        self.modulator.level.next = self.bounded.q.val();
+        self.modulator.blank.next = self.blank.val();
+        self.pulse.next = self.modulator.driving.val();
+
+        if self.cycle_start.val() || !self.run.val() {
+            self.blanked.d.next = self.blank.val();
+        }
+        self.dark.next = self.blanked.q.val();
+
+        self.begun.d.next = self.run.val() && (self.begun.q.val() || self.oscillator.clk.val());
+        self.pulsing.d.next = self.run.val() && self.begun.q.val();
+        self.switching.next = self.pulsing.q.val();
+
+        self.first_half.d.next = self.late_clk.q.val();
+        if !self.alternating.val() {
+            self.first_half.d.next = self.begun.q.val() && !self.late_ramp.q.val().get_bit(9);
+        }
+        self.side.next = self.first_half.q.val();
+    }
+}

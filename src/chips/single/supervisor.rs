@@ -1,0 +1,92 @@
+use crate::blocks::{Comparator, Synchronizer};
+use crate::control::{ChannelState, Fault};
+use crate::design::units::Code;
+use crate::{assemble, ports};
+use rust_hdl::prelude::*;
+
+/// Enable, under-voltage lockout and the fault latch.
+///
+/// `run` falls one clock after `reset` or a `cause`, two after `vdd` and three after `enable`.
+/// A supply that falls below the lockout counts as a power cycle, and releases the latch.
+#[derive(LogicBlock)]
+pub struct Supervisor {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    /// May be asynchronous.
+    pub enable: Signal<In, Bit>,
+    pub vdd: Signal<In, Code>,
+    /// Takes `next_state`, unless the chip is off or latched.
+    pub commit: Signal<In, Bit>,
+    pub next_state: Signal<In, ChannelState>,
+    /// Anything but `None` latches.
+    pub cause: Signal<In, Fault>,
+    /// The chip is powered and enabled.
+    pub permitted: Signal<Out, Bit>,
+    pub run: Signal<Out, Bit>,
+    /// The lamp has been lit since the start.
+    pub burning: Signal<Out, Bit>,
+    pub state: Signal<Out, ChannelState>,
+    pub fault: Signal<Out, Fault>,
+    enable_releases: Constant<Bit>,
+    enable_sync: Synchronizer,
+    supply_good: Comparator,
+    phase: DFF<ChannelState>,
+    kept_fault: DFF<Fault>,
+    powered: Signal<Local, Bit>,
+}
+
+ports!(Supervisor: reset, enable, vdd, commit, next_state, cause, permitted, run, burning, state, fault);
+
+impl Supervisor {
+    pub fn new([starts, stops]: [f64; 2], enable_releases: bool) -> Self {
+        assemble!(
+            enable_releases: Constant::new(enable_releases),
+            supply_good: Comparator::with_hysteresis(starts, stops);
+            clock, reset, enable, vdd, commit, next_state, cause, permitted, run, burning, state, fault,
+            enable_sync, phase, kept_fault, powered
+        )
+    }
+}
+
+impl Logic for Supervisor {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, phase, kept_fault);
+        clock!(self, clock, enable_sync, supply_good);
+
+        self.enable_sync.pin.next = self.enable.val();
+        self.supply_good.value.next = self.vdd.val();
+        self.powered.next = self.supply_good.reached.val() && !self.reset.val();
+        self.permitted.next = self.powered.val() && self.enable_sync.level.val();
+        self.state.next = self.phase.q.val();
+        self.fault.next = self.kept_fault.q.val();
+        self.run.next =
+            (self.state.val() != ChannelState::Off) && (self.state.val() != ChannelState::Failed);
+        self.burning.next =
+            (self.state.val() == ChannelState::Lit) || (self.state.val() == ChannelState::Running);
+
+        if !self.powered.val() {
+            self.phase.d.next = ChannelState::Off;
+        } else if self.state.val() == ChannelState::Failed {
+            if self.enable_releases.val() && !self.enable_sync.level.val() {
+                self.phase.d.next = ChannelState::Off;
+            }
+        } else if !self.enable_sync.level.val() {
+            self.phase.d.next = ChannelState::Off;
+        } else if self.state.val() == ChannelState::Off {
+            // Waiting for a turn makes sure that the control logic has seen the chip off.
+            if self.commit.val() {
+                self.phase.d.next = ChannelState::SoftStart;
+                self.kept_fault.d.next = Fault::None;
+            }
+        } else if self.cause.val() != Fault::None {
+            self.phase.d.next = ChannelState::Failed;
+            self.kept_fault.d.next = self.cause.val();
+        } else if self.commit.val() {
+            self.phase.d.next = self.next_state.val();
+        }
+        if self.reset.val() {
+            self.kept_fault.d.next = Fault::None;
+        }
+    }
+}

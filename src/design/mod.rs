@@ -1,0 +1,7 @@
+//! The physical values that a controller is built from: their tables, ranges, units and equations.
+
+pub mod inverter;
+pub mod parts;
+pub mod range;
+pub mod timing;
+pub mod units;
