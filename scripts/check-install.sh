@@ -29,7 +29,7 @@ done
 mkdir .cargo
 {
     echo "[patch.crates-io]"
-    for library in ccfl-rtl ccfl-bsp ccfl-engine ccfl-sim; do
+    for library in ccfl-derive ccfl-rtl ccfl-bsp ccfl-engine ccfl-sim; do
         echo "$library = { path = \"$(echo "$work/crates/$library"-*)\" }"
     done
 } >.cargo/config.toml

@@ -19,6 +19,9 @@
 //! # Ok::<(), ccfl_rtl::RangeError>(())
 //! ```
 
+// `#[derive(Ports)]` names this crate as the others do.
+extern crate self as ccfl_rtl;
+
 // Each folder uses only those before it.
 mod hdl;
 
@@ -44,6 +47,7 @@ pub use hdl::{ports, verilog};
 // Shared with the other crates of this workspace, and no stable interface.
 #[doc(hidden)]
 pub use {
+    ccfl_derive::with_defaults,
     chips::{controller, single},
     design::{parts, timing::Timing},
     hdl::{circuit, slices},

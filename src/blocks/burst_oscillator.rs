@@ -1,13 +1,13 @@
 use super::Strobe;
 use crate::design::units::{Code, code};
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// Burst dimming: a slow sawtooth, and darkness while it is below a pin.
 ///
 /// The pin is read once per period, so a change never makes a runt. At the valley or below it is
 /// never dark, and at the peak or above always.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct BurstOscillator {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -26,16 +26,13 @@ pub struct BurstOscillator {
     below: DFF<Bit>,
 }
 
-ports!(BurstOscillator: run, dim, dark);
-
 impl BurstOscillator {
     /// A sawtooth of `hertz`, up to 5 kHz, between two voltages.
     pub fn new(hertz: f64, [valley, peak]: [f64; 2]) -> Self {
-        assemble!(
+        BurstOscillator!(
             valley: Constant::new(code(valley).to_bits()),
             last: Constant::new((code(peak) - 1).to_bits()),
-            pace: Strobe::new(hertz * f64::from(code(peak) - code(valley)));
-            clock, run, dim, dark, height, ending, held, below
+            pace: Strobe::new(hertz * f64::from(code(peak) - code(valley))),
         )
     }
 

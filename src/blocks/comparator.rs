@@ -1,9 +1,9 @@
 use crate::design::units::{Code, code};
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// Compares an analog pin with a fixed voltage. Latency: one clock.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Comparator {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -16,8 +16,6 @@ pub struct Comparator {
     state: DFF<Bit>,
 }
 
-ports!(Comparator: value, reached);
-
 impl Comparator {
     /// A comparator with one threshold.
     pub fn new(volts: f64) -> Self {
@@ -27,10 +25,9 @@ impl Comparator {
     /// A comparator that sets at `rising` volts and clears below `falling` volts.
     pub fn with_hysteresis(rising: f64, falling: f64) -> Self {
         assert!(falling <= rising);
-        assemble!(
+        Comparator!(
             rising: Constant::new(code(rising).to_bits()),
-            falling: Constant::new(code(falling).to_bits());
-            clock, value, reached, state
+            falling: Constant::new(code(falling).to_bits()),
         )
     }
 }

@@ -1,6 +1,6 @@
 use super::{SlotSequencer, Step};
 use crate::design::units::{Code, code};
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// How an [`ErrorAmp`] turns an error into a step. Gains are powers of two, which cost no logic.
@@ -55,7 +55,7 @@ impl Gain {
 
 /// The error amplifier's input stage: from a pin and its target to an
 /// [`Integrator`](super::Integrator) step. Latency: two clocks.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct ErrorAmp {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -75,18 +75,15 @@ pub struct ErrorAmp {
     widened: Signal<Local, Step>,
 }
 
-ports!(ErrorAmp: target, measured, step);
-
 impl ErrorAmp {
     /// An amplifier with this gain.
     pub fn new(gain: Gain) -> Self {
         let rise_limit: u32 = (1 << gain.rise_limit_bits) - 1;
-        assemble!(
+        ErrorAmp!(
             rise_shift: Constant::new(gain.rise_shift.to_bits()),
             fall_shift: Constant::new(gain.fall_shift.to_bits()),
             rise_limit: Constant::new(rise_limit.to_bits()),
-            beyond_rise_limit: Constant::new((0xfff - rise_limit).to_bits());
-            clock, target, measured, step, error, scaled, widened
+            beyond_rise_limit: Constant::new((0xfff - rise_limit).to_bits()),
         )
     }
 }

@@ -1,6 +1,6 @@
 use super::{Level, Slot, SlotRam};
+use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
-use crate::ports;
 use rust_hdl::prelude::*;
 
 /// A change of the drive level, in two's complement. A full level is 2²⁶.
@@ -11,7 +11,7 @@ pub type Step = Bits<28>;
 /// The sum has 16 bits below the level's ten, so the smallest error still moves it. It stops at
 /// zero and at the ceiling, so it cannot wind up. Steps must be smaller than a full level.
 /// Settles in four clocks.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct Integrator {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -37,8 +37,6 @@ pub struct Integrator {
     too_low: DFF<Bit>,
     after: DFF<Bits<26>>,
 }
-
-ports!(Integrator: slot, commit, step, ceiling, clear, level, saturated, earlier);
 
 impl Logic for Integrator {
     #[hdl_gen]

@@ -1,6 +1,6 @@
 use super::mask_for;
 use crate::design::units::clocks_at_least;
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// Break-before-make for one half bridge: the only block that drives a gate.
@@ -14,7 +14,7 @@ use rust_hdl::prelude::*;
 /// high_on  ▁▁▁▁▁▁▁▔▔▔▔▔▔▔▔▁▁▁▁▁▁▁▁▁
 ///             ├──┤ dead   ├──┤ dead
 /// ```
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Leg {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -36,8 +36,6 @@ pub struct Leg {
     low_gate: DFF<Bit>,
 }
 
-ports!(Leg: enable, high, high_on, low_on);
-
 impl Leg {
     /// A leg whose dead time, of at most 2.56 µs, is `seconds` rounded up to whole clocks.
     pub fn new(seconds: f64) -> Self {
@@ -51,11 +49,10 @@ impl Leg {
             high.min(low) >= 1 && high.max(low) <= 256,
             "no leg has dead times of {seconds:?} s"
         );
-        assemble!(
+        Leg!(
             last_before_high: Constant::new(bits(high - 1)),
             last_before_low: Constant::new(bits(low - 1)),
-            mask: Constant::new(bits(mask_for(high.max(low) - 1)));
-            last, clock, enable, high, high_on, low_on, waited, side, high_gate, low_gate
+            mask: Constant::new(bits(mask_for(high.max(low) - 1))),
         )
     }
 }

@@ -1,12 +1,12 @@
 use super::Level;
-use crate::ports;
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// Compares the CT ramp with a drive level that changes only between switching cycles.
 ///
 /// Both halves of a cycle therefore get the same pulse, and the transformer sees no DC.
 /// Latency from `ramp` to `driving`: one clock.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct Modulator {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -25,8 +25,6 @@ pub struct Modulator {
     inverted_ramp: Signal<Local, Level>,
     difference: Signal<Local, Bits<11>>,
 }
-
-ports!(Modulator: cycle_start, ramp, level, blank, driving);
 
 impl Logic for Modulator {
     #[hdl_gen]

@@ -1,6 +1,6 @@
 use crate::design::units::{CLOCK_HZ, Code};
+use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
-use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// The CT oscillator: a full-scale sawtooth, and a square wave that turns over with each tooth.
@@ -13,7 +13,7 @@ use rust_hdl::prelude::*;
 /// clk   ▁▁▔▔▔▔▁▁▁▁▔▔▔▔▁▁▁
 /// ramp  ▁▁▁▃▅▇▁▃▅▇▁▃▅▇▁▃▅
 /// ```
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Oscillator {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -42,8 +42,6 @@ pub struct Oscillator {
     final_count: Signal<Local, Bits<12>>,
 }
 
-ports!(Oscillator: run, striking, clk, ramp, at_strike_frequency);
-
 impl Oscillator {
     /// An oscillator with two frequencies, each from 12.5 kHz to 1 MHz.
     pub fn new(run_hertz: f64, strike_hertz: f64) -> Self {
@@ -56,13 +54,11 @@ impl Oscillator {
         let ends = |period: u64| {
             [period.div_ceil(2), period / 2].map(|half| Constant::new(bits(half - 2)))
         };
-        assemble!(
+        Oscillator!(
             run_end: ends(run),
             strike_end: ends(strike),
             run_slope: Constant::new(bits(Self::slope(run))),
-            strike_slope: Constant::new(bits(Self::slope(strike)));
-            clock, run, striking, clk, ramp, at_strike_frequency,
-            count, height, square, fast, rising, slope, final_count
+            strike_slope: Constant::new(bits(Self::slope(strike))),
         )
     }
 

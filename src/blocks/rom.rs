@@ -1,9 +1,9 @@
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 use std::fmt::Write;
 
 /// A table in block RAM, with a word for every address. Latency: one clock.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Rom<const ADDRESS: usize, const WIDTH: usize> {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -14,13 +14,11 @@ pub struct Rom<const ADDRESS: usize, const WIDTH: usize> {
     _words: Vec<u64>,
 }
 
-ports!(Rom<11, 10>: address, word);
-
 impl<const ADDRESS: usize, const WIDTH: usize> Rom<ADDRESS, WIDTH> {
     /// The table of a function of the address. A negative word is kept in two's complement.
     pub fn new(word_at: impl Fn(u32) -> i64) -> Self {
         let word = |address| word_at(address) as u64 & ((1 << WIDTH) - 1);
-        assemble!(_words: (0..1 << ADDRESS).map(word).collect(); clock, address, word)
+        Rom!(_words: (0..1 << ADDRESS).map(word).collect())
     }
 }
 

@@ -1,9 +1,9 @@
-use crate::ports;
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// One flag per slot, kept from one turn to the next. The flags go round a ring, so the turns
 /// must come as a [`SlotSequencer`](super::SlotSequencer) deals them.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct SlotFlag {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -15,8 +15,6 @@ pub struct SlotFlag {
     pub earlier: Signal<Out, Bit>,
     ring: DFF<Bits<12>>,
 }
-
-ports!(SlotFlag: commit, now, earlier);
 
 impl Logic for SlotFlag {
     #[hdl_gen]

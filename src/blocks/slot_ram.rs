@@ -1,12 +1,12 @@
 use super::Slot;
-use crate::ports;
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// The iCE40 block RAM, as sixteen words that start at zero. Read latency: one clock.
 ///
 /// A write holds off the read for that clock. The primitive leaves a simultaneous read and write of
 /// one word undefined, and this way synthesis needs no logic to define it.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct SlotRam<const WIDTH: usize> {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -22,8 +22,6 @@ pub struct SlotRam<const WIDTH: usize> {
     pub value: Signal<In, Bits<WIDTH>>,
     _words: [Bits<WIDTH>; 16],
 }
-
-ports!(SlotRam<16>: read_slot, stored, write, write_slot, value);
 
 // `#[hdl_gen]` cannot describe a memory, so this primitive is written once in each language.
 impl<const WIDTH: usize> Logic for SlotRam<WIDTH> {

@@ -1,5 +1,5 @@
 use crate::design::units::CLOCK_HZ;
-use crate::ports;
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// The number of the channel whose turn it is.
@@ -8,7 +8,7 @@ pub type Slot = Bits<4>;
 /// Deals out turns of 16 clocks to twelve slots, for ever.
 ///
 /// There are always twelve, so that a channel behaves the same alone as in a full array.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct SlotSequencer {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -23,8 +23,6 @@ pub struct SlotSequencer {
     ending: DFF<Bit>,
     wrapped: DFF<Bit>,
 }
-
-ports!(SlotSequencer: slot, commit, round);
 
 impl SlotSequencer {
     /// How long a round takes, in seconds.

@@ -1,9 +1,9 @@
 use super::{Slot, SlotRam, SlotSequencer, mask_for};
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// One stopwatch per slot, counting rounds. It stops at its end. Settles in three clocks.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct SlotTimer {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -26,16 +26,13 @@ pub struct SlotTimer {
     store: DFF<Bit>,
 }
 
-ports!(SlotTimer: slot, commit, run, clear, done);
-
 impl SlotTimer {
     /// A stopwatch of up to 32 seconds.
     pub fn new(seconds: f64) -> Self {
         let rounds = SlotSequencer::rounds(seconds);
-        assemble!(
+        SlotTimer!(
             rounds: Constant::new(bits(rounds)),
-            mask: Constant::new(bits(mask_for(rounds)));
-            clock, slot, commit, run, clear, done, counts, count, successor, expired, store
+            mask: Constant::new(bits(mask_for(rounds))),
         )
     }
 }

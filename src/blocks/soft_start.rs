@@ -1,9 +1,9 @@
 use super::{Level, Strobe};
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// The SST capacitor: a ceiling on the drive level that climbs from zero to its maximum.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct SoftStart {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -19,15 +19,12 @@ pub struct SoftStart {
     full: DFF<Bit>,
 }
 
-ports!(SoftStart: run, ceiling, done);
-
 impl SoftStart {
     /// A ramp that reaches `maximum` after `seconds`, give or take one of its steps.
     pub fn new(maximum: u64, seconds: f64) -> Self {
-        assemble!(
+        SoftStart!(
             maximum: Constant::new(bits(maximum)),
-            charge: Strobe::new(maximum as f64 / seconds);
-            clock, run, ceiling, done, height, full
+            charge: Strobe::new(maximum as f64 / seconds),
         )
     }
 }

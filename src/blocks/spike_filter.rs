@@ -1,10 +1,10 @@
 use super::{Synchronizer, Timer};
 use crate::design::units::clocks_at_least;
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// Synchronizes a pin, and follows it only once it has stood at its new level for a time.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct SpikeFilter {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -17,12 +17,10 @@ pub struct SpikeFilter {
     accepted: DFF<Bit>,
 }
 
-ports!(SpikeFilter: pin, level);
-
 impl SpikeFilter {
     /// A filter that ignores pulses of up to `seconds`.
     pub fn new(seconds: f64) -> Self {
-        assemble!(steady: Timer::new(clocks_at_least(seconds)); clock, pin, level, sync, accepted)
+        SpikeFilter!(steady: Timer::new(clocks_at_least(seconds)))
     }
 }
 

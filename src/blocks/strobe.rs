@@ -1,12 +1,12 @@
 use super::mask_for;
 use crate::design::units::CLOCK_HZ;
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// One-clock pulses at any average rate up to half the clock's, within 20 ppm.
 ///
 /// Each pulse is within one clock of its ideal time, and a rate that divides the clock is exact.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Strobe {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -21,20 +21,17 @@ pub struct Strobe {
     change: Signal<Local, Bits<32>>,
 }
 
-ports!(Strobe: tick);
-
 impl Strobe {
     /// A strobe of `hertz` pulses per second, from 1 Hz to 50 MHz.
     pub fn new(hertz: f64) -> Self {
         assert!((1.0..=CLOCK_HZ / 2.0).contains(&hertz), "no strobe runs at {hertz} Hz");
         let (ticks, clocks) = simplest_ratio(CLOCK_HZ / hertz);
         let mask = 2 * mask_for(clocks) + 1;
-        assemble!(
+        Strobe!(
             after_tick: Constant::new(bits(clocks - ticks)),
             between_ticks: Constant::new(bits(ticks.wrapping_neg() & mask)),
             mask: Constant::new(bits(mask)),
-            sign: Constant::new(mask.ilog2().to_bits());
-            clock, tick, credit, change
+            sign: Constant::new(mask.ilog2().to_bits()),
         )
     }
 

@@ -1,8 +1,8 @@
-use crate::ports;
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// Brings an asynchronous pin into the clock domain. Latency: two clocks.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct Synchronizer {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -13,8 +13,6 @@ pub struct Synchronizer {
     first: DFF<Bit>,
     second: DFF<Bit>,
 }
-
-ports!(Synchronizer: pin, level);
 
 impl Logic for Synchronizer {
     #[hdl_gen]

@@ -1,9 +1,9 @@
 use super::mask_for;
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// Tells when `run` has been high for a number of ticks. Latency: one clock.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Timer {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -19,16 +19,13 @@ pub struct Timer {
     expired: DFF<Bit>,
 }
 
-ports!(Timer: run, tick, done);
-
 impl Timer {
     /// A timer of 1 to 2³² ticks.
     pub fn new(ticks: u64) -> Self {
         assert!((1..=1 << 32).contains(&ticks), "no timer counts {ticks} ticks");
-        assemble!(
+        Timer!(
             last: Constant::new(bits(ticks - 1)),
-            mask: Constant::new(bits(mask_for(ticks - 1)));
-            clock, run, tick, done, count, expired
+            mask: Constant::new(bits(mask_for(ticks - 1))),
         )
     }
 }

@@ -1,10 +1,10 @@
 use super::{Level, SoftStart};
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// An SST capacitor with two charging currents: a quick ramp to a knee, then a slow one that gives
 /// the lamp time to strike.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct TwoStepSoftStart {
     /// The clock.
     pub clock: Signal<In, Clock>,
@@ -19,16 +19,13 @@ pub struct TwoStepSoftStart {
     sum: DFF<Level>,
 }
 
-ports!(TwoStepSoftStart: run, ceiling, done);
-
 impl TwoStepSoftStart {
     /// A ramp to `maximum`, with its knee at the fraction `knee` of that, and the seconds of each step.
     pub fn new(maximum: u64, knee: f64, [first, second]: [f64; 2]) -> Self {
         let knee = (maximum as f64 * knee) as u64;
-        assemble!(
+        TwoStepSoftStart!(
             quick: SoftStart::new(knee, first),
-            slow: SoftStart::new(maximum - knee, second);
-            clock, run, ceiling, done, sum
+            slow: SoftStart::new(maximum - knee, second),
         )
     }
 }

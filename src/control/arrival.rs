@@ -1,6 +1,6 @@
 use crate::blocks::{Slot, SlotRam, SlotSequencer};
+use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
-use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// The longest that a lamp may take to come up, once the edge of a burst is over.
@@ -18,7 +18,7 @@ type Rounds = Bits<11>;
 /// That takes tens of microseconds for one lamp and milliseconds for another, and a loop that ran
 /// meanwhile would wind up. So each lamp is its own measure: a count goes up until the current is
 /// at half its target, and then down twice as fast. At zero the current has settled.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Arrival {
     pub clock: Signal<In, Clock>,
     pub slot: Signal<In, Slot>,
@@ -68,20 +68,14 @@ pub struct Arrival {
     helping: Signal<Local, Bit>,
 }
 
-ports!(Arrival: slot, commit, burning, rising, full, dimmed, slow_round, quarter, half, regulated, near_limit,
-    settled, due, returning, loaded, boost, retreat);
-
 impl Default for Arrival {
     fn default() -> Self {
         let first = 2 * SlotSequencer::rounds(SENSE_SETTLING);
         let after = |seconds| Constant::new(bits(first + SlotSequencer::rounds(seconds)));
-        assemble!(
+        Arrival!(
             first: Constant::new(bits(first)),
             boosting: after(BOOST_DELAY),
-            last: after(PATIENCE);
-            clock, slot, commit, burning, rising, full, dimmed, slow_round, quarter, half, regulated,
-            near_limit, settled, due, returning, loaded, boost, retreat, counts, count, was_up, was_loaded,
-            is_over, is_overdue, is_late, next_count, fragile, is_up, is_loaded, is_settled, is_due, helping
+            last: after(PATIENCE),
         )
     }
 }

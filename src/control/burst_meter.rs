@@ -1,5 +1,5 @@
 use super::cadence::CyclePart;
-use crate::ports;
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// Turns the time for which a channel is asked to be lit into whole cycles and a last, weaker one.
@@ -11,7 +11,7 @@ use rust_hdl::prelude::*;
 ///
 /// Bursts of one length so come out alike, wherever in a cycle they begin. The price is a delay:
 /// the drive follows `wanted` within three cycles.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct BurstMeter {
     pub clock: Signal<In, Clock>,
     /// Low makes the next cycle a whole one.
@@ -31,8 +31,6 @@ pub struct BurstMeter {
     granted: DFF<Bit>,
     ending: DFF<Bit>,
 }
-
-ports!(BurstMeter: run, wanted, tick, decide, cycle_start, whole, partial, part);
 
 impl Logic for BurstMeter {
     #[hdl_gen]

@@ -1,6 +1,6 @@
 use crate::blocks::SlotSequencer;
 use crate::design::units::clocks;
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// A part of a switching cycle, in 64ths.
@@ -16,7 +16,7 @@ const PIPELINE_CLOCKS: u64 = 32;
 /// position  … 52 53 54 55 56 … 63 0 1 …
 /// decide    ▁▁▁▁▁▁▁▁▁▁█▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁   early enough for every channel to have its turn
 /// ```
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Cadence {
     pub clock: Signal<In, Clock>,
     /// How far the cycle has come.
@@ -37,16 +37,11 @@ pub struct Cadence {
     arriving: Signal<Local, Bit>,
 }
 
-ports!(Cadence: position, tick, decide, parity);
-
 impl Cadence {
     /// For cycles at up to `hertz`.
     pub fn new(hertz: f64) -> Self {
         let lead = 64 * (clocks(SlotSequencer::ROUND) + PIPELINE_CLOCKS);
-        assemble!(
-            deciding_position: Constant::new(bits(63 - lead.div_ceil(clocks(1.0 / hertz))));
-            clock, position, tick, decide, parity, was_odd, moved, deciding, turned, moving, arriving
-        )
+        Cadence!(deciding_position: Constant::new(bits(63 - lead.div_ceil(clocks(1.0 / hertz)))))
     }
 }
 

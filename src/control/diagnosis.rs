@@ -1,9 +1,9 @@
 use crate::control::Fault;
-use crate::ports;
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// Names the cause of a stop, by the first sign that fits. Latency: one clock.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct Diagnosis {
     pub clock: Signal<In, Clock>,
     /// The chip's own rule says to stop.
@@ -20,8 +20,6 @@ pub struct Diagnosis {
     pub cause: Signal<Out, Fault>,
     named: DFF<Fault>,
 }
-
-ports!(Diagnosis: trip, shorted, burning, current_lost, over_voltage, timed_out, cause);
 
 impl Logic for Diagnosis {
     #[hdl_gen]

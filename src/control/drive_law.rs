@@ -1,8 +1,8 @@
 use super::tuning::{Steps, Tuning, ratio, steps};
 use crate::blocks::{Level, Rom};
 use crate::design::units::{Code, volts};
+use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
-use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// The supply sense at the nominal supply. It puts the OZ976's 1.5 V threshold at 80 %.
@@ -18,7 +18,7 @@ const FULL_OVERLAP: f64 = 1.0 - 1e-6;
 ///
 /// This is the feed-forward: the lamp does not feel a change of the supply, also in a burst that
 /// is too short for the loop. Latency: six clocks from `drive` and `ceiling`, and five from `share`.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct DriveLaw {
     pub clock: Signal<In, Clock>,
     /// The supply sense. At 0 V the supply is taken to be nominal.
@@ -52,8 +52,6 @@ pub struct DriveLaw {
     is_capped: DFF<Bit>,
 }
 
-ports!(DriveLaw: supply, follow, drive, share, ceiling, level, capped, lack);
-
 impl DriveLaw {
     pub fn new(tuning: &Tuning) -> Self {
         let inverter = tuning.plant.inverter;
@@ -66,11 +64,9 @@ impl DriveLaw {
             let overlap = inverter.overlap_of(most * ratio((i64::from(address) - TOP) as f64));
             ((overlap + tuning.idle_share) * 1024.0).round().min(1023.0) as i64
         };
-        assemble!(
+        DriveLaw!(
             origins: Rom::new(origin),
-            levels: Rom::new(level);
-            clock, supply, follow, drive, share, ceiling, level, capped, lack, origin, slack, is_above, is_below, steady, wanted, address,
-            unbounded, reached, bounded, is_capped
+            levels: Rom::new(level),
         )
     }
 

@@ -2,8 +2,8 @@ use super::DriveLaw;
 use super::cadence::CyclePart;
 use super::tuning::{Steps, Tuning, held, steps};
 use crate::blocks::{Rom, Slot, SlotFlag, SlotRam};
+use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
-use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// Where the envelope waits in the dark, and the least that a partial cycle gets.
@@ -28,7 +28,7 @@ const FASTER: i64 = 3;
 /// lamp loads the tank. On most tanks the two are the same. Every whole cycle halves the distance
 /// in logarithms, so a burst begins with 25, 50, 71, 84, 92 and 96 %, which keeps the tank from
 /// ringing. The same rule leads from the striking frequency's drive to the running one's.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Envelope {
     pub clock: Signal<In, Clock>,
     pub slot: Signal<In, Slot>,
@@ -94,9 +94,6 @@ pub struct Envelope {
     is_interrupted: DFF<Bit>,
 }
 
-ports!(Envelope: slot, commit, drive, lack, loaded, clear, striking, parity, whole, partial, part, boost,
-    retreat, hurry, share, dark, steady_share, driven, rising, full);
-
 impl Envelope {
     pub fn new(tuning: &Tuning) -> Self {
         let boost = steps((BOOST_RATE / tuning.timing.run_frequency).exp()).max(1);
@@ -105,7 +102,7 @@ impl Envelope {
         // three eighths more feed-forward. That figure is from the switching model.
         let lack_mask = if tuning.prolongs_pulses() { 0x3ff } else { 0 };
         let unloaded = unloaded - ((DriveLaw::lack_at(tuning, 1.0) * 3 / 8) & lack_mask);
-        assemble!(
+        Envelope!(
             striking_share: Constant::new(held(steps(tuning.striking_drive()))),
             dark_share: Constant::new(held(steps(DARK))),
             unloaded_drive: Constant::new(held(unloaded)),
@@ -114,11 +111,7 @@ impl Envelope {
             boost_step: Constant::new(held(boost)),
             hurry_step: Constant::new(held(FASTER * boost)),
             retreat_step: Constant::new(held(-FASTER * boost)),
-            part_shares: Rom::new(|part| steps((f64::from(part) / 64.0).max(DARK)));
-            clock, slot, commit, drive, lack, loaded, clear, striking, parity, whole, partial, part, boost,
-            retreat, hurry, share, dark, steady_share, driven, rising, full, shares, interrupted, earlier,
-            was_driven, is_new, allowed, room, plateau, above_plateau, above_steady, sum,
-            extra, halfway, push, pushed, weakened, after, is_driven, is_interrupted
+            part_shares: Rom::new(|part| steps((f64::from(part) / 64.0).max(DARK))),
         )
     }
 }

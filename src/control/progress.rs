@@ -1,7 +1,7 @@
 use super::tuning::Tuning;
 use crate::blocks::{Slot, SlotFlag, SlotTimer};
 use crate::control::ChannelState;
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// A channel's next state, and whether its burst may end. Settles in three clocks.
@@ -12,7 +12,7 @@ use rust_hdl::prelude::*;
 ///
 /// The drive runs ahead of a slow lamp as it first comes up. A gap just then would keep that excess
 /// for the next burst, so with [`Tuning::settles_first`] the start itself goes on in the same way.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Progress {
     pub clock: Signal<In, Clock>,
     pub slot: Signal<In, Slot>,
@@ -52,17 +52,11 @@ pub struct Progress {
     running: Signal<Local, Bit>,
 }
 
-ports!(Progress: slot, commit, state, burning, waiting, driven, lit, regulated, at_limit, settled,
-    capped, started, in_doubt, current_lost, next_state, out_of_drive, prolong);
-
 impl Progress {
     pub fn new(tuning: &Tuning) -> Self {
-        assemble!(
+        Progress!(
             settles_first: Constant::new(tuning.settles_first),
-            settling: SlotTimer::new(tuning.settling_time());
-            clock, slot, commit, state, burning, waiting, driven, lit, regulated, at_limit, settled,
-            capped, started, in_doubt, current_lost, next_state, out_of_drive, prolong, exhausted,
-            interrupted, prolonged, is_exhausted, is_unfinished, is_prolonged, new_state, running
+            settling: SlotTimer::new(tuning.settling_time()),
         )
     }
 }

@@ -1,5 +1,5 @@
 use crate::blocks::{Slot, SlotFlag, SlotTimer};
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// The driven time without current that means a broken lamp. The current sense needs up to 85 µs
@@ -14,7 +14,7 @@ const VOLTAGE_LOST: f64 = 110e-6;
 /// fault. A burst may be too short for a healthy lamp to come up, so there a trace of current will
 /// do, with some voltage; and if even that is missing, one burst goes on until the lamp shows itself
 /// or is overdue.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Protection {
     pub clock: Signal<In, Clock>,
     pub slot: Signal<In, Slot>,
@@ -42,16 +42,11 @@ pub struct Protection {
     is_in_doubt: DFF<Bit>,
 }
 
-ports!(Protection: slot, commit, clear, running, driven, rising, due, trace, conducting,
-    some_voltage, current_lost, voltage_lost, in_doubt);
-
 impl Default for Protection {
     fn default() -> Self {
-        assemble!(
+        Protection!(
             without_current: SlotTimer::new(CURRENT_LOST),
-            without_voltage: SlotTimer::new(VOLTAGE_LOST);
-            clock, slot, commit, clear, running, driven, rising, due, trace, conducting,
-            some_voltage, current_lost, voltage_lost, in_doubt, lost, is_lost, is_in_doubt
+            without_voltage: SlotTimer::new(VOLTAGE_LOST),
         )
     }
 }

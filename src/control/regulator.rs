@@ -1,7 +1,7 @@
 use super::tuning::{Tuning, steps};
 use crate::blocks::{ErrorAmp, Integrator, Slot, Step};
 use crate::design::units::Code;
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// One of the [`Steps`](super::Steps), as the integrator counts.
@@ -12,7 +12,7 @@ const ONE_STEP: u64 = 1 << 14;
 ///
 /// Each loop proposes a step in every turn, and the lower one is taken. So there is no change of
 /// mode when the lamp strikes or breaks.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Regulator {
     pub clock: Signal<In, Clock>,
     pub slot: Signal<In, Slot>,
@@ -59,21 +59,15 @@ pub struct Regulator {
     integrator: Integrator,
 }
 
-ports!(Regulator: slot, commit, current, target, voltage, limit, hold, too_much_current,
-    too_much_voltage, unloaded, far_below, capped, ramping, recovering, slow_round, restart, drive);
-
 impl Regulator {
     pub fn new(tuning: &Tuning) -> Self {
         let striking = tuning.drive_for_open(tuning.plant.lamp.voltage) / Tuning::LEAST_DRIVE;
         let sinking = if tuning.striking_drive() == 1.0 { 0 } else { (1 << 28) - ONE_STEP };
-        assemble!(
+        Regulator!(
             striking_drive: Constant::new(bits(steps(striking).clamp(0, 4095) as u64)),
             sinking: Constant::new(bits(sinking)),
             current_loop: ErrorAmp::new(tuning.current_gain()),
-            voltage_loop: ErrorAmp::new(tuning.voltage_gain());
-            clock, slot, commit, current, target, voltage, limit, hold, too_much_current,
-            too_much_voltage, unloaded, far_below, capped, ramping, recovering, slow_round, restart,
-            drive, could_strike, resting, margin, by_voltage, falling, step, integrator
+            voltage_loop: ErrorAmp::new(tuning.voltage_gain()),
         )
     }
 }

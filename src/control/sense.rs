@@ -1,7 +1,7 @@
 use super::tuning::Tuning;
 use crate::blocks::Comparator;
 use crate::design::units::{Code, code, volts};
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// The part of the rated current that shows a lamp to be conducting.
@@ -16,7 +16,7 @@ const SOME_VOLTAGE: f64 = 0.4;
 const DIMMED: f64 = 0.75;
 
 /// The comparators on the current and the voltage. Latency: two clocks.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Sense {
     pub clock: Signal<In, Clock>,
     pub current: Signal<In, Code>,
@@ -61,14 +61,11 @@ pub struct Sense {
     wide_target: Signal<Local, Bits<13>>,
 }
 
-ports!(Sense: current, target, voltage, limit, trace, some_current, quarter, half, regulated, excessive, dimmed,
-    some_voltage, near_limit, at_limit, far_over_limit);
-
 impl Sense {
     pub fn new(tuning: &Tuning) -> Self {
         let (lamp, limit) = (tuning.plant.lamp, tuning.limit_volts());
         let lit = tuning.voltage_volts.unwrap_or(0.0) * lamp.voltage / lamp.limit;
-        assemble!(
+        Sense!(
             dimmed_target: Constant::new(code(DIMMED * tuning.current_volts).to_bits()),
             is_blind: Constant::new(tuning.voltage_volts.is_none()),
             current_low: Comparator::new(SOME_CURRENT * tuning.current_volts),
@@ -76,11 +73,7 @@ impl Sense {
             voltage_low: Comparator::new((SOME_VOLTAGE * lit).max(volts(1))),
             voltage_near: Comparator::new(NEAR_LIMIT * limit),
             voltage_limit: Comparator::new(limit),
-            voltage_high: Comparator::new(1.25 * limit);
-            clock, current, target, voltage, limit, trace, some_current, quarter, half, regulated, excessive,
-            dimmed, some_voltage, near_limit, at_limit, far_over_limit, below_target, above_target,
-            has_quarter, has_half, has_target, has_excess, is_dimmed, is_near,
-            quarter_target, half_target, wide_target
+            voltage_high: Comparator::new(1.25 * limit),
         )
     }
 }

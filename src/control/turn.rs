@@ -4,7 +4,7 @@ use super::{Arrival, DriveLaw, Envelope, Progress, Protection, Regulator, Sense}
 use crate::blocks::{Level, Slot, SlotFlag, SlotSequencer};
 use crate::control::ChannelState;
 use crate::design::units::{Code, code};
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// The control logic of twelve channels, which take turns of sixteen clocks.
@@ -19,7 +19,7 @@ use rust_hdl::prelude::*;
 /// | 8 | the steady level is known, and the [`Envelope`]'s share goes to the [`DriveLaw`] |
 /// | 13 | the next cycle's level is known, and so are the verdicts and the next state |
 /// | 15 | all is stored |
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Control {
     pub clock: Signal<In, Clock>,
     /// Some channel may run.
@@ -121,15 +121,10 @@ pub struct Control {
     progress: Progress,
 }
 
-ports!(Control: enable, striking, supply, ceiling, started, parity, slot, state, current, target,
-    voltage, limit, lit, conducting, whole, partial, part, round, turn_end, commit, turn_state,
-    burning, next_state, level, dark, steady_level, prolong, out_of_drive, current_lost,
-    voltage_lost, low_voltage, over_voltage, arrived, settled);
-
 impl Control {
     pub fn new(tuning: &Tuning) -> Self {
         let waiting_target = code(tuning.striking_share * tuning.current_volts);
-        assemble!(
+        Control!(
             waits: Constant::new(tuning.waits),
             waiting_target: Constant::new(waiting_target.to_bits()),
             beyond_limit: Constant::new(code(1.03 * tuning.limit_volts()).to_bits()),
@@ -137,15 +132,7 @@ impl Control {
             envelope: Envelope::new(tuning),
             regulator: Regulator::new(tuning),
             law: DriveLaw::new(tuning),
-            progress: Progress::new(tuning);
-            clock, enable, striking, supply, ceiling, started, parity, slot, state, current, target,
-            voltage, limit, lit, conducting, whole, partial, part, round, turn_end, commit,
-            turn_state, burning, next_state, level, dark, steady_level, prolong, out_of_drive,
-            current_lost, voltage_lost, low_voltage, over_voltage, arrived, settled, turns, age, rounds, second_half, undisturbed,
-            held_state, held_current, held_target, held_voltage, held_limit,
-            held_ceiling, held_part, held_striking, held_started, held_parity, held_lit,
-            held_conducting, held_whole, held_partial, is_stopped, is_burning, is_capped, is_over,
-            is_ramping, is_telling, risen, restarting, kept_level, next_level, share, arrival, protection
+            progress: Progress::new(tuning),
         )
     }
 }

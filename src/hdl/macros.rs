@@ -1,15 +1,4 @@
-//! Three macros that take the repetition out of writing a block.
-
-/// Builds `Self` from the fields that need a value and, after `;`, those that take their default.
-///
-/// Blocks do not derive `Default`, because a leg or a timer without its counts must not exist.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! assemble {
-    ($($field:ident: $value:expr),* ; $($plain:ident),* $(,)?) => {
-        Self { $($field: $value,)* $($plain: Default::default(),)* }
-    };
-}
+//! Macros that take the repetition out of writing a block.
 
 /// Lists a block's ports, apart from `clock`, so that engines can reach them by name.
 ///
@@ -18,17 +7,26 @@ macro_rules! assemble {
 macro_rules! ports {
     ($block:ty: $($port:ident),* $(,)?) => {
         impl $crate::ports::Ports for $block {
-            fn set_clock(&mut self, high: bool) {
-                self.clock.next.clk = high;
-            }
+            $crate::port_methods!($($port),*);
+        }
+    };
+}
 
-            fn connect_clock(&mut self) {
-                rust_hdl::prelude::Logic::connect(&mut self.clock);
-            }
+/// The body of that implementation, which `#[derive(Ports)]` has too.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! port_methods {
+    ($($port:ident),*) => {
+        fn set_clock(&mut self, high: bool) {
+            self.clock.next.clk = high;
+        }
 
-            fn visit_ports(&mut self, visit: &mut $crate::ports::Visitor) {
-                $($crate::ports::PortField::visit(&mut self.$port, stringify!($port), visit);)*
-            }
+        fn connect_clock(&mut self) {
+            rust_hdl::prelude::Logic::connect(&mut self.clock);
+        }
+
+        fn visit_ports(&mut self, visit: &mut $crate::ports::Visitor) {
+            $($crate::ports::PortField::visit(&mut self.$port, stringify!($port), visit);)*
         }
     };
 }

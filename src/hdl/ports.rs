@@ -2,6 +2,9 @@
 
 use rust_hdl::prelude::*;
 
+#[doc(hidden)]
+pub use ccfl_derive::Ports;
+
 /// A type that fits a port of up to 32 bits.
 pub trait Wire: Synth {
     /// For an enum, the name of each value in the order of their encoding. Otherwise empty.

@@ -8,8 +8,7 @@ use crate::chips::array::Settings;
 use crate::chips::array::oz976::{HubState, PerChannel, VINS_OFF};
 use crate::control::ChannelState;
 use crate::design::units::{Code, code};
-use crate::hdl::ports::several;
-use crate::{assemble, ports};
+use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
 
 /// In the order of the bits of [`ArrayMonitor`]'s outputs.
@@ -39,7 +38,7 @@ const DEAD_CLOCKS_AB: u64 = 12;
 const DEAD_CLOCKS_CD: u64 = 11;
 
 /// Every property at once. Its inputs are active high, and both outputs are sticky.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct ArrayMonitor {
     pub clock: Signal<In, Clock>,
     pub a_on: Signal<In, PerChannel>,
@@ -77,13 +76,10 @@ pub struct ArrayMonitor {
     powering: Signal<Local, Bit>,
 }
 
-ports!(ArrayMonitor: a_on, b_on, c_on, d_on, reset_pin, in_reset, ena, vins, fault_in, adc_fault,
-    sel0, sel1, clk, striking, hub_state, state, broken, witnessed);
-
 impl ArrayMonitor {
     pub fn new(settings: &Settings) -> Self {
         let channels = settings.design().channels;
-        assemble!(
+        ArrayMonitor!(
             state: several(channels),
             built: Constant::new(bits((1 << channels) - 1)),
             vins_off: Constant::new(code(VINS_OFF).to_bits()),
@@ -92,10 +88,7 @@ impl ArrayMonitor {
             lagging: LegMonitor::new([DEAD_CLOCKS_CD; 2]),
             overlap: OverlapMonitor::new(settings, DEAD_CLOCKS_AB),
             channel_latch: ChannelLatchMonitor::new(1),
-            selected: Recent::new(DESELECT_CLOCKS);
-            clock, a_on, b_on, c_on, d_on, reset_pin, in_reset, ena, vins, fault_in, adc_fault,
-            sel0, sel1, clk, striking, hub_state, broken, witnessed, adc_was_well, verdicts,
-            conducting, failed, is_failed, powering
+            selected: Recent::new(DESELECT_CLOCKS),
         )
     }
 }

@@ -1,14 +1,14 @@
 use super::recent::Recent;
-use crate::assemble;
 use crate::blocks::Timer;
 use crate::chips::array::oz976::PerChannel;
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// A release is on its way through the logic for fewer clocks than this.
 const RELEASE_CLOCKS: u64 = 12;
 
 /// Watches that a failed channel's high sides stay off until the channel is released.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub(super) struct ChannelLatchMonitor {
     pub clock: Signal<In, Clock>,
     pub failed: Signal<In, PerChannel>,
@@ -24,10 +24,9 @@ pub(super) struct ChannelLatchMonitor {
 impl ChannelLatchMonitor {
     /// The gates follow the state one clock more than `lag` later.
     pub fn new(lag: u64) -> Self {
-        assemble!(
+        ChannelLatchMonitor!(
             undisturbed: Timer::new(RELEASE_CLOCKS),
-            free: Recent::new(lag);
-            clock, failed, released, high_sides, broken, witnessed, latched
+            free: Recent::new(lag),
         )
     }
 }

@@ -1,10 +1,10 @@
 use super::recent::Recent;
-use crate::assemble;
 use crate::chips::array::oz976::PerChannel;
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// Watches the same leg of every channel.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub(super) struct LegMonitor {
     pub clock: Signal<In, Clock>,
     pub high_on: Signal<In, PerChannel>,
@@ -21,10 +21,9 @@ pub(super) struct LegMonitor {
 
 impl LegMonitor {
     pub fn new([before_high, before_low]: [u64; 2]) -> Self {
-        assemble!(
+        LegMonitor!(
             high: Recent::new(before_low),
-            low: Recent::new(before_high);
-            clock, high_on, low_on, shoot_through, dead_time_short, switched, ever_high, ever_low
+            low: Recent::new(before_high),
         )
     }
 }

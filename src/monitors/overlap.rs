@@ -1,14 +1,14 @@
-use crate::assemble;
 use crate::blocks::Timer;
 use crate::chips::array::Settings;
 use crate::chips::array::oz972::longest_overlap;
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// Watches that power flows only in one window per half period of CLK.
 ///
 /// The window opens `dead_clocks` after the gates answer an edge of CLK, and is as long as the
 /// maximum overlap. One window for all channels keeps the proof to one counter, not twelve.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub(super) struct OverlapMonitor {
     pub clock: Signal<In, Clock>,
     pub clk: Signal<In, Bit>,
@@ -27,11 +27,10 @@ pub(super) struct OverlapMonitor {
 impl OverlapMonitor {
     pub fn new(settings: &Settings, dead_clocks: u64) -> Self {
         let hub = settings.design().hub;
-        assemble!(
+        OverlapMonitor!(
             opened: Timer::new(dead_clocks),
             running_limit: Timer::new(dead_clocks + longest_overlap(hub.run_frequency())),
-            striking_limit: Timer::new(dead_clocks + longest_overlap(hub.strike_frequency()));
-            clock, clk, striking, powering, broken, history, closing, closed
+            striking_limit: Timer::new(dead_clocks + longest_overlap(hub.strike_frequency())),
         )
     }
 }

@@ -1,10 +1,9 @@
-use crate::assemble;
 use crate::chips::array::oz976::PerChannel;
-use crate::hdl::ports::several;
+use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
 
 /// For each channel, whether its bit was high on any of the last few clocks, not counting this one.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub(super) struct Recent {
     pub clock: Signal<In, Clock>,
     pub now: Signal<In, PerChannel>,
@@ -15,7 +14,7 @@ pub(super) struct Recent {
 
 impl Recent {
     pub fn new(clocks: u64) -> Self {
-        assemble!(spans: several(clocks as usize); clock, now, lately)
+        Recent!(spans: several(clocks as usize))
     }
 }
 

@@ -6,7 +6,7 @@ use crate::chips::array::oz976::PerChannel;
 use crate::chips::single::{Profile, Switch};
 use crate::control::ChannelState;
 use crate::design::units::{Code, clocks_at_least, code};
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// In the order of the bits of [`SingleMonitor`]'s outputs.
@@ -30,7 +30,7 @@ const LATCH_CLOCKS: u64 = 3;
 ///
 /// The drive has stopped when every gate is off; or, on a chip that idles with its low sides on,
 /// every high side.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct SingleMonitor {
     pub clock: Signal<In, Clock>,
     pub a_on: Signal<In, Bit>,
@@ -62,21 +62,16 @@ pub struct SingleMonitor {
     none: Signal<Local, PerChannel>,
 }
 
-ports!(SingleMonitor: a_on, b_on, c_on, d_on, reset_pin, in_reset, enable, supply, fault_in,
-    adc_fault, state, broken, witnessed);
-
 impl SingleMonitor {
     pub fn new(profile: &Profile) -> Self {
-        assemble!(
+        SingleMonitor!(
             lockout: Constant::new(code(profile.under_voltage[1]).to_bits()),
             idles_low: Constant::new(profile.idles_low),
             enable_releases: Constant::new(profile.enable_releases),
             one_pair: Constant::new(profile.gate(Switch::C).is_none()),
             stops: STOP_CLOCKS.map(StopMonitor::new),
             latch: ChannelLatchMonitor::new(LATCH_CLOCKS),
-            pairs: LegMonitor::new(profile.dead_times.map(clocks_at_least));
-            clock, a_on, b_on, c_on, d_on, reset_pin, in_reset, enable, supply, fault_in, adc_fault,
-            state, broken, witnessed, adc_was_well, verdicts, driving, locked_out, failed, none
+            pairs: LegMonitor::new(profile.dead_times.map(clocks_at_least)),
         )
     }
 }

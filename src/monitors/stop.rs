@@ -1,9 +1,9 @@
-use crate::assemble;
 use crate::blocks::Timer;
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// Watches that a cause turns every gate off in time, and keeps them off until it is released.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub(super) struct StopMonitor {
     pub clock: Signal<In, Clock>,
     pub cause: Signal<In, Bit>,
@@ -20,10 +20,7 @@ pub(super) struct StopMonitor {
 
 impl StopMonitor {
     pub fn new(clocks: u64) -> Self {
-        assemble!(
-            deadline: Timer::new(clocks);
-            clock, cause, released, conducting, broken, witnessed, latched, was_conducting
-        )
+        StopMonitor!(deadline: Timer::new(clocks))
     }
 }
 

@@ -1,5 +1,4 @@
-use crate::assemble;
-use crate::hdl::ports::several;
+use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
 
 /// One thing that must always be true.
@@ -16,7 +15,7 @@ impl Property {
 }
 
 /// Remembers, for each of `N` properties, whether it was ever broken and ever witnessed.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub(super) struct Verdicts<const N: usize> {
     pub clock: Signal<In, Clock>,
     pub breaks: Vec<Signal<In, Bit>>,
@@ -31,10 +30,9 @@ pub(super) struct Verdicts<const N: usize> {
 
 impl<const N: usize> Default for Verdicts<N> {
     fn default() -> Self {
-        assemble!(
+        Verdicts!(
             breaks: several(N),
-            witnesses: several(N);
-            clock, broken, witnessed, ever_broken, ever_witnessed, broken_now, witnessed_now
+            witnesses: several(N),
         )
     }
 }

@@ -1,9 +1,9 @@
 use super::Steadier;
 use ccfl_rtl::blocks::{Oscillator, Slot, SlotRam, Synchronizer, Timer};
 use ccfl_rtl::controller::Controller;
+use ccfl_rtl::ports::Ports;
 use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::units::{CLOCK_HZ, Code};
-use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
 use std::ops::RangeInclusive;
 
@@ -24,7 +24,7 @@ const FRAME_CLOCKS: RangeInclusive<u64> = 144..=166;
 /// A reply names its channel, which must be the one asked for two frames earlier. Its data is used
 /// only once the *next* reply's channel has proved right too, so a line that sticks in mid-frame
 /// never passes for a measurement.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct AdcScanner {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -69,17 +69,11 @@ pub struct AdcScanner {
     last_vins: DFF<Code>,
 }
 
-ports!(AdcScanner: reset, cs_n, sclk, sdi, sdo_fb, sdo_ovp, slot, fb, ovp, vdim, vins, healthy);
-
 impl AdcScanner {
     pub fn new(controller: &Controller) -> Self {
-        assemble!(
+        AdcScanner!(
             last_but_one: Constant::new(bits(Self::frame_clocks(controller) - 2)),
-            good_replies: Timer::new(16);
-            clock, reset, cs_n, sclk, sdi, sdo_fb, sdo_ovp, slot, fb, ovp, vdim, vins, healthy,
-            age, frame_end, selecting, sclk_pin, sdi_pin, command, command_bit, asked,
-            fb_sync, ovp_sync, shifting, fb_reply, ovp_reply, checking, accepted, rejected,
-            in_sequence, fb_samples, ovp_samples, steady_vdim, last_vins
+            good_replies: Timer::new(16),
         )
     }
 

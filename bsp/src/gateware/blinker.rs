@@ -1,10 +1,10 @@
 use ccfl_rtl::blocks::{Slot, Strobe};
+use ccfl_rtl::ports::Ports;
 use ccfl_rtl::slices::QuickSlices;
-use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// Blinks a number from 0 to 12 on an LED, over and over, with a pause between.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Blinker {
     pub clock: Signal<In, Clock>,
     pub count: Signal<In, Slot>,
@@ -15,11 +15,9 @@ pub struct Blinker {
     lit: DFF<Bit>,
 }
 
-ports!(Blinker: count, led);
-
 impl Blinker {
     pub fn new(blinks_per_second: f64) -> Self {
-        assemble!(pace: Strobe::new(2.0 * blinks_per_second); clock, count, led, half_blinks, lit)
+        Blinker!(pace: Strobe::new(2.0 * blinks_per_second))
     }
 }
 

@@ -6,17 +6,16 @@ use crate::wiring::design::Driver;
 use ccfl_rtl::array::{Chipset, Settings};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz976::{HubState, PerChannel};
-use ccfl_rtl::ports::several;
+use ccfl_rtl::ports::{Ports, several};
 use ccfl_rtl::units::Code;
 use ccfl_rtl::{ChannelState, Fault};
-use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// The array's whole board: the pins of [`Top`](super::Top), and outputs for a simulation to watch.
 ///
 /// The FPGA has pull-ups and no pull-downs, so every control input is inverted where that makes
 /// an open pin the safe one.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Board {
     pub clock: Signal<In, Clock>,
     pub reset_n: Signal<In, Bit>,
@@ -69,15 +68,10 @@ pub struct Board {
     lights: [Signal<Local, Bit>; 8],
 }
 
-ports!(Board: reset_n, fault_in, ena_n, pol_n, ind_n, sel0_n, sel1_n, vsync, adc_sdo_fb,
-    adc_sdo_ovp, usb_rx, gate_a, gate_b, gate_c, gate_d, driver_enable, l, adc_cs_n, adc_sclk,
-    adc_sdi, usb_tx, led, ref_on, ena_pp, clk, striking, in_reset, vins, talk, vsync_locked,
-    hub_state, state, fault);
-
 impl Board {
     pub fn new(settings: &Settings, driver: Driver) -> Self {
         let (count, controller) = (settings.design().channels, &Controller::Array(*settings));
-        assemble!(
+        Board!(
             state: several(count),
             fault: several(count),
             inverted: Constant::new(if driver == Driver::PN { bits(0) } else { Bits::mask() }),
@@ -85,11 +79,7 @@ impl Board {
             chipset: Chipset::new(settings),
             drivers: DriverSequencer::new(driver),
             telemetry: Telemetry::new(controller),
-            blinker: Blinker::new(BLINKS_PER_SECOND);
-            clock, reset_n, fault_in, ena_n, pol_n, ind_n, sel0_n, sel1_n, vsync, adc_sdo_fb,
-            adc_sdo_ovp, usb_rx, gate_a, gate_b, gate_c, gate_d, driver_enable, l, adc_cs_n,
-            adc_sclk, adc_sdi, usb_tx, led, ref_on, ena_pp, clk, talk, vsync_locked, hub_state,
-            striking, in_reset, vins, interlock, host, l_pads, receiver, transmitter, lights
+            blinker: Blinker::new(BLINKS_PER_SECOND),
         )
     }
 }

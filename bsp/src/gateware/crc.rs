@@ -1,10 +1,10 @@
-use ccfl_rtl::ports;
+use ccfl_rtl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// CRC-16/KERMIT, a bit at a time in the order of a UART: least significant first.
 ///
 /// Feeding it its own lowest bit shifts the checksum out, and a frame with a right one leaves zero.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct Crc {
     pub clock: Signal<In, Clock>,
     pub clear: Signal<In, Bit>,
@@ -13,8 +13,6 @@ pub struct Crc {
     pub remainder: Signal<Out, Bits<16>>,
     state: DFF<Bits<16>>,
 }
-
-ports!(Crc: clear, shift, data, remainder);
 
 impl Logic for Crc {
     #[hdl_gen]

@@ -2,8 +2,8 @@ use super::ENABLE_DELAY;
 use crate::wiring::design::Driver;
 use ccfl_rtl::blocks::Timer;
 use ccfl_rtl::oz976::HubState;
+use ccfl_rtl::ports::Ports;
 use ccfl_rtl::units::clocks;
-use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// Readies the gate drivers in the millisecond by which REF leads ENA_PP.
@@ -13,7 +13,7 @@ use rust_hdl::prelude::*;
 /// precharge      ▁▁▁▁▔▔▔▔▔▔▔▔▔▔▔▁▁▁▁▁▁▁   low sides on: the bootstrap capacitors charge
 /// ENA_PP         ▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▔▔▔▔▔▔▔
 /// ```
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct DriverSequencer {
     pub clock: Signal<In, Clock>,
     pub kill: Signal<In, Bit>,
@@ -27,14 +27,11 @@ pub struct DriverSequencer {
     delay: Timer,
 }
 
-ports!(DriverSequencer: kill, ref_on, hub_state, driver_enable, precharge);
-
 impl DriverSequencer {
     pub fn new(driver: Driver) -> Self {
-        assemble!(
+        DriverSequencer!(
             bootstrapped: Constant::new(driver == Driver::Ucc27282),
-            delay: Timer::new(clocks(ENABLE_DELAY));
-            clock, kill, ref_on, hub_state, driver_enable, precharge, enabled, waking
+            delay: Timer::new(clocks(ENABLE_DELAY)),
         )
     }
 }

@@ -1,15 +1,15 @@
 use crate::protocol::registers::{DIMMING, FROM_HOST, HOST_VDIM, OFF, POWER};
 use ccfl_rtl::blocks::Synchronizer;
+use ccfl_rtl::ports::Ports;
 use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::units::Code;
-use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// All that the host can change: it may hold ENA low, and it may stand in for VDIM.
 ///
 /// Toggling ENA restarts a failed channel, and the host must not be able to. So once the host has
 /// stopped the array, `retry` stays low until the ENA pin itself has been low.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct HostControl {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -39,20 +39,14 @@ pub struct HostControl {
     asks_off: Signal<Local, Bit>,
 }
 
-ports!(HostControl: reset, write, address, value, ena_n, pin_vdim,
-    ena, vdim, retry, host_off, host_dimming);
-
 impl Default for HostControl {
     fn default() -> Self {
-        assemble!(
+        HostControl!(
             power_address: Constant::new(POWER.address.to_bits()),
             dimming_address: Constant::new(DIMMING.address.to_bits()),
             off_bit: OFF.position(),
             from_host_bit: FROM_HOST.position(),
-            vdim_bit: HOST_VDIM.position();
-            clock, reset, write, address, value, ena_n, pin_vdim, ena, vdim, retry,
-            host_off, host_dimming, ena_sync, writing_power, writing_dimming, off, dimming,
-            chosen_vdim, faults_held, asks_off
+            vdim_bit: HOST_VDIM.position(),
         )
     }
 }

@@ -1,5 +1,5 @@
 use ccfl_rtl::blocks::{Synchronizer, Timer};
-use ccfl_rtl::{assemble, ports};
+use ccfl_rtl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// Block RAM reads zero for about 36 clocks after configuration, so reset lasts well beyond that.
@@ -9,7 +9,7 @@ const RESET_CLOCKS: u64 = 256;
 ///
 /// From `fault_in` to a gate pin there are three flip-flops and nothing else that holds state:
 /// `fault_seen`, `killing`, and the gate's own. That is 30 ns at most.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Interlock {
     pub clock: Signal<In, Clock>,
     pub reset_n: Signal<In, Bit>,
@@ -32,15 +32,9 @@ pub struct Interlock {
     killing: DFF<Bit>,
 }
 
-ports!(Interlock: reset_n, fault_in, adc_healthy, reset, kill, external_fault, adc_fault);
-
 impl Default for Interlock {
     fn default() -> Self {
-        assemble!(
-            released: Timer::new(RESET_CLOCKS);
-            clock, reset_n, fault_in, adc_healthy, reset, kill, external_fault, adc_fault,
-            button, fault_seen, fault_latch, adc_was_healthy, adc_latch, killing
-        )
+        Interlock!(released: Timer::new(RESET_CLOCKS))
     }
 }
 

@@ -1,14 +1,14 @@
 use super::Crc;
 use crate::protocol::{BAUD, COMMAND_HEADER};
 use ccfl_rtl::blocks::Synchronizer;
+use ccfl_rtl::ports::Ports;
 use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::units::CLOCK_HZ;
-use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// Takes command frames from an 8N1 line. Anything with a wrong header, stop bit or checksum is
 /// dropped, and the search for a header starts again with the next byte.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Receiver {
     pub clock: Signal<In, Clock>,
     pub rx: Signal<In, Bit>,
@@ -36,17 +36,13 @@ pub struct Receiver {
     complete: DFF<Bit>,
 }
 
-ports!(Receiver: rx, write, address, value);
-
 impl Default for Receiver {
     fn default() -> Self {
         let bit_clocks = CLOCK_HZ as u32 / BAUD;
-        assemble!(
+        Receiver!(
             header: Constant::new(u16::from_le_bytes(COMMAND_HEADER).to_bits()),
             bit_end: Constant::new((bit_clocks - 1).to_bits()),
-            bit_middle: Constant::new((bit_clocks / 2 - 3).to_bits());
-            clock, rx, write, address, value, line, busy, age, sampling, bit_index, byte_index,
-            payload, data_sampled, crc, wrong_header, checksum_right, abandon, complete
+            bit_middle: Constant::new((bit_clocks / 2 - 3).to_bits()),
         )
     }
 }

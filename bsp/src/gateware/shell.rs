@@ -7,10 +7,10 @@ use crate::wiring::sensing::{MODE_INPUT, SENSE_INPUTS};
 use ccfl_rtl::blocks::{Level, SlotSequencer, Timer};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz976::HubState;
-use ccfl_rtl::ports::several;
+use ccfl_rtl::ports::{Ports, several};
 use ccfl_rtl::single::{Profile, Switch};
 use ccfl_rtl::units::{Code, clocks, code};
-use ccfl_rtl::{ChannelState, Fault, assemble, ports};
+use ccfl_rtl::{ChannelState, Fault};
 use rust_hdl::prelude::*;
 
 /// Longer than a chip takes from its enable pin to reporting a fault.
@@ -19,7 +19,7 @@ const RESTART_CLOCKS: u64 = 8;
 /// The board around any single-channel chip: all of [`Board`](super::Board) but the array.
 ///
 /// Each gate passes through one more flip-flop here, which the interlock clears whatever the chip does.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Shell {
     pub clock: Signal<In, Clock>,
     pub reset_n: Signal<In, Bit>,
@@ -78,15 +78,11 @@ pub struct Shell {
     lights: [Signal<Local, Bit>; 8],
 }
 
-ports!(Shell: reset_n, fault_in, ena_n, adc_sdo_fb, adc_sdo_ovp, usb_rx, gate, driver_enable,
-    adc_cs_n, adc_sclk, adc_sdi, usb_tx, led, in_reset, chip_reset, chip_enable, first_adc,
-    second_adc, dimming, supply, chip_gate, state, fault, level, settled);
-
 impl Shell {
     pub fn new(controller: &Controller, profile: &Profile, driver: Driver) -> Self {
         let active_low = Switch::ALL.map(|switch| profile.gate(switch).is_some_and(|gate| gate.1));
         let [darkest, brightest] = profile.dimming_range().unwrap_or_default();
-        assemble!(
+        Shell!(
             enable_releases: Constant::new(profile.enable_releases),
             highest_from_host: Constant::new(code(darkest.max(brightest)).to_bits()),
             mode_input: Constant::new(MODE_INPUT.to_bits()),
@@ -103,11 +99,7 @@ impl Shell {
             charged: Timer::new(clocks(ENABLE_DELAY)),
             restart: Timer::new(RESTART_CLOCKS),
             telemetry: Telemetry::new(controller),
-            blinker: Blinker::new(BLINKS_PER_SECOND);
-            clock, reset_n, fault_in, ena_n, adc_sdo_fb, adc_sdo_ovp, usb_rx, driver_enable,
-            adc_cs_n, adc_sclk, adc_sdi, usb_tx, led, in_reset, chip_reset, chip_enable, dimming,
-            supply, state, fault, level, settled, interlock, turns, host, drivers_on, conducting,
-            receiver, transmitter, bounded_dimming, may_start, fault_number, lights
+            blinker: Blinker::new(BLINKS_PER_SECOND),
         )
     }
 }

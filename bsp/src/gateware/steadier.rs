@@ -1,4 +1,4 @@
-use ccfl_rtl::ports;
+use ccfl_rtl::ports::Ports;
 use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::units::Code;
 use rust_hdl::prelude::*;
@@ -9,7 +9,7 @@ use rust_hdl::prelude::*;
 /// A sample that is 16 codes or more off is taken at once. The others are averaged in blocks of
 /// 256, and the value moves to a block's mean only if that is three quarters of a code off.
 /// `sample` must stand for two clocks, which is the latency, and samples must be five clocks apart.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct Steadier {
     pub clock: Signal<In, Clock>,
     pub sample: Signal<In, Code>,
@@ -29,8 +29,6 @@ pub struct Steadier {
     mean: DFF<Code>,
     block_is_over: DFF<Bit>,
 }
-
-ports!(Steadier: sample, fresh, value);
 
 impl Logic for Steadier {
     #[hdl_gen]

@@ -4,18 +4,18 @@ use ccfl_rtl::blocks::{Level, Oscillator, Slot, SlotRam};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use ccfl_rtl::oz976::HubState;
+use ccfl_rtl::ports::Ports;
 use ccfl_rtl::single::Profile;
 use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::units::{Code, code};
 use ccfl_rtl::{ChannelState, Fault};
-use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// The registers that the board reports. It only watches, and cannot affect the chip.
 ///
 /// A running channel's FB and OVP are noted only while they have settled, so a dimmed lamp shows
 /// its current during a burst rather than a value that flickers with the dark.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Telemetry {
     pub clock: Signal<In, Clock>,
     pub turn_end: Signal<In, Bit>,
@@ -61,9 +61,6 @@ pub struct Telemetry {
     general: DFF<Bits<16>>,
 }
 
-ports!(Telemetry: turn_end, slot, state, fault, level, settled, fb, ovp, hub_state, vsync_locked,
-    adc_fault, external_fault, host_off, host_dimming, vins, vdim, address, value, first_failed);
-
 impl Telemetry {
     pub fn new(controller: &Controller) -> Self {
         use table::*;
@@ -89,16 +86,12 @@ impl Telemetry {
             HOST_OFF,
             HOST_DIMMING,
         ];
-        assemble!(
+        Telemetry!(
             status_at: status.map(|field| field.position()),
             channel_at: [LEVEL, STATE, FAULT].map(|field| field.position()),
             live_at: [STATUS, VINS, VDIM, FB, OVP, CHANNEL].map(address),
             fixed_at: [RATED_CURRENT, VOLTAGE_LIMIT, BUILD, IDENTITY, BRIGHTEST].map(address),
-            fixed: fixed.map(|value| Constant::new(value.to_bits()));
-            clock, turn_end, slot, state, fault, level, settled, fb, ovp, hub_state, vsync_locked,
-            adc_fault, external_fault, host_off, host_dimming, vins, vdim, address, value,
-            first_failed, state_bits, fault_bits, hub_bits, flags, status, group, ordinal, first,
-            noting, currents, voltages, channels, general
+            fixed: fixed.map(|value| Constant::new(value.to_bits())),
         )
     }
 }

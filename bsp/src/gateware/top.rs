@@ -2,12 +2,12 @@ use super::Board;
 use crate::wiring::design::Driver;
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::oz976::PerChannel;
-use ccfl_rtl::{assemble, ports};
+use ccfl_rtl::ports::Ports;
 use rust_hdl::prelude::*;
 use rust_hdl_bsp_alchitry_cu::pins;
 
 /// The top level of the bitstream: a [`Board`] with only the ports that are pins. It has no logic.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Top {
     pub clock: Signal<In, Clock>,
     pub reset_n: Signal<In, Bit>,
@@ -35,18 +35,11 @@ pub struct Top {
     board: Board,
 }
 
-ports!(Top: reset_n, fault_in, ena_n, pol_n, ind_n, sel0_n, sel1_n, vsync,
-    adc_sdo_fb, adc_sdo_ovp, usb_rx, gate_a, gate_b, gate_c, gate_d, driver_enable, l,
-    adc_cs_n, adc_sclk, adc_sdi, usb_tx, led);
-
 impl Top {
     pub fn new(settings: &Settings, driver: Driver) -> Self {
-        assemble!(
+        Top!(
             clock: pins::clock(),
-            board: Board::new(settings, driver);
-            reset_n, fault_in, ena_n, pol_n, ind_n, sel0_n, sel1_n, vsync, adc_sdo_fb,
-            adc_sdo_ovp, usb_rx, gate_a, gate_b, gate_c, gate_d, driver_enable, l,
-            adc_cs_n, adc_sclk, adc_sdi, usb_tx, led
+            board: Board::new(settings, driver),
         )
     }
 }

@@ -1,14 +1,14 @@
 use super::Crc;
 use crate::protocol::{BAUD, REPORT_HEADER};
 use ccfl_rtl::blocks::Strobe;
+use ccfl_rtl::ports::Ports;
 use ccfl_rtl::slices::QuickSlices;
-use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// Sends the registers round and round, one frame each, as 8N1 with a second stop bit.
 ///
 /// The second stop bit lets a UART that joins in mid-stream find the start bits.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Transmitter {
     pub clock: Signal<In, Clock>,
     pub tx: Signal<Out, Bit>,
@@ -30,15 +30,11 @@ pub struct Transmitter {
     space: DFF<Bit>,
 }
 
-ports!(Transmitter: tx, address, value);
-
 impl Default for Transmitter {
     fn default() -> Self {
-        assemble!(
+        Transmitter!(
             header: Constant::new(u16::from_le_bytes(REPORT_HEADER).to_bits()),
-            baud: Strobe::new(BAUD.into());
-            clock, tx, address, value, bit_index, byte_index, group, member, held, byte_value,
-            data_bit, crc, space
+            baud: Strobe::new(BAUD.into()),
         )
     }
 }

@@ -1,10 +1,10 @@
 use ccfl_rtl::oz976::PerChannel;
-use ccfl_rtl::ports;
+use ccfl_rtl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// Twelve iCE40 output pads that can float. A simulation sees a floating pad as low, which is what
 /// the datasheet's 50 kΩ test load makes of it.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct TristatePads {
     /// Unused: the pads are not registered.
     pub clock: Signal<In, Clock>,
@@ -12,8 +12,6 @@ pub struct TristatePads {
     pub value: Signal<In, PerChannel>,
     pub pad: Signal<Out, PerChannel>,
 }
-
-ports!(TristatePads: drive, value, pad);
 
 impl Logic for TristatePads {
     fn update(&mut self) {

@@ -4,13 +4,12 @@ use crate::chips::array::oz972::Bank;
 use crate::chips::array::oz976::{HubState, Oz976, PerChannel};
 use crate::control::{ChannelState, Fault};
 use crate::design::units::Code;
-use crate::hdl::ports::several;
-use crate::{assemble, ports};
+use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
 
 /// The one wiring of a hub to its channels. An [`Array`](super::Array) gives it a pin for each FB
 /// and OVP, and the board gives it converters. The ports are those of [`Oz976`] and [`Bank`].
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Chipset {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -52,22 +51,14 @@ pub struct Chipset {
     bank: Bank,
 }
 
-ports!(Chipset: reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, retry, precharge, kill, slot,
-    fb, ovp, pdr_a, ndr_b, pdr_c, ndr_d, ref_on, ena_pp, clk, striking, talk, l, vsync_locked,
-    hub_state, state, fault, selected, turn_end, slot_state, slot_fault, slot_level, slot_settled);
-
 impl Chipset {
     pub fn new(settings: &Settings) -> Self {
         let count = settings.design().channels;
-        assemble!(
+        Chipset!(
             state: several(count),
             fault: several(count),
             hub: Oz976::new(settings),
-            bank: Bank::new(settings, count);
-            clock, reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, retry, precharge, kill,
-            slot, fb, ovp, pdr_a, ndr_b, pdr_c, ndr_d, ref_on, ena_pp, clk, striking, talk, l,
-            vsync_locked, hub_state, selected, turn_end, slot_state, slot_fault, slot_level,
-            slot_settled
+            bank: Bank::new(settings, count),
         )
     }
 }

@@ -2,14 +2,13 @@ use super::{Chipset, Settings};
 use crate::chips::array::oz976::{HubState, PerChannel};
 use crate::control::{ChannelState, Fault};
 use crate::design::units::Code;
-use crate::hdl::ports::several;
-use crate::{assemble, ports};
+use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
 
 /// A hub and its channels, wired together. The pins are those of
 /// [`Oz976`](crate::chips::array::oz976::Oz976) and
 /// [`Oz972`](crate::chips::array::oz972::Oz972), with one bit or one list entry per channel.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 #[allow(missing_docs)]
 pub struct Array {
     pub clock: Signal<In, Clock>,
@@ -41,22 +40,16 @@ pub struct Array {
     chipset: Chipset,
 }
 
-ports!(Array: reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, fb, ovp,
-    pdr_a, ndr_b, pdr_c, ndr_d, ref_on, ena_pp, clk, striking, talk, l, vsync_locked, hub_state,
-    state, fault);
-
 impl Array {
     /// The array of a design.
     pub fn new(settings: &Settings) -> Self {
         let count = settings.design().channels;
-        assemble!(
+        Array!(
             fb: several(count),
             ovp: several(count),
             state: several(count),
             fault: several(count),
-            chipset: Chipset::new(settings);
-            clock, reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, pdr_a, ndr_b, pdr_c, ndr_d,
-            ref_on, ena_pp, clk, striking, talk, l, vsync_locked, hub_state
+            chipset: Chipset::new(settings),
         )
     }
 }

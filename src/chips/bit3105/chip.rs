@@ -8,14 +8,13 @@ use crate::control::{ChannelState, Fault};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::{Code, code};
-use crate::hdl::ports::several;
-use crate::{assemble, ports};
+use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
 
 /// A BIT3105. While it is off, latched or locked out, all four outputs are high.
 ///
 /// `ea` may be asynchronous; the other inputs may not.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Bit3105 {
     /// 100 MHz.
     pub clock: Signal<In, Clock>,
@@ -69,9 +68,6 @@ pub struct Bit3105 {
     drive: Drive,
 }
 
-ports!(Bit3105: reset, ea, avdd, inn, olp, clamp, dimdc,
-    pout1, nout1, pout2, nout2, load, pwmout, state, fault, level, clk, dark, settled, supply);
-
 impl Bit3105 {
     /// The chip with these parts, sized for a plant: start from [`reference_plant`](super::reference_plant).
     pub fn new(parts: &Parts, plant: &Plant) -> Result<Self, RangeError> {
@@ -81,7 +77,7 @@ impl Bit3105 {
     pub(super) fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
         let profile = parts.profile();
         let highest = profile.ramp.level_of(profile.highest_overlap[0]);
-        assemble!(
+        Bit3105!(
             inn_target: Constant::new(code(INN_TARGET).to_bits()),
             clamp_limit: Constant::new(code(CLAMP_THRESHOLD).to_bits()),
             supply: several(senses_supply.into()),
@@ -90,9 +86,7 @@ impl Bit3105 {
             strike_time: Timer::new(SlotSequencer::rounds(parts.strike_time())),
             lamp_sensed: Comparator::with_hysteresis(OLP_THRESHOLDS[0], OLP_THRESHOLDS[1]),
             bursts: BurstOscillator::new(parts.dimming_frequency(), PWM_RAMP),
-            drive: Drive::new(parts.dead_time);
-            clock, reset, ea, avdd, inn, olp, clamp, dimdc, pout1, nout1, pout2, nout2, load,
-            pwmout, state, fault, level, clk, dark, settled
+            drive: Drive::new(parts.dead_time),
         )
     }
 }

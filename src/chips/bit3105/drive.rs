@@ -1,6 +1,6 @@
 use crate::blocks::{Leg, Timer};
 use crate::design::units::clocks_at_least;
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// The ZVS output drivers. While they are not switching, both N switches conduct.
@@ -11,7 +11,7 @@ use rust_hdl::prelude::*;
 /// N2  ▁▔▔▔▔▔▔▔▔▔▔▔▔▔▔▁▁▁▁▁▁▁▁▁▁▔▔▔▔
 /// P2  ▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▔▔▔▔▔▁▁▁▁▁▁▁▁
 /// ```
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Drive {
     pub clock: Signal<In, Clock>,
     pub switching: Signal<In, Bit>,
@@ -31,15 +31,12 @@ pub struct Drive {
     second_turn: Signal<Local, Bit>,
 }
 
-ports!(Drive: switching, side, pulse, p1_on, n1_on, p2_on, n2_on);
-
 impl Drive {
     pub fn new(dead_time: f64) -> Self {
-        assemble!(
+        Drive!(
             handed_over: Timer::new(2 * clocks_at_least(dead_time) - 1),
             first: Leg::new(dead_time),
-            second: Leg::new(dead_time);
-            clock, switching, side, pulse, p1_on, n1_on, p2_on, n2_on, last_side, open, first_turn, second_turn
+            second: Leg::new(dead_time),
         )
     }
 

@@ -7,12 +7,11 @@ use crate::control::{ChannelState, Fault, PATIENCE, SOME_CURRENT};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::{Code, code};
-use crate::hdl::ports::several;
-use crate::{assemble, ports};
+use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
 
 /// An OZ965. `ena` may be asynchronous; the other inputs may not.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Oz965 {
     /// 100 MHz.
     pub clock: Signal<In, Clock>,
@@ -71,9 +70,6 @@ pub struct Oz965 {
     leg: Leg,
 }
 
-ports!(Oz965: reset, ena, vdd, fb, adj, ops, hclmp, lclmp, scp,
-    ndr, pdr, ref_on, state, fault, level, clk, dark, settled, supply);
-
 impl Oz965 {
     /// The chip with these parts, sized for a plant: start from [`reference_plant`](super::reference_plant).
     pub fn new(parts: &Parts, plant: &Plant) -> Result<Self, RangeError> {
@@ -87,7 +83,7 @@ impl Oz965 {
         let some_current = SOME_CURRENT * parts.adj;
         let tuning = profile.tuning(plant);
         let relighting = tuning.rise_time(largest, largest) + 4.0 * PATIENCE;
-        assemble!(
+        Oz965!(
             supply: several(senses_supply.into()),
             core: Core::new(&profile, plant),
             blind_limit: Constant::new(code(tuning.limit_volts()).to_bits()),
@@ -98,9 +94,7 @@ impl Oz965 {
             light_wanted: Comparator::with_hysteresis(some_current, 0.75 * some_current),
             relit: Timer::new(SlotSequencer::rounds(relighting)),
             clamp: DutyClamp::new(&profile.ramp),
-            leg: Leg::with_dead_times(DEAD_TIMES);
-            clock, reset, ena, vdd, fb, adj, ops, hclmp, lclmp, scp, ndr, pdr, ref_on, state, fault,
-            level, clk, dark, settled, clamp_pin, clamped, ceiling, relighting
+            leg: Leg::with_dead_times(DEAD_TIMES),
         )
     }
 }

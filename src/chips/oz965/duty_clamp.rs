@@ -2,12 +2,12 @@ use super::CLAMP_LAW;
 use crate::blocks::Level;
 use crate::chips::single::Ramp;
 use crate::design::units::Code;
+use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
-use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// The highest level that a clamp pin allows: 95 % less 45 % per volt. Latency: two clocks.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct DutyClamp {
     pub clock: Signal<In, Clock>,
     pub pin: Signal<In, Code>,
@@ -18,11 +18,9 @@ pub struct DutyClamp {
     left: DFF<Bits<13>>,
 }
 
-ports!(DutyClamp: pin, ceiling);
-
 impl DutyClamp {
     pub fn new(ramp: &Ramp) -> Self {
-        assemble!(at_zero: Constant::new(bits(ramp.level_of(CLAMP_LAW[0]))); clock, pin, ceiling, taken, left)
+        DutyClamp!(at_zero: Constant::new(bits(ramp.level_of(CLAMP_LAW[0]))))
     }
 }
 

@@ -11,12 +11,11 @@ use crate::control::{ChannelState, Fault, SOME_CURRENT};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::{Code, code};
-use crate::hdl::ports::several;
-use crate::{assemble, ports};
+use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
 
 /// An OZ968. `vseq`, `smbc` and `smbd` may be asynchronous; the other inputs may not.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Oz968 {
     /// 100 MHz.
     pub clock: Signal<In, Clock>,
@@ -78,9 +77,6 @@ pub struct Oz968 {
     leg: Leg,
 }
 
-ports!(Oz968: reset, vseq, vdd, fb, ovp, scp, adj_in, smbc, smbd,
-    smbd_low, adj, cnt, ndr, pdr, state, fault, level, clk, dark, settled, supply);
-
 impl Oz968 {
     /// The chip with these parts, sized for a plant: start from [`reference_plant`](super::reference_plant).
     pub fn new(parts: &Parts, plant: &Plant) -> Result<Self, RangeError> {
@@ -91,7 +87,7 @@ impl Oz968 {
         let profile = parts.profile();
         let [starts, stops] = profile.under_voltage;
         let (highest, times) = (profile.ramp.level_of(parts.max_duty), parts.soft_start_times());
-        assemble!(
+        Oz968!(
             ovp_limit: Constant::new(code(OVP_THRESHOLD).to_bits()),
             supply: several(senses_supply.into()),
             core: Core::new(&profile, plant),
@@ -102,9 +98,7 @@ impl Oz968 {
             some_current: Comparator::new(SOME_CURRENT * ADJ_RANGE[0]),
             over_voltage: Comparator::new(OVP_THRESHOLD),
             shorted: Comparator::new(SCP_THRESHOLD),
-            leg: Leg::with_dead_times(DEAD_TIMES);
-            clock, reset, vseq, vdd, fb, ovp, scp, adj_in, smbc, smbd, smbd_low, adj, cnt, ndr, pdr,
-            state, fault, level, clk, dark, settled, registers, unpowered, vseq_sync, target
+            leg: Leg::with_dead_times(DEAD_TIMES),
         )
     }
 }

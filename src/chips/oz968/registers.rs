@@ -1,8 +1,8 @@
 use super::{ADJ_RANGE, BRIGHTNESS, CONTRAST};
 use crate::blocks::Strobe;
 use crate::design::units::{Code, code};
+use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
-use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// The FPGA's high level, which the filtered CNT is a part of.
@@ -14,7 +14,7 @@ const CNT_PULSES_PER_SECOND: f64 = 1e6;
 /// The two registers and their D/A converters.
 ///
 /// CNT is a first-order sigma-delta: the mean of the pin is the contrast voltage.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Registers {
     pub clock: Signal<In, Clock>,
     /// Both registers to zero.
@@ -44,22 +44,18 @@ pub struct Registers {
     surplus: DFF<Code>,
 }
 
-ports!(Registers: reset, received, known, select, write, value, adj, bias_on, cnt);
-
 impl Default for Registers {
     fn default() -> Self {
         let [brightest, darkest] = ADJ_RANGE;
         let level = |step: u8| code(brightest + (darkest - brightest) * f64::from(step) / 31.0);
         let units = |volts: f64| Constant::new(bits((volts * UNITS_PER_VOLT).round() as u64));
-        assemble!(
+        Registers!(
             brightness_command: Constant::new(BRIGHTNESS.to_bits()),
             contrast_command: Constant::new(CONTRAST.to_bits()),
             adj_levels: (0..32).map(|step| Constant::new(level(step).to_bits())).collect(),
             cnt_lowest: units(0.8),
             cnt_high_level: units(PIN_VOLTS),
-            pace: Strobe::new(CNT_PULSES_PER_SECOND);
-            clock, reset, received, known, select, write, value, adj, bias_on, cnt,
-            brightness_chosen, brightness, contrast, adj_level, wanted, change, surplus
+            pace: Strobe::new(CNT_PULSES_PER_SECOND),
         )
     }
 }

@@ -1,7 +1,7 @@
 use crate::blocks::{SpikeFilter, Timer};
 use crate::design::units::clocks;
+use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
-use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// Spikes this short are ignored on the clock line; I²C asks for 50 ns.
@@ -32,7 +32,7 @@ enum Phase {
 ///
 /// It does not acknowledge another address, a command that is not `known`, a read with no command
 /// before it, or a second data byte. A clock that stands still, high or low, frees the bus.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct SmbusTarget {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -70,19 +70,14 @@ pub struct SmbusTarget {
     byte_end: Signal<Local, Bit>,
 }
 
-ports!(SmbusTarget: reset, scl, sda, sda_low, received, known, select, write, value);
-
 impl SmbusTarget {
     pub fn new(address: u8, timeout: f64) -> Self {
-        assemble!(
+        SmbusTarget!(
             address: Constant::new(address.to_bits()),
             scl_filter: SpikeFilter::new(CLOCK_FILTER),
             sda_filter: SpikeFilter::new(DATA_FILTER),
             output_delay: SpikeFilter::new(OUTPUT_DELAY),
-            stalled: Timer::new(clocks(timeout));
-            clock, reset, scl, sda, sda_low, received, known, select, write, value, last_scl,
-            last_sda, rose, fell, phase, edges, shift, has_command, wants_read, acceptable, pulling,
-            byte_end
+            stalled: Timer::new(clocks(timeout)),
         )
     }
 }

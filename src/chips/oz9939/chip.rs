@@ -6,12 +6,11 @@ use crate::control::{ChannelState, Fault, SOME_CURRENT};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::Code;
-use crate::hdl::ports::several;
-use crate::{assemble, ports};
+use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
 
 /// An OZ9939. `ena` may be asynchronous; the other inputs may not.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Oz9939 {
     /// 100 MHz.
     pub clock: Signal<In, Clock>,
@@ -59,9 +58,6 @@ pub struct Oz9939 {
     leg: Leg,
 }
 
-ports!(Oz9939: reset, ena, vdda, isen, vsen, dim, lct, ovpt,
-    drv1, drv2, state, fault, level, clk, dark, settled, supply);
-
 impl Oz9939 {
     /// The chip with these parts, sized for a plant: start from [`reference_plant`](super::reference_plant).
     pub fn new(parts: &Parts, plant: &Plant) -> Result<Self, RangeError> {
@@ -70,7 +66,7 @@ impl Oz9939 {
 
     pub(super) fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
         let profile = parts.profile();
-        assemble!(
+        Oz9939!(
             supply: several(senses_supply.into()),
             core: Core::new(&profile, plant),
             soft_start: SoftStart::new(profile.ramp.level_of(MAX_OVERLAP), profile.timing.soft_start),
@@ -78,9 +74,7 @@ impl Oz9939 {
             protection: Protection::new(&profile.timing),
             struck: Comparator::new(ISEN_LIT),
             some_current: Comparator::new(SOME_CURRENT * ISEN_TARGET),
-            leg: Leg::new(DEAD_TIME);
-            clock, reset, ena, vdda, isen, vsen, dim, lct, ovpt, drv1, drv2, state, fault, level,
-            clk, dark, settled
+            leg: Leg::new(DEAD_TIME),
         )
     }
 }

@@ -1,7 +1,7 @@
 use super::{ISEN_TARGET, LCT_RAMP};
 use crate::blocks::{BurstOscillator, Comparator};
 use crate::design::units::{Code, code, volts};
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// LCT above this chooses analog dimming.
@@ -14,7 +14,7 @@ const EXTERNAL_RANGE: [f64; 2] = [0.5, 1.0];
 const PULSE_THRESHOLDS: [f64; 2] = [1.5, 1.0];
 
 /// The three ways to dim, chosen by LCT. Bursts are dark while DIM is high.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Dimming {
     pub clock: Signal<In, Clock>,
     /// The lamp has struck. Until then there is no dimming of any kind.
@@ -39,19 +39,16 @@ pub struct Dimming {
     blank: DFF<Bit>,
 }
 
-ports!(Dimming: burning, dim, lct, target, dark);
-
 impl Dimming {
     pub fn new(hertz: f64) -> Self {
-        assemble!(
+        Dimming!(
             rated: Constant::new(code(ISEN_TARGET).to_bits()),
             least_dim: Constant::new(code(ANALOG_RANGE[0]).to_bits()),
             analog: Comparator::new(ANALOG_ABOVE),
             external_low: Comparator::new(EXTERNAL_RANGE[0]),
             external_high: Comparator::new(EXTERNAL_RANGE[1] + volts(1)),
             external_pulse: Comparator::with_hysteresis(PULSE_THRESHOLDS[0], PULSE_THRESHOLDS[1]),
-            bursts: BurstOscillator::new(hertz, LCT_RAMP);
-            clock, burning, dim, lct, target, dark, bounded, reduced, fine, scaled, chosen, blank
+            bursts: BurstOscillator::new(hertz, LCT_RAMP),
         )
     }
 }

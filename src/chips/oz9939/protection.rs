@@ -2,14 +2,14 @@ use super::VSEN_LIMIT;
 use crate::blocks::{SlotSequencer, Timer};
 use crate::design::timing::Timing;
 use crate::design::units::{Code, code};
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// The TIMER pin's two jobs, the strike time and the shutdown delay, and the limit of VSEN.
 ///
 /// A fault that clears within the delay starts it afresh. The voltage loop holds an over-voltage
 /// at OVPT itself, so that counts as cleared only an eighth below.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Protection {
     pub clock: Signal<In, Clock>,
     pub run: Signal<In, Bit>,
@@ -34,16 +34,12 @@ pub struct Protection {
     shutdown_delay: Timer,
 }
 
-ports!(Protection: run, tick, burning, arrived, starved, vsen, ovpt, limit, over_voltage, trip);
-
 impl Protection {
     pub fn new(timing: &Timing) -> Self {
-        assemble!(
+        Protection!(
             striking_limit: Constant::new(code(VSEN_LIMIT).to_bits()),
             strike_time: Timer::new(SlotSequencer::rounds(timing.strike_time)),
-            shutdown_delay: Timer::new(SlotSequencer::rounds(timing.shutdown_delay));
-            clock, run, tick, burning, arrived, starved, vsen, ovpt, limit, over_voltage, trip,
-            threshold, clear_below, reached, released, over, faulty
+            shutdown_delay: Timer::new(SlotSequencer::rounds(timing.shutdown_delay)),
         )
     }
 }

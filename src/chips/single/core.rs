@@ -3,7 +3,7 @@ use crate::blocks::{Level, SlotSequencer, Timer};
 use crate::control::{BurstMeter, Cadence, ChannelState, Control, Diagnosis, Fault};
 use crate::design::inverter::Plant;
 use crate::design::units::Code;
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// From ignition to the first dark burst: long enough for the voltage sense to forget the strike.
@@ -12,7 +12,7 @@ const DIMMING_DELAY: f64 = 500e-6;
 /// A single-channel controller, but for its soft start, its protection rule and its legs.
 ///
 /// The chip says *when* to stop, with `trip`. The core knows enough to say *why*.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Core {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -79,24 +79,15 @@ pub struct Core {
     ignited: DFF<Bit>,
 }
 
-ports!(Core: reset, enable, vdd, supply, current, target, voltage, limit, ceiling, started, lit,
-    conducting, dim, trip, over_current, over_voltage, run, burning, state, fault, tick, level,
-    out_of_drive, current_lost, arrived, settled, switching, side, pulse, dark);
-
 impl Core {
     pub fn new(profile: &Profile, plant: &Plant) -> Self {
         let burst_lag = 2.0 / profile.timing.run_frequency;
-        assemble!(
+        Core!(
             supervisor: Supervisor::new(profile.under_voltage, profile.enable_releases),
             control: Control::new(&profile.tuning(plant)),
             pwm: Pwm::new(&profile.ramp),
             cadence: Cadence::new(profile.timing.strike_frequency),
-            dimming_delay: Timer::new(SlotSequencer::rounds(DIMMING_DELAY - burst_lag));
-            clock, reset, enable, vdd, supply, current, target, voltage, limit, ceiling, started,
-            lit, conducting, dim, trip, over_current, over_voltage, run, burning, state, fault,
-            tick, level, out_of_drive, current_lost, arrived, settled, switching, side, pulse, dark,
-            diagnosis, meter, taking, committing, next_level, steady_level, is_dark, is_prolonged,
-            is_exhausted, has_arrived, is_settled, has_lost_current, has_lost_voltage, active, ignited
+            dimming_delay: Timer::new(SlotSequencer::rounds(DIMMING_DELAY - burst_lag)),
         )
     }
 }

@@ -2,8 +2,8 @@ use crate::blocks::{Level, Modulator, Oscillator};
 use crate::control::CyclePart;
 use crate::design::timing::Timing;
 use crate::design::units::CLOCK_HZ;
+use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
-use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// The CT ramp, in clocks.
@@ -58,7 +58,7 @@ impl Ramp {
 /// ```
 ///
 /// The level and the darkness change only between cycles, so both sides get the same pulse.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Pwm {
     pub clock: Signal<In, Clock>,
     pub run: Signal<In, Bit>,
@@ -92,20 +92,16 @@ pub struct Pwm {
     second_half: Signal<Local, Bit>,
 }
 
-ports!(Pwm: run, striking, level, blank, switching, side, pulse, cycle_start, position, dark);
-
 impl Pwm {
     pub fn new(ramp: &Ramp) -> Self {
         let periods = ramp.oscillator_periods();
         let floor =
             Oscillator::level_after(periods[0].min(periods[1]), ramp.delay + ramp.shortest - 1);
-        assemble!(
+        Pwm!(
             alternating: Constant::new(ramp.alternating),
             offset: Constant::new(bits(ramp.offset())),
             floor: Constant::new(bits(floor + 1)),
-            oscillator: Oscillator::with_periods(periods);
-            clock, run, striking, level, blank, switching, side, pulse, dark, modulator, shifted,
-            bounded, late_clk, late_ramp, first_half, begun, pulsing, blanked, cycle_start, position, second_half
+            oscillator: Oscillator::with_periods(periods),
         )
     }
 }

@@ -1,14 +1,14 @@
 use crate::blocks::{Comparator, Synchronizer};
 use crate::control::{ChannelState, Fault};
 use crate::design::units::Code;
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// Enable, under-voltage lockout and the fault latch.
 ///
 /// `run` falls one clock after `reset` or a `cause`, two after `vdd` and three after `enable`.
 /// A supply that falls below the lockout counts as a power cycle, and releases the latch.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Supervisor {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -35,15 +35,11 @@ pub struct Supervisor {
     powered: Signal<Local, Bit>,
 }
 
-ports!(Supervisor: reset, enable, vdd, commit, next_state, cause, permitted, run, burning, state, fault);
-
 impl Supervisor {
     pub fn new([starts, stops]: [f64; 2], enable_releases: bool) -> Self {
-        assemble!(
+        Supervisor!(
             enable_releases: Constant::new(enable_releases),
-            supply_good: Comparator::with_hysteresis(starts, stops);
-            clock, reset, enable, vdd, commit, next_state, cause, permitted, run, burning, state, fault,
-            enable_sync, phase, kept_fault, powered
+            supply_good: Comparator::with_hysteresis(starts, stops),
         )
     }
 }

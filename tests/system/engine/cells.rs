@@ -2,11 +2,10 @@
 //! `#[hdl_gen]` can say of numbers.
 
 use ccfl_rtl::ports::Ports;
-use ccfl_rtl::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// One of sixteen operations on `N` bits, which `a` or a constant chooses. It has no register.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Alu<const N: usize> {
     pub clock: Signal<In, Clock>,
     pub a: Signal<In, Bits<32>>,
@@ -86,7 +85,7 @@ impl<const N: usize> Logic for Alu<N> {
 }
 
 /// Signed numbers and products. It has no register.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct Signs {
     pub clock: Signal<In, Clock>,
     pub a: Signal<In, Bits<32>>,
@@ -117,7 +116,7 @@ impl Logic for Signs {
 }
 
 /// Adds `a` while it is enabled, and starts again at a rare value of `b`.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct Accumulator<const N: usize> {
     pub clock: Signal<In, Clock>,
     pub a: Signal<In, Bits<32>>,
@@ -141,7 +140,7 @@ impl<const N: usize> Logic for Accumulator<N> {
 }
 
 /// Registers in a list, each of which reads another.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct Ring {
     pub clock: Signal<In, Clock>,
     pub a: Signal<In, Bits<32>>,
@@ -183,7 +182,7 @@ struct Job {
 }
 
 /// A state machine with a struct, which is at rest for most of the time.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct Machine {
     pub clock: Signal<In, Clock>,
     pub a: Signal<In, Bits<32>>,
@@ -222,7 +221,7 @@ impl Logic for Machine {
 }
 
 /// rust-hdl's RAM, and its ROM behind it.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Store<const N: usize> {
     pub clock: Signal<In, Clock>,
     pub a: Signal<In, Bits<32>>,
@@ -247,40 +246,20 @@ impl<const N: usize> Logic for Store<N> {
     }
 }
 
-macro_rules! cells {
-    ($($cell:ty),*) => {$(ports!($cell: a, b, enable, y);)*};
-}
-
-cells!(
-    Alu<5>,
-    Alu<32>,
-    Alu<47>,
-    Alu<75>,
-    Signs,
-    Accumulator<6>,
-    Accumulator<35>,
-    Ring,
-    Machine,
-    Store<9>,
-    Store<36>
-);
-
 impl<const N: usize> Alu<N> {
     fn new(random: &mut fastrand::Rng) -> Self {
-        assemble!(
+        Alu!(
             operation: Constant::new(bits(random.u64(0..16))),
-            is_steered: Constant::new(random.u8(0..4) == 0);
-            clock, a, b, enable, y, chosen, left, right, result
+            is_steered: Constant::new(random.u8(0..4) == 0),
         )
     }
 }
 
 impl<const N: usize> Store<N> {
     fn new(random: &mut fastrand::Rng) -> Self {
-        assemble!(
+        Store!(
             ram: (0..5).map(|_| bits(random.u64(0..512))).into(),
-            rom: (0..16).map(|_| bits(random.u32(..).into())).into();
-            clock, a, b, enable, y
+            rom: (0..16).map(|_| bits(random.u32(..).into())).into(),
         )
     }
 }

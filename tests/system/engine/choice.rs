@@ -2,19 +2,16 @@
 
 use crate::common::{Trace, design, options, scenario};
 use ccfl_rtl::circuit::Circuit;
-use ccfl_rtl::ports;
 use ccfl_rtl::ports::Ports;
 use ccfl_sim::{Design, EngineKind, Options, Simulation, Target};
 use rust_hdl::prelude::*;
 
 /// Its Verilog is more than the compiled engine reads.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 struct Foreign {
     pub clock: Signal<In, Clock>,
     pub low: Signal<Out, Bit>,
 }
-
-ports!(Foreign: low);
 
 impl Logic for Foreign {
     fn update(&mut self) {}

@@ -1,6 +1,5 @@
 //! rust-hdl's own widgets, and interfaces.
 
-use ccfl_rtl::ports;
 use ccfl_rtl::ports::Ports;
 use ccfl_sim::engine::{Compiled, Lockstep, Native};
 use rust_hdl::prelude::*;
@@ -13,7 +12,7 @@ fn agree(block: impl Ports) {
     assert_eq!(pair.idle_outputs(), [""; 0]);
 }
 
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 struct Widgets {
     pub clock: Signal<In, Clock>,
     pub data: Signal<In, Bits<16>>,
@@ -27,8 +26,6 @@ struct Widgets {
     pwm: PulseWidthModulator<4>,
     threshold: DFFWithInit<Bits<4>>,
 }
-
-ports!(Widgets: data, write, read, filtered, full, pulse);
 
 impl Logic for Widgets {
     #[hdl_gen]
@@ -53,10 +50,9 @@ impl Logic for Widgets {
 
 impl Default for Widgets {
     fn default() -> Self {
-        ccfl_rtl::assemble!(
+        Widgets!(
             filter: MultiplyAccumulateSymmetricFiniteImpulseResponseFilter::new(&[3, -700, 9000, -700, 3]),
-            threshold: DFFWithInit::new(bits(9));
-            clock, data, write, read, filtered, full, pulse, fifo, pwm
+            threshold: DFFWithInit::new(bits(9)),
         )
     }
 }
@@ -120,7 +116,7 @@ impl Logic for Client {
     }
 }
 
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 struct Office {
     pub clock: Signal<In, Clock>,
     pub number: Signal<In, Bits<8>>,
@@ -128,8 +124,6 @@ struct Office {
     client: Client,
     agent: Agent,
 }
-
-ports!(Office: number, result);
 
 impl Logic for Office {
     #[hdl_gen]

@@ -4,14 +4,13 @@ use crate::chips::array::design::Settings;
 use crate::chips::array::oz976::{MAX_CHANNELS, PerChannel};
 use crate::control::{BurstMeter, Cadence, ChannelState, Control, CyclePart, Fault, SOME_CURRENT};
 use crate::design::units::{Code, code};
-use crate::hdl::ports::several;
-use crate::{assemble, ports};
+use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
 
 /// Up to twelve OZ972s that share their slow logic. All inputs are synchronous.
 ///
 /// The bank asks for one channel's FB and OVP at a time: they must answer `slot` within two clocks.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Bank {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -79,16 +78,12 @@ pub struct Bank {
     c_on: Signal<Local, PerChannel>,
 }
 
-ports!(Bank: reset, ena, clk, ct, striking, vins, l, selected, talk, retry, precharge, kill,
-    slot, fb, ovp, talk_low, pdr_a, ndr_b, pdr_c, ndr_d, state, fault,
-    turn_end, slot_state, slot_fault, slot_level, slot_settled);
-
 impl Bank {
     /// A bank of `count` channels. The gates of the others stay off.
     pub fn new(settings: &Settings, count: usize) -> Self {
         assert!((1..=MAX_CHANNELS).contains(&count));
         let tuning = settings.tuning();
-        assemble!(
+        Bank!(
             timebase: Timebase::new(settings),
             fb_target: Constant::new(code(FB_TARGET).to_bits()),
             ovp_limit: Constant::new(code(OVP_THRESHOLD).to_bits()),
@@ -105,11 +100,7 @@ impl Bank {
             fault: several(count),
             channels: several(count),
             bridges: several(count),
-            commits: several(count);
-            clock, reset, ena, clk, ct, l, selected, talk, retry, precharge, kill, slot, fb, ovp,
-            talk_low, pdr_a, ndr_b, pdr_c, ndr_d, turn_end, slot_state, slot_fault, slot_level,
-            slot_settled, talk_pin, enabled, turn_state, turn_fault, turn_whole, turn_partial, turn_part, ready_when_lit,
-            striking, vins, any_starting, any_failed, a_on, c_on
+            commits: several(count),
         )
     }
 }

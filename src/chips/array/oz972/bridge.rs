@@ -1,6 +1,6 @@
 use super::{DEAD_TIME_AB, DEAD_TIME_CD};
 use crate::blocks::{Leg, Level, Modulator};
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// The drive circuit: two legs at 50 %, C/D lagging A/B by the drive level.
@@ -13,7 +13,7 @@ use rust_hdl::prelude::*;
 ///
 /// A level of zero switches both legs together. That puts nothing across the primary and keeps a
 /// driver's bootstrap capacitors charged. Switching starts with a whole cycle and stops at once.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Bridge {
     pub clock: Signal<In, Clock>,
     pub cycle_start: Signal<In, Bit>,
@@ -40,16 +40,11 @@ pub struct Bridge {
     enable: Signal<Local, Bit>,
 }
 
-ports!(Bridge: cycle_start, ramp, side, lead, overdue, run, level, precharge, kill,
-    a_on, b_on, c_on, d_on);
-
 impl Default for Bridge {
     fn default() -> Self {
-        assemble!(
+        Bridge!(
             leg_ab: Leg::new(DEAD_TIME_AB),
-            leg_cd: Leg::new(DEAD_TIME_CD);
-            clock, cycle_start, ramp, side, lead, overdue, run, level, precharge, kill,
-            a_on, b_on, c_on, d_on, modulator, switching, conducting, lag, enable
+            leg_cd: Leg::new(DEAD_TIME_CD),
         )
     }
 }

@@ -1,12 +1,12 @@
 use crate::blocks::Level;
 use crate::control::{ChannelState, Fault};
-use crate::ports;
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// What one channel remembers between its turns at the shared [`Control`](crate::control::Control).
 ///
 /// The latch lives here, in flip-flops, so that no upset of the shared logic can release it.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct Channel {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -48,9 +48,6 @@ pub struct Channel {
     running: Signal<Local, Bit>,
     started: Signal<Local, Bit>,
 }
-
-ports!(Channel: reset, enable, precharge, selected, ready_when_lit, retry, commit, next_state,
-    next_fault, next_level, next_prolong, state, fault, level, charging, run, starting, dimmable);
 
 impl Logic for Channel {
     #[hdl_gen]

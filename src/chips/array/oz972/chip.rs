@@ -3,11 +3,11 @@ use crate::blocks::Synchronizer;
 use crate::chips::array::design::Settings;
 use crate::control::{ChannelState, Fault};
 use crate::design::units::Code;
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// One OZ972. `ena`, `l` and `talk` may be asynchronous; the other inputs may not.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Oz972 {
     /// 100 MHz.
     pub clock: Signal<In, Clock>,
@@ -47,17 +47,10 @@ pub struct Oz972 {
     bank: Bank,
 }
 
-ports!(Oz972: reset, ena, clk, ct, l, fb, ovp, talk,
-    talk_low, pdr_a, ndr_b, pdr_c, ndr_d, state, fault);
-
 impl Oz972 {
     /// One channel of a design.
     pub fn new(settings: &Settings) -> Self {
-        assemble!(
-            bank: Bank::new(settings, 1);
-            clock, reset, ena, clk, ct, l, fb, ovp, talk, talk_low, pdr_a, ndr_b, pdr_c, ndr_d,
-            state, fault, ena_sync, l_sync, talk_sync
-        )
+        Oz972!(bank: Bank::new(settings, 1))
     }
 }
 

@@ -1,7 +1,7 @@
 use crate::blocks::{Slot, SlotSequencer, SlotTimer, Timer};
 use crate::chips::array::design::Settings;
 use crate::control::{ChannelState, Diagnosis, Fault};
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// How long after soft start an output may still show neither voltage nor current.
@@ -9,7 +9,7 @@ const VOLTAGE_DEADLINE: f64 = 10e-3;
 
 /// The protection block: CTIMR, the deadlines that back it up, and when a channel stops.
 /// Settles in two clocks, and its inputs are [`Control`](crate::control::Control)'s outputs.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Protection {
     pub clock: Signal<In, Clock>,
     pub slot: Signal<In, Slot>,
@@ -35,18 +35,13 @@ pub struct Protection {
     diagnosis: Diagnosis,
 }
 
-ports!(Protection: slot, commit, round, started, state, burning, current_lost, voltage_lost,
-    over_voltage, low_voltage, next_fault);
-
 impl Protection {
     pub fn new(settings: &Settings) -> Self {
         let parts = settings.design().channel;
-        assemble!(
+        Protection!(
             ctimr: SlotTimer::new(parts.strike_time()),
             voltage_deadline: Timer::new(SlotSequencer::rounds(VOLTAGE_DEADLINE)),
-            start_deadline: Timer::new(SlotSequencer::rounds(parts.start_deadline()));
-            clock, slot, commit, round, started, state, burning, current_lost, voltage_lost,
-            over_voltage, low_voltage, next_fault, voltage_overdue, start_overdue, tripping, diagnosis
+            start_deadline: Timer::new(SlotSequencer::rounds(parts.start_deadline())),
         )
     }
 }

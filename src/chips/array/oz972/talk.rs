@@ -1,6 +1,6 @@
 use crate::blocks::Timer;
 use crate::design::units::clocks;
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// How long TALK stays high before a failed channel pulls it low again.
@@ -11,7 +11,7 @@ const REPORT_DELAY: f64 = 20e-6;
 /// It is low while a channel starts. A failed channel lets go, waits until the line has been high,
 /// and only then pulls it low again. Without that wait, two lamps that fail at different times
 /// would leave the hub striking for ever.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Talk {
     pub clock: Signal<In, Clock>,
     pub starting: Signal<In, Bit>,
@@ -24,14 +24,9 @@ pub struct Talk {
     delay: Timer,
 }
 
-ports!(Talk: starting, failed, talk, pull_low);
-
 impl Default for Talk {
     fn default() -> Self {
-        assemble!(
-            delay: Timer::new(clocks(REPORT_DELAY));
-            clock, starting, failed, talk, pull_low, seen_high, pulling
-        )
+        Talk!(delay: Timer::new(clocks(REPORT_DELAY)))
     }
 }
 

@@ -3,12 +3,12 @@ use crate::blocks::{Level, Timer};
 use crate::chips::array::design::Settings;
 use crate::control::CyclePart;
 use crate::design::units::Code;
+use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
-use crate::{assemble, ports};
 use rust_hdl::prelude::*;
 
 /// Retimes CLK and CT for the bridges, and ends a power pulse that CT has failed to end.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Timebase {
     pub clock: Signal<In, Clock>,
     pub clk: Signal<In, Bit>,
@@ -36,16 +36,12 @@ pub struct Timebase {
     second_half: Signal<Local, Bit>,
 }
 
-ports!(Timebase: clk, ct, striking, cycle_start, ramp, position, side, lead, overdue);
-
 impl Timebase {
     pub fn new(settings: &Settings) -> Self {
         let hub = settings.design().hub;
-        assemble!(
+        Timebase!(
             running_limit: Timer::new(longest_shift(hub.run_frequency())),
-            striking_limit: Timer::new(longest_shift(hub.strike_frequency()));
-            clock, clk, ct, striking, cycle_start, ramp, position, side, lead, overdue,
-            history, rose, early_ramp, late_ramp, steady, second_half
+            striking_limit: Timer::new(longest_shift(hub.strike_frequency())),
         )
     }
 }

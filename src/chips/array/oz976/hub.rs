@@ -5,11 +5,11 @@ use super::{
 use crate::blocks::{Comparator, Oscillator, Slot, Strobe, Synchronizer};
 use crate::chips::array::design::Settings;
 use crate::design::units::Code;
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// The OZ976. Its one-bit pins may be asynchronous; `reset` and the codes may not.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Oz976 {
     /// 100 MHz.
     pub clock: Signal<In, Clock>,
@@ -76,24 +76,17 @@ pub struct Oz976 {
     phases: Signal<Local, Slot>,
 }
 
-ports!(Oz976: reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, talk,
-    ref_on, ena_pp, clk, ct, striking, lct, l, selected, vsync_locked, state);
-
 impl Oz976 {
     /// The hub of a design.
     pub fn new(settings: &Settings) -> Self {
         let parts = settings.design().hub;
-        assemble!(
+        Oz976!(
             supply_good: Comparator::with_hysteresis(VINS_ON, VINS_OFF),
             resonator: Strobe::new(parts.resonator),
             ct_oscillator: Oscillator::new(parts.run_frequency(), parts.strike_frequency()),
             lct_oscillator: Lct::new(parts.lct_frequency()),
             lct_period: Constant::new(bits((parts.resonator / parts.lct_frequency()).round() as u64)),
-            vsync_detector: VsyncDetector::new(parts.resonator);
-            clock, reset, ena, vins, vdim, pol, ind, sel0, sel1, vsync, talk,
-            ref_on, ena_pp, clk, ct, striking, lct, l, selected, vsync_locked, state,
-            ena_sync, pol_sync, ind_sync, sel0_sync, sel1_sync, vsync_sync, talk_sync,
-            late_tick, sequencer, phase_delay, pwm_generator, phases
+            vsync_detector: VsyncDetector::new(parts.resonator),
         )
     }
 }

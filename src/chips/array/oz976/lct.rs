@@ -1,13 +1,13 @@
 use crate::blocks::Strobe;
 use crate::design::units::{Code, code};
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// The LCT oscillator, the VDIM comparator and the pulse-width extractor.
 ///
 /// The triangle dwells equally on each code from 1 V up to 3 V, so `width` is proportional to VDIM.
 /// VDIM and POL are read once per period: a width that mixed two settings could be a runt.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Lct {
     pub clock: Signal<In, Clock>,
     /// Low holds the triangle at its valley and the width at zero.
@@ -38,18 +38,14 @@ pub struct Lct {
     direction: Signal<Local, Code>,
 }
 
-ports!(Lct: run, tick, vdim, pol, triangle, sync, width);
-
 impl Lct {
     pub fn new(hertz: f64) -> Self {
         let valley = code(1.0);
         let codes = code(2.0);
-        assemble!(
+        Lct!(
             valley: Constant::new(valley.to_bits()),
             peak: Constant::new((valley + codes - 1).to_bits()),
-            pace: Strobe::new(hertz * 2.0 * f64::from(codes));
-            clock, run, tick, vdim, pol, triangle, sync, width, height, falling, turning, ended,
-            held_vdim, held_pol, below, dark_ticks, last_width, began, dark, direction
+            pace: Strobe::new(hertz * 2.0 * f64::from(codes)),
         )
     }
 }

@@ -1,7 +1,7 @@
 use super::Period;
 use crate::blocks::Slot;
+use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
-use crate::ports;
 use rust_hdl::prelude::*;
 
 /// The ×2 and phase-delay circuits: two frames per source period, and in each a start per phase.
@@ -9,7 +9,7 @@ use rust_hdl::prelude::*;
 /// Phase `k` starts `k × period / (2 × phases)` ticks into its frame, to the nearest tick. The
 /// remainder of that division is carried from phase to phase, so rounding does not add up.
 /// When `sync` is late, the next frame waits one phase for it and then goes ahead without.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct PhaseDelay {
     pub clock: Signal<In, Clock>,
     /// Low stops the frames until the next `sync`.
@@ -45,8 +45,6 @@ pub struct PhaseDelay {
     change: Signal<Local, Bits<18>>,
     per_tick: Signal<Local, Bits<18>>,
 }
-
-ports!(PhaseDelay: run, tick, sync, source_period, wanted_phases, phases, frame, start, phase);
 
 impl Logic for PhaseDelay {
     #[hdl_gen]

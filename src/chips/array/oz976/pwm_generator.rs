@@ -1,7 +1,8 @@
 use super::PerChannel;
 use crate::blocks::{Slot, SlotRam};
+use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
-use crate::{ports, states};
+use crate::states;
 use rust_hdl::prelude::*;
 
 states! {
@@ -30,7 +31,7 @@ states! {
 ///
 /// One comparator serves all pins. After each tick it sweeps their end and free times, which are
 /// kept in block RAM, so ticks must be at least 16 clocks apart. The pins change on the next tick.
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, Ports, Default)]
 pub struct PwmGenerator {
     pub clock: Signal<In, Clock>,
     /// Low holds every pin low.
@@ -80,8 +81,6 @@ pub struct PwmGenerator {
     high: Signal<Local, Bit>,
     levels: Signal<Local, PerChannel>,
 }
-
-ports!(PwmGenerator: run, tick, start, phase, phases, width, frame, l);
 
 impl Logic for PwmGenerator {
     #[hdl_gen]

@@ -1,6 +1,7 @@
 use super::REF_TICKS;
 use crate::blocks::Timer;
-use crate::{assemble, ports, states};
+use crate::hdl::ports::Ports;
+use crate::states;
 use rust_hdl::prelude::*;
 
 states! {
@@ -24,7 +25,7 @@ states! {
 }
 
 /// The protection block: it orders REF and ENA_PP, and listens to TALK.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct Sequencer {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -46,15 +47,9 @@ pub struct Sequencer {
     stop: Signal<Local, Bit>,
 }
 
-ports!(Sequencer: reset, tick, permitted, ind, talk, state, ref_on, ena_pp, running);
-
 impl Default for Sequencer {
     fn default() -> Self {
-        assemble!(
-            delay: Timer::new(REF_TICKS);
-            clock, reset, tick, permitted, ind, talk, state, ref_on, ena_pp, running,
-            phase, failed, reference, enabled, lit, stop
-        )
+        Sequencer!(delay: Timer::new(REF_TICKS))
     }
 }
 

@@ -1,5 +1,5 @@
 use super::Period;
-use crate::{assemble, ports};
+use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// The VSYNC rates that the hub follows, with 0.5 % to spare for the source's tolerance.
@@ -10,7 +10,7 @@ const FASTEST_HZ: f64 = 240.0 * 1.005;
 ///
 /// One period in range locks. One that is too short, or an edge that is overdue, unlocks.
 /// A level counts once two ticks in a row have seen it, so spikes shorter than a tick do not.
-#[derive(LogicBlock)]
+#[derive(LogicBlock, Ports)]
 pub struct VsyncDetector {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
@@ -34,15 +34,11 @@ pub struct VsyncDetector {
     in_range: Signal<Local, Bit>,
 }
 
-ports!(VsyncDetector: reset, tick, vsync, locked, sync, period);
-
 impl VsyncDetector {
     pub fn new(resonator: f64) -> Self {
-        assemble!(
+        VsyncDetector!(
             shortest: Constant::new(bits((resonator / FASTEST_HZ) as u64)),
-            longest: Constant::new(bits((resonator / SLOWEST_HZ) as u64));
-            clock, reset, tick, vsync, locked, sync, period,
-            sample, level, rose, elapsed, long_enough, in_time, following, in_range
+            longest: Constant::new(bits((resonator / SLOWEST_HZ) as u64)),
         )
     }
 }
