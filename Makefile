@@ -1,7 +1,7 @@
 # `make` simulates the default design's board and builds its bitstream; `make test` runs every test.
 
 CCFL := cargo run --release --locked --quiet --package ccfl --
-CHIPS := oz976 oz965 oz968 oz9939 bit3105
+DESIGNS ?= $(wildcard designs/*.toml)
 
 .PHONY: all test bench campaign fit check-install setup
 
@@ -18,10 +18,10 @@ bench: setup
 campaign:
 	CCFL_RUNS=1000 cargo test --locked --test system campaign -- --nocapture
 
-# Cells and clock rate of every chip on both revisions, on five seeds each.
+# Cells and clock rate of every design on both revisions, on five seeds each.
 fit: setup
-	@for chip in $(CHIPS); do for board in cu-v1 cu-v2; do for seed in 1 2 3 4 5; do \
-		$(CCFL) build designs/$$chip.toml --board $$board --seed $$seed --out out/fit || exit 1; \
+	@for design in $(DESIGNS); do for board in cu-v1 cu-v2; do for seed in 1 2 3 4 5; do \
+		$(CCFL) build $$design --board $$board --seed $$seed --out out/fit || exit 1; \
 	done; done; done
 
 check-install: setup

@@ -38,17 +38,21 @@ mod chips;
 pub mod monitors;
 
 pub use chips::array::{self, oz972, oz976};
-pub use chips::{bit3105, oz965, oz968, oz9939};
 pub use control::{ChannelState, Fault};
 pub use design::range::RangeError;
 pub use design::{inverter, units};
 pub use hdl::{ports, verilog};
 
+macro_rules! export {
+    ([$($chip:ident)*]) => { pub use chips::{$($chip),*}; };
+}
+with_single_chips!(export!());
+
 // Shared with the other crates of this workspace, and no stable interface.
 #[doc(hidden)]
 pub use {
     ccfl_derive::with_defaults,
-    chips::{controller, single},
+    chips::{controller, description, single},
     design::{parts, timing::Timing},
     hdl::{circuit, slices},
 };

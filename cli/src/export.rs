@@ -2,11 +2,11 @@
 
 use crate::DesignArgument;
 use crate::output::Output;
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow};
 use ccfl_bsp::gateware::top;
-use ccfl_rtl::controller::Controller;
+use ccfl_rtl::controller::Component;
 use ccfl_rtl::ports::Ports;
-use ccfl_rtl::{oz972::Oz972, oz976::Oz976, verilog};
+use ccfl_rtl::verilog;
 use ccfl_sim::{Design, spice};
 use std::path::PathBuf;
 
@@ -52,20 +52,18 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let (controller, chip) = (&design.controller, design.chip());
     let name = |usual: &str| arguments.name.clone().unwrap_or(usual.into());
     let module = |block, usual: &str| verilog_file(block, &name(usual), &design);
-    let (file, text) = match (arguments.top, controller) {
-        (Part::Chip, Controller::Array(_)) => module(controller.build(), "oz976_array"),
-        (Part::Chip, _) => module(controller.build(), chip),
-        (Part::Hub, Controller::Array(settings)) => module(Box::new(Oz976::new(settings)), "oz976"),
-        (Part::Channel, Controller::Array(settings)) => {
-            module(Box::new(Oz972::new(settings)), "oz972")
-        }
-        (Part::Hub | Part::Channel, _) => {
-            bail!(
-                "the {chip} has no hub or channel of its own; its choices of --top are chip, board, inverter"
-            )
-        }
-        (Part::Board, _) => module(top(controller, design.board.driver), &format!("{chip}_board")),
-        (Part::Inverter, _) => {
+    let component = |wanted| match controller.component(wanted) {
+        Some((usual, block)) => Ok(module(block, usual)),
+        None => Err(anyhow!(
+            "the {chip} has no hub or channel of its own; its choices of --top are chip, board, inverter"
+        )),
+    };
+    let (file, text) = match arguments.top {
+        Part::Chip => component(Component::Whole)?,
+        Part::Hub => component(Component::Hub)?,
+        Part::Channel => component(Component::Channel)?,
+        Part::Board => module(top(controller, design.board.driver), &format!("{chip}_board")),
+        Part::Inverter => {
             let circuit = spice::subcircuit(&design) + &spice::example(&design);
             let header = header("*", "One channel's inverter", &design.to_toml());
             (name("inverter") + ".cir", header + &circuit)

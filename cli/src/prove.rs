@@ -6,10 +6,9 @@ use crate::{DesignArgument, columns, progress};
 use anyhow::Result;
 use ccfl_bsp::Driver;
 use ccfl_bsp::tools::{YOSYS, YOSYS_ABC};
-use ccfl_rtl::monitors::Property;
+use ccfl_rtl::description::Property;
 use ccfl_sim::Design;
 use ccfl_sim::proof::{Prover, Verdict, witnessed};
-use ccfl_sim::watch::properties;
 use rayon::prelude::*;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -37,7 +36,7 @@ fn counterexample_file(driver: Driver, property: Property) -> String {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let design = arguments.design.read()?;
     YOSYS.find().and(YOSYS_ABC.find())?;
-    let (drivers, properties) = (Driver::choices(&design.controller), properties(&design));
+    let (drivers, properties) = (Driver::choices(&design.controller), design.properties());
     let of_driver = |driver: &Driver| {
         properties
             .iter()
@@ -99,7 +98,7 @@ fn table(design: &Design, verdicts: &[Vec<Verdict>], witnessed: &[Property]) -> 
         drivers => drivers.iter().map(|driver| driver.name()).collect(),
     };
     let headings = [&["property"], &columns[..], &["witness", ""]].concat();
-    let rows = properties(design).iter().enumerate().map(|(index, property)| {
+    let rows = design.properties().iter().enumerate().map(|(index, property)| {
         let witness = if witnessed.contains(property) { "seen" } else { "NOT SEEN" };
         let mut row = vec![property.name.to_string()];
         row.extend(verdicts.iter().map(|verdicts| describe(&verdicts[index])));
@@ -126,7 +125,7 @@ fn as_json(
             "witnessed": witnessed.contains(property),
         })
     };
-    properties(design).iter().enumerate().map(of_property).collect()
+    design.properties().iter().enumerate().map(of_property).collect()
 }
 
 fn prove_all(
@@ -150,5 +149,5 @@ fn prove_all(
         advance();
         Ok(verdict)
     };
-    properties(&design).iter().copied().map(prove).collect()
+    design.properties().iter().copied().map(prove).collect()
 }

@@ -1,87 +1,133 @@
-//! Any of the chips, for programs that serve them all.
+//! Any of the chips, for programs that serve them all. Only this file tells the array from the others.
 
-use crate::chips::array::Array;
-use crate::chips::single::Chip;
-use crate::chips::{array, bit3105, oz965, oz968, oz9939, single};
+use super::array::oz972::Oz972;
+use super::array::oz976::Oz976;
+use super::array::{self, Array, ArrayDesign, Chipset, Settings};
+use super::description::{Description, Figure};
+use super::single::{self, SingleDesign};
+use crate::control::Tuning;
 use crate::design::inverter::Plant;
 use crate::design::parts::Table;
 use crate::design::range::RangeError;
 use crate::design::timing::Timing;
 use crate::hdl::ports::Ports;
+use crate::with_single_chips;
 
-/// The single-channel chips. A board reports its chip by its place here, so add new ones at the end.
-const SINGLE_CHIPS: &[fn() -> Box<dyn Chip>] = &[
-    default_of::<oz965::Parts>,
-    default_of::<oz968::Parts>,
-    default_of::<oz9939::Parts>,
-    default_of::<bit3105::Parts>,
-];
-
-fn default_of<C: Chip + Default + 'static>() -> Box<dyn Chip> {
-    Box::<C>::default()
+#[derive(Clone, Debug, PartialEq)]
+enum Family<A> {
+    Array(A),
+    Single(SingleDesign),
 }
 
-/// A chip with the values of its board, not yet checked.
+/// A chip with the values of its board, not yet checked. The default is the array.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Draft {
-    Array(array::ArrayDesign),
-    Single(single::SingleDesign),
+pub struct Draft(Family<ArrayDesign>);
+
+impl Default for Draft {
+    fn default() -> Self {
+        Self(Family::Array(ArrayDesign::default()))
+    }
 }
 
 impl Draft {
     /// The default design of every chip, in the order of [`Controller::id`].
     pub fn defaults() -> impl Iterator<Item = Self> {
-        let singles =
-            SINGLE_CHIPS.iter().map(|chip| Self::Single(single::SingleDesign::new(chip())));
-        [Self::Array(array::ArrayDesign::default())].into_iter().chain(singles)
+        macro_rules! designs {
+            ([$($chip:ident)*]) => { [$(SingleDesign::new(Box::<super::$chip::Parts>::default())),*] };
+        }
+        let singles = with_single_chips!(designs!());
+        [Self::default()].into_iter().chain(singles.map(Family::Single).map(Self))
     }
 
     /// The value of `chip` in a design file.
     pub fn name(&self) -> &'static str {
-        match self {
-            Self::Array(design) => design.hub.name(),
-            Self::Single(design) => design.chip.name(),
+        match &self.0 {
+            Family::Array(design) => design.hub.name(),
+            Family::Single(design) => design.chip.name(),
         }
     }
 
+    /// Whether a chip of this name is on the board. Either chip of a pair names the pair.
+    pub fn has_chip(&self, name: &str) -> bool {
+        name == self.name()
+            || matches!(&self.0, Family::Array(design) if design.channel.name() == name)
+    }
+
+    /// The number of channels and what it may be, if the chip leaves a choice.
+    pub fn channels(&mut self) -> Option<(&mut usize, &'static str)> {
+        match &mut self.0 {
+            Family::Array(design) => Some((&mut design.channels, "6, 8, 10 or 12, each an OZ972.")),
+            Family::Single(_) => None,
+        }
+    }
+
+    /// The tables of its design file.
     pub fn tables(&mut self) -> Vec<&mut dyn Table> {
-        let (mut tables, plant): (Vec<&mut dyn Table>, _) = match self {
-            Self::Array(design) => (vec![&mut design.hub, &mut design.channel], &mut design.plant),
-            Self::Single(design) => (vec![&mut *design.chip], &mut design.plant),
+        let (mut tables, plant): (Vec<&mut dyn Table>, _) = match &mut self.0 {
+            Family::Array(design) => {
+                (vec![&mut design.hub, &mut design.channel], &mut design.plant)
+            }
+            Family::Single(design) => (vec![&mut *design.chip], &mut design.plant),
         };
         tables.extend([&mut plant.inverter as &mut dyn Table, &mut plant.lamp, &mut plant.loops]);
         tables
     }
 
+    /// Checks every value against its range.
     pub fn check(self) -> Result<Controller, RangeError> {
-        match self {
-            Self::Array(design) => design.check().map(Controller::Array),
-            Self::Single(design) => design.check().map(Controller::Single),
+        match self.0 {
+            Family::Array(design) => design.check().map(Controller::from),
+            Family::Single(design) => {
+                single::check(&*design.chip, &design.plant)?;
+                Ok(Controller {
+                    description: design.chip.description(),
+                    family: Family::Single(design),
+                })
+            }
         }
     }
 }
 
 /// A chip with values that have passed their checks.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Controller {
-    Array(array::Settings),
-    Single(single::Settings),
+pub struct Controller {
+    family: Family<Settings>,
+    description: Description,
+}
+
+impl From<Settings> for Controller {
+    fn from(settings: Settings) -> Self {
+        Self { description: array::describe::describe(&settings), family: Family::Array(settings) }
+    }
 }
 
 impl Default for Controller {
     fn default() -> Self {
-        Self::Array(array::Settings::default())
+        Settings::default().into()
     }
 }
 
+/// What can be built of a controller.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Component {
+    /// All of it, with its datasheet's pins.
+    Whole,
+    /// Its hub alone.
+    Hub,
+    /// One of that hub's channels.
+    Channel,
+}
+
 impl Controller {
+    /// Its values again, to be changed.
     pub fn draft(&self) -> Draft {
-        match self {
-            Self::Array(settings) => Draft::Array(*settings.design()),
-            Self::Single(settings) => Draft::Single(settings.design().clone()),
-        }
+        Draft(match &self.family {
+            Family::Array(settings) => Family::Array(*settings.design()),
+            Family::Single(design) => Family::Single(design.clone()),
+        })
     }
 
+    /// The value of `chip` in a design file.
     pub fn name(&self) -> &'static str {
         self.draft().name()
     }
@@ -91,40 +137,81 @@ impl Controller {
         Draft::defaults().position(|known| known.name() == self.name()).unwrap_or_default()
     }
 
-    /// What is known of a single-channel chip; nothing for the array.
-    pub fn profile(&self) -> Option<&single::Profile> {
-        match self {
-            Self::Array(_) => None,
-            Self::Single(settings) => Some(settings.profile()),
-        }
+    /// Its pins, timing and safety properties.
+    pub fn description(&self) -> &Description {
+        &self.description
     }
 
-    pub fn channels(&self) -> usize {
-        match self {
-            Self::Array(settings) => settings.design().channels,
-            Self::Single(_) => 1,
-        }
-    }
-
-    pub fn plant(&self) -> Plant {
-        match self {
-            Self::Array(settings) => settings.design().plant,
-            Self::Single(settings) => settings.design().plant,
-        }
-    }
-
+    /// What its equations give.
     pub fn timing(&self) -> Timing {
-        match self {
-            Self::Array(settings) => settings.timing(),
-            Self::Single(settings) => settings.profile().timing,
+        self.description.timing
+    }
+
+    /// The inverters that it drives.
+    pub fn channels(&self) -> usize {
+        self.draft().channels().map_or(1, |(count, _)| *count)
+    }
+
+    /// Each of those, with its lamps.
+    pub fn plant(&self) -> Plant {
+        match &self.family {
+            Family::Array(settings) => settings.design().plant,
+            Family::Single(design) => design.plant,
+        }
+    }
+
+    /// What its control logic is told.
+    pub fn tuning(&self) -> Tuning {
+        match &self.family {
+            Family::Array(settings) => settings.tuning(),
+            Family::Single(design) => single::tuning(&self.description, &design.plant),
+        }
+    }
+
+    /// What its parts come to, and what will not work with them.
+    pub fn review(&self) -> (Vec<Figure>, Vec<String>) {
+        match &self.family {
+            Family::Array(settings) => {
+                (array::describe::figures(settings), array::describe::warnings(settings))
+            }
+            Family::Single(design) => (design.figures(), design.warnings()),
         }
     }
 
     /// The logic, wired for its inverters.
     pub fn build(&self) -> Box<dyn Ports> {
-        match self {
-            Self::Array(settings) => Box::new(Array::new(settings)),
-            Self::Single(settings) => settings.build(false),
+        match &self.family {
+            Family::Array(settings) => Box::new(Array::new(settings)),
+            Family::Single(design) => design.chip.build(&design.plant, false),
         }
+    }
+
+    /// The same with the ports that only the board has: a hub takes its channels' samples in
+    /// turn, and any other chip senses its switches' supply.
+    pub fn build_for_board(&self) -> Box<dyn Ports> {
+        match &self.family {
+            Family::Array(settings) => Box::new(Chipset::new(settings)),
+            Family::Single(design) => design.chip.build(&design.plant, true),
+        }
+    }
+
+    /// A component and the name of its module, if the controller has it.
+    pub fn component(&self, wanted: Component) -> Option<(&'static str, Box<dyn Ports>)> {
+        match (&self.family, wanted) {
+            (Family::Array(_), Component::Whole) => Some(("oz976_array", self.build())),
+            (Family::Array(settings), Component::Hub) => {
+                Some(("oz976", Box::new(Oz976::new(settings))))
+            }
+            (Family::Array(settings), Component::Channel) => {
+                Some(("oz972", Box::new(Oz972::new(settings))))
+            }
+            (Family::Single(_), Component::Whole) => Some((self.name(), self.build())),
+            (Family::Single(_), Component::Hub | Component::Channel) => None,
+        }
+    }
+
+    /// The settings that an array's blocks are built from, for their tests.
+    pub fn array_settings(&self) -> Option<&Settings> {
+        if let Family::Array(settings) = &self.family { Some(settings) } else { None }
     }
 }

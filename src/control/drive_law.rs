@@ -7,6 +7,12 @@ use rust_hdl::prelude::*;
 
 /// The supply sense at the nominal supply. It puts the OZ976's 1.5 V threshold at 80 %.
 pub const NOMINAL_SUPPLY_PIN: f64 = 1.875;
+
+/// The part of a supply of `nominal` volts that its divider passes on.
+pub fn supply_division(nominal: f64) -> f64 {
+    NOMINAL_SUPPLY_PIN / nominal
+}
+
 /// A supply sense below this part of nominal is taken not to be wired.
 const LEAST_SUPPLY: f64 = 1.0 / 3.0;
 /// The address of the most that the stage can give.

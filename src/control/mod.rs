@@ -33,7 +33,7 @@ pub use arrival::{Arrival, PATIENCE};
 pub use burst_meter::BurstMeter;
 pub use cadence::{Cadence, CyclePart};
 pub use diagnosis::Diagnosis;
-pub use drive_law::{DriveLaw, NOMINAL_SUPPLY_PIN};
+pub use drive_law::{DriveLaw, NOMINAL_SUPPLY_PIN, supply_division};
 pub use envelope::Envelope;
 pub use progress::Progress;
 pub use protection::Protection;

@@ -23,6 +23,28 @@ pub enum Topology {
     PushPull,
 }
 
+/// The same choices, for the other crates of this workspace. Those must match [`Topology`] with a
+/// `_` arm, in which a new one would silently pass for an old one.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    FullBridge,
+    ActiveClamp,
+    PushPull,
+}
+
+impl Topology {
+    /// The same, to be matched in full.
+    #[doc(hidden)]
+    pub fn stage(self) -> Stage {
+        match self {
+            Self::FullBridge => Stage::FullBridge,
+            Self::ActiveClamp => Stage::ActiveClamp,
+            Self::PushPull => Stage::PushPull,
+        }
+    }
+}
+
 parts! {
     /// One lamp's supply, transformer and resonant tank, in volts, henries, farads and ohms.
     ///

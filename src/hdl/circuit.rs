@@ -16,6 +16,8 @@ struct Node {
     is_sink: bool,
     bits: usize,
     source: Option<Source>,
+    /// It is meant to have no source, and is zero.
+    is_tied_low: bool,
     value: u32,
 }
 
@@ -33,6 +35,7 @@ impl Node {
             is_sink: (pin.kind() == AtomKind::InputParameter) == part.is_some(),
             bits: pin.bits(),
             source: None,
+            is_tied_low: false,
             value: 0,
         }
     }
@@ -43,6 +46,7 @@ impl Node {
 struct Source {
     node: usize,
     lowest_bit: usize,
+    bits: usize,
     /// Ones for the bits that are inverted on the way.
     inversion: u32,
 }
@@ -62,7 +66,7 @@ struct OpenDrain {
     level: usize,
 }
 
-/// Parts on one clock, and wires between them. An input that has no wire is zero.
+/// Parts on one clock, and wires between them. Building one panics on a wire that cannot be.
 #[derive(Default)]
 pub struct Circuit {
     clock: Signal<In, Clock>,
@@ -85,6 +89,43 @@ impl Circuit {
         Self { parts, nodes, ..Self::default() }
     }
 
+    /// Gives it another clock input, such as one that has a place on a board.
+    pub fn set_clock_input(&mut self, clock: Signal<In, Clock>) {
+        self.clock = clock;
+    }
+
+    /// Wires each output of either part to the input of the same name in the other.
+    pub fn join(&mut self, first: &str, second: &str) {
+        for (from, to) in [(first, second), (second, first)] {
+            for source in self.names(|node| !node.is_sink) {
+                let Some(port) = source.strip_prefix(&format!("{from}.")) else { continue };
+                let sink = format!("{to}.{port}");
+                if self.nodes.iter().any(|node| node.is_sink && node.name == sink) {
+                    self.wire(&source, &sink);
+                }
+            }
+        }
+    }
+
+    /// Holds an input at zero.
+    pub fn tie_low(&mut self, sink: &str) {
+        let node = self.find(sink);
+        self.nodes[node].is_tied_low = true;
+    }
+
+    /// The circuit, once it is known to have no loose end.
+    pub fn finished(self) -> Self {
+        let mut loose =
+            self.names(|node| node.is_sink && node.source.is_none() && !node.is_tied_low);
+        loose.retain(|name| self.open_drains.iter().all(|line| line.level != self.find(name)));
+        assert!(loose.is_empty(), "nothing drives {}", loose.join(", "));
+        self
+    }
+
+    fn names(&self, wanted: impl Fn(&Node) -> bool) -> Vec<String> {
+        self.nodes.iter().filter(|node| wanted(node)).map(|node| node.name.clone()).collect()
+    }
+
     /// Drives `sink` from `source`. Each is `part.port`, or a port of the circuit.
     pub fn wire(&mut self, source: &str, sink: &str) {
         let [from, to] = [source, sink].map(|name| self.nodes[self.find(name)].bits);
@@ -92,15 +133,15 @@ impl Circuit {
         self.tap(source, 0, false, sink);
     }
 
-    /// Drives `sink` from as many bits of `source` as it needs, from `lowest_bit` up.
+    /// Drives `sink` from the bits of `source` from `lowest_bit` up, as many as both have.
     pub fn tap(&mut self, source: &str, lowest_bit: usize, inverted: bool, sink: &str) {
         let (node, to) = (self.find(source), self.find(sink));
-        let (from, bits) = (&self.nodes[node], self.nodes[to].bits);
+        let from = &self.nodes[node];
+        let bits = self.nodes[to].bits.min(from.bits.saturating_sub(lowest_bit));
         let is_free = self.nodes[to].is_sink && self.nodes[to].source.is_none();
-        let fits = lowest_bit + bits <= from.bits;
-        assert!(is_free && fits && !from.is_sink, "{source} cannot drive {sink}");
+        assert!(is_free && bits > 0 && !from.is_sink, "{source} cannot drive {sink}");
         let inversion = if inverted { u32::MAX >> (32 - bits) } else { 0 };
-        self.nodes[to].source = Some(Source { node, lowest_bit, inversion });
+        self.nodes[to].source = Some(Source { node, lowest_bit, bits, inversion });
     }
 
     /// Makes `inner`, a part's input or output, a port of the circuit.
@@ -117,13 +158,15 @@ impl Circuit {
         self.add_port(OwnPort { name, index: None, pin }, inner);
     }
 
-    /// Makes every port of a part a port of the circuit, under the same name.
-    pub fn expose_all(&mut self, part: &str) {
+    /// Makes the ports of a part whose names are `wanted` ports of the circuit, under those names.
+    pub fn expose_each(&mut self, part: &str, wanted: impl Fn(&str) -> bool) {
         let mut twins = Vec::new();
         for (_, block) in self.parts.iter_mut().filter(|(name, _)| *name == part) {
             block.visit_ports(&mut |name, index, pin| {
                 let inner = Node::new(Some(part), name, index, pin).name;
-                twins.push((OwnPort { name, index, pin: pin.twin() }, inner));
+                twins.extend(
+                    wanted(name).then(|| (OwnPort { name, index, pin: pin.twin() }, inner)),
+                );
             });
         }
         twins.into_iter().for_each(|(port, inner)| self.add_port(port, &inner));
@@ -138,7 +181,7 @@ impl Circuit {
     }
 
     /// The Verilog of what a sink takes.
-    fn expression(&self, Source { node, lowest_bit, inversion }: Source, bits: usize) -> String {
+    fn expression(&self, Source { node, lowest_bit, bits, inversion }: Source) -> String {
         let Node { verilog, bits: whole, .. } = &self.nodes[node];
         let part = if bits == *whole { String::new() } else { format!("[{lowest_bit} +: {bits}]") };
         let inverter =
@@ -205,7 +248,7 @@ impl Logic for Circuit {
         }
         for (place, node) in self.nodes.iter().enumerate().filter(|(_, node)| node.is_sink) {
             let line = self.open_drains.iter().find(|line| line.level == place);
-            let wired = node.source.map(|source| self.expression(source, node.bits));
+            let wired = node.source.map(|source| self.expression(source));
             let source = wired.as_deref().or(line.map(|line| line.name)).unwrap_or("0");
             let _ = writeln!(wires, "    {} = {source};", node.verilog);
         }

@@ -1,4 +1,5 @@
 use super::recent::Recent;
+use super::verdict::{Verdict, Verdicts};
 use crate::blocks::Timer;
 use crate::chips::array::oz976::PerChannel;
 use crate::hdl::ports::Ports;
@@ -7,15 +8,16 @@ use rust_hdl::prelude::*;
 /// A release is on its way through the logic for fewer clocks than this.
 const RELEASE_CLOCKS: u64 = 12;
 
-/// Watches that a failed channel's high sides stay off until the channel is released.
+/// Watches that a failed channel drives nothing until it is released.
 #[derive(LogicBlock, Ports)]
 pub(super) struct ChannelLatchMonitor {
     pub clock: Signal<In, Clock>,
     pub failed: Signal<In, PerChannel>,
     pub released: Signal<In, Bit>,
-    pub high_sides: Signal<In, PerChannel>,
-    pub broken: Signal<Out, Bit>,
-    pub witnessed: Signal<Out, Bit>,
+    pub driving: Signal<In, PerChannel>,
+    pub broken: Signal<Out, Verdicts>,
+    pub witnessed: Signal<Out, Verdicts>,
+    verdict: Verdict,
     undisturbed: Timer,
     latched: DFF<PerChannel>,
     free: Recent,
@@ -23,8 +25,9 @@ pub(super) struct ChannelLatchMonitor {
 
 impl ChannelLatchMonitor {
     /// The gates follow the state one clock more than `lag` later.
-    pub fn new(lag: u64) -> Self {
+    pub fn new((verdict, lag): (Verdict, u64)) -> Self {
         ChannelLatchMonitor!(
+            verdict,
             undisturbed: Timer::new(RELEASE_CLOCKS),
             free: Recent::new(lag),
         )
@@ -34,7 +37,7 @@ impl ChannelLatchMonitor {
 impl Logic for ChannelLatchMonitor {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, undisturbed, latched, free);
+        clock!(self, clock, undisturbed, latched, free, verdict);
         self.undisturbed.run.next = !self.released.val();
         self.undisturbed.tick.next = true;
         self.latched.d.next = 0.into();
@@ -43,7 +46,9 @@ impl Logic for ChannelLatchMonitor {
         }
 
         self.free.now.next = !self.latched.q.val();
-        self.broken.next = (self.high_sides.val() & !self.free.lately.val()).any();
-        self.witnessed.next = self.latched.q.val().any();
+        self.verdict.breaks.next = (self.driving.val() & !self.free.lately.val()).any();
+        self.verdict.witnesses.next = self.latched.q.val().any();
+        self.broken.next = self.verdict.broken.val();
+        self.witnessed.next = self.verdict.witnessed.val();
     }
 }

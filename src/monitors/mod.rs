@@ -4,16 +4,13 @@
 //! Each has a `broken` output, and a `witnessed` output that shows that the logic came to the
 //! point: a gate that never switches never shoots through either.
 
-mod array;
 mod channel_latch;
+mod hub;
 mod legs;
+mod monitor;
 mod overlap;
 mod recent;
-mod single;
 mod stop;
-mod verdicts;
+mod verdict;
 
-pub use array::{ARRAY_PROPERTIES, ArrayMonitor};
-pub use single::{SINGLE_PROPERTIES, SingleMonitor};
-pub use verdicts::Property;
-use verdicts::Verdicts;
+pub use monitor::Monitor;

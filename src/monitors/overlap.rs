@@ -1,6 +1,6 @@
 use crate::blocks::Timer;
-use crate::chips::array::Settings;
-use crate::chips::array::oz972::longest_overlap;
+use crate::design::timing::Timing;
+use crate::design::units::CLOCK_HZ;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
@@ -25,12 +25,15 @@ pub(super) struct OverlapMonitor {
 }
 
 impl OverlapMonitor {
-    pub fn new(settings: &Settings, dead_clocks: u64) -> Self {
-        let hub = settings.design().hub;
+    pub fn new(timing: Timing, dead_clocks: u64, percent: u64) -> Self {
+        let limit = |hertz: f64| {
+            let half_period = (CLOCK_HZ / hertz / 2.0).round() as u64;
+            Timer::new(dead_clocks + half_period * percent / 100)
+        };
         OverlapMonitor!(
             opened: Timer::new(dead_clocks),
-            running_limit: Timer::new(dead_clocks + longest_overlap(hub.run_frequency())),
-            striking_limit: Timer::new(dead_clocks + longest_overlap(hub.strike_frequency())),
+            running_limit: limit(timing.run_frequency),
+            striking_limit: limit(timing.strike_frequency),
         )
     }
 }

@@ -1,3 +1,4 @@
+use super::verdict::{Verdict, Verdicts};
 use crate::blocks::Timer;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
@@ -10,31 +11,34 @@ pub(super) struct StopMonitor {
     /// Tie it high for a cause that does not latch.
     pub released: Signal<In, Bit>,
     pub conducting: Signal<In, Bit>,
-    pub broken: Signal<Out, Bit>,
+    pub broken: Signal<Out, Verdicts>,
     /// Gates had conducted before a cause that has now reached its deadline.
-    pub witnessed: Signal<Out, Bit>,
+    pub witnessed: Signal<Out, Verdicts>,
+    verdict: Verdict,
     latched: DFF<Bit>,
     was_conducting: DFF<Bit>,
     deadline: Timer,
 }
 
 impl StopMonitor {
-    pub fn new(clocks: u64) -> Self {
-        StopMonitor!(deadline: Timer::new(clocks))
+    pub fn new((verdict, clocks): (Verdict, u64)) -> Self {
+        StopMonitor!(verdict, deadline: Timer::new(clocks))
     }
 }
 
 impl Logic for StopMonitor {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, latched, was_conducting, deadline);
+        clock!(self, clock, latched, was_conducting, deadline, verdict);
         self.latched.d.next = self.cause.val() || (self.latched.q.val() && !self.released.val());
         self.deadline.run.next = self.cause.val() || (self.latched.q.val() && !self.released.val());
         self.deadline.tick.next = true;
 
         self.was_conducting.d.next =
             self.conducting.val() || (self.was_conducting.q.val() && !self.deadline.done.val());
-        self.broken.next = self.deadline.done.val() && self.conducting.val();
-        self.witnessed.next = self.deadline.done.val() && self.was_conducting.q.val();
+        self.verdict.breaks.next = self.deadline.done.val() && self.conducting.val();
+        self.verdict.witnesses.next = self.deadline.done.val() && self.was_conducting.q.val();
+        self.broken.next = self.verdict.broken.val();
+        self.witnessed.next = self.verdict.witnessed.val();
     }
 }

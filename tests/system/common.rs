@@ -1,8 +1,8 @@
 //! Running a scenario, and measuring what it did at the pins and the lamps.
 
+use crate::trial::trial;
 use ccfl_bsp::protocol::{Decoder, Report};
 use ccfl_rtl::array::Settings;
-use ccfl_rtl::controller::Controller;
 use ccfl_rtl::units::{clocks, seconds};
 use ccfl_sim::{
     Cycle, Design, EngineKind, Observer, Options, Pins, Scenario, Simulation, Status, Summary,
@@ -22,31 +22,29 @@ pub fn design(text: &str) -> Design {
 
 /// The settings of an array's design.
 pub fn array(text: &str) -> Settings {
-    match design(text).controller {
-        Controller::Array(settings) => settings,
-        Controller::Single(_) => panic!("{text} is no array"),
-    }
+    *design(text).controller.array_settings().unwrap()
 }
 
-/// Each single-channel chip's reference design, with a soft start of 20 to 25 ms at most and timers as short.
+/// A single-channel chip's reference design, with a soft start of 20 to 25 ms at most and timers as short.
 pub fn quick(chip: &str) -> Design {
-    let timers = match chip {
-        "oz965" => "sst = \"100nF\"",
-        "oz968" => "sst = \"22nF\"",
-        "oz9939" => "timer = \"30nF\"\nsstcmp = \"10nF\"",
-        "bit3105" => "sst = \"5nF\"",
-        _ => panic!("give the {chip} its short timers here"),
-    };
-    design(&format!("chip = \"{chip}\"\n[{chip}]\n{timers}"))
+    design(&format!("chip = \"{chip}\"\n{chip} = {{ {} }}", trial(chip).quick))
+}
+
+/// The same with the smallest timing parts and a fast loop, for the engines that are slow.
+pub fn hasty_chip(chip: &str) -> Design {
+    let timers = trial(chip).hasty;
+    design(&format!(
+        "chip = \"{chip}\"\n{chip} = {{ {timers} }}\nloops.current_bandwidth = \"1.5kHz\""
+    ))
 }
 
 /// Makes each of these functions of a chip's name a test of every single-channel chip. Tests that
 /// need an outside tool have the reason for ignoring them first.
 macro_rules! for_each_single_chip {
     ($($reason:literal:)? $($test:ident),*) => {
-        crate::common::for_each_single_chip!(@[oz965 oz968 oz9939 bit3105] [$($reason)?] [$($test)*]);
+        ccfl_rtl::with_single_chips!(crate::common::for_each_single_chip!([$($reason)?] [$($test)*]));
     };
-    (@[$($chip:ident)*] $reason:tt $tests:tt) => {
+    ([$($chip:ident)*] $reason:tt $tests:tt) => {
         $(crate::common::for_each_single_chip!(@$chip $reason $tests);)*
     };
     (@$chip:ident $reason:tt [$($test:ident)*]) => {

@@ -2,6 +2,7 @@
 
 mod bench;
 mod common;
+mod trial;
 
 mod blocks;
 mod board;

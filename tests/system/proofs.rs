@@ -2,9 +2,9 @@
 
 use crate::common::{for_each_single_chip, quick};
 use ccfl_bsp::Driver;
-use ccfl_sim::engine::{Speed, Verilated};
+use ccfl_sim::engine::{Speed, Verilated, port_list};
 use ccfl_sim::proof::{Prover, Verdict, witnessed};
-use ccfl_sim::watch::{Watch, properties};
+use ccfl_sim::watch::watched;
 use ccfl_sim::{Design, Simulation, Target};
 use std::time::Duration;
 
@@ -20,8 +20,8 @@ fn sabotaged(design: &Design, right: &str, wrong: &str) -> String {
 }
 
 fn is_caught(design: &Design, name: &str, right: &str, wrong: &str) {
-    let place = properties(design).iter().position(|property| property.name == name).unwrap();
-    let property = properties(design)[place];
+    let place = design.properties().iter().position(|property| property.name == name).unwrap();
+    let property = design.properties()[place];
     let directory = tempfile::tempdir().unwrap();
     let prover = Prover::new(design, &sabotaged(design, right, wrong), directory.path()).unwrap();
     let verdict = prover.prove(property, Duration::from_secs(600)).unwrap();
@@ -31,10 +31,9 @@ fn is_caught(design: &Design, name: &str, right: &str, wrong: &str) {
     let mut parser = vcd::Parser::new(waves.as_bytes());
     let header = parser.parse_header().unwrap();
     let broken = header.find_var(&["top", "broken"]).unwrap().code;
-    let bit = properties(design).len() - 1 - place;
     let shows_it = |command| match command {
         vcd::Command::ChangeVector(id, bits) => {
-            id == broken && bits.get(bit) == Some(vcd::Value::V1)
+            id == broken && bits.get(bits.len() - 1 - place) == Some(vcd::Value::V1)
         }
         _ => false,
     };
@@ -83,7 +82,7 @@ caught! {
     chip_that_ignores_its_lockout: quick("bit3105"), "under-voltage",
         "powered = supply_good_reached && ~reset;" => "powered = ~reset;";
     gates_that_bypass_the_interlock: quick("bit3105"), "fault-input",
-        "awake_done && ~interlock_kill;" => "awake_done;";
+        "awake_done && ~kill;" => "awake_done;";
     shell_that_forgets_a_failed_adc: quick("oz965"), "adc-latch",
         "adc_latch_q || ~adc_healthy" => "~adc_healthy";
     oz965_latch_that_ena_clears: quick("oz965"), "latch",
@@ -102,7 +101,7 @@ fn every_property_is_proved_and_witnessed(chip: &str) {
         design.board.driver = *driver;
         let directory = tempfile::tempdir().unwrap();
         let prover = Prover::new(&design, &Prover::verilog(&design), directory.path()).unwrap();
-        for property in properties(&design) {
+        for property in design.properties() {
             assert_eq!(
                 prover.prove(*property, Duration::from_secs(600)).unwrap(),
                 Verdict::Proved,
@@ -110,7 +109,7 @@ fn every_property_is_proved_and_witnessed(chip: &str) {
             );
         }
     }
-    assert_eq!(witnessed(&design).unwrap(), properties(&design));
+    assert_eq!(witnessed(&design).unwrap(), design.properties());
 }
 
 for_each_single_chip!("needs yosys; run `make test`": every_property_is_proved_and_witnessed);
@@ -119,11 +118,10 @@ for_each_single_chip!("needs yosys; run `make test`": every_property_is_proved_a
 #[ignore = "needs Verilator; run `make test`"]
 fn the_same_monitor_catches_a_short_dead_time_in_a_simulation() {
     let design = design();
-    let mut board = ccfl_bsp::gateware::board(&design.controller, design.board.driver);
-    let mut watch = Watch::new(&mut board, &design, Target::Board);
-    let verilog =
-        watch.verilog(&sabotaged(&design, "last_before_high = 8'ha;", "last_before_high = 8'h9;"));
-    let engine = Verilated::from_verilog(&verilog, watch.ports(), &[], Speed::ToCompile).unwrap();
+    let board = ccfl_bsp::gateware::board(&design.controller, design.board.driver);
+    let ports = port_list(&mut watched(board, &design, Target::Board));
+    let verilog = sabotaged(&design, "last_before_high = 8'ha;", "last_before_high = 8'h9;");
+    let engine = Verilated::from_verilog(&verilog, ports, &[], Speed::ToCompile).unwrap();
     let scenario = crate::common::scenario(&design, 1.2e-3, &[(0.0, "ena = true")]);
     let violations =
         Simulation::on(engine, &design, &scenario, Target::Board).unwrap().run(&mut ()).violations;

@@ -1,6 +1,7 @@
 //! The OZ965, OZ968, OZ9939 and BIT3105 in closed loop. `--nocapture` prints the figures.
 
 use crate::common::{Host, design, for_each_single_chip, quick, run};
+use crate::trial::trial;
 use ccfl_bsp::protocol::Command;
 use ccfl_rtl::{ChannelState, Fault};
 use ccfl_sim::{Design, Target};
@@ -71,11 +72,10 @@ fn host_watches_and_dims_but_cannot_clear_a_fault(chip: &str) {
     // 919 V for a sine. Harmonics add to that, and the peak detector droops by up to 12 %.
     assert!((800.0..1100.0).contains(&lamp.peak_voltage), "{lamp:?}");
 
-    // Halfway from the OZ968's lowest current, 0.9 V of 2.5 V, is 68 %.
     host.send(&report.brightness(0.5).encode(), 19e-3);
     let truth = &host.0.summary().channels[0];
     let light = truth.brightness * truth.lamp_i_mean / SET_POINT;
-    assert!((light - if chip == "oz968" { 0.68 } else { 0.5 }).abs() < 0.02, "{light}");
+    assert!((light - trial(chip).light_at_half).abs() < 0.02, "{light}");
 
     let report = host.send(&Command::Dim(5.0).encode(), 8e-3);
     assert!(report.vdim <= 2.5, "the host raised a set point to {} V", report.vdim);
@@ -128,9 +128,11 @@ fn no_burst_is_short_enough_to_trip_a_lamp_or_to_hide_its_loss() {
             summary.channels[0].failed_at.is_some_and(|time| time > 0.14),
             "{chip}: {summary:#?}"
         );
-        let highest =
-            trace.highest(0, 30e-3..0.14, |cycle| cycle.lamp_i_peak) / (6e-3 * 2_f64.sqrt());
-        println!("{chip}: bursts peak at {highest:.2} × the rated peak");
+        let highest = trace.highest(0, 30e-3..0.14, |cycle| cycle.lamp_i_peak);
+        let steady = run(&quick(chip), Target::Board, 30e-3, &[(0.0, format!("{pin} = 0"))]).1;
+        let ratio = highest / steady.highest(0, 28e-3..30e-3, |cycle| cycle.lamp_i_peak);
+        println!("{chip}: bursts peak at {ratio:.2} × the steady peak");
+        assert!(ratio <= 1.10, "{chip}: {ratio}");
     }
 }
 

@@ -1,7 +1,10 @@
 //! The inverter model against ngspice, with the closed loop's own gate signals replayed into it.
 
+use crate::common::hasty_chip;
 use crate::common::{Trace, design, for_each_single_chip, run};
+use crate::trial::trial;
 use ccfl_bsp::tools::NGSPICE;
+use ccfl_rtl::description::Modulation;
 use ccfl_rtl::units::seconds;
 use ccfl_sim::{Design, Target, spice};
 use std::{fs, ops::Range};
@@ -145,15 +148,9 @@ fn model_matches_ngspice_with_a_saturating_core_and_a_weak_supply() {
 /// One run has it all: the open tank on its way to the strike, the lit lamp, a burst if the chip has
 /// them, and a break.
 fn stage_matches_ngspice(chip: &str) {
-    let (timers, dimming) = match chip {
-        "oz965" => ("sst = \"22nF\"", "ena = true"),
-        "oz968" => ("sst = \"4.7nF\"", "vseq = true"),
-        "oz9939" => ("sstcmp = \"1nF\", clct = \"470pF\"", "dim = 0.5"),
-        _ => ("sst = \"1.2nF\", ctpwm = \"2.2nF\"", "dimdc = 0.7"),
-    };
-    let design = design(&format!(
-        "chip = \"{chip}\"\n{chip} = {{ {timers} }}\nloops.current_bandwidth = \"1.5kHz\""
-    ));
+    let design = hasty_chip(chip);
+    let has_bursts = design.controller.timing().dimming_period > 0.0;
+    let dimming = &*if has_bursts { trial(chip).dims } else { "supply = \"100%\"".into() };
     let lit_at = run(&design, Target::Chip, 8e-3, &[(0.0, dimming)]).0.channels[0].lit_at.unwrap();
     let after = |milliseconds: f64| lit_at + milliseconds * 1e-3;
     let (_, trace) =
@@ -179,7 +176,11 @@ fn each_exported_example_runs_and_gives_the_lamp_its_voltage() {
         let netlist = spice::subcircuit(&design) + &spice::example(&design);
         let found = ngspice(&netlist, &[], &["lamp_v_rms".into()]);
         // The array's overlap is that of 650 V in the fundamental, and the others' that of the mean current.
-        let tolerance = if chip == "oz976" { 0.02 } else { 0.04 };
+        let tolerance = if design.controller.description().modulation == Modulation::PhaseShift {
+            0.02
+        } else {
+            0.04
+        };
         assert!((found[0] / 650.0 - 1.0).abs() < tolerance, "{chip}: {found:?}");
     }
 }

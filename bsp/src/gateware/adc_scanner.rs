@@ -1,5 +1,5 @@
 use super::Steadier;
-use ccfl_rtl::blocks::{Oscillator, Slot, SlotRam, Synchronizer, Timer};
+use ccfl_rtl::blocks::{Slot, SlotRam, Synchronizer, Timer};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::slices::QuickSlices;
@@ -9,6 +9,12 @@ use std::ops::RangeInclusive;
 
 /// Twelve channels, then VDIM or VINS.
 const INPUTS: u64 = 13;
+
+/// The fields of a command. Every frame sets the range, because a brown-out resets it.
+const MANUAL_MODE: u64 = 0b0001 << 12;
+const SETS_OPTIONS: u64 = 1 << 11;
+const DOUBLE_RANGE: u64 = 1 << 6;
+const LOWEST_CHANNEL_BIT: u64 = 7;
 
 /// From 1.44 µs, which gives the ADC its 325 ns to acquire, to a scan of 21.6 µs.
 const FRAME_CLOCKS: RangeInclusive<u64> = 144..=166;
@@ -43,7 +49,15 @@ pub struct AdcScanner {
     /// The last sixteen replies were in sequence, so every value is fresh.
     pub healthy: Signal<Out, Bit>,
     last_but_one: Constant<Bits<8>>,
+    /// A command, but for its channel, and where that goes.
+    options: Constant<Bits<16>>,
+    channel_at: Constant<Bits<4>>,
+    last_input: Constant<Slot>,
+    /// The clock of the frame: eight for each of sixteen bits, and then the pause.
     age: DFF<Bits<8>>,
+    in_pause: Signal<Local, Bit>,
+    in_second_half_of_bit: Signal<Local, Bit>,
+    has_common_input: Signal<Local, Bit>,
     frame_end: DFF<Bit>,
     selecting: DFF<Bit>,
     sclk_pin: DFF<Bit>,
@@ -73,6 +87,9 @@ impl AdcScanner {
     pub fn new(controller: &Controller) -> Self {
         AdcScanner!(
             last_but_one: Constant::new(bits(Self::frame_clocks(controller) - 2)),
+            options: Constant::new(bits(MANUAL_MODE | SETS_OPTIONS | DOUBLE_RANGE)),
+            channel_at: Constant::new(bits(LOWEST_CHANNEL_BIT)),
+            last_input: Constant::new(bits(INPUTS - 1)),
             good_replies: Timer::new(16),
         )
     }
@@ -88,21 +105,18 @@ impl AdcScanner {
     /// would always meet it at the same point, and the loop would regulate that point, not the mean.
     /// Scan and lamp share a clock, so a length chosen here stays right.
     fn frame_clocks(controller: &Controller) -> u64 {
-        let timing = controller.timing();
+        let ramp = controller.description().ramp;
+        let [running, striking] = ramp.periods.map(|period| period as f64 / 2.0);
         // A drive with one pulse per cycle has unequal half waves, and so ripple at half the rate too.
-        let lopsided = controller.profile().is_some_and(|profile| !profile.ramp.alternating);
-        let other = if lopsided { timing.run_frequency / 2.0 } else { timing.strike_frequency };
-        let half_period = |hertz: f64| match controller {
-            Controller::Array(_) => Oscillator::half_period(hertz) as f64,
-            Controller::Single(_) => (CLOCK_HZ / hertz).round() / 2.0,
-        };
-        let aliasing = |frame: u64, hertz: f64| -> f64 {
-            let ripples = (INPUTS * frame) as f64 / half_period(hertz);
+        let at_half_rate = (2.0 * CLOCK_HZ / controller.timing().run_frequency).round() / 2.0;
+        let other = if ramp.alternating { striking } else { at_half_rate };
+        let aliasing = |frame: u64, ripple_clocks: f64| -> f64 {
+            let ripples = (INPUTS * frame) as f64 / ripple_clocks;
             // Harmonic n of a filtered, rectified sine falls as n³. The slower its alias, the worse.
             let harm = |n: f64| n.powi(-3) / ((ripples * n - (ripples * n).round()).abs() + 1e-3);
             [1.0, 2.0, 3.0, 4.0, 5.0].map(harm).iter().sum()
         };
-        let cost = |frame: &u64| aliasing(*frame, timing.run_frequency) + aliasing(*frame, other);
+        let cost = |frame: &u64| aliasing(*frame, running) + aliasing(*frame, other);
         FRAME_CLOCKS.min_by(|a, b| cost(a).total_cmp(&cost(b))).unwrap_or(*FRAME_CLOCKS.start())
     }
 }
@@ -124,7 +138,7 @@ impl Logic for AdcScanner {
         if self.frame_end.q.val() {
             self.age.d.next = 0.into();
             self.asked[0].d.next = self.asked[0].q.val() + 1;
-            if self.asked[0].q.val() == 12 {
+            if self.asked[0].q.val() == self.last_input.val() {
                 self.asked[0].d.next = 0.into();
             }
             for i in 1..4 {
@@ -132,14 +146,16 @@ impl Logic for AdcScanner {
             }
         }
 
-        // Manual mode, with the 2 × VREF range in every frame because a brown-out resets it.
-        self.command.next = (bit_cast::<16, 4>(self.asked[0].q.val()) << 7) | 0x1840;
+        self.in_pause.next = self.age.q.val().get_bit(7);
+        self.in_second_half_of_bit.next = self.age.q.val().get_bit(2);
+        self.command.next = (bit_cast::<16, 4>(self.asked[0].q.val()) << self.channel_at.val())
+            | self.options.val();
         self.command_bit.next = self.age.q.val().get_bits::<4>(3) ^ 15;
         self.sdi_pin.d.next = self.command.val().get_bit(self.command_bit.val().index());
-        self.sclk_pin.d.next = self.age.q.val().get_bit(2) && !self.age.q.val().get_bit(7);
-        if !self.age.q.val().get_bit(7) {
+        self.sclk_pin.d.next = self.in_second_half_of_bit.val() && !self.in_pause.val();
+        if !self.in_pause.val() {
             self.selecting.d.next = true;
-        } else if self.age.q.val().get_bit(2) {
+        } else if self.in_second_half_of_bit.val() {
             self.selecting.d.next = false;
         }
         self.cs_n.next = !self.selecting.q.val();
@@ -149,7 +165,7 @@ impl Logic for AdcScanner {
         // Each bit is sampled 60 ns after the edge that sent it, leaving room for wires and pads.
         self.fb_sync.pin.next = self.sdo_fb.val();
         self.ovp_sync.pin.next = self.sdo_ovp.val();
-        self.shifting.d.next = (self.age.q.val() & 0x87) == 7;
+        self.shifting.d.next = !self.in_pause.val() && self.age.q.val().get_bits::<3>(0).all();
         if self.shifting.q.val() {
             self.fb_reply.d.next =
                 (self.fb_reply.q.val() << 1).replace_bit(0, self.fb_sync.level.val());
@@ -157,6 +173,7 @@ impl Logic for AdcScanner {
                 (self.ovp_reply.q.val() << 1).replace_bit(0, self.ovp_sync.level.val());
         }
 
+        // By then the four bits of the channel are in.
         self.checking.d.next = self.age.q.val() == 32;
         self.in_sequence.next = (self.fb_reply.q.val().get_bits::<4>(0) == self.asked[2].q.val())
             && (self.ovp_reply.q.val().get_bits::<4>(0) == self.asked[2].q.val());
@@ -178,8 +195,10 @@ impl Logic for AdcScanner {
         self.ovp_samples.read_slot.next = self.slot.val();
         self.ovp.next = self.ovp_samples.stored.val();
         self.steady_vdim.sample.next = self.fb_reply.q.val().get_bits::<12>(4);
-        self.steady_vdim.fresh.next = self.accepted.q.val() && (self.asked[3].q.val() == 12);
-        if self.accepted.q.val() && (self.asked[3].q.val() == 12) {
+        self.has_common_input.next =
+            self.accepted.q.val() && (self.asked[3].q.val() == self.last_input.val());
+        self.steady_vdim.fresh.next = self.has_common_input.val();
+        if self.has_common_input.val() {
             self.last_vins.d.next = self.ovp_reply.q.val().get_bits::<12>(4);
         }
         self.vdim.next = self.steady_vdim.value.val();

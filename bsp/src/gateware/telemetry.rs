@@ -5,7 +5,6 @@ use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::ports::Ports;
-use ccfl_rtl::single::Profile;
 use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::units::{Code, code};
 use ccfl_rtl::{ChannelState, Fault};
@@ -39,18 +38,32 @@ pub struct Telemetry {
     pub value: Signal<Out, Bits<16>>,
     /// One more than the channel that failed first, or zero.
     pub first_failed: Signal<Out, Slot>,
-    /// Where the table puts each field of STATUS and CHANNEL, in the order that `update` packs them.
-    status_at: [Constant<Bits<4>>; 7],
-    channel_at: [Constant<Bits<4>>; 3],
-    /// The addresses of STATUS, VINS and VDIM, and of the first FB, OVP and CHANNEL.
-    live_at: [Constant<Bits<6>>; 6],
-    fixed_at: [Constant<Bits<6>>; 5],
-    fixed: [Constant<Bits<16>>; 5],
+    // Where the table puts each field.
+    hub_state_at: Constant<Bits<4>>,
+    first_failed_at: Constant<Bits<4>>,
+    vsync_locked_at: Constant<Bits<4>>,
+    adc_fault_at: Constant<Bits<4>>,
+    external_fault_at: Constant<Bits<4>>,
+    host_off_at: Constant<Bits<4>>,
+    host_dimming_at: Constant<Bits<4>>,
+    level_at: Constant<Bits<4>>,
+    state_at: Constant<Bits<4>>,
+    fault_at: Constant<Bits<4>>,
+    // The address of each register that changes; of the first, where each channel has one.
+    status_address: Constant<Bits<6>>,
+    vins_address: Constant<Bits<6>>,
+    vdim_address: Constant<Bits<6>>,
+    fb_address: Constant<Bits<6>>,
+    ovp_address: Constant<Bits<6>>,
+    channel_address: Constant<Bits<6>>,
+    /// The registers that never change, each with its address.
+    fixed: Vec<Constant<Bits<16>>>,
+    fixed_addresses: Vec<Constant<Bits<6>>>,
     state_bits: Signal<Local, Bits<3>>,
     fault_bits: Signal<Local, Bits<3>>,
     hub_bits: Signal<Local, Bits<3>>,
-    flags: [Signal<Local, Bit>; 5],
     status: Signal<Local, Bits<16>>,
+    /// The address, without the channel.
     group: Signal<Local, Bits<6>>,
     ordinal: DFF<Slot>,
     first: DFF<Slot>,
@@ -66,32 +79,38 @@ impl Telemetry {
         use table::*;
         let (lamp, [current, voltage]) = (controller.plant().lamp, scales(controller));
         let half_period = Oscillator::half_period(controller.timing().run_frequency);
-        let dimming = controller.profile().and_then(Profile::dimming_range);
-        // With POL low, the array's VDIM is always dark at 2 V and always lit at 1 V.
-        let [darkest, brightest] = dimming.unwrap_or([2.0, 1.0]).map(code);
+        let [darkest, brightest] =
+            controller.description().dimming_range().unwrap_or_default().map(code);
         let fixed = [
-            (lamp.current * FB_TARGET / current * 1e6).round() as u16,
-            (lamp.limit * OVP_THRESHOLD / voltage).round() as u16,
-            CHANNELS.pack(controller.channels() as u16) | HALF_PERIOD.pack(half_period as u16),
-            CHIP.pack(controller.id() as u16) | DARKEST_CODE.pack(darkest as u16),
-            BRIGHTEST_CODE.pack(brightest as u16),
+            (RATED_CURRENT, (lamp.current * FB_TARGET / current * 1e6).round() as u16),
+            (VOLTAGE_LIMIT, (lamp.limit * OVP_THRESHOLD / voltage).round() as u16),
+            (
+                BUILD,
+                CHANNELS.pack(controller.channels() as u16) | HALF_PERIOD.pack(half_period as u16),
+            ),
+            (IDENTITY, CHIP.pack(controller.id() as u16) | DARKEST_CODE.pack(darkest as u16)),
+            (BRIGHTEST, BRIGHTEST_CODE.pack(brightest as u16)),
         ];
         let address = |register: Register| Constant::new(register.address.to_bits());
-        let status = [
-            HUB_STATE,
-            FIRST_FAILED,
-            VSYNC_LOCKED,
-            ADC_FAULT,
-            EXTERNAL_FAULT,
-            HOST_OFF,
-            HOST_DIMMING,
-        ];
         Telemetry!(
-            status_at: status.map(|field| field.position()),
-            channel_at: [LEVEL, STATE, FAULT].map(|field| field.position()),
-            live_at: [STATUS, VINS, VDIM, FB, OVP, CHANNEL].map(address),
-            fixed_at: [RATED_CURRENT, VOLTAGE_LIMIT, BUILD, IDENTITY, BRIGHTEST].map(address),
-            fixed: fixed.map(|value| Constant::new(value.to_bits())),
+            hub_state_at: HUB_STATE.position(),
+            first_failed_at: FIRST_FAILED.position(),
+            vsync_locked_at: VSYNC_LOCKED.position(),
+            adc_fault_at: ADC_FAULT.position(),
+            external_fault_at: EXTERNAL_FAULT.position(),
+            host_off_at: HOST_OFF.position(),
+            host_dimming_at: HOST_DIMMING.position(),
+            level_at: LEVEL.position(),
+            state_at: STATE.position(),
+            fault_at: FAULT.position(),
+            status_address: address(STATUS),
+            vins_address: address(VINS),
+            vdim_address: address(VDIM),
+            fb_address: address(FB),
+            ovp_address: address(OVP),
+            channel_address: address(CHANNEL),
+            fixed: fixed.map(|(_, value)| Constant::new(value.to_bits())).into(),
+            fixed_addresses: fixed.map(|(register, _)| address(register)).into(),
         )
     }
 }
@@ -128,47 +147,51 @@ impl Logic for Telemetry {
         self.fault_bits.next = self.fault.val().into();
         self.channels.write.next = self.turn_end.val();
         self.channels.write_slot.next = self.slot.val();
-        self.channels.value.next = (bit_cast::<16, 10>(self.level.val())
-            << self.channel_at[0].val())
-            | (bit_cast::<16, 3>(self.state_bits.val()) << self.channel_at[1].val())
-            | (bit_cast::<16, 3>(self.fault_bits.val()) << self.channel_at[2].val());
+        self.channels.value.next = (bit_cast::<16, 10>(self.level.val()) << self.level_at.val())
+            | (bit_cast::<16, 3>(self.state_bits.val()) << self.state_at.val())
+            | (bit_cast::<16, 3>(self.fault_bits.val()) << self.fault_at.val());
         self.channels.read_slot.next = self.address.val().get_bits::<4>(0);
 
         self.hub_bits.next = self.hub_state.val().into();
-        self.flags[0].next = self.vsync_locked.val();
-        self.flags[1].next = self.adc_fault.val();
-        self.flags[2].next = self.external_fault.val();
-        self.flags[3].next = self.host_off.val();
-        self.flags[4].next = self.host_dimming.val();
-        self.status.next = (bit_cast::<16, 3>(self.hub_bits.val()) << self.status_at[0].val())
-            | (bit_cast::<16, 4>(self.first.q.val()) << self.status_at[1].val());
-        for i in 0..5 {
-            self.status.next = self
-                .status
-                .val()
-                .replace_bit(self.status_at[i + 2].val().index(), self.flags[i].val());
-        }
+        self.status.next = (bit_cast::<16, 3>(self.hub_bits.val()) << self.hub_state_at.val())
+            | (bit_cast::<16, 4>(self.first.q.val()) << self.first_failed_at.val());
+        self.status.next = self
+            .status
+            .val()
+            .replace_bit(self.vsync_locked_at.val().index(), self.vsync_locked.val());
+        self.status.next =
+            self.status.val().replace_bit(self.adc_fault_at.val().index(), self.adc_fault.val());
+        self.status.next = self
+            .status
+            .val()
+            .replace_bit(self.external_fault_at.val().index(), self.external_fault.val());
+        self.status.next =
+            self.status.val().replace_bit(self.host_off_at.val().index(), self.host_off.val());
+        self.status.next = self
+            .status
+            .val()
+            .replace_bit(self.host_dimming_at.val().index(), self.host_dimming.val());
 
         self.general.d.next = 0.into();
-        if self.address.val() == self.live_at[0].val() {
+        if self.address.val() == self.status_address.val() {
             self.general.d.next = self.status.val();
-        } else if self.address.val() == self.live_at[1].val() {
+        } else if self.address.val() == self.vins_address.val() {
             self.general.d.next = bit_cast::<16, 12>(self.vins.val());
-        } else if self.address.val() == self.live_at[2].val() {
+        } else if self.address.val() == self.vdim_address.val() {
             self.general.d.next = bit_cast::<16, 12>(self.vdim.val());
         }
-        for i in 0..5 {
-            if self.address.val() == self.fixed_at[i].val() {
+        for i in 0..self.fixed.len() {
+            if self.address.val() == self.fixed_addresses[i].val() {
                 self.general.d.next = self.fixed[i].val();
             }
         }
-        self.group.next = self.address.val() & 0x30;
+        self.group.next = (self.address.val() >> 4) << 4;
         self.value.next = self.general.q.val();
-        if self.group.val() == self.live_at[3].val() {
+        if self.group.val() == self.fb_address.val() {
             self.value.next = bit_cast::<16, 12>(self.currents.stored.val());
-        } else if self.group.val() == self.live_at[4].val() {
+        } else if self.group.val() == self.ovp_address.val() {
             self.value.next = bit_cast::<16, 12>(self.voltages.stored.val());
-        } else if self.group.val() == self.live_at[5].val() {
+        } else if self.group.val() == self.channel_address.val() {
             self.value.next = self.channels.stored.val();
         }
     }

@@ -1,5 +1,6 @@
 //! The one register table. The gateware, the host and the manual all take their layout from it.
 
+use ccfl_rtl::controller::Draft;
 use rust_hdl::prelude::{Bits, Constant, ToBits};
 
 /// Some bits of a register.
@@ -50,8 +51,9 @@ macro_rules! table {
         $($field:ident: $lowest_bit:literal + $bits:literal, $meaning:literal;)*
     })*) => {
         $(
-            $(pub const $field: Field =
+            $(#[doc = $meaning] pub const $field: Field =
                 Field { name: stringify!($field), lowest_bit: $lowest_bit, bits: $bits, meaning: $meaning };)*
+            #[doc = concat!("The register at ", stringify!($address), ".")]
             pub const $register: Register = Register {
                 name: stringify!($register),
                 address: $address,
@@ -59,6 +61,7 @@ macro_rules! table {
                 fields: &[$($field),*],
             };
         )*
+        /// In order of address.
         pub const ALL: &[Register] = &[$($register),*];
     };
 }
@@ -83,7 +86,7 @@ table! {
     }
     IDENTITY = 0x06, Reported {
         DARKEST_CODE: 0 + 12, "the dimming voltage of the lowest brightness";
-        CHIP: 12 + 4, "0 OZ976, 1 OZ965, 2 OZ968, 3 OZ9939, 4 BIT3105";
+        CHIP: 12 + 4, "{chips}";
     }
     BRIGHTEST = 0x07, Reported { BRIGHTEST_CODE: 0 + 12, "the dimming voltage of the highest"; }
     FB = 0x10, PerChannel { FB_CODE: 0 + 12, "FB, or the chip's current sense, 5 V full scale"; }
@@ -102,6 +105,8 @@ table! {
 
 /// The table in Markdown.
 pub fn markdown() -> String {
+    let chip = |(id, chip): (usize, Draft)| format!("{id} {}", chip.name().to_uppercase());
+    let chips: Vec<String> = Draft::defaults().enumerate().map(chip).collect();
     let mut text = "| Address | Register | Sent by | Bits | Field | Meaning |\n".to_string();
     text += &format!("|{}\n", " --- |".repeat(6));
     for register in ALL {
@@ -115,5 +120,5 @@ pub fn markdown() -> String {
             lead = "| |".to_string();
         }
     }
-    text
+    text.replace("{chips}", &chips.join(", "))
 }

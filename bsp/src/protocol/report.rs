@@ -1,14 +1,16 @@
 use super::frame::{CHECKSUM, FRAME_BYTES};
 use super::registers::*;
 use super::{Command, REPORT_HEADER};
-use ccfl_rtl::controller::Draft;
-use ccfl_rtl::oz972::{DEAD_TIME_AB, FB_TARGET, OVP_THRESHOLD};
+use ccfl_rtl::controller::{Controller, Draft};
+use ccfl_rtl::description::Modulation;
+use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
 use ccfl_rtl::ports::Wire;
-use ccfl_rtl::units::{clocks_at_least, volts};
+use ccfl_rtl::units::volts;
 use ccfl_rtl::{ChannelState, Fault};
 use std::collections::VecDeque;
 use std::f64::consts::SQRT_2;
+use std::sync::LazyLock;
 
 /// One pass over the board's registers, in physical units.
 #[derive(Clone, Debug, PartialEq)]
@@ -111,19 +113,21 @@ impl Decoder {
         Some(field.unpack(*value))
     }
 
-    fn is_array(&self) -> Option<bool> {
-        Some(self.read(IDENTITY, 0, CHIP)? == 0)
+    /// The chip in the bitstream with its default parts, unless it is newer than this crate.
+    fn chip(&self) -> Option<&'static Controller> {
+        static CHIPS: LazyLock<Vec<Controller>> =
+            LazyLock::new(|| Draft::defaults().flat_map(Draft::check).collect());
+        CHIPS.get(usize::from(self.read(IDENTITY, 0, CHIP)?))
     }
 
     fn report(&self) -> Option<Report> {
         let flag = |field| Some(self.read(STATUS, 0, field)? == 1);
         let channels = (0..self.read(BUILD, 0, CHANNELS)?).map(|channel| self.channel(channel));
         let pin = |register, field| Some(volts(self.read(register, 0, field)?.into()));
-        let chip = Draft::defaults().nth(self.read(IDENTITY, 0, CHIP)?.into());
         let hub = HubState::from_raw(self.read(STATUS, 0, HUB_STATE)?.into());
         Some(Report {
-            chip: chip.map_or("unknown", |chip| chip.name()),
-            hub: self.is_array()?.then_some(hub),
+            chip: self.chip().map_or("unknown", Controller::name),
+            hub: self.chip().is_some_and(|chip| chip.description().has_hub).then_some(hub),
             dimming_range: [pin(IDENTITY, DARKEST_CODE)?, pin(BRIGHTEST, BRIGHTEST_CODE)?],
             vsync_locked: flag(VSYNC_LOCKED)?,
             adc_fault: flag(ADC_FAULT)?,
@@ -140,7 +144,12 @@ impl Decoder {
     fn channel(&self, channel: u16) -> Option<ChannelReport> {
         let rated = f64::from(self.read(RATED_CURRENT, 0, MICROAMPERES)?) * 1e-6;
         let limit = f64::from(self.read(VOLTAGE_LIMIT, 0, VOLTS)?) * SQRT_2;
-        let dead_clocks = if self.is_array()? { clocks_at_least(DEAD_TIME_AB) } else { 0 };
+        // A phase shift includes the leading leg's dead time, and a pulse's width does not.
+        let shifting = self
+            .chip()
+            .map(Controller::description)
+            .filter(|chip| chip.modulation == Modulation::PhaseShift);
+        let dead_clocks = shifting.map_or(0, |chip| chip.ramp.delay);
         let dead = dead_clocks as f64 / f64::from(self.read(BUILD, 0, HALF_PERIOD)?);
         Some(ChannelReport {
             state: ChannelState::from_raw(self.read(CHANNEL, channel, STATE)?.into()),

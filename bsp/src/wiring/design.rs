@@ -2,7 +2,7 @@
 
 use crate::wiring::revision::Revision;
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::inverter::Topology;
+use ccfl_rtl::inverter::Stage;
 use std::collections::BTreeMap;
 
 /// The `[board]` table of a design.
@@ -37,15 +37,17 @@ impl Driver {
     /// keep the datasheet's polarity, as with [`Driver::PN`].
     #[doc(hidden)]
     pub fn choices(controller: &Controller) -> &'static [Self] {
-        let is_bridge = controller.plant().inverter.topology == Topology::FullBridge;
-        if is_bridge { Self::ALL } else { &[Self::PN] }
+        match controller.plant().inverter.topology.stage() {
+            Stage::FullBridge => Self::ALL,
+            Stage::ActiveClamp | Stage::PushPull => &[Self::PN],
+        }
     }
 
     /// The style of a design that names none. A single-channel chip's pins carry the datasheet's
     /// names, and so its polarity.
     #[doc(hidden)]
     pub fn usual(controller: &Controller) -> Self {
-        if controller.profile().is_some() { Self::PN } else { Self::Ucc27282 }
+        if controller.description().has_hub { Self::Ucc27282 } else { Self::PN }
     }
 
     /// This style, unless the chip has no choice.

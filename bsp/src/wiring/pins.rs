@@ -5,7 +5,7 @@ use crate::wiring::revision::Revision;
 use crate::wiring::sensing::{AdcInput, SUPPLY_SENSE, adc_inputs};
 use anyhow::{Result, bail, ensure};
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::single::{Profile, Role};
+use ccfl_rtl::description::{Description, Pin, Role, Switch};
 use std::fmt::Write;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -93,9 +93,18 @@ impl Wire {
     }
 }
 
-/// The board's pin for a chip's enable, which is inverted so that an open pin means off.
-pub fn enable_pin(chip_pin: &str) -> String {
-    format!("{chip_pin}_n")
+/// The board's port for one of a chip's pins. An input that must be safe when it is open is
+/// inverted, and a hub's gates are named for the bridge, since their polarity is the driver's.
+pub fn board_port(chip: &Description, pin: &Pin) -> String {
+    match pin.role {
+        Role::Enable | Role::Strap(_) => format!("{}_n", pin.name),
+        Role::Gate { switch, .. } if chip.has_hub => gate_port(switch),
+        _ => pin.name.into(),
+    }
+}
+
+fn gate_port(switch: Switch) -> String {
+    format!("gate_{switch:?}").to_lowercase()
 }
 
 /// The name of every signal that `[board.pins]` can move.
@@ -115,22 +124,22 @@ fn default_wires(controller: &Controller, revision: Revision) -> Vec<Wire> {
         })
     };
     let array: Vec<Wire> = TABLE.iter().flat_map(wires_of).collect();
-    controller.profile().map_or_else(|| array.clone(), |profile| single_chip_wires(profile, &array))
+    let chip = controller.description();
+    if chip.has_hub { array } else { single_chip_wires(chip, &array) }
 }
 
 /// A single-channel chip takes the pins of the array's first channel, and of what it lacks.
-fn single_chip_wires(profile: &Profile, array: &[Wire]) -> Vec<Wire> {
+fn single_chip_wires(chip: &Description, array: &[Wire]) -> Vec<Wire> {
     let at = |signal: &str| array.iter().find(|wire| wire.signal() == signal).cloned();
     let mut flags = (0..).map(|phase| format!("l{phase}"));
-    let own = profile.pins.iter().filter_map(|pin| {
-        let (mut port, mut purpose) = (pin.name.to_string(), pin.purpose.to_string());
+    let own = chip.pins.iter().filter_map(|pin| {
+        let (port, mut purpose) = (board_port(chip, pin), pin.purpose.to_string());
         let (place, kind) = match pin.role {
-            Role::Gate { switch, active_low } => (
-                format!("gate_{}0", ["a", "b", "c", "d"][switch as usize]),
-                if active_low { Kind::HighSide } else { Kind::Enable },
-            ),
+            Role::Gate { switch, active_low } => {
+                (gate_port(switch) + "0", if active_low { Kind::HighSide } else { Kind::Enable })
+            }
             Role::Enable => {
-                (port, purpose) = (enable_pin(pin.name), purpose + ", inverted: ground it to run");
+                purpose += ", inverted: ground it to run";
                 ("ena_n".into(), Kind::Input)
             }
             Role::Flag => (flags.next()?, Kind::Output),
@@ -216,9 +225,11 @@ pub fn wiring_table(controller: &Controller, board: &BoardDesign) -> Result<Stri
         let Wire { port, purpose, .. } = &row[0];
         writeln!(table, "| `{port}` | {} | {} | {purpose} |", pins.join(" | "), resistor(&row[0]))?;
     }
-    let Some(profile) = controller.profile() else { return Ok(format!("{per_channel}\n{single}")) };
+    if controller.description().has_hub {
+        return Ok(format!("{per_channel}\n{single}"));
+    }
     let mut analog = format!("| Analog pin | ADC | Input | Purpose |\n|{}\n", " --- |".repeat(4));
-    for (pin, AdcInput { adc, input }) in adc_inputs(profile) {
+    for (pin, AdcInput { adc, input }) in adc_inputs(controller.description()) {
         writeln!(
             analog,
             "| `{}` | {} | {input} | {} |",

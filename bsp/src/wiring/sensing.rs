@@ -1,9 +1,9 @@
 //! The networks that bring lamp current, lamp voltage and supply to the ADCs.
 
-use ccfl_rtl::control::NOMINAL_SUPPLY_PIN;
+use ccfl_rtl::control::supply_division;
 use ccfl_rtl::controller::Controller;
+use ccfl_rtl::description::{Description, Pin, Role, Sensed};
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
-use ccfl_rtl::single::{Pin, Profile, Role, Sensed};
 use std::f64::consts::{PI, SQRT_2};
 
 /// The time constant of FB's filter, which the protection's timing relies on.
@@ -22,14 +22,17 @@ pub(crate) const MODE_INPUT: usize = 3;
 const HOLD_CAP: f64 = 10e-9;
 const VINS_LOWER: f64 = 10e3;
 
-/// The part of a supply of `nominal` volts that its divider passes on.
-pub fn supply_division(nominal: f64) -> f64 {
-    NOMINAL_SUPPLY_PIN / nominal
+/// The capacitor of the supply's divider. A lockout must not see the bridges' ripple. Where the
+/// divider serves only the feed-forward it is smaller, because the lamp feels all of its lag.
+fn supply_cap(controller: &Controller) -> f64 {
+    if controller.description().pin(Role::DividedSupply).is_some() { HOLD_CAP } else { 4.7e-9 }
 }
 
 /// The time constant of that divider and its capacitor.
-pub fn supply_filter(nominal: f64) -> f64 {
-    HOLD_CAP * VINS_LOWER * (1.0 - supply_division(nominal))
+pub fn supply_filter(controller: &Controller) -> f64 {
+    supply_cap(controller)
+        * VINS_LOWER
+        * (1.0 - supply_division(controller.plant().inverter.supply))
 }
 
 /// Where an analog pin is wired.
@@ -37,25 +40,28 @@ pub fn supply_filter(nominal: f64) -> f64 {
 pub struct AdcInput {
     /// 0 is the converter on `adc_sdo_fb`, and 1 that on `adc_sdo_ovp`.
     pub adc: usize,
+    /// Its input, from 0.
     pub input: usize,
 }
+
+/// Where the first channel's voltage is.
+pub const VOLTAGE_SENSE: AdcInput = AdcInput { adc: 1, input: 0 };
 
 /// Where a single-channel chip's board senses the switches' supply, as the array does on VINS.
 /// Grounded, it leaves the chip without feed-forward.
 pub const SUPPLY_SENSE: AdcInput = AdcInput { adc: 1, input: 3 };
 
-/// A single-channel chip's analog inputs. Current, voltage, dimming and supply are where the
-/// array's first channel has them.
-pub fn adc_inputs(profile: &Profile) -> Vec<(Pin, AdcInput)> {
+/// A chip's analog inputs. Each further channel has its current and its voltage on the next input.
+pub fn adc_inputs(chip: &Description) -> Vec<(Pin, AdcInput)> {
     let all = (1..SENSE_INPUTS).flat_map(|input| [(0, input), (1, input)]);
     let mut spare = all
         .filter(|place| ![(0, MODE_INPUT), (SUPPLY_SENSE.adc, SUPPLY_SENSE.input)].contains(place));
     let place = |pin: &Pin| {
         let (adc, input) = match pin.role {
             Role::Sense(Sensed::Current, _) => (0, 0),
-            Role::Sense(Sensed::Voltage, _) => (1, 0),
+            Role::Sense(Sensed::Voltage, _) => (VOLTAGE_SENSE.adc, VOLTAGE_SENSE.input),
             Role::Dimming { .. } => (0, COMMON_INPUT),
-            Role::Supply => (1, COMMON_INPUT),
+            Role::Supply | Role::DividedSupply => (1, COMMON_INPUT),
             Role::Mode(_) => (0, MODE_INPUT),
             Role::Sense(..) | Role::Setting(_) => {
                 spare.next().expect("the shell has enough inputs")
@@ -64,14 +70,14 @@ pub fn adc_inputs(profile: &Profile) -> Vec<(Pin, AdcInput)> {
         };
         Some((*pin, AdcInput { adc, input }))
     };
-    profile.pins.iter().filter_map(place).collect()
+    chip.pins.iter().filter_map(place).collect()
 }
 
 /// The volts on the current sense at the rated current, and on the voltage sense at the limit.
 ///
 /// A chip that has no voltage sense gets the array's, for the monitor alone.
 pub fn scales(controller: &Controller) -> [f64; 2] {
-    let scale = |what| Some(controller.profile()?.sensing(what)?.1);
+    let scale = |what| Some(controller.description().sensing(what)?.1);
     [scale(Sensed::Current).unwrap_or(FB_TARGET), scale(Sensed::Voltage).unwrap_or(OVP_THRESHOLD)]
 }
 
@@ -88,10 +94,9 @@ pub fn networks(controller: &Controller) -> Vec<(&'static str, f64, &'static str
         ("R3, peak bleed", OVP_DECAY / HOLD_CAP, "Ω"),
         ("R4, VINS upper", VINS_LOWER * (1.0 / supply_division(plant.inverter.supply) - 1.0), "Ω"),
         ("R5, VINS lower", VINS_LOWER, "Ω"),
-        ("C4, VINS filter", HOLD_CAP, "F"),
+        ("C4, VINS filter", supply_cap(controller), "F"),
     ];
-    let Some(profile) = controller.profile() else { return parts };
-    let scale = |what| profile.sensing(what).map(|(_, scale)| scale);
+    let scale = |what| controller.description().sensing(what).map(|(_, scale)| scale);
     parts.extend(
         scale(Sensed::Presence)
             .map(|volts| ("gain from C1 to the lamp detector", volts / current, "")),

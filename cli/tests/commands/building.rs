@@ -125,7 +125,7 @@ fn doctor_gives_versions_and_how_to_get_what_is_missing() {
 fn each_single_chip_meets_timing_and_can_be_flashed() {
     let home = Home::new();
     let programmer = home.stand_in("programmer", "test -s top.bin");
-    for (chip, board) in SINGLE_CHIPS.into_iter().zip(["cu-v1", "cu-v2"].into_iter().cycle()) {
+    for (chip, board) in SINGLE_CHIPS.iter().copied().zip(["cu-v1", "cu-v2"].into_iter().cycle()) {
         home.write("chip.toml", &format!("chip = \"{chip}\"\nboard.revision = \"{board}\""));
         home.ccfl("flash chip.toml").env("OPENFPGALOADER", &programmer).exits(2);
         let summary: serde_json::Value =

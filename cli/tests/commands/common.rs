@@ -5,7 +5,11 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::{fs, io};
 
-pub const SINGLE_CHIPS: [&str; 4] = ["oz965", "oz968", "oz9939", "bit3105"];
+macro_rules! names {
+    ([$($chip:ident)*]) => { &[$(stringify!($chip)),*] };
+}
+
+pub const SINGLE_CHIPS: &[&str] = ccfl_rtl::with_single_chips!(names!());
 
 pub struct Home(tempfile::TempDir);
 

@@ -1,6 +1,7 @@
 //! `ccfl new` and `check`, and the help around them.
 
 use crate::common::{Expect, Home, SINGLE_CHIPS};
+use crate::trial::trial;
 
 #[test]
 fn check_gives_the_datasheets_figures_and_the_sense_parts() {
@@ -30,7 +31,7 @@ fn check_gives_the_datasheets_figures_and_the_sense_parts() {
 fn new_writes_each_chips_design_and_never_over_a_file() {
     let home = Home::new();
     // The frequencies of each datasheet's equation, with the parts of its own test or example.
-    for (chip, hertz) in SINGLE_CHIPS.into_iter().zip([81_440.0, 59_259.0, 51_991.0, 45_296.0]) {
+    for (chip, hertz) in SINGLE_CHIPS.iter().map(|chip| (*chip, trial(chip).frequency)) {
         let file = format!("my {chip}.toml");
         home.ccfl(&format!("new --chip {}GN", chip.to_uppercase())).arg(&file).exits(0);
         let said = home.ccfl("check --json").arg(&file).exits(0);

@@ -54,7 +54,7 @@ fn all_exports_share_one_project_and_start_without_unknown_values() {
 fn every_chip_and_two_designs_of_one_share_a_project() {
     let home = Home::new();
     let mut files = vec!["second.v".to_string()];
-    for chip in SINGLE_CHIPS {
+    for &chip in SINGLE_CHIPS {
         home.write("chip.toml", &format!("chip = \"{chip}\""));
         ["chip", "board"].iter().for_each(|top| {
             drop(home.ccfl(&format!("export chip.toml --top {top} --out .")).exits(0))

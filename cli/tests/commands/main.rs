@@ -8,3 +8,5 @@ mod monitoring;
 mod proving;
 mod reporting;
 mod simulating;
+#[path = "../../../tests/system/trial.rs"]
+mod trial;

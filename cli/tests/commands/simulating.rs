@@ -1,6 +1,7 @@
 //! `ccfl sim`, as a user runs it.
 
-use crate::common::{Expect, Home};
+use crate::common::{Expect, Home, SINGLE_CHIPS};
+use crate::trial::trial;
 use std::collections::BTreeMap;
 use std::process::{Command, Stdio};
 use std::{fs, thread, time::Duration};
@@ -183,16 +184,10 @@ fn a_full_disk_leaves_nothing_half_written() {
 
 #[test]
 fn each_chips_waveforms_have_its_pins_and_load_in_wellen() {
-    let pins = [
-        ("oz976", "pdr_a ndr_b pdr_c ndr_d fb ovp"),
-        ("oz965", "ndr pdr ena vdd fb adj ops hclmp lclmp scp"),
-        ("oz968", "ndr pdr vseq vdd fb ovp scp adj cnt smbc smbd"),
-        ("oz9939", "drv1 drv2 ena vdda isen vsen dim lct ovpt"),
-        ("bit3105", "pout1 nout1 pout2 nout2 ea avdd inn olp clamp dimdc load pwmout"),
-    ];
     let home = Home::new();
     home.write("brief.toml", "duration = \"0.1ms\"");
-    for (chip, pins) in pins {
+    for chip in ccfl_sim::Design::chips() {
+        let pins = trial(chip).waveforms;
         home.write("chip.toml", &format!("chip = \"{chip}\""));
         home.ccfl("sim chip.toml --scenario brief.toml --engine native --all-signals --to 60us")
             .exits(0);
@@ -211,7 +206,7 @@ fn each_chips_waveforms_have_its_pins_and_load_in_wellen() {
         let changes =
             |signal: &wellen::SignalRef| waves.get_signal(*signal).unwrap().time_indices().len();
         assert!(signals.iter().all(|signal| changes(signal) > 0));
-        assert!(chip == "oz976" || changes(&signals[0]) > 4, "the {chip} switches");
+        assert!(!SINGLE_CHIPS.contains(&chip) || changes(&signals[0]) > 4, "the {chip} switches");
     }
 }
 

@@ -7,7 +7,7 @@ use crate::analysis::review::lit_overlap;
 use crate::files::design::Design;
 use crate::models::open_loop::pulses;
 use crate::models::{DEIONIZATION, Discharge, FADED, RESTRIKE, SATURATED, SUSTAINING, one_of};
-use ccfl_rtl::inverter::{Inverter, Lamp, Plant, Topology};
+use ccfl_rtl::inverter::{Inverter, Lamp, Plant, Stage};
 use ccfl_rtl::units::seconds;
 use std::f64::consts::SQRT_2;
 
@@ -23,16 +23,16 @@ fn power_train(inverter: &Inverter) -> (String, String) {
     let resistance =
         format!("Rprimary supply ab {:e}\nCcd cd 0 10p\n", inverter.primary_resistance);
     let direct = "Vprimary ab primary 0".to_string();
-    match inverter.topology {
-        Topology::ActiveClamp => {
+    match inverter.topology.stage() {
+        Stage::ActiveClamp => {
             let clamp = format!("Cclamp clamp supply {:e}\n", inverter.clamp_cap);
             (resistance + &switch("a", "clamp", "cd") + &switch("b", "cd", "0") + &clamp, direct)
         }
-        Topology::PushPull => {
+        Stage::PushPull => {
             let other_half = "Ehalf half ab ab cd 1\nVhalf half other 0\nFhalf ab cd Vhalf 1\n";
             (resistance + &switch("a", "cd", "0") + &switch("b", "other", "0") + other_half, direct)
         }
-        _ => {
+        Stage::FullBridge => {
             let legs =
                 [("a", "supply", "ab"), ("b", "ab", "0"), ("c", "supply", "cd"), ("d", "cd", "0")];
             let legs = legs.map(|(name, drain, source)| switch(name, drain, source)).concat();

@@ -1,11 +1,11 @@
 //! A controller's inputs, and what each is wired to until a scenario says otherwise.
 
 use crate::models::Backlight;
-use ccfl_bsp::sensing::{AdcInput, COMMON_INPUT, SUPPLY_SENSE, adc_inputs, supply_division};
-use ccfl_rtl::array::Settings;
+use ccfl_bsp::sensing::{AdcInput, SUPPLY_SENSE, VOLTAGE_SENSE, adc_inputs};
+use ccfl_rtl::control::supply_division;
 use ccfl_rtl::controller::Controller;
+use ccfl_rtl::description::{Pin, Role, Sensed};
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
-use ccfl_rtl::single::{Profile, Role, Sensed};
 use ccfl_rtl::units::FULL_SCALE_VOLTS;
 
 /// One input.
@@ -55,21 +55,53 @@ impl Source {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Route {
     Adc(AdcInput),
-    Direct,
-    /// On a pin whose name ends in `_n`.
-    Inverted,
+    /// On a pin of its own, which the board may invert.
+    Logic(Pin),
     /// An SMBus line, which any side may pull low.
     Bus,
 }
 
 impl Terminal {
     pub fn all(controller: &Controller) -> Vec<Self> {
-        match controller {
-            Controller::Array(settings) => of_array(settings),
-            Controller::Single(settings) => {
-                of_single_chip(settings.profile(), settings.design().plant.inverter.supply)
+        let chip = controller.description();
+        let divided = Source::DividedSupply(supply_division(controller.plant().inverter.supply));
+        let mut terminals: Vec<Self> = chip.pins.iter().filter_map(Self::digital).collect();
+        for (pin, first) in adc_inputs(chip) {
+            let is_sense = matches!(pin.role, Role::Sense(..));
+            for channel in 0..if is_sense { controller.channels() } else { 1 } {
+                let port =
+                    if is_sense { chip.channel_port(pin.name, channel) } else { pin.name.into() };
+                let source = match pin.role {
+                    Role::Sense(Sensed::Current | Sensed::Presence, volts) => {
+                        Source::Current(channel, volts / FB_TARGET)
+                    }
+                    Role::Sense(Sensed::Voltage, volts) => {
+                        Source::Voltage(channel, volts / OVP_THRESHOLD)
+                    }
+                    Role::Sense(Sensed::SwitchCurrent, ohms) => Source::SwitchCurrent(ohms),
+                    Role::Setting(volts) | Role::Mode(volts) | Role::Dimming { volts, .. } => {
+                        Source::Fixed(volts)
+                    }
+                    Role::DividedSupply => divided,
+                    _ => Source::Supply,
+                };
+                let route = Route::Adc(AdcInput { input: first.input + channel, ..first });
+                let settable = !chip.has_hub || matches!(source, Source::Fixed(_));
+                terminals.push(Self { settable, ..Self::new(&port, source, route) });
             }
         }
+        // What the chip has no pin for, the board senses all the same: for the host, and for the feed-forward.
+        if chip.is_blind() {
+            let voltage = Self::new("", Source::Voltage(0, 1.0), Route::Adc(VOLTAGE_SENSE));
+            terminals.push(Self { on_board_only: true, settable: false, ..voltage });
+        }
+        if chip.pin(Role::DividedSupply).is_none() {
+            terminals.push(Self {
+                on_board_only: true,
+                ..Self::new("vins", divided, Route::Adc(SUPPLY_SENSE))
+            });
+        }
+        terminals
     }
 
     pub fn is_analog(&self) -> bool {
@@ -80,63 +112,14 @@ impl Terminal {
         Self { port: port.into(), on_board_only: false, source, route, settable: true }
     }
 
-    fn wired(port: &str, source: Source, adc: usize, input: usize) -> Self {
-        Self { settable: false, ..Self::new(port, source, Route::Adc(AdcInput { adc, input })) }
-    }
-}
-
-fn of_array(settings: &Settings) -> Vec<Terminal> {
-    let (sel0, sel1) = settings.select_pins();
-    let levels = [("ena", true), ("pol", false), ("ind", false), ("sel0", sel0), ("sel1", sel1)];
-    let inverted =
-        |(port, level)| Terminal::new(port, Source::Fixed(f64::from(level)), Route::Inverted);
-    let divider = supply_division(settings.design().plant.inverter.supply);
-    let mut terminals = Vec::from(levels.map(inverted));
-    terminals.extend([
-        Terminal::new("vsync", Source::Fixed(0.0), Route::Direct),
-        Terminal::new(
-            "vdim",
-            Source::Fixed(0.0),
-            Route::Adc(AdcInput { adc: 0, input: COMMON_INPUT }),
-        ),
-        Terminal::wired("vins", Source::DividedSupply(divider), 1, COMMON_INPUT),
-    ]);
-    for channel in 0..settings.design().channels {
-        terminals.extend([
-            Terminal::wired(&format!("fb_{channel}"), Source::Current(channel, 1.0), 0, channel),
-            Terminal::wired(&format!("ovp_{channel}"), Source::Voltage(channel, 1.0), 1, channel),
-        ]);
-    }
-    terminals
-}
-
-fn of_single_chip(profile: &Profile, supply: f64) -> Vec<Terminal> {
-    let digital = profile.pins.iter().filter_map(|pin| match pin.role {
-        Role::Enable => Some(Terminal::new(pin.name, Source::Fixed(1.0), Route::Inverted)),
-        Role::BusClock | Role::BusData => {
-            Some(Terminal::new(pin.name, Source::Fixed(1.0), Route::Bus))
-        }
-        _ => None,
-    });
-    let analog = adc_inputs(profile).into_iter().map(|(pin, input)| {
-        let source = match pin.role {
-            Role::Sense(Sensed::Current | Sensed::Presence, volts) => {
-                Source::Current(0, volts / FB_TARGET)
-            }
-            Role::Sense(Sensed::Voltage, volts) => Source::Voltage(0, volts / OVP_THRESHOLD),
-            Role::Sense(Sensed::SwitchCurrent, ohms) => Source::SwitchCurrent(ohms),
-            Role::Setting(volts) | Role::Mode(volts) | Role::Dimming { volts, .. } => {
-                Source::Fixed(volts)
-            }
-            _ => Source::Supply,
+    fn digital(pin: &Pin) -> Option<Self> {
+        let (level, route) = match pin.role {
+            Role::Enable => (true, Route::Logic(*pin)),
+            Role::Strap(level) => (level, Route::Logic(*pin)),
+            Role::Sync => (false, Route::Logic(*pin)),
+            Role::BusClock | Role::BusData => (true, Route::Bus),
+            _ => return None,
         };
-        Terminal::new(pin.name, source, Route::Adc(input))
-    });
-    let for_monitor =
-        Terminal { on_board_only: true, ..Terminal::wired("", Source::Voltage(0, 1.0), 1, 0) };
-    let for_monitor = profile.sensing(Sensed::Voltage).is_none().then_some(for_monitor);
-    let vins = Source::DividedSupply(supply_division(supply));
-    let vins =
-        Terminal { on_board_only: true, ..Terminal::new("vins", vins, Route::Adc(SUPPLY_SENSE)) };
-    digital.chain(analog).chain(for_monitor).chain([vins]).collect()
+        Some(Self::new(pin.name, Source::Fixed(level.into()), route))
+    }
 }

@@ -1,6 +1,6 @@
 use super::DIODE_DROP;
 use super::lanes::Lanes;
-use ccfl_rtl::inverter::Topology;
+use ccfl_rtl::inverter::{Stage, Topology};
 
 /// What the switches do to the primary. Where none conducts, the body diodes do, so the voltage is
 /// a range and the current decides where in it. Each pair is for a positive current, and a negative.
@@ -38,13 +38,13 @@ impl Drive<Lanes> {
 
 impl Drive {
     pub fn new(topology: Topology, [a, b, c, d]: [bool; 4]) -> Self {
-        let (supplied, diodes, clamped, powered) = match topology {
-            Topology::ActiveClamp if b => ([1.0; 2], 0.0, [0.0; 2], true),
-            Topology::ActiveClamp if a => ([0.0; 2], 0.0, [1.0; 2], false),
-            Topology::ActiveClamp => ([0.0, 1.0], 1.0, [1.0, 0.0], false),
-            Topology::PushPull if a || b => ([if a { 1.0 } else { -1.0 }; 2], 0.0, [0.0; 2], true),
-            Topology::PushPull => ([-1.0, 1.0], 1.0, [0.0; 2], false),
-            _ => {
+        let (supplied, diodes, clamped, powered) = match topology.stage() {
+            Stage::ActiveClamp if b => ([1.0; 2], 0.0, [0.0; 2], true),
+            Stage::ActiveClamp if a => ([0.0; 2], 0.0, [1.0; 2], false),
+            Stage::ActiveClamp => ([0.0, 1.0], 1.0, [1.0, 0.0], false),
+            Stage::PushPull if a || b => ([if a { 1.0 } else { -1.0 }; 2], 0.0, [0.0; 2], true),
+            Stage::PushPull => ([-1.0, 1.0], 1.0, [0.0; 2], false),
+            Stage::FullBridge => {
                 let leg = |high, low: bool| [f64::from(high), f64::from(high || !low)];
                 let (first, second) = (leg(a, b), leg(c, d));
                 let floating = f64::from(!a && !b) + f64::from(!c && !d);
@@ -57,10 +57,9 @@ impl Drive {
 
     /// For each switch, the sign of a primary current that flows in its body diode.
     pub fn diode_directions(topology: Topology) -> [f64; 4] {
-        if topology == Topology::ActiveClamp {
-            [1.0, -1.0, 0.0, 0.0]
-        } else {
-            [-1.0, 1.0, 1.0, -1.0]
+        match topology.stage() {
+            Stage::ActiveClamp => [1.0, -1.0, 0.0, 0.0],
+            Stage::FullBridge | Stage::PushPull => [-1.0, 1.0, 1.0, -1.0],
         }
     }
 }

@@ -3,8 +3,8 @@
 use super::{Backlight, Discharge, LampCondition, LampModel, STEP_CLOCKS, one_of};
 use crate::results::observer::Cycle;
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::inverter::Topology;
-use ccfl_rtl::oz972::{DEAD_TIME_AB, DEAD_TIME_CD};
+use ccfl_rtl::description::Modulation;
+use ccfl_rtl::inverter::Stage;
 use ccfl_rtl::units::{CLOCK_HZ, clocks_at_least};
 use std::f64::consts::SQRT_2;
 
@@ -15,25 +15,22 @@ pub fn pulses(controller: &Controller, hertz: f64, overlap: f64) -> [(u64, u64);
     let period = (CLOCK_HZ / hertz).round() as u64;
     let (half, never) = (period / 2, (0, 0));
     let width = (overlap * half as f64) as u64;
-    let Some(profile) = controller.profile() else {
-        let [first, second] = [DEAD_TIME_AB, DEAD_TIME_CD].map(clocks_at_least);
-        let lag = width + first + second;
-        return [
-            (first, half - first),
-            (half + first, half - first),
-            (lag, half - second),
-            (lag + half, half - second),
-        ];
-    };
-    let [before_high, before_low] = profile.dead_times.map(clocks_at_least);
-    match controller.plant().inverter.topology {
-        Topology::ActiveClamp => {
+    let chip = controller.description();
+    let [[before_high, before_low], [lagging, _]] =
+        chip.dead_times.map(|leg| leg.map(clocks_at_least));
+    match (controller.plant().inverter.topology.stage(), chip.modulation) {
+        (Stage::FullBridge, Modulation::PhaseShift) => {
+            let (lag, [leads, lags]) =
+                (width + before_high + lagging, [before_high, lagging].map(|dead| half - dead));
+            [(before_high, leads), (half + before_high, leads), (lag, lags), (lag + half, lags)]
+        }
+        (Stage::ActiveClamp, _) => {
             let rest = period.saturating_sub(2 * width + before_high + before_low);
             [(2 * width + before_high, rest), (0, 2 * width), never, never]
         }
-        Topology::PushPull => [(0, width), (half, width), never, never],
-        _ => {
-            let (delay, low) = (profile.ramp.delay, half + before_low);
+        (Stage::PushPull, _) => [(0, width), (half, width), never, never],
+        (Stage::FullBridge, Modulation::PulseWidth) => {
+            let (delay, low) = (chip.ramp.delay, half + before_low);
             [(delay, width), (half + before_low, low), (half + delay, width), (before_low, low)]
         }
     }

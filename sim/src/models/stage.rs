@@ -6,7 +6,7 @@ use super::tank::Tank;
 use super::{Discharge, LampModel, STEP_CLOCKS, STEP_SECONDS};
 use crate::results::observer::{Analog, Cycle};
 use ccfl_bsp::sensing::{FB_FILTER, OVP_DECAY, RECTIFIED_MEAN};
-use ccfl_rtl::inverter::{Inverter, Lamp, Topology};
+use ccfl_rtl::inverter::{Inverter, Lamp, Stage};
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use std::f64::consts::SQRT_2;
 
@@ -78,7 +78,10 @@ impl Stages {
                 Branch { tank, lamp: lamps, sums: LampSums::default() };
                 lamp.per_channel
             ],
-            primary: (inverter.topology != Topology::FullBridge).then(|| Primary::new(inverter)),
+            primary: match inverter.topology.stage() {
+                Stage::FullBridge => None,
+                Stage::ActiveClamp | Stage::PushPull => Some(Primary::new(inverter)),
+            },
             turns_ratio: inverter.turns_ratio,
             diode_directions: Drive::diode_directions(inverter.topology),
             drives,

@@ -1,5 +1,4 @@
 use super::STEP_SECONDS;
-use ccfl_bsp::sensing::supply_filter;
 use ccfl_rtl::inverter::Inverter;
 
 /// The switches' supply: a source, which may be on its way to another voltage, behind a resistance
@@ -28,10 +27,15 @@ impl Supply {
             steps_to_goal: 0,
             resistance,
             settling: 1.0 - (-STEP_SECONDS / lag).exp(),
-            sensing: STEP_SECONDS / supply_filter(inverter.supply),
+            sensing: 1.0,
             volts: inverter.supply,
             sensed: inverter.supply,
         }
+    }
+
+    /// Gives the sense network a filter with this time constant. It starts with none.
+    pub fn filter_sense(&mut self, seconds: f64) {
+        self.sensing = STEP_SECONDS / seconds;
     }
 
     /// Moves the source to `volts` in a straight line.

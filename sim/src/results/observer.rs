@@ -2,8 +2,8 @@
 
 use crate::results::transfer::Transfer;
 use ccfl_rtl::controller::Controller;
+use ccfl_rtl::description::Role;
 use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
-use ccfl_rtl::single::Role;
 use ccfl_rtl::{ChannelState, Fault};
 
 /// Which switches are told to conduct, one bit per channel, whatever the pins' polarity.
@@ -87,8 +87,8 @@ pub(crate) fn analog_pins(controller: &Controller) -> Vec<&'static str> {
 }
 
 fn pins_where(controller: &Controller, wanted: fn(Role) -> bool) -> Vec<&'static str> {
-    let pins = controller.profile().into_iter().flat_map(|profile| &profile.pins);
-    pins.filter(|pin| wanted(pin.role)).map(|pin| pin.name).collect()
+    let chip = controller.description();
+    chip.pins.iter().filter(|pin| !chip.has_hub && wanted(pin.role)).map(|pin| pin.name).collect()
 }
 
 /// The controller's states, to the nearest 320 ns.

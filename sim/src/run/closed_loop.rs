@@ -10,6 +10,7 @@ use crate::run::recorder::Recorder;
 use crate::run::rig::Rig;
 use crate::run::stimulus::Stimulus;
 use crate::run::target::Target;
+use ccfl_bsp::sensing::supply_filter;
 use ccfl_rtl::units::clocks;
 use std::ops::Range;
 
@@ -56,15 +57,13 @@ impl<E: Engine> ClosedLoop<E> {
         let longest_cycle =
             clocks(1.0 / design.controller.timing().run_frequency) + 2 * STEP_CLOCKS;
         let plant = design.real_plant();
+        let mut backlight =
+            Backlight::new(&plant.inverter, &plant.lamp, design.discharge, design.channels());
+        backlight.supply.filter_sense(supply_filter(&design.controller));
         Self {
             rig: Rig::new(&mut engine, design, target),
             engine,
-            backlight: Backlight::new(
-                &plant.inverter,
-                &plant.lamp,
-                design.discharge,
-                design.channels(),
-            ),
+            backlight,
             stimulus: Stimulus::new(Terminal::all(&design.controller).len(), &scenario.events),
             stimulus_due: 0,
             now: 0,

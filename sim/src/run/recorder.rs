@@ -8,6 +8,7 @@ use crate::results::summary::{ChannelSummary, Moment, Outcome, Summary};
 use crate::results::transfer::{Request, Transfer};
 use crate::run::bursts::Bursts;
 use crate::run::target::Target;
+use ccfl_bsp::gateware::led;
 use ccfl_bsp::sensing::RECTIFIED_MEAN;
 use ccfl_rtl::ChannelState;
 use ccfl_rtl::oz976::HubState;
@@ -85,7 +86,7 @@ impl Recorder {
     pub fn new(design: &Design, target: Target) -> Self {
         Self {
             chip: design.chip(),
-            has_hub: design.controller.profile().is_none(),
+            has_hub: design.controller.description().has_hub,
             rated: Rated {
                 mean_current: design.controller.plant().lamp.current * RECTIFIED_MEAN,
                 dimming_period: clocks(design.controller.timing().dimming_period),
@@ -150,13 +151,14 @@ impl Recorder {
     fn note_hub(&mut self, clock: u64, status: &Status) {
         let before = self.status;
         // The ADC's LED is also on until its first scan, which is no event.
-        let tripped = |led: u8| status.leds >> led & 1 == 1 && before.leds >> led & 1 == 0;
+        let tripped = |led: usize| status.leds >> led & 1 == 1 && before.leds >> led & 1 == 0;
         if status.in_reset && !before.in_reset && clock > clocks(POWER_UP) {
             self.note(clock, None, "power cycle");
-        } else if tripped(5) && before.leds & 1 == 1 && !status.in_reset {
+        } else if tripped(led::ADC_FAULT) && before.leds >> led::READY & 1 == 1 && !status.in_reset
+        {
             self.note(clock, None, "the ADC is not answering; gates off");
         }
-        if tripped(6) {
+        if tripped(led::FAULT_INPUT) {
             self.note(clock, None, "the fault input has tripped; gates off");
         }
         if status.hub != before.hub {

@@ -1,6 +1,8 @@
 //! Setting a run up, and stepping it.
 
-use crate::engine::{Compiled, Engine, EngineKind, Internal, Native, Verilated, internals};
+use crate::engine::{
+    Compiled, Engine, EngineKind, Internal, Native, Verilated, internals, port_list,
+};
 use crate::files::design::Design;
 use crate::files::scenario::{Expectation, Scenario};
 use crate::results::observer::Observer;
@@ -8,11 +10,11 @@ use crate::results::summary::{Outcome, Summary};
 use crate::run::closed_loop::{Advance, ClosedLoop};
 use crate::run::recorder::Recorder;
 use crate::run::target::Target;
-use crate::run::watch::{Watch, properties};
+use crate::run::watch::watched;
 use anyhow::{Result, ensure};
 use ccfl_bsp::gateware::board;
 use ccfl_engine::Refusal;
-use ccfl_rtl::monitors::Property;
+use ccfl_rtl::description::Property;
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::verilog;
 use std::collections::VecDeque;
@@ -39,7 +41,7 @@ pub struct Simulation {
     internals: Vec<Internal>,
     /// The place of the first of those among the engine's.
     first_internal: usize,
-    properties: &'static [Property],
+    properties: Vec<Property>,
     /// Those whose time has not come.
     expectations: VecDeque<Expectation>,
     outcomes: Vec<Outcome>,
@@ -64,30 +66,34 @@ impl Simulation {
         scenario: &Scenario,
         options: &Options,
     ) -> Result<Self> {
-        let (mut block, target) = (build(), options.target);
+        let (block, target) = (build(), options.target);
         let signals = if options.internals { internals(&block) } else { Vec::new() };
-        let mut watch = Watch::new(&mut block, design, target);
-        let kind = options.engine.unwrap_or_else(EngineKind::fastest);
-        let (simulation, first_internal) = if kind == EngineKind::Verilator {
-            let verilog = watch.verilog(&verilog::export(&mut block, "controller"));
-            let model = Verilated::exposing(&verilog, watch.ports(), "controller", &signals)?;
-            (Self::on(model, design, scenario, target), 0)
-        } else {
-            // The circuit's own ports come before the controller's signals.
-            let first_internal = watch.ports().len();
-            let circuit = watch.circuit(block);
-            let simulation = match (kind != EngineKind::Native).then(|| Compiled::new(&circuit)) {
-                None => Self::on(Native::new(circuit), design, scenario, target),
-                Some(Ok(compiled)) => Self::on(compiled, design, scenario, target),
-                Some(Err(refusal)) if options.engine.is_some() => return Err(refusal.into()),
-                Some(Err(refusal)) => {
+        let mut circuit = watched(block, design, target);
+        let (ports, kind) =
+            (port_list(&mut circuit), options.engine.unwrap_or_else(EngineKind::fastest));
+        // Verilator gives only the signals that it is asked for. The others have the ports before them.
+        let first_internal = if kind == EngineKind::Verilator { 0 } else { ports.len() };
+        let simulation = match kind {
+            EngineKind::Native => Self::on(Native::new(circuit), design, scenario, target),
+            EngineKind::Verilator => {
+                let verilog = verilog::export(&mut circuit, "top");
+                Self::on(
+                    Verilated::exposing(&verilog, ports, "controller", &signals)?,
+                    design,
+                    scenario,
+                    target,
+                )
+            }
+            EngineKind::Compiled => match Compiled::new(&circuit) {
+                Ok(compiled) => Self::on(compiled, design, scenario, target),
+                Err(refusal) if options.engine.is_some() => return Err(refusal.into()),
+                Err(refusal) => {
                     let options =
                         Options { engine: Some(EngineKind::fallback()), ..options.clone() };
                     let simulation = Self::of(build, design, scenario, &options)?;
                     return Ok(Self { refusal: Some(refusal), ..simulation });
                 }
-            };
-            (simulation, first_internal)
+            },
         };
         Ok(Self { engine: Some(kind), internals: signals, first_internal, ..simulation? })
     }
@@ -112,7 +118,7 @@ impl Simulation {
             refusal: None,
             internals: Vec::new(),
             first_internal: 0,
-            properties: properties(design),
+            properties: design.properties().to_vec(),
             expectations: scenario.expectations.iter().cloned().collect(),
             outcomes: Vec::new(),
         })
@@ -176,7 +182,7 @@ impl Simulation {
     pub(crate) fn flagged(&self, output: &str) -> Vec<Property> {
         let bits = self.closed_loop.verdicts(output);
         (0..)
-            .zip(self.properties)
+            .zip(&self.properties)
             .filter(|(bit, _)| bits >> bit & 1 == 1)
             .map(|(_, property)| *property)
             .collect()

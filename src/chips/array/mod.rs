@@ -1,7 +1,7 @@
 //! The array: one OZ976 and 6, 8, 10 or 12 OZ972s.
 
-#[allow(missing_docs)]
 mod chipset;
+pub(super) mod describe;
 mod design;
 pub mod oz972;
 pub mod oz976;

@@ -3,7 +3,7 @@ use super::{
 };
 use crate::blocks::{BurstOscillator, Comparator, Level, SlotSequencer, SoftStart, Timer};
 use crate::chips::single;
-use crate::chips::single::{Chip, Core};
+use crate::chips::single::{Chip, Core, Datasheet};
 use crate::control::{ChannelState, Fault};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
@@ -74,20 +74,26 @@ impl Bit3105 {
         single::check(parts, plant).map(|()| Self::assemble(parts, plant, false))
     }
 
-    pub(super) fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
-        let profile = parts.profile();
-        let highest = profile.ramp.level_of(profile.highest_overlap[0]);
+    fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
+        let description = parts.description();
+        let highest = description.ramp.level_of(description.highest_overlap[0]);
         Bit3105!(
             inn_target: Constant::new(code(INN_TARGET).to_bits()),
             clamp_limit: Constant::new(code(CLAMP_THRESHOLD).to_bits()),
             supply: several(senses_supply.into()),
-            core: Core::new(&profile, plant),
+            core: Core::new(&description, plant),
             soft_start: SoftStart::new(highest, SOFT_START_SHARE * parts.strike_time()),
             strike_time: Timer::new(SlotSequencer::rounds(parts.strike_time())),
             lamp_sensed: Comparator::with_hysteresis(OLP_THRESHOLDS[0], OLP_THRESHOLDS[1]),
             bursts: BurstOscillator::new(parts.dimming_frequency(), PWM_RAMP),
             drive: Drive::new(parts.dead_time),
         )
+    }
+}
+
+impl Chip for Parts {
+    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
+        Box::new(Bit3105::assemble(self, plant, senses_supply))
     }
 }
 

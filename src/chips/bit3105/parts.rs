@@ -1,11 +1,13 @@
-use super::{Bit3105, CLAMP_THRESHOLD, Drive, INN_TARGET, OLP_THRESHOLDS, PWM_RAMP};
+use super::{CLAMP_THRESHOLD, Drive, INN_TARGET, OLP_THRESHOLDS, PWM_RAMP};
 use crate::blocks::BurstOscillator;
-use crate::chips::single::{Chip, Figure, Pin, Profile, Ramp, Role, Sensed, Switch};
+use crate::chips::description::{Description, Figure, Pin, Ramp, Role, Sensed, Switch};
+use crate::chips::single;
+use crate::chips::single::Datasheet;
 use crate::control::SOME_CURRENT;
 use crate::design::inverter::{Inverter, Plant};
 use crate::design::range::RangeError;
 use crate::design::timing::Timing;
-use crate::hdl::ports::Ports;
+use crate::design::units::clocks_at_least;
 use crate::parts;
 
 parts! {
@@ -57,7 +59,7 @@ pub fn reference_plant() -> Plant {
     Plant { inverter, ..Plant::default() }
 }
 
-impl Chip for Parts {
+impl Datasheet for Parts {
     fn reference_plant(&self) -> Plant {
         reference_plant()
     }
@@ -78,7 +80,7 @@ impl Chip for Parts {
         RangeError::check(keys, "the dead time", self.dead_time, 50e-9..=room, "s")
     }
 
-    fn profile(&self) -> Profile {
+    fn description(&self) -> Description {
         let dimming_period = 1.0 / self.dimming_frequency();
         let timing =
             Timing { dimming_period, ..Timing::fixed(self.frequency(), self.strike_time()) };
@@ -86,8 +88,7 @@ impl Chip for Parts {
         let [brightest, darkest] = PWM_RAMP;
         let olp = Role::Sense(Sensed::Presence, OLP_THRESHOLDS[1] / SOME_CURRENT);
         let gate = |switch, active_low| Role::Gate { switch, active_low };
-        let dimming = self.dimming_frequency();
-        Profile {
+        Description {
             pins: vec![
                 Pin::new("ea", Role::Enable, "EA"),
                 Pin::new("avdd", Role::Supply, "the supply, clamped to 5 V"),
@@ -110,27 +111,25 @@ impl Chip for Parts {
                 Pin::new("pout2", gate(Switch::C, true), "high side of the second leg"),
                 Pin::new("nout2", gate(Switch::D, false), "low side of the second leg"),
             ],
-            timing,
-            ramp,
-            dead_times: [self.dead_time; 2],
+            dead_times: [[self.dead_time; 2]; 2],
             under_voltage: [4.0, 3.8],
             enable_releases: true,
             idles_low: true,
             highest_overlap: [1.0 - ramp.delay as f64 / ramp.tooth() as f64; 2],
-            striking_share: 1.0,
-            figures: vec![
-                Figure::frequency(
-                    "dimming frequency",
-                    dimming,
-                    BurstOscillator::rate(dimming, PWM_RAMP),
-                ),
-                Figure::threshold("CLAMP threshold", CLAMP_THRESHOLD),
-                Figure::threshold("OLP threshold", OLP_THRESHOLDS[1]),
-            ],
+            ..single::describe(timing, ramp, 3.8, [clocks_at_least(self.dead_time); 2])
         }
     }
 
-    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
-        Box::new(Bit3105::assemble(self, plant, senses_supply))
+    fn figures(&self) -> Vec<Figure> {
+        let dimming = self.dimming_frequency();
+        vec![
+            Figure::frequency(
+                "dimming frequency",
+                dimming,
+                BurstOscillator::rate(dimming, PWM_RAMP),
+            ),
+            Figure::threshold("CLAMP threshold", CLAMP_THRESHOLD),
+            Figure::threshold("OLP threshold", OLP_THRESHOLDS[1]),
+        ]
     }
 }

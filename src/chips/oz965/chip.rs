@@ -2,7 +2,7 @@ use super::{CLAMP_LAW, DEAD_TIMES, DutyClamp, OPS_THRESHOLD, Parts, SST_KNEE};
 use crate::blocks::{Comparator, Leg, Level, SlotSequencer, Timer, TwoStepSoftStart};
 use crate::chips::single;
 use crate::chips::single::active_clamp::SCP_THRESHOLD;
-use crate::chips::single::{Chip, Core, active_clamp};
+use crate::chips::single::{Chip, Core, Datasheet, active_clamp};
 use crate::control::{ChannelState, Fault, PATIENCE, SOME_CURRENT};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
@@ -76,16 +76,16 @@ impl Oz965 {
         single::check(parts, plant).map(|()| Self::assemble(parts, plant, false))
     }
 
-    pub(super) fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
-        let profile = parts.profile();
-        let largest = active_clamp::largest_duty(&profile.ramp, DEAD_TIMES).min(CLAMP_LAW[0]);
-        let (highest, times) = (profile.ramp.level_of(largest), parts.soft_start_times());
+    fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
+        let description = parts.description();
+        let largest = active_clamp::largest_duty(&description.ramp, DEAD_TIMES).min(CLAMP_LAW[0]);
+        let (highest, times) = (description.ramp.level_of(largest), parts.soft_start_times());
         let some_current = SOME_CURRENT * parts.adj;
-        let tuning = profile.tuning(plant);
+        let tuning = single::tuning(&description, plant);
         let relighting = tuning.rise_time(largest, largest) + 4.0 * PATIENCE;
         Oz965!(
             supply: several(senses_supply.into()),
-            core: Core::new(&profile, plant),
+            core: Core::new(&description, plant),
             blind_limit: Constant::new(code(tuning.limit_volts()).to_bits()),
             soft_start: TwoStepSoftStart::new(highest, SST_KNEE, times),
             lamp_present: Comparator::new(OPS_THRESHOLD),
@@ -93,9 +93,15 @@ impl Oz965 {
             shorted: Comparator::new(SCP_THRESHOLD),
             light_wanted: Comparator::with_hysteresis(some_current, 0.75 * some_current),
             relit: Timer::new(SlotSequencer::rounds(relighting)),
-            clamp: DutyClamp::new(&profile.ramp),
+            clamp: DutyClamp::new(&description.ramp),
             leg: Leg::with_dead_times(DEAD_TIMES),
         )
+    }
+}
+
+impl Chip for Parts {
+    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
+        Box::new(Oz965::assemble(self, plant, senses_supply))
     }
 }
 

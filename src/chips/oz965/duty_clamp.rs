@@ -1,6 +1,6 @@
 use super::CLAMP_LAW;
 use crate::blocks::Level;
-use crate::chips::single::Ramp;
+use crate::chips::description::Ramp;
 use crate::design::units::Code;
 use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;

@@ -1,10 +1,11 @@
-use super::{CLAMP_LAW, DEAD_TIMES, OPS_THRESHOLD, Oz965, SST_KNEE};
+use super::{CLAMP_LAW, DEAD_TIMES, OPS_THRESHOLD, SST_KNEE};
+use crate::chips::description::{Description, Figure, Pin, Role, Sensed};
+use crate::chips::single;
 use crate::chips::single::active_clamp::{LEAST_DUTY, SCP_THRESHOLD};
-use crate::chips::single::{Chip, Figure, Pin, Profile, Role, Sensed, active_clamp};
+use crate::chips::single::{Datasheet, active_clamp};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::timing::Timing;
-use crate::hdl::ports::Ports;
 use crate::parts;
 
 parts! {
@@ -48,7 +49,7 @@ pub fn reference_plant() -> Plant {
     active_clamp::reference_plant(0.11, 20e-12, 12e-6)
 }
 
-impl Chip for Parts {
+impl Datasheet for Parts {
     fn reference_plant(&self) -> Plant {
         reference_plant()
     }
@@ -62,7 +63,7 @@ impl Chip for Parts {
         )
     }
 
-    fn profile(&self) -> Profile {
+    fn description(&self) -> Description {
         let timing = Timing::fixed(self.frequency(), self.soft_start_times().iter().sum());
         let ramp = active_clamp::ramp(&timing, DEAD_TIMES);
         let largest = active_clamp::largest_duty(&ramp, DEAD_TIMES);
@@ -83,24 +84,19 @@ impl Chip for Parts {
             Pin::new("ref_on", Role::Flag, "high while REF would be on"),
         ];
         pins.extend(active_clamp::pins(self.scp));
-        Profile {
+        Description {
             pins,
-            timing,
-            ramp,
-            dead_times: DEAD_TIMES,
+            dead_times: [DEAD_TIMES; 2],
             under_voltage: [3.9, 3.4],
-            enable_releases: false,
-            idles_low: false,
             highest_overlap: [self.hclmp, self.lclmp].map(clamped),
-            striking_share: 1.0,
-            figures: vec![
-                Figure::threshold("OPS threshold", OPS_THRESHOLD),
-                Figure::threshold("SCP threshold", SCP_THRESHOLD),
-            ],
+            ..single::describe(timing, ramp, 3.4, [25, 22])
         }
     }
 
-    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
-        Box::new(Oz965::assemble(self, plant, senses_supply))
+    fn figures(&self) -> Vec<Figure> {
+        vec![
+            Figure::threshold("OPS threshold", OPS_THRESHOLD),
+            Figure::threshold("SCP threshold", SCP_THRESHOLD),
+        ]
     }
 }

@@ -6,7 +6,7 @@ use super::{
 use crate::blocks::{Comparator, Leg, Level, Synchronizer, TwoStepSoftStart};
 use crate::chips::single;
 use crate::chips::single::active_clamp::SCP_THRESHOLD;
-use crate::chips::single::{Chip, Core};
+use crate::chips::single::{Chip, Core, Datasheet};
 use crate::control::{ChannelState, Fault, SOME_CURRENT};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
@@ -83,14 +83,15 @@ impl Oz968 {
         single::check(parts, plant).map(|()| Self::assemble(parts, plant, false))
     }
 
-    pub(super) fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
-        let profile = parts.profile();
-        let [starts, stops] = profile.under_voltage;
-        let (highest, times) = (profile.ramp.level_of(parts.max_duty), parts.soft_start_times());
+    fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
+        let description = parts.description();
+        let [starts, stops] = description.under_voltage;
+        let (highest, times) =
+            (description.ramp.level_of(parts.max_duty), parts.soft_start_times());
         Oz968!(
             ovp_limit: Constant::new(code(OVP_THRESHOLD).to_bits()),
             supply: several(senses_supply.into()),
-            core: Core::new(&profile, plant),
+            core: Core::new(&description, plant),
             soft_start: TwoStepSoftStart::new(highest, SST_KNEE, times),
             bus: SmbusTarget::new(ADDRESS, TIMEOUT),
             supply_good: Comparator::with_hysteresis(starts, stops),
@@ -100,6 +101,12 @@ impl Oz968 {
             shorted: Comparator::new(SCP_THRESHOLD),
             leg: Leg::with_dead_times(DEAD_TIMES),
         )
+    }
+}
+
+impl Chip for Parts {
+    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
+        Box::new(Oz968::assemble(self, plant, senses_supply))
     }
 }
 

@@ -1,10 +1,11 @@
-use super::{ADJ_RANGE, DEAD_TIMES, OVP_THRESHOLD, Oz968, SST_AMPERES, SST_KNEE};
+use super::{ADJ_RANGE, DEAD_TIMES, OVP_THRESHOLD, SST_AMPERES, SST_KNEE};
+use crate::chips::description::{Description, Figure, Pin, Role, Sensed};
+use crate::chips::single;
 use crate::chips::single::active_clamp::SCP_THRESHOLD;
-use crate::chips::single::{Chip, Figure, Pin, Profile, Role, Sensed, active_clamp};
+use crate::chips::single::{Datasheet, active_clamp};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::timing::Timing;
-use crate::hdl::ports::Ports;
 use crate::parts;
 
 parts! {
@@ -44,7 +45,7 @@ pub fn reference_plant() -> Plant {
     active_clamp::reference_plant(0.15, 27e-12, 16e-6)
 }
 
-impl Chip for Parts {
+impl Datasheet for Parts {
     fn reference_plant(&self) -> Plant {
         reference_plant()
     }
@@ -58,7 +59,7 @@ impl Chip for Parts {
         )
     }
 
-    fn profile(&self) -> Profile {
+    fn description(&self) -> Description {
         let timing = Timing::fixed(self.frequency(), self.soft_start_times().iter().sum());
         let [brightest, darkest] = ADJ_RANGE;
         let outside = Role::Dimming { volts: 0.0, darkest, brightest };
@@ -75,24 +76,20 @@ impl Chip for Parts {
             Pin::new("smbd_low", Role::BusPull, "pulls SMBD low"),
         ];
         pins.extend(active_clamp::pins(self.scp));
-        Profile {
+        let ramp = active_clamp::ramp(&timing, DEAD_TIMES);
+        Description {
             pins,
-            timing,
-            ramp: active_clamp::ramp(&timing, DEAD_TIMES),
-            dead_times: DEAD_TIMES,
+            dead_times: [DEAD_TIMES; 2],
             under_voltage: [4.0, 3.7],
-            enable_releases: false,
-            idles_low: false,
             highest_overlap: [self.max_duty; 2],
-            striking_share: 1.0,
-            figures: vec![
-                Figure::threshold("OVP threshold", OVP_THRESHOLD),
-                Figure::threshold("SCP threshold", SCP_THRESHOLD),
-            ],
+            ..single::describe(timing, ramp, 3.7, [40, 40])
         }
     }
 
-    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
-        Box::new(Oz968::assemble(self, plant, senses_supply))
+    fn figures(&self) -> Vec<Figure> {
+        vec![
+            Figure::threshold("OVP threshold", OVP_THRESHOLD),
+            Figure::threshold("SCP threshold", SCP_THRESHOLD),
+        ]
     }
 }

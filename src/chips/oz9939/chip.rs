@@ -1,7 +1,7 @@
 use super::{DEAD_TIME, Dimming, ISEN_LIT, ISEN_TARGET, MAX_OVERLAP, Parts, Protection};
 use crate::blocks::{Comparator, Leg, Level, SoftStart};
 use crate::chips::single;
-use crate::chips::single::{Chip, Core};
+use crate::chips::single::{Chip, Core, Datasheet};
 use crate::control::{ChannelState, Fault, SOME_CURRENT};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
@@ -64,18 +64,24 @@ impl Oz9939 {
         single::check(parts, plant).map(|()| Self::assemble(parts, plant, false))
     }
 
-    pub(super) fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
-        let profile = parts.profile();
+    fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
+        let description = parts.description();
         Oz9939!(
             supply: several(senses_supply.into()),
-            core: Core::new(&profile, plant),
-            soft_start: SoftStart::new(profile.ramp.level_of(MAX_OVERLAP), profile.timing.soft_start),
+            core: Core::new(&description, plant),
+            soft_start: SoftStart::new(description.ramp.level_reaching(MAX_OVERLAP), description.timing.soft_start),
             dimming: Dimming::new(parts.dimming_frequency()),
-            protection: Protection::new(&profile.timing),
+            protection: Protection::new(&description.timing),
             struck: Comparator::new(ISEN_LIT),
             some_current: Comparator::new(SOME_CURRENT * ISEN_TARGET),
             leg: Leg::new(DEAD_TIME),
         )
+    }
+}
+
+impl Chip for Parts {
+    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
+        Box::new(Oz9939::assemble(self, plant, senses_supply))
     }
 }
 

@@ -26,7 +26,7 @@ const ISEN_LIT: f64 = 0.7;
 const VSEN_LIMIT: f64 = 2.92;
 /// The valley and the peak of the LCT sawtooth.
 const LCT_RAMP: [f64; 2] = [0.1, 1.5];
-/// Each drive's 45 % of a cycle, as a part of its own half.
+/// Each drive can reach 45 % of a cycle, which is this part of its own half.
 const MAX_OVERLAP: f64 = 0.9;
 /// The least gap between the drives. The duty limit keeps the real one above 250 ns.
 const DEAD_TIME: f64 = 100e-9;

@@ -1,11 +1,12 @@
-use super::{DEAD_TIME, ISEN_LIT, ISEN_TARGET, LCT_RAMP, MAX_OVERLAP, Oz9939, VSEN_LIMIT};
+use super::{DEAD_TIME, ISEN_LIT, ISEN_TARGET, LCT_RAMP, MAX_OVERLAP, VSEN_LIMIT};
 use crate::blocks::BurstOscillator;
-use crate::chips::single::{Chip, Figure, Pin, Profile, Ramp, Role, Sensed, Switch};
+use crate::chips::description::{Description, Figure, Pin, Ramp, Role, Sensed, Switch};
+use crate::chips::single;
+use crate::chips::single::Datasheet;
 use crate::design::inverter::{Inverter, Plant, Topology};
 use crate::design::range::RangeError;
 use crate::design::timing::Timing;
 use crate::design::units::clocks_at_least;
-use crate::hdl::ports::Ports;
 use crate::parts;
 
 parts! {
@@ -63,7 +64,7 @@ pub fn reference_plant() -> Plant {
     Plant { inverter, ..Plant::default() }
 }
 
-impl Chip for Parts {
+impl Datasheet for Parts {
     fn reference_plant(&self) -> Plant {
         reference_plant()
     }
@@ -75,7 +76,7 @@ impl Chip for Parts {
         check(&["oz9939.clct", "oz9939.rlct"], "dimming", self.dimming_frequency(), 10.0..=5e3)
     }
 
-    fn profile(&self) -> Profile {
+    fn description(&self) -> Description {
         let timing = Timing {
             run_frequency: self.run_frequency(),
             strike_frequency: self.strike_frequency(),
@@ -92,8 +93,8 @@ impl Chip for Parts {
             0.0
         };
         let gate = |switch| Role::Gate { switch, active_low: false };
-        let dimming = self.dimming_frequency();
-        Profile {
+        let ramp = Ramp::new(&timing, true, clocks_at_least(DEAD_TIME));
+        Description {
             pins: vec![
                 Pin::new("ena", Role::Enable, "ENA"),
                 Pin::new("vdda", Role::Supply, "the 5 V supply"),
@@ -121,26 +122,28 @@ impl Chip for Parts {
                 Pin::new("drv1", gate(Switch::A), "the first N switch"),
                 Pin::new("drv2", gate(Switch::B), "the second N switch"),
             ],
-            timing,
-            ramp: Ramp::new(&timing, true, clocks_at_least(DEAD_TIME)),
-            dead_times: [DEAD_TIME; 2],
+            dead_times: [[DEAD_TIME; 2]; 2],
             under_voltage: [3.9, 3.3],
             enable_releases: true,
-            idles_low: false,
             highest_overlap: [MAX_OVERLAP; 2],
             striking_share: ISEN_LIT / ISEN_TARGET,
-            figures: vec![
-                Figure::frequency(
-                    "dimming frequency",
-                    dimming,
-                    BurstOscillator::rate(dimming, LCT_RAMP),
-                ),
-                Figure::timer("strike time", timing.strike_time),
-                Figure::timer("shutdown delay", timing.shutdown_delay),
-                Figure::threshold("ISEN when lit", ISEN_LIT),
-                Figure::threshold("VSEN while striking", VSEN_LIMIT),
-            ],
+            ..single::describe(timing, ramp, 3.3, [10, 10])
         }
+    }
+
+    fn figures(&self) -> Vec<Figure> {
+        let (timing, dimming) = (self.description().timing, self.dimming_frequency());
+        vec![
+            Figure::frequency(
+                "dimming frequency",
+                dimming,
+                BurstOscillator::rate(dimming, LCT_RAMP),
+            ),
+            Figure::timer("strike time", timing.strike_time),
+            Figure::timer("shutdown delay", timing.shutdown_delay),
+            Figure::threshold("ISEN when lit", ISEN_LIT),
+            Figure::threshold("VSEN while striking", VSEN_LIMIT),
+        ]
     }
 
     fn warnings(&self, plant: &Plant) -> Vec<String> {
@@ -150,9 +153,5 @@ impl Chip for Parts {
             "a healthy lamp may read as over-voltage; raise `ovpt` to {least:.2} V or more"
         );
         Vec::from_iter((self.ovpt < least).then_some(warning))
-    }
-
-    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
-        Box::new(Oz9939::assemble(self, plant, senses_supply))
     }
 }

@@ -1,6 +1,6 @@
 //! What the OZ965 and the OZ968 share: the limits of their drive, and their reference inverter.
 
-use crate::chips::single::{Pin, Ramp, Role, Sensed, Switch};
+use crate::chips::description::{Pin, Ramp, Role, Sensed, Switch};
 use crate::design::inverter::{Inverter, Plant, Topology};
 use crate::design::timing::Timing;
 use crate::design::units::clocks_at_least;

@@ -1,5 +1,7 @@
-use super::{Profile, Pwm, Supervisor};
+use super::tuning;
+use super::{Pwm, Supervisor};
 use crate::blocks::{Level, SlotSequencer, Timer};
+use crate::chips::description::Description;
 use crate::control::{BurstMeter, Cadence, ChannelState, Control, Diagnosis, Fault};
 use crate::design::inverter::Plant;
 use crate::design::units::Code;
@@ -80,13 +82,13 @@ pub struct Core {
 }
 
 impl Core {
-    pub fn new(profile: &Profile, plant: &Plant) -> Self {
-        let burst_lag = 2.0 / profile.timing.run_frequency;
+    pub fn new(description: &Description, plant: &Plant) -> Self {
+        let burst_lag = 2.0 / description.timing.run_frequency;
         Core!(
-            supervisor: Supervisor::new(profile.under_voltage, profile.enable_releases),
-            control: Control::new(&profile.tuning(plant)),
-            pwm: Pwm::new(&profile.ramp),
-            cadence: Cadence::new(profile.timing.strike_frequency),
+            supervisor: Supervisor::new(description.under_voltage, description.enable_releases),
+            control: Control::new(&tuning(description, plant)),
+            pwm: Pwm::new(&description.ramp),
+            cadence: Cadence::new(description.timing.strike_frequency),
             dimming_delay: Timer::new(SlotSequencer::rounds(DIMMING_DELAY - burst_lag)),
         )
     }

@@ -1,4 +1,5 @@
-use super::Profile;
+use super::describe;
+use crate::chips::description::{Description, Figure};
 use crate::design::inverter::Plant;
 use crate::design::parts::Table;
 use crate::design::range::RangeError;
@@ -6,16 +7,22 @@ use crate::hdl::ports::Ports;
 use std::fmt::Debug;
 
 /// The parts around a single-channel chip, and all that follows from them.
-pub trait Chip: Table + Erased + Debug + Send + Sync {
+pub trait Datasheet: Table + Debug + Send + Sync {
     /// The inverter that the default parts are for.
     fn reference_plant(&self) -> Plant;
     /// Checks what the range of each part alone does not, such as the frequency.
     fn check(&self) -> Result<(), RangeError>;
-    fn profile(&self) -> Profile;
+    fn description(&self) -> Description;
+    /// What `ccfl check` shows of this chip and of no other.
+    fn figures(&self) -> Vec<Figure>;
     /// What will not work that only this chip can tell. Each names a cause and a remedy.
     fn warnings(&self, _plant: &Plant) -> Vec<String> {
         Vec::new()
     }
+}
+
+/// Parts that can be built into their chip.
+pub trait Chip: Datasheet + Erased {
     /// The logic, for values that have passed their checks. With `senses_supply` it has one more
     /// input than the chip has pins: `supply_0`, for the feed-forward.
     fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports>;
@@ -53,9 +60,18 @@ impl SingleDesign {
         Self { plant: chip.reference_plant(), chip }
     }
 
-    pub fn check(self) -> Result<Settings, RangeError> {
-        check(&*self.chip, &self.plant)?;
-        Ok(Settings { profile: self.chip.profile(), design: self })
+    pub fn figures(&self) -> Vec<Figure> {
+        describe::figures(&self.chip.description(), self.chip.figures())
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let (mut warnings, timing) =
+            (self.chip.warnings(&self.plant), self.chip.description().timing);
+        if timing.strike_time > 0.0 && timing.strike_time < timing.soft_start {
+            let remedy = "lengthen the first or shorten the second";
+            warnings.push(format!("the strike time ends before the soft start does; {remedy}"));
+        }
+        warnings
     }
 
     fn values(&self) -> Vec<Option<f64>> {
@@ -73,26 +89,5 @@ impl PartialEq for SingleDesign {
     fn eq(&self, other: &Self) -> bool {
         (self.chip.name(), self.values(), self.plant)
             == (other.chip.name(), other.values(), other.plant)
-    }
-}
-
-/// A design that has passed its checks.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Settings {
-    design: SingleDesign,
-    profile: Profile,
-}
-
-impl Settings {
-    pub fn design(&self) -> &SingleDesign {
-        &self.design
-    }
-
-    pub fn profile(&self) -> &Profile {
-        &self.profile
-    }
-
-    pub fn build(&self, senses_supply: bool) -> Box<dyn Ports> {
-        self.design.chip.build(&self.design.plant, senses_supply)
     }
 }

@@ -1,7 +1,6 @@
 //! What the single-channel chips have in common.
 //!
-//! Each is a [`Core`] with its own soft start, protection rule and legs around it, and a [`Profile`]
-//! that describes it. The board, the simulator and the proofs know a chip only by that profile.
+//! Each is a [`Core`] with its own soft start, protection rule and legs around it.
 //!
 //! ```text
 //!                 ┌────────────────── Core ──────────────────┐
@@ -14,15 +13,14 @@
 
 pub(super) mod active_clamp;
 mod core;
+mod describe;
 mod design;
-mod profile;
 mod pwm;
 mod supervisor;
 
 pub use self::core::Core;
 pub use active_clamp::SCP_THRESHOLD;
-pub(crate) use design::check;
-pub use design::{Chip, Settings, SingleDesign};
-pub use profile::{Figure, Pin, Profile, Role, Sensed, Switch};
-pub use pwm::{Pwm, Ramp};
+pub(crate) use describe::{describe, tuning};
+pub(crate) use design::{Chip, Datasheet, SingleDesign, check};
+pub use pwm::Pwm;
 pub use supervisor::Supervisor;

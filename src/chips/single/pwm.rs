@@ -1,54 +1,9 @@
 use crate::blocks::{Level, Modulator, Oscillator};
+use crate::chips::description::Ramp;
 use crate::control::CyclePart;
-use crate::design::timing::Timing;
-use crate::design::units::CLOCK_HZ;
 use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
 use rust_hdl::prelude::*;
-
-/// The CT ramp, in clocks.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Ramp {
-    /// A switching cycle while running, and while striking.
-    pub periods: [u64; 2],
-    /// A cycle has two pulses, one on each side. Otherwise it has one.
-    pub alternating: bool,
-    /// From the start of a pulse until its switch conducts.
-    pub delay: u64,
-    /// The least that a switch conducts for.
-    pub shortest: u64,
-}
-
-impl Ramp {
-    /// A gate driver may swallow a pulse of half this length.
-    pub const SHORTEST_PULSE: u64 = 10;
-
-    pub fn new(timing: &Timing, alternating: bool, delay: u64) -> Self {
-        let period = |hertz: f64| (CLOCK_HZ / hertz).round() as u64;
-        let periods = [timing.run_frequency, timing.strike_frequency].map(period);
-        Self { periods, alternating, delay, shortest: Self::SHORTEST_PULSE }
-    }
-
-    /// The oscillator makes two teeth per period of its own.
-    fn oscillator_periods(&self) -> [u64; 2] {
-        self.periods.map(|period| if self.alternating { period } else { 2 * period })
-    }
-
-    /// The clocks in which one pulse must fit, while running.
-    pub fn tooth(&self) -> u64 {
-        self.oscillator_periods()[0] / 2
-    }
-
-    fn offset(&self) -> u64 {
-        Oscillator::level_after(self.oscillator_periods()[0], self.delay)
-    }
-
-    /// The highest level at which a switch conducts for at most `overlap` of a tooth.
-    pub fn level_of(&self, overlap: f64) -> u64 {
-        let end = (overlap * self.tooth() as f64 + 1e-6) as u64 + self.delay;
-        Oscillator::level_after(self.oscillator_periods()[0], end).min(1023) - self.offset()
-    }
-}
 
 /// The oscillator and the PWM comparator: pulses whose conducting part is `level` 1024ths of a tooth.
 ///

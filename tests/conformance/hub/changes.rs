@@ -2,7 +2,7 @@
 //!
 //! A runt is a dark pulse shorter than any that the settings ask for, or a lit gap likewise.
 
-use super::{Hub, L0, SELECTIONS, TICK, l_lengths, lct_frequency};
+use super::{Hub, L0, SELECTIONS, l_lengths, lct_frequency};
 use crate::table::{Row, Source::*, at_least, report};
 use crate::trace::{Bench, MS, Trace, clocks, rate};
 use crate::{PAGE, design};
@@ -18,6 +18,9 @@ fn disturb(hub: &mut Hub, count: usize, longest: u64, change: fn(&mut Hub, usize
     }
     trace
 }
+
+/// The least part of a gap that is left when a phase moves.
+const SHORTENED: f64 = 15.0 / 16.0;
 
 /// `dark` and `lit` are the shortest asked for. Rounding VDIM and the period costs up to 1 %.
 fn runt_rows(what: &str, trace: &Trace, dark: f64, lit: f64) -> [Row; 2] {
@@ -71,8 +74,8 @@ fn changing_sel_makes_no_runt() {
     let last = trace.rises(L0 << 11).len();
     assert!((1..trace.rises(L0).len() / 2).contains(&last), "L11 comes and goes");
 
-    // A phase that moves earlier shortens one gap, which may go down to the least the hub allows.
-    let [dark, lit] = runt_rows("SEL", &trace, period / 2.0, 32.0 * TICK);
+    // A phase that moves earlier shortens one gap, by a sixteenth at most.
+    let [dark, lit] = runt_rows("SEL", &trace, period / 2.0, SHORTENED * period / 2.0);
     report!(PAGE, [dark, lit]);
 }
 
@@ -92,5 +95,5 @@ fn changing_source_makes_no_runt() {
         let seen = rates.iter().any(|rate| (rate - 2.0 * source).abs() < 1.0);
         assert!(seen, "no period follows {source} Hz");
     }
-    report!(PAGE, runt_rows("the source", &trace, 0.25 / lct, 32.0 * TICK));
+    report!(PAGE, runt_rows("the source", &trace, 0.25 / lct, SHORTENED * 0.25 / 240.0));
 }

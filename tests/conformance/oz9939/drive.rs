@@ -72,13 +72,15 @@ fn the_soft_start_rises_to_45_percent() {
     };
     let striking = both(&mut rig);
     rig.hold("isen", 0.8).run(2 * MS);
+    let running = both(&mut rig);
     let rows = [
         Datasheet.within("SSTCMP 10 nF: current implied by 2 V", 1.83e-6..=2.75e-6, "A", current),
         Ours.within("SSTCMP 10 nF: to the largest duty", around(time, 2.0), "s", full),
         Ours.within("SSTCMP 10 nF: to half of that", around(time / 2.0, 5.0), "s", half),
         Datasheet.holds("The duty only rises in the soft start", trace.duties(DRV1).is_sorted()),
-        Ours.within("Largest duty, striking", 44.0..=45.0, "%", striking),
-        Ours.within("Largest duty, running", 44.8..=45.0, "%", both(&mut rig)),
+        Datasheet.within("Largest duty, striking", at_least(45.0), "%", striking.clone()),
+        Datasheet.within("Largest duty, running", at_least(45.0), "%", running.clone()),
+        Ours.within("Largest duty, either", 45.0..=45.3, "%", [striking, running].concat()),
     ];
     report!(PAGE, rows);
 }

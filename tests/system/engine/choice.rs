@@ -30,7 +30,7 @@ fn with_foreign_block(design: &Design) -> Box<dyn Ports> {
         ("chip", design.controller.build()),
         ("foreign", Box::<Foreign>::default()),
     ]);
-    circuit.expose_all("chip");
+    circuit.expose_each("chip", |_| true);
     Box::new(circuit)
 }
 

@@ -4,6 +4,7 @@ use super::lamps::{DEFAULT, FAMILY, Figure, Subject, conclude};
 use super::{assert_running, current_error, mean};
 use crate::common::RESTRIKE_WAIT;
 use ccfl_rtl::Fault;
+use ccfl_sim::Design;
 
 #[test]
 fn the_summary_of_short_bursts_is_measured_in_the_last_of_them() {
@@ -64,7 +65,11 @@ fn a_lamp_that_has_gone_cold_in_the_dark_strikes_again() {
 
 #[test]
 fn a_single_chip_runs_and_dims_with_its_supply_sense_grounded() {
-    for subject in ["oz965", "oz968", "oz9939", "bit3105"].map(Subject::new) {
+    for subject in Design::chips()
+        .into_iter()
+        .map(Subject::new)
+        .filter(|subject| subject.design.channels() == 1)
+    {
         let at = |periods: f64| subject.settled + periods * subject.period;
         let events = [
             (0.0, "vins = 0".into()),

@@ -1,6 +1,7 @@
 //! The lamps that every controller must light, and the designs that it must light them in.
 
 use crate::common::{QUICK, Trace, design, quick, run};
+use crate::trial::{Dimming, trial};
 use ccfl_sim::{Design, Summary, Target};
 use std::f64::consts::SQRT_2;
 
@@ -65,11 +66,10 @@ impl Subject {
             chip => quick(chip),
         };
         let (lamp, timing) = (design.controller.plant().lamp, design.controller.timing());
-        let period = match design.chip() {
-            "oz976" => timing.dimming_period / 2.0,
-            "oz965" | "oz968" => 5e-3,
-            _ => timing.dimming_period,
-        };
+        // A hub has two bursts to a period of its oscillator.
+        let bursts = if design.controller.description().has_hub { 2.0 } else { 1.0 };
+        let period =
+            if timing.dimming_period > 0.0 { timing.dimming_period / bursts } else { 5e-3 };
         Self {
             name,
             set_point: lamp.current * 0.900_316,
@@ -81,18 +81,12 @@ impl Subject {
     }
 
     pub fn has_bursts(&self) -> bool {
-        !["oz965", "oz968"].contains(&self.design.chip())
+        self.design.controller.timing().dimming_period > 0.0
     }
 
     /// The event that sets a brightness from 0 to 1, by the datasheet's law.
     pub fn dim(&self, brightness: f64) -> String {
-        let (pin, darkest, brightest) = match self.design.chip() {
-            "oz976" => ("vdim", 2.0, 1.0),
-            "oz965" => ("adj", 0.0, 2.0),
-            "oz968" => ("adj_in", 0.9, 2.5),
-            "oz9939" => ("dim", 1.5, 0.1),
-            _ => ("dimdc", 2.0, 0.2),
-        };
+        let Dimming { pin, darkest, brightest } = trial(self.design.chip()).dimming;
         format!("{pin} = {:.4}", darkest + (brightest - darkest) * brightness)
     }
 

@@ -4,6 +4,7 @@
 mod cases;
 pub mod lamps;
 
+use crate::trial::trial;
 use ccfl_rtl::{ChannelState, Fault};
 use lamps::{DEFAULT, Events, FAMILY, Figure, Lamp, Run, Subject, conclude};
 
@@ -149,8 +150,7 @@ fn rides_a_doubling_supply(subject: &Subject) {
 /// Each channel meets its fault at another point of the cycle and of the ADC's scan.
 fn stops_a_fault(subject: &Subject) {
     let timing = subject.design.controller.timing();
-    // The OZ965 first waits for its loop to reach the duty clamp.
-    let delay = if subject.design.chip() == "oz965" { 0.7e-3 } else { timing.shutdown_delay };
+    let delay = timing.shutdown_delay + trial(subject.design.chip()).wait_for_a_fault;
     let mut time = Figure::at_most(0.3, subject, "ms to stop, beyond the chip's own delay");
     let mut peak = Figure::at_most(1.6, subject, "voltage after a fault, over the limit");
     for kind in ["open", "shorted"] {
@@ -171,29 +171,34 @@ fn stops_a_fault(subject: &Subject) {
     conclude([time, peak]);
 }
 
+/// A chip without bursts has none to keep alike, and its datasheet allows no supply but 5 V.
+fn is_steady_and_rides_its_supply(subject: &Subject) {
+    if subject.has_bursts() {
+        is_steady_at_five_percent(subject);
+        rides_a_doubling_supply(subject);
+    } else {
+        assert_eq!(subject.design.controller.plant().inverter.supply, 5.0);
+    }
+}
+
 macro_rules! limits_hold {
-    ($($module:ident $design:literal: $($test:ident)*;)*) => {$(
+    ([$($chip:ident)*] $($module:ident $design:literal),*) => {
+        $(limits_hold!($chip stringify!($chip));)*
+        $(limits_hold!($module $design);)*
+    };
+    ($module:ident $design:expr) => {
+        limits_hold!($module $design; starts dims dims_from_power_on is_steady_and_rides_its_supply stops_a_fault);
+    };
+    ($module:ident $design:expr; $($test:ident)*) => {
         mod $module {$(
             #[test]
             fn $test() {
                 super::$test(&super::Subject::new($design));
             }
         )*}
-    )*};
-}
-
-macro_rules! with_bursts {
-    ($($module:ident $design:literal),*) => {
-        limits_hold!($($module $design: starts dims dims_from_power_on is_steady_at_five_percent
-            rides_a_doubling_supply stops_a_fault;)*);
     };
 }
 
-with_bursts!(oz976 "oz976", television "television-24v", zvs "monitor-zvs", oz9939 "oz9939",
-    sign "sign-48v", bit3105 "bit3105", notebook "notebook-8v");
-
-// These have no bursts, and their datasheets allow no supply but 5 V.
-limits_hold! {
-    oz965 "oz965": starts dims dims_from_power_on stops_a_fault;
-    oz968 "oz968": starts dims dims_from_power_on stops_a_fault;
-}
+ccfl_rtl::with_single_chips!(
+    limits_hold!(oz976 "oz976", television "television-24v", zvs "monitor-zvs", sign "sign-48v", notebook "notebook-8v")
+);

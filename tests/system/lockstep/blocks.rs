@@ -1,25 +1,26 @@
 //! Single blocks, on random inputs.
 
-use super::{Other, hasty, hasty_array, hasty_chip};
+use super::{Other, hasty, hasty_array};
+use crate::common::hasty_chip;
 use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::*;
 use ccfl_rtl::blocks::*;
-use ccfl_rtl::control::{self, Tuning};
-use ccfl_rtl::monitors::{ArrayMonitor, SingleMonitor};
-use ccfl_rtl::oz972::{self, Oz972};
-use ccfl_rtl::oz976::{self, Oz976};
+use ccfl_rtl::control::Tuning;
+use ccfl_rtl::description::Description;
+use ccfl_rtl::monitors::Monitor;
+use ccfl_rtl::oz972::Oz972;
+use ccfl_rtl::oz976::Oz976;
 use ccfl_rtl::ports::Ports;
-use ccfl_rtl::single::{self, Profile};
 use ccfl_rtl::units::{clocks, code};
-use ccfl_rtl::{ChannelState, bit3105, oz965, oz968, oz9939};
+use ccfl_rtl::{ChannelState, bit3105, control, oz965, oz968, oz972, oz976, oz9939, single};
 use ccfl_sim::engine::Engine;
 
-fn profile(chip: &str) -> Profile {
-    hasty_chip(chip).controller.profile().unwrap().clone()
+fn description(chip: &str) -> Description {
+    hasty_chip(chip).controller.description().clone()
 }
 
 fn tuning(chip: &str) -> Tuning {
-    profile(chip).tuning(&hasty_chip(chip).controller.plant())
+    hasty_chip(chip).controller.tuning()
 }
 
 /// Random inputs, apart from those that are `held`. Only the outputs in `idle` may never move.
@@ -78,25 +79,25 @@ lockstep! {
     bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, l = 0;
     whole_oz972: Oz972::new(&hasty()), 200_000, hold reset = 0;
 
-    array_monitor: ArrayMonitor::new(&hasty()), 100_000;
+    array_monitor: Monitor::new(&hasty_array()), 100_000;
 
     burst_oscillator: BurstOscillator::new(5e3, [0.1, 1.5]), 200_000;
     leg_with_two_dead_times: Leg::with_dead_times([250e-9, 220e-9]), 200_000;
     oscillator_with_odd_periods: Oscillator::with_periods([401, 333]), 200_000;
     spike_filter: SpikeFilter::new(100e-9), 100_000;
     two_step_soft_start: TwoStepSoftStart::new(900, 0.8, [20e-6, 30e-6]), 300_000;
-    pwm_with_one_pulse: single::Pwm::new(&profile("oz965").ramp), 200_000;
-    pwm_with_two_pulses: single::Pwm::new(&profile("oz9939").ramp), 200_000;
+    pwm_with_one_pulse: single::Pwm::new(&description("oz965").ramp), 200_000;
+    pwm_with_two_pulses: single::Pwm::new(&description("oz9939").ramp), 200_000;
     supervisor: single::Supervisor::new([3.9, 3.4], true), 300_000;
-    core: single::Core::new(&profile("oz9939"), &oz9939::reference_plant()), 150_000,
+    core: single::Core::new(&description("oz9939"), &oz9939::reference_plant()), 150_000,
         hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, voltage = 900 => idle fault;
-    single_monitor: SingleMonitor::new(&profile("bit3105")), 100_000;
-    duty_clamp: oz965::DutyClamp::new(&profile("oz965").ramp), 100_000;
+    single_monitor: Monitor::new(&hasty_chip("bit3105").controller), 100_000;
+    duty_clamp: oz965::DutyClamp::new(&description("oz965").ramp), 100_000;
     oz968_registers: oz968::Registers::default(), 200_000;
     // Noise never finds the address; the closed loop does.
     smbus_target: oz968::SmbusTarget::new(0x28, 50e-6), 200_000 => idle sda_low, select, write;
     oz9939_dimming: oz9939::Dimming::new(5e3), 200_000;
-    oz9939_protection: oz9939::Protection::new(&profile("oz9939").timing), 200_000, hold tick = 1;
+    oz9939_protection: oz9939::Protection::new(&description("oz9939").timing), 200_000, hold tick = 1;
     bit3105_drive: bit3105::Drive::new(50e-9), 200_000;
 
     adc_scanner: AdcScanner::new(&hasty_array()), 300_000 => idle healthy;
@@ -110,8 +111,10 @@ lockstep! {
     telemetry: Telemetry::new(&hasty_array()), 200_000;
     transmitter: Transmitter::default(), 400_000;
     tristate_pads: TristatePads::default(), 50_000;
-    // It only adds wires to the board, which runs in closed loop.
-    top: Top::new(&hasty(), Driver::PN), 20_000
+    hub_shell: HubShell::new(Driver::Ucc27282), 100_000 => idle precharge;
+    // Noise is no ADC, so these stay at rest here. The boards run in closed loop too.
+    services: Services::new(&hasty_array()), 100_000, hold reset_n = 1 => idle adc_fault, retry, host_dimming;
+    whole_top: top(&hasty_array(), Driver::PN), 20_000
         => idle gate_a, gate_b, gate_c, gate_d, driver_enable, l;
 }
 

@@ -1,12 +1,14 @@
 //! Whole chips and boards, in closed loop and on random inputs.
 
-use super::{HASTY, Other, hasty_array, hasty_chip};
-use crate::common::{design, scenario};
+use super::{HASTY, Other, hasty_array};
+use crate::common::{design, hasty_chip, scenario};
+use crate::trial::trial;
 use ccfl_bsp::Driver;
-use ccfl_bsp::gateware::{Shell, board};
+use ccfl_bsp::gateware::{SingleShell, board};
 use ccfl_bsp::protocol::Command;
+use ccfl_rtl::description::{Role, Switch};
 use ccfl_rtl::units::clocks;
-use ccfl_rtl::{ChannelState, Fault, single};
+use ccfl_rtl::{ChannelState, Fault};
 use ccfl_sim::engine::Engine;
 use ccfl_sim::{Simulation, Target};
 
@@ -52,25 +54,21 @@ fn board_in_closed_loop_with_a_host(other: Other) {
 
 fn chip_strikes_dims_and_fails(other: Other, chip: &str) {
     let design = hasty_chip(chip);
-    let dimming = match chip {
-        "oz965" => "adj = 1.5",
-        "oz968" => "smbus = { write = 0xaa, data = 0x20 }",
-        "oz9939" => "dim = 0.5",
-        _ => "dimdc = 0.7",
-    };
+    let (dimming, description) = (trial(chip).dims, design.controller.description());
+    let has_bus = description.pin(Role::BusData).is_some();
     let mut events =
-        vec![(0.0, "supply = \"110%\""), (0.1e-3, dimming), (5.5e-3, "lamp = \"open\"")];
-    events.extend((chip == "oz968").then_some((1e-3, "smbus = { read = 0xaa }")));
+        vec![(0.0, "supply = \"110%\""), (0.1e-3, &dimming), (5.5e-3, "lamp = \"open\"")];
+    events.extend(has_bus.then_some((1e-3, "smbus = { read = 0xaa }")));
     let pair = other.beside(design.controller.build());
-    // Its shutdown delay comes after the wait for a re-strike.
-    let end = if chip == "oz9939" { 10.5e-3 } else { 8e-3 };
+    // A shutdown delay comes after the wait for a re-strike.
+    let end = if description.timing.shutdown_delay > 0.0 { 10.5e-3 } else { 8e-3 };
     let summary = Simulation::on(pair, &design, &scenario(&design, end, &events), Target::Chip)
         .unwrap()
         .run(&mut ());
     assert!(summary.channels[0].lit_at.is_some_and(|time| time < 5.5e-3), "{summary:?}");
     assert_eq!(summary.channels[0].state, ChannelState::Failed);
     assert!(
-        chip != "oz968"
+        !has_bus
             || summary
                 .timeline
                 .iter()
@@ -100,26 +98,25 @@ fn board_starts_obeys_its_host_and_stops(other: Other, chip: &str) {
 
 fn chip_and_shell_agree_on_random_inputs(other: Other, chip: &str) {
     let controller = hasty_chip(chip).controller;
-    let profile = controller.profile().unwrap();
-    let [enable, supply] =
-        [single::Role::Enable, single::Role::Supply].map(|role| profile.pin(role).unwrap());
+    let description = controller.description();
+    let [enable, supply] = [Role::Enable, Role::Supply].map(|role| description.pin(role).unwrap());
     let mut pair = other.beside(controller.build());
     [(enable, 1), (supply, 4095)]
         .into_iter()
         .for_each(|(name, value)| pair.set(pair.port(name), value));
     pair.drive_randomly(1, 100_000, &["reset", enable, supply]);
     pair.drive_randomly(2, 30_000, &[]);
-    assert!(!pair.idle_outputs().contains(&profile.gate(single::Switch::A).unwrap().0));
+    assert!(!pair.idle_outputs().contains(&description.gate(Switch::A).unwrap().0));
 
-    let mut shell = other.beside(Box::new(Shell::new(&controller, profile, Driver::PN)));
+    let mut shell = other.beside(Box::new(SingleShell::new(description, Driver::PN)));
     shell.drive_randomly(3, 20_000, &[]);
-    assert!(!shell.idle_outputs().contains(&"led"));
+    assert!(!shell.idle_outputs().contains(&"driver_enable"));
 }
 
 on_all_engines!(array_in_closed_loop_and_on_random_inputs, board_in_closed_loop_with_a_host);
 
 macro_rules! single_chips {
-    ($($chip:ident),*) => {$(
+    ([$($chip:ident)*]) => {$(
         mod $chip {
             use super::*;
             const CHIP: &str = stringify!($chip);
@@ -130,4 +127,4 @@ macro_rules! single_chips {
     )*};
 }
 
-single_chips!(oz965, oz968, oz9939, bit3105);
+ccfl_rtl::with_single_chips!(single_chips!());

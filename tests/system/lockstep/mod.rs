@@ -27,13 +27,12 @@ macro_rules! on_all_engines {
 mod blocks;
 mod chips;
 
-use crate::common::{array, design};
+use crate::common::array;
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::blocks::Leg;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::verilog;
-use ccfl_sim::Design;
 use ccfl_sim::engine::{Compiled, Engine, Lockstep, Native, Speed, Verilated, port_list};
 
 /// The smallest timing parts, since the native engine is slow.
@@ -46,19 +45,7 @@ fn hasty() -> Settings {
 }
 
 fn hasty_array() -> Controller {
-    Controller::Array(hasty())
-}
-
-fn hasty_chip(chip: &str) -> Design {
-    let timers = match chip {
-        "oz965" => "sst = \"22nF\"",
-        "oz968" => "sst = \"4.7nF\"",
-        "oz9939" => "timer = \"6nF\", sstcmp = \"1nF\", clct = \"470pF\"",
-        _ => "sst = \"1.2nF\", ctpwm = \"2.2nF\"",
-    };
-    design(&format!(
-        "chip = \"{chip}\"\n{chip} = {{ {timers} }}\nloops.current_bandwidth = \"1.5kHz\""
-    ))
+    hasty().into()
 }
 
 #[derive(Clone, Copy)]

@@ -6,68 +6,14 @@ pub use witness::witnessed;
 
 use crate::files::design::Design;
 use crate::run::target::Target;
-use crate::run::watch::{Watch, properties};
+use crate::run::watch::watched;
 use anyhow::{Context, Result};
-use ccfl_bsp::gateware::board;
+use ccfl_bsp::gateware::{board, cuts};
 use ccfl_bsp::tools::{ToolError, YOSYS, YOSYS_ABC};
-use ccfl_rtl::monitors::Property;
+use ccfl_rtl::description::Property;
 use ccfl_rtl::verilog;
 use std::path::{Path, PathBuf};
 use std::{fs, time::Duration};
-
-/// Signals that are cut from their drivers and left as free as the pins.
-///
-/// What holds for any values here holds for the real ones, so the proofs only get stronger. They
-/// also get quick: the long timers may expire at any moment, and no arithmetic is left.
-const FREED_ON_ANY_BOARD: &[&str] = &[
-    "interlock.released.count_q",
-    "scanner_healthy",
-    "scanner_vins",
-    "receiver_write",
-    "receiver_address",
-    "receiver_value",
-];
-const FREED_AROUND_A_SINGLE_CHIP: &[&str] = &[
-    "shell.awake.count_q",
-    "shell.charged.count_q",
-    "chip.core.diagnosis_cause",
-    "chip.core.committing_q",
-    "chip.core.control.held_state_q",
-    "chip.core.control.held_lit_q",
-    "chip.core.control.sense_regulated",
-    "chip.core.control.sense_at_limit",
-    "chip.core.control.progress.is_exhausted_q",
-    "chip.core.pwm.oscillator_clk",
-    "chip.core.pwm_side",
-    "chip.core.pwm_pulse",
-];
-const FREED_IN_THE_ARRAY: &[&str] = &[
-    "drivers.delay.count_q",
-    "chipset.hub.resonator_tick",
-    "chipset.hub.sequencer.delay.count_q",
-    "chipset.hub.ct_oscillator.count_q",
-    "chipset.hub.ct_oscillator_ramp",
-    "chipset.hub.pwm_generator_l",
-    "chipset.bank.talk_pin_pull_low",
-    "chipset.bank.control_commit",
-    "chipset.bank.control_slot",
-    "chipset.bank.control.held_state_q",
-    "chipset.bank.control_level",
-    "chipset.bank.control.held_lit_q",
-    "chipset.bank.control.sense_regulated",
-    "chipset.bank.control.sense_at_limit",
-    "chipset.bank.control.progress.is_exhausted_q",
-    "chipset.bank.protection_next_fault",
-];
-
-fn freed(design: &Design) -> impl Iterator<Item = String> {
-    let (scope, own) = match design.controller.profile() {
-        Some(_) => ("shell.", FREED_AROUND_A_SINGLE_CHIP),
-        None => ("", FREED_IN_THE_ARRAY),
-    };
-    let common = FREED_ON_ANY_BOARD.iter().map(move |name| format!("{scope}{name}"));
-    common.chain(own.iter().map(|name| name.to_string()))
-}
 
 /// What came of trying to prove a property.
 #[derive(Clone, Debug, PartialEq)]
@@ -83,23 +29,21 @@ pub enum Verdict {
 /// A board and its monitor, compiled for ABC.
 pub struct Prover {
     directory: PathBuf,
-    properties: &'static [Property],
+    properties: Vec<Property>,
 }
 
 impl Prover {
-    /// The Verilog that is proved: the board's export, under the name `controller`.
+    /// The Verilog that is proved: the board's export as `controller`, with its monitor, in `top`.
     pub fn verilog(design: &Design) -> String {
-        verilog::export(&mut board(&design.controller, design.board.driver), "controller")
+        let board = board(&design.controller, design.board.driver);
+        verilog::export(&mut watched(board, design, Target::Board), "top")
     }
 
-    /// Compiles `controller`, which is [`Prover::verilog`] or a changed copy, in an empty directory.
-    pub fn new(design: &Design, controller: &str, directory: &Path) -> Result<Self> {
-        let mut board = board(&design.controller, design.board.driver);
-        fs::write(
-            directory.join("top.v"),
-            Watch::new(&mut board, design, Target::Board).verilog(controller),
-        )?;
-        let freed: Vec<String> = freed(design).map(|name| format!("w:controller.{name}")).collect();
+    /// Compiles [`Prover::verilog`] or a changed copy of it, in an empty directory.
+    pub fn new(design: &Design, verilog: &str, directory: &Path) -> Result<Self> {
+        fs::write(directory.join("top.v"), verilog)?;
+        let freed: Vec<String> =
+            cuts(&design.controller).iter().map(|name| format!("w:controller.{name}")).collect();
         let each_exists: String =
             freed.iter().map(|wire| format!("select -assert-count 1 {wire}; ")).collect();
         // Without SYNTHESIS, the L pads are plain logic. ABC tidies the gates faster than yosys would.
@@ -112,7 +56,7 @@ impl Prover {
             freed.join(" ")
         );
         YOSYS.run(|yosys| yosys.current_dir(directory).args(["-q", "-p", &script]))?;
-        Ok(Self { directory: directory.to_path_buf(), properties: properties(design) })
+        Ok(Self { directory: directory.to_path_buf(), properties: design.properties().to_vec() })
     }
 
     /// Runs property-directed reachability, which is complete: it knows no bound on depth.

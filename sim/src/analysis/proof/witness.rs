@@ -5,8 +5,7 @@ use crate::files::scenario::Scenario;
 use crate::run::simulation::{Options, Simulation};
 use crate::run::target::Target;
 use anyhow::Result;
-use ccfl_rtl::monitors::Property;
-use ccfl_rtl::single::Role;
+use ccfl_rtl::description::{Property, Role};
 
 /// The properties whose situation a simulation of the real, uncut board comes to.
 ///
@@ -22,12 +21,12 @@ pub fn witnessed(design: &Design) -> Result<Vec<Property>> {
 
 /// Takes the board through every stop while it switches, and then to a fault of its lamps.
 fn witness_scenario(design: &Design) -> String {
-    let profile = design.controller.profile();
-    let enable = profile.and_then(|profile| profile.pin(Role::Enable)).unwrap_or("ena");
-    // A short fails the array soon, whatever its CTIMR. The others may take it for a lit lamp.
-    let (lamp, wait, last) = match profile {
-        Some(_) => ("open", "sst + timer + 40ms", "supply = \"100%\""),
-        None => ("shorted", "sst + 26ms", "sel0 = false, sel1 = false"),
+    let chip = design.controller.description();
+    let enable = chip.pin(Role::Enable).unwrap_or_default();
+    // A short fails a hub's channel soon, whatever its CTIMR. The others may take it for a lit lamp.
+    let (lamp, wait, last) = match chip.has_hub {
+        true => ("shorted", "sst + 26ms", "sel0 = false, sel1 = false"),
+        false => ("open", "sst + timer + 40ms", "supply = \"100%\""),
     };
     let lamps = design.controller.plant().lamp.per_channel;
     let faults = (0..design.channels() * lamps).map(|n| {

@@ -1,6 +1,7 @@
 //! Whether the tank suits real lamps, whose voltage rises as their current falls.
 
-use super::{Review, overlap_for};
+use super::Review;
+use super::overlap::overlap_for;
 use crate::models::open_loop::carries;
 use crate::models::{Discharge, LampCondition};
 use ccfl_rtl::control::NEAR_LIMIT;

@@ -1,6 +1,6 @@
 //! Three runs of one corner, and the margins that they show.
 
-use crate::analysis::review::{HIGHEST_OPEN_PEAK, highest_overlap};
+use crate::analysis::review::HIGHEST_OPEN_PEAK;
 use crate::files::design::Design;
 use crate::files::scenario::Scenario;
 use crate::models::Discharge;
@@ -99,7 +99,8 @@ pub fn measure(
     let error_of =
         |lit: &ChannelSummary| (lit.lamp_i_mean / (lamp.current * RECTIFIED_MEAN) - 1.0).abs();
     let (error, steep) = (error_of(&lit), error_of(&steep));
-    let headroom = (1.0 - lit.overlap / highest_overlap(&design.controller)).max(0.0);
+    let headroom =
+        (1.0 - lit.overlap / design.controller.description().highest_overlap[0]).max(0.0);
     let limit = lamp.limit * SQRT_2;
     let margins = [
         open.min(limit * HIGHEST_OPEN_PEAK) / (lamp.strike * SQRT_2) - 1.0,

@@ -9,6 +9,7 @@ use anyhow::{Result, anyhow};
 use ccfl_bsp::{BoardDesign, Driver};
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::controller::{Controller, Draft};
+use ccfl_rtl::description::Property;
 use ccfl_rtl::inverter::Plant;
 use ccfl_rtl::parts;
 use ccfl_rtl::parts::{Joined, Table};
@@ -46,7 +47,7 @@ pub struct Design {
 
 impl From<Settings> for Design {
     fn from(settings: Settings) -> Self {
-        Self { controller: Controller::Array(settings), ..Self::default() }
+        Self { controller: settings.into(), ..Self::default() }
     }
 }
 
@@ -71,6 +72,12 @@ impl Design {
     /// The number of channels.
     pub fn channels(&self) -> usize {
         self.controller.channels()
+    }
+
+    /// What is proved of its chip.
+    #[doc(hidden)]
+    pub fn properties(&self) -> &[Property] {
+        &self.controller.description().properties
     }
 
     /// The polarity of the gate pins, also for a chip that has no choice of it.
@@ -114,10 +121,9 @@ fn usual_board(controller: &Controller) -> BoardDesign {
 /// The error completes a sentence that begins with the name.
 fn default_draft(name: &str) -> Result<Draft, String> {
     let name = name.trim().to_lowercase();
-    // The letters after the number are the package's, and either chip of the pair names the array.
+    // The letters after the number are the package's.
     let number = name.trim_end_matches(|c: char| !c.is_ascii_digit());
     let is_package = name[number.len()..].chars().all(|c| c.is_ascii_alphabetic() || c == '-');
-    let number = if number == "oz972" { "oz976" } else { number };
-    let found = Draft::defaults().find(|draft| is_package && draft.name() == number);
+    let found = Draft::defaults().find(|draft| is_package && draft.has_chip(number));
     found.ok_or_else(|| format!("is not known; {}", suggestion(&name, &Design::chips())))
 }

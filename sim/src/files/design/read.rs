@@ -24,19 +24,19 @@ impl Design {
         let root = Entry::root(&source, &root);
         let mut draft = match root.entries()?.iter().find(|entry| entry.key == "chip") {
             Some(chip) => default_draft(&chip.text()?).map_err(|why| chip.refuse(why))?,
-            None => Draft::Array(Default::default()),
+            None => Draft::default(),
         };
         refuse_tables_of_other_chips(&root, &mut draft)?;
 
         let mut known = vec!["chip"];
-        known.extend(matches!(draft, Draft::Array(_)).then_some("channels"));
+        known.extend(draft.channels().map(|_| "channels"));
         known.extend(draft.tables().iter().map(|table| table.name()).chain(["board", "corner"]));
         let file = root.table(&known)?;
 
         let (mut given, mut corner) = (Given::new(), Corner::default());
         let mut discharge = Discharge::default();
-        if let (Draft::Array(array), Some(entry)) = (&mut draft, file.get("channels")) {
-            array.channels = entry.count()?;
+        if let Some(((channels, _), entry)) = draft.channels().zip(file.get("channels")) {
+            *channels = entry.count()?;
             given.push((entry.key.clone(), entry.clone()));
         }
         for mut table in tables(&mut draft, Some(&mut discharge), Some(&mut corner)) {

@@ -1,7 +1,6 @@
 use super::{Corner, Design, tables};
 use crate::files::input::{exact, exact_percent};
 use ccfl_bsp::Driver;
-use ccfl_rtl::controller::Draft;
 use ccfl_rtl::parts::{Field, Table};
 use ccfl_rtl::units::si;
 
@@ -67,9 +66,8 @@ impl Design {
     fn lines(&self, for_simulator: bool) -> Vec<(String, String)> {
         let mut draft = self.controller.draft();
         let mut lines = vec![(assignment("chip", self.chip()), String::new())];
-        if let Draft::Array(array) = &draft {
-            let about = "6, 8, 10 or 12, each an OZ972.";
-            lines.push((format!("channels = {}", array.channels), about.into()));
+        if let Some((channels, about)) = draft.channels() {
+            lines.push((format!("channels = {channels}"), about.into()));
         }
         let mut discharge = for_simulator.then_some(self.discharge);
         let mut corner = (for_simulator && self.corner != Corner::default()).then_some(self.corner);

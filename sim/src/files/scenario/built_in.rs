@@ -11,9 +11,9 @@ static FOLDER: Dir = include_dir!("$CARGO_MANIFEST_DIR/scenarios");
 
 /// Each of a design's scenarios by name, with its text.
 fn texts(design: &Design) -> Vec<(&'static str, &'static str)> {
-    let folders = match design.controller.profile() {
-        Some(_) => [FOLDER.get_dir(design.chip()), FOLDER.get_dir("single")],
-        None => [Some(&FOLDER), None],
+    let folders = match design.controller.description().has_hub {
+        false => [FOLDER.get_dir(design.chip()), FOLDER.get_dir("single")],
+        true => [Some(&FOLDER), None],
     };
     let named =
         |file: &'static File| Some((file.path().file_stem()?.to_str()?, file.contents_utf8()?));

@@ -8,9 +8,9 @@ use crate::results::summary::{ChannelSummary, Outcome};
 use crate::results::transfer::Transfer;
 use anyhow::Result;
 use ccfl_bsp::sensing::RECTIFIED_MEAN;
+use ccfl_rtl::description::Role;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::ports::Wire;
-use ccfl_rtl::single::Role;
 use ccfl_rtl::units::{seconds, si};
 use ccfl_rtl::{ChannelState, Fault};
 use std::f64::consts::SQRT_2;
@@ -54,10 +54,9 @@ pub(super) fn keys(design: &Design) -> Vec<&'static str> {
         "light",
         "peak_below",
     ];
-    match design.controller.profile() {
-        None => keys.extend(["hub", "vsync_locked"]),
-        Some(profile) => keys.extend(profile.pin(Role::BusData).map(|_| "smbus")),
-    }
+    let chip = design.controller.description();
+    keys.extend(["hub", "vsync_locked"].into_iter().filter(|_| chip.has_hub));
+    keys.extend(chip.pin(Role::BusData).map(|_| "smbus"));
     keys
 }
 

@@ -10,9 +10,8 @@ use crate::files::design::Design;
 use crate::files::scenario::Scenario;
 use crate::results::observer::{Analog, Cycle, Observer, Pins, Status};
 use crate::results::summary::Summary;
-use crate::run::target::Target;
-use crate::run::watch::gate_ports;
 use anyhow::Result;
+use ccfl_rtl::description::Switch;
 use close_up::CloseUp;
 use envelope::{Envelope, Episodes};
 use phases::Phases;
@@ -41,7 +40,7 @@ impl Report {
     /// The self-contained page. `title` is shown as text, whatever it contains.
     pub fn html(&self, title: &str, summary: &Summary) -> Result<String> {
         let lamp = self.design.controller.plant().lamp;
-        let gates = gate_ports(&self.design, Target::Chip);
+        let gates = Switch::ALL.map(|switch| self.design.controller.description().gate(switch));
         let sections = [
             self.envelope.section(&lamp)?,
             self.episodes.section(&lamp)?,

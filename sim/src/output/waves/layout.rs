@@ -2,8 +2,7 @@
 
 use crate::files::design::Design;
 use crate::results::observer::{analog_pins, digital_pins};
-use crate::run::target::Target;
-use crate::run::watch::gate_ports;
+use ccfl_rtl::description::Switch;
 
 /// Resolutions, as steps per unit, so that noise in the last digits is not a change.
 const MILLI: f64 = 1e3;
@@ -26,12 +25,12 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(design: &Design, detailed: bool) -> Self {
-        let has_hub = design.controller.profile().is_none();
+        let has_hub = design.controller.description().has_hub;
         let voltages = if has_hub { vec!["fb", "ovp"] } else { analog_pins(&design.controller) };
         Self {
             has_hub,
             channels: design.channels(),
-            gates: gate_ports(design, Target::Chip),
+            gates: Switch::ALL.map(|switch| design.controller.description().gate(switch)),
             flags: digital_pins(&design.controller),
             voltages: voltages.into_iter().map(|name| (name, MILLI)).collect(),
             detailed,

@@ -16,6 +16,7 @@ use ccfl_rtl::{ChannelState, Fault};
 use dump::{Dump, Trace};
 use layout::{HUB_FLAGS, LAMP_REALS, Layout, TANK_REALS};
 use rust_hdl::prelude::Synth;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
 
@@ -70,7 +71,7 @@ impl Waves {
         let channels =
             (0..layout.channels).map(|channel| declare_channel(&mut dump, channel, &layout));
         let channels = channels.collect();
-        let internals = declare_internals(&mut dump, simulation.internals());
+        let internals = declare_internals(&mut dump, simulation.internals(), layout.has_hub);
         dump.end_declarations();
         let mut waves = Self { dump, hub, channels, internals, pins: Pins::default() };
         (0..waves.channels.len()).for_each(|channel| waves.write_gates(0, channel));
@@ -134,25 +135,35 @@ fn declare_channel(dump: &mut Dump, channel: usize, layout: &Layout) -> ChannelT
     traces
 }
 
-/// Under `rtl`, in the hierarchy of the Verilog. The chipset only wires its hub and its bank, so
-/// those two stand beside it: saved layouts name them `rtl.hub` and `rtl.bank`.
-fn declare_internals(dump: &mut Dump, signals: &[Internal]) -> Vec<Trace> {
-    let mut open: Vec<&str> = Vec::new();
-    let mut traces = Vec::new();
-    for signal in signals {
-        let mut scope: Vec<&str> =
-            ["rtl"].into_iter().chain(signal.scope.iter().map(String::as_str)).collect();
-        if let ["rtl", "chipset", _, ..] = scope[..] {
-            scope.remove(1);
-        }
+/// Under `rtl`, in the hierarchy of the Verilog but for the blocks that only gather others. Saved
+/// layouts name `rtl.hub`, `rtl.scanner` and, without a hub, `rtl.shell.scanner`.
+fn scope_of(signal: &Internal, has_hub: bool) -> Vec<&str> {
+    let mut scope: Vec<&str> =
+        ["rtl"].into_iter().chain(signal.scope.iter().map(String::as_str)).collect();
+    match scope[..] {
+        ["rtl", _, _, ..] if has_hub => _ = scope.remove(1),
+        ["rtl", "services", _, ..] => scope[1] = "shell",
+        _ => {}
+    }
+    scope
+}
+
+/// Gives their traces in the signals' order.
+fn declare_internals(dump: &mut Dump, signals: &[Internal], has_hub: bool) -> Vec<Trace> {
+    let mut by_scope =
+        Vec::from_iter(signals.iter().map(|signal| scope_of(signal, has_hub)).zip(0..));
+    by_scope.sort();
+    let (mut open, mut traces) = (Vec::new(), BTreeMap::new());
+    for (scope, index) in by_scope {
         let shared = open.iter().zip(&scope).take_while(|(a, b)| a == b).count();
         open.drain(shared..).for_each(|_| dump.leave());
         scope[shared..].iter().for_each(|name| dump.enter(name));
         open = scope;
-        traces.push(dump.wire(&signal.name, signal.bits));
+        let Internal { name, bits, .. } = &signals[index];
+        traces.insert(index, dump.wire(name, *bits));
     }
     open.iter().for_each(|_| dump.leave());
-    traces
+    traces.into_values().collect()
 }
 
 impl Observer for Waves {

@@ -10,9 +10,9 @@ use crate::models::{Backlight, STEP_CLOCKS, SerialPort, SmbusHost};
 use crate::results::observer::{Gates, Observer, Pins, Status};
 use crate::run::stimulus::Inputs;
 use crate::run::target::Target;
+use crate::run::watch::port_of;
 use board::BoardParts;
-use ccfl_bsp::pins::enable_pin;
-use ccfl_rtl::single::Role;
+use ccfl_rtl::description::Role;
 use ccfl_rtl::units::{code, volts};
 use outputs::Outputs;
 
@@ -39,6 +39,8 @@ pub(crate) struct Rig {
     sources: Vec<Source>,
     /// The analog terminals that have a port of their own, as they have without the board.
     analog_ports: Vec<(usize, Port)>,
+    /// The digital terminals, each with its port and whether that is inverted.
+    digital_ports: Vec<(usize, Port, bool)>,
     probes: Vec<Probe>,
     outputs: Outputs,
     bus: Option<Bus>,
@@ -58,14 +60,23 @@ impl Rig {
     pub fn new(engine: &mut impl Engine, design: &Design, target: Target) -> Self {
         let terminals = Terminal::all(&design.controller);
         let place = |port: &str| terminals.iter().position(|terminal| terminal.port == port);
-        let profile = design.controller.profile();
-        let bus = profile.and_then(|profile| {
-            let names = [profile.pin(Role::BusClock)?, profile.pin(Role::BusData)?];
+        let chip = design.controller.description();
+        let digital = terminals.iter().enumerate().filter_map(|(index, terminal)| {
+            let (port, inverted) = match &terminal.route {
+                Route::Logic(pin) => port_of(chip, pin, target),
+                Route::Bus => (terminal.port.clone(), false),
+                Route::Adc(_) => return None,
+            };
+            Some((index, engine.port(&port), inverted))
+        });
+        let digital_ports = digital.collect();
+        let bus = chip.pin(Role::BusClock).and_then(|clock| {
+            let names = [clock, chip.pin(Role::BusData)?];
             Some(Bus {
                 host: SmbusHost::default(),
                 lines: [place(names[0])?, place(names[1])?],
                 ports: names.map(|name| engine.port(name)),
-                pull: engine.port(profile.pin(Role::BusPull)?),
+                pull: engine.port(chip.pin(Role::BusPull)?),
             })
         });
         let probe =
@@ -84,6 +95,7 @@ impl Rig {
                 .map(|(index, terminal)| (index, engine.port(&terminal.port)))
                 .collect(),
             sources: terminals.iter().map(|terminal| terminal.source).collect(),
+            digital_ports,
             probes,
             pin_ports: outputs.pin_ports(),
             status_ports: outputs.status_ports(),
@@ -105,16 +117,10 @@ impl Rig {
             self.terminals.iter().zip(&mut self.sources).zip(&inputs.forced)
         {
             *source = forced.map_or(terminal.source, Source::Fixed);
-            let high = source.value(backlight) > 0.0;
-            match terminal.route {
-                Route::Inverted if self.board.is_some() => {
-                    engine.set(engine.port(&enable_pin(&terminal.port)), (!high).into());
-                }
-                Route::Inverted | Route::Direct | Route::Bus => {
-                    engine.set(engine.port(&terminal.port), high.into());
-                }
-                Route::Adc(_) => {}
-            }
+        }
+        for (terminal, port, inverted) in &self.digital_ports {
+            engine
+                .set(*port, ((self.sources[*terminal].value(backlight) > 0.0) != *inverted).into());
         }
         match &mut self.board {
             Some(board) => board.drive(engine, inputs),

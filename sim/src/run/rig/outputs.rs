@@ -2,8 +2,7 @@ use crate::engine::{Engine, Port, PortSet};
 use crate::files::design::Design;
 use crate::results::observer::{Gates, Pins, Status, digital_pins};
 use crate::run::target::Target;
-use crate::run::watch::gate_ports;
-use ccfl_bsp::pins::enable_pin;
+use crate::run::watch::{Polarized, gate_ports, port_of};
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::ports::Wire;
 use ccfl_rtl::{ChannelState, Fault};
@@ -26,21 +25,24 @@ pub(super) struct Outputs {
 impl Outputs {
     pub fn new(engine: &impl Engine, design: &Design, target: Target) -> Self {
         let find = |name: &str| engine.find_port(name);
-        let gate = |gate: Option<(&str, bool)>| {
-            let (port, active_low) = gate.map_or((None, false), |(name, low)| (find(name), low));
+        let chip = design.controller.description();
+        let gate = |gate: Option<Polarized>| {
+            let (port, active_low) = gate.map_or((None, false), |(name, low)| (find(&name), low));
             let bits = port.map_or(0, |port| engine.ports()[port.0].bits);
             (port, if active_low { (1 << bits) - 1 } else { 0 })
         };
-        let other =
-            |name| find(name).map_or_else(|| (engine.port(&enable_pin(name)), 1), |port| (port, 0));
-        let of_channel = |name: &str, channel| find(&format!("{name}_{channel}")).or(find(name));
-        let is_array = design.controller.profile().is_none();
+        let other = |name: &str| {
+            let pin = chip.pins.iter().find(|pin| pin.name == name)?;
+            let (port, inverted) = port_of(chip, pin, target);
+            Some((engine.port(&port), inverted.into()))
+        };
+        let of_channel = |name: &str, channel| find(&chip.channel_port(name, channel));
         Self {
             gates: gate_ports(design, target).map(gate),
             dark: find("l").or(find("dark")),
             flags: ["clk", "ref_on", "ena_pp", "talk"]
-                .map(|name| find(name).filter(|_| is_array || name == "clk")),
-            others: digital_pins(&design.controller).into_iter().map(other).collect(),
+                .map(|name| find(name).filter(|_| chip.has_hub || name == "clk")),
+            others: digital_pins(&design.controller).into_iter().filter_map(other).collect(),
             hub_state: find("hub_state"),
             vsync_locked: find("vsync_locked"),
             in_reset: find("in_reset").or(find("reset")),

@@ -1,0 +1,164 @@
+//! The array's description, and what `ccfl check` shows of it.
+
+use super::design::channel::{
+    DEAD_TIME_AB, DEAD_TIME_CD, FB_TARGET, MAX_OVERLAP, OVP_THRESHOLD, longest_overlap,
+};
+use super::design::{ArrayDesign, Settings};
+use super::oz976::{REF_TICKS, VINS_OFF, VINS_ON};
+use crate::blocks::{Oscillator, Strobe};
+use crate::chips::description::property::{ADC_LATCH, FAULT_INPUT};
+use crate::chips::description::{
+    Description, Figure, Modulation, Pin, Property, Ramp, Role, Rule, Sensed, Switch,
+};
+use crate::control::supply_division;
+use crate::design::inverter::HIGHEST_RINGING;
+use crate::design::units::{clocks_at_least, code, seconds};
+
+const PROPERTIES: [Property; 11] = [
+    Property::new("reset", Rule::Reset(5), "reset turns every gate off in 5 clocks"),
+    Property::new("enable", Rule::Enable(9), "ENA low turns every gate off in 9 clocks"),
+    Property::new(
+        "under-voltage",
+        Rule::UnderVoltage(6, 1.45),
+        "VINS below 1.45 V turns every gate off in 6 clocks",
+    ),
+    FAULT_INPUT,
+    ADC_LATCH,
+    Property::new(
+        "group-latch",
+        Rule::GroupLatch(4),
+        "a latched hub keeps every gate off until reset",
+    ),
+    Property::new(
+        "channel-latch",
+        Rule::Latch(1),
+        "a failed channel drives nothing until ENA low, under-voltage or reset",
+    ),
+    Property::new(
+        "shoot-through",
+        Rule::ShootThrough,
+        "the two switches of a leg never conduct together",
+    ),
+    Property::new(
+        "dead-time",
+        Rule::DeadTime([[12; 2], [11; 2]]),
+        "dead time is at least 120 ns on A/B and 110 ns on C/D",
+    ),
+    Property::new(
+        "overlap",
+        Rule::Overlap(80),
+        "a diagonal pair conducts for at most 80 % of a half period",
+    ),
+    Property::new(
+        "selection",
+        Rule::Selection(6),
+        "a channel that is not selected is off in 6 clocks, and stays off",
+    ),
+];
+
+/// In the `Chipset`.
+const CUTS: &[&str] = &[
+    "hub.resonator_tick",
+    "hub.sequencer.delay.count_q",
+    "hub.ct_oscillator.count_q",
+    "hub.ct_oscillator_ramp",
+    "hub.pwm_generator_l",
+    "bank.talk_pin_pull_low",
+    "bank.control_commit",
+    "bank.control_slot",
+    "bank.control.held_state_q",
+    "bank.control_level",
+    "bank.control.held_lit_q",
+    "bank.control.sense_regulated",
+    "bank.control.sense_at_limit",
+    "bank.control.progress.is_exhausted_q",
+    "bank.protection_next_fault",
+];
+
+pub(crate) fn describe(settings: &Settings) -> Description {
+    let (timing, (sel0, sel1)) = (settings.timing(), settings.select_pins());
+    let gate = |switch, active_low| Role::Gate { switch, active_low };
+    let periods = [timing.run_frequency, timing.strike_frequency]
+        .map(|hertz| 2 * Oscillator::half_period(hertz));
+    Description {
+        pins: vec![
+            Pin::new("ena", Role::Enable, "ENA"),
+            Pin::new("pol", Role::Strap(false), "POL"),
+            Pin::new("ind", Role::Strap(false), "IND"),
+            Pin::new("sel0", Role::Strap(sel0), "SEL0"),
+            Pin::new("sel1", Role::Strap(sel1), "SEL1"),
+            Pin::new("vsync", Role::Sync, "VSYNC"),
+            // With POL low.
+            Pin::new("vdim", Role::Dimming { volts: 0.0, darkest: 2.0, brightest: 1.0 }, "VDIM"),
+            Pin::new("vins", Role::DividedSupply, "VINS"),
+            Pin::new("fb", Role::Sense(Sensed::Current, FB_TARGET), "the lamp current"),
+            Pin::new("ovp", Role::Sense(Sensed::Voltage, OVP_THRESHOLD), "the lamp's peak voltage"),
+            Pin::new("pdr_a", gate(Switch::A, true), "high side of the leading leg"),
+            Pin::new("ndr_b", gate(Switch::B, false), "low side of the leading leg"),
+            Pin::new("pdr_c", gate(Switch::C, true), "high side of the lagging leg"),
+            Pin::new("ndr_d", gate(Switch::D, false), "low side of the lagging leg"),
+        ],
+        has_hub: true,
+        timing,
+        ramp: Ramp { periods, ..Ramp::new(&timing, true, clocks_at_least(DEAD_TIME_AB)) },
+        modulation: Modulation::PhaseShift,
+        dead_times: [[DEAD_TIME_AB; 2], [DEAD_TIME_CD; 2]],
+        under_voltage: [VINS_ON, VINS_OFF],
+        enable_releases: true,
+        idles_low: false,
+        highest_overlap: [MAX_OVERLAP; 2],
+        striking_share: settings.tuning().striking_share,
+        time_to_light: timing.soft_start + settings.design().channel.start_deadline(),
+        properties: PROPERTIES.into(),
+        cuts: CUTS,
+    }
+}
+
+pub(crate) fn figures(settings: &Settings) -> Vec<Figure> {
+    let ArrayDesign { hub, channel, plant, .. } = *settings.design();
+    let lamp_frequency =
+        |name, hertz| Figure::frequency(name, hertz, 0.5 / seconds(Oscillator::half_period(hertz)));
+    let triangle = f64::from(2 * code(2.0));
+    let lct = Strobe::rate(hub.lct_frequency() * triangle) / triangle;
+    let (steps, soft_start) = (settings.highest_level() as f64, channel.soft_start_time());
+    let [longest, half] =
+        [longest_overlap, Oscillator::half_period].map(|clocks| clocks(hub.run_frequency()) as f64);
+    let division = supply_division(plant.inverter.supply);
+    let mut figures = vec![
+        lamp_frequency("lamp frequency", hub.run_frequency()),
+        lamp_frequency("striking frequency", hub.strike_frequency()),
+        Figure::frequency("LCT frequency", hub.lct_frequency(), lct),
+        Figure::frequency("resonator", hub.resonator, Strobe::rate(hub.resonator)),
+        Figure::rounded("soft start", soft_start, steps / Strobe::rate(steps / soft_start), "s"),
+        Figure::timer("strike time", channel.strike_time()),
+        Figure::dead_time("dead time A/B", DEAD_TIME_AB),
+        Figure::dead_time("dead time C/D", DEAD_TIME_CD),
+        Figure::rounded("maximum overlap", MAX_OVERLAP, longest / half, "%"),
+        Figure::threshold("FB set point", FB_TARGET),
+        Figure::threshold("OVP threshold", OVP_THRESHOLD),
+        Figure::plain("dimming frequency on LCT", 2.0 * lct, "Hz"),
+        Figure::plain("REF before and after ENA_PP", REF_TICKS as f64 / hub.resonator, "s"),
+        Figure::plain("starts above a supply of", VINS_ON / division, "V"),
+        Figure::plain("stops below a supply of", VINS_OFF / division, "V"),
+    ];
+    if let Some((share, overlap)) = settings.waiting_current().zip(settings.waiting_overlap()) {
+        figures.push(Figure::plain(
+            "current while waiting for TALK",
+            share * plant.lamp.current,
+            "A",
+        ));
+        figures.push(Figure::plain("overlap while waiting for TALK", overlap, "%"));
+    }
+    figures
+}
+
+pub(crate) fn warnings(settings: &Settings) -> Vec<String> {
+    let ringing = settings.waiting_current().map(|share| settings.ringing_while_waiting(share));
+    let warning = |ringing: f64| {
+        format!(
+            "a lamp that breaks at the striking frequency can ring to {ringing:.1} times the \
+             voltage limit, as less current would not keep it lit; raise `rt1`"
+        )
+    };
+    Vec::from_iter(ringing.filter(|ringing| *ringing > HIGHEST_RINGING).map(warning))
+}

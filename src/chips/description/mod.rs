@@ -1,0 +1,108 @@
+//! What the rest of the project knows of a chip. It asks this, and never which chip it has.
+
+mod figure;
+mod pin;
+pub(super) mod property;
+mod ramp;
+
+pub use figure::Figure;
+pub use pin::{Pin, Role, Sensed, Switch};
+pub use property::{Property, Rule};
+pub use ramp::Ramp;
+
+use crate::design::timing::Timing;
+
+/// A chip, with the parts around it.
+///
+/// Besides its `pins`, every chip has the input `reset` and the outputs `state`, `fault` and `clk`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Description {
+    /// Its ports that lead to the inverter or to the panel.
+    pub pins: Vec<Pin>,
+    /// A hub serves several channels: it has states of its own, an L pin for each, and selects
+    /// them. A chip without one has the outputs `level`, `dark` and `settled`.
+    pub has_hub: bool,
+    /// What its equations give.
+    pub timing: Timing,
+    /// The same in clocks.
+    pub ramp: Ramp,
+    /// How a drive level becomes gate pulses.
+    pub modulation: Modulation,
+    /// For each leg, the least time with both switches off before its high side and its low side.
+    pub dead_times: [[f64; 2]; 2],
+    /// The supply pin's voltage at which the chip starts, and below which it stops.
+    pub under_voltage: [f64; 2],
+    /// Taking the enable pin low clears a latched fault.
+    pub enable_releases: bool,
+    /// The low sides conduct while the chip is off.
+    pub idles_low: bool,
+    /// The largest overlap with the lamp lit, and with no lamp sensed.
+    pub highest_overlap: [f64; 2],
+    /// The part of the rated current at which the chip leaves its striking frequency.
+    pub striking_share: f64,
+    /// From enable until a lamp that is not lit is a fault.
+    pub time_to_light: f64,
+    /// What is proved of it, and watched in every simulation.
+    pub properties: Vec<Property>,
+    /// The signals inside it that a proof may cut from their drivers, and leave as free as the pins.
+    ///
+    /// What holds for any values there holds for the real ones, so a proof only gets stronger. It
+    /// also gets quick: the long timers may expire at any moment, and no arithmetic is left.
+    pub cuts: &'static [&'static str],
+}
+
+/// How a drive level becomes gate pulses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Modulation {
+    /// Both legs switch at half duty, and one lags. The primary is never left to the body diodes.
+    PhaseShift,
+    /// A switch conducts for longer.
+    PulseWidth,
+}
+
+impl Description {
+    /// The first pin whose role `pick` finds something in, and what it finds.
+    fn find<T>(&self, pick: impl Fn(Role) -> Option<T>) -> Option<(&'static str, T)> {
+        self.pins.iter().find_map(|pin| Some((pin.name, pick(pin.role)?)))
+    }
+
+    /// The name of the pin that has a role.
+    pub fn pin(&self, role: Role) -> Option<&'static str> {
+        self.find(|found| (found == role).then_some(())).map(|(name, ())| name)
+    }
+
+    /// The name of a channel's own port, such as its `state`. With a hub, those are lists.
+    pub fn channel_port(&self, name: &str, channel: usize) -> String {
+        if self.has_hub { format!("{name}_{channel}") } else { name.into() }
+    }
+
+    /// The pin that senses something, and its scale.
+    pub fn sensing(&self, what: Sensed) -> Option<(&'static str, f64)> {
+        self.find(|role| match role {
+            Role::Sense(sensed, scale) if sensed == what => Some(scale),
+            _ => None,
+        })
+    }
+
+    /// Whether it cannot sense its lamp's voltage.
+    pub fn is_blind(&self) -> bool {
+        self.sensing(Sensed::Voltage).is_none()
+    }
+
+    /// The dimming pin's voltage at the lowest and the highest brightness.
+    pub fn dimming_range(&self) -> Option<[f64; 2]> {
+        let range = |role| match role {
+            Role::Dimming { darkest, brightest, .. } => Some([darkest, brightest]),
+            _ => None,
+        };
+        self.find(range).map(|(_, range)| range)
+    }
+
+    /// The pin of a switch, and whether it conducts when that is low.
+    pub fn gate(&self, wanted: Switch) -> Option<(&'static str, bool)> {
+        self.find(|role| match role {
+            Role::Gate { switch, active_low } if switch == wanted => Some(active_low),
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,58 @@
+/// One thing that must always be true at a chip's pins.
+///
+/// Its numbers are written out where it is stated, and never taken from the constants that the
+/// logic is built from. A wrong constant would otherwise prove itself.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Property {
+    /// Its name in `ccfl prove`.
+    pub name: &'static str,
+    /// The same in words.
+    pub statement: &'static str,
+    /// What the monitor watches for it.
+    pub rule: Rule,
+}
+
+/// What a property demands. Times are in clocks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rule {
+    /// Reset stops the drive in this time.
+    Reset(u64),
+    /// So does the enable pin.
+    Enable(u64),
+    /// So does a supply pin below these volts.
+    UnderVoltage(u64, f64),
+    /// The fault input turns every gate off in this time, until reset.
+    FaultInput(u64),
+    /// So does an ADC that fails.
+    AdcLatch(u64),
+    /// So does a hub that latches.
+    GroupLatch(u64),
+    /// From this long after a channel has failed until it is released, it drives nothing.
+    Latch(u64),
+    /// The switches of a pair never conduct together.
+    ShootThrough,
+    /// For each pair, the time with both off before its first switch, and before its second.
+    DeadTime([[u64; 2]; 2]),
+    /// A diagonal pair conducts for at most this percentage of a half period.
+    Overlap(u64),
+    /// A channel that is not selected is off in this time.
+    Selection(u64),
+}
+
+impl Property {
+    pub(crate) const fn new(name: &'static str, rule: Rule, statement: &'static str) -> Self {
+        Self { name, statement, rule }
+    }
+}
+
+/// The board gives these two to any chip.
+pub(crate) const FAULT_INPUT: Property = Property::new(
+    "fault-input",
+    Rule::FaultInput(3),
+    "the fault input turns every gate off in 3 clocks, until reset",
+);
+pub(crate) const ADC_LATCH: Property = Property::new(
+    "adc-latch",
+    Rule::AdcLatch(2),
+    "a failed ADC turns every gate off in 2 clocks, until reset",
+);

@@ -1,0 +1,128 @@
+//! What the descriptions of all single-channel chips have in common.
+
+use crate::chips::description::property::{ADC_LATCH, FAULT_INPUT};
+use crate::chips::description::{Description, Figure, Modulation, Property, Ramp, Rule, Sensed};
+use crate::control::Tuning;
+use crate::design::inverter::Plant;
+use crate::design::timing::Timing;
+use crate::design::units::seconds;
+
+/// In the `Core`, which each chip has under that name.
+const CUTS: &[&str] = &[
+    "core.diagnosis_cause",
+    "core.committing_q",
+    "core.control.held_state_q",
+    "core.control.held_lit_q",
+    "core.control.sense_regulated",
+    "core.control.sense_at_limit",
+    "core.control.progress.is_exhausted_q",
+    "core.pwm.oscillator_clk",
+    "core.pwm_side",
+    "core.pwm_pulse",
+];
+
+/// The description that a chip adds its pins, its drive and its lockout to.
+///
+/// It is proved to stop below `lockout` volts, and to keep `dead_clocks` before each side of a leg.
+pub(crate) fn describe(
+    timing: Timing,
+    ramp: Ramp,
+    lockout: f64,
+    dead_clocks: [u64; 2],
+) -> Description {
+    Description {
+        pins: Vec::new(),
+        has_hub: false,
+        timing,
+        ramp,
+        modulation: Modulation::PulseWidth,
+        dead_times: [[0.0; 2]; 2],
+        under_voltage: [0.0; 2],
+        enable_releases: false,
+        idles_low: false,
+        highest_overlap: [0.0; 2],
+        striking_share: 1.0,
+        time_to_light: if timing.strike_time > 0.0 {
+            timing.strike_time
+        } else {
+            timing.soft_start
+        },
+        properties: vec![
+            Property::new("reset", Rule::Reset(5), "reset stops the drive in 5 clocks"),
+            Property::new(
+                "enable",
+                Rule::Enable(10),
+                "the enable pin going low stops the drive in 10 clocks",
+            ),
+            Property::new(
+                "under-voltage",
+                Rule::UnderVoltage(6, lockout),
+                "the lockout stops the drive in 6 clocks",
+            ),
+            FAULT_INPUT,
+            ADC_LATCH,
+            Property::new(
+                "latch",
+                Rule::Latch(3),
+                "a latched fault keeps the drive stopped until its documented release",
+            ),
+            Property::new(
+                "shoot-through",
+                Rule::ShootThrough,
+                "the two switches of a pair never conduct together",
+            ),
+            Property::new(
+                "dead-time",
+                Rule::DeadTime([dead_clocks; 2]),
+                "dead time is never shorter than the design's",
+            ),
+        ],
+        cuts: CUTS,
+    }
+}
+
+/// What the control logic is told.
+pub(crate) fn tuning(chip: &Description, plant: &Plant) -> Tuning {
+    let scale = |what| chip.sensing(what).map(|(_, volts)| volts);
+    Tuning {
+        plant: *plant,
+        timing: chip.timing,
+        current_volts: scale(Sensed::Current).expect("every chip senses its lamp's current"),
+        voltage_volts: scale(Sensed::Voltage),
+        striking_share: chip.striking_share,
+        waits: false,
+        settles_first: false,
+        lets_go: chip.ramp.alternating,
+        idle_share: 0.0,
+    }
+}
+
+/// The figures of any such chip, around its `own`.
+pub(super) fn figures(chip: &Description, own: Vec<Figure>) -> Vec<Figure> {
+    let (timing, [running, striking]) =
+        (chip.timing, chip.ramp.periods.map(|period| 1.0 / seconds(period)));
+    let mut figures = vec![Figure::frequency("lamp frequency", timing.run_frequency, running)];
+    if timing.strike_frequency != timing.run_frequency {
+        figures.push(Figure::frequency("striking frequency", timing.strike_frequency, striking));
+    }
+    figures.push(Figure::plain("soft start", timing.soft_start, "s"));
+    match chip.dead_times[0] {
+        [high, low] if high == low => figures.push(Figure::dead_time("dead time", high)),
+        [high, low] => figures.extend([
+            Figure::dead_time("dead time before the P switch", high),
+            Figure::dead_time("dead time before the N switch", low),
+        ]),
+    }
+    figures.push(Figure::plain("maximum overlap", chip.highest_overlap[0], "%"));
+    figures.extend(
+        chip.sensing(Sensed::Current)
+            .map(|(_, level)| Figure::threshold("current set point", level)),
+    );
+    figures.extend(own);
+    let [starts, stops] = chip.under_voltage;
+    figures.extend([
+        Figure::threshold("starts above a supply of", starts),
+        Figure::threshold("stops below a supply of", stops),
+    ]);
+    figures
+}

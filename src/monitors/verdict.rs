@@ -1,0 +1,56 @@
+use crate::chips::description::{Description, Rule};
+use crate::hdl::ports::Ports;
+use rust_hdl::prelude::*;
+
+/// A bit for each of a chip's properties, in the order of its description.
+pub(super) type Verdicts = Bits<16>;
+
+/// Remembers whether one property was ever broken, and ever witnessed. Each shows in its own bit.
+#[derive(LogicBlock, Ports)]
+pub(super) struct Verdict {
+    pub clock: Signal<In, Clock>,
+    pub breaks: Signal<In, Bit>,
+    pub witnesses: Signal<In, Bit>,
+    pub broken: Signal<Out, Verdicts>,
+    pub witnessed: Signal<Out, Verdicts>,
+    own_bit: Constant<Verdicts>,
+    ever_broken: DFF<Bit>,
+    ever_witnessed: DFF<Bit>,
+}
+
+impl Verdict {
+    /// The verdict on the chip's property in whose rule `pick` finds something, and what it finds.
+    pub fn on<T>(chip: &Description, pick: impl Fn(Rule) -> Option<T>) -> (Self, T) {
+        let mut rules = chip.properties.iter().map(|property| property.rule).enumerate();
+        let found = rules.find_map(|(place, rule)| Some((place, pick(rule)?)));
+        let (place, figures) = found.expect("the chip states every property that is watched");
+        (Verdict!(own_bit: Constant::new(bits(1 << place))), figures)
+    }
+}
+
+/// `verdict!(chip, Rule::Reset(clocks) => clocks)` is [`Verdict::on`] that pattern.
+macro_rules! verdict {
+    ($chip:expr, $rule:pat => $figures:expr) => {
+        $crate::monitors::verdict::Verdict::on($chip, |rule| {
+            if let $rule = rule { Some($figures) } else { None }
+        })
+    };
+}
+pub(super) use verdict;
+
+impl Logic for Verdict {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, ever_broken, ever_witnessed);
+        self.ever_broken.d.next = self.ever_broken.q.val() || self.breaks.val();
+        self.ever_witnessed.d.next = self.ever_witnessed.q.val() || self.witnesses.val();
+        self.broken.next = 0.into();
+        self.witnessed.next = 0.into();
+        if self.ever_broken.q.val() {
+            self.broken.next = self.own_bit.val();
+        }
+        if self.ever_witnessed.q.val() {
+            self.witnessed.next = self.own_bit.val();
+        }
+    }
+}
