@@ -1,0 +1,106 @@
+//! Scenario files open whole for their chips, and still run.
+
+use crate::released::{self, CHIPS, assert_kept};
+use ccfl_sim::{Design, Options, Outcome, Scenario, Simulation};
+
+fn design(chip: &str) -> Design {
+    Design::read(&released::path(&format!("designs/{chip}.toml"))).unwrap()
+}
+
+fn open(name: &str, design: &Design) -> Scenario {
+    let path = released::path(&format!("scenarios/{name}.toml"));
+    Scenario::read(&path, design).unwrap_or_else(|error| panic!("{}: {error:#}", design.chip()))
+}
+
+/// Each scenario that the release had for a chip, by its path under `scenarios/`.
+fn names(chip: &str) -> Vec<String> {
+    let of_chip = |line: &String| {
+        Some(line.strip_prefix(chip)?.strip_prefix(' ')?.split(':').next()?.to_string())
+    };
+    released::lines("scenarios-as-read.txt").iter().filter_map(of_chip).collect()
+}
+
+#[test]
+fn every_scenario_keeps_its_length_and_its_hardware() {
+    let mut today = Vec::new();
+    for chip in CHIPS {
+        let design = design(chip);
+        today.extend(names(chip).iter().map(|name| {
+            let scenario = open(name, &design);
+            let hardware = if scenario.needs_board() { "board" } else { "chip" };
+            format!("{chip} {name}: {} clocks on the {hardware}", scenario.duration())
+        }));
+    }
+    assert_kept(&released::lines("scenarios-as-read.txt"), &today, "the list of scenarios");
+}
+
+/// A scenario's events are private, but one that reads the same without a line has ignored it.
+#[test]
+fn no_line_of_a_scenario_is_ignored() {
+    for chip in CHIPS {
+        let design = design(chip);
+        for name in names(chip) {
+            let whole = open(&name, &design);
+            let lines = released::lines(&format!("scenarios/{name}.toml"));
+            let sets_a_key = |at: &usize| lines[*at].contains('=') && !lines[*at].starts_with('#');
+            for at in (0..lines.len()).filter(sets_a_key) {
+                let rest = [&lines[..at], &lines[at + 1..]].concat().join("\n");
+                let differs = Scenario::parse(&rest, &name, &design).ok().as_ref() != Some(&whole);
+                assert!(differs, "the {chip} ignores `{}` in {name}", lines[at]);
+            }
+        }
+    }
+}
+
+#[test]
+fn every_built_in_scenario_keeps_its_name() {
+    for chip in CHIPS {
+        let design = design(chip);
+        for name in names(chip) {
+            Scenario::built_in(name.rsplit('/').next().unwrap(), &design).unwrap();
+        }
+    }
+}
+
+/// Runs a scenario, checks that it is judged when and on what it was, and gives its misses.
+fn misses(chip: &str, name: &str) -> Vec<Outcome> {
+    let design = design(chip);
+    let simulation = Simulation::new(&design, &open(name, &design), &Options::default());
+    let summary = simulation.unwrap().run(&mut ());
+    assert!(summary.violations.is_empty(), "{name}: {:?}", summary.violations);
+    let describe = |outcome: &Outcome| format!("{:.8} s: {}", outcome.time, outcome.expected);
+    let today: Vec<_> = summary.expectations.iter().map(describe).collect();
+    let file = format!("expectations/{chip}-{}.txt", name.rsplit('/').next().unwrap());
+    assert_eq!(today, released::lines(&file), "{file}");
+    summary.expectations.into_iter().filter(|outcome| !outcome.met).collect()
+}
+
+#[test]
+fn short_scenarios_still_pass() {
+    for (chip, name) in [
+        ("oz976", "short"),
+        ("oz976", "adc-fault"),
+        ("oz968", "oz968/smbus"),
+        ("oz9939", "oz9939/dimming-analog"),
+    ] {
+        assert_eq!(misses(chip, name), [], "{name}");
+    }
+}
+
+/// The release's lamp was a resistor. A real one flickers at the 36 % that this asks for last.
+#[test]
+fn the_oz968s_dimming_misses_at_most_its_lowest_current() {
+    let mut missed = misses("oz968", "oz968/dimming");
+    missed.retain(|outcome| outcome.expected != "sensed current 2.04 mA to 2.28 mA");
+    assert_eq!(missed, []);
+}
+
+/// A real lamp goes out when it is held below its own voltage, so the chip sees it as broken.
+#[test]
+fn the_oz9939s_over_voltage_misses_at_most_the_faults_name() {
+    let mut missed = misses("oz9939", "oz9939/over-voltage");
+    missed.retain(|outcome| {
+        (&*outcome.expected, &*outcome.found) != ("fault over-voltage", "broken lamp")
+    });
+    assert_eq!(missed, []);
+}
