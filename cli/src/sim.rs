@@ -25,7 +25,7 @@ const EXAMPLES: &str = "Examples:
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Engine {
-    /// Compiled, or another for logic that it refuses
+    /// The compiled engine; or Verilator or the native one, if it cannot take the logic
     Auto,
     /// Compile the logic to machine code in this process; the fastest, and needs no other program
     Compiled,
@@ -72,7 +72,7 @@ pub struct Setup {
     /// What runs the logic
     #[arg(long, value_enum, default_value = "auto", ignore_case = true)]
     engine: Engine,
-    /// What to simulate; a scenario with an ADC or fault-input event always gets the board
+    /// What to simulate; an event on an ADC or on the fault input always gets the board
     #[arg(long, value_enum, default_value = "chip", ignore_case = true)]
     top: Hardware,
 }

@@ -30,6 +30,7 @@ pub struct Integrator {
     /// The level is held at the ceiling.
     pub saturated: Signal<Out, Bit>,
     /// The level before this turn, with two more bits below it. Valid from the turn's second clock.
+    #[doc(hidden)]
     pub earlier: Signal<Out, Bits<12>>,
     sums: SlotRam<26>,
     sum: DFF<Step>,

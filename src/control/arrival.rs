@@ -20,34 +20,34 @@ type Rounds = Bits<11>;
 /// at half its target, and then down twice as fast. At zero the current has settled.
 #[derive(LogicBlock, Ports)]
 pub struct Arrival {
-    pub clock: Signal<In, Clock>,
-    pub slot: Signal<In, Slot>,
-    pub commit: Signal<In, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) slot: Signal<In, Slot>,
+    pub(crate) commit: Signal<In, Bit>,
     /// The lamp has been lit. Until then there is nothing to wait for.
-    pub burning: Signal<In, Bit>,
+    pub(crate) burning: Signal<In, Bit>,
     /// The drive is dark, or on its way up.
-    pub rising: Signal<In, Bit>,
+    pub(crate) rising: Signal<In, Bit>,
     /// The drive is nearly the steady one.
-    pub full: Signal<In, Bit>,
+    pub(crate) full: Signal<In, Bit>,
     /// The target is so low that a healthy lamp may drop out, until the loop brings it back.
-    pub dimmed: Signal<In, Bit>,
+    pub(crate) dimmed: Signal<In, Bit>,
     /// High in every fourth round. The loop takes its time over such a lamp, and so does this.
-    pub slow_round: Signal<In, Bit>,
+    pub(crate) slow_round: Signal<In, Bit>,
     /// These four are [`Sense`](super::Sense)'s.
-    pub quarter: Signal<In, Bit>,
-    pub half: Signal<In, Bit>,
-    pub regulated: Signal<In, Bit>,
-    pub near_limit: Signal<In, Bit>,
+    pub(crate) quarter: Signal<In, Bit>,
+    pub(crate) half: Signal<In, Bit>,
+    pub(crate) regulated: Signal<In, Bit>,
+    pub(crate) near_limit: Signal<In, Bit>,
     /// The current is all that this drive will give: it has settled, or [`PATIENCE`] has run out.
-    pub settled: Signal<Out, Bit>,
+    pub(crate) settled: Signal<Out, Bit>,
     /// That, or the current has been at its target in this burst. From now on it must not stop.
-    pub due: Signal<Out, Bit>,
+    pub(crate) due: Signal<Out, Bit>,
     /// The target has been low, and the current has not yet followed it up again.
-    pub returning: Signal<Out, Bit>,
+    pub(crate) returning: Signal<Out, Bit>,
     /// These three are for the [`Envelope`](super::Envelope). This one is valid from the third clock.
-    pub loaded: Signal<Out, Bit>,
-    pub boost: Signal<Out, Bit>,
-    pub retreat: Signal<Out, Bit>,
+    pub(crate) loaded: Signal<Out, Bit>,
+    pub(crate) boost: Signal<Out, Bit>,
+    pub(crate) retreat: Signal<Out, Bit>,
     first: Constant<Rounds>,
     boosting: Constant<Rounds>,
     last: Constant<Rounds>,

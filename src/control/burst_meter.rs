@@ -13,19 +13,19 @@ use rust_hdl::prelude::*;
 /// the drive follows `wanted` within three cycles.
 #[derive(LogicBlock, Ports, Default)]
 pub struct BurstMeter {
-    pub clock: Signal<In, Clock>,
+    pub(crate) clock: Signal<In, Clock>,
     /// Low makes the next cycle a whole one.
-    pub run: Signal<In, Bit>,
-    pub wanted: Signal<In, Bit>,
+    pub(crate) run: Signal<In, Bit>,
+    pub(crate) wanted: Signal<In, Bit>,
     /// These two are a [`Cadence`](super::Cadence)'s.
-    pub tick: Signal<In, Bit>,
-    pub decide: Signal<In, Bit>,
-    pub cycle_start: Signal<In, Bit>,
+    pub(crate) tick: Signal<In, Bit>,
+    pub(crate) decide: Signal<In, Bit>,
+    pub(crate) cycle_start: Signal<In, Bit>,
     /// From `decide` on: the next cycle is a whole one.
-    pub whole: Signal<Out, Bit>,
+    pub(crate) whole: Signal<Out, Bit>,
     /// From `decide` until that cycle starts: it gets `part`. With neither flag it is dark.
-    pub partial: Signal<Out, Bit>,
-    pub part: Signal<Out, CyclePart>,
+    pub(crate) partial: Signal<Out, Bit>,
+    pub(crate) part: Signal<Out, CyclePart>,
     counted: DFF<CyclePart>,
     owed: DFF<Bit>,
     granted: DFF<Bit>,

@@ -18,15 +18,15 @@ const PIPELINE_CLOCKS: u64 = 32;
 /// ```
 #[derive(LogicBlock, Ports)]
 pub struct Cadence {
-    pub clock: Signal<In, Clock>,
+    pub(crate) clock: Signal<In, Clock>,
     /// How far the cycle has come.
-    pub position: Signal<In, CyclePart>,
+    pub(crate) position: Signal<In, CyclePart>,
     /// A 64th of a cycle has passed.
-    pub tick: Signal<Out, Bit>,
+    pub(crate) tick: Signal<Out, Bit>,
     /// Now the next cycle is decided.
-    pub decide: Signal<Out, Bit>,
+    pub(crate) decide: Signal<Out, Bit>,
     /// Turns over three clocks after each `decide`.
-    pub parity: Signal<Out, Bit>,
+    pub(crate) parity: Signal<Out, Bit>,
     deciding_position: Constant<CyclePart>,
     was_odd: DFF<Bit>,
     moved: DFF<Bit>,

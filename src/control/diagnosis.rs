@@ -5,19 +5,19 @@ use rust_hdl::prelude::*;
 /// Names the cause of a stop, by the first sign that fits. Latency: one clock.
 #[derive(LogicBlock, Ports, Default)]
 pub struct Diagnosis {
-    pub clock: Signal<In, Clock>,
+    pub(crate) clock: Signal<In, Clock>,
     /// The chip's own rule says to stop.
-    pub trip: Signal<In, Bit>,
+    pub(crate) trip: Signal<In, Bit>,
     /// The output has no voltage, or the switch too much current.
-    pub shorted: Signal<In, Bit>,
+    pub(crate) shorted: Signal<In, Bit>,
     /// The lamp has been lit.
-    pub burning: Signal<In, Bit>,
-    pub current_lost: Signal<In, Bit>,
-    pub over_voltage: Signal<In, Bit>,
+    pub(crate) burning: Signal<In, Bit>,
+    pub(crate) current_lost: Signal<In, Bit>,
+    pub(crate) over_voltage: Signal<In, Bit>,
     /// The start has run out of time before the strike time has.
-    pub timed_out: Signal<In, Bit>,
+    pub(crate) timed_out: Signal<In, Bit>,
     /// `None` unless `trip` is high.
-    pub cause: Signal<Out, Fault>,
+    pub(crate) cause: Signal<Out, Fault>,
     named: DFF<Fault>,
 }
 

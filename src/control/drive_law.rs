@@ -26,21 +26,21 @@ const FULL_OVERLAP: f64 = 1.0 - 1e-6;
 /// is too short for the loop. Latency: six clocks from `drive` and `ceiling`, and five from `share`.
 #[derive(LogicBlock, Ports)]
 pub struct DriveLaw {
-    pub clock: Signal<In, Clock>,
+    pub(crate) clock: Signal<In, Clock>,
     /// The supply sense. At 0 V the supply is taken to be nominal.
-    pub supply: Signal<In, Code>,
+    pub(crate) supply: Signal<In, Code>,
     /// The supply is followed by one step on each clock that this is high: at most one in three.
-    pub follow: Signal<In, Bit>,
+    pub(crate) follow: Signal<In, Bit>,
     /// The [`Regulator`](super::Regulator)'s.
-    pub drive: Signal<In, Bits<12>>,
+    pub(crate) drive: Signal<In, Bits<12>>,
     /// The [`Envelope`](super::Envelope)'s.
-    pub share: Signal<In, Steps>,
-    pub ceiling: Signal<In, Level>,
-    pub level: Signal<Out, Level>,
+    pub(crate) share: Signal<In, Steps>,
+    pub(crate) ceiling: Signal<In, Level>,
+    pub(crate) level: Signal<Out, Level>,
     /// The level is the ceiling.
-    pub capped: Signal<Out, Bit>,
+    pub(crate) capped: Signal<Out, Bit>,
     /// Falls by a step for each step that the supply rises.
-    pub lack: Signal<Out, Bits<11>>,
+    pub(crate) lack: Signal<Out, Bits<11>>,
     /// For each supply, the address of the least drive.
     origins: Rom<10, 11>,
     levels: Rom<11, 10>,
@@ -59,6 +59,7 @@ pub struct DriveLaw {
 }
 
 impl DriveLaw {
+    /// With the tables of the plant's power stage.
     pub fn new(tuning: &Tuning) -> Self {
         let inverter = tuning.plant.inverter;
         let most = inverter.drive_at(FULL_OVERLAP);

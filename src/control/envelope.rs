@@ -30,39 +30,39 @@ const FASTER: i64 = 3;
 /// ringing. The same rule leads from the striking frequency's drive to the running one's.
 #[derive(LogicBlock, Ports)]
 pub struct Envelope {
-    pub clock: Signal<In, Clock>,
-    pub slot: Signal<In, Slot>,
-    pub commit: Signal<In, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) slot: Signal<In, Slot>,
+    pub(crate) commit: Signal<In, Bit>,
     /// The [`Regulator`](super::Regulator)'s. It comes three clocks before the inputs below.
-    pub drive: Signal<In, Bits<12>>,
+    pub(crate) drive: Signal<In, Bits<12>>,
     /// The [`DriveLaw`]'s and [`Arrival`](super::Arrival)'s, a clock after that.
-    pub lack: Signal<In, Bits<11>>,
-    pub loaded: Signal<In, Bit>,
+    pub(crate) lack: Signal<In, Bits<11>>,
+    pub(crate) loaded: Signal<In, Bit>,
     /// The channel is off.
-    pub clear: Signal<In, Bit>,
-    pub striking: Signal<In, Bit>,
+    pub(crate) clear: Signal<In, Bit>,
+    pub(crate) striking: Signal<In, Bit>,
     /// A [`Cadence`](super::Cadence)'s, and the channel's [`BurstMeter`](super::BurstMeter)'s.
-    pub parity: Signal<In, Bit>,
-    pub whole: Signal<In, Bit>,
-    pub partial: Signal<In, Bit>,
-    pub part: Signal<In, CyclePart>,
+    pub(crate) parity: Signal<In, Bit>,
+    pub(crate) whole: Signal<In, Bit>,
+    pub(crate) partial: Signal<In, Bit>,
+    pub(crate) part: Signal<In, CyclePart>,
     /// The lamp needs more voltage. These three may come two clocks after the inputs above.
-    pub boost: Signal<In, Bit>,
+    pub(crate) boost: Signal<In, Bit>,
     /// The voltage is near its limit, with the lamp not yet up.
-    pub retreat: Signal<In, Bit>,
+    pub(crate) retreat: Signal<In, Bit>,
     /// It needs it sooner, because its own load keeps the voltage down.
-    pub hurry: Signal<In, Bit>,
+    pub(crate) hurry: Signal<In, Bit>,
     /// For the next cycle.
-    pub share: Signal<Out, Steps>,
-    pub dark: Signal<Out, Bit>,
+    pub(crate) share: Signal<Out, Steps>,
+    pub(crate) dark: Signal<Out, Bit>,
     /// The same for a steady lamp, at once.
-    pub steady_share: Signal<Out, Steps>,
+    pub(crate) steady_share: Signal<Out, Steps>,
     /// These three tell how things stood before this turn. The cycle is not a dark one.
-    pub driven: Signal<Out, Bit>,
+    pub(crate) driven: Signal<Out, Bit>,
     /// It is dark, or on its way to the plateau.
-    pub rising: Signal<Out, Bit>,
+    pub(crate) rising: Signal<Out, Bit>,
     /// It has nearly the steady drive, or more.
-    pub full: Signal<Out, Bit>,
+    pub(crate) full: Signal<Out, Bit>,
     striking_share: Constant<Steps>,
     dark_share: Constant<Steps>,
     unloaded_drive: Constant<Steps>,
@@ -95,6 +95,7 @@ pub struct Envelope {
 }
 
 impl Envelope {
+    /// With the burst's edges sized for the plant's tank.
     pub fn new(tuning: &Tuning) -> Self {
         let boost = steps((BOOST_RATE / tuning.timing.run_frequency).exp()).max(1);
         let unloaded = steps(tuning.unloaded_drive() / Tuning::LEAST_DRIVE).clamp(0, 4095);

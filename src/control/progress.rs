@@ -14,32 +14,32 @@ use rust_hdl::prelude::*;
 /// for the next burst, so with [`Tuning::settles_first`] the start itself goes on in the same way.
 #[derive(LogicBlock, Ports)]
 pub struct Progress {
-    pub clock: Signal<In, Clock>,
-    pub slot: Signal<In, Slot>,
-    pub commit: Signal<In, Bit>,
-    pub state: Signal<In, ChannelState>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) slot: Signal<In, Slot>,
+    pub(crate) commit: Signal<In, Bit>,
+    pub(crate) state: Signal<In, ChannelState>,
     /// That state is lit or running.
-    pub burning: Signal<In, Bit>,
+    pub(crate) burning: Signal<In, Bit>,
     /// The lamp is held below its rated current.
-    pub waiting: Signal<In, Bit>,
-    pub driven: Signal<In, Bit>,
-    pub lit: Signal<In, Bit>,
-    pub regulated: Signal<In, Bit>,
-    pub at_limit: Signal<In, Bit>,
+    pub(crate) waiting: Signal<In, Bit>,
+    pub(crate) driven: Signal<In, Bit>,
+    pub(crate) lit: Signal<In, Bit>,
+    pub(crate) regulated: Signal<In, Bit>,
+    pub(crate) at_limit: Signal<In, Bit>,
     /// See [`Arrival::settled`](super::Arrival::settled).
-    pub settled: Signal<In, Bit>,
+    pub(crate) settled: Signal<In, Bit>,
     /// The level is at its ceiling.
-    pub capped: Signal<In, Bit>,
+    pub(crate) capped: Signal<In, Bit>,
     /// The soft start is over, so that ceiling is all that the drive can give.
-    pub started: Signal<In, Bit>,
+    pub(crate) started: Signal<In, Bit>,
     /// These two are [`Protection`](super::Protection)'s.
-    pub in_doubt: Signal<In, Bit>,
-    pub current_lost: Signal<In, Bit>,
-    pub next_state: Signal<Out, ChannelState>,
+    pub(crate) in_doubt: Signal<In, Bit>,
+    pub(crate) current_lost: Signal<In, Bit>,
+    pub(crate) next_state: Signal<Out, ChannelState>,
     /// The loop asks for more than there is. Stays as it is through the dark.
-    pub out_of_drive: Signal<Out, Bit>,
+    pub(crate) out_of_drive: Signal<Out, Bit>,
     /// The lamp must be driven, although it is asked to be dark.
-    pub prolong: Signal<Out, Bit>,
+    pub(crate) prolong: Signal<Out, Bit>,
     settles_first: Constant<Bit>,
     settling: SlotTimer,
     exhausted: SlotFlag,
@@ -53,6 +53,7 @@ pub struct Progress {
 }
 
 impl Progress {
+    /// With the time in which the tuned loop settles.
     pub fn new(tuning: &Tuning) -> Self {
         Progress!(
             settles_first: Constant::new(tuning.settles_first),

@@ -16,25 +16,25 @@ const VOLTAGE_LOST: f64 = 110e-6;
 /// or is overdue.
 #[derive(LogicBlock, Ports)]
 pub struct Protection {
-    pub clock: Signal<In, Clock>,
-    pub slot: Signal<In, Slot>,
-    pub commit: Signal<In, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) slot: Signal<In, Slot>,
+    pub(crate) commit: Signal<In, Bit>,
     /// The channel is off.
-    pub clear: Signal<In, Bit>,
+    pub(crate) clear: Signal<In, Bit>,
     /// Its current has been regulated.
-    pub running: Signal<In, Bit>,
-    pub driven: Signal<In, Bit>,
-    pub rising: Signal<In, Bit>,
+    pub(crate) running: Signal<In, Bit>,
+    pub(crate) driven: Signal<In, Bit>,
+    pub(crate) rising: Signal<In, Bit>,
     /// See [`Arrival::due`](super::Arrival::due).
-    pub due: Signal<In, Bit>,
-    pub trace: Signal<In, Bit>,
-    pub conducting: Signal<In, Bit>,
-    pub some_voltage: Signal<In, Bit>,
+    pub(crate) due: Signal<In, Bit>,
+    pub(crate) trace: Signal<In, Bit>,
+    pub(crate) conducting: Signal<In, Bit>,
+    pub(crate) some_voltage: Signal<In, Bit>,
     /// Stays high through the dark, until the lamp conducts again.
-    pub current_lost: Signal<Out, Bit>,
-    pub voltage_lost: Signal<Out, Bit>,
+    pub(crate) current_lost: Signal<Out, Bit>,
+    pub(crate) voltage_lost: Signal<Out, Bit>,
     /// The burst must go on, to show whether the lamp is there.
-    pub in_doubt: Signal<Out, Bit>,
+    pub(crate) in_doubt: Signal<Out, Bit>,
     without_current: SlotTimer,
     without_voltage: SlotTimer,
     lost: SlotFlag,

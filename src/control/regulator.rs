@@ -14,37 +14,37 @@ const ONE_STEP: u64 = 1 << 14;
 /// mode when the lamp strikes or breaks.
 #[derive(LogicBlock, Ports)]
 pub struct Regulator {
-    pub clock: Signal<In, Clock>,
-    pub slot: Signal<In, Slot>,
-    pub commit: Signal<In, Bit>,
-    pub current: Signal<In, Code>,
-    pub target: Signal<In, Code>,
-    pub voltage: Signal<In, Code>,
-    pub limit: Signal<In, Code>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) slot: Signal<In, Slot>,
+    pub(crate) commit: Signal<In, Bit>,
+    pub(crate) current: Signal<In, Code>,
+    pub(crate) target: Signal<In, Code>,
+    pub(crate) voltage: Signal<In, Code>,
+    pub(crate) limit: Signal<In, Code>,
     /// The inputs below may come four clocks after those above.
     ///
     /// The senses show the edge of a burst, so the drive stays unless one of the next two is high.
-    pub hold: Signal<In, Bit>,
-    pub too_much_current: Signal<In, Bit>,
-    pub too_much_voltage: Signal<In, Bit>,
+    pub(crate) hold: Signal<In, Bit>,
+    pub(crate) too_much_current: Signal<In, Bit>,
+    pub(crate) too_much_voltage: Signal<In, Bit>,
     /// There is no lamp to regulate, so the voltage alone sets the pace.
-    pub unloaded: Signal<In, Bit>,
+    pub(crate) unloaded: Signal<In, Bit>,
     /// The current is under half its target. While the drive is too low to strike a lamp, the same
     /// pace is safe, and a dummy load needs it.
-    pub far_below: Signal<In, Bit>,
+    pub(crate) far_below: Signal<In, Bit>,
     /// More drive would give no more, so the loop must not wind up.
-    pub capped: Signal<In, Bit>,
+    pub(crate) capped: Signal<In, Bit>,
     /// The soft start holds a lamp below its current. The drive then sinks to that ceiling, so that
     /// what a change of frequency has added is not left over for a burst.
-    pub ramping: Signal<In, Bit>,
+    pub(crate) ramping: Signal<In, Bit>,
     /// A lamp that has dropped out has struck again, and is not yet up.
-    pub recovering: Signal<In, Bit>,
+    pub(crate) recovering: Signal<In, Bit>,
     /// High in a few of the rounds. A slow lamp needs time more than it needs drive, so once there
     /// is enough to strike with, the drive of one that is recovering rises only in these.
-    pub slow_round: Signal<In, Bit>,
-    pub restart: Signal<In, Bit>,
+    pub(crate) slow_round: Signal<In, Bit>,
+    pub(crate) restart: Signal<In, Bit>,
     /// In [`Steps`](super::Steps) above the least drive, from the turn's second clock.
-    pub drive: Signal<Out, Bits<12>>,
+    pub(crate) drive: Signal<Out, Bits<12>>,
     striking_drive: Constant<Bits<12>>,
     sinking: Constant<Step>,
     could_strike: DFF<Bit>,
@@ -60,6 +60,7 @@ pub struct Regulator {
 }
 
 impl Regulator {
+    /// With the gains of both loops.
     pub fn new(tuning: &Tuning) -> Self {
         let striking = tuning.drive_for_open(tuning.plant.lamp.voltage) / Tuning::LEAST_DRIVE;
         let sinking = if tuning.striking_drive() == 1.0 { 0 } else { (1 << 28) - ONE_STEP };

@@ -18,28 +18,28 @@ const DIMMED: f64 = 0.75;
 /// The comparators on the current and the voltage. Latency: two clocks.
 #[derive(LogicBlock, Ports)]
 pub struct Sense {
-    pub clock: Signal<In, Clock>,
-    pub current: Signal<In, Code>,
-    pub target: Signal<In, Code>,
-    pub voltage: Signal<In, Code>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) current: Signal<In, Code>,
+    pub(crate) target: Signal<In, Code>,
+    pub(crate) voltage: Signal<In, Code>,
     /// The limit in force, which may be below the design's.
-    pub limit: Signal<In, Code>,
-    pub trace: Signal<Out, Bit>,
-    pub some_current: Signal<Out, Bit>,
+    pub(crate) limit: Signal<In, Code>,
+    pub(crate) trace: Signal<Out, Bit>,
+    pub(crate) some_current: Signal<Out, Bit>,
     /// The current has reached a quarter of its target, a half, 15/16 and 9/8.
-    pub quarter: Signal<Out, Bit>,
-    pub half: Signal<Out, Bit>,
-    pub regulated: Signal<Out, Bit>,
-    pub excessive: Signal<Out, Bit>,
+    pub(crate) quarter: Signal<Out, Bit>,
+    pub(crate) half: Signal<Out, Bit>,
+    pub(crate) regulated: Signal<Out, Bit>,
+    pub(crate) excessive: Signal<Out, Bit>,
     /// The target is low.
-    pub dimmed: Signal<Out, Bit>,
+    pub(crate) dimmed: Signal<Out, Bit>,
     /// Always high without a voltage sense.
-    pub some_voltage: Signal<Out, Bit>,
+    pub(crate) some_voltage: Signal<Out, Bit>,
     /// Near the design's limit, or at the one in force.
-    pub near_limit: Signal<Out, Bit>,
+    pub(crate) near_limit: Signal<Out, Bit>,
     /// The design's limit, and a quarter above it.
-    pub at_limit: Signal<Out, Bit>,
-    pub far_over_limit: Signal<Out, Bit>,
+    pub(crate) at_limit: Signal<Out, Bit>,
+    pub(crate) far_over_limit: Signal<Out, Bit>,
     dimmed_target: Constant<Code>,
     is_blind: Constant<Bit>,
     current_trace: Comparator,
@@ -62,6 +62,7 @@ pub struct Sense {
 }
 
 impl Sense {
+    /// With thresholds at the chip's own scales.
     pub fn new(tuning: &Tuning) -> Self {
         let (lamp, limit) = (tuning.plant.lamp, tuning.limit_volts());
         let lit = tuning.voltage_volts.unwrap_or(0.0) * lamp.voltage / lamp.limit;

@@ -34,7 +34,9 @@ pub(super) fn held(steps: i64) -> Steps {
 /// All that the control logic is told: what a user can know, and nothing of how a lamp behaves.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
+    /// The inverter's nominal parts and the lamp's ratings.
     pub plant: Plant,
+    /// The chip's frequencies and times.
     pub timing: Timing,
     /// The current sense at the rated current.
     pub current_volts: f64,

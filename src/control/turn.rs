@@ -21,61 +21,61 @@ use rust_hdl::prelude::*;
 /// | 15 | all is stored |
 #[derive(LogicBlock, Ports)]
 pub struct Control {
-    pub clock: Signal<In, Clock>,
+    pub(crate) clock: Signal<In, Clock>,
     /// Some channel may run.
-    pub enable: Signal<In, Bit>,
+    pub(crate) enable: Signal<In, Bit>,
     /// The lamps are at the striking frequency.
-    pub striking: Signal<In, Bit>,
-    pub supply: Signal<In, Code>,
-    pub ceiling: Signal<In, Level>,
+    pub(crate) striking: Signal<In, Bit>,
+    pub(crate) supply: Signal<In, Code>,
+    pub(crate) ceiling: Signal<In, Level>,
     /// The soft start is over.
-    pub started: Signal<In, Bit>,
+    pub(crate) started: Signal<In, Bit>,
     /// A [`Cadence`](super::Cadence)'s.
-    pub parity: Signal<In, Bit>,
+    pub(crate) parity: Signal<In, Bit>,
 
-    pub slot: Signal<Out, Slot>,
-    pub state: Signal<In, ChannelState>,
-    pub current: Signal<In, Code>,
-    pub target: Signal<In, Code>,
-    pub voltage: Signal<In, Code>,
-    pub limit: Signal<In, Code>,
+    pub(crate) slot: Signal<Out, Slot>,
+    pub(crate) state: Signal<In, ChannelState>,
+    pub(crate) current: Signal<In, Code>,
+    pub(crate) target: Signal<In, Code>,
+    pub(crate) voltage: Signal<In, Code>,
+    pub(crate) limit: Signal<In, Code>,
     /// The chip's own sign of ignition.
-    pub lit: Signal<In, Bit>,
+    pub(crate) lit: Signal<In, Bit>,
     /// Its own sign that any current flows.
-    pub conducting: Signal<In, Bit>,
+    pub(crate) conducting: Signal<In, Bit>,
     /// The channel's [`BurstMeter`](super::BurstMeter)'s.
-    pub whole: Signal<In, Bit>,
-    pub partial: Signal<In, Bit>,
-    pub part: Signal<In, CyclePart>,
+    pub(crate) whole: Signal<In, Bit>,
+    pub(crate) partial: Signal<In, Bit>,
+    pub(crate) part: Signal<In, CyclePart>,
 
     /// The first clock of a round, and the last of every turn.
-    pub round: Signal<Out, Bit>,
-    pub turn_end: Signal<Out, Bit>,
+    pub(crate) round: Signal<Out, Bit>,
+    pub(crate) turn_end: Signal<Out, Bit>,
     /// `turn_end`, if `enable` has been high since before the inputs were read.
-    pub commit: Signal<Out, Bit>,
+    pub(crate) commit: Signal<Out, Bit>,
     /// `state` as it was read, from the fifth clock on, and whether it is lit or running.
-    pub turn_state: Signal<Out, ChannelState>,
-    pub burning: Signal<Out, Bit>,
-    pub next_state: Signal<Out, ChannelState>,
+    pub(crate) turn_state: Signal<Out, ChannelState>,
+    pub(crate) burning: Signal<Out, Bit>,
+    pub(crate) next_state: Signal<Out, ChannelState>,
     /// The level of the next cycle; zero if that is `dark`.
-    pub level: Signal<Out, Level>,
-    pub dark: Signal<Out, Bit>,
+    pub(crate) level: Signal<Out, Level>,
+    pub(crate) dark: Signal<Out, Bit>,
     /// The level in the middle of a long burst.
-    pub steady_level: Signal<Out, Level>,
+    pub(crate) steady_level: Signal<Out, Level>,
     /// See [`Progress::prolong`].
-    pub prolong: Signal<Out, Bit>,
-    pub out_of_drive: Signal<Out, Bit>,
+    pub(crate) prolong: Signal<Out, Bit>,
+    pub(crate) out_of_drive: Signal<Out, Bit>,
     /// These four are valid from the tenth clock.
-    pub current_lost: Signal<Out, Bit>,
-    pub voltage_lost: Signal<Out, Bit>,
+    pub(crate) current_lost: Signal<Out, Bit>,
+    pub(crate) voltage_lost: Signal<Out, Bit>,
     /// The voltage is too low for a lamp, though perhaps not for long yet.
-    pub low_voltage: Signal<Out, Bit>,
+    pub(crate) low_voltage: Signal<Out, Bit>,
     /// The voltage is at its limit; or a quarter above it, while a lamp comes up.
-    pub over_voltage: Signal<Out, Bit>,
+    pub(crate) over_voltage: Signal<Out, Bit>,
     /// The lamp has come up in this burst, or its time for that is over.
-    pub arrived: Signal<Out, Bit>,
+    pub(crate) arrived: Signal<Out, Bit>,
     /// The senses show the lamp as it is driven: it has arrived, or this is the end of a burst.
-    pub settled: Signal<Out, Bit>,
+    pub(crate) settled: Signal<Out, Bit>,
 
     waits: Constant<Bit>,
     waiting_target: Constant<Code>,
@@ -122,6 +122,7 @@ pub struct Control {
 }
 
 impl Control {
+    /// The control logic for up to twelve channels that are alike.
     pub fn new(tuning: &Tuning) -> Self {
         let waiting_target = code(tuning.striking_share * tuning.current_volts);
         Control!(

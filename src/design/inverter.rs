@@ -28,8 +28,11 @@ pub enum Topology {
 #[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
+    /// [`Topology::FullBridge`].
     FullBridge,
+    /// [`Topology::ActiveClamp`].
     ActiveClamp,
+    /// [`Topology::PushPull`].
     PushPull,
 }
 

@@ -6,8 +6,11 @@ use std::ops::RangeInclusive;
 
 /// Where a key's value is kept.
 pub enum Value<'a> {
+    /// A quantity.
     Real(&'a mut f64),
+    /// A quantity that may be absent.
     Optional(&'a mut Option<f64>),
+    /// A whole number.
     Count(&'a mut usize),
 }
 
@@ -31,19 +34,24 @@ impl<'a> From<&'a mut usize> for Value<'a> {
 
 /// One key of a table.
 pub struct Field<'a> {
+    /// Its name in the file.
     pub key: &'static str,
     /// `table.key`, alone in a list as a [`RangeError`] wants it.
     pub path: &'static [&'static str],
+    /// Its comment there, and its line in the manual.
     pub about: &'static str,
     /// The SI symbol; `%` for a fraction, and empty for a plain number.
     pub unit: &'static str,
+    /// The values that it may have.
     pub range: RangeInclusive<f64>,
     /// The word for an optional value that is absent.
     pub absent: &'static str,
+    /// The value itself.
     pub value: Value<'a>,
 }
 
 impl Field<'_> {
+    /// Its value, unless that is absent.
     pub fn get(&self) -> Option<f64> {
         match &self.value {
             Value::Real(value) => Some(**value),
@@ -63,19 +71,24 @@ impl Field<'_> {
 /// A frequency that a design file may give in place of the part that sets it.
 #[derive(Clone, Copy)]
 pub struct Shortcut {
+    /// The frequency's key.
     pub key: &'static str,
+    /// The key of the part that it stands for.
     pub part: &'static str,
 }
 
 /// A table of a design file. [`parts!`](crate::parts!) implements it.
 pub trait Table {
+    /// Its heading in the file.
     fn name(&self) -> &'static str;
+    /// Its keys, in order.
     fn fields(&mut self) -> Vec<Field<'_>>;
     /// In the order in which they must be applied.
     fn shortcuts(&self) -> &'static [Shortcut];
     /// Chooses the part that gives a shortcut's frequency.
     fn aim(&mut self, key: &str, hertz: f64);
 
+    /// Checks each value against its own range.
     fn check_ranges(&mut self) -> Result<(), RangeError> {
         self.fields().iter().try_for_each(Field::check)
     }

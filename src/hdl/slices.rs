@@ -5,6 +5,7 @@ use rust_hdl::prelude::*;
 /// rust-hdl's own `get_bits` shifts a big integer on the heap. Where this trait is in scope, its
 /// method is found first, because it takes `self` by value.
 pub trait QuickSlices {
+    /// `M` bits, from `lowest` up.
     fn get_bits<const M: usize>(self, lowest: usize) -> Bits<M>;
 }
 

@@ -14,6 +14,7 @@ mod control_blocks;
 mod engine;
 mod family;
 mod generated;
+mod layout;
 mod lockstep;
 mod netlist;
 mod power_stage;

@@ -32,22 +32,22 @@ const FRAME_CLOCKS: RangeInclusive<u64> = 144..=166;
 /// never passes for a measurement.
 #[derive(LogicBlock, Ports)]
 pub struct AdcScanner {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub cs_n: Signal<Out, Bit>,
-    pub sclk: Signal<Out, Bit>,
-    pub sdi: Signal<Out, Bit>,
-    pub sdo_fb: Signal<In, Bit>,
-    pub sdo_ovp: Signal<In, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) reset: Signal<In, Bit>,
+    pub(crate) cs_n: Signal<Out, Bit>,
+    pub(crate) sclk: Signal<Out, Bit>,
+    pub(crate) sdi: Signal<Out, Bit>,
+    pub(crate) sdo_fb: Signal<In, Bit>,
+    pub(crate) sdo_ovp: Signal<In, Bit>,
     /// `fb` and `ovp` answer this within two clocks.
-    pub slot: Signal<In, Slot>,
-    pub fb: Signal<Out, Code>,
-    pub ovp: Signal<Out, Code>,
+    pub(crate) slot: Signal<In, Slot>,
+    pub(crate) fb: Signal<Out, Code>,
+    pub(crate) ovp: Signal<Out, Code>,
     /// Without the converter's noise.
-    pub vdim: Signal<Out, Code>,
-    pub vins: Signal<Out, Code>,
+    pub(crate) vdim: Signal<Out, Code>,
+    pub(crate) vins: Signal<Out, Code>,
     /// The last sixteen replies were in sequence, so every value is fresh.
-    pub healthy: Signal<Out, Bit>,
+    pub(crate) healthy: Signal<Out, Bit>,
     last_but_one: Constant<Bits<8>>,
     /// A command, but for its channel, and where that goes.
     options: Constant<Bits<16>>,
@@ -84,6 +84,7 @@ pub struct AdcScanner {
 }
 
 impl AdcScanner {
+    /// A scanner whose pace suits the controller's lamp frequencies.
     pub fn new(controller: &Controller) -> Self {
         AdcScanner!(
             last_but_one: Constant::new(bits(Self::frame_clocks(controller) - 2)),

@@ -6,9 +6,9 @@ use rust_hdl::prelude::*;
 /// Blinks a number from 0 to 12 on an LED, over and over, with a pause between.
 #[derive(LogicBlock, Ports)]
 pub struct Blinker {
-    pub clock: Signal<In, Clock>,
-    pub count: Signal<In, Slot>,
-    pub led: Signal<Out, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) count: Signal<In, Slot>,
+    pub(crate) led: Signal<Out, Bit>,
     pace: Strobe,
     /// Sixteen blinks, each on and then off; those beyond `count` stay dark.
     half_blinks: DFF<Bits<5>>,
@@ -16,6 +16,7 @@ pub struct Blinker {
 }
 
 impl Blinker {
+    /// A blinker with this pace.
     pub fn new(blinks_per_second: f64) -> Self {
         Blinker!(pace: Strobe::new(2.0 * blinks_per_second))
     }

@@ -6,11 +6,11 @@ use rust_hdl::prelude::*;
 /// Feeding it its own lowest bit shifts the checksum out, and a frame with a right one leaves zero.
 #[derive(LogicBlock, Ports, Default)]
 pub struct Crc {
-    pub clock: Signal<In, Clock>,
-    pub clear: Signal<In, Bit>,
-    pub shift: Signal<In, Bit>,
-    pub data: Signal<In, Bit>,
-    pub remainder: Signal<Out, Bits<16>>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) clear: Signal<In, Bit>,
+    pub(crate) shift: Signal<In, Bit>,
+    pub(crate) data: Signal<In, Bit>,
+    pub(crate) remainder: Signal<Out, Bits<16>>,
     state: DFF<Bits<16>>,
 }
 

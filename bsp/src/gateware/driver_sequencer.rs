@@ -15,12 +15,12 @@ use rust_hdl::prelude::*;
 /// ```
 #[derive(LogicBlock, Ports)]
 pub struct DriverSequencer {
-    pub clock: Signal<In, Clock>,
-    pub kill: Signal<In, Bit>,
-    pub ref_on: Signal<In, Bit>,
-    pub hub_state: Signal<In, HubState>,
-    pub driver_enable: Signal<Out, Bit>,
-    pub precharge: Signal<Out, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) kill: Signal<In, Bit>,
+    pub(crate) ref_on: Signal<In, Bit>,
+    pub(crate) hub_state: Signal<In, HubState>,
+    pub(crate) driver_enable: Signal<Out, Bit>,
+    pub(crate) precharge: Signal<Out, Bit>,
     bootstrapped: Constant<Bit>,
     enabled: DFF<Bit>,
     waking: DFF<Bit>,
@@ -28,6 +28,7 @@ pub struct DriverSequencer {
 }
 
 impl DriverSequencer {
+    /// Only a bootstrapped driver gets the precharge.
     pub fn new(driver: Driver) -> Self {
         DriverSequencer!(
             bootstrapped: Constant::new(driver == Driver::Ucc27282),

@@ -11,18 +11,18 @@ const RESET_CLOCKS: u64 = 256;
 /// `fault_seen`, `killing`, and the gate's own. That is 30 ns at most.
 #[derive(LogicBlock, Ports)]
 pub struct Interlock {
-    pub clock: Signal<In, Clock>,
-    pub reset_n: Signal<In, Bit>,
-    pub fault_in: Signal<In, Bit>,
-    pub adc_healthy: Signal<In, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) reset_n: Signal<In, Bit>,
+    pub(crate) fault_in: Signal<In, Bit>,
+    pub(crate) adc_healthy: Signal<In, Bit>,
     /// High from configuration, and while the button is down.
-    pub reset: Signal<Out, Bit>,
+    pub(crate) reset: Signal<Out, Bit>,
     /// Every gate must be off.
-    pub kill: Signal<Out, Bit>,
-    pub external_fault: Signal<Out, Bit>,
+    pub(crate) kill: Signal<Out, Bit>,
+    pub(crate) external_fault: Signal<Out, Bit>,
     /// The ADC has failed, or has not answered yet. Only the first of those latches, so the analog
     /// supply may come up after the FPGA's.
-    pub adc_fault: Signal<Out, Bit>,
+    pub(crate) adc_fault: Signal<Out, Bit>,
     button: Synchronizer,
     released: Timer,
     fault_seen: DFF<Bit>,

@@ -10,12 +10,12 @@ use rust_hdl::prelude::*;
 /// dropped, and the search for a header starts again with the next byte.
 #[derive(LogicBlock, Ports)]
 pub struct Receiver {
-    pub clock: Signal<In, Clock>,
-    pub rx: Signal<In, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) rx: Signal<In, Bit>,
     /// High for a clock: `address` and `value` are those of a whole, correct frame.
-    pub write: Signal<Out, Bit>,
-    pub address: Signal<Out, Bits<8>>,
-    pub value: Signal<Out, Bits<16>>,
+    pub(crate) write: Signal<Out, Bit>,
+    pub(crate) address: Signal<Out, Bits<8>>,
+    pub(crate) value: Signal<Out, Bits<16>>,
     header: Constant<Bits<16>>,
     bit_end: Constant<Bits<7>>,
     bit_middle: Constant<Bits<7>>,

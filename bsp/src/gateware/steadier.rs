@@ -11,11 +11,11 @@ use rust_hdl::prelude::*;
 /// `sample` must stand for two clocks, which is the latency, and samples must be five clocks apart.
 #[derive(LogicBlock, Ports, Default)]
 pub struct Steadier {
-    pub clock: Signal<In, Clock>,
-    pub sample: Signal<In, Code>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) sample: Signal<In, Code>,
     /// `sample` is new.
-    pub fresh: Signal<In, Bit>,
-    pub value: Signal<Out, Code>,
+    pub(crate) fresh: Signal<In, Bit>,
+    pub(crate) value: Signal<Out, Code>,
     held: DFF<Code>,
     /// Two's complement, like `sum`.
     offset: DFF<Bits<13>>,

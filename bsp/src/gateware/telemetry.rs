@@ -16,28 +16,28 @@ use rust_hdl::prelude::*;
 /// its current during a burst rather than a value that flickers with the dark.
 #[derive(LogicBlock, Ports)]
 pub struct Telemetry {
-    pub clock: Signal<In, Clock>,
-    pub turn_end: Signal<In, Bit>,
-    pub slot: Signal<In, Slot>,
-    pub state: Signal<In, ChannelState>,
-    pub fault: Signal<In, Fault>,
-    pub level: Signal<In, Level>,
-    pub settled: Signal<In, Bit>,
-    pub fb: Signal<In, Code>,
-    pub ovp: Signal<In, Code>,
-    pub hub_state: Signal<In, HubState>,
-    pub vsync_locked: Signal<In, Bit>,
-    pub adc_fault: Signal<In, Bit>,
-    pub external_fault: Signal<In, Bit>,
-    pub host_off: Signal<In, Bit>,
-    pub host_dimming: Signal<In, Bit>,
-    pub vins: Signal<In, Code>,
-    pub vdim: Signal<In, Code>,
-    pub address: Signal<In, Bits<6>>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) turn_end: Signal<In, Bit>,
+    pub(crate) slot: Signal<In, Slot>,
+    pub(crate) state: Signal<In, ChannelState>,
+    pub(crate) fault: Signal<In, Fault>,
+    pub(crate) level: Signal<In, Level>,
+    pub(crate) settled: Signal<In, Bit>,
+    pub(crate) fb: Signal<In, Code>,
+    pub(crate) ovp: Signal<In, Code>,
+    pub(crate) hub_state: Signal<In, HubState>,
+    pub(crate) vsync_locked: Signal<In, Bit>,
+    pub(crate) adc_fault: Signal<In, Bit>,
+    pub(crate) external_fault: Signal<In, Bit>,
+    pub(crate) host_off: Signal<In, Bit>,
+    pub(crate) host_dimming: Signal<In, Bit>,
+    pub(crate) vins: Signal<In, Code>,
+    pub(crate) vdim: Signal<In, Code>,
+    pub(crate) address: Signal<In, Bits<6>>,
     /// The register at `address`, within three clocks.
-    pub value: Signal<Out, Bits<16>>,
+    pub(crate) value: Signal<Out, Bits<16>>,
     /// One more than the channel that failed first, or zero.
-    pub first_failed: Signal<Out, Slot>,
+    pub(crate) first_failed: Signal<Out, Slot>,
     // Where the table puts each field.
     hub_state_at: Constant<Bits<4>>,
     first_failed_at: Constant<Bits<4>>,
@@ -75,6 +75,7 @@ pub struct Telemetry {
 }
 
 impl Telemetry {
+    /// With the controller's ratings in the registers that never change.
     pub fn new(controller: &Controller) -> Self {
         use table::*;
         let (lamp, [current, voltage]) = (controller.plant().lamp, scales(controller));

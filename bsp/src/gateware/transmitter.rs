@@ -29,11 +29,11 @@ enum Byte {
 /// The second stop bit lets a UART that joins in mid-stream find the start bits.
 #[derive(LogicBlock, Ports)]
 pub struct Transmitter {
-    pub clock: Signal<In, Clock>,
-    pub tx: Signal<Out, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) tx: Signal<Out, Bit>,
     /// The register being sent. `value` has 30 µs to answer.
-    pub address: Signal<Out, Bits<6>>,
-    pub value: Signal<In, Bits<16>>,
+    pub(crate) address: Signal<Out, Bits<6>>,
+    pub(crate) value: Signal<In, Bits<16>>,
     header: Constant<Bits<16>>,
     baud: Strobe,
     /// What the next tick of `baud` sends.

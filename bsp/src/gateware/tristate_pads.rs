@@ -7,10 +7,10 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock, Ports, Default)]
 pub struct TristatePads {
     /// Unused: the pads are not registered.
-    pub clock: Signal<In, Clock>,
-    pub drive: Signal<In, PerChannel>,
-    pub value: Signal<In, PerChannel>,
-    pub pad: Signal<Out, PerChannel>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) drive: Signal<In, PerChannel>,
+    pub(crate) value: Signal<In, PerChannel>,
+    pub(crate) pad: Signal<Out, PerChannel>,
 }
 
 impl Logic for TristatePads {

@@ -5,7 +5,6 @@
 
 mod frame;
 #[doc(hidden)]
-#[allow(missing_docs)]
 pub mod registers;
 mod report;
 

@@ -6,17 +6,23 @@ use rust_hdl::prelude::{Bits, Constant, ToBits};
 /// Some bits of a register.
 #[derive(Clone, Copy)]
 pub struct Field {
+    /// As in the manual.
     pub name: &'static str,
+    /// Where it begins.
     pub lowest_bit: u8,
+    /// Its width.
     pub bits: u8,
+    /// For the manual.
     pub meaning: &'static str,
 }
 
 impl Field {
+    /// A value, in its place in the register.
     pub fn pack(self, value: u16) -> u16 {
         (value & self.mask()) << self.lowest_bit
     }
 
+    /// Its value in a register.
     pub fn unpack(self, register: u16) -> u16 {
         (register >> self.lowest_bit) & self.mask()
     }
@@ -30,19 +36,27 @@ impl Field {
     }
 }
 
+/// Who sends a register.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Access {
+    /// The board, once per pass.
     Reported,
     /// Reported once per channel, at the address plus the channel's number.
     PerChannel,
+    /// The host.
     Written,
 }
 
+/// Sixteen bits at an address.
 #[derive(Clone, Copy)]
 pub struct Register {
+    /// As in the manual.
     pub name: &'static str,
+    /// The frame's third byte.
     pub address: u8,
+    /// Who sends it.
     pub access: Access,
+    /// What it holds.
     pub fields: &'static [Field],
 }
 

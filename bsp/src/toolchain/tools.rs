@@ -158,6 +158,8 @@ impl Tool {
     fn command(&self) -> Result<Command, ToolError> {
         let mut command = Command::new(self.find()?);
         command.stdin(Stdio::null());
+        #[cfg(target_os = "linux")]
+        die_with_parent(&mut command);
         Ok(command)
     }
 
@@ -178,6 +180,19 @@ impl Tool {
         ToolError(format!(
             "{name} failed ({status}); `ccfl doctor` checks the tools. It said:\n    {ending}"
         ))
+    }
+}
+
+/// A placer or a prover would otherwise run on for minutes after ccfl has been killed.
+#[cfg(target_os = "linux")]
+fn die_with_parent(command: &mut Command) {
+    use std::os::unix::process::CommandExt;
+    // SAFETY: between fork and exec this makes one system call, and allocates nothing.
+    unsafe {
+        command.pre_exec(|| match libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL) {
+            0 => Ok(()),
+            _ => Err(io::Error::last_os_error()),
+        });
     }
 }
 

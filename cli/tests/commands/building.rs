@@ -162,3 +162,28 @@ fn twelve_channels_fit_meet_timing_and_build_the_same_twice() {
             == fs::read(home.path("second/top.bin")).unwrap()
     );
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_tool_does_not_outlive_a_ccfl_that_is_killed() {
+    let home = Home::new();
+    let tool = home
+        .stand_in("slow", &format!("echo $$ >\"{}\"; exec sleep 60", home.path("pid").display()));
+    let mut command = home.ccfl("build");
+    command.envs(["YOSYS", "NEXTPNR_ICE40", "ICEPACK"].map(|variable| (variable, &tool)));
+    let mut ccfl = command.spawn().unwrap();
+    let soon = |happens: &dyn Fn() -> bool| {
+        (0..400).any(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(50));
+            happens()
+        })
+    };
+    assert!(soon(
+        &|| std::fs::read_to_string(home.path("pid")).is_ok_and(|pid| pid.ends_with('\n'))
+    ));
+    ccfl.kill().unwrap();
+    ccfl.wait().unwrap();
+    // One that nobody has waited for has no command line.
+    let command_line = format!("/proc/{}/cmdline", home.read("pid").trim());
+    assert!(soon(&|| std::fs::read(&command_line).unwrap_or_default().is_empty()));
+}

@@ -41,6 +41,7 @@ const KEEP_FOR: Duration = Duration::from_secs(30 * 24 * 3600);
 /// What a model is compiled for.
 #[derive(Clone, Copy, Debug)]
 pub enum Speed {
+    /// Optimized, for long runs.
     ToRun,
     /// For a model that keeps pace with the native engine, which is slower than any.
     ToCompile,

@@ -15,6 +15,7 @@ pub use verilator::Verilated;
 use ccfl_rtl::ports::Ports;
 use rust_hdl::prelude::AtomKind;
 
+/// A block's ports, under their names in its exported Verilog.
 pub fn port_list(block: &mut impl Ports) -> Vec<PortInfo> {
     let mut ports = Vec::new();
     block.visit_ports(&mut |name, index, pin| {

@@ -14,6 +14,7 @@ pub struct Native<B> {
 }
 
 impl<B: Ports> Native<B> {
+    /// The block as it is at power-on.
     pub fn new(block: B) -> Self {
         let mut block = Box::new(block);
         block.connect_all();

@@ -6,10 +6,13 @@ const OUTPUT_DELAY_CLOCKS: u64 = 4;
 /// What is wrong with an ADC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum AdcCondition {
+    /// Nothing.
     Healthy,
     /// Nothing drives SDO, so the FPGA's pull-up makes it high.
     Missing,
+    /// SDO is always low.
     StuckLow,
+    /// SDO is always high.
     StuckHigh,
     /// It ignores commands, and converts the same channel for ever.
     OutOfSequence,
@@ -18,8 +21,11 @@ pub enum AdcCondition {
 /// The three lines that the FPGA drives.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct SpiPins {
+    /// Low during a frame.
     pub cs_n: bool,
+    /// The serial clock.
     pub sclk: bool,
+    /// The command, the highest bit first.
     pub sdi: bool,
 }
 
@@ -29,6 +35,7 @@ pub struct SpiPins {
 /// That channel is sampled as CS falls again, so its result comes two frames after the command.
 #[derive(Debug)]
 pub struct Ads7953 {
+    /// A scenario may change it at any time.
     pub condition: AdcCondition,
     noise: i32,
     random: fastrand::Rng,

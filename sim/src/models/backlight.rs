@@ -7,6 +7,7 @@ use ccfl_rtl::inverter::{Inverter, Lamp, Plant};
 /// Every channel's power stage, on one supply.
 #[derive(Clone, Debug)]
 pub struct Backlight {
+    /// What all channels draw from.
     pub supply: Supply,
     /// Lanes beyond the last channel are never switched, and so stay at rest.
     stages: Vec<Stages>,
@@ -14,11 +15,13 @@ pub struct Backlight {
 }
 
 impl Backlight {
+    /// So many channels at rest, with cold lamps.
     pub fn new(inverter: &Inverter, lamp: &Lamp, discharge: Discharge, channels: usize) -> Self {
         let stages = vec![Stages::new(inverter, lamp, discharge); channels.div_ceil(LANES)];
         Self { supply: Supply::new(inverter), stages, channels }
     }
 
+    /// How many it has.
     pub fn channels(&self) -> usize {
         self.channels
     }
@@ -66,11 +69,13 @@ impl Backlight {
         self.supply.step(amperes.sum());
     }
 
+    /// A channel's current sense, at the array's scale.
     #[inline]
     pub fn fb(&self, channel: usize) -> f64 {
         self.stages[channel / LANES].fb[channel % LANES]
     }
 
+    /// Its voltage sense, likewise.
     #[inline]
     pub fn ovp(&self, channel: usize) -> f64 {
         self.stages[channel / LANES].ovp[channel % LANES]
@@ -81,6 +86,7 @@ impl Backlight {
         self.stages[0].switch_peak(0)
     }
 
+    /// Its values at the end of the last step.
     pub fn analog(&self, channel: usize) -> Analog {
         self.stages[channel / LANES].analog(channel % LANES)
     }

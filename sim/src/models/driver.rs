@@ -39,6 +39,7 @@ pub struct GateDrivers {
 }
 
 impl GateDrivers {
+    /// Disabled, and with empty bootstrap capacitors.
     pub fn new(style: Driver) -> Self {
         Self {
             bootstrapped: style == Driver::Ucc27282,

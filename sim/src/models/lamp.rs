@@ -25,6 +25,7 @@ pub(crate) const SHORT_CONDUCTANCE: f64 = 1.0 / 2e3;
 /// What has become of a lamp.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LampCondition {
+    /// It can strike and burn.
     Healthy,
     /// Missing or broken.
     Open,
@@ -41,6 +42,7 @@ pub struct LampModel {
     pub condition: LampCondition,
     /// Ageing or tolerance changes its voltage.
     pub rated: Lamp,
+    /// How it behaves once it is lit.
     pub discharge: Discharge,
     /// How long a cold lamp must be held at its strike voltage.
     pub strike_delay: f64,

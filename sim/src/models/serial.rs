@@ -26,10 +26,12 @@ struct Reception {
 }
 
 impl SerialPort {
+    /// Queues bytes for the board.
     pub fn send(&mut self, bytes: &[u8]) {
         self.outgoing.extend(bytes);
     }
 
+    /// The bytes that have come since the last call.
     pub fn take_received(&mut self) -> Vec<u8> {
         self.incoming.drain(..).collect()
     }

@@ -28,6 +28,7 @@ pub struct SmbusHost {
 }
 
 impl SmbusHost {
+    /// Makes this transfer after those before it.
     pub fn queue(&mut self, request: Request) {
         self.waiting.push_back(request);
     }

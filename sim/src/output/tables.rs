@@ -5,13 +5,16 @@ use ccfl_rtl::{ChannelState, Fault};
 
 /// Cells under headings.
 pub struct Grid {
+    /// One for each column.
     pub headings: Vec<String>,
+    /// Each has a cell for each column.
     pub rows: Vec<Vec<String>>,
     /// Rows that were never kept.
     pub omitted: u64,
 }
 
 impl Grid {
+    /// A table with these headings and rows.
     pub fn new<const N: usize>(
         headings: [&str; N],
         rows: impl IntoIterator<Item = [String; N]>,

@@ -9,33 +9,58 @@ use rust_hdl::prelude::*;
 /// [`Oz976`](crate::chips::array::oz976::Oz976) and
 /// [`Oz972`](crate::chips::array::oz972::Oz972), with one bit or one list entry per channel.
 #[derive(LogicBlock, Ports)]
-#[allow(missing_docs)]
 pub struct Array {
+    /// 100 MHz.
     pub clock: Signal<In, Clock>,
+    /// Stands for cycling the supply.
     pub reset: Signal<In, Bit>,
+    /// High runs the array.
     pub ena: Signal<In, Bit>,
+    /// The supply through its divider, for the lockout and the feed-forward.
     pub vins: Signal<In, Code>,
+    /// The brightness.
     pub vdim: Signal<In, Code>,
+    /// Chooses which way VDIM dims.
     pub pol: Signal<In, Bit>,
+    /// High lets a channel fail alone. Low stops the group.
     pub ind: Signal<In, Bit>,
+    /// With `sel1`, selects 6, 8, 10 or 12 channels.
     pub sel0: Signal<In, Bit>,
+    /// See `sel0`.
     pub sel1: Signal<In, Bit>,
+    /// Pulses for dimming to follow.
     pub vsync: Signal<In, Bit>,
+    /// Each channel's current sense.
     pub fb: Vec<Signal<In, Code>>,
+    /// Each channel's voltage sense.
     pub ovp: Vec<Signal<In, Code>>,
+    /// The high side of each leading leg; conducts when low.
     pub pdr_a: Signal<Out, PerChannel>,
+    /// Its low side; conducts when high.
     pub ndr_b: Signal<Out, PerChannel>,
+    /// The high side of each lagging leg; conducts when low.
     pub pdr_c: Signal<Out, PerChannel>,
+    /// Its low side; conducts when high.
     pub ndr_d: Signal<Out, PerChannel>,
+    /// High while REF would be on.
     pub ref_on: Signal<Out, Bit>,
+    /// The hub enables the channels.
     pub ena_pp: Signal<Out, Bit>,
+    /// The lamp frequency.
     pub clk: Signal<Out, Bit>,
+    /// That is the striking frequency.
     pub striking: Signal<Out, Bit>,
+    /// The line that a channel pulls low while it strikes, and when it has failed.
     pub talk: Signal<Out, Bit>,
+    /// High while a channel is dark.
     pub l: Signal<Out, PerChannel>,
+    /// Dimming follows VSYNC.
     pub vsync_locked: Signal<Out, Bit>,
+    /// Where the hub is in its life.
     pub hub_state: Signal<Out, HubState>,
+    /// Where each channel is in its own.
     pub state: Vec<Signal<Out, ChannelState>>,
+    /// Why each last stopped.
     pub fault: Vec<Signal<Out, Fault>>,
     chipset: Chipset,
 }

@@ -13,14 +13,14 @@ use rust_hdl::prelude::*;
 /// ```
 #[derive(LogicBlock, Ports)]
 pub struct Drive {
-    pub clock: Signal<In, Clock>,
-    pub switching: Signal<In, Bit>,
-    pub side: Signal<In, Bit>,
-    pub pulse: Signal<In, Bit>,
-    pub p1_on: Signal<Out, Bit>,
-    pub n1_on: Signal<Out, Bit>,
-    pub p2_on: Signal<Out, Bit>,
-    pub n2_on: Signal<Out, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) switching: Signal<In, Bit>,
+    pub(crate) side: Signal<In, Bit>,
+    pub(crate) pulse: Signal<In, Bit>,
+    pub(crate) p1_on: Signal<Out, Bit>,
+    pub(crate) n1_on: Signal<Out, Bit>,
+    pub(crate) p2_on: Signal<Out, Bit>,
+    pub(crate) n2_on: Signal<Out, Bit>,
     last_side: DFF<Bit>,
     /// The other leg's N switch is on, and has overlapped this one's.
     handed_over: Timer,
@@ -32,6 +32,7 @@ pub struct Drive {
 }
 
 impl Drive {
+    /// With this dead time in each leg, in seconds.
     pub fn new(dead_time: f64) -> Self {
         Drive!(
             handed_over: Timer::new(2 * clocks_at_least(dead_time) - 1),

@@ -8,7 +8,6 @@
 //! ```
 
 mod chip;
-#[allow(missing_docs)]
 mod drive;
 mod parts;
 

@@ -9,9 +9,9 @@ use rust_hdl::prelude::*;
 /// The highest level that a clamp pin allows: 95 % less 45 % per volt. Latency: two clocks.
 #[derive(LogicBlock, Ports)]
 pub struct DutyClamp {
-    pub clock: Signal<In, Clock>,
-    pub pin: Signal<In, Code>,
-    pub ceiling: Signal<Out, Level>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) pin: Signal<In, Code>,
+    pub(crate) ceiling: Signal<Out, Level>,
     at_zero: Constant<Bits<13>>,
     taken: DFF<Code>,
     /// Two's complement.
@@ -19,6 +19,7 @@ pub struct DutyClamp {
 }
 
 impl DutyClamp {
+    /// A clamp in the levels of this ramp.
     pub fn new(ramp: &Ramp) -> Self {
         DutyClamp!(at_zero: Constant::new(bits(ramp.level_of(CLAMP_LAW[0]))))
     }

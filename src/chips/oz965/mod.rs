@@ -8,7 +8,6 @@
 //! ```
 
 mod chip;
-#[allow(missing_docs)]
 mod duty_clamp;
 mod parts;
 

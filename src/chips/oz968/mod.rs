@@ -9,9 +9,7 @@
 
 mod chip;
 mod parts;
-#[allow(missing_docs)]
 mod registers;
-#[allow(missing_docs)]
 mod smbus;
 
 pub use chip::Oz968;

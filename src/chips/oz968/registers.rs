@@ -16,18 +16,18 @@ const CNT_PULSES_PER_SECOND: f64 = 1e6;
 /// CNT is a first-order sigma-delta: the mean of the pin is the contrast voltage.
 #[derive(LogicBlock, Ports)]
 pub struct Registers {
-    pub clock: Signal<In, Clock>,
+    pub(crate) clock: Signal<In, Clock>,
     /// Both registers to zero.
-    pub reset: Signal<In, Bit>,
-    pub received: Signal<In, Bits<8>>,
-    pub known: Signal<Out, Bit>,
-    pub select: Signal<In, Bit>,
-    pub write: Signal<In, Bit>,
-    pub value: Signal<Out, Bits<8>>,
-    pub adj: Signal<Out, Code>,
+    pub(crate) reset: Signal<In, Bit>,
+    pub(crate) received: Signal<In, Bits<8>>,
+    pub(crate) known: Signal<Out, Bit>,
+    pub(crate) select: Signal<In, Bit>,
+    pub(crate) write: Signal<In, Bit>,
+    pub(crate) value: Signal<Out, Bits<8>>,
+    pub(crate) adj: Signal<Out, Code>,
     /// Low holds CNT at 0 V.
-    pub bias_on: Signal<In, Bit>,
-    pub cnt: Signal<Out, Bit>,
+    pub(crate) bias_on: Signal<In, Bit>,
+    pub(crate) cnt: Signal<Out, Bit>,
     brightness_command: Constant<Bits<8>>,
     contrast_command: Constant<Bits<8>>,
     adj_levels: Vec<Constant<Code>>,

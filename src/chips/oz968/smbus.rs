@@ -34,21 +34,21 @@ enum Phase {
 /// before it, or a second data byte. A clock that stands still, high or low, frees the bus.
 #[derive(LogicBlock, Ports)]
 pub struct SmbusTarget {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub scl: Signal<In, Bit>,
-    pub sda: Signal<In, Bit>,
-    pub sda_low: Signal<Out, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) reset: Signal<In, Bit>,
+    pub(crate) scl: Signal<In, Bit>,
+    pub(crate) sda: Signal<In, Bit>,
+    pub(crate) sda_low: Signal<Out, Bit>,
     /// The byte that has just come in.
-    pub received: Signal<Out, Bits<8>>,
+    pub(crate) received: Signal<Out, Bits<8>>,
     /// `received` is a command that the registers have.
-    pub known: Signal<In, Bit>,
+    pub(crate) known: Signal<In, Bit>,
     /// High for a clock: `received` chooses the register.
-    pub select: Signal<Out, Bit>,
+    pub(crate) select: Signal<Out, Bit>,
     /// High for a clock: `received` is its new value.
-    pub write: Signal<Out, Bit>,
+    pub(crate) write: Signal<Out, Bit>,
     /// The value of the chosen register.
-    pub value: Signal<In, Bits<8>>,
+    pub(crate) value: Signal<In, Bits<8>>,
     address: Constant<Bits<7>>,
     scl_filter: SpikeFilter,
     sda_filter: SpikeFilter,
@@ -71,6 +71,7 @@ pub struct SmbusTarget {
 }
 
 impl SmbusTarget {
+    /// A target at this seven-bit address, which gives a stalled transfer up after `timeout` seconds.
     pub fn new(address: u8, timeout: f64) -> Self {
         SmbusTarget!(
             address: Constant::new(address.to_bits()),

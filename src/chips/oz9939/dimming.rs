@@ -16,14 +16,14 @@ const PULSE_THRESHOLDS: [f64; 2] = [1.5, 1.0];
 /// The three ways to dim, chosen by LCT. Bursts are dark while DIM is high.
 #[derive(LogicBlock, Ports)]
 pub struct Dimming {
-    pub clock: Signal<In, Clock>,
+    pub(crate) clock: Signal<In, Clock>,
     /// The lamp has struck. Until then there is no dimming of any kind.
-    pub burning: Signal<In, Bit>,
-    pub dim: Signal<In, Code>,
-    pub lct: Signal<In, Code>,
+    pub(crate) burning: Signal<In, Bit>,
+    pub(crate) dim: Signal<In, Code>,
+    pub(crate) lct: Signal<In, Code>,
     /// The set point of ISEN.
-    pub target: Signal<Out, Code>,
-    pub dark: Signal<Out, Bit>,
+    pub(crate) target: Signal<Out, Code>,
+    pub(crate) dark: Signal<Out, Bit>,
     rated: Constant<Code>,
     least_dim: Constant<Code>,
     analog: Comparator,
@@ -40,6 +40,7 @@ pub struct Dimming {
 }
 
 impl Dimming {
+    /// With an internal PWM of this frequency.
     pub fn new(hertz: f64) -> Self {
         Dimming!(
             rated: Constant::new(code(ISEN_TARGET).to_bits()),

@@ -7,10 +7,8 @@
 //! ```
 
 mod chip;
-#[allow(missing_docs)]
 mod dimming;
 mod parts;
-#[allow(missing_docs)]
 mod protection;
 
 pub use chip::Oz9939;

@@ -11,18 +11,18 @@ use rust_hdl::prelude::*;
 /// at OVPT itself, so that counts as cleared only an eighth below.
 #[derive(LogicBlock, Ports)]
 pub struct Protection {
-    pub clock: Signal<In, Clock>,
-    pub run: Signal<In, Bit>,
-    pub tick: Signal<In, Bit>,
-    pub burning: Signal<In, Bit>,
-    pub arrived: Signal<In, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) run: Signal<In, Bit>,
+    pub(crate) tick: Signal<In, Bit>,
+    pub(crate) burning: Signal<In, Bit>,
+    pub(crate) arrived: Signal<In, Bit>,
     /// The lamp has no current, or too little at the highest duty.
-    pub starved: Signal<In, Bit>,
-    pub vsen: Signal<In, Code>,
-    pub ovpt: Signal<In, Code>,
-    pub limit: Signal<Out, Code>,
-    pub over_voltage: Signal<Out, Bit>,
-    pub trip: Signal<Out, Bit>,
+    pub(crate) starved: Signal<In, Bit>,
+    pub(crate) vsen: Signal<In, Code>,
+    pub(crate) ovpt: Signal<In, Code>,
+    pub(crate) limit: Signal<Out, Code>,
+    pub(crate) over_voltage: Signal<Out, Bit>,
+    pub(crate) trip: Signal<Out, Bit>,
     striking_limit: Constant<Code>,
     threshold: DFF<Code>,
     clear_below: DFF<Code>,
@@ -35,6 +35,7 @@ pub struct Protection {
 }
 
 impl Protection {
+    /// With this strike time and shutdown delay.
     pub fn new(timing: &Timing) -> Self {
         Protection!(
             striking_limit: Constant::new(code(VSEN_LIMIT).to_bits()),

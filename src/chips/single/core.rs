@@ -16,47 +16,47 @@ const DIMMING_DELAY: f64 = 500e-6;
 /// The chip says *when* to stop, with `trip`. The core knows enough to say *why*.
 #[derive(LogicBlock, Ports)]
 pub struct Core {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub enable: Signal<In, Bit>,
-    pub vdd: Signal<In, Code>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) reset: Signal<In, Bit>,
+    pub(crate) enable: Signal<In, Bit>,
+    pub(crate) vdd: Signal<In, Code>,
     /// The switches' supply, for the feed-forward; 0 V if it is not sensed.
-    pub supply: Signal<In, Code>,
-    pub current: Signal<In, Code>,
-    pub target: Signal<In, Code>,
-    pub voltage: Signal<In, Code>,
-    pub limit: Signal<In, Code>,
-    pub ceiling: Signal<In, Level>,
+    pub(crate) supply: Signal<In, Code>,
+    pub(crate) current: Signal<In, Code>,
+    pub(crate) target: Signal<In, Code>,
+    pub(crate) voltage: Signal<In, Code>,
+    pub(crate) limit: Signal<In, Code>,
+    pub(crate) ceiling: Signal<In, Level>,
     /// The soft start is over, so a level at the ceiling is all that the drive can give.
-    pub started: Signal<In, Bit>,
+    pub(crate) started: Signal<In, Bit>,
     /// The chip's own sign of ignition.
-    pub lit: Signal<In, Bit>,
+    pub(crate) lit: Signal<In, Bit>,
     /// Any current at all flows.
-    pub conducting: Signal<In, Bit>,
+    pub(crate) conducting: Signal<In, Bit>,
     /// The dimming circuit asks for darkness. It is obeyed once the lamp has been lit.
-    pub dim: Signal<In, Bit>,
-    pub trip: Signal<In, Bit>,
+    pub(crate) dim: Signal<In, Bit>,
+    pub(crate) trip: Signal<In, Bit>,
     /// If the chip trips now, it is for the current in its switch.
-    pub over_current: Signal<In, Bit>,
+    pub(crate) over_current: Signal<In, Bit>,
     /// If the chip trips now, it is for the lamp's voltage.
-    pub over_voltage: Signal<In, Bit>,
+    pub(crate) over_voltage: Signal<In, Bit>,
 
-    pub run: Signal<Out, Bit>,
-    pub burning: Signal<Out, Bit>,
-    pub state: Signal<Out, ChannelState>,
-    pub fault: Signal<Out, Fault>,
+    pub(crate) run: Signal<Out, Bit>,
+    pub(crate) burning: Signal<Out, Bit>,
+    pub(crate) state: Signal<Out, ChannelState>,
+    pub(crate) fault: Signal<Out, Fault>,
     /// Every [`SlotSequencer::ROUND`], for the chip's long timers.
-    pub tick: Signal<Out, Bit>,
-    pub level: Signal<Out, Level>,
-    pub out_of_drive: Signal<Out, Bit>,
+    pub(crate) tick: Signal<Out, Bit>,
+    pub(crate) level: Signal<Out, Level>,
+    pub(crate) out_of_drive: Signal<Out, Bit>,
     /// These two are [`Control`]'s.
-    pub current_lost: Signal<Out, Bit>,
-    pub arrived: Signal<Out, Bit>,
-    pub settled: Signal<Out, Bit>,
-    pub switching: Signal<Out, Bit>,
-    pub side: Signal<Out, Bit>,
-    pub pulse: Signal<Out, Bit>,
-    pub dark: Signal<Out, Bit>,
+    pub(crate) current_lost: Signal<Out, Bit>,
+    pub(crate) arrived: Signal<Out, Bit>,
+    pub(crate) settled: Signal<Out, Bit>,
+    pub(crate) switching: Signal<Out, Bit>,
+    pub(crate) side: Signal<Out, Bit>,
+    pub(crate) pulse: Signal<Out, Bit>,
+    pub(crate) dark: Signal<Out, Bit>,
 
     supervisor: Supervisor,
     control: Control,
@@ -82,6 +82,7 @@ pub struct Core {
 }
 
 impl Core {
+    /// The core of a chip, with its loops sized for a plant.
     pub fn new(description: &Description, plant: &Plant) -> Self {
         let burst_lag = 2.0 / description.timing.run_frequency;
         Core!(

@@ -15,22 +15,22 @@ use rust_hdl::prelude::*;
 /// The level and the darkness change only between cycles, so both sides get the same pulse.
 #[derive(LogicBlock, Ports)]
 pub struct Pwm {
-    pub clock: Signal<In, Clock>,
-    pub run: Signal<In, Bit>,
-    pub striking: Signal<In, Bit>,
-    pub level: Signal<In, Level>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) run: Signal<In, Bit>,
+    pub(crate) striking: Signal<In, Bit>,
+    pub(crate) level: Signal<In, Level>,
     /// The next cycle has no pulse.
-    pub blank: Signal<In, Bit>,
+    pub(crate) blank: Signal<In, Bit>,
     /// The first cycle has begun, and `run` was high a clock ago.
-    pub switching: Signal<Out, Bit>,
+    pub(crate) switching: Signal<Out, Bit>,
     /// High in the first half of every cycle.
-    pub side: Signal<Out, Bit>,
-    pub pulse: Signal<Out, Bit>,
+    pub(crate) side: Signal<Out, Bit>,
+    pub(crate) pulse: Signal<Out, Bit>,
     /// The clock before a cycle begins, and how far the cycle has come.
-    pub cycle_start: Signal<Out, Bit>,
-    pub position: Signal<Out, CyclePart>,
+    pub(crate) cycle_start: Signal<Out, Bit>,
+    pub(crate) position: Signal<Out, CyclePart>,
     /// This cycle is a blank one.
-    pub dark: Signal<Out, Bit>,
+    pub(crate) dark: Signal<Out, Bit>,
     alternating: Constant<Bit>,
     offset: Constant<Level>,
     floor: Constant<Level>,
@@ -48,6 +48,7 @@ pub struct Pwm {
 }
 
 impl Pwm {
+    /// A modulator on this ramp.
     pub fn new(ramp: &Ramp) -> Self {
         let periods = ramp.oscillator_periods();
         let floor =

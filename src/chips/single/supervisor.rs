@@ -10,23 +10,23 @@ use rust_hdl::prelude::*;
 /// A supply that falls below the lockout counts as a power cycle, and releases the latch.
 #[derive(LogicBlock, Ports)]
 pub struct Supervisor {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) reset: Signal<In, Bit>,
     /// May be asynchronous.
-    pub enable: Signal<In, Bit>,
-    pub vdd: Signal<In, Code>,
+    pub(crate) enable: Signal<In, Bit>,
+    pub(crate) vdd: Signal<In, Code>,
     /// Takes `next_state`, unless the chip is off or latched.
-    pub commit: Signal<In, Bit>,
-    pub next_state: Signal<In, ChannelState>,
+    pub(crate) commit: Signal<In, Bit>,
+    pub(crate) next_state: Signal<In, ChannelState>,
     /// Anything but `None` latches.
-    pub cause: Signal<In, Fault>,
+    pub(crate) cause: Signal<In, Fault>,
     /// The chip is powered and enabled.
-    pub permitted: Signal<Out, Bit>,
-    pub run: Signal<Out, Bit>,
+    pub(crate) permitted: Signal<Out, Bit>,
+    pub(crate) run: Signal<Out, Bit>,
     /// The lamp has been lit since the start.
-    pub burning: Signal<Out, Bit>,
-    pub state: Signal<Out, ChannelState>,
-    pub fault: Signal<Out, Fault>,
+    pub(crate) burning: Signal<Out, Bit>,
+    pub(crate) state: Signal<Out, ChannelState>,
+    pub(crate) fault: Signal<Out, Fault>,
     enable_releases: Constant<Bit>,
     enable_sync: Synchronizer,
     supply_good: Comparator,
@@ -36,6 +36,7 @@ pub struct Supervisor {
 }
 
 impl Supervisor {
+    /// With the lockout's two voltages, and whether the enable pin clears a fault.
     pub fn new([starts, stops]: [f64; 2], enable_releases: bool) -> Self {
         Supervisor!(
             enable_releases: Constant::new(enable_releases),

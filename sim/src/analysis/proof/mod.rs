@@ -20,8 +20,11 @@ use std::{fs, time::Duration};
 pub enum Verdict {
     /// It holds on every clock, for ever, whatever the inputs do.
     Proved,
-    /// Some inputs break it after this many clocks.
-    Broken { clocks: usize },
+    /// Some inputs break it.
+    Broken {
+        /// How many clocks that takes.
+        clocks: usize,
+    },
     /// The time ran out first. Nothing is known.
     Undecided,
 }

@@ -11,6 +11,7 @@ use crate::files::design::{Corner, Design};
 /// How far each thing may be off, as fractions.
 #[derive(Clone, Copy, Debug)]
 pub struct Tolerances {
+    /// Of the supply, either way.
     pub supply: f64,
     /// Of the leakage and the parallel capacitor, which both err the same way.
     pub tank: f64,

@@ -37,7 +37,9 @@ pub const MARGINS: [(&str, &str); 5] = [
 pub struct Margins {
     /// As in [`MARGINS`]; fractions, of which a negative one is a failure.
     pub margins: [f64; 5],
+    /// The settled RMS lamp current.
     pub lamp_i_rms: f64,
+    /// The overlap that it takes.
     pub overlap: f64,
 }
 

@@ -3,12 +3,19 @@
 /// What a value measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
+    /// Ω.
     Ohm,
+    /// F.
     Farad,
+    /// H.
     Henry,
+    /// Hz.
     Hertz,
+    /// V.
     Volt,
+    /// A.
     Ampere,
+    /// s.
     Second,
     /// A plain number.
     One,

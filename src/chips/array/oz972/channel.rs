@@ -8,35 +8,35 @@ use rust_hdl::prelude::*;
 /// The latch lives here, in flip-flops, so that no upset of the shared logic can release it.
 #[derive(LogicBlock, Ports, Default)]
 pub struct Channel {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub enable: Signal<In, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) reset: Signal<In, Bit>,
+    pub(crate) enable: Signal<In, Bit>,
     /// The bootstrap capacitors are being charged, and `enable` follows.
-    pub precharge: Signal<In, Bit>,
+    pub(crate) precharge: Signal<In, Bit>,
     /// A channel that is not selected when `precharge` or `enable` rises stays off. A late start
     /// would be on empty capacitors, or would look like a fault on TALK.
-    pub selected: Signal<In, Bit>,
+    pub(crate) selected: Signal<In, Bit>,
     /// The channel has started as soon as it is lit, because it waits for TALK to go further.
-    pub ready_when_lit: Signal<In, Bit>,
+    pub(crate) ready_when_lit: Signal<In, Bit>,
     /// A channel that has failed before may start again.
-    pub retry: Signal<In, Bit>,
+    pub(crate) retry: Signal<In, Bit>,
     /// Takes the four `next_` inputs. Any fault overrules the state.
-    pub commit: Signal<In, Bit>,
-    pub next_state: Signal<In, ChannelState>,
-    pub next_fault: Signal<In, Fault>,
-    pub next_level: Signal<In, Level>,
-    pub next_prolong: Signal<In, Bit>,
-    pub state: Signal<Out, ChannelState>,
-    pub fault: Signal<Out, Fault>,
-    pub level: Signal<Out, Level>,
+    pub(crate) commit: Signal<In, Bit>,
+    pub(crate) next_state: Signal<In, ChannelState>,
+    pub(crate) next_fault: Signal<In, Fault>,
+    pub(crate) next_level: Signal<In, Level>,
+    pub(crate) next_prolong: Signal<In, Bit>,
+    pub(crate) state: Signal<Out, ChannelState>,
+    pub(crate) fault: Signal<Out, Fault>,
+    pub(crate) level: Signal<Out, Level>,
     /// The bridge should turn its low sides on.
-    pub charging: Signal<Out, Bit>,
+    pub(crate) charging: Signal<Out, Bit>,
     /// The bridge should switch.
-    pub run: Signal<Out, Bit>,
+    pub(crate) run: Signal<Out, Bit>,
     /// Enabled, and has neither started nor failed yet.
-    pub starting: Signal<Out, Bit>,
+    pub(crate) starting: Signal<Out, Bit>,
     /// L may darken it: it is running, and its burst need not go on.
-    pub dimmable: Signal<Out, Bit>,
+    pub(crate) dimmable: Signal<Out, Bit>,
     admitted: DFF<Bit>,
     kept_state: DFF<ChannelState>,
     kept_fault: DFF<Fault>,

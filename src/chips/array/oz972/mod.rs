@@ -11,18 +11,12 @@
 //! Only the [`Bridge`] has to act within nanoseconds. The rest looks at each channel every 1.92 µs,
 //! so a [`Bank`] builds it once for up to twelve. An [`Oz972`] is a bank of one.
 
-#[allow(missing_docs)]
 mod bank;
-#[allow(missing_docs)]
 mod bridge;
-#[allow(missing_docs)]
 mod channel;
 mod chip;
-#[allow(missing_docs)]
 mod protection;
-#[allow(missing_docs)]
 mod talk;
-#[allow(missing_docs)]
 mod timebase;
 
 pub use super::design::channel::{

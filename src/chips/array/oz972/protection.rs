@@ -11,21 +11,21 @@ const VOLTAGE_DEADLINE: f64 = 10e-3;
 /// Settles in two clocks, and its inputs are [`Control`](crate::control::Control)'s outputs.
 #[derive(LogicBlock, Ports)]
 pub struct Protection {
-    pub clock: Signal<In, Clock>,
-    pub slot: Signal<In, Slot>,
-    pub commit: Signal<In, Bit>,
-    pub round: Signal<In, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) slot: Signal<In, Slot>,
+    pub(crate) commit: Signal<In, Bit>,
+    pub(crate) round: Signal<In, Bit>,
     /// The soft start is over. All channels start together, so they share what counts from then.
-    pub started: Signal<In, Bit>,
-    pub state: Signal<In, ChannelState>,
-    pub burning: Signal<In, Bit>,
-    pub current_lost: Signal<In, Bit>,
-    pub voltage_lost: Signal<In, Bit>,
-    pub over_voltage: Signal<In, Bit>,
+    pub(crate) started: Signal<In, Bit>,
+    pub(crate) state: Signal<In, ChannelState>,
+    pub(crate) burning: Signal<In, Bit>,
+    pub(crate) current_lost: Signal<In, Bit>,
+    pub(crate) voltage_lost: Signal<In, Bit>,
+    pub(crate) over_voltage: Signal<In, Bit>,
     /// OVP is too low for a lamp, though perhaps not for long yet.
-    pub low_voltage: Signal<In, Bit>,
+    pub(crate) low_voltage: Signal<In, Bit>,
     /// Anything but `None` stops the channel.
-    pub next_fault: Signal<Out, Fault>,
+    pub(crate) next_fault: Signal<Out, Fault>,
     ctimr: SlotTimer,
     voltage_deadline: Timer,
     start_deadline: Timer,
@@ -36,6 +36,7 @@ pub struct Protection {
 }
 
 impl Protection {
+    /// With the times of the design's CTIMR.
     pub fn new(settings: &Settings) -> Self {
         let parts = settings.design().channel;
         Protection!(

@@ -13,12 +13,12 @@ const REPORT_DELAY: f64 = 20e-6;
 /// would leave the hub striking for ever.
 #[derive(LogicBlock, Ports)]
 pub struct Talk {
-    pub clock: Signal<In, Clock>,
-    pub starting: Signal<In, Bit>,
-    pub failed: Signal<In, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) starting: Signal<In, Bit>,
+    pub(crate) failed: Signal<In, Bit>,
     /// The level of the line.
-    pub talk: Signal<In, Bit>,
-    pub pull_low: Signal<Out, Bit>,
+    pub(crate) talk: Signal<In, Bit>,
+    pub(crate) pull_low: Signal<Out, Bit>,
     seen_high: DFF<Bit>,
     pulling: DFF<Bit>,
     delay: Timer,

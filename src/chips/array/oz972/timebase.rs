@@ -10,22 +10,22 @@ use rust_hdl::prelude::*;
 /// Retimes CLK and CT for the bridges, and ends a power pulse that CT has failed to end.
 #[derive(LogicBlock, Ports)]
 pub struct Timebase {
-    pub clock: Signal<In, Clock>,
-    pub clk: Signal<In, Bit>,
-    pub ct: Signal<In, Code>,
-    pub striking: Signal<In, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) clk: Signal<In, Bit>,
+    pub(crate) ct: Signal<In, Code>,
+    pub(crate) striking: Signal<In, Bit>,
     /// CLK rose a clock ago.
-    pub cycle_start: Signal<Out, Bit>,
+    pub(crate) cycle_start: Signal<Out, Bit>,
     /// CT, two clocks late.
-    pub ramp: Signal<Out, Level>,
+    pub(crate) ramp: Signal<Out, Level>,
     /// How far the cycle has come, in step with `ramp`.
-    pub position: Signal<Out, CyclePart>,
+    pub(crate) position: Signal<Out, CyclePart>,
     /// CLK, three clocks late: in step with a modulator's answer to `ramp`.
-    pub side: Signal<Out, Bit>,
+    pub(crate) side: Signal<Out, Bit>,
     /// CLK, four clocks late: where the leading legs should be.
-    pub lead: Signal<Out, Bit>,
+    pub(crate) lead: Signal<Out, Bit>,
     /// `side` has stood for the longest phase shift allowed.
-    pub overdue: Signal<Out, Bit>,
+    pub(crate) overdue: Signal<Out, Bit>,
     history: DFF<Bits<4>>,
     rose: DFF<Bit>,
     early_ramp: DFF<Level>,
@@ -37,6 +37,7 @@ pub struct Timebase {
 }
 
 impl Timebase {
+    /// With the longest overlap at each of the design's two frequencies.
     pub fn new(settings: &Settings) -> Self {
         let hub = settings.design().hub;
         Timebase!(

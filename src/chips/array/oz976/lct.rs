@@ -9,17 +9,17 @@ use rust_hdl::prelude::*;
 /// VDIM and POL are read once per period: a width that mixed two settings could be a runt.
 #[derive(LogicBlock, Ports)]
 pub struct Lct {
-    pub clock: Signal<In, Clock>,
+    pub(crate) clock: Signal<In, Clock>,
     /// Low holds the triangle at its valley and the width at zero.
-    pub run: Signal<In, Bit>,
-    pub tick: Signal<In, Bit>,
-    pub vdim: Signal<In, Code>,
-    pub pol: Signal<In, Bit>,
-    pub triangle: Signal<Out, Code>,
+    pub(crate) run: Signal<In, Bit>,
+    pub(crate) tick: Signal<In, Bit>,
+    pub(crate) vdim: Signal<In, Code>,
+    pub(crate) pol: Signal<In, Bit>,
+    pub(crate) triangle: Signal<Out, Code>,
     /// A period has begun. High on the clock after a tick.
-    pub sync: Signal<Out, Bit>,
+    pub(crate) sync: Signal<Out, Bit>,
     /// The ticks that the last period spent on the dark side of VDIM. Changes with `sync`.
-    pub width: Signal<Out, Bits<16>>,
+    pub(crate) width: Signal<Out, Bits<16>>,
     valley: Constant<Code>,
     peak: Constant<Code>,
     pace: Strobe,
@@ -39,6 +39,7 @@ pub struct Lct {
 }
 
 impl Lct {
+    /// A triangle of this frequency.
     pub fn new(hertz: f64) -> Self {
         let valley = code(1.0);
         let codes = code(2.0);

@@ -10,15 +10,10 @@
 //! ```
 
 mod hub;
-#[allow(missing_docs)]
 mod lct;
-#[allow(missing_docs)]
 mod phase_delay;
-#[allow(missing_docs)]
 mod pwm_generator;
-#[allow(missing_docs)]
 mod sequencer;
-#[allow(missing_docs)]
 mod vsync;
 
 pub use super::design::hub::Parts;

@@ -11,22 +11,22 @@ use rust_hdl::prelude::*;
 /// When `sync` is late, the next frame waits one phase for it and then goes ahead without.
 #[derive(LogicBlock, Ports, Default)]
 pub struct PhaseDelay {
-    pub clock: Signal<In, Clock>,
+    pub(crate) clock: Signal<In, Clock>,
     /// Low stops the frames until the next `sync`.
-    pub run: Signal<In, Bit>,
-    pub tick: Signal<In, Bit>,
+    pub(crate) run: Signal<In, Bit>,
+    pub(crate) tick: Signal<In, Bit>,
     /// With a tick: a source period begins, and it is `source_period` long.
-    pub sync: Signal<In, Bit>,
-    pub source_period: Signal<In, Period>,
+    pub(crate) sync: Signal<In, Bit>,
+    pub(crate) source_period: Signal<In, Period>,
     /// 6, 8, 10 or 12. Read when a frame begins.
-    pub wanted_phases: Signal<In, Slot>,
+    pub(crate) wanted_phases: Signal<In, Slot>,
     /// The phases of this frame.
-    pub phases: Signal<Out, Slot>,
+    pub(crate) phases: Signal<Out, Slot>,
     /// The length of a frame in ticks.
-    pub frame: Signal<Out, Bits<16>>,
+    pub(crate) frame: Signal<Out, Bits<16>>,
     /// `phase` starts. Valid on a tick, and it speaks of the tick before.
-    pub start: Signal<Out, Bit>,
-    pub phase: Signal<Out, Slot>,
+    pub(crate) start: Signal<Out, Bit>,
+    pub(crate) phase: Signal<Out, Slot>,
     active: DFF<Bit>,
     period: DFF<Period>,
     frame_phases: DFF<Slot>,

@@ -33,16 +33,16 @@ states! {
 /// kept in block RAM, so ticks must be at least 16 clocks apart. The pins change on the next tick.
 #[derive(LogicBlock, Ports, Default)]
 pub struct PwmGenerator {
-    pub clock: Signal<In, Clock>,
+    pub(crate) clock: Signal<In, Clock>,
     /// Low holds every pin low.
-    pub run: Signal<In, Bit>,
-    pub tick: Signal<In, Bit>,
-    pub start: Signal<In, Bit>,
-    pub phase: Signal<In, Slot>,
-    pub phases: Signal<In, Slot>,
-    pub width: Signal<In, Bits<16>>,
-    pub frame: Signal<In, Bits<16>>,
-    pub l: Signal<Out, PerChannel>,
+    pub(crate) run: Signal<In, Bit>,
+    pub(crate) tick: Signal<In, Bit>,
+    pub(crate) start: Signal<In, Bit>,
+    pub(crate) phase: Signal<In, Slot>,
+    pub(crate) phases: Signal<In, Slot>,
+    pub(crate) width: Signal<In, Bits<16>>,
+    pub(crate) frame: Signal<In, Bits<16>>,
+    pub(crate) l: Signal<Out, PerChannel>,
 
     now: DFF<Bits<16>>,
     /// Two's complement.

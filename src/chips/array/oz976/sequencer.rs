@@ -27,17 +27,17 @@ states! {
 /// The protection block: it orders REF and ENA_PP, and listens to TALK.
 #[derive(LogicBlock, Ports)]
 pub struct Sequencer {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub tick: Signal<In, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) reset: Signal<In, Bit>,
+    pub(crate) tick: Signal<In, Bit>,
     /// ENA and VINS are both satisfied.
-    pub permitted: Signal<In, Bit>,
-    pub ind: Signal<In, Bit>,
-    pub talk: Signal<In, Bit>,
-    pub state: Signal<Out, HubState>,
-    pub ref_on: Signal<Out, Bit>,
-    pub ena_pp: Signal<Out, Bit>,
-    pub running: Signal<Out, Bit>,
+    pub(crate) permitted: Signal<In, Bit>,
+    pub(crate) ind: Signal<In, Bit>,
+    pub(crate) talk: Signal<In, Bit>,
+    pub(crate) state: Signal<Out, HubState>,
+    pub(crate) ref_on: Signal<Out, Bit>,
+    pub(crate) ena_pp: Signal<Out, Bit>,
+    pub(crate) running: Signal<Out, Bit>,
     phase: DFF<HubState>,
     failed: DFF<Bit>,
     reference: DFF<Bit>,

@@ -12,15 +12,15 @@ const FASTEST_HZ: f64 = 240.0 * 1.005;
 /// A level counts once two ticks in a row have seen it, so spikes shorter than a tick do not.
 #[derive(LogicBlock, Ports)]
 pub struct VsyncDetector {
-    pub clock: Signal<In, Clock>,
-    pub reset: Signal<In, Bit>,
-    pub tick: Signal<In, Bit>,
-    pub vsync: Signal<In, Bit>,
-    pub locked: Signal<Out, Bit>,
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) reset: Signal<In, Bit>,
+    pub(crate) tick: Signal<In, Bit>,
+    pub(crate) vsync: Signal<In, Bit>,
+    pub(crate) locked: Signal<Out, Bit>,
     /// An edge has ended a period in range. High on the clock after a tick.
-    pub sync: Signal<Out, Bit>,
+    pub(crate) sync: Signal<Out, Bit>,
     /// That period, while `sync` is high.
-    pub period: Signal<Out, Period>,
+    pub(crate) period: Signal<Out, Period>,
     shortest: Constant<Period>,
     longest: Constant<Period>,
     sample: DFF<Bit>,
@@ -35,6 +35,7 @@ pub struct VsyncDetector {
 }
 
 impl VsyncDetector {
+    /// For a resonator of so many hertz, in whose ticks it measures.
     pub fn new(resonator: f64) -> Self {
         VsyncDetector!(
             shortest: Constant::new(bits((resonator / FASTEST_HZ) as u64)),
