@@ -4,9 +4,10 @@ use crate::exit::CheckFailed;
 use crate::output::Output;
 use crate::{DesignArgument, columns, progress};
 use anyhow::{Context, Result};
+use ccfl_bsp::Driver;
 use ccfl_bsp::Revision;
 use ccfl_bsp::bitstream::{self, REQUIRED_MHZ, Sources};
-use ccfl_sim::Review;
+use ccfl_sim::{Design, Review};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -37,18 +38,19 @@ pub struct BuildArguments {
 }
 
 impl BoardArguments {
-    fn sources(&self) -> Result<Sources> {
+    fn sources(&self) -> Result<(Design, Sources)> {
         let design = self.design.read_for(self.board)?;
         for warning in Review::of(&design).warnings {
             eprintln!("warning: {warning}");
         }
-        Sources::new(&design.controller, &design.board)
+        let sources = Sources::new(&design.controller, &design.board)?;
+        Ok((design, sources))
     }
 }
 
 pub fn run(arguments: &BuildArguments) -> Result<()> {
     let out = &arguments.target.out;
-    let sources = arguments.target.sources()?;
+    let (design, sources) = arguments.target.sources()?;
     let output = Output::claim(out, bitstream::FILES)?;
     if sources.board.revision.is_none() {
         let chosen = Revision::default();
@@ -72,12 +74,12 @@ pub fn run(arguments: &BuildArguments) -> Result<()> {
         .map_or("not checked by icetime, which is not installed".into(), |mhz| {
             format!("{mhz:.1} MHz by icetime")
         });
+    let has_choice = Driver::choices(&design.controller).len() > 1;
+    let polarity =
+        if has_choice { format!(", {} gate polarity", summary.driver) } else { String::new() };
     let rows = [
         ["chip", &summary.chip],
-        [
-            "board",
-            &format!("{}, {} gate polarity, seed {}", summary.board, summary.driver, summary.seed),
-        ],
+        ["board", &format!("{}{polarity}, seed {}", summary.board, summary.seed)],
         ["logic cells", &format!("{} of 7680", summary.logic_cells)],
         ["block RAMs", &format!("{} of 32", summary.block_rams)],
         ["fmax", &format!("{:.1} MHz by nextpnr, {by_icetime}", summary.fmax_mhz)],
@@ -102,7 +104,7 @@ pub fn run(arguments: &BuildArguments) -> Result<()> {
 }
 
 pub fn flash(arguments: &BoardArguments) -> Result<()> {
-    let sources = arguments.sources()?;
+    let (_, sources) = arguments.sources()?;
     let spinner = progress::spinner("flashing");
     let programmer = ccfl_bsp::flash::flash(&sources, &arguments.out)?;
     spinner.finish_and_clear();

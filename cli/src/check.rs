@@ -4,7 +4,7 @@ use crate::{DesignArgument, columns};
 use anyhow::Result;
 use ccfl_bsp::{Revision, pins};
 use ccfl_rtl::units::si;
-use ccfl_sim::Review;
+use ccfl_sim::{Design, Review};
 
 #[derive(clap::Args)]
 #[command(
@@ -58,6 +58,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     for warning in &review.warnings {
         say!("warning: {warning}");
+    }
+    let (own, usual) =
+        (design.controller.plant(), Design::for_chip(design.chip())?.controller.plant());
+    for (table, is_default) in
+        [("inverter", own.inverter == usual.inverter), ("lamp", own.lamp == usual.lamp)]
+    {
+        if is_default {
+            say!(
+                "note: [{table}] has the default values, and the protection is computed from them; enter your own before you flash"
+            );
+        }
     }
     Ok(())
 }

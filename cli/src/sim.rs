@@ -18,6 +18,7 @@ const LONGEST_DETAILED_WINDOW: f64 = 10e-3;
 /// Short enough for Ctrl-C to answer promptly on the native engine.
 const CLOCKS_PER_UPDATE: u64 = 20_000;
 
+const DEFAULT_SCENARIO: &str = "dimming";
 const MOST_LINES: usize = 30;
 const EXAMPLES: &str = "Examples:
   ccfl sim mine.toml --scenario short --top board
@@ -95,7 +96,7 @@ pub struct Arguments {
     #[command(flatten)]
     design: DesignArgument,
     /// A built-in scenario or a scenario file
-    #[arg(long, value_name = "NAME|FILE", default_value = "dimming")]
+    #[arg(long, value_name = "NAME|FILE", default_value = DEFAULT_SCENARIO)]
     scenario: PathBuf,
     #[command(flatten)]
     setup: Setup,
@@ -140,7 +141,14 @@ pub fn read_scenario(given: &Path, design: &Design) -> Result<Scenario> {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let design = arguments.design.read()?;
-    let scenario = read_scenario(&arguments.scenario, &design)?;
+    // A chip need not bring the default scenario, which has to name its dimming pin.
+    let can_dim = Scenario::built_ins(&design).iter().any(|(name, _)| *name == DEFAULT_SCENARIO);
+    let scenario = match &*arguments.scenario {
+        given if given == Path::new(DEFAULT_SCENARIO) && !can_dim => {
+            Scenario::built_in("start-up", &design)?
+        }
+        given => read_scenario(given, &design)?,
+    };
     let window = window(arguments, scenario.duration())?;
     let output =
         Output::claim(&arguments.out, &[Waves::FILES, &["summary.json", "report.html"]].concat())?;

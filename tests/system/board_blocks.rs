@@ -5,7 +5,6 @@ use crate::common::design;
 use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::*;
 use ccfl_bsp::protocol::{Command, Decoder};
-use ccfl_rtl::array::Settings;
 use ccfl_sim::Gates;
 use ccfl_sim::models::{Ads7953, GateDrivers, SerialPort, SpiPins};
 
@@ -202,7 +201,7 @@ fn reset_outlasts_the_block_rams_wake_up() {
 #[test]
 fn an_unconnected_board_keeps_every_switch_off_from_configuration_on() {
     for (driver, high_side_off) in [(Driver::Ucc27282, 0), (Driver::PN, 0xfff)] {
-        let mut board = Bench::new(Top::new(&Settings::default(), driver));
+        let mut board = Bench::new(top(&Default::default(), driver));
         let pulled_up = [
             "reset_n",
             "fault_in",

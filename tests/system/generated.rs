@@ -65,3 +65,15 @@ fn constraints_examples_and_manual_follow_their_tables() {
     assert_part_current("docs/files.md", "keys", &common.join("\n"));
     assert_part_current("docs/monitor.md", "registers", &protocol::registers::markdown());
 }
+
+#[test]
+fn every_link_of_the_manual_leads_to_a_file() {
+    let pages = std::fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path());
+    for page in pages.chain(["README.md".into()]).filter(|page| page.extension().unwrap() == "md") {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let targets = text.split("](").skip(1).flat_map(|rest| rest.split([')', '#']).next());
+        for target in targets.filter(|target| !target.is_empty() && !target.contains("://")) {
+            assert!(page.with_file_name(target).exists(), "{page:?} links to {target}");
+        }
+    }
+}

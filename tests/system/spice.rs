@@ -162,7 +162,7 @@ fn stage_matches_ngspice(chip: &str) {
     ];
     let relit = first_burst(&trace, lit_at);
     windows.extend(relit.map(|time| ("burst", time..time + 200e-6)));
-    assert_eq!(relit.is_some_and(|time| time < after(2.8)), timers.contains(','));
+    assert_eq!(relit.is_some_and(|time| time < after(2.8)), has_bursts);
     compare(&design, &trace, 0, Some(after(3.0)), &windows);
 }
 

@@ -65,3 +65,14 @@ fn help_has_examples_and_bash_completes() {
     let script = ". ./completions; COMP_WORDS=(ccfl sw); COMP_CWORD=1; _ccfl ccfl sw ccfl; echo \"$COMPREPLY\"";
     assert_eq!(home.tool("bash").args(["-c", script]).exits(0), "sweep\n");
 }
+
+#[test]
+fn check_points_out_a_transformer_or_a_lamp_that_was_left_at_its_defaults() {
+    let home = Home::new();
+    home.write("mine.toml", "lamp.current = \"5.5mA\"");
+    let said = home.ccfl("check mine.toml").exits(0);
+    assert!(
+        said.contains("note: [inverter] has the default") && !said.contains("note: [lamp]"),
+        "{said}"
+    );
+}

@@ -137,6 +137,7 @@ fn bad_input_exits_with_2_and_names_the_cause() {
     home.write("typo.toml", "[lamp]\ncurent = \"6mA\"");
     home.ccfl("sim typo.toml").exits_saying(2, "typo.toml:2: unknown key `curent`");
     home.ccfl("export absent.toml").exits_saying(2, "cannot read absent.toml");
+    home.ccfl("sim --scenario open-lamp").exits_saying(2, "did you mean `open-lamp-group`?");
     home.ccfl("sim --scenario brownouts").exits_saying(2, "did you mean `brown-out`?");
     home.ccfl("sim --from 5ms --to 4ms").exits_saying(2, "is empty");
     home.ccfl("sim --all-signals").exits_saying(2, "--from and --to");

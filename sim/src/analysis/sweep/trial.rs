@@ -29,7 +29,10 @@ pub const MARGINS: [(&str, &str); 5] = [
     ),
     ("open peak", "a missing lamp's peak, below 1.1 times the limit"),
     ("break peak", "a breaking lamp's peak, below 1.6 times the limit"),
-    ("steep lamp", "the current's error with a lamp of slope −0.25 and 10 µs, below 1 %"),
+    (
+        "steep lamp",
+        "what a lamp of slope −0.25 and 10 µs leaves of the 1 % that its current may be off",
+    ),
 ];
 
 /// What a corner came to.

@@ -26,7 +26,8 @@ impl Design {
         };
         let heading = format!(
             "# A ccfl design for the {}. Change the values to those of your board.\n\
-             # Every key but `chip` is optional; `ccfl check` shows what they come to.\n\n",
+             # A key that is left out keeps its default, but the protection is computed from [inverter] and\n\
+             # [lamp], so those must be your parts. `ccfl check` shows what the values come to.\n\n",
             self.chip().to_uppercase()
         );
         heading + &self.lines(true).into_iter().map(commented).collect::<String>()

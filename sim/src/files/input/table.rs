@@ -238,7 +238,12 @@ pub(crate) fn suggestion(word: &str, known: &[&str]) -> String {
     let distances = known.iter().map(|known| (strsim::damerau_levenshtein(&word, known), known));
     let nearest = distances.min_by_key(|(distance, _)| *distance);
     let guess = nearest.filter(|(distance, known)| *distance <= known.len().div_ceil(3));
-    let guess = guess.map(|(_, known)| format!("did you mean `{known}`? ")).unwrap_or_default();
+    // A word that only lacks its ending is a better guess than one with other letters.
+    let longer = known.iter().find(|known| word.len() > 4 && known.starts_with(&word));
+    let guess = longer
+        .or(guess.map(|(_, known)| known))
+        .map(|known| format!("did you mean `{known}`? "))
+        .unwrap_or_default();
     let more = if known.len() > 24 { ", …" } else { "" };
     format!("{guess}the choices are {}{more}", known[..known.len().min(24)].join(", "))
 }
