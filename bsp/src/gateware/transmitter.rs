@@ -39,7 +39,7 @@ pub struct Transmitter {
     /// What the next tick of `baud` sends.
     next_bit: DFF<NextBit>,
     bit_index: DFF<Bits<3>>,
-    byte: DFF<Byte>,
+    sending: DFF<Byte>,
     /// The address has a group of registers above one of its twelve members.
     group: DFF<Bits<2>>,
     member: DFF<Bits<4>>,
@@ -65,16 +65,16 @@ impl Default for Transmitter {
 impl Logic for Transmitter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, next_bit, bit_index, byte, group, member, held, space);
+        dff_setup!(self, clock, next_bit, bit_index, sending, group, member, held, space);
         clock!(self, clock, baud, data_bit, crc);
         self.address.next =
             (bit_cast::<6, 2>(self.group.q.val()) << 4) | bit_cast::<6, 4>(self.member.q.val());
-        if self.byte.q.val() == Byte::Address {
+        if self.sending.q.val() == Byte::Address {
             self.held.d.next = self.value.val();
         }
 
         self.byte_value.next = self.held.q.val().get_bits::<8>(8);
-        match self.byte.q.val() {
+        match self.sending.q.val() {
             Byte::Lead => {
                 self.byte_value.next = self.header.val().get_bits::<8>(0);
                 self.following.next = Byte::Version;
@@ -96,7 +96,9 @@ impl Logic for Transmitter {
             _ => self.following.next = Byte::Lead,
         }
         self.data_bit.d.next = self.byte_value.val().get_bit(self.bit_index.q.val().index());
-        if (self.byte.q.val() == Byte::ChecksumLow) || (self.byte.q.val() == Byte::ChecksumHigh) {
+        if (self.sending.q.val() == Byte::ChecksumLow)
+            || (self.sending.q.val() == Byte::ChecksumHigh)
+        {
             self.data_bit.d.next = self.crc.remainder.val().get_bit(0);
         }
         // Shifting the checksum out leaves zero, which is where the next frame's starts.
@@ -117,8 +119,8 @@ impl Logic for Transmitter {
                 NextBit::FirstStop => self.next_bit.d.next = NextBit::SecondStop,
                 NextBit::SecondStop => {
                     self.next_bit.d.next = NextBit::Start;
-                    self.byte.d.next = self.following.val();
-                    if self.byte.q.val() == Byte::ChecksumHigh {
+                    self.sending.d.next = self.following.val();
+                    if self.sending.q.val() == Byte::ChecksumHigh {
                         self.member.d.next = self.member.q.val() + 1;
                         if self.member.q.val() == 11 {
                             self.member.d.next = 0.into();

@@ -1,7 +1,6 @@
 use super::COMMAND_HEADER;
-use super::Report;
 use super::registers::{DIMMING, FROM_HOST, HOST_VDIM, OFF, POWER};
-use ccfl_rtl::units::{code, volts};
+use ccfl_rtl::units::code;
 
 pub(super) const FRAME_BYTES: usize = 7;
 
@@ -15,7 +14,7 @@ pub enum Command {
     Off,
     /// Let the ENA pin run the lamps again. Failed channels stay failed.
     On,
-    /// Use this voltage in place of the dimming pin. [`Report::brightness`] chooses it.
+    /// Use this voltage in place of the dimming pin. [`Report::brightness`](super::Report::brightness) chooses it.
     Dim(f64),
     /// Let the pins set the brightness again.
     BrightnessFromPins,
@@ -36,15 +35,5 @@ impl Command {
         bytes.extend(value.to_le_bytes());
         bytes.extend(CHECKSUM.checksum(&bytes[FRAME_BYTES..]).to_le_bytes());
         bytes
-    }
-
-    /// Whether a report shows the command in force. Until one does, send it again.
-    pub fn is_shown_by(self, report: &Report) -> bool {
-        match self {
-            Self::Off => report.host_off,
-            Self::On => !report.host_off,
-            Self::Dim(pin) => report.host_dimming && report.vdim == volts(code(pin)),
-            Self::BrightnessFromPins => !report.host_dimming,
-        }
     }
 }

@@ -6,7 +6,7 @@ use ccfl_rtl::description::Modulation;
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
 use ccfl_rtl::ports::Wire;
-use ccfl_rtl::units::volts;
+use ccfl_rtl::units::{code, volts};
 use ccfl_rtl::{ChannelState, Fault};
 use std::collections::VecDeque;
 use std::f64::consts::SQRT_2;
@@ -47,6 +47,18 @@ impl Report {
     pub fn brightness(&self, fraction: f64) -> Command {
         let [darkest, brightest] = self.dimming_range;
         Command::Dim(darkest + (brightest - darkest) * fraction.clamp(0.0, 1.0))
+    }
+}
+
+impl Command {
+    /// Whether a report shows the command in force. Until one does, send it again.
+    pub fn is_shown_by(self, report: &Report) -> bool {
+        match self {
+            Self::Off => report.host_off,
+            Self::On => !report.host_off,
+            Self::Dim(pin) => report.host_dimming && report.vdim == volts(code(pin)),
+            Self::BrightnessFromPins => !report.host_dimming,
+        }
     }
 }
 
