@@ -55,7 +55,7 @@ pub struct Monitor {
     idles_low: Constant<Bit>,
     /// A hub charges the bootstrap capacitors of a failed channel too, through its low sides.
     latch_spares_low_sides: Constant<Bit>,
-    enable_releases: Constant<Bit>,
+    enable_clears_latch: Constant<Bit>,
     has_one_pair: Constant<Bit>,
     leading: LegMonitor,
     lagging: LegMonitor,
@@ -92,7 +92,7 @@ impl Monitor {
             lockout: Constant::new(code(lockout).to_bits()),
             idles_low: Constant::new(chip.idles_low),
             latch_spares_low_sides: Constant::new(chip.idles_low || chip.has_hub),
-            enable_releases: Constant::new(chip.enable_releases),
+            enable_clears_latch: Constant::new(chip.enable_releases),
             has_one_pair: Constant::new(chip.gate(Switch::C).is_none()),
             leading: LegMonitor::new(leading),
             lagging: LegMonitor::new(lagging),
@@ -145,7 +145,7 @@ impl Logic for Monitor {
         }
         self.latch.released.next = self.in_reset.val()
             || self.locked_out.val()
-            || (self.enable_releases.val() && !self.enable.val());
+            || (self.enable_clears_latch.val() && !self.enable.val());
 
         self.leading.high_on.next = self.a_on.val();
         self.leading.low_on.next = self.b_on.val();

@@ -69,6 +69,7 @@ fn dark_channels(pins: &Trace, from: u64) -> String {
 fn talk_row(name: &str, pins: &Trace) -> Row {
     let pulses = pins.pulses(TALK | ENA_PP, true);
     // The first is the moment between ENA_PP rising and the channels answering.
+    assert_eq!(pulses.len(), 2);
     let pauses = pulses.iter().skip(1).map(length);
     Ours.within(format!("{name}: TALK is high once, for"), 17e-6..=23e-6, "s", pauses)
 }
@@ -124,8 +125,8 @@ fn figure_7_an_open_lamp_stops_the_group() {
     let rows = [
         Datasheet.is("Figure 7: lamps lit meanwhile", 11, lit),
         talk_row("Figure 7", &pins),
-        Ours.within("Figure 7: TALK low to ENA_PP low", 0.0..=2e-6, "s", delay(fault, off)),
-        Ours.within("Figure 7: then to all gates off", 0.0..=8e-6, "s", gates),
+        Ours.within("Figure 7: TALK low to ENA_PP low", 0.0..=100e-9, "s", delay(fault, off)),
+        Ours.within("Figure 7: then to all gates off", 0.0..=100e-9, "s", gates),
         Ours.within("Figure 7: and to REF off", around(1e-3, 5.0), "s", reference),
     ];
     report!(PAGE, rows);
@@ -154,7 +155,7 @@ fn a_lamp_that_breaks_stops_the_group() {
     assert_eq!(dark_channels(&pins.between(0..13 * MS), 12 * MS), "none");
     let stop = delay(Some(13 * MS), pins.quiet_from(SWITCHING | ENA_PP));
     let item = "Array, IND low: lamp breaks to ENA_PP and all gates off";
-    report!(PAGE, [Ours.within(item, 0.0..=1e-3, "s", stop)]);
+    report!(PAGE, [Ours.within(item, 0.0..=300e-6, "s", stop)]);
 }
 
 #[test]
@@ -177,7 +178,7 @@ fn low_brightness_neither_trips_a_lamp_nor_hides_a_broken_one() {
         let item = format!("Array at {percent} % brightness, lamp 3 breaks");
         rows.extend([
             Ours.is(format!("{item}: channels that stop"), 3, dark_channels(&pins, 65 * MS)),
-            Ours.within(format!("{item}: to its gates off"), at_most(40e-3), "s", stop),
+            Ours.within(format!("{item}: to its gates off"), at_most(6e-3), "s", stop),
         ]);
     }
     report!(PAGE, rows);

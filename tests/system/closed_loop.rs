@@ -230,3 +230,11 @@ fn broken_lamp_in_group_mode_stops_every_channel_until_a_power_cycle() {
     assert_eq!(trace.status_at(11.9e-3).fault[5], Fault::OverVoltage);
     assert!(summary.channels.iter().all(|channel| channel.state == ChannelState::Running));
 }
+
+#[test]
+fn harmonics_add_under_4_percent_to_the_rms_current() {
+    let (_, trace) = run(&design(QUICK), Target::Board, 15e-3, &[(0.0, "ena = true")]);
+    let rms = trace.mean(0, 12e-3..15e-3, |cycle| cycle.lamp_i_rms);
+    println!("oz976: {:.2} mA RMS", rms * 1e3);
+    assert!((0.98..=1.04).contains(&(rms / 6e-3)));
+}

@@ -149,14 +149,21 @@ impl Trace {
         cycles.filter(move |(time, _)| span.contains(&time.end))
     }
 
+    /// A value of each of those cycles. There must be some, or a check of them could not fail.
+    fn values(&self, channel: usize, span: Range<f64>, value: fn(&Cycle) -> f64) -> Vec<f64> {
+        let values =
+            Vec::from_iter(self.cycles_of(channel, span.clone()).map(|(_, cycle)| value(cycle)));
+        assert!(!values.is_empty() && values.iter().all(|value| value.is_finite()), "in {span:?}");
+        values
+    }
+
     pub fn mean(&self, channel: usize, span: Range<f64>, value: fn(&Cycle) -> f64) -> f64 {
-        let values: Vec<f64> =
-            self.cycles_of(channel, span).map(|(_, cycle)| value(cycle)).collect();
+        let values = self.values(channel, span, value);
         values.iter().sum::<f64>() / values.len() as f64
     }
 
     pub fn highest(&self, channel: usize, span: Range<f64>, value: fn(&Cycle) -> f64) -> f64 {
-        self.cycles_of(channel, span).map(|(_, cycle)| value(cycle)).fold(f64::NAN, f64::max)
+        self.values(channel, span, value).into_iter().fold(f64::MIN, f64::max)
     }
 
     /// The first time from `after` on at which the channels in `mask` have been switched off for

@@ -11,7 +11,7 @@ const SET_POINT: f64 = 6e-3 * 0.900_316;
 /// The peak of 1600 V RMS.
 const LIMIT: f64 = 2262.74;
 
-fn default_design_settles_at_6_ma_within_200_ms(chip: &str) {
+fn default_design_settles_at_6_ma_in_its_time(chip: &str) {
     let design = Design::for_chip(chip).unwrap();
     // The loop holds the mean. What harmonics add to the RMS is judged on a resistor, at the end.
     let (summary, trace) = run(&design, Target::Chip, 0.12, &[(0.115, "slope = 1")]);
@@ -24,7 +24,8 @@ fn default_design_settles_at_6_ma_within_200_ms(chip: &str) {
     let rms = summary.channels[0].lamp_i_rms;
     let lamp = trace.mean(0, 0.11..0.115, |cycle| cycle.lamp_i_rms);
     println!("{chip}: within 2 % from {:.0} ms, {:.2} mA RMS", unsettled.end * 1e3, lamp * 1e3);
-    assert!(unsettled.end < 0.1 && (rms / 6e-3 - 1.0).abs() < 0.03);
+    assert!((0.98..=1.04).contains(&(lamp / 6e-3)));
+    assert!(unsettled.end < trial(chip).settles_within && (rms / 6e-3 - 1.0).abs() < 0.03);
 }
 
 fn current_is_within_one_percent_over_supply_and_lamp(chip: &str) {
@@ -91,7 +92,7 @@ fn host_watches_and_dims_but_cannot_clear_a_fault(chip: &str) {
 }
 
 for_each_single_chip!(
-    default_design_settles_at_6_ma_within_200_ms,
+    default_design_settles_at_6_ma_in_its_time,
     current_is_within_one_percent_over_supply_and_lamp,
     missing_and_broken_lamps_stay_within_their_peaks,
     host_watches_and_dims_but_cannot_clear_a_fault

@@ -27,6 +27,8 @@ pub struct Trial {
     #[serde(default)]
     pub wait_for_a_fault: f64,
     #[serde(default)]
+    pub settles_within: f64,
+    #[serde(default)]
     pub quick: String,
     #[serde(default)]
     pub hasty: String,

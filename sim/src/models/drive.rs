@@ -1,6 +1,8 @@
-use super::DIODE_DROP;
 use super::lanes::Lanes;
 use ccfl_rtl::inverter::{Stage, Topology};
+
+/// The forward voltage of a switch's body diode.
+const DIODE_DROP: f64 = 0.7;
 
 /// What the switches do to the primary. Where none conducts, the body diodes do, so the voltage is
 /// a range and the current decides where in it. Each pair is for a positive current, and a negative.

@@ -23,7 +23,6 @@ pub(crate) use lamp::{DEIONIZATION, FADED, RESTRIKE, SUSTAINING};
 pub use lamp::{LampCondition, LampModel};
 pub use serial::SerialPort;
 pub use smbus::SmbusHost;
-pub use stage::DIODE_DROP;
 pub use supply::Supply;
 pub(crate) use tank::SATURATED;
 

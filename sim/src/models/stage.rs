@@ -10,9 +10,6 @@ use ccfl_rtl::inverter::{Inverter, Lamp, Stage};
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use std::f64::consts::SQRT_2;
 
-/// The forward voltage of a switch's body diode.
-pub const DIODE_DROP: f64 = 0.7;
-
 /// One lamp's sums over the cycle so far.
 #[derive(Clone, Copy, Debug, Default)]
 struct LampSums {

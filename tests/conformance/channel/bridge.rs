@@ -1,6 +1,6 @@
 //! The four gate pins.
 
-use super::{A, B, C, CYCLE, Channels, D, GATES, HALF, LAMP, LIT_OVP, Load, PULLS_TALK};
+use super::{A, B, C, CYCLE, Channels, D, GATES, LAMP, LIT_OVP, Load, PULLS_TALK};
 use super::{overlaps, patient, quick};
 use crate::PAGE;
 use crate::table::{Row, Source::*, around, at_least, at_most, report};
@@ -20,7 +20,7 @@ fn dead_times(trace: &Trace, leg: [u64; 2]) -> Vec<f64> {
 }
 
 /// Records the first `clocks` of a start, and then some bursts.
-fn dead_time_rows(mut bench: Channels, name: &str, clocks: u64) -> [Row; 3] {
+fn dead_time_rows(mut bench: Channels, name: &str, clocks: u64) -> [Row; 4] {
     let mut trace = bench.run(clocks);
     for dark in [1, 0, 1, 0] {
         bench.set("l", dark);
@@ -32,11 +32,14 @@ fn dead_time_rows(mut bench: Channels, name: &str, clocks: u64) -> [Row; 3] {
         |leg: [u64; 2]| leg.map(|switch| trace.rises(switch).len()).iter().sum::<usize>();
     // A changeover with no dead time at all would otherwise be missing from the lists.
     assert_eq!([ab.len() + 1, cd.len() + 1], [[A, B], [C, D]].map(changeovers));
+    let pulses = [A, B, C, D].map(|switch| trace.pulses(switch, true)).concat();
+    let shortest = pulses.iter().map(length).reduce(f64::min);
     let item = |what: &str| format!("OZ972 {what}, {name}");
     [
         Datasheet.within(item("break-before-make of A and B"), 70e-9..=160e-9, "s", ab),
         Datasheet.within(item("break-before-make of C and D"), 55e-9..=150e-9, "s", cd),
         Datasheet.is(item("times that both switches of a leg conduct"), 0, shorted),
+        Ours.within(item("shortest gate pulse"), at_least(0.4e-6), "s", shortest),
     ]
 }
 
@@ -103,7 +106,7 @@ fn ena_starts_and_stops_the_bridge() {
     let stop = delay(Some(from), trace.quiet_from(GATES | PULLS_TALK));
     let rows = [
         Datasheet.holds("OZ972 gates are off and TALK is free while ENA is low", idle),
-        Ours.within("OZ972 ENA low to that state", 0.0..=seconds(HALF), "s", stop),
+        Ours.within("OZ972 ENA low to that state", 0.0..=100e-9, "s", stop),
     ];
     report!(PAGE, rows);
 }

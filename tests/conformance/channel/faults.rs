@@ -35,7 +35,13 @@ fn a_broken_lamp_stops_the_channel() {
     let load = Load::Held { fb: 0.0, ovp: LIT_OVP };
     report!(
         PAGE,
-        fault_rows(Channels::running(), "current lost while running", load, "broken lamp", MS)
+        fault_rows(
+            Channels::running(),
+            "current lost while running",
+            load,
+            "broken lamp",
+            185 * US
+        )
     );
 }
 
@@ -44,7 +50,7 @@ fn a_short_across_a_lit_lamp_stops_the_channel() {
     let load = Load::Held { fb: 1.28, ovp: 0.3 };
     report!(
         PAGE,
-        fault_rows(Channels::settled(), "OVP at 0.3 V while running", load, "short", 2 * MS)
+        fault_rows(Channels::settled(), "OVP at 0.3 V while running", load, "short", 130 * US)
     );
 }
 

@@ -95,5 +95,7 @@ fn changing_source_makes_no_runt() {
         let seen = rates.iter().any(|rate| (rate - 2.0 * source).abs() < 1.0);
         assert!(seen, "no period follows {source} Hz");
     }
-    report!(PAGE, runt_rows("the source", &trace, 0.25 / lct, SHORTENED * 0.25 / 240.0));
+    // LCT sets the dark pulse whatever the source, so the quickest one leaves the shortest gap.
+    let dark = 0.25 / lct;
+    report!(PAGE, runt_rows("the source", &trace, dark, SHORTENED * (0.5 / 240.0 - dark)));
 }

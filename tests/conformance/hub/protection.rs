@@ -43,7 +43,7 @@ fn ena_turns_the_hub_off_and_on() {
     let again = hub.wait(ENA_PP | REF, true, 3 * MS).is_some();
     let rows = [
         Datasheet.holds("OZ976 stays off while ENA is low", idle),
-        Ours.within("OZ976 ENA low to ENA_PP low", at_most(2e-6), "s", stop),
+        Ours.within("OZ976 ENA low to ENA_PP low", at_most(100e-9), "s", stop),
         Datasheet.holds("OZ976 starts again when ENA returns", again),
     ];
     report!(PAGE, rows);
@@ -88,7 +88,7 @@ fn a_group_fault_latches_until_a_power_cycle() {
     hub.set("talk", 1);
     let mut rows = vec![
         Datasheet.holds("OZ976 TALK's first fall is no fault, IND low", start.always(ENA_PP)),
-        Ours.within("OZ976 TALK's next fall to ENA_PP low, IND low", at_most(2e-6), "s", stop),
+        Ours.within("OZ976 TALK's next fall to ENA_PP low, IND low", at_most(100e-9), "s", stop),
     ];
     for (pin, off, on) in [("ena", 0, 1), ("vins", 0, code(2.0)), ("ind", 1, 0)] {
         hub.set(pin, off);

@@ -77,3 +77,11 @@ fn a_lamp_that_loses_its_current_latches() {
     rows.extend(latch_rows(running().hold_all(&shorted), "No current or voltage", time, "short"));
     report!(PAGE, rows);
 }
+
+#[test]
+fn a_lamp_that_is_dimmed_by_its_current_has_longer_to_return() {
+    let mut rig = running();
+    rig.hold("adj_in", 1.5).run(5 * MS);
+    let lost = rig.hold("fb", 0.0);
+    report!(PAGE, latch_rows(lost, "No current, dimmed to 60 %", around(9e-3, 2.0), "broken lamp"));
+}

@@ -71,7 +71,7 @@ fn pulses_on_dim_are_the_external_pwm() {
         rig.hold("lct", lct).hold("dim", 0.9).run(MS);
         let steady = continuous(&mut rig, DRV1, 6 * MS);
         let from = rig.hold("dim", 3.3).now();
-        let stops = rig.run(2 * MS).quiet_from(DRV1 | DRV2).unwrap_or(from);
+        let stops = rig.run(2 * MS).quiet_from(DRV1 | DRV2).expect("the drive stops");
         let dark = rig.rests();
         let resumed = rig.hold("dim", 0.0).now();
         let starts = delay(Some(resumed), rig.run(MS).rise(DRV1));
