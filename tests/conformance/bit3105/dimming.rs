@@ -12,7 +12,7 @@ fn ctpwm(hertz: f64) -> f64 {
 #[test]
 fn pwmout_waits_for_ignition() {
     let hertz = 4999.99;
-    let mut rig = native(HERTZ, |parts| parts.ctpwm = ctpwm(hertz));
+    let mut rig = hasty(HERTZ, |parts| parts.ctpwm = ctpwm(hertz));
     let before = rig.hold("dimdc", 1.1).run(400 * US);
     let from = rig.hold("olp", 1.0).now();
     let after = rig.run(900 * US);
@@ -32,7 +32,7 @@ fn pwmout_waits_for_ignition() {
 #[test]
 fn pwmout_reaches_down_to_ten_hertz() {
     let hertz = 10.0001;
-    let mut rig = light(Rig::compiled(chip(|parts| parts.ctpwm = ctpwm(hertz)), &PINS, HERTZ));
+    let mut rig = light(Rig::usual(chip(|parts| parts.ctpwm = ctpwm(hertz)), &PINS, HERTZ));
     rig.hold("dimdc", 1.1);
     let rises = (0..2).map_while(|_| {
         rig.wait(PWMOUT, false, 101 * MS)?;

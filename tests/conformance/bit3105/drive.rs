@@ -6,13 +6,13 @@ use crate::trace::{Trace, delay, length, seconds};
 
 #[test]
 fn the_frequency_follows_its_equation() {
-    let measured = frequency(&mut native(HERTZ, |_| ()), N1);
+    let measured = frequency(&mut hasty(HERTZ, |_| ()), N1);
     let mut rows = vec![
         Ours.within("Frequency, 82 kΩ and 350 pF, 45 kHz", around(45e3, 1.0), "Hz", measured),
         equation_row("Frequency, 82 kΩ and 350 pF", HERTZ, measured),
     ];
     for (hertz, rt) in hard_frequencies(30e3, 250e3).into_iter().zip([150e3, 82e3, 100e3, 120e3]) {
-        let mut rig = native(hertz, |p| (p.rtdly, p.ctosc) = (rt, 1.3 / (rt * hertz)));
+        let mut rig = hasty(hertz, |p| (p.rtdly, p.ctosc) = (rt, 1.3 / (rt * hertz)));
         let item = format!("Frequency {}, RTDLY {} kΩ", kilohertz(hertz), rt / 1e3);
         rows.push(equation_row(item, hertz, frequency(&mut rig, N1)));
     }
@@ -51,7 +51,7 @@ fn bridge_rows(trace: &Trace, name: &str, dead: f64) -> Vec<Row> {
 
 #[test]
 fn the_n_switches_are_fixed_and_the_p_switches_modulated() {
-    let mut rig = native(HERTZ, |parts| parts.dead_time = 500e-9);
+    let mut rig = hasty(HERTZ, |parts| parts.dead_time = 500e-9);
     rig.hold("olp", 1.0).cycles(2);
     let trace = rig.run(500 * US);
     let mut rows = bridge_rows(&trace, "Dead time 500 ns", 500e-9);
@@ -63,7 +63,7 @@ fn the_n_switches_are_fixed_and_the_p_switches_modulated() {
 
 #[test]
 fn the_soft_start_rises_evenly_to_the_end_of_the_half_cycle() {
-    let mut rig = compiled();
+    let mut rig = usual();
     let from = rig.hold("olp", 1.0).now();
     let trace = rig.run(clocks(1.1 * STRIKE_TIME)).since(from + 2 * rig.cycle);
     let [first, second] = [P1, P2].map(|gate| trace.pulses(gate, true));
@@ -90,7 +90,7 @@ fn inn_is_regulated_unless_clamp_is_reached() {
     let change = 1e3 * (rig.hold("avdd", 4.5).settled("inn") - inn[2]);
     // The rated current would now need 2.4 V.
     let lit = rig.follow("clamp", 4.8).settled("clamp");
-    let mut open = compiled();
+    let mut open = usual();
     open.follow("clamp", 5.0).run(clocks(STRIKE_TIME) - 7 * MS);
     let rows = [
         Datasheet.within("INN, the load's gain ±25 %", 1.2125..=1.2875, "V", inn),

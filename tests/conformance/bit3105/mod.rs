@@ -47,16 +47,16 @@ fn chip(change: impl FnOnce(&mut Parts)) -> Bit3105 {
 }
 
 /// With an SST of 150 pF, which gives 615 µs to strike.
-fn native(hertz: f64, change: impl FnOnce(&mut Parts)) -> Rig {
+fn hasty(hertz: f64, change: impl FnOnce(&mut Parts)) -> Rig {
     let chip = chip(|parts| {
         (parts.ctosc, parts.sst) = (1.3 / (RTDLY * hertz), 150e-12);
         change(parts);
     });
-    Rig::native(chip, &PINS, hertz)
+    Rig::hasty(chip, &PINS, hertz)
 }
 
-fn compiled() -> Rig {
-    Rig::compiled(chip(|_| ()), &PINS, HERTZ)
+fn usual() -> Rig {
+    Rig::usual(chip(|_| ()), &PINS, HERTZ)
 }
 
 /// INN at full overlap, for a lamp that has its rated current at half of that.
@@ -70,7 +70,7 @@ fn light(mut rig: Rig) -> Rig {
 }
 
 fn running() -> Rig {
-    light(compiled())
+    light(usual())
 }
 
 #[test]

@@ -5,13 +5,13 @@ use crate::table::{Source::*, around};
 
 #[test]
 fn ea_and_avdd_turn_all_outputs_high() {
-    let rig = native(HERTZ, |_| ());
+    let rig = hasty(HERTZ, |_| ());
     report!(PAGE, on_off_rows(rig, Datasheet, "all four outputs are high", (3.5, 4.2)));
 }
 
 #[test]
 fn the_lockout_has_hysteresis() {
-    let mut rig = compiled();
+    let mut rig = usual();
     rig.hold("olp", 1.0);
     let (on, off) = lockout(rig, 4.0, 3.8);
     let hysteresis = on.zip(off).map(|(on, off)| on - off);
@@ -24,7 +24,7 @@ fn the_lockout_has_hysteresis() {
 
 #[test]
 fn a_lamp_that_does_not_strike_latches_until_ea_is_toggled() {
-    let mut rig = native(HERTZ, |_| ());
+    let mut rig = hasty(HERTZ, |_| ());
     let time = around(50.0 * RTDLY * 150e-12, 2.0);
     let mut rows = Vec::from(latch_rows(&mut rig, "No lamp, 150 pF", time, "open lamp"));
     let stays = rig.hold("olp", 1.0).rests();
@@ -35,7 +35,7 @@ fn a_lamp_that_does_not_strike_latches_until_ea_is_toggled() {
 
 #[test]
 fn olp_latches_only_after_the_strike_time() {
-    let mut rig = compiled();
+    let mut rig = usual();
     rig.follow("clamp", 5.0).hold("olp", 0.29);
     let time = around(STRIKE_TIME, 1.0);
     let mut rows = Vec::from(latch_rows(&mut rig, "OLP 290 mV, 3.3 nF", time, "open lamp"));
@@ -61,7 +61,7 @@ fn olp_latches_only_after_the_strike_time() {
 
 #[test]
 fn load_shows_whether_olp_senses_a_lamp() {
-    let mut rig = native(HERTZ, |_| ());
+    let mut rig = hasty(HERTZ, |_| ());
     let load = |rig: &mut Rig| {
         rig.run(3 * US);
         rig.step() & LOAD != 0

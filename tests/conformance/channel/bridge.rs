@@ -45,18 +45,18 @@ fn dead_time_rows(mut bench: Channels, name: &str, clocks: u64) -> [Row; 4] {
 
 #[test]
 fn legs_break_before_they_make() {
-    report!(PAGE, dead_time_rows(Channels::native(&quick(), &[WEAK]), "starting", MS / 2));
+    report!(PAGE, dead_time_rows(Channels::new(&quick(), &[WEAK]), "starting", MS / 2));
 }
 
 #[test]
 fn legs_break_before_they_make_at_every_overlap() {
-    let bench = Channels::compiled(&patient(), &[WEAK]);
+    let bench = Channels::new(&patient(), &[WEAK]);
     report!(PAGE, dead_time_rows(bench, "every overlap and bursts", 15 * MS));
 }
 
 #[test]
 fn overlap_stops_at_its_maximum() {
-    let mut bench = Channels::compiled(&patient(), &[WEAK]);
+    let mut bench = Channels::new(&patient(), &[WEAK]);
     let mut whole = bench.run(15 * MS);
     let from = bench.now();
     bench.extend(&mut whole, 200 * US);
@@ -95,7 +95,7 @@ fn each_leg_runs_at_half_duty_on_clk() {
 
 #[test]
 fn ena_starts_and_stops_the_bridge() {
-    let mut bench = Channels::native(&quick(), &[LAMP]);
+    let mut bench = Channels::new(&quick(), &[LAMP]);
     bench.set("ena", 0);
     let idle = bench.run(300 * US).never(GATES | PULLS_TALK);
     bench.set("ena", 1);

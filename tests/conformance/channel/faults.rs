@@ -71,7 +71,7 @@ fn over_voltage_stops_the_channel_at_once() {
 
 #[test]
 fn an_open_lamp_releases_talk_and_pulls_it_again() {
-    let trace = Channels::native(&quick(), &[NO_LAMP]).run(23 * MS / 10);
+    let trace = Channels::new(&quick(), &[NO_LAMP]).run(23 * MS / 10);
     let pauses = trace.pulses(TALK, true);
     let after = trace.since(pauses.first().expect("TALK rises and falls").end);
     let rows = [
@@ -83,7 +83,7 @@ fn an_open_lamp_releases_talk_and_pulls_it_again() {
 
 #[test]
 fn a_failed_channel_waits_for_the_others() {
-    let mut bench = Channels::compiled(&quick(), &[NO_LAMP]);
+    let mut bench = Channels::new(&quick(), &[NO_LAMP]);
     bench.talk_held_low = true;
     bench.run(5 * MS / 2);
     let waits = bench.run(MS).never(PULLS_TALK | GATES);
@@ -99,7 +99,7 @@ fn a_failed_channel_waits_for_the_others() {
 
 #[test]
 fn two_channels_failing_apart_let_talk_rise_once() {
-    let trace = Channels::compiled(&quick(), &[NO_LAMP, Load::Open]).run(6 * MS);
+    let trace = Channels::new(&quick(), &[NO_LAMP, Load::Open]).run(6 * MS);
     let stops = [GATES, GATES << NEXT_CHIP].map(|gates| trace.quiet_from(gates));
     assert!(delay(stops[0], stops[1]) > Some(500e-6), "they fail apart: {stops:?}");
     let pauses = trace.pulses(TALK, true);

@@ -10,7 +10,7 @@ use crate::trace::{Bench, MS, Trace, US, code, length, seconds};
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::oz972::Oz972;
 use ccfl_rtl::{Fault, ports::Wire};
-use ccfl_sim::engine::{Compiled, Engine, Native, Port};
+use ccfl_sim::engine::{Compiled, Engine, Port};
 
 // A switch's bit is high while it conducts, whatever its pin's polarity.
 const A: u64 = 1;
@@ -41,7 +41,7 @@ enum Load {
 const LAMP: Load = Load::Lamp { gain: 2.8 };
 const LIT_OVP: f64 = 0.95;
 
-/// Timers short enough for the native engine: 1.88 ms of soft start, and 2 ms to strike.
+/// Short timers: 1.88 ms of soft start, and 2 ms to strike.
 fn quick() -> Settings {
     design(|d| (d.channel.sst, d.channel.ctimr) = (4.7e-9, 2e-9))
 }
@@ -111,25 +111,21 @@ struct Channels {
 
 impl Channels {
     /// One enabled chip for each load.
-    fn native(settings: &Settings, loads: &[Load]) -> Self {
-        Self::on(|| Box::new(Native::new(Oz972::new(settings))), loads)
-    }
-
-    fn compiled(settings: &Settings, loads: &[Load]) -> Self {
+    fn new(settings: &Settings, loads: &[Load]) -> Self {
         Self::on(|| Box::new(Compiled::new(&Oz972::new(settings)).unwrap()), loads)
     }
 
     /// One chip whose lamp is lit and has settled.
     fn settled() -> Self {
-        let mut bench = Self::compiled(&quick(), &[LAMP]);
+        let mut bench = Self::new(&quick(), &[LAMP]);
         bench.run(8 * MS);
         assert!(bench.talk && bench.fault(0) == "none", "the lamp is lit");
         bench
     }
 
-    /// One chip on the native engine, hurried into running by putting the set point on FB.
+    /// One chip, hurried into running by putting the set point on FB.
     fn running() -> Self {
-        let mut bench = Self::native(&quick(), &[Load::Held { fb: 0.0, ovp: LIT_OVP }]);
+        let mut bench = Self::new(&quick(), &[Load::Held { fb: 0.0, ovp: LIT_OVP }]);
         bench.run(400 * US);
         bench.connect(Load::Held { fb: 1.28, ovp: LIT_OVP });
         bench.run(50 * US);

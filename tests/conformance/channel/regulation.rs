@@ -25,7 +25,7 @@ fn fb_is_regulated_to_its_reference() {
 
 #[test]
 fn ovp_is_regulated_while_striking() {
-    let mut bench = Channels::compiled(&patient(), &[Load::Open]);
+    let mut bench = Channels::new(&patient(), &[Load::Open]);
     let rise = Vec::from_iter((0..12).flat_map(|_| bench.samples(|chip| chip.ovp)));
     let (held, peak) = (bench.samples(|chip| chip.ovp), rise.into_iter().reduce(f64::max));
     let rows = [
@@ -37,7 +37,7 @@ fn ovp_is_regulated_while_striking() {
 
 #[test]
 fn talk_is_low_until_the_current_is_regulated() {
-    let mut bench = Channels::native(&quick(), &[Load::Held { fb: 0.0, ovp: LIT_OVP }]);
+    let mut bench = Channels::new(&quick(), &[Load::Held { fb: 0.0, ovp: LIT_OVP }]);
     let pulled = delay(Some(bench.now()), bench.wait(TALK, false, MS));
     bench.run(200 * US);
     let released = (code(1.1)..code(1.3)).map(volts).find(|&fb| {
@@ -56,7 +56,7 @@ fn talk_is_low_until_the_current_is_regulated() {
 
 #[test]
 fn l_does_not_interrupt_striking() {
-    let mut bench = Channels::native(&quick(), &[Load::Open]);
+    let mut bench = Channels::new(&quick(), &[Load::Open]);
     bench.set("l", 1);
     bench.run(MS);
     let overlap = overlaps(&bench.run(100 * US));

@@ -36,19 +36,19 @@ fn strike_rows(mut bench: Channels, name: &str, microfarads: f64, wait: u64) -> 
 
 #[test]
 fn ctimr_gives_a_second_per_microfarad() {
-    let bench = Channels::native(&quick(), &[Load::Open]);
+    let bench = Channels::new(&quick(), &[Load::Open]);
     report!(PAGE, strike_rows(bench, "2 nF", 2e-3, MS / 4));
 }
 
 #[test]
 fn one_microfarad_strikes_for_one_second() {
-    let bench = Channels::compiled(&patient(), &[Load::Open]);
+    let bench = Channels::new(&patient(), &[Load::Open]);
     report!(PAGE, strike_rows(bench, "1 µF", 1.0, 30 * MS));
 }
 
 #[test]
 fn sst_sets_the_rise_of_the_overlap() {
-    let mut bench = Channels::compiled(&patient(), &[Load::Held { fb: 0.0, ovp: 0.5 }]);
+    let mut bench = Channels::new(&patient(), &[Load::Held { fb: 0.0, ovp: 0.5 }]);
     let from = bench.now();
     let pulses = bench.run(10 * MS).pulses(A | D, true);
     let widest = pulses.iter().map(length).fold(0.0, f64::max);
@@ -71,7 +71,7 @@ fn sst_sets_the_rise_of_the_overlap() {
 
 #[test]
 fn a_start_into_a_short_times_out() {
-    let mut bench = Channels::compiled(&patient(), &[Load::Held { fb: 0.0, ovp: 0.0 }]);
+    let mut bench = Channels::new(&patient(), &[Load::Held { fb: 0.0, ovp: 0.0 }]);
     let time = time_to_stop(&mut bench, 20e-3).map(|time| time - soft_start(22e-9));
     let item = "OZ972 no voltage and no current";
     let rows = [
@@ -84,7 +84,7 @@ fn a_start_into_a_short_times_out() {
 #[test]
 fn a_start_that_never_reaches_ovp_times_out() {
     // FB is just too low to count as lit.
-    let mut bench = Channels::compiled(&quick(), &[Load::Held { fb: 0.31, ovp: LIT_OVP }]);
+    let mut bench = Channels::new(&quick(), &[Load::Held { fb: 0.31, ovp: LIT_OVP }]);
     let time = time_to_stop(&mut bench, 6.5e-3).map(|time| time - soft_start(4.7e-9));
     let item = "OZ972 OVP never reached, CTIMR 2 nF";
     let rows = [

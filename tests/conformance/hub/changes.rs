@@ -34,7 +34,7 @@ fn runt_rows(what: &str, trace: &Trace, dark: f64, lit: f64) -> [Row; 2] {
 /// Changes between a quarter and three quarters dark, and checks that both were obeyed.
 fn width_rows(what: &str, change: fn(&mut Hub, usize)) -> [Row; 2] {
     let period = 0.5 / lct_frequency(1.0);
-    let mut hub = Hub::compiled(&design(|d| d.hub.lct = 1e-9)).started();
+    let mut hub = Hub::new(&design(|d| d.hub.lct = 1e-9)).started();
     hub.run(clocks(6.0 * period));
     let trace = disturb(&mut hub, 96, clocks(4.0 * period), change);
     for duty in [25.0, 75.0] {
@@ -63,7 +63,7 @@ fn changing_pol_makes_no_runt() {
 #[test]
 fn changing_sel_makes_no_runt() {
     let period = 0.5 / lct_frequency(1.0);
-    let mut hub = Hub::compiled(&design(|d| d.hub.lct = 1e-9)).started();
+    let mut hub = Hub::new(&design(|d| d.hub.lct = 1e-9)).started();
     hub.run(clocks(6.0 * period));
 
     let trace = disturb(&mut hub, 96, clocks(4.0 * period), |hub, step| {
@@ -82,7 +82,7 @@ fn changing_sel_makes_no_runt() {
 #[test]
 fn changing_source_makes_no_runt() {
     let lct = lct_frequency(10.0);
-    let mut hub = Hub::compiled(&design(|_| ())).started();
+    let mut hub = Hub::new(&design(|_| ())).started();
     hub.run(20 * MS);
     let trace = disturb(&mut hub, 36, 60 * MS, |hub, step| match step % 6 {
         0 => hub.drive_vsync(180.0),

@@ -59,7 +59,7 @@ fn phase_rows(hub: &mut Hub, name: &str, lct: f64, vsync: Option<f64>) -> Vec<Ro
 }
 
 fn fast_hub() -> Hub {
-    Hub::native(&design(|d| d.hub.lct = 1e-9))
+    Hub::new(&design(|d| d.hub.lct = 1e-9))
 }
 
 #[test]
@@ -70,7 +70,7 @@ fn duty_follows_vdim_and_pol() {
 
 #[test]
 fn duty_matches_all_nine_rows() {
-    let mut hub = Hub::compiled(&design(|_| ())).started();
+    let mut hub = Hub::new(&design(|_| ())).started();
     let lct = lct_frequency(10.0);
     let mut rows = duty_rows(&mut hub, "LCT 10 nF", lct, &LCT_DUTIES);
     hub.drive_vsync(70.0);
@@ -89,7 +89,7 @@ fn phases_are_evenly_spaced_on_lct() {
 
 #[test]
 fn phases_are_evenly_spaced_on_both_sources() {
-    let mut hub = Hub::compiled(&design(|_| ())).started();
+    let mut hub = Hub::new(&design(|_| ())).started();
     let lct = lct_frequency(10.0);
     let mut rows = phase_rows(&mut hub, "LCT 10 nF", lct, None);
     hub.drive_vsync(70.0);
@@ -118,7 +118,7 @@ fn l_waits_for_talk_and_then_pulses_at_twice_lct() {
 #[test]
 fn the_ends_of_the_range_have_no_slivers() {
     let lct = lct_frequency(1.0);
-    let mut hub = Hub::compiled(&design(|d| d.hub.lct = 1e-9)).started();
+    let mut hub = Hub::new(&design(|d| d.hub.lct = 1e-9)).started();
     let mut at = |pol, vdim| {
         hub.set("pol", pol);
         hub.set("vdim", vdim);

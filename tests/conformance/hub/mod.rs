@@ -9,7 +9,7 @@ mod vsync;
 use crate::trace::{Bench, MS, Trace, US, clocks, code, length, seconds};
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::oz976::Oz976;
-use ccfl_sim::engine::{Compiled, Engine, Native, Port};
+use ccfl_sim::engine::{Compiled, Engine, Port};
 
 const L0: u64 = 1;
 const ALL_L: u64 = 0xfff;
@@ -69,11 +69,7 @@ struct Hub {
 }
 
 impl Hub {
-    fn native(settings: &Settings) -> Self {
-        Self::on(Box::new(Native::new(Oz976::new(settings))))
-    }
-
-    fn compiled(settings: &Settings) -> Self {
+    fn new(settings: &Settings) -> Self {
         Self::on(Box::new(Compiled::new(&Oz976::new(settings)).unwrap()))
     }
 

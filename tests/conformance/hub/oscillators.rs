@@ -31,7 +31,7 @@ fn clk_follows_its_equation() {
         let settings = design(|d| {
             (d.hub.ct, d.hub.rt, d.hub.rt1) = (picofarads * 1e-12, kilohms * 1e3, None);
         });
-        rate(&Hub::native(&settings).started().run(200 * US).rises(CLK))
+        rate(&Hub::new(&settings).started().run(200 * US).rises(CLK))
     };
     // The last but one has a half period of 333.5 clocks, the worst to round.
     let parts = [(150., 150.), (390., 40.), (82., 100.), (100., 56.2), (100., 45.02), (100., 45.)];
@@ -47,7 +47,7 @@ fn clk_follows_its_equation() {
 fn rt1_counts_until_talk_first_rises() {
     let striking = around(clk_frequency(220.0, 1.0 / (1.0 / 48.7 + 1.0 / 220.0)), 0.2);
     let running = around(clk_frequency(220.0, 48.7), 0.2);
-    let mut hub = Hub::native(&design(|_| ()));
+    let mut hub = Hub::new(&design(|_| ()));
     hub.set("ind", 1);
     hub.strike();
     let [first, lit, failed] = [0, 1, 0].map(|talk| {
@@ -70,7 +70,7 @@ fn rt1_counts_until_talk_first_rises() {
 
 #[test]
 fn halves_of_clk_are_equal_across_the_change_of_frequency() {
-    let mut hub = Hub::native(&design(|_| ()));
+    let mut hub = Hub::new(&design(|_| ()));
     let mut differences = Vec::new();
     for offset in (0..13 * US).step_by(217) {
         hub.power_cycle();
@@ -89,7 +89,7 @@ fn halves_of_clk_are_equal_across_the_change_of_frequency() {
 
 #[test]
 fn ct_is_a_sawtooth_at_twice_clk() {
-    let mut hub = Hub::native(&design(|_| ())).started();
+    let mut hub = Hub::new(&design(|_| ())).started();
     hub.probe("ct");
     let trace = hub.run(200 * US);
     let samples = probed(&trace);
@@ -117,7 +117,7 @@ fn lct_follows_its_equation_with_every_resonator() {
     // A short period has the fewest ticks, and so the most to lose by rounding.
     let rows = [3.0, 3.59, 4.0].map(|megahertz| {
         let settings = design(|d| (d.hub.lct, d.hub.resonator) = (0.47e-9, megahertz * 1e6));
-        let measured = probed_rate(&two_lct_periods(Hub::native(&settings), 0.47));
+        let measured = probed_rate(&two_lct_periods(Hub::new(&settings), 0.47));
         let item = format!("OZ976 LCT against its equation, 0.47 nF, {megahertz} MHz");
         Ours.within(item, -0.2..=0.2, "%", [percent_off(measured, lct_frequency(0.47))])
     });
@@ -126,7 +126,7 @@ fn lct_follows_its_equation_with_every_resonator() {
 
 #[test]
 fn lct_is_a_triangle_from_one_to_three_volts() {
-    let trace = two_lct_periods(Hub::compiled(&design(|_| ())), 10.0);
+    let trace = two_lct_periods(Hub::new(&design(|_| ())), 10.0);
     let levels = || probed(&trace).into_iter().map(|sample| sample.1);
     let frequency = probed_rate(&trace);
     let error = percent_off(frequency, lct_frequency(10.0));
@@ -146,7 +146,7 @@ fn lct_reaches_down_to_table_2() {
     for (megahertz, listed, asked) in [(4.0, 61.0, 61.1), (3.59, 55.0, 55.0), (3.0, 46.0, 46.0)] {
         let lct = 1e-9 * lct_frequency(1.0) / asked;
         let settings = design(|d| (d.hub.lct, d.hub.resonator) = (lct, megahertz * 1e6));
-        let mut hub = Hub::compiled(&settings).started();
+        let mut hub = Hub::new(&settings).started();
         hub.run(clocks(3.0 / asked));
         hub.probe("lct");
         let trace = hub.run(clocks(2.05 / asked));

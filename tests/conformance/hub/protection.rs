@@ -6,14 +6,14 @@ use crate::trace::{Bench, MS, US, code, delay, rate, volts};
 use crate::{PAGE, design};
 
 fn hub() -> Hub {
-    Hub::native(&design(|d| d.hub.lct = 1e-9))
+    Hub::new(&design(|d| d.hub.lct = 1e-9))
 }
 
 #[test]
 fn ref_surrounds_ena_pp() {
     let mut rows = Vec::new();
     for megahertz in [4.0, 3.0] {
-        let mut hub = Hub::native(&design(|d| d.hub.resonator = megahertz * 1e6));
+        let mut hub = Hub::new(&design(|d| d.hub.resonator = megahertz * 1e6));
         let mut trace = hub.run(US);
         for ena in [1, 0] {
             hub.set("ena", ena);

@@ -6,7 +6,7 @@ use crate::trace::{Bench, MS, Trace, clocks, rate, seconds};
 use crate::{PAGE, design};
 
 fn hub(megahertz: f64) -> Hub {
-    Hub::compiled(&design(|d| d.hub.resonator = megahertz * 1e6)).started()
+    Hub::new(&design(|d| d.hub.resonator = megahertz * 1e6)).started()
 }
 
 /// The rate of L0, period by period, so that one uneven period shows.

@@ -6,21 +6,21 @@ use crate::trace::{MS, US, length};
 
 #[test]
 fn the_frequency_follows_its_equation() {
-    let measured = frequency(&mut native(RT, HERTZ), N);
+    let measured = frequency(&mut hasty(RT, HERTZ), N);
     let mut rows = vec![
         Datasheet.within("Frequency, 49.9 kΩ and 470 pF", 76e3..=86e3, "Hz", measured),
         equation_row("Frequency, 49.9 kΩ and 470 pF", HERTZ, measured),
     ];
     for (hertz, rt) in hard_frequencies(30e3, 200e3).into_iter().zip([150e3, 50e3, 75e3, 100e3]) {
         let item = format!("Frequency {}, RT {} kΩ", kilohertz(hertz), rt / 1e3);
-        rows.push(equation_row(item, hertz, frequency(&mut native(rt, hertz), N)));
+        rows.push(equation_row(item, hertz, frequency(&mut hasty(rt, hertz), N)));
     }
     report!(PAGE, rows);
 }
 
 #[test]
 fn the_switches_take_turns_with_two_dead_times() {
-    let mut rig = native(RT, HERTZ);
+    let mut rig = hasty(RT, HERTZ);
     let mut trace = rig.hold("fb", 2.5).hold("ops", 1.0).cycles(8);
     let least = trace.duties(N);
     rig.hold("fb", 1.0).extend(&mut trace, 400 * US);
@@ -65,7 +65,7 @@ fn ops_chooses_the_clamp() {
 
 #[test]
 fn the_p_switch_keeps_a_pulse_at_the_highest_frequency() {
-    let mut rig = Rig::compiled(chip(RT, 199.9998e3, 4.7e-9), &PINS, 200e3);
+    let mut rig = Rig::usual(chip(RT, 199.9998e3, 4.7e-9), &PINS, 200e3);
     rig.hold("fb", 1.0).hold("ops", 1.0).run(10 * MS);
     let trace = rig.cycles(10);
     let pulses = trace.pulses(P, true);
@@ -99,7 +99,7 @@ fn fb_is_regulated_to_adj() {
 
 #[test]
 fn every_enable_starts_softly() {
-    let mut rig = compiled();
+    let mut rig = usual();
     rig.hold("fb", 1.0).hold("ops", 1.0);
     let mut rows = Vec::new();
     for start in ["First start", "After ENA low"] {

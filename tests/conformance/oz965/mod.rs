@@ -44,17 +44,17 @@ fn chip(rt: f64, hertz: f64, sst: f64) -> Oz965 {
 }
 
 /// With the least SST, 4.7 nF.
-fn native(rt: f64, hertz: f64) -> Rig {
-    Rig::native(chip(rt, hertz, 4.7e-9), &PINS, hertz)
+fn hasty(rt: f64, hertz: f64) -> Rig {
+    Rig::hasty(chip(rt, hertz, 4.7e-9), &PINS, hertz)
 }
 
-fn compiled() -> Rig {
-    Rig::compiled(chip(RT, HERTZ, SST), &PINS, HERTZ)
+fn usual() -> Rig {
+    Rig::usual(chip(RT, HERTZ, SST), &PINS, HERTZ)
 }
 
 /// Past the soft start, with a lamp that has its rated current at a duty of 40 %.
 fn running() -> Rig {
-    let mut rig = compiled();
+    let mut rig = usual();
     rig.follow("fb", 5.0).follow("ops", 7.5).run(clocks(1.05 * SOFT_START));
     assert_eq!(rig.label("state"), "running");
     rig

@@ -6,12 +6,12 @@ use crate::trace::{MS, US, seconds};
 
 #[test]
 fn ena_and_vdd_turn_both_switches_off() {
-    report!(PAGE, on_off_rows(native(RT, HERTZ), Datasheet, "both switches are off", (3.2, 4.3)));
+    report!(PAGE, on_off_rows(hasty(RT, HERTZ), Datasheet, "both switches are off", (3.2, 4.3)));
 }
 
 #[test]
 fn ref_is_on_while_the_chip_runs() {
-    let mut rig = native(RT, HERTZ);
+    let mut rig = hasty(RT, HERTZ);
     let next = |rig: &mut Rig| {
         rig.run(5 * US);
         rig.cycles(2)
@@ -26,7 +26,7 @@ fn ref_is_on_while_the_chip_runs() {
 
 #[test]
 fn the_lockout_has_hysteresis() {
-    let (on, off) = lockout(compiled(), 3.9, 3.4);
+    let (on, off) = lockout(usual(), 3.9, 3.4);
     let rows = [
         Datasheet.within("Lockout, VDD rising", at_most(4.3), "V", on),
         Ours.within("Lockout, VDD rising, 3.9 V typical", threshold(3.9), "V", on),
@@ -38,7 +38,7 @@ fn the_lockout_has_hysteresis() {
 
 #[test]
 fn scp_latches_after_the_soft_start_until_vdd_is_cycled() {
-    let mut rig = native(RT, HERTZ);
+    let mut rig = hasty(RT, HERTZ);
     rig.hold_all(&[("fb", 1.0), ("ops", 1.0), ("scp", 1.0)]);
     let time = around(4.7e-9 * (FAST + SLOW), 2.0);
     let mut rows = Vec::from(latch_rows(&mut rig, "SCP high from enable, 4.7 nF", time, "short"));
@@ -64,7 +64,7 @@ fn scp_stops_a_running_chip() {
 
 #[test]
 fn a_missing_lamp_is_held_to_lclmp_and_then_latches() {
-    let mut rig = compiled();
+    let mut rig = usual();
     let duties = rig.hold("lclmp", 1.0).run(clocks(SOFT_START) - MS).duties(N);
     let widest = duties.into_iter().reduce(f64::max);
     let mut rows =

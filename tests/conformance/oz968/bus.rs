@@ -28,7 +28,7 @@ fn timing_rows(host: &Host, name: &str) -> [Row; 2] {
 
 #[test]
 fn a_byte_is_written_and_read_at_100_khz() {
-    let mut host = host(native(RT, HERTZ), FAST_BUS);
+    let mut host = host(hasty(RT, HERTZ), FAST_BUS);
     let mut rows = vec![
         Datasheet.holds("100 kHz: Write Byte is acknowledged", host.write(BRIGHTNESS, 0xa6)),
         Datasheet.is("100 kHz: Read Byte", "0xa6", hex(host.read(BRIGHTNESS))),
@@ -50,7 +50,7 @@ fn both_registers_work_at_the_limits_of_the_timing() {
     ];
     let mut rows = Vec::new();
     for (name, timing) in cases {
-        let mut host = host(compiled(), timing);
+        let mut host = host(usual(), timing);
         let works = [0x55, 0xaa, 0x01].into_iter().all(|value| {
             host.write(CONTRAST, value)
                 && host.echoes(BRIGHTNESS, !value)
@@ -67,7 +67,7 @@ fn both_registers_work_at_the_limits_of_the_timing() {
 
 #[test]
 fn anything_else_is_not_acknowledged() {
-    let mut host = host(compiled(), FAST_BUS);
+    let mut host = host(usual(), FAST_BUS);
     let unprompted = host.transfer(&[ADDRESS << 1 | 1]);
     assert!(host.write(CONTRAST, 0x12) && host.write(BRIGHTNESS, 0x34));
     let after_stop = host.transfer(&[ADDRESS << 1 | 1]);
@@ -102,7 +102,7 @@ fn anything_else_is_not_acknowledged() {
 
 #[test]
 fn a_clock_that_stands_still_frees_the_bus() {
-    let mut host = host(compiled(), FAST_BUS);
+    let mut host = host(usual(), FAST_BUS);
     let mut rows = Vec::new();
     for (name, level, value) in [("low", false, 0x5a), ("high", true, 0xc3)] {
         host.start();

@@ -7,7 +7,7 @@ use crate::trace::{MS, US, seconds};
 
 #[test]
 fn the_frequency_follows_its_equation() {
-    let mut rig = native(RT, HERTZ);
+    let mut rig = hasty(RT, HERTZ);
     let measured = frequency(&mut rig, N);
     // The supply pin saturates at 5 V.
     let low = frequency(rig.hold("vdd", 4.5), N);
@@ -19,14 +19,14 @@ fn the_frequency_follows_its_equation() {
     ];
     for (hertz, rt) in hard_frequencies(30e3, 100e3).into_iter().zip([150e3, 50e3, 75e3, 100e3]) {
         let item = format!("Frequency {}, RT {} kΩ", kilohertz(hertz), rt / 1e3);
-        rows.push(equation_row(item, hertz, frequency(&mut native(rt, hertz), N)));
+        rows.push(equation_row(item, hertz, frequency(&mut hasty(rt, hertz), N)));
     }
     report!(PAGE, rows);
 }
 
 #[test]
 fn the_switches_take_turns_with_a_dead_time() {
-    let mut rig = native(RT, 99.9999e3);
+    let mut rig = hasty(RT, 99.9999e3);
     let mut trace = rig.hold("fb", 3.0).hold("ovp", 1.0).cycles(8);
     // 60 clocks in 1000 must not come out as 5.999… %.
     let least = trace.duties(N).into_iter().map(|duty| (duty * 1e6).round() / 1e6);
@@ -45,7 +45,7 @@ fn the_switches_take_turns_with_a_dead_time() {
 #[test]
 fn the_soft_start_has_two_steps() {
     let sst = 100e-9;
-    let mut rig = Rig::compiled(chip(RT, HERTZ, sst), &PINS, HERTZ);
+    let mut rig = Rig::usual(chip(RT, HERTZ, sst), &PINS, HERTZ);
     let from = rig.hold("fb", 1.0).hold("ovp", 1.0).now();
     let trace = rig.run(clocks(0.99 * sst * BOTH));
     // SCP marks the end, which the duty approaches too slowly to show.

@@ -1,7 +1,7 @@
 //! The bus against rust-hdl's own I2C controller, which shares no reading of SMBus with this project.
 
 use super::host::{FAST_BUS, Host, hex};
-use super::{ADDRESS, BRIGHTNESS, PAGE, compiled};
+use super::{ADDRESS, BRIGHTNESS, PAGE, usual};
 use crate::table::{Source::*, report};
 use crate::trace::MS;
 use rust_hdl::prelude::*;
@@ -55,7 +55,7 @@ fn another_projects_controller_writes_and_reads() {
     let config = I2CConfig { delay_time: Duration::from_micros(5), clock_speed_hz: 10_000_000 };
     let mut controller = I2CController::new(config);
     controller.connect_all();
-    let mut bus = Bus { controller, wires: Host::new(compiled(), FAST_BUS) };
+    let mut bus = Bus { controller, wires: Host::new(usual(), FAST_BUS) };
     bus.tick();
     let mut all = |commands: &[(I2CControllerCmd, u8)]| {
         let count = commands.iter().filter(|&&(command, byte)| bus.command(command, byte)).count();

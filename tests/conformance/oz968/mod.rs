@@ -54,17 +54,17 @@ fn chip(rt: f64, hertz: f64, sst: f64) -> Oz968 {
 }
 
 /// With the least SST, 2.2 nF.
-fn native(rt: f64, hertz: f64) -> Rig {
-    Rig::native(chip(rt, hertz, 2.2e-9), &PINS, hertz)
+fn hasty(rt: f64, hertz: f64) -> Rig {
+    Rig::hasty(chip(rt, hertz, 2.2e-9), &PINS, hertz)
 }
 
-fn compiled() -> Rig {
-    Rig::compiled(chip(RT, HERTZ, SST), &PINS, HERTZ)
+fn usual() -> Rig {
+    Rig::usual(chip(RT, HERTZ, SST), &PINS, HERTZ)
 }
 
 /// Past the soft start, with a lamp that has its rated current at a duty of 42 %.
 fn running() -> Rig {
-    let mut rig = compiled();
+    let mut rig = usual();
     rig.follow("fb", 6.0).hold("ovp", 1.0).run(clocks(1.1 * SST * BOTH));
     assert_eq!(rig.label("state"), "running");
     rig

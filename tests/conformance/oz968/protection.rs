@@ -6,12 +6,12 @@ use crate::trace::{MS, US, seconds};
 
 #[test]
 fn vseq_and_vdd_turn_both_switches_off() {
-    report!(PAGE, on_off_rows(native(RT, HERTZ), Ours, "both switches are off", (3.5, 4.2)));
+    report!(PAGE, on_off_rows(hasty(RT, HERTZ), Ours, "both switches are off", (3.5, 4.2)));
 }
 
 #[test]
 fn the_lockout_has_hysteresis() {
-    let (on, off) = lockout(compiled(), 4.0, 3.7);
+    let (on, off) = lockout(usual(), 4.0, 3.7);
     let hysteresis = on.zip(off).map(|(on, off)| on - off);
     let rows = [
         Datasheet.within("Lockout, VDD rising", 3.8..=4.2, "V", on),
@@ -23,7 +23,7 @@ fn the_lockout_has_hysteresis() {
 
 #[test]
 fn scp_latches_after_the_soft_start_until_vdd_is_cycled() {
-    let mut rig = native(RT, HERTZ);
+    let mut rig = hasty(RT, HERTZ);
     rig.hold_all(&[("fb", 1.0), ("ovp", 1.0), ("scp", 1.0)]);
     let time = around(2.2e-9 * BOTH, 2.0);
     let mut rows = Vec::from(latch_rows(&mut rig, "SCP high from enable, 2.2 nF", time, "short"));
@@ -51,7 +51,7 @@ fn scp_and_ovp_stop_a_running_chip() {
 
 #[test]
 fn a_missing_lamp_is_held_to_ovp_and_then_latches() {
-    let mut rig = compiled();
+    let mut rig = usual();
     rig.follow("ovp", 6.0).run(clocks(SST * BOTH) - 7 * MS);
     let held = rig.settled("ovp");
     let mut rows =

@@ -14,7 +14,7 @@ fn burst_rate(rig: &mut Rig, clocks: u64) -> Option<f64> {
 fn the_internal_pwm_follows_its_equation() {
     let measured = burst_rate(running().hold("dim", 0.8), 35 * MS);
     let clct = 3102.0 / (3.3 * 4990.0) * 1e-9;
-    let mut rig = light(Rig::compiled(chip(|p| p.clct = clct), &PINS, running_hertz(RT, CT)));
+    let mut rig = light(Rig::usual(chip(|p| p.clct = clct), &PINS, running_hertz(RT, CT)));
     let rows = [
         Datasheet.within("LCT frequency, 3.3 MΩ and 4.7 nF", 194.0..=206.0, "Hz", measured),
         equation_row("LCT frequency, 3.3 MΩ and 4.7 nF", 3102.0 / (3.3 * 4.7), measured),
@@ -50,7 +50,7 @@ fn more_dim_is_darker_with_the_internal_pwm() {
 
 #[test]
 fn dimming_waits_for_ignition() {
-    let mut rig = compiled();
+    let mut rig = usual();
     rig.hold("lct", 0.75).hold("dim", 2.0).run(MS);
     let strikes = continuous(&mut rig, DRV1, 3 * MS);
     let from = rig.hold("isen", 0.8).now();

@@ -6,7 +6,7 @@ use crate::trace::{US, delay, length, seconds};
 
 #[test]
 fn both_frequencies_follow_their_equations() {
-    let mut rig = native(RT, CT);
+    let mut rig = hasty(RT, CT);
     let striking = frequency(&mut rig, DRV1);
     let running = frequency(rig.hold("isen", 0.8), DRV1);
     let item = |name| format!("{name} frequency, 39 kΩ and 470 pF");
@@ -17,12 +17,12 @@ fn both_frequencies_follow_their_equations() {
         equation_row(item("Running"), running_hertz(RT, CT), running),
     ];
     for hertz in hard_frequencies(20e3, 150e3) {
-        let mut rig = native(RT, CT * running_hertz(RT, CT) / hertz);
+        let mut rig = hasty(RT, CT * running_hertz(RT, CT) / hertz);
         let measured = frequency(rig.hold("isen", 0.8), DRV1);
         rows.push(equation_row(format!("Running at {}", kilohertz(hertz)), hertz, measured));
     }
     for (hertz, rt) in hard_frequencies(21e3, 250e3).into_iter().zip([5e3, 150e3, 150e3, 150e3]) {
-        let measured = frequency(&mut native(rt, CT * striking_hertz(rt, CT) / hertz), DRV1);
+        let measured = frequency(&mut hasty(rt, CT * striking_hertz(rt, CT) / hertz), DRV1);
         let item = format!("Striking at {}, RT {} kΩ", kilohertz(hertz), rt / 1e3);
         rows.push(equation_row(item, hertz, measured));
     }
@@ -31,7 +31,7 @@ fn both_frequencies_follow_their_equations() {
 
 #[test]
 fn the_drives_alternate() {
-    let mut rig = native(RT, CT);
+    let mut rig = hasty(RT, CT);
     let mut trace = rig.run(400 * US);
     rig.hold("isen", 0.8).extend(&mut trace, 300 * US);
     let [first, second] = [DRV1, DRV2].map(|drive| trace.pulses(drive, true));
@@ -56,7 +56,7 @@ fn the_drives_alternate() {
 
 #[test]
 fn the_soft_start_rises_to_45_percent() {
-    let mut rig = compiled();
+    let mut rig = usual();
     let from = rig.now();
     let trace = rig.run(11 * MS);
     let pulses = trace.pulses(DRV1, true);
@@ -87,7 +87,7 @@ fn the_soft_start_rises_to_45_percent() {
 
 #[test]
 fn vsen_is_regulated_until_isen_shows_a_lamp() {
-    let mut rig = compiled();
+    let mut rig = usual();
     rig.follow("vsen", 6.0).run(6 * MS);
     let held = rig.settled("vsen");
     let slower = |rig: &mut Rig| frequency(rig, DRV1).is_some_and(|hertz| hertz < 59e3);

@@ -53,13 +53,13 @@ fn chip(change: impl FnOnce(&mut Parts)) -> Oz9939 {
 }
 
 /// With the least TIMER and SSTCMP, 1 nF and 220 pF.
-fn native(rt: f64, ct: f64) -> Rig {
+fn hasty(rt: f64, ct: f64) -> Rig {
     let chip = chip(|p| (p.rt, p.ct, p.timer, p.sstcmp) = (rt, ct, 1e-9, 220e-12));
-    Rig::native(chip, &PINS, running_hertz(rt, ct))
+    Rig::hasty(chip, &PINS, running_hertz(rt, ct))
 }
 
-fn compiled() -> Rig {
-    Rig::compiled(chip(|_| ()), &PINS, running_hertz(RT, CT))
+fn usual() -> Rig {
+    Rig::usual(chip(|_| ()), &PINS, running_hertz(RT, CT))
 }
 
 /// ISEN at full overlap, for a lamp that has its rated current at about half of that.
@@ -72,7 +72,7 @@ fn light(mut rig: Rig) -> Rig {
 }
 
 fn running() -> Rig {
-    light(compiled())
+    light(usual())
 }
 
 #[test]

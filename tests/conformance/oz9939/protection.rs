@@ -7,12 +7,12 @@ use crate::trace::{clocks, seconds};
 
 #[test]
 fn ena_and_vdda_turn_both_drives_off() {
-    report!(PAGE, on_off_rows(native(RT, CT), Datasheet, "both drives are low", (3.2, 4.0)));
+    report!(PAGE, on_off_rows(hasty(RT, CT), Datasheet, "both drives are low", (3.2, 4.0)));
 }
 
 #[test]
 fn the_lockout_has_hysteresis() {
-    let (on, off) = lockout(compiled(), 3.9, 3.3);
+    let (on, off) = lockout(usual(), 3.9, 3.3);
     let rows = [
         Datasheet.within("Lockout: VDDA that resumes, by 4 V", at_most(4.0), "V", on),
         Ours.within("Lockout, VDDA rising", threshold(3.9), "V", on),
@@ -24,7 +24,7 @@ fn the_lockout_has_hysteresis() {
 
 #[test]
 fn a_lamp_that_does_not_strike_latches_until_ena_is_toggled() {
-    let mut rig = native(RT, CT);
+    let mut rig = hasty(RT, CT);
     let mut rows = Vec::from(latch_rows(&mut rig, "No lamp, 1 nF", around(1e-3, 2.0), "open lamp"));
     let stays = rig.hold("isen", 1.0).rests();
     rows.push(Datasheet.holds("A lamp fitted afterwards: both drives stay low", stays));
@@ -34,7 +34,7 @@ fn a_lamp_that_does_not_strike_latches_until_ena_is_toggled() {
 
 #[test]
 fn timer_gives_a_second_per_microfarad_to_strike() {
-    let mut rig = compiled();
+    let mut rig = usual();
     let time = rig.follow("vsen", 6.0).time_to_latch(1.5 * STRIKE_TIME);
     let current = time.map(|time| TIMER * 3.0 / time);
     let mut rows = vec![

@@ -6,7 +6,7 @@ use crate::trace::{Bench, MS, Trace, US, clocks, code, delay};
 use ccfl_rtl::inverter::Plant;
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::{ChannelState, Fault, ports::Wire};
-use ccfl_sim::engine::{Compiled, Engine, Native, Port};
+use ccfl_sim::engine::{Compiled, Engine, Port};
 use std::mem::{replace, take};
 use std::ops::Range;
 
@@ -65,12 +65,13 @@ pub struct Rig {
 }
 
 impl Rig {
-    /// A powered chip, enabled just now.
-    pub fn native(chip: impl Ports + 'static, pinout: &'static Pinout, hertz: f64) -> Self {
-        Self::on(Box::new(Native::new(chip)), pinout, hertz, 70 * US)
+    /// A powered chip with the shortest timers, enabled just now.
+    pub fn hasty(chip: impl Ports + 'static, pinout: &'static Pinout, hertz: f64) -> Self {
+        Self::on(Box::new(Compiled::new(&chip).unwrap()), pinout, hertz, 70 * US)
     }
 
-    pub fn compiled(chip: impl Ports, pinout: &'static Pinout, hertz: f64) -> Self {
+    /// The same with timers that may take a millisecond to its first pulse.
+    pub fn usual(chip: impl Ports, pinout: &'static Pinout, hertz: f64) -> Self {
         Self::on(Box::new(Compiled::new(&chip).unwrap()), pinout, hertz, MS)
     }
 
