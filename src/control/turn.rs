@@ -85,6 +85,8 @@ pub struct Control {
     /// Bit n is high on clock n of a turn.
     age: DFF<Bits<8>>,
     rounds: DFF<Bits<4>>,
+    /// In a flip-flop of its own, because the way on to the regulator's step is the longest.
+    is_slow_round: DFF<Bit>,
     second_half: DFF<Bit>,
     undisturbed: DFF<Bit>,
     held_state: DFF<ChannelState>,
@@ -147,7 +149,7 @@ impl Logic for Control {
         dff_setup!(self, clock, is_capped, kept_level, rounds);
         clock!(self, clock, turns, age, second_half, undisturbed, is_stopped, is_burning, is_over);
         clock!(self, clock, restarting, next_level, sense, envelope, arrival, protection);
-        clock!(self, clock, regulator, law, progress, risen, is_telling, is_ramping);
+        clock!(self, clock, regulator, law, progress, risen, is_telling, is_ramping, is_slow_round);
 
         self.slot.next = self.turns.slot.val();
         self.round.next = self.turns.round.val();
@@ -269,10 +271,11 @@ impl Logic for Control {
             && self.sense.trace.val()
             && (!self.sense.half.val() || self.arrival.returning.val());
         // One round in four, and one in sixteen for a lamp that is likely to be growing already.
-        self.regulator.slow_round.next = self.rounds.q.val().get_bits::<2>(0).all()
+        self.is_slow_round.d.next = self.rounds.q.val().get_bits::<2>(0).all()
             && (self.rounds.q.val().all()
                 || !self.sense.some_current.val()
                 || self.sense.half.val());
+        self.regulator.slow_round.next = self.is_slow_round.q.val();
         self.regulator.far_below.next = !self.sense.half.val();
         self.is_ramping.d.next =
             !self.held_started.q.val() && (self.turn_state.val() == ChannelState::Lit);
