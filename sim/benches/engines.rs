@@ -22,6 +22,7 @@ const WARM_UP: f64 = 6e-3;
 
 /// Runs a contender for a while, and gives the clocks that it ran.
 type Contender = Box<dyn FnMut() -> u64>;
+type Start<'a> = &'a dyn Fn() -> Result<Contender>;
 
 fn main() -> Result<()> {
     let value_of =
@@ -34,7 +35,7 @@ fn main() -> Result<()> {
     let array = || Array::new(&Default::default());
     let (compiled, verilator) = (EngineKind::Compiled, EngineKind::Verilator);
     // Each with the name of the contender that it is compared with.
-    let field: [(&str, &str, &dyn Fn() -> Result<Contender>); 9] = [
+    let field: [(&str, &str, Start); 9] = [
         ("Verilator alone", "", &|| Ok(alone(Verilated::new(&mut array())?))),
         ("compiled engine alone", "Verilator alone", &|| Ok(alone(Compiled::new(&array())?))),
         ("rust-hdl's `Simulation` alone", "", &|| Ok(Box::new(rust_hdl_simulation))),

@@ -16,7 +16,7 @@ use crate::with_single_chips;
 #[derive(Clone, Debug, PartialEq)]
 enum Family<A> {
     Array(A),
-    Single(SingleDesign),
+    Single(Box<SingleDesign>),
 }
 
 /// A chip with the values of its board, not yet checked. The default is the array.
@@ -36,7 +36,7 @@ impl Draft {
             ([$($chip:ident)*]) => { [$(SingleDesign::new(Box::<super::$chip::Parts>::default())),*] };
         }
         let singles = with_single_chips!(designs!());
-        [Self::default()].into_iter().chain(singles.map(Family::Single).map(Self))
+        [Self::default()].into_iter().chain(singles.map(Box::new).map(Family::Single).map(Self))
     }
 
     /// The value of `chip` in a design file.

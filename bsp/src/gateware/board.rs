@@ -60,9 +60,9 @@ pub fn cuts(controller: &Controller) -> Vec<String> {
 
 fn assembled(controller: &Controller, driver: Driver) -> Circuit {
     let (chip, driver) = (controller.description(), driver.fitted_to(controller));
-    let (shell, wire): (Box<dyn Ports>, fn(&mut Circuit, &Description)) = match chip.has_hub {
-        true => (Box::new(HubShell::new(driver)), wire_hub),
-        false => (Box::new(SingleShell::new(chip, driver)), wire_single_chip),
+    let shell: Box<dyn Ports> = match chip.has_hub {
+        true => Box::new(HubShell::new(driver)),
+        false => Box::new(SingleShell::new(chip, driver)),
     };
     let mut circuit = Circuit::new(vec![
         ("services", Box::new(Services::new(controller))),
@@ -72,7 +72,10 @@ fn assembled(controller: &Controller, driver: Driver) -> Circuit {
     circuit.set_clock_input(pins::clock());
     circuit.join("services", "shell");
     circuit.join("shell", "chip");
-    wire(&mut circuit, chip);
+    match chip.has_hub {
+        true => wire_hub(&mut circuit),
+        false => wire_single_chip(&mut circuit, chip),
+    }
     circuit
 }
 
@@ -85,7 +88,7 @@ const FIRST_INPUTS: [&str; 2] = ["reset_n", "fault_in"];
 const LAST_INPUTS: [&str; 3] = ["adc_sdo_fb", "adc_sdo_ovp", "usb_rx"];
 const OUTPUTS: [&str; 5] = ["adc_cs_n", "adc_sclk", "adc_sdi", "usb_tx", "led"];
 
-fn wire_hub(circuit: &mut Circuit, _: &Description) {
+fn wire_hub(circuit: &mut Circuit) {
     circuit.join("services", "chip");
     for (source, sink) in [
         ("services.in_reset", "chip.reset"),
