@@ -55,9 +55,8 @@ fn monitor_dims_and_watches_a_board_over_a_noisy_pseudo_terminal() {
 #[test]
 fn simulated_monitor_prints_a_table_or_csv_and_switches_off() {
     let home = Home::new();
-    home.ccfl("monitor --sim --engine verilator --count 1 --off")
-        .exits_saying(0, "switched off by the host");
-    let csv = home.ccfl("monitor --sim --engine verilator --format csv --count 3").exits(0);
+    home.ccfl("monitor --sim --count 1 --off").exits_saying(0, "switched off by the host");
+    let csv = home.ccfl("monitor --sim --format csv --count 3").exits(0);
     assert_eq!(csv.lines().count(), 1 + 3 * 12);
     assert!(csv.lines().last().unwrap().contains(",11,running,none,0.00"), "{csv}");
 }
@@ -66,9 +65,8 @@ fn simulated_monitor_prints_a_table_or_csv_and_switches_off() {
 fn monitor_sets_a_single_chips_brightness_in_its_own_terms() {
     let home = Home::new();
     home.write("chip.toml", "chip = \"bit3105\"\nbit3105.sst = \"5nF\"");
-    let said = home
-        .ccfl("monitor chip.toml --sim --engine verilator --brightness 25 --format json --count 1")
-        .exits(0);
+    let said =
+        home.ccfl("monitor chip.toml --sim --brightness 25 --format json --count 1").exits(0);
     let report: serde_json::Value = serde_json::from_str(&said).unwrap();
     // DIMDC is dark at 2 V and brightest at 0.2 V.
     assert!(

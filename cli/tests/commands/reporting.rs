@@ -16,7 +16,7 @@ fn the_report_shows_what_staggering_does_and_keeps_the_users_text_as_text() {
     let events =
         "{ at = 0, ind = true, vdim = 1.5 }, { at = \"21.6ms\", channel = 2, lamp = \"open\" }";
     home.write("half.toml", &format!("duration = \"23.5ms\"\nevent = [{events}]"));
-    home.ccfl("sim <script>.toml --scenario half.toml --engine verilator").exits(0);
+    home.ccfl("sim <script>.toml --scenario half.toml").exits(0);
     let page = home.read("out/sim/report.html");
     assert!(page.contains("<h1>&lt;script&gt;.toml") && !page.contains("<script"));
     assert!(!page.contains("src=") && !page.contains("href="), "it needs no other file");
@@ -51,17 +51,15 @@ fn the_report_of_a_crowded_run_stays_under_2_mb() {
         "crowd.toml",
         &format!("duration = \"60ms\"\n{}", (0..10_000).map(step).collect::<String>()),
     );
-    home.ccfl("sim chip.toml --scenario crowd.toml --engine verilator").exits(0);
+    home.ccfl("sim chip.toml --scenario crowd.toml").exits(0);
     let page = home.read("out/sim/report.html");
     assert!(page.len() < 2_000_000 && page.contains("And 9000 more"), "{} bytes", page.len());
 }
 
-#[test]
-fn sweep_compiles_once_and_its_worst_corner_fails_again_alone() {
-    let home = Home::new();
+fn sweep_and_rerun_its_worst_corner(home: &Home, engine: &str) {
     home.write("chip.toml", "chip = \"oz9939\"\noz9939 = { timer = \"30nF\", sstcmp = \"10nF\" }");
     let ccfl = |arguments: &str| {
-        let mut command = home.ccfl(&format!("{arguments} --engine verilator"));
+        let mut command = home.ccfl(&format!("{arguments} --engine {engine}"));
         command.env("CCFL_CACHE", home.path("cache"));
         command
     };
@@ -76,7 +74,20 @@ fn sweep_compiles_once_and_its_worst_corner_fails_again_alone() {
 
     assert!(home.read("out/sweep/worst.toml").contains("[corner]\nsupply = \"70%\""));
     ccfl("sim out/sweep/worst.toml --scenario start-up").exits_saying(1, "MISSED");
+}
+
+#[test]
+fn the_worst_corner_of_a_sweep_fails_again_alone() {
+    let home = Home::new();
+    sweep_and_rerun_its_worst_corner(&home, "auto");
+    home.ccfl("sweep --tank 80%").exits_saying(2, "from 0 to 50");
+}
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn verilator_compiles_once_for_a_whole_sweep() {
+    let home = Home::new();
+    sweep_and_rerun_its_worst_corner(&home, "verilator");
     let cached = home.path("cache/verilated").read_dir().unwrap().flatten();
     assert_eq!(cached.filter(|file| file.path().extension() == Some("so".as_ref())).count(), 1);
-    home.ccfl("sweep --tank 80%").exits_saying(2, "from 0 to 50");
 }
