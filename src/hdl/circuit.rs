@@ -64,6 +64,8 @@ struct OpenDrain {
     pad: Signal<InOut, Bit>,
     pull: usize,
     level: usize,
+    /// How many of the circuit's other ports come before it.
+    place: usize,
 }
 
 /// Parts on one clock, and wires between them. Building one panics on a wire that cannot be.
@@ -192,8 +194,8 @@ impl Circuit {
     /// Adds a bidirectional pin, which is low while `pull` is high and which `level` reads.
     /// Natively, nothing else is on the line but its pull-up.
     pub fn open_drain(&mut self, name: &'static str, pull: &str, level: &str) {
-        let (pull, level) = (self.find(pull), self.find(level));
-        self.open_drains.push(OpenDrain { name, pad: Signal::default(), pull, level });
+        let (pull, level, place) = (self.find(pull), self.find(level), self.ports.len());
+        self.open_drains.push(OpenDrain { name, pad: Signal::default(), pull, level, place });
     }
 
     fn find(&self, name: &str) -> usize {
@@ -282,8 +284,13 @@ impl Block for Circuit {
         probe.visit_start_scope(name, self);
         self.clock.accept("clock", probe);
         let own = &self.nodes[self.nodes.len() - self.ports.len()..];
-        self.ports.iter().zip(own).for_each(|(port, node)| port.pin.accept(&node.verilog, probe));
-        self.open_drains.iter().for_each(|line| line.pad.accept(line.name, probe));
+        for place in 0..=self.ports.len() {
+            let lines = self.open_drains.iter().filter(|line| line.place == place);
+            lines.for_each(|line| line.pad.accept(line.name, probe));
+            if let Some(port) = self.ports.get(place) {
+                port.pin.accept(&own[place].verilog, probe);
+            }
+        }
         self.parts.iter().for_each(|(name, part)| part.accept(name, probe));
         probe.visit_end_scope(name, self);
     }

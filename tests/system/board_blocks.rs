@@ -199,33 +199,6 @@ fn reset_outlasts_the_block_rams_wake_up() {
 }
 
 #[test]
-fn an_unconnected_board_keeps_every_switch_off_from_configuration_on() {
-    for (driver, high_side_off) in [(Driver::Ucc27282, 0), (Driver::PN, 0xfff)] {
-        let mut board = Bench::new(top(&Default::default(), driver));
-        let pulled_up = [
-            "reset_n",
-            "fault_in",
-            "ena_n",
-            "pol_n",
-            "ind_n",
-            "sel0_n",
-            "sel1_n",
-            "vsync",
-            "adc_sdo_fb",
-            "adc_sdo_ovp",
-            "usb_rx",
-        ];
-        board.set(pulled_up.map(|name| (name, 1)));
-        for _ in 0..3000 {
-            let pins = board.get(["gate_a", "gate_b", "gate_c", "gate_d", "driver_enable"]);
-            assert_eq!(pins, [high_side_off, 0, high_side_off, 0, 0]);
-            board.run(1);
-        }
-        assert_eq!(board.get(["led"]), [0b0110_0000], "the ADC and fault-input LEDs");
-    }
-}
-
-#[test]
 fn drivers_wake_before_the_precharge() {
     let mut drivers = Bench::new(DriverSequencer::new(Driver::Ucc27282));
     let outputs = ["driver_enable", "precharge"];

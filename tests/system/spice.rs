@@ -16,7 +16,7 @@ const BREAK: f64 = 4.3e-3;
 const END: f64 = 6.5e-3;
 
 /// Runs a netlist, and gives its measurements in order.
-fn ngspice(netlist: &str, files: &[(&str, String)], names: &[String]) -> Vec<f64> {
+pub fn ngspice(netlist: &str, files: &[(&str, String)], names: &[String]) -> Vec<f64> {
     let directory = tempfile::tempdir().unwrap();
     fs::write(directory.path().join("test.cir"), format!("* test\n{netlist}")).unwrap();
     files.iter().for_each(|(name, text)| fs::write(directory.path().join(name), text).unwrap());

@@ -59,6 +59,8 @@ pub struct AdcScanner {
     in_second_half_of_bit: Signal<Local, Bit>,
     has_common_input: Signal<Local, Bit>,
     frame_end: DFF<Bit>,
+    /// The pins rest from configuration until a frame begins out of reset.
+    started: DFF<Bit>,
     selecting: DFF<Bit>,
     sclk_pin: DFF<Bit>,
     sdi_pin: DFF<Bit>,
@@ -125,7 +127,7 @@ impl AdcScanner {
 impl Logic for AdcScanner {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, selecting, fb_reply, ovp_reply, last_vins);
+        dff_setup!(self, clock, started, selecting, fb_reply, ovp_reply, last_vins);
         clock!(self, clock, steady_vdim);
         clock!(self, clock, age, frame_end, sclk_pin, sdi_pin, fb_sync, ovp_sync, shifting);
         clock!(self, clock, checking, accepted, rejected, good_replies, fb_samples, ovp_samples);
@@ -138,6 +140,7 @@ impl Logic for AdcScanner {
         self.frame_end.d.next = self.age.q.val() == self.last_but_one.val();
         if self.frame_end.q.val() {
             self.age.d.next = 0.into();
+            self.started.d.next = self.started.q.val() || !self.reset.val();
             self.asked[0].d.next = self.asked[0].q.val() + 1;
             if self.asked[0].q.val() == self.last_input.val() {
                 self.asked[0].d.next = 0.into();
@@ -152,10 +155,12 @@ impl Logic for AdcScanner {
         self.command.next = (bit_cast::<16, 4>(self.asked[0].q.val()) << self.channel_at.val())
             | self.options.val();
         self.command_bit.next = self.age.q.val().get_bits::<4>(3) ^ 15;
-        self.sdi_pin.d.next = self.command.val().get_bit(self.command_bit.val().index());
-        self.sclk_pin.d.next = self.in_second_half_of_bit.val() && !self.in_pause.val();
+        self.sdi_pin.d.next =
+            self.started.q.val() && self.command.val().get_bit(self.command_bit.val().index());
+        self.sclk_pin.d.next =
+            self.started.q.val() && self.in_second_half_of_bit.val() && !self.in_pause.val();
         if !self.in_pause.val() {
-            self.selecting.d.next = true;
+            self.selecting.d.next = self.started.q.val();
         } else if self.in_second_half_of_bit.val() {
             self.selecting.d.next = false;
         }

@@ -30,7 +30,7 @@ pub fn top(controller: &Controller, driver: Driver) -> Box<dyn Ports> {
     if let Some((data, pull)) = chip.pin(Role::BusData).zip(chip.pin(Role::BusPull)) {
         circuit.open_drain(data, &format!("chip.{pull}"), &format!("chip.{data}"));
     }
-    Box::new(circuit.finished())
+    finished(circuit)
 }
 
 /// The same logic, with outputs for a simulation or a proof to watch, and no bidirectional pin.
@@ -44,6 +44,12 @@ pub fn board(controller: &Controller, driver: Driver) -> Box<dyn Ports> {
         None => WATCHED.contains(&port),
     });
     circuit.expose_each("services", |port| ["in_reset", "vins", "adc_fault"].contains(&port));
+    finished(circuit)
+}
+
+/// A parent may connect by position, so the newest pin comes after all other ports.
+fn finished(mut circuit: Circuit) -> Box<dyn Ports> {
+    expose(&mut circuit, "services", &["heartbeat"]);
     Box::new(circuit.finished())
 }
 

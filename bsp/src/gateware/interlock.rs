@@ -8,7 +8,7 @@ const RESET_CLOCKS: u64 = 256;
 /// Reset, and the two faults that stop the whole board until the next reset.
 ///
 /// From `fault_in` to a gate pin there are three flip-flops and nothing else that holds state:
-/// `fault_seen`, `killing`, and the gate's own. That is 30 ns at most.
+/// `fault_seen`, `permitting`, and the gate's own. That is 30 ns at most.
 #[derive(LogicBlock, Ports)]
 pub struct Interlock {
     pub(crate) clock: Signal<In, Clock>,
@@ -29,7 +29,9 @@ pub struct Interlock {
     fault_latch: DFF<Bit>,
     adc_was_healthy: DFF<Bit>,
     adc_latch: DFF<Bit>,
-    killing: DFF<Bit>,
+    must_stop: Signal<Local, Bit>,
+    /// The inverse of `kill`: flip-flops start at zero, and the gates must start killed.
+    permitting: DFF<Bit>,
 }
 
 impl Default for Interlock {
@@ -42,7 +44,7 @@ impl Logic for Interlock {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, button, released, fault_seen, fault_latch, adc_was_healthy, adc_latch);
-        clock!(self, clock, killing);
+        clock!(self, clock, permitting);
         self.button.pin.next = self.reset_n.val();
         self.released.run.next = self.button.level.val();
         self.released.tick.next = true;
@@ -59,10 +61,11 @@ impl Logic for Interlock {
             && (self.adc_latch.q.val()
                 || (self.adc_was_healthy.q.val() && !self.adc_healthy.val()));
 
-        self.killing.d.next = self.fault_seen.q.val()
+        self.must_stop.next = self.fault_seen.q.val()
             || self.fault_latch.q.val()
             || self.adc_fault.val()
             || self.reset.val();
-        self.kill.next = self.killing.q.val();
+        self.permitting.d.next = !self.must_stop.val();
+        self.kill.next = !self.permitting.q.val();
     }
 }

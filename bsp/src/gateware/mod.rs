@@ -6,7 +6,7 @@
 //! SPI ◄───►│ AdcScanner ─► samples ─────────────┼─►┌───────┐   ┌──────┐
 //! USB ────►│ Receiver ─► HostControl ───────────┼─►│ shell │◄─►│ chip │
 //! reset, ─►│ Interlock ─► kill ─────────────────┼─►└───┬───┘   └──┬───┘
-//! fault    │                                    │      └─► gates  │
+//! fault    │               └─► Heartbeat ─► pin │      └─► gates  │
 //! USB ◄────│ Transmitter ◄─ Telemetry, LEDs ◄───┼─────────────────┘
 //!          └────────────────────────────────────┘
 //! ```
@@ -18,6 +18,7 @@ mod blinker;
 mod board;
 mod crc;
 mod driver_sequencer;
+mod heartbeat;
 mod host_control;
 mod hub_shell;
 mod interlock;
@@ -34,6 +35,7 @@ pub use blinker::Blinker;
 pub use board::{board, cuts, top};
 pub use crc::Crc;
 pub use driver_sequencer::DriverSequencer;
+pub use heartbeat::Heartbeat;
 pub use host_control::HostControl;
 pub use hub_shell::HubShell;
 pub use interlock::Interlock;

@@ -1,4 +1,6 @@
-use super::{AdcScanner, Blinker, HostControl, Interlock, Receiver, Telemetry, Transmitter};
+use super::{
+    AdcScanner, Blinker, Heartbeat, HostControl, Interlock, Receiver, Telemetry, Transmitter,
+};
 use ccfl_rtl::blocks::{Level, Slot};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz976::HubState;
@@ -46,6 +48,7 @@ pub struct Services {
     adc_sdi: Signal<Out, Bit>,
     usb_tx: Signal<Out, Bit>,
     led: Signal<Out, Bits<8>>,
+    heartbeat: Signal<Out, Bit>,
 
     // For the chip: the outputs of the interlock, the scanner and the host's control.
     in_reset: Signal<Out, Bit>,
@@ -92,6 +95,7 @@ pub struct Services {
     count_led: Constant<Bits<3>>,
     is_ready: Signal<Local, Bit>,
     interlock: Interlock,
+    heart: Heartbeat,
     scanner: AdcScanner,
     host: HostControl,
     receiver: Receiver,
@@ -134,6 +138,7 @@ impl Logic for Services {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, interlock, scanner, host, receiver, telemetry, transmitter, blinker);
+        clock!(self, clock, heart);
 
         self.interlock.reset_n.next = self.reset_n.val();
         self.interlock.fault_in.next = self.fault_in.val();
@@ -141,6 +146,8 @@ impl Logic for Services {
         self.in_reset.next = self.interlock.reset.val();
         self.kill.next = self.interlock.kill.val();
         self.adc_fault.next = self.interlock.adc_fault.val();
+        self.heart.kill.next = self.interlock.kill.val();
+        self.heartbeat.next = self.heart.beat.val();
 
         self.scanner.reset.next = self.interlock.reset.val();
         self.scanner.sdo_fb.next = self.adc_sdo_fb.val();

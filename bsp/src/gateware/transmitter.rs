@@ -51,6 +51,8 @@ pub struct Transmitter {
     crc: Crc,
     /// The line is low. Flip-flops start at zero, and the line must start high.
     space: DFF<Bit>,
+    /// A start bit has been sent. Configuration leaves the rest in mid-byte, which stays off the line.
+    in_step: DFF<Bit>,
 }
 
 impl Default for Transmitter {
@@ -66,6 +68,7 @@ impl Logic for Transmitter {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, next_bit, bit_index, sending, group, member, held, space);
+        dff_setup!(self, clock, in_step);
         clock!(self, clock, baud, data_bit, crc);
         self.address.next =
             (bit_cast::<6, 2>(self.group.q.val()) << 4) | bit_cast::<6, 4>(self.member.q.val());
@@ -110,7 +113,7 @@ impl Logic for Transmitter {
             self.space.d.next = false;
             match self.next_bit.q.val() {
                 NextBit::Data => {
-                    self.space.d.next = !self.data_bit.q.val();
+                    self.space.d.next = !self.data_bit.q.val() && self.in_step.q.val();
                     self.bit_index.d.next = self.bit_index.q.val() + 1;
                     if self.bit_index.q.val().all() {
                         self.next_bit.d.next = NextBit::FirstStop;
@@ -130,6 +133,7 @@ impl Logic for Transmitter {
                 }
                 _ => {
                     self.space.d.next = true;
+                    self.in_step.d.next = true;
                     self.next_bit.d.next = NextBit::Data;
                 }
             }

@@ -14,6 +14,8 @@ enum Kind {
     HighSide,
     /// A gate or enable that is always active high.
     Enable,
+    /// Enables the gate drivers for as long as it toggles.
+    Heartbeat,
     Output,
     /// Pulled up inside the FPGA, and high is its safe level.
     Input,
@@ -58,7 +60,11 @@ const TABLE: &[Row] = &[
     row("ind_n", Kind::Input, "C46", "B11", "IND, inverted: ground it for individual mode"),
     row("sel0_n", Kind::Input, "C48", "B12", "SEL0, inverted: ground it for 10 or 12 channels"),
     row("sel1_n", Kind::Input, "C49", "B15", "SEL1, inverted: ground it for 8 or 12 channels"),
+    row("heartbeat", Kind::Heartbeat, "A49", "B41", "6.25 MHz while the clock runs and the board is ready; for the clock watchdog"),
 ];
+
+/// The one pin of the V1 and of the V2 that the table leaves free, apart from the shared ones.
+const SPARE: [&str; 2] = ["A48", "B42"];
 
 /// Ports that are wired on the Cu itself, to the same ball on both revisions, and their pull-ups.
 const ON_BOARD: [(&str, &str, bool); 4] = [
@@ -69,8 +75,16 @@ const ON_BOARD: [(&str, &str, bool); 4] = [
 ];
 
 /// The rows that a single-channel chip's board has too.
-const COMMON: [&str; 7] =
-    ["driver_enable", "fault_in", "adc_cs_n", "adc_sclk", "adc_sdi", "adc_sdo_fb", "adc_sdo_ovp"];
+const COMMON: [&str; 8] = [
+    "driver_enable",
+    "fault_in",
+    "adc_cs_n",
+    "adc_sclk",
+    "adc_sdi",
+    "adc_sdo_fb",
+    "adc_sdo_ovp",
+    "heartbeat",
+];
 
 /// One signal on one connector pin.
 #[derive(Clone)]
@@ -171,11 +185,14 @@ fn wires(controller: &Controller, board: &BoardDesign) -> Result<Vec<Wire>> {
              give `{signal}` another"
         );
         ensure!(
-            !(revision.is_shared(pin) && matches!(wire.kind, Kind::HighSide | Kind::Enable)),
+            !(revision.is_shared(pin) && !matches!(wire.kind, Kind::Output | Kind::Input)),
             "{pin} also serves the Qwiic port or boot selection, which could turn a switch on; \
              give `{signal}` another pin"
         );
         wire.connector_pin.clone_from(pin);
+    }
+    if !board.pins.contains_key("heartbeat") {
+        make_way(&mut wires, &default_wires(controller, revision), revision);
     }
     for (index, wire) in wires.iter().enumerate() {
         if let Some(other) = wires[..index].iter().find(|o| o.connector_pin == wire.connector_pin) {
@@ -184,6 +201,20 @@ fn wires(controller: &Controller, board: &BoardDesign) -> Result<Vec<Wire>> {
         }
     }
     Ok(wires)
+}
+
+/// A design may use the heartbeat's usual pin for something else. The heartbeat then takes the
+/// spare pin, or else the first that the design has left.
+fn make_way(wires: &mut [Wire], usual: &[Wire], revision: Revision) {
+    let Some(place) = wires.iter().position(|wire| wire.kind == Kind::Heartbeat) else { return };
+    let is_free = |pin: &&str| {
+        wires.iter().all(|wire| wire.kind == Kind::Heartbeat || wire.connector_pin != *pin)
+    };
+    let first = [usual[place].connector_pin.as_str(), revision.pick(SPARE[0], SPARE[1])];
+    let left = usual.iter().map(|wire| wire.connector_pin.as_str());
+    if let Some(free) = first.into_iter().chain(left).find(is_free) {
+        wires[place].connector_pin = free.into();
+    }
 }
 
 /// The PCF file of a design.
@@ -211,7 +242,7 @@ pub fn wiring_table(controller: &Controller, board: &BoardDesign) -> Result<Stri
     let resistor = |wire: &Wire| match (wire.kind, board.driver.fitted_to(controller)) {
         (Kind::HighSide, Driver::PN) => "on when low; 4.7 kΩ up",
         (Kind::HighSide | Kind::Enable, _) => "on when high; 4.7 kΩ down",
-        (Kind::Output | Kind::Input, _) => "",
+        (Kind::Heartbeat | Kind::Output | Kind::Input, _) => "",
     };
     let channels: Vec<String> = (0..12).map(|channel| channel.to_string()).collect();
     let mut per_channel =
@@ -282,14 +313,14 @@ mod tests {
     fn default_wires_have_balls_of_their_own_and_avoid_shared_pins() {
         for &revision in Revision::ALL {
             let wires = default_wires(&Controller::default(), revision);
-            assert_eq!(wires.len(), 61 + 12);
+            assert_eq!(wires.len(), 62 + 12);
             assert!(wires.iter().all(|wire| !revision.is_shared(&wire.connector_pin)));
             let mut used: Vec<_> =
                 wires.iter().map(|w| revision.ball(&w.connector_pin).unwrap()).collect();
             used.extend(revision.led_balls().into_iter().chain(ON_BOARD.map(|pin| pin.1)));
             used.sort();
             used.dedup();
-            assert_eq!(used.len(), 73 + 8 + 4);
+            assert_eq!(used.len(), 74 + 8 + 4);
         }
     }
 

@@ -104,6 +104,7 @@ lockstep! {
     blinker: Blinker::new(1e6), 100_000;
     crc: Crc::default(), 100_000;
     driver_sequencer: DriverSequencer::new(Driver::Ucc27282), 400_000, hold kill = 0, ref_on = 1, hub_state = 1;
+    heartbeat: Heartbeat::default(), 50_000;
     host_control: HostControl::default(), 400_000;
     interlock: Interlock::default(), 200_000;
     receiver: Receiver::default(), 400_000 => idle write;
@@ -113,9 +114,9 @@ lockstep! {
     tristate_pads: TristatePads::default(), 50_000;
     hub_shell: HubShell::new(Driver::Ucc27282), 100_000 => idle precharge;
     // Noise is no ADC, so these stay at rest here. The boards run in closed loop too.
-    services: Services::new(&hasty_array()), 100_000, hold reset_n = 1 => idle adc_fault, retry, host_dimming;
+    services: Services::new(&hasty_array()), 100_000, hold reset_n = 1 => idle heartbeat, kill, adc_fault, retry, host_dimming;
     whole_top: top(&hasty_array(), Driver::PN), 20_000
-        => idle gate_a, gate_b, gate_c, gate_d, driver_enable, l;
+        => idle gate_a, gate_b, gate_c, gate_d, driver_enable, l, heartbeat;
 }
 
 /// For a block whose outputs need a lamp that stays down for longer than chance keeps it.

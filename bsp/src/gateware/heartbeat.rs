@@ -1,0 +1,27 @@
+use ccfl_rtl::ports::Ports;
+use rust_hdl::prelude::*;
+
+/// A square wave of 6.25 MHz, for a circuit outside that disables the gate drivers without it.
+///
+/// A stopped clock leaves every other pin as it was, and no logic in here can mend that. The wave
+/// also stops with `kill`, so that the interlock does not depend on `driver_enable` alone.
+#[derive(LogicBlock, Ports, Default)]
+pub struct Heartbeat {
+    pub(crate) clock: Signal<In, Clock>,
+    /// Holds `beat` low, from the next clock.
+    pub(crate) kill: Signal<In, Bit>,
+    pub(crate) beat: Signal<Out, Bit>,
+    count: DFF<Bits<4>>,
+}
+
+impl Logic for Heartbeat {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, count);
+        self.count.d.next = self.count.q.val() + 1;
+        if self.kill.val() {
+            self.count.d.next = 0.into();
+        }
+        self.beat.next = self.count.q.val().get_bit(3);
+    }
+}
