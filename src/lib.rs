@@ -38,7 +38,7 @@ mod chips;
 pub mod monitors;
 
 pub use chips::array::{self, oz972, oz976};
-pub use control::{ChannelState, Fault};
+pub use control::{Cause, ChannelState, Fault};
 pub use design::range::RangeError;
 pub use design::{inverter, units};
 pub use hdl::{ports, verilog};

@@ -20,6 +20,7 @@ mod output;
 mod progress;
 mod prove;
 mod sim;
+mod stress;
 mod sweep;
 
 use anyhow::Result;
@@ -52,6 +53,8 @@ enum Command {
     Sim(sim::Arguments),
     /// Find a design's margins at the corners of supply, tank tolerance and lamp age
     Sweep(sweep::Arguments),
+    /// Run a design's board through seeded failures, lamps and tolerances
+    Stress(stress::Arguments),
     /// Write a design's Verilog, or its inverter as a SPICE netlist
     Export(export::Arguments),
     /// Prove that a design's board keeps its safety rules, whatever its inputs do
@@ -112,6 +115,7 @@ fn main() -> ExitCode {
         Command::Doctor(arguments) => doctor::run(&arguments),
         Command::New(arguments) => new::run(&arguments),
         Command::Sweep(arguments) => sweep::run(&arguments),
+        Command::Stress(arguments) => stress::run(&arguments),
         Command::Completions { shell } => completions(shell),
     })
 }

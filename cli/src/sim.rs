@@ -73,7 +73,7 @@ pub struct Setup {
     /// What runs the logic
     #[arg(long, value_enum, default_value = "auto", ignore_case = true)]
     engine: Engine,
-    /// What to simulate; an event on an ADC or on the fault input always gets the board
+    /// What to simulate; an event on an ADC, a sense, a transformer or the fault input always gets the board
     #[arg(long, value_enum, default_value = "chip", ignore_case = true)]
     top: Hardware,
 }

@@ -42,8 +42,9 @@ pub use run::target::Target;
 // Shared with the other crates of this workspace, and no stable interface.
 #[doc(hidden)]
 pub use {
-    analysis::{proof, spice, sweep},
+    analysis::{proof, spice, stress, sweep},
     files::input,
     output::tables,
+    results::trace::Trace,
     run::watch,
 };

@@ -154,17 +154,18 @@ impl Controller {
 
     /// Each of those, with its lamps.
     pub fn plant(&self) -> Plant {
-        match &self.family {
+        let plant = match &self.family {
             Family::Array(settings) => settings.design().plant,
             Family::Single(design) => design.plant,
-        }
+        };
+        Plant { guarded: true, ..plant }
     }
 
     /// What its control logic is told.
     pub fn tuning(&self) -> Tuning {
         match &self.family {
-            Family::Array(settings) => settings.tuning(),
-            Family::Single(design) => single::tuning(&self.description, &design.plant),
+            Family::Array(settings) => settings.guarded(true).tuning(),
+            Family::Single(_) => single::tuning(&self.description, &self.plant()),
         }
     }
 
@@ -181,8 +182,8 @@ impl Controller {
     /// The logic, wired for its inverters.
     pub fn build(&self) -> Box<dyn Ports> {
         match &self.family {
-            Family::Array(settings) => Box::new(Array::new(settings)),
-            Family::Single(design) => design.chip.build(&design.plant, false),
+            Family::Array(settings) => Box::new(Array::new(&settings.guarded(true))),
+            Family::Single(design) => design.chip.build(&self.plant(), false),
         }
     }
 
@@ -190,8 +191,8 @@ impl Controller {
     /// turn, and any other chip senses its switches' supply.
     pub fn build_for_board(&self) -> Box<dyn Ports> {
         match &self.family {
-            Family::Array(settings) => Box::new(Chipset::new(settings)),
-            Family::Single(design) => design.chip.build(&design.plant, true),
+            Family::Array(settings) => Box::new(Chipset::new(&settings.guarded(true))),
+            Family::Single(design) => design.chip.build(&self.plant(), true),
         }
     }
 

@@ -14,7 +14,7 @@ pub fn supply_division(nominal: f64) -> f64 {
 }
 
 /// A supply sense below this part of nominal is taken not to be wired.
-const LEAST_SUPPLY: f64 = 1.0 / 3.0;
+pub(super) const LEAST_SUPPLY: f64 = 1.0 / 3.0;
 /// The address of the most that the stage can give.
 const TOP: i64 = 2047;
 /// An active clamp's drive is not defined at exactly 100 %.

@@ -6,7 +6,8 @@
 //!              ▲ Cadence            │                 ▲ boost                 ▼
 //! current, voltage ─────────────────┼─► Sense ─┬─► Arrival ─► Regulator ─► DriveLaw ─► level
 //!                                   │          ├─► Protection      supply ────┘
-//!                                   │          └─► Progress ─► state, and whether a burst may end
+//!                                   │          ├─► Progress ─► state, and whether a burst may end
+//!                                   │          └─► Guard ─► a hold on the drive, an alarm, a cause
 //! ```
 //!
 //! A [`Control`] serves twelve channels in turn, and a single-channel chip takes one of the turns.
@@ -21,6 +22,7 @@ mod cadence;
 mod diagnosis;
 mod drive_law;
 mod envelope;
+pub mod guard;
 mod progress;
 mod protection;
 mod regulator;
@@ -39,6 +41,6 @@ pub use progress::Progress;
 pub use protection::Protection;
 pub use regulator::Regulator;
 pub use sense::{NEAR_LIMIT, SOME_CURRENT, Sense};
-pub use state::{ChannelState, Fault};
+pub use state::{Cause, ChannelState, Fault};
 pub use tuning::{Steps, Tuning};
 pub use turn::Control;

@@ -11,7 +11,7 @@ const TRACE_OF_CURRENT: f64 = 0.01;
 /// The part of the voltage limit up to which a lamp that is slow to come up is helped.
 pub const NEAR_LIMIT: f64 = 7.0 / 8.0;
 /// The part of a lit lamp's voltage below which the output counts as shorted.
-const SOME_VOLTAGE: f64 = 0.4;
+pub(super) const SOME_VOLTAGE: f64 = 0.4;
 /// Below this part of its rated current, a healthy lamp may drop out of its own accord.
 const DIMMED: f64 = 0.75;
 

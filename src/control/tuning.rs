@@ -53,6 +53,8 @@ pub struct Tuning {
     pub idle_share: f64,
     /// The switches let go of the primary between pulses, and leave it to their body diodes.
     pub lets_go: bool,
+    /// There are several channels, whose wires may be mixed up.
+    pub has_neighbours: bool,
 }
 
 impl Tuning {

@@ -1,8 +1,9 @@
 use super::cadence::CyclePart;
+use super::guard::Guard;
 use super::tuning::{Steps, Tuning};
 use super::{Arrival, DriveLaw, Envelope, Progress, Protection, Regulator, Sense};
 use crate::blocks::{Level, Slot, SlotFlag, SlotSequencer};
-use crate::control::ChannelState;
+use crate::control::{Cause, ChannelState};
 use crate::design::units::{Code, code};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
@@ -76,6 +77,9 @@ pub struct Control {
     pub(crate) arrived: Signal<Out, Bit>,
     /// The senses show the lamp as it is driven: it has arrived, or this is the end of a burst.
     pub(crate) settled: Signal<Out, Bit>,
+    /// These two are the [`Guard`]'s, and valid from the twelfth clock.
+    pub(crate) alarm: Signal<Out, Bit>,
+    pub(crate) cause: Signal<Out, Cause>,
 
     waits: Constant<Bit>,
     waiting_target: Constant<Code>,
@@ -109,11 +113,13 @@ pub struct Control {
     is_over: DFF<Bit>,
     is_ramping: DFF<Bit>,
     is_telling: DFF<Bit>,
+    is_steady: DFF<Bit>,
     risen: SlotFlag,
     restarting: DFF<Bit>,
     kept_level: DFF<Level>,
     next_level: DFF<Level>,
     share: Signal<Local, Steps>,
+    steady: Signal<Local, Bit>,
     sense: Sense,
     envelope: Envelope,
     arrival: Arrival,
@@ -121,6 +127,7 @@ pub struct Control {
     regulator: Regulator,
     law: DriveLaw,
     progress: Progress,
+    guard: Guard,
 }
 
 impl Control {
@@ -136,6 +143,7 @@ impl Control {
             regulator: Regulator::new(tuning),
             law: DriveLaw::new(tuning),
             progress: Progress::new(tuning),
+            guard: Guard::new(tuning),
         )
     }
 }
@@ -150,6 +158,7 @@ impl Logic for Control {
         clock!(self, clock, turns, age, second_half, undisturbed, is_stopped, is_burning, is_over);
         clock!(self, clock, restarting, next_level, sense, envelope, arrival, protection);
         clock!(self, clock, regulator, law, progress, risen, is_telling, is_ramping, is_slow_round);
+        clock!(self, clock, is_steady, guard);
 
         self.slot.next = self.turns.slot.val();
         self.round.next = self.turns.round.val();
@@ -262,8 +271,10 @@ impl Logic for Control {
         self.regulator.target.next = self.held_target.q.val();
         self.regulator.voltage.next = self.held_voltage.q.val();
         self.regulator.limit.next = self.held_limit.q.val();
-        self.regulator.hold.next = !self.arrival.settled.val()
-            || !(self.envelope.full.val() || self.held_striking.q.val());
+        self.steady.next =
+            self.arrival.settled.val() && (self.envelope.full.val() || self.held_striking.q.val());
+        self.is_steady.d.next = self.steady.val();
+        self.regulator.hold.next = !self.steady.val();
         self.regulator.too_much_current.next = self.sense.excessive.val();
         self.regulator.too_much_voltage.next = self.sense.at_limit.val();
         self.regulator.unloaded.next = self.current_lost.val() && !self.sense.trace.val();
@@ -280,7 +291,7 @@ impl Logic for Control {
         self.is_ramping.d.next =
             !self.held_started.q.val() && (self.turn_state.val() == ChannelState::Lit);
         self.regulator.ramping.next = self.is_ramping.q.val();
-        self.regulator.capped.next = self.is_capped.q.val();
+        self.regulator.capped.next = self.is_capped.q.val() || self.guard.hold.val();
         // Far over the limit, there is too much drive to wind down from.
         self.restarting.d.next = self.is_stopped.q.val()
             || self.sense.far_over_limit.val()
@@ -303,7 +314,7 @@ impl Logic for Control {
         }
         self.steady_level.next = self.kept_level.q.val();
         self.next_level.d.next = self.law.level.val();
-        if self.dark.val() {
+        if self.dark.val() || self.guard.uncalled.val() {
             self.next_level.d.next = 0.into();
         }
         self.level.next = self.next_level.q.val();
@@ -325,5 +336,33 @@ impl Logic for Control {
         self.next_state.next = self.progress.next_state.val();
         self.out_of_drive.next = self.progress.out_of_drive.val();
         self.prolong.next = self.progress.prolong.val();
+
+        self.guard.slot.next = self.slot.val();
+        self.guard.commit.next = self.turn_end.val();
+        self.guard.round.next = self.round.val();
+        self.guard.enable.next = self.enable.val();
+        self.guard.supply.next = self.supply.val();
+        self.guard.striking.next = self.held_striking.q.val();
+        self.guard.drive.next = self.regulator.drive.val();
+        self.guard.current.next = self.held_current.q.val();
+        self.guard.voltage.next = self.held_voltage.q.val();
+        self.guard.stopped.next = self.is_stopped.q.val();
+        self.guard.burning.next = self.burning.val();
+        self.guard.started.next = self.held_started.q.val();
+        self.guard.restart.next = self.restarting.q.val();
+        self.guard.driven.next = self.envelope.driven.val();
+        self.guard.steady.next = self.is_steady.q.val();
+        self.guard.capped.next = self.is_capped.q.val();
+        self.guard.conducting.next = self.held_conducting.q.val();
+        self.guard.some_current.next = self.sense.some_current.val();
+        self.guard.quarter.next = self.sense.quarter.val();
+        self.guard.regulated.next = self.sense.regulated.val();
+        self.guard.excessive.next = self.sense.excessive.val();
+        self.guard.dimmed.next = self.sense.dimmed.val() && !self.held_striking.q.val();
+        self.guard.some_voltage.next = self.sense.some_voltage.val();
+        self.guard.at_limit.next = self.sense.at_limit.val();
+        self.guard.voltage_lost.next = self.voltage_lost.val();
+        self.alarm.next = self.guard.alarm.val();
+        self.cause.next = self.guard.cause.val();
     }
 }

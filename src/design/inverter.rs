@@ -293,6 +293,12 @@ pub struct Plant {
     pub lamp: Lamp,
     /// Overrides of the loops' bandwidths.
     pub loops: Loops,
+    /// The chip also checks its senses against this inverter, and stops if they cannot be right.
+    ///
+    /// Set it wherever the chip drives a real one; all that `ccfl` simulates, exports and flashes has
+    /// it. Without it the chip believes its pins, as its datasheet says and as a bench with voltage
+    /// sources on them needs. A lone OZ972 ignores it, because it is not told its frequency.
+    pub guarded: bool,
 }
 
 impl Plant {

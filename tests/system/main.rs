@@ -2,16 +2,18 @@
 
 mod bench;
 mod common;
+mod stress;
 mod trial;
 
 mod blocks;
 mod board;
 mod board_blocks;
-mod campaign;
+
 mod chip_blocks;
 mod closed_loop;
 mod control_blocks;
 mod engine;
+mod failures;
 mod family;
 mod generated;
 mod heartbeat;

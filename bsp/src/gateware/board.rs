@@ -11,9 +11,10 @@ use ccfl_rtl::ports::Ports;
 use rust_hdl_bsp_alchitry_cu::pins;
 
 /// The outputs of any chip that a simulation or a proof watches, if it has them.
-const WATCHED: [&str; 10] = [
+const WATCHED: [&str; 11] = [
     "state",
     "fault",
+    "cause",
     "clk",
     "dark",
     "ref_on",
@@ -121,6 +122,7 @@ fn wire_single_chip(circuit: &mut Circuit, chip: &Description) {
         ("services.kill", "chip.reset"),
         ("chip.state", "services.slot_state"),
         ("chip.fault", "services.slot_fault"),
+        ("chip.cause", "services.slot_cause"),
         ("chip.level", "services.slot_level"),
         ("chip.settled", "services.slot_settled"),
         ("shell.first_adc_0", "services.reported_fb"),

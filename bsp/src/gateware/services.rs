@@ -6,7 +6,7 @@ use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::units::Code;
-use ccfl_rtl::{ChannelState, Fault};
+use ccfl_rtl::{Cause, ChannelState, Fault};
 use rust_hdl::prelude::*;
 
 /// Slow enough to count twelve.
@@ -70,6 +70,7 @@ pub struct Services {
     reported_slot: Signal<In, Slot>,
     slot_state: Signal<In, ChannelState>,
     slot_fault: Signal<In, Fault>,
+    slot_cause: Signal<In, Cause>,
     slot_level: Signal<In, Level>,
     slot_settled: Signal<In, Bit>,
     reported_fb: Signal<In, Code>,
@@ -176,6 +177,7 @@ impl Logic for Services {
         self.telemetry.slot.next = self.reported_slot.val();
         self.telemetry.state.next = self.slot_state.val();
         self.telemetry.fault.next = self.slot_fault.val();
+        self.telemetry.cause.next = self.slot_cause.val();
         self.telemetry.level.next = self.slot_level.val();
         self.telemetry.settled.next = self.slot_settled.val();
         self.telemetry.fb.next = self.reported_fb.val();

@@ -7,7 +7,7 @@ use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::units::{Code, code};
-use ccfl_rtl::{ChannelState, Fault};
+use ccfl_rtl::{Cause, ChannelState, Fault};
 use rust_hdl::prelude::*;
 
 /// The registers that the board reports. It only watches, and cannot affect the chip.
@@ -21,6 +21,7 @@ pub struct Telemetry {
     pub(crate) slot: Signal<In, Slot>,
     pub(crate) state: Signal<In, ChannelState>,
     pub(crate) fault: Signal<In, Fault>,
+    pub(crate) cause: Signal<In, Cause>,
     pub(crate) level: Signal<In, Level>,
     pub(crate) settled: Signal<In, Bit>,
     pub(crate) fb: Signal<In, Code>,
@@ -49,6 +50,7 @@ pub struct Telemetry {
     level_at: Constant<Bits<4>>,
     state_at: Constant<Bits<4>>,
     fault_at: Constant<Bits<4>>,
+    cause_at: Constant<Bits<4>>,
     // The address of each register that changes; of the first, where each channel has one.
     status_address: Constant<Bits<6>>,
     vins_address: Constant<Bits<6>>,
@@ -61,6 +63,7 @@ pub struct Telemetry {
     fixed_addresses: Vec<Constant<Bits<6>>>,
     state_bits: Signal<Local, Bits<3>>,
     fault_bits: Signal<Local, Bits<3>>,
+    cause_bits: Signal<Local, Bits<4>>,
     hub_bits: Signal<Local, Bits<3>>,
     status: Signal<Local, Bits<16>>,
     /// The address, without the channel.
@@ -69,7 +72,7 @@ pub struct Telemetry {
     first: DFF<Slot>,
     noting: DFF<Bit>,
     currents: SlotRam<12>,
-    voltages: SlotRam<12>,
+    voltages: SlotRam<16>,
     channels: SlotRam<16>,
     general: DFF<Bits<16>>,
 }
@@ -104,6 +107,7 @@ impl Telemetry {
             level_at: LEVEL.position(),
             state_at: STATE.position(),
             fault_at: FAULT.position(),
+            cause_at: CAUSE.position(),
             status_address: address(STATUS),
             vins_address: address(VINS),
             vdim_address: address(VDIM),
@@ -141,7 +145,12 @@ impl Logic for Telemetry {
         self.currents.read_slot.next = self.address.val().get_bits::<4>(0);
         self.voltages.write.next = self.turn_end.val() && self.noting.q.val();
         self.voltages.write_slot.next = self.slot.val();
-        self.voltages.value.next = self.ovp.val();
+        self.cause_bits.next = 0.into();
+        if self.fault.val() != Fault::None {
+            self.cause_bits.next = self.cause.val().into();
+        }
+        self.voltages.value.next = bit_cast::<16, 12>(self.ovp.val())
+            | (bit_cast::<16, 4>(self.cause_bits.val()) << self.cause_at.val());
         self.voltages.read_slot.next = self.address.val().get_bits::<4>(0);
 
         self.state_bits.next = self.state.val().into();
@@ -191,7 +200,7 @@ impl Logic for Telemetry {
         if self.group.val() == self.fb_address.val() {
             self.value.next = bit_cast::<16, 12>(self.currents.stored.val());
         } else if self.group.val() == self.ovp_address.val() {
-            self.value.next = bit_cast::<16, 12>(self.voltages.stored.val());
+            self.value.next = self.voltages.stored.val();
         } else if self.group.val() == self.channel_address.val() {
             self.value.next = self.channels.stored.val();
         }

@@ -1,6 +1,8 @@
 //! The one register table. The gateware, the host and the manual all take their layout from it.
 
+use ccfl_rtl::Cause;
 use ccfl_rtl::controller::Draft;
+use ccfl_rtl::ports::Wire;
 use rust_hdl::prelude::{Bits, Constant, ToBits};
 
 /// Some bits of a register.
@@ -104,7 +106,10 @@ table! {
     }
     BRIGHTEST = 0x07, Reported { BRIGHTEST_CODE: 0 + 12, "the dimming voltage of the highest"; }
     FB = 0x10, PerChannel { FB_CODE: 0 + 12, "FB, or the chip's current sense, 5 V full scale"; }
-    OVP = 0x20, PerChannel { OVP_CODE: 0 + 12, "OVP, or the chip's voltage sense, 5 V full scale"; }
+    OVP = 0x20, PerChannel {
+        OVP_CODE: 0 + 12, "OVP, or the chip's voltage sense, 5 V full scale";
+        CAUSE: 12 + 4, "what is behind FAULT: {causes}";
+    }
     CHANNEL = 0x30, PerChannel {
         LEVEL: 0 + 10, "in 1024ths: the array's phase shift, or another chip's overlap";
         STATE: 10 + 3, "0 off, 1 soft start, 2 striking, 3 lit, 4 running, 5 failed";
@@ -134,5 +139,7 @@ pub fn markdown() -> String {
             lead = "| |".to_string();
         }
     }
-    text.replace("{chips}", &chips.join(", "))
+    let cause = |(number, label)| format!("{number} {label}");
+    let causes: Vec<String> = Cause::LABELS.iter().enumerate().map(cause).collect();
+    text.replace("{chips}", &chips.join(", ")).replace("{causes}", &causes.join(", "))
 }

@@ -7,7 +7,7 @@ use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
 use ccfl_rtl::ports::Wire;
 use ccfl_rtl::units::{code, volts};
-use ccfl_rtl::{ChannelState, Fault};
+use ccfl_rtl::{Cause, ChannelState, Fault};
 use std::collections::VecDeque;
 use std::f64::consts::SQRT_2;
 use std::sync::LazyLock;
@@ -70,6 +70,8 @@ pub struct ChannelReport {
     pub state: ChannelState,
     /// Why it last stopped.
     pub fault: Fault,
+    /// What is behind that.
+    pub cause: Cause,
     /// The RMS lamp current in amperes, from one sample of FB with its ripple.
     pub current: f64,
     /// The peak lamp voltage, from one sample of OVP.
@@ -166,6 +168,7 @@ impl Decoder {
         Some(ChannelReport {
             state: ChannelState::from_raw(self.read(CHANNEL, channel, STATE)?.into()),
             fault: Fault::from_raw(self.read(CHANNEL, channel, FAULT)?.into()),
+            cause: Cause::from_raw(self.read(OVP, channel, CAUSE)?.into()),
             current: volts(self.read(FB, channel, FB_CODE)?.into()) / FB_TARGET * rated,
             peak_voltage: volts(self.read(OVP, channel, OVP_CODE)?.into()) / OVP_THRESHOLD * limit,
             overlap: (f64::from(self.read(CHANNEL, channel, LEVEL)?) / 1024.0 - dead).max(0.0),

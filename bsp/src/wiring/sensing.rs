@@ -6,10 +6,8 @@ use ccfl_rtl::description::{Description, Pin, Role, Sensed};
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use std::f64::consts::{PI, SQRT_2};
 
-/// The time constant of FB's filter, which the protection's timing relies on.
-pub const FB_FILTER: f64 = 30e-6;
-/// The time constant with which a peak detector decays.
-pub const OVP_DECAY: f64 = 100e-6;
+pub use ccfl_rtl::control::guard::{FB_FILTER, OVP_DECAY};
+
 /// The mean of a rectified sine, per unit of its RMS value.
 pub const RECTIFIED_MEAN: f64 = 2.0 * SQRT_2 / PI;
 /// The ADC input that has the dimming pin on the first converter, and the supply on the second.

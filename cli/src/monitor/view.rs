@@ -14,7 +14,7 @@ const TABLE_INTERVAL: Duration = Duration::from_millis(200);
 /// The terminal row below the tallest table.
 const PROMPT_ROW: u32 = 19;
 
-const CSV_HEADER: &str = "time,channel,state,fault,current,peak_voltage,overlap,failed_first,hub,adc_fault,external_fault";
+const CSV_HEADER: &str = "time,channel,state,fault,current,peak_voltage,overlap,failed_first,hub,adc_fault,external_fault,cause";
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Format {
@@ -98,7 +98,7 @@ fn table(time: f64, report: &Report) -> String {
             if channel.fault == Fault::None {
                 String::new()
             } else {
-                format!("{}{first}", channel.fault)
+                format!("{}{first}", channel.fault.explained_by(channel.cause))
             },
         ]
     });
@@ -117,7 +117,7 @@ fn table(time: f64, report: &Report) -> String {
 fn csv(time: f64, report: &Report) -> String {
     let rows = report.channels.iter().enumerate().map(|(index, channel)| {
         format!(
-            "{time:.4},{index},{},{},{:.6},{:.0},{:.4},{},{},{},{}",
+            "{time:.4},{index},{},{},{:.6},{:.0},{:.4},{},{},{},{},{}",
             channel.state,
             channel.fault,
             channel.current,
@@ -126,7 +126,8 @@ fn csv(time: f64, report: &Report) -> String {
             report.first_failed == Some(index),
             report.hub.map(|hub| hub.to_string()).unwrap_or_default(),
             report.adc_fault,
-            report.external_fault
+            report.external_fault,
+            channel.cause
         )
     });
     rows.collect::<Vec<_>>().join("\n")
@@ -137,6 +138,7 @@ fn json_line(time: f64, report: &Report) -> serde_json::Value {
         json!({
             "state": channel.state.to_string(),
             "fault": channel.fault.to_string(),
+            "cause": channel.cause.to_string(),
             "current": channel.current,
             "peak_voltage": channel.peak_voltage,
             "overlap": channel.overlap,

@@ -23,6 +23,8 @@ pub struct Compiled {
     replaced: Vec<(usize, u32)>,
     stepped_clock: Option<usize>,
     machine: Machine,
+    /// The machine's words at power-on.
+    first_words: Vec<u32>,
     needs: Needs,
     tuner: Tuner,
     internals: Vec<Node>,
@@ -49,13 +51,22 @@ impl Compiled {
             tuner: Tuner::new(&machine, &needs),
             internal_cone: machine.graph.cone(internals.iter().copied()),
             internals,
+            first_words: Vec::new(),
             needs,
             machine,
         };
         if stepped_clock.is_some() && !compiled.settle() {
             return Err(Refusal::new("top", "it has a combinational loop that never settles"));
         }
+        compiled.first_words = compiled.program.state()[..compiled.machine.words].to_vec();
         Ok(compiled)
+    }
+
+    /// Goes back to power-on, with every input at zero. It keeps its code, and the speed that
+    /// tuning has given that.
+    pub fn restart(&mut self) {
+        self.replaced.clear();
+        self.program.restore(&self.first_words);
     }
 
     /// Samples the next few thousand clocks and plans for them, where it would otherwise wait

@@ -3,4 +3,5 @@
 pub mod proof;
 pub mod review;
 pub mod spice;
+pub mod stress;
 pub mod sweep;

@@ -4,12 +4,14 @@ mod bench;
 mod compile;
 mod kind;
 mod native;
+mod pool;
 mod verilator;
 
 pub use ccfl_engine::{Compiled, Engine, Internal, Lockstep, Port, PortInfo, PortSet, internals};
 pub use compile::{Speed, verilator_versions};
 pub use kind::EngineKind;
 pub use native::Native;
+pub(crate) use pool::Pool;
 pub use verilator::Verilated;
 
 use ccfl_rtl::ports::Ports;

@@ -1,6 +1,7 @@
 use super::lanes::{LANES, ZERO};
 use super::stage::Stages;
-use super::{Discharge, LampModel, Supply};
+use super::wire::Wire;
+use super::{Discharge, LampModel, Network, Supply, TransformerCondition, WireCondition};
 use crate::results::observer::{Analog, Cycle};
 use ccfl_rtl::inverter::{Inverter, Lamp, Plant};
 
@@ -11,19 +12,21 @@ pub struct Backlight {
     pub supply: Supply,
     /// Lanes beyond the last channel are never switched, and so stay at rest.
     stages: Vec<Stages>,
-    channels: usize,
+    /// For each channel, the wire of each [`Network`].
+    wires: Vec<[Wire; 2]>,
 }
 
 impl Backlight {
     /// So many channels at rest, with cold lamps.
     pub fn new(inverter: &Inverter, lamp: &Lamp, discharge: Discharge, channels: usize) -> Self {
         let stages = vec![Stages::new(inverter, lamp, discharge); channels.div_ceil(LANES)];
-        Self { supply: Supply::new(inverter), stages, channels }
+        let wires = (0..channels).map(|channel| [Wire::From(channel); 2]).collect();
+        Self { supply: Supply::new(inverter), stages, wires }
     }
 
     /// How many it has.
     pub fn channels(&self) -> usize {
-        self.channels
+        self.wires.len()
     }
 
     /// Changes a channel's lamp at `position`.
@@ -34,6 +37,30 @@ impl Backlight {
         change: impl FnOnce(&mut LampModel),
     ) {
         self.stages[channel / LANES].change_lamp(channel % LANES, position, change);
+    }
+
+    /// Changes the transformer of that lamp.
+    pub fn change_transformer(
+        &mut self,
+        channel: usize,
+        position: usize,
+        to: TransformerCondition,
+    ) {
+        self.stages[channel / LANES].change_transformer(channel % LANES, position, to);
+    }
+
+    /// Changes the wire of one of a channel's senses.
+    pub fn change_wire(&mut self, channel: usize, network: Network, to: WireCondition) {
+        let (wire, gain) = match to {
+            WireCondition::Healthy => (Wire::From(channel), 1.0),
+            WireCondition::Open => (Wire::From(channel), 0.0),
+            WireCondition::Half => (Wire::From(channel), 0.5),
+            WireCondition::Held(volts) => (Wire::Held(volts), 1.0),
+            WireCondition::Stuck => (Wire::Held(self.sensed(channel, network)), 1.0),
+            WireCondition::From(other) => (Wire::From(other), 1.0),
+        };
+        self.wires[channel][network as usize] = wire;
+        self.stages[channel / LANES].scale_sense(channel % LANES, network, gain);
     }
 
     /// A channel's switches A to D conduct like this from `offset` clocks into the step in progress.
@@ -69,16 +96,25 @@ impl Backlight {
         self.supply.step(amperes.sum());
     }
 
+    #[inline]
+    fn sensed(&self, channel: usize, network: Network) -> f64 {
+        match (self.wires[channel][network as usize], network) {
+            (Wire::Held(volts), _) => volts,
+            (Wire::From(n), Network::Current) => self.stages[n / LANES].fb[n % LANES],
+            (Wire::From(n), Network::Voltage) => self.stages[n / LANES].ovp[n % LANES],
+        }
+    }
+
     /// A channel's current sense, at the array's scale.
     #[inline]
     pub fn fb(&self, channel: usize) -> f64 {
-        self.stages[channel / LANES].fb[channel % LANES]
+        self.sensed(channel, Network::Current)
     }
 
     /// Its voltage sense, likewise.
     #[inline]
     pub fn ovp(&self, channel: usize) -> f64 {
-        self.stages[channel / LANES].ovp[channel % LANES]
+        self.sensed(channel, Network::Voltage)
     }
 
     /// What a peak detector shows of the first channel's N switch's current. A full bridge has none.
@@ -88,7 +124,8 @@ impl Backlight {
 
     /// Its values at the end of the last step.
     pub fn analog(&self, channel: usize) -> Analog {
-        self.stages[channel / LANES].analog(channel % LANES)
+        let (lamp_v, primary_i) = self.stages[channel / LANES].waveforms(channel % LANES);
+        Analog { fb: self.fb(channel), ovp: self.ovp(channel), lamp_v, primary_i }
     }
 
     /// For each leg, its turn-ons so far, and how many of them were at zero voltage.
@@ -98,7 +135,7 @@ impl Backlight {
 
     /// Each channel's measurements since the last call, which should come once per switching cycle.
     pub fn end_cycle(&mut self) -> Vec<Cycle> {
-        self.stages.iter_mut().flat_map(Stages::end_cycle).take(self.channels).collect()
+        self.stages.iter_mut().flat_map(Stages::end_cycle).take(self.wires.len()).collect()
     }
 }
 

@@ -29,6 +29,8 @@ pub enum LampCondition {
     Healthy,
     /// Missing or broken.
     Open,
+    /// Its connection is open for a moment, and it stays warm.
+    Parted,
     /// The output is shorted to ground, past the lamp and its current sense.
     Shorted,
     /// The lamp's own terminals are shorted, so the sense still carries the current.
@@ -57,7 +59,7 @@ impl LampModel {
     fn plain_conductance(&self) -> [f64; 2] {
         match self.condition {
             LampCondition::Healthy if self.discharge.is_resistor() => [self.rated.conductance(); 2],
-            LampCondition::Healthy | LampCondition::Open => [0.0; 2],
+            LampCondition::Healthy | LampCondition::Open | LampCondition::Parted => [0.0; 2],
             LampCondition::Shorted => [SHORT_CONDUCTANCE, 0.0],
             LampCondition::Bridged => [SHORT_CONDUCTANCE; 2],
         }
@@ -158,11 +160,13 @@ impl Lamps {
     pub fn change(&mut self, lane: usize, change: impl FnOnce(&mut LampModel)) {
         let before = self.models[lane].condition;
         change(&mut self.models[lane]);
-        if self.models[lane].condition != before {
+        let after = self.models[lane].condition;
+        if after != before {
             let Self { primed, warmth, excitation, highest, squares, starved, .. } = self;
-            [primed, warmth, excitation, highest, squares, starved]
-                .into_iter()
-                .for_each(|state| state[lane] = 0.0);
+            [excitation, highest, squares, starved].into_iter().for_each(|state| state[lane] = 0.0);
+            if ![before, after].contains(&LampCondition::Parted) {
+                (primed[lane], warmth[lane]) = (0.0, 0.0);
+            }
         }
         self.ratings = Ratings::of(&self.models);
         self.refresh();

@@ -14,6 +14,7 @@ mod smbus;
 mod stage;
 mod supply;
 mod tank;
+mod wire;
 
 pub use adc::{AdcCondition, Ads7953, SpiPins};
 pub use backlight::{Backlight, one_of};
@@ -25,6 +26,8 @@ pub use serial::SerialPort;
 pub use smbus::SmbusHost;
 pub use supply::Supply;
 pub(crate) use tank::SATURATED;
+pub use tank::TransformerCondition;
+pub use wire::{Network, WireCondition};
 
 /// The power stage advances once in this many clocks. Gate edges within a step keep their timing.
 pub const STEP_CLOCKS: u64 = 8;

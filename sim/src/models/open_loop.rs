@@ -2,9 +2,10 @@
 
 use super::{Backlight, Discharge, LampCondition, LampModel, STEP_CLOCKS, one_of};
 use crate::results::observer::Cycle;
+use ccfl_bsp::sensing::RECTIFIED_MEAN;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::description::Modulation;
-use ccfl_rtl::inverter::Stage;
+use ccfl_rtl::inverter::{Plant, Stage};
 use ccfl_rtl::units::{CLOCK_HZ, clocks_at_least};
 use std::f64::consts::SQRT_2;
 
@@ -46,7 +47,16 @@ struct Bench<'a> {
 
 impl<'a> Bench<'a> {
     fn new(controller: &'a Controller, hertz: f64, discharge: Discharge) -> Self {
-        let plant = one_of(controller.channels(), controller.plant());
+        Self::with_plant(controller, controller.plant(), hertz, discharge)
+    }
+
+    fn with_plant(
+        controller: &'a Controller,
+        plant: Plant,
+        hertz: f64,
+        discharge: Discharge,
+    ) -> Self {
+        let plant = one_of(controller.channels(), plant);
         Self {
             controller,
             hertz,
@@ -71,13 +81,22 @@ impl<'a> Bench<'a> {
     }
 
     fn run(&mut self, cycles: usize, overlap: f64) -> Cycle {
+        self.run_breaking(cycles, overlap, None)
+    }
+
+    /// The same, with the first lamp breaking at a part of the first cycle.
+    fn run_breaking(&mut self, cycles: usize, overlap: f64, breaks_at: Option<f64>) -> Cycle {
         let period = (CLOCK_HZ / self.hertz).round() as u64;
         let pulses = pulses(self.controller, self.hertz, overlap);
         let at = |phase: u64| {
             pulses.map(|(on, length)| (phase + period - on % period) % period < length)
         };
         let (pattern, mut switches): (Vec<_>, _) = ((0..period).map(at).collect(), None);
+        let breaks_at = breaks_at.map(|part| self.clock + (part * period as f64) as u64);
         for wanted in std::iter::repeat_n(&pattern, cycles).flatten() {
+            if breaks_at == Some(self.clock) {
+                self.backlight.change_lamp(0, 0, |lamp| lamp.condition = LampCondition::Open);
+            }
             if switches.replace(wanted) != Some(wanted) {
                 self.backlight.switch(0, *wanted, self.clock % STEP_CLOCKS);
             }
@@ -107,6 +126,25 @@ pub fn peak_beside_striking_lamps(controller: &Controller, highest_overlap: f64)
         }
         overlap += 2e-3;
     }
+}
+
+/// The highest voltage that a real plant rings to by itself, if a lamp breaks at its rated current
+/// and the gate pulses go on unchanged.
+pub fn peak_at_a_break(controller: &Controller, plant: Plant) -> f64 {
+    let hertz = controller.timing().run_frequency;
+    let mut bench = Bench::with_plant(controller, plant, hertz, Discharge::resistor());
+    let mut overlap = controller.description().highest_overlap[0] / 2.0;
+    for _ in 0..20 {
+        bench.run(MEASURED_CYCLES, overlap);
+        let current = bench.run(MEASURED_CYCLES, overlap).lamp_i_mean / RECTIFIED_MEAN;
+        overlap = (overlap * plant.lamp.current / current)
+            .min(controller.description().highest_overlap[0]);
+    }
+    let peak = |part: u32| {
+        let mut bench = Bench { backlight: bench.backlight.clone(), ..bench };
+        bench.run_breaking(MEASURED_CYCLES, overlap, Some(f64::from(part) / 16.0)).lamp_v_peak
+    };
+    (0..16).map(peak).fold(0.0, f64::max)
 }
 
 /// Whether a lamp stays at the current that a resistor has at this overlap, with no loop to hold it.

@@ -3,8 +3,8 @@ use super::lamp::Lamps;
 use super::lanes::{LANES, Lanes, ZERO};
 use super::primary::Primary;
 use super::tank::Tank;
-use super::{Discharge, LampModel, STEP_CLOCKS, STEP_SECONDS};
-use crate::results::observer::{Analog, Cycle};
+use super::{Discharge, LampModel, Network, STEP_CLOCKS, STEP_SECONDS, TransformerCondition};
+use crate::results::observer::Cycle;
 use ccfl_bsp::sensing::{FB_FILTER, OVP_DECAY, RECTIFIED_MEAN};
 use ccfl_rtl::inverter::{Inverter, Lamp, Stage};
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
@@ -52,8 +52,9 @@ pub(super) struct Stages {
     drive: Drive<Lanes>,
     /// The mean of `drive` over the step in progress.
     mean_drive: Drive<Lanes>,
-    fb_per_ampere: f64,
-    ovp_per_volt: f64,
+    /// The volts per ampere and per volt of healthy networks, and of those in each lane.
+    true_gains: [f64; 2],
+    gains: [Lanes; 2],
     pub fb: Lanes,
     pub ovp: Lanes,
     sums: Sums,
@@ -70,6 +71,8 @@ impl Stages {
             std::array::from_fn(|switches| Drive::new(inverter.topology, conducting(switches)));
         let mut drive = Drive::default();
         (0..LANES).for_each(|lane| drive.replace(lane, &Drive::default(), &drives[0], 1.0));
+        let true_gains =
+            [FB_TARGET / (lamp.current * RECTIFIED_MEAN), OVP_THRESHOLD / (lamp.limit * SQRT_2)];
         Self {
             branches: vec![
                 Branch { tank, lamp: lamps, sums: LampSums::default() };
@@ -85,8 +88,8 @@ impl Stages {
             switches: [0; LANES],
             drive,
             mean_drive: drive,
-            fb_per_ampere: FB_TARGET / (lamp.current * RECTIFIED_MEAN),
-            ovp_per_volt: OVP_THRESHOLD / (lamp.limit * SQRT_2),
+            true_gains,
+            gains: true_gains.map(Lanes::from),
             fb: ZERO,
             ovp: ZERO,
             sums: Sums::default(),
@@ -103,6 +106,16 @@ impl Stages {
         let Branch { tank, lamp, .. } = &mut self.branches[position];
         lamp.change(lane, change);
         tank.load(lamp.load);
+    }
+
+    pub fn change_transformer(&mut self, lane: usize, position: usize, to: TransformerCondition) {
+        let Branch { tank, lamp, .. } = &mut self.branches[position];
+        tank.change(lane, to);
+        tank.load(lamp.load);
+    }
+
+    pub fn scale_sense(&mut self, lane: usize, network: Network, part: f64) {
+        self.gains[network as usize][lane] = part * self.true_gains[network as usize];
     }
 
     #[inline]
@@ -146,8 +159,9 @@ impl Stages {
                 tank.load(lamp.load);
             }
         }
-        self.fb += (weakest * self.fb_per_ampere - self.fb) * (STEP_SECONDS / FB_FILTER);
-        self.ovp = (self.ovp * (1.0 - STEP_SECONDS / OVP_DECAY)).max(highest * self.ovp_per_volt);
+        let [fb_per_ampere, ovp_per_volt] = self.gains;
+        self.fb += (weakest * fb_per_ampere - self.fb) * (STEP_SECONDS / FB_FILTER);
+        self.ovp = (self.ovp * (1.0 - STEP_SECONDS / OVP_DECAY)).max(highest * ovp_per_volt);
         let supplied = current.below(0.0).choose(drive.supplied[1], drive.supplied[0]);
         let (drawn, sums) = (current * supplied * self.turns_ratio, &mut self.sums);
         sums.ovp_peak = sums.ovp_peak.max(self.ovp);
@@ -169,13 +183,9 @@ impl Stages {
         self.primary.as_ref().map_or(0.0, |primary| primary.switch_peak[lane] * self.turns_ratio)
     }
 
-    pub fn analog(&self, lane: usize) -> Analog {
-        Analog {
-            fb: self.fb[lane],
-            ovp: self.ovp[lane],
-            lamp_v: self.branches[0].tank.voltage[lane],
-            primary_i: self.secondary_current(lane) * self.turns_ratio,
-        }
+    /// The first lamp's voltage, and the current into the primaries.
+    pub fn waveforms(&self, lane: usize) -> (f64, f64) {
+        (self.branches[0].tank.voltage[lane], self.secondary_current(lane) * self.turns_ratio)
     }
 
     pub fn end_cycle(&mut self) -> [Cycle; LANES] {

@@ -1,9 +1,27 @@
 use super::STEP_SECONDS;
-use super::lanes::{Lanes, Mask, ZERO};
+use super::lanes::{LANES, Lanes, Mask, ZERO};
 use ccfl_rtl::inverter::Inverter;
 
 /// A saturated core has its inductance divided by this.
 pub(crate) const SATURATED: f64 = 50.0;
+
+/// Shorted turns keep this part of the flux out of the secondary, and multiply its losses by this.
+const SHORTED_TURNS: [f64; 2] = [0.5, 10.0];
+/// A core that has failed passes this part of the primary's voltage on while it is saturated.
+const SATURATED_COUPLING: f64 = 0.2;
+/// If the design's core is ideal, one that has failed has this multiple of the leakage.
+const MAGNETIZING_OVER_LEAKAGE: f64 = 100.0;
+
+/// What has become of a transformer. The figures of both failures are assumptions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum TransformerCondition {
+    /// It is as the design says.
+    Healthy,
+    /// Its secondary has half the voltage, half the leakage and ten times the losses.
+    ShortedTurns,
+    /// Its core saturates at so many volt-seconds on the secondary.
+    Saturating(f64),
+}
 
 /// In each lane, one lamp's transformer and resonant tank, seen from the secondary.
 ///
@@ -21,13 +39,17 @@ pub(super) struct Tank {
     leakage_current: Lanes,
     series_voltage: Lanes,
     core: Core,
+    inverter: Inverter,
+    /// The part of the core's voltage that the secondary gets: below the knee, above it, and now.
+    couplings: [Lanes; 2],
+    coupling: Lanes,
     /// Ohms: each reactance as the trapezoidal rule sees it.
-    inductor: f64,
+    inductor: Lanes,
     series_cap: f64,
     parallel_cap: f64,
     /// The series capacitor and a bridge's primary resistance together.
     primary: f64,
-    winding: f64,
+    winding: Lanes,
     shunt_conductance: f64,
     /// How much of `voltage` survives a step.
     retention: Lanes,
@@ -46,10 +68,11 @@ pub(super) struct Tank {
 struct Core {
     /// The current that the flux would take if the core did not saturate.
     flux: Lanes,
-    knee: f64,
+    knee: Lanes,
+    can_saturate: bool,
     current: Lanes,
     /// The mean current that a volt adds in a step, below the knee.
-    admittance: f64,
+    admittance: Lanes,
     is_saturated: Mask,
 }
 
@@ -62,12 +85,12 @@ impl Core {
     /// Tells whether a core has gone into saturation or come out of it.
     #[inline(always)]
     fn step(&mut self, volts: Lanes) -> bool {
-        self.flux += volts * (2.0 * self.admittance);
-        if self.knee == f64::INFINITY {
+        self.flux += volts * (self.admittance * 2.0);
+        if !self.can_saturate {
             self.current = self.flux;
             return false;
         }
-        let excess = self.flux - self.flux.min(self.knee).max(-self.knee);
+        let excess = self.flux - self.flux.min(self.knee).max(ZERO - self.knee);
         self.current = self.flux + excess * (SATURATED - 1.0);
         let before = std::mem::replace(&mut self.is_saturated, excess.abs().above(0.0));
         (before ^ self.is_saturated).any()
@@ -84,16 +107,20 @@ impl Tank {
             series_voltage: ZERO,
             core: Core {
                 flux: ZERO,
-                knee: inverter.saturation_current.unwrap_or(f64::INFINITY) / inverter.turns_ratio,
+                knee: ZERO,
+                can_saturate: false,
                 current: ZERO,
-                admittance: STEP_SECONDS / (2.0 * inverter.magnetizing_inductance() * ratio),
+                admittance: ZERO,
                 is_saturated: Mask::default(),
             },
-            inductor: 2.0 * inverter.leakage / STEP_SECONDS,
+            inverter: *inverter,
+            couplings: [ZERO; 2],
+            coupling: ZERO,
+            inductor: ZERO,
             series_cap,
             parallel_cap: STEP_SECONDS / (2.0 * inverter.parallel_cap),
             primary: series_cap + inverter.series_resistance() * ratio,
-            winding: inverter.winding_resistance,
+            winding: ZERO,
             shunt_conductance: 1.0 / inverter.shunt_resistance,
             retention: ZERO,
             charging: ZERO,
@@ -101,8 +128,37 @@ impl Tank {
             passed: ZERO,
             admittance: ZERO,
         };
+        (0..LANES).for_each(|lane| tank.change(lane, TransformerCondition::Healthy));
         tank.load(ZERO);
         tank
+    }
+
+    /// Puts a transformer in one lane. [`load`](Self::load) must follow.
+    pub fn change(&mut self, lane: usize, condition: TransformerCondition) {
+        let Inverter { turns_ratio, leakage, winding_resistance, .. } = self.inverter;
+        let mut henries = self.inverter.magnetizing_inductance() * turns_ratio.powi(2);
+        let mut knee = self.inverter.saturation_current.unwrap_or(f64::INFINITY) / turns_ratio;
+        let (mut kept, mut losses, mut saturated) = (1.0, 1.0, 1.0);
+        match condition {
+            TransformerCondition::Healthy => {}
+            TransformerCondition::ShortedTurns => {
+                (kept, losses) = (1.0 - SHORTED_TURNS[0], SHORTED_TURNS[1]);
+            }
+            TransformerCondition::Saturating(volt_seconds) => {
+                if henries.is_infinite() {
+                    henries = MAGNETIZING_OVER_LEAKAGE * leakage;
+                }
+                (knee, saturated) = (volt_seconds / henries, SATURATED_COUPLING);
+            }
+        }
+        (self.couplings[0][lane], self.couplings[1][lane]) = (kept, kept * saturated);
+        self.inductor[lane] = 2.0 * kept * leakage / STEP_SECONDS;
+        self.winding[lane] = losses * winding_resistance;
+        (self.core.admittance[lane], self.core.knee[lane]) = (STEP_SECONDS / (2.0 * henries), knee);
+        self.core.can_saturate |= knee.is_finite();
+        if henries.is_infinite() {
+            (self.core.flux[lane], self.core.current[lane]) = (0.0, 0.0);
+        }
     }
 
     /// Puts `conductance` siemens across the output.
@@ -119,7 +175,9 @@ impl Tank {
 
     #[inline(always)]
     fn follow_core(&mut self) {
-        let transformer = self.secondary_admittance + self.core.admittance();
+        self.coupling = self.core.is_saturated.choose(self.couplings[1], self.couplings[0]);
+        let transformer =
+            self.secondary_admittance * (self.coupling * self.coupling) + self.core.admittance();
         self.passed = Lanes::from(1.0) / (transformer * self.primary + 1.0);
         self.admittance = transformer * self.passed;
     }
@@ -127,7 +185,7 @@ impl Tank {
     /// The current from the switches.
     #[inline(always)]
     pub fn current(&self) -> Lanes {
-        self.leakage_current + self.core.current
+        self.leakage_current * self.coupling + self.core.current
     }
 
     /// The leakage's mean current over the next step, with no voltage across the core.
@@ -140,7 +198,7 @@ impl Tank {
     /// The mean current over the next step if the switches gave no voltage.
     #[inline(always)]
     pub fn undriven_current(&self) -> Lanes {
-        (self.coasting_current() + self.core.current) * self.passed
+        (self.coasting_current() * self.coupling + self.core.current) * self.passed
             - self.series_voltage * self.admittance
     }
 
@@ -149,7 +207,8 @@ impl Tank {
     pub fn step(&mut self, drive: Lanes) -> Lanes {
         let mean = self.undriven_current() + drive * self.admittance;
         let across_core = drive - self.series_voltage - mean * self.primary;
-        let secondary = self.coasting_current() + across_core * self.secondary_admittance;
+        let secondary =
+            self.coasting_current() + across_core * (self.secondary_admittance * self.coupling);
         self.leakage_current = secondary * 2.0 - self.leakage_current;
         self.series_voltage += mean * (2.0 * self.series_cap);
         self.voltage = self.retention * self.voltage + self.charging * secondary;

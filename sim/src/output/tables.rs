@@ -96,7 +96,7 @@ impl Summary {
                 if channel.fault == Fault::None {
                     String::new()
                 } else {
-                    channel.fault.to_string()
+                    channel.fault.explained_by(channel.cause)
                 },
             ]
         });

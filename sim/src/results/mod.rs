@@ -2,4 +2,5 @@
 
 pub mod observer;
 pub mod summary;
+pub mod trace;
 pub mod transfer;

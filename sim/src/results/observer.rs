@@ -4,7 +4,7 @@ use crate::results::transfer::Transfer;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::description::Role;
 use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
-use ccfl_rtl::{ChannelState, Fault};
+use ccfl_rtl::{Cause, ChannelState, Fault};
 
 /// Which switches are told to conduct, one bit per channel, whatever the pins' polarity.
 ///
@@ -107,6 +107,8 @@ pub struct Status {
     pub state: [ChannelState; MAX_CHANNELS],
     /// Why each channel last stopped.
     pub fault: [Fault; MAX_CHANNELS],
+    /// What is behind that.
+    pub cause: [Cause; MAX_CHANNELS],
 }
 
 /// One channel's analog values at an instant.

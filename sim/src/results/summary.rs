@@ -1,7 +1,7 @@
 //! What a run comes to: a timeline, and figures for each channel.
 
 use ccfl_rtl::oz976::HubState;
-use ccfl_rtl::{ChannelState, Fault};
+use ccfl_rtl::{Cause, ChannelState, Fault};
 use serde::{Serialize, Serializer};
 use std::fmt::Display;
 
@@ -78,6 +78,9 @@ pub struct ChannelSummary {
     /// Why it last stopped.
     #[serde(serialize_with = "as_text")]
     pub fault: Fault,
+    /// What is behind that.
+    #[serde(serialize_with = "as_text")]
+    pub cause: Cause,
     /// When its lamps were first lit.
     pub lit_at: Option<f64>,
     /// When it first failed.

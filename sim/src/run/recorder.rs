@@ -10,9 +10,9 @@ use crate::run::bursts::Bursts;
 use crate::run::target::Target;
 use ccfl_bsp::gateware::led;
 use ccfl_bsp::sensing::RECTIFIED_MEAN;
-use ccfl_rtl::ChannelState;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::units::{clocks, seconds};
+use ccfl_rtl::{Cause, ChannelState};
 
 /// Later moments are counted but not kept, so that memory does not grow with the run.
 const MOST_MOMENTS: usize = 1000;
@@ -38,9 +38,23 @@ struct ChannelLog {
     dark: bool,
     /// The last three edges of L, newest first.
     edges: [u64; 3],
+    /// The mean current and the peak voltage of the last two cycles, newest first.
+    recent: [[f64; 2]; 2],
 }
 
 impl ChannelLog {
+    /// Whether the lamp's current has just broken off. One that fades out lets the voltage fall.
+    fn drops_out(&mut self, cycle: &Cycle, rated: Rated) -> bool {
+        let [newest, [current, voltage]] = self.recent;
+        let drops = current > 0.1 * rated.mean_current
+            && cycle.lamp_i_mean < 0.01 * current
+            && cycle.lamp_v_peak.max(newest[1]) > 1.1 * voltage
+            && cycle.lamp_v_peak > 0.1 * voltage;
+        let older = if drops { [0.0; 2] } else { newest };
+        self.recent = [[cycle.lamp_i_mean, cycle.lamp_v_peak], older];
+        drops
+    }
+
     fn brightness(&self, now: u64) -> f64 {
         let [newest, middle, oldest] = self.edges;
         let period = newest - oldest;
@@ -207,8 +221,13 @@ impl Observer for Recorder {
         for channel in 0..self.channels.len() {
             let (state, fault) = (status.state[channel], status.fault[channel]);
             let log = &mut self.channels[channel];
+            let (cause, had_stopped) = (status.cause[channel], log.summary.fault == fault);
+            let is_new = cause != std::mem::replace(&mut log.summary.cause, cause);
             log.summary.fault = fault;
             if state == std::mem::replace(&mut log.summary.state, state) {
+                if had_stopped && is_new && cause != Cause::None {
+                    self.note(clock, Some(channel), &format!("found after the stop: {cause}"));
+                }
                 continue;
             }
             log.bursts = Bursts::since(clock);
@@ -221,7 +240,8 @@ impl Observer for Recorder {
                 }
                 ChannelState::Failed => {
                     log.summary.failed_at.get_or_insert(seconds(clock));
-                    self.note(clock, Some(channel), &format!("stopped: {fault}"));
+                    let why = fault.explained_by(cause);
+                    self.note(clock, Some(channel), &format!("stopped: {why}"));
                 }
                 ChannelState::SoftStart if !self.has_hub => {
                     self.note(clock, Some(channel), "soft start")
@@ -249,10 +269,14 @@ impl Observer for Recorder {
     }
 
     fn cycle(&mut self, clock: u64, channels: &[Cycle]) {
-        for (log, cycle) in self.channels.iter_mut().zip(channels) {
+        for (channel, cycle) in channels.iter().enumerate() {
+            let log = &mut self.channels[channel];
             log.summary.lamp_v_peak = log.summary.lamp_v_peak.max(cycle.lamp_v_peak);
             if log.summary.state == ChannelState::Running {
                 log.bursts.push(clock, cycle);
+            }
+            if log.drops_out(cycle, self.rated) {
+                self.note(clock, Some(channel), "the lamp drops out");
             }
         }
     }

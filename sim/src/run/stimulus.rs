@@ -1,7 +1,7 @@
 //! Plays a scenario: the levels on the inputs, and what happens to the lamps.
 
-use crate::files::scenario::{Change, Event, LampChange, Signal};
-use crate::models::{AdcCondition, Backlight};
+use crate::files::scenario::{Change, Event, LampChange, LampPlace, Signal};
+use crate::models::{AdcCondition, Backlight, LampCondition};
 use crate::results::transfer::Request;
 use ccfl_rtl::units::{CLOCK_HZ, clocks};
 use std::collections::{BTreeMap, VecDeque};
@@ -10,6 +10,8 @@ use std::collections::{BTreeMap, VecDeque};
 const RESET_PULSE: f64 = 10e-6;
 /// The high level of a pulse train on an analog pin.
 const PULSE_VOLTS: f64 = 3.3;
+/// An arcing lamp's connection is open for the first of these times, and closed for the second.
+const ARC: [f64; 2] = [150e-6, 2.85e-3];
 
 /// What a scenario has done to the inputs, with the datasheet's polarity.
 pub(crate) struct Inputs {
@@ -29,6 +31,8 @@ pub(crate) struct Stimulus {
     reset_until: u64,
     /// By terminal.
     signals: BTreeMap<usize, Generator>,
+    /// The lamps that arc, each with whether it is parted and the clock at which that changes.
+    arcs: Vec<(LampPlace, bool, u64)>,
 }
 
 impl Stimulus {
@@ -45,6 +49,7 @@ impl Stimulus {
             events: events.iter().copied().collect(),
             reset_until: 0,
             signals: BTreeMap::new(),
+            arcs: Vec::new(),
         }
     }
 
@@ -53,6 +58,11 @@ impl Stimulus {
         while let Some(event) = self.events.front().copied().filter(|event| event.clock <= now) {
             self.events.pop_front();
             self.apply(now, event.change, backlight);
+        }
+        for (at, is_parted, due) in self.arcs.iter_mut().filter(|(.., due)| *due <= now) {
+            (*is_parted, *due) = (!*is_parted, now + clocks(ARC[usize::from(*is_parted)]));
+            let condition = if *is_parted { LampCondition::Parted } else { LampCondition::Healthy };
+            backlight.change_lamp(at.channel, at.position, |lamp| lamp.condition = condition);
         }
         self.inputs.reset = now < self.reset_until;
         for (terminal, generator) in &mut self.signals {
@@ -64,6 +74,7 @@ impl Stimulus {
             .flat_map(|generator| [generator.next_edge, generator.glitch_until]);
         let timers =
             edges.chain(self.events.front().map(|event| event.clock)).chain([self.reset_until]);
+        let timers = timers.chain(self.arcs.iter().map(|(.., due)| *due));
         timers.filter(|&clock| clock > now).min().unwrap_or(u64::MAX)
     }
 
@@ -79,9 +90,17 @@ impl Stimulus {
             Change::PowerCycle => self.reset_until = now + clocks(RESET_PULSE),
             Change::Smbus(request) => self.inputs.transfers.push(request),
             Change::Supply { volts, seconds } => backlight.supply.move_to(volts, seconds),
+            Change::Transformer(at, to) => {
+                backlight.change_transformer(at.channel, at.position, to)
+            }
+            Change::Wire(channel, network, to) => backlight.change_wire(channel, network, to),
             Change::Lamp(at, change) => {
+                if matches!(change, LampChange::Condition(_) | LampChange::Arcing) {
+                    self.arcs.retain(|(place, ..)| *place != at);
+                }
                 backlight.change_lamp(at.channel, at.position, |lamp| match change {
                     LampChange::Condition(condition) => lamp.condition = condition,
+                    LampChange::Arcing => self.arcs.push((at, false, now)),
                     LampChange::Voltage(volts) => lamp.rated.voltage = volts,
                     LampChange::StrikeDelay(seconds) => lamp.strike_delay = seconds,
                     LampChange::Slope(slope) => lamp.discharge.slope = slope,

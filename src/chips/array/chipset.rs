@@ -2,7 +2,7 @@ use super::Settings;
 use crate::blocks::{Level, Slot};
 use crate::chips::array::oz972::Bank;
 use crate::chips::array::oz976::{HubState, Oz976, PerChannel};
-use crate::control::{ChannelState, Fault};
+use crate::control::{Cause, ChannelState, Fault};
 use crate::design::units::Code;
 use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
@@ -41,10 +41,12 @@ pub struct Chipset {
     pub(crate) hub_state: Signal<Out, HubState>,
     pub(crate) state: Vec<Signal<Out, ChannelState>>,
     pub(crate) fault: Vec<Signal<Out, Fault>>,
+    pub(crate) cause: Vec<Signal<Out, Cause>>,
     pub(crate) selected: Signal<Out, PerChannel>,
     pub(crate) turn_end: Signal<Out, Bit>,
     pub(crate) slot_state: Signal<Out, ChannelState>,
     pub(crate) slot_fault: Signal<Out, Fault>,
+    pub(crate) slot_cause: Signal<Out, Cause>,
     pub(crate) slot_level: Signal<Out, Level>,
     pub(crate) slot_settled: Signal<Out, Bit>,
     hub: Oz976,
@@ -58,6 +60,7 @@ impl Chipset {
         Chipset!(
             state: several(count),
             fault: several(count),
+            cause: several(count),
             hub: Oz976::new(settings),
             bank: Bank::new(settings, count),
         )
@@ -105,6 +108,7 @@ impl Logic for Chipset {
         for i in 0..self.state.len() {
             self.state[i].next = self.bank.state[i].val();
             self.fault[i].next = self.bank.fault[i].val();
+            self.cause[i].next = self.bank.cause[i].val();
         }
         self.slot.next = self.bank.slot.val();
         self.pdr_a.next = self.bank.pdr_a.val();
@@ -114,6 +118,7 @@ impl Logic for Chipset {
         self.turn_end.next = self.bank.turn_end.val();
         self.slot_state.next = self.bank.slot_state.val();
         self.slot_fault.next = self.bank.slot_fault.val();
+        self.slot_cause.next = self.bank.slot_cause.val();
         self.slot_level.next = self.bank.slot_level.val();
         self.slot_settled.next = self.bank.slot_settled.val();
     }

@@ -1,6 +1,6 @@
 use super::{Chipset, Settings};
 use crate::chips::array::oz976::{HubState, PerChannel};
-use crate::control::{ChannelState, Fault};
+use crate::control::{Cause, ChannelState, Fault};
 use crate::design::units::Code;
 use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
@@ -62,6 +62,8 @@ pub struct Array {
     pub state: Vec<Signal<Out, ChannelState>>,
     /// Why each last stopped.
     pub fault: Vec<Signal<Out, Fault>>,
+    /// What is behind that, if the plant is guarded.
+    pub cause: Vec<Signal<Out, Cause>>,
     chipset: Chipset,
 }
 
@@ -74,6 +76,7 @@ impl Array {
             ovp: several(count),
             state: several(count),
             fault: several(count),
+            cause: several(count),
             chipset: Chipset::new(settings),
         )
     }
@@ -104,6 +107,7 @@ impl Logic for Array {
             }
             self.state[i].next = self.chipset.state[i].val();
             self.fault[i].next = self.chipset.fault[i].val();
+            self.cause[i].next = self.chipset.cause[i].val();
         }
         self.pdr_a.next = self.chipset.pdr_a.val();
         self.ndr_b.next = self.chipset.ndr_b.val();

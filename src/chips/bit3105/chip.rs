@@ -4,7 +4,7 @@ use super::{
 use crate::blocks::{BurstOscillator, Comparator, Level, SlotSequencer, SoftStart, Timer};
 use crate::chips::single;
 use crate::chips::single::{Chip, Core, Datasheet};
-use crate::control::{ChannelState, Fault};
+use crate::control::{Cause, ChannelState, Fault};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::{Code, code};
@@ -56,6 +56,8 @@ pub struct Bit3105 {
     pub dark: Signal<Out, Bit>,
     /// The sense pins show the lamp as it is driven: it has come up, or its burst is ending.
     pub settled: Signal<Out, Bit>,
+    /// What is behind `fault`, if the plant is guarded.
+    pub cause: Signal<Out, Cause>,
     inn_target: Constant<Code>,
     clamp_limit: Constant<Code>,
     /// An input only on the board; the chip has no such pin.
@@ -141,6 +143,7 @@ impl Logic for Bit3105 {
 
         self.state.next = self.core.state.val();
         self.fault.next = self.core.fault.val();
+        self.cause.next = self.core.cause.val();
         self.level.next = self.core.level.val();
         self.clk.next = self.core.side.val();
         self.dark.next = self.core.dark.val();

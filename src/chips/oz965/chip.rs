@@ -3,7 +3,7 @@ use crate::blocks::{Comparator, Leg, Level, SlotSequencer, Timer, TwoStepSoftSta
 use crate::chips::single;
 use crate::chips::single::active_clamp::SCP_THRESHOLD;
 use crate::chips::single::{Chip, Core, Datasheet, active_clamp};
-use crate::control::{ChannelState, Fault, PATIENCE, SOME_CURRENT};
+use crate::control::{Cause, ChannelState, Fault, PATIENCE, SOME_CURRENT};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::{Code, code};
@@ -51,14 +51,20 @@ pub struct Oz965 {
     pub dark: Signal<Out, Bit>,
     /// The sense pins have settled since the start.
     pub settled: Signal<Out, Bit>,
+    /// What is behind `fault`, if the plant is guarded.
+    pub cause: Signal<Out, Cause>,
+    /// The peak lamp voltage, if [`Parts::ovp`] asks for that input; the chip has no such pin.
+    pub ovp: Vec<Signal<In, Code>>,
     /// An input only on the board; the chip has no such pin.
     supply: Vec<Signal<In, Code>>,
     core: Core,
-    blind_limit: Constant<Code>,
+    voltage_limit: Constant<Code>,
     soft_start: TwoStepSoftStart,
     lamp_present: Comparator,
     some_current: Comparator,
     shorted: Comparator,
+    at_limit: Comparator,
+    exhausted: Signal<Local, Bit>,
     light_wanted: Comparator,
     /// ADJ has put the lamp out, and it has not yet had the time to strike again.
     relighting: DFF<Bit>,
@@ -84,13 +90,15 @@ impl Oz965 {
         let tuning = single::tuning(&description, plant);
         let relighting = tuning.rise_time(largest, largest) + 4.0 * PATIENCE;
         Oz965!(
+            ovp: several(parts.ovp.is_some().into()),
             supply: several(senses_supply.into()),
             core: Core::new(&description, plant),
-            blind_limit: Constant::new(code(tuning.limit_volts()).to_bits()),
+            voltage_limit: Constant::new(code(tuning.limit_volts()).to_bits()),
             soft_start: TwoStepSoftStart::new(highest, SST_KNEE, times),
             lamp_present: Comparator::new(OPS_THRESHOLD),
             some_current: Comparator::new(some_current),
             shorted: Comparator::new(SCP_THRESHOLD),
+            at_limit: Comparator::new(tuning.limit_volts()),
             light_wanted: Comparator::with_hysteresis(some_current, 0.75 * some_current),
             relit: Timer::new(SlotSequencer::rounds(relighting)),
             clamp: DutyClamp::new(&description.ramp),
@@ -109,7 +117,18 @@ impl Logic for Oz965 {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, core, soft_start, lamp_present, some_current, shorted, clamp_pin);
-        clock!(self, clock, clamp, clamped, ceiling, light_wanted, relighting, relit, leg);
+        clock!(
+            self,
+            clock,
+            clamp,
+            clamped,
+            ceiling,
+            light_wanted,
+            relighting,
+            relit,
+            at_limit,
+            leg
+        );
 
         self.lamp_present.value.next = self.ops.val();
         self.some_current.value.next = self.fb.val();
@@ -148,16 +167,23 @@ impl Logic for Oz965 {
         self.core.current.next = self.fb.val();
         self.core.target.next = self.adj.val();
         self.core.voltage.next = 0.into();
-        self.core.limit.next = self.blind_limit.val();
+        for i in 0..self.ovp.len() {
+            self.core.voltage.next = self.ovp[i].val();
+        }
+        self.core.limit.next = self.voltage_limit.val();
         self.core.ceiling.next = self.ceiling.q.val();
         self.core.started.next = self.soft_start.done.val() && !self.relighting.q.val();
         self.core.lit.next = self.lamp_present.reached.val() || self.some_current.reached.val();
         self.core.conducting.next = self.lamp_present.reached.val();
         self.core.dim.next = false;
+        // With a voltage sense, the loop holds a missing lamp at the limit and never gets to the clamp.
+        self.at_limit.value.next = self.core.voltage.val();
+        self.exhausted.next = self.core.out_of_drive.val()
+            || (self.core.started.val() && self.at_limit.reached.val());
         // A lamp that is dimmed below the OPS threshold is still regulated, so CMP tells them apart.
         self.core.trip.next = (self.soft_start.done.val() && self.shorted.reached.val())
-            || (self.core.out_of_drive.val() && self.core.current_lost.val());
-        self.core.over_current.next = self.shorted.reached.val();
+            || (self.exhausted.val() && self.core.current_lost.val());
+        self.core.over_current.next = self.shorted.reached.val() && !self.at_limit.reached.val();
         self.core.over_voltage.next = false;
 
         self.leg.enable.next = self.core.switching.val();
@@ -168,6 +194,7 @@ impl Logic for Oz965 {
         self.ref_on.next = self.core.run.val();
         self.state.next = self.core.state.val();
         self.fault.next = self.core.fault.val();
+        self.cause.next = self.core.cause.val();
         self.level.next = self.core.level.val();
         self.clk.next = self.core.side.val();
         self.dark.next = self.core.dark.val();

@@ -21,10 +21,12 @@ parts! {
         adj: f64 = 2.0, "V", 1.0..=3.5;
         /// The HCLMP pin: the duty stays below 95 % less 45 % per volt.
         hclmp: f64 = 0.7, "V", 0.0..=2.5;
-        /// The LCLMP pin: the same with no lamp, and all that limits the voltage.
+        /// The LCLMP pin: the same with no lamp, and without `ovp` all that limits the voltage.
         lclmp: f64 = 0.8, "V", 0.0..=2.5;
         /// The N switch's peak current that puts 0.6 V on SCP.
         scp: f64 = 3.0, "A", 0.05..=100.0;
+        /// A voltage sense that the chip never had: what it gives at the peak of `limit`.
+        ovp: Option<f64> = None, "V", 1.5..=3.0, or "none";
     }
     shortcuts {
         frequency sets ct = |parts, hertz| parts.ct * parts.frequency() / hertz;
@@ -84,6 +86,8 @@ impl Datasheet for Parts {
             Pin::new("ref_on", Role::Flag, "high while REF would be on"),
         ];
         pins.extend(active_clamp::pins(self.scp));
+        let ovp = |volts| Role::Sense(Sensed::Voltage, volts);
+        pins.extend(self.ovp.map(|volts| Pin::new("ovp_0", ovp(volts), "the lamp's peak voltage")));
         Description {
             pins,
             dead_times: [DEAD_TIMES; 2],

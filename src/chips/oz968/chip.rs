@@ -7,7 +7,7 @@ use crate::blocks::{Comparator, Leg, Level, Synchronizer, TwoStepSoftStart};
 use crate::chips::single;
 use crate::chips::single::active_clamp::SCP_THRESHOLD;
 use crate::chips::single::{Chip, Core, Datasheet};
-use crate::control::{ChannelState, Fault, SOME_CURRENT};
+use crate::control::{Cause, ChannelState, Fault, SOME_CURRENT};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::{Code, code};
@@ -59,6 +59,8 @@ pub struct Oz968 {
     pub dark: Signal<Out, Bit>,
     /// The sense pins have settled since the start.
     pub settled: Signal<Out, Bit>,
+    /// What is behind `fault`, if the plant is guarded.
+    pub cause: Signal<Out, Cause>,
     ovp_limit: Constant<Code>,
     /// An input only on the board; the chip has no such pin.
     supply: Vec<Signal<In, Code>>,
@@ -175,6 +177,7 @@ impl Logic for Oz968 {
 
         self.state.next = self.core.state.val();
         self.fault.next = self.core.fault.val();
+        self.cause.next = self.core.cause.val();
         self.level.next = self.core.level.val();
         self.clk.next = self.core.side.val();
         self.dark.next = self.core.dark.val();

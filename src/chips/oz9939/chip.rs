@@ -2,7 +2,7 @@ use super::{DEAD_TIME, Dimming, ISEN_LIT, ISEN_TARGET, MAX_OVERLAP, Parts, Prote
 use crate::blocks::{Comparator, Leg, Level, SoftStart};
 use crate::chips::single;
 use crate::chips::single::{Chip, Core, Datasheet};
-use crate::control::{ChannelState, Fault, SOME_CURRENT};
+use crate::control::{Cause, ChannelState, Fault, SOME_CURRENT};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::Code;
@@ -47,6 +47,8 @@ pub struct Oz9939 {
     pub dark: Signal<Out, Bit>,
     /// The sense pins show the lamp as it is driven: it has come up, or its burst is ending.
     pub settled: Signal<Out, Bit>,
+    /// What is behind `fault`, if the plant is guarded.
+    pub cause: Signal<Out, Cause>,
     /// An input only on the board; the chip has no such pin.
     supply: Vec<Signal<In, Code>>,
     core: Core,
@@ -101,7 +103,9 @@ impl Logic for Oz9939 {
         self.protection.tick.next = self.core.tick.val();
         self.protection.burning.next = self.core.burning.val();
         self.protection.arrived.next = self.core.arrived.val();
-        self.protection.starved.next = self.core.current_lost.val() || self.core.out_of_drive.val();
+        self.protection.dark.next = self.core.dark.val();
+        self.protection.current_lost.next = self.core.current_lost.val();
+        self.protection.out_of_drive.next = self.core.out_of_drive.val();
         self.protection.vsen.next = self.vsen.val();
         self.protection.ovpt.next = self.ovpt.val();
 
@@ -132,6 +136,7 @@ impl Logic for Oz9939 {
 
         self.state.next = self.core.state.val();
         self.fault.next = self.core.fault.val();
+        self.cause.next = self.core.cause.val();
         self.level.next = self.core.level.val();
         self.clk.next = self.core.side.val();
         self.dark.next = self.core.dark.val();

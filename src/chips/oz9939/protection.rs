@@ -16,8 +16,10 @@ pub struct Protection {
     pub(crate) tick: Signal<In, Bit>,
     pub(crate) burning: Signal<In, Bit>,
     pub(crate) arrived: Signal<In, Bit>,
-    /// The lamp has no current, or too little at the highest duty.
-    pub(crate) starved: Signal<In, Bit>,
+    pub(crate) dark: Signal<In, Bit>,
+    pub(crate) current_lost: Signal<In, Bit>,
+    /// The lamp has too little current at the highest duty.
+    pub(crate) out_of_drive: Signal<In, Bit>,
     pub(crate) vsen: Signal<In, Code>,
     pub(crate) ovpt: Signal<In, Code>,
     pub(crate) limit: Signal<Out, Code>,
@@ -29,6 +31,7 @@ pub struct Protection {
     reached: DFF<Bit>,
     released: DFF<Bit>,
     over: DFF<Bit>,
+    certain: DFF<Bit>,
     faulty: DFF<Bit>,
     strike_time: Timer,
     shutdown_delay: Timer,
@@ -56,6 +59,7 @@ impl Logic for Protection {
             clear_below,
             reached,
             released,
+            certain,
             faulty,
             strike_time,
             shutdown_delay
@@ -78,12 +82,16 @@ impl Logic for Protection {
                 self.reached.q.val() || (self.over.q.val() && !self.released.q.val());
         }
         self.over_voltage.next = self.over.q.val();
-        self.faulty.d.next = self.burning.val() && (self.over.q.val() || self.starved.val());
+        self.certain.d.next = self.over.q.val() || self.current_lost.val();
+        self.faulty.d.next = self.burning.val()
+            && (self.over.q.val() || self.current_lost.val() || self.out_of_drive.val());
 
         self.strike_time.run.next = self.run.val() && !self.burning.val();
         self.strike_time.tick.next = self.tick.val();
         self.shutdown_delay.run.next = self.faulty.q.val();
-        self.shutdown_delay.tick.next = self.tick.val();
+        // A burst may end while a healthy lamp is still coming up at the highest duty.
+        self.shutdown_delay.tick.next =
+            self.tick.val() && (self.certain.q.val() || !self.dark.val());
         self.trip.next = self.strike_time.done.val() || self.shutdown_delay.done.val();
     }
 }

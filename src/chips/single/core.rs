@@ -2,7 +2,7 @@ use super::tuning;
 use super::{Pwm, Supervisor};
 use crate::blocks::{Level, SlotSequencer, Timer};
 use crate::chips::description::Description;
-use crate::control::{BurstMeter, Cadence, ChannelState, Control, Diagnosis, Fault};
+use crate::control::{BurstMeter, Cadence, Cause, ChannelState, Control, Diagnosis, Fault};
 use crate::design::inverter::Plant;
 use crate::design::units::Code;
 use crate::hdl::ports::Ports;
@@ -45,6 +45,7 @@ pub struct Core {
     pub(crate) burning: Signal<Out, Bit>,
     pub(crate) state: Signal<Out, ChannelState>,
     pub(crate) fault: Signal<Out, Fault>,
+    pub(crate) cause: Signal<Out, Cause>,
     /// Every [`SlotSequencer::ROUND`], for the chip's long timers.
     pub(crate) tick: Signal<Out, Bit>,
     pub(crate) level: Signal<Out, Level>,
@@ -77,6 +78,10 @@ pub struct Core {
     is_settled: DFF<Bit>,
     has_lost_current: DFF<Bit>,
     has_lost_voltage: DFF<Bit>,
+    /// The tank has rung up since the lamp last conducted, so the restart is why its voltage is low.
+    has_rung: DFF<Bit>,
+    is_alarmed: DFF<Bit>,
+    found: DFF<Cause>,
     active: DFF<Bit>,
     ignited: DFF<Bit>,
 }
@@ -100,6 +105,7 @@ impl Logic for Core {
     fn update(&mut self) {
         dff_setup!(self, clock, next_level, steady_level, is_dark, is_prolonged, is_exhausted);
         dff_setup!(self, clock, has_arrived, is_settled, has_lost_current, has_lost_voltage);
+        dff_setup!(self, clock, has_rung, is_alarmed, found);
         clock!(self, clock, supervisor, control, diagnosis, pwm, cadence, meter, dimming_delay);
         clock!(self, clock, taking, committing, active, ignited);
 
@@ -108,7 +114,7 @@ impl Logic for Core {
         self.supervisor.vdd.next = self.vdd.val();
         self.supervisor.commit.next = self.committing.q.val();
         self.supervisor.next_state.next = self.control.next_state.val();
-        self.supervisor.cause.next = self.diagnosis.cause.val();
+        self.supervisor.trip.next = self.diagnosis.fault.val();
         self.active.d.next = self.supervisor.run.val();
         self.ignited.d.next = self.supervisor.burning.val();
         self.run.next = self.active.q.val();
@@ -146,6 +152,15 @@ impl Logic for Core {
             self.is_settled.d.next = self.control.settled.val() && self.run.val();
             self.has_lost_current.d.next = self.control.current_lost.val();
             self.has_lost_voltage.d.next = self.control.voltage_lost.val();
+            self.has_rung.d.next = self.burning.val()
+                && (self.control.over_voltage.val()
+                    || (self.has_rung.q.val() && !self.conducting.val()));
+            self.is_alarmed.d.next = self.control.alarm.val();
+            self.found.d.next = self.control.cause.val();
+        }
+        self.cause.next = Cause::None;
+        if self.fault.val() != Fault::None {
+            self.cause.next = self.found.q.val();
         }
         self.level.next = self.steady_level.q.val();
         self.out_of_drive.next = self.is_exhausted.q.val();
@@ -173,10 +188,13 @@ impl Logic for Core {
         self.dark.next = self.pwm.dark.val();
 
         self.diagnosis.trip.next = self.trip.val();
-        self.diagnosis.shorted.next = self.over_current.val() || self.has_lost_voltage.q.val();
+        self.diagnosis.shorted.next =
+            self.over_current.val() || (self.has_lost_voltage.q.val() && !self.has_rung.q.val());
         self.diagnosis.burning.next = self.burning.val();
         self.diagnosis.current_lost.next = self.current_lost.val();
         self.diagnosis.over_voltage.next = self.over_voltage.val();
         self.diagnosis.timed_out.next = false;
+        self.diagnosis.alarm.next = self.is_alarmed.q.val();
+        self.diagnosis.cause.next = self.found.q.val();
     }
 }

@@ -9,7 +9,7 @@ use crate::design::units::seconds;
 
 /// In the `Core`, which each chip has under that name.
 const CUTS: &[&str] = &[
-    "core.diagnosis_cause",
+    "core.diagnosis_fault",
     "core.committing_q",
     "core.control.held_state_q",
     "core.control.held_lit_q",
@@ -94,6 +94,7 @@ pub(crate) fn tuning(chip: &Description, plant: &Plant) -> Tuning {
         settles_first: false,
         lets_go: chip.ramp.alternating,
         idle_share: 0.0,
+        has_neighbours: false,
     }
 }
 

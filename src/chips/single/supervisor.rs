@@ -6,7 +6,7 @@ use rust_hdl::prelude::*;
 
 /// Enable, under-voltage lockout and the fault latch.
 ///
-/// `run` falls one clock after `reset` or a `cause`, two after `vdd` and three after `enable`.
+/// `run` falls one clock after `reset` or a `trip`, two after `vdd` and three after `enable`.
 /// A supply that falls below the lockout counts as a power cycle, and releases the latch.
 #[derive(LogicBlock, Ports)]
 pub struct Supervisor {
@@ -19,7 +19,7 @@ pub struct Supervisor {
     pub(crate) commit: Signal<In, Bit>,
     pub(crate) next_state: Signal<In, ChannelState>,
     /// Anything but `None` latches.
-    pub(crate) cause: Signal<In, Fault>,
+    pub(crate) trip: Signal<In, Fault>,
     /// The chip is powered and enabled.
     pub(crate) permitted: Signal<Out, Bit>,
     pub(crate) run: Signal<Out, Bit>,
@@ -76,9 +76,9 @@ impl Logic for Supervisor {
                 self.phase.d.next = ChannelState::SoftStart;
                 self.kept_fault.d.next = Fault::None;
             }
-        } else if self.cause.val() != Fault::None {
+        } else if self.trip.val() != Fault::None {
             self.phase.d.next = ChannelState::Failed;
-            self.kept_fault.d.next = self.cause.val();
+            self.kept_fault.d.next = self.trip.val();
         } else if self.commit.val() {
             self.phase.d.next = self.next_state.val();
         }

@@ -63,6 +63,7 @@ impl Subject {
                 design(&text.replace("[oz9939]", "[oz9939]\ntimer = \"30nF\"\nsstcmp = \"10nF\""))
             }
             "notebook-8v" => design(&text),
+            "oz965-sensed" => design(&(text + "sst = \"100nF\"")),
             chip => quick(chip),
         };
         let (lamp, timing) = (design.controller.plant().lamp, design.controller.timing());

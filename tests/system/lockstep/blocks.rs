@@ -5,7 +5,7 @@ use crate::common::hasty_chip;
 use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::*;
 use ccfl_rtl::blocks::*;
-use ccfl_rtl::control::Tuning;
+use ccfl_rtl::control::{Tuning, guard};
 use ccfl_rtl::description::Description;
 use ccfl_rtl::monitors::Monitor;
 use ccfl_rtl::oz972::Oz972;
@@ -64,6 +64,13 @@ lockstep! {
     protection: control::Protection::default(), 300_000;
     regulator: control::Regulator::new(&hasty().tuning()), 200_000;
     sense: control::Sense::new(&hasty().tuning()), 100_000;
+    balance: guard::Balance::new(&tuning("oz9939")), 200_000;
+    drop_outs: guard::DropOuts::default(), 50_000;
+    inquest: guard::Inquest::default(), 200_000;
+    leash: guard::Leash::new(&tuning("oz968")), 300_000;
+    liveness: guard::Liveness::new(0.4, 0.1), 300_000;
+    roll_call: guard::RollCall::default(), 300_000;
+    whole_guard: guard::Guard::new(&hasty_array().tuning()), 400_000;
 
     lct: oz976::Lct::new(5e3), 400_000, hold run = 1;
     phase_delay: oz976::PhaseDelay::default(), 400_000;
@@ -76,7 +83,7 @@ lockstep! {
     oz972_protection: oz972::Protection::new(&hasty()), 300_000;
     talk: oz972::Talk::default(), 300_000;
     timebase: oz972::Timebase::new(&hasty()), 200_000;
-    bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, l = 0;
+    bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, l = 0 => idle cause_0, cause_1, slot_cause;
     whole_oz972: Oz972::new(&hasty()), 200_000, hold reset = 0;
 
     array_monitor: Monitor::new(&hasty_array()), 100_000;
@@ -90,7 +97,7 @@ lockstep! {
     pwm_with_two_pulses: single::Pwm::new(&description("oz9939").ramp), 200_000;
     supervisor: single::Supervisor::new([3.9, 3.4], true), 300_000;
     core: single::Core::new(&description("oz9939"), &oz9939::reference_plant()), 150_000,
-        hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, voltage = 900 => idle fault;
+        hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, voltage = 900 => idle fault, cause;
     single_monitor: Monitor::new(&hasty_chip("bit3105").controller), 100_000;
     duty_clamp: oz965::DutyClamp::new(&description("oz965").ramp), 100_000;
     oz968_registers: oz968::Registers::default(), 200_000;
@@ -151,7 +158,7 @@ fn whole_control(other: Other) {
     let dead = [&dead[..], &[("target", 1000), ("current", 0), ("conducting", 0), ("voltage", 0)]]
         .concat();
     let phases = [(200_000, &[("enable", 1)][..]), (300_000, &dead), (50_000, &[])];
-    agree_in_phases(other, Box::new(control::Control::new(&hasty().tuning())), &phases);
+    agree_in_phases(other, Box::new(control::Control::new(&hasty_array().tuning())), &phases);
 }
 
 fn oz976_dims_on_lct_and_on_vsync(other: Other) {

@@ -29,7 +29,7 @@ const SETTINGS: [(&str, &str); 4] = [
 pub(crate) struct Program {
     /// As long as the [`Layout`] says, for good.
     state: Box<[u32]>,
-    flags: usize,
+    layout: Layout,
     wakes: Vec<Vec<Wake>>,
     run: Run,
     /// Owns the code. It is `None` only while it is dropped.
@@ -58,7 +58,12 @@ impl Program {
         };
 
         let state = layout.state(&words[..machine.words]);
-        Ok(Self { state, flags: layout.flags, wakes: plan.wakes, run, module: Some(module) })
+        Ok(Self { state, layout, wakes: plan.wakes, run, module: Some(module) })
+    }
+
+    /// Goes on from other values of the machine's words.
+    pub fn restore(&mut self, words: &[u32]) {
+        self.state = self.layout.state(words);
     }
 
     /// The machine's words, and then the program's own.
@@ -72,7 +77,7 @@ impl Program {
     pub fn drive(&mut self, slot: usize, value: u32) {
         let changed = std::mem::replace(&mut self.state[slot], value) ^ value;
         for Wake { bits, word, flags } in &self.wakes[slot] {
-            self.state[self.flags + word] |= if changed & bits == 0 { 0 } else { *flags };
+            self.state[self.layout.flags + word] |= if changed & bits == 0 { 0 } else { *flags };
         }
     }
 
@@ -83,7 +88,7 @@ impl Program {
         // SAFETY: the code lives as long as `module`, and touches nothing but the state. Whatever
         // that holds, the code stays within it: see `Layout`, which the state was made by.
         let left = unsafe { (self.run)(self.state.as_mut_ptr(), most, low, high) };
-        let ports = &mut self.state[self.flags..][..PORT_WORDS];
+        let ports = &mut self.state[self.layout.flags..][..PORT_WORDS];
         let [low, high] = [0, 1].map(|word| u64::from(std::mem::take(&mut ports[word])));
         (most - left, PortSet(high << 32 | low))
     }

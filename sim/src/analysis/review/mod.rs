@@ -5,7 +5,7 @@ mod overlap;
 mod protection;
 mod tank;
 
-pub(crate) use overlap::lit_overlap;
+pub(crate) use overlap::{lit_overlap, time_to_rise};
 
 use crate::files::design::Design;
 use ccfl_bsp::Driver;

@@ -47,3 +47,9 @@ pub(crate) fn lit_overlap(controller: &Controller) -> f64 {
     let needed = overlap_for(controller, controller.plant().lamp.voltage, LampCondition::Healthy);
     needed.unwrap_or(controller.description().highest_overlap[0])
 }
+
+/// The time that the loops need to strike the lamp and bring it to its current.
+pub(crate) fn time_to_rise(controller: &Controller) -> f64 {
+    let striking = overlap_for(controller, controller.plant().lamp.strike, LampCondition::Open);
+    controller.tuning().rise_time(striking.unwrap_or(0.0), lit_overlap(controller))
+}

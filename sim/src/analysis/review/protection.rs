@@ -1,6 +1,6 @@
 //! Whether the chip's protection suits its inverter.
 
-use super::overlap::{lit_overlap, overlap_for};
+use super::overlap::{lit_overlap, overlap_for, time_to_rise};
 use super::{HIGHEST_OPEN_PEAK, LOW_SUPPLY, Review};
 use crate::models::LampCondition;
 use crate::models::open_loop::{peak_beside_striking_lamps, settle};
@@ -27,9 +27,7 @@ impl Review {
     }
 
     fn time_to_light(&mut self, controller: &Controller) {
-        let (tuning, allowed) = (controller.tuning(), controller.description().time_to_light);
-        let striking = overlap_for(controller, tuning.plant.lamp.strike, LampCondition::Open);
-        let needed = tuning.rise_time(striking.unwrap_or(0.0), lit_overlap(controller));
+        let (needed, allowed) = (time_to_rise(controller), controller.description().time_to_light);
         if needed > RISE_MARGIN * allowed {
             self.warnings.push(format!(
                 "the loop needs {} to light the lamp, and the protection is armed after {}; \

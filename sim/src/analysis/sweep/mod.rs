@@ -19,6 +19,11 @@ pub struct Tolerances {
     pub ageing: f64,
 }
 
+impl Tolerances {
+    /// What `sweep` takes unless it is told otherwise, and what `stress` draws from.
+    pub const USUAL: Self = Self { supply: 0.1, tank: 0.05, ageing: 0.1 };
+}
+
 /// The nominal design and its eight corners, each with a name. All share one controller, and so
 /// one compiled model.
 pub fn corners(

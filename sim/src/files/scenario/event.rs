@@ -1,25 +1,34 @@
 //! The keys of an `[[event]]`.
 
 use super::values::{LONGEST, index, relative};
-use super::{Change, LampChange, LampPlace, Signal};
+use super::{Change, LampChange, LampPlace, Signal, failure};
 use crate::files::design::Design;
 use crate::files::input::{Entry, Table, Unit, parse_fraction, parse_quantity};
 use crate::files::terminal::{Route, Source, Terminal};
-use crate::models::{AdcCondition, Discharge, LampCondition};
+use crate::models::{AdcCondition, Discharge, LampCondition, Network};
 use crate::results::transfer::Request;
 use anyhow::Result;
 use ccfl_rtl::oz968;
 use ccfl_rtl::parts::Table as _;
 
-const LAMP_KEYS: [&str; 6] =
-    ["lamp", "lamp_voltage", "strike_delay", "slope", "time_constant", "strike_current"];
+const LAMP_KEYS: [&str; 7] = [
+    "lamp",
+    "lamp_voltage",
+    "strike_delay",
+    "slope",
+    "time_constant",
+    "strike_current",
+    "transformer",
+];
+const SENSE_KEYS: [&str; 2] = ["current_sense", "voltage_sense"];
 const BOARD_KEYS: [&str; 4] = ["fault_input", "adc", "adc_fb", "adc_ovp"];
 
-const LAMP_CONDITIONS: &[(&str, LampCondition)] = &[
-    ("healthy", LampCondition::Healthy),
-    ("open", LampCondition::Open),
-    ("shorted", LampCondition::Shorted),
-    ("bridged", LampCondition::Bridged),
+const LAMP_CONDITIONS: &[(&str, LampChange)] = &[
+    ("healthy", LampChange::Condition(LampCondition::Healthy)),
+    ("open", LampChange::Condition(LampCondition::Open)),
+    ("shorted", LampChange::Condition(LampCondition::Shorted)),
+    ("bridged", LampChange::Condition(LampCondition::Bridged)),
+    ("arcing", LampChange::Arcing),
 ];
 
 const ADC_CONDITIONS: &[(&str, AdcCondition)] = &[
@@ -52,9 +61,10 @@ impl<'a> Reader<'a> {
             keys.push("smbus");
         }
         keys.extend(
-            ["supply", "ramp", "power_cycle", "channel", "position"]
+            ["supply", "ramp", "power_cycle", "channel", "position", "with"]
                 .iter()
                 .chain(&LAMP_KEYS)
+                .chain(&SENSE_KEYS)
                 .chain(&BOARD_KEYS),
         );
         keys
@@ -86,7 +96,23 @@ impl<'a> Reader<'a> {
                         "is the time that the supply takes to move; add a line like supply = \"90%\"",
                     ));
                 }
-                "lamp" => lamp(LampChange::Condition(entry.choice(LAMP_CONDITIONS)?))?,
+                "lamp" => lamp(entry.choice(LAMP_CONDITIONS)?)?,
+                "transformer" => Change::Transformer(
+                    self.place(event, entry)?,
+                    failure::transformer(entry, self.design)?,
+                ),
+                key @ ("current_sense" | "voltage_sense") => {
+                    let network = if key == SENSE_KEYS[0] { Network::Current } else { Network::Voltage };
+                    let wire = (self.place(event, entry)?.channel, network);
+                    changes.extend(failure::sense(event, entry, wire, self.design)?);
+                    continue;
+                }
+                "with" if !SENSE_KEYS.iter().flat_map(|key| event.get(key)).any(|sense| sense.is_word("swapped")) => {
+                    return Err(entry.refuse(
+                        "names a second channel, but nothing is swapped; add a line like voltage_sense = \"swapped\"",
+                    ));
+                }
+                "channel" if SENSE_KEYS.iter().any(|key| event.get(key).is_some()) => continue,
                 "lamp_voltage" => {
                     lamp(LampChange::Voltage(volts(plant.lamp.voltage, 10.0..=10e3)?))?
                 }

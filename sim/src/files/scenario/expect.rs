@@ -12,7 +12,7 @@ use ccfl_rtl::description::Role;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::ports::Wire;
 use ccfl_rtl::units::{seconds, si};
-use ccfl_rtl::{ChannelState, Fault};
+use ccfl_rtl::{Cause, ChannelState, Fault};
 use std::f64::consts::SQRT_2;
 use std::ops::RangeInclusive;
 
@@ -30,6 +30,7 @@ enum Check {
     /// Any of these labels.
     State(Vec<&'static str>),
     Fault(Vec<&'static str>),
+    Cause(Vec<&'static str>),
     Hub(Vec<&'static str>),
     Current(RangeInclusive<f64>),
     /// The mean rectified current, scaled as for a sine: what the loop regulates.
@@ -48,6 +49,7 @@ pub(super) fn keys(design: &Design) -> Vec<&'static str> {
         "channel",
         "state",
         "fault",
+        "cause",
         "current",
         "sensed_current",
         "brightness",
@@ -81,6 +83,7 @@ pub(super) fn read(
         let check = match entry.key.as_str() {
             "state" => Check::State(labels(entry, ChannelState::LABELS)?),
             "fault" => Check::Fault(labels(entry, Fault::LABELS)?),
+            "cause" => Check::Cause(labels(entry, Cause::LABELS)?),
             "hub" => Check::Hub(labels(entry, HubState::LABELS)?),
             "current" => Check::Current(amperes(entry)?),
             "sensed_current" => Check::SensedCurrent(amperes(entry)?),
@@ -144,6 +147,7 @@ impl Expectation {
         let look = |channel: &ChannelSummary| match &self.check {
             Check::State(labels) => ("state", any_of(labels, channel.state.to_string())),
             Check::Fault(labels) => ("fault", any_of(labels, channel.fault.to_string())),
+            Check::Cause(labels) => ("cause", any_of(labels, channel.cause.to_string())),
             Check::Hub(labels) => ("hub", any_of(labels, status.hub.to_string())),
             Check::Current(band) => ("current", within(band, channel.lamp_i_rms, "A")),
             Check::SensedCurrent(band) => {

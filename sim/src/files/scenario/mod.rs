@@ -3,13 +3,14 @@
 mod built_in;
 mod event;
 mod expect;
+mod failure;
 mod file;
 mod values;
 
 pub(crate) use expect::Expectation;
 
 use crate::files::design::Design;
-use crate::models::{AdcCondition, LampCondition};
+use crate::models::{AdcCondition, LampCondition, Network, TransformerCondition, WireCondition};
 use crate::results::transfer::Request;
 
 /// A length of time, the events in it, and what is expected.
@@ -63,6 +64,8 @@ pub(crate) enum Change {
     PowerCycle,
     Smbus(Request),
     Lamp(LampPlace, LampChange),
+    Transformer(LampPlace, TransformerCondition),
+    Wire(usize, Network, WireCondition),
     FaultInput(bool),
     /// 0 is the converter of the currents, and 1 that of the voltages.
     Adc(usize, AdcCondition),
@@ -71,6 +74,8 @@ pub(crate) enum Change {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum LampChange {
     Condition(LampCondition),
+    /// Its connection opens again and again, until it gets another condition.
+    Arcing,
     Voltage(f64),
     StrikeDelay(f64),
     Slope(f64),
@@ -86,15 +91,19 @@ impl Scenario {
 
     /// Whether the scenario acts on something that only the board has.
     pub fn needs_board(&self) -> bool {
-        self.events
-            .iter()
-            .any(|event| matches!(event.change, Change::FaultInput(_) | Change::Adc(..)))
+        // Only there does every chip know its supply, and so what its senses should read.
+        use Change::{Adc, FaultInput, Transformer, Wire};
+        let needs = |change| matches!(change, FaultInput(_) | Adc(..) | Wire(..) | Transformer(..));
+        self.events.iter().any(|event| needs(event.change))
     }
 
     pub(crate) fn fits(&self, design: &Design) -> bool {
         let lamps = design.controller.plant().lamp.per_channel;
         let has_lamp = |event: &Event| match event.change {
-            Change::Lamp(at, _) => at.channel < design.channels() && at.position < lamps,
+            Change::Lamp(at, _) | Change::Transformer(at, _) => {
+                at.channel < design.channels() && at.position < lamps
+            }
+            Change::Wire(channel, ..) => channel < design.channels(),
             _ => true,
         };
         let mut watched = self.expectations.iter().flat_map(|expectation| &expectation.channels);

@@ -116,7 +116,7 @@ impl Episodes {
                 ChannelState::Lit if !std::mem::replace(&mut self.struck, true) => "strikes".into(),
                 ChannelState::Failed if self.faults < MOST_FAULTS => {
                     self.faults += 1;
-                    format!("stops: {}", status.fault[channel])
+                    format!("stops: {}", status.fault[channel].explained_by(status.cause[channel]))
                 }
                 _ => continue,
             };

@@ -4,7 +4,7 @@ use super::layout::{HUB_FLAGS, LAMP_REALS, Layout, TANK_REALS};
 use anyhow::Result;
 use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
 use ccfl_rtl::ports::Wire;
-use ccfl_rtl::{ChannelState, Fault};
+use ccfl_rtl::{Cause, ChannelState, Fault};
 use std::fmt::Write;
 use std::{fs, ops::Range, path::Path};
 
@@ -17,10 +17,11 @@ const OPEN_GROUP: [&str; 2] = ["@800200", "@1000200"];
 const CLOSED_GROUP: [&str; 2] = ["@c00200", "@1401200"];
 
 /// The files that give states their names. GTKWave numbers them from 1.
-const NAME_FILES: [(&str, &[&str]); 3] = [
+const NAME_FILES: [(&str, &[&str]); 4] = [
     ("hub_states.txt", HubState::LABELS),
     ("channel_states.txt", ChannelState::LABELS),
     ("faults.txt", Fault::LABELS),
+    ("causes.txt", Cause::LABELS),
 ];
 
 /// About how many pixels of waves the window has.
@@ -40,7 +41,9 @@ pub(super) fn write(
     let home =
         std::path::absolute(final_directory)?.display().to_string().replace(['\n', '\r'], "?");
     let named = |file: usize, trace: &str| {
-        format!("{NAMED_BY_FILE}\n^{} {home}/{}\n{trace}[2:0]\n", file + 1, NAME_FILES[file].0)
+        let (name, labels) = NAME_FILES[file];
+        let highest_bit = (labels.len() - 1).ilog2();
+        format!("{NAMED_BY_FILE}\n^{} {home}/{name}\n{trace}[{highest_bit}:0]\n", file + 1)
     };
     let analog = |trace: &str| format!("{ANALOG}\n{trace}\n{TALLER}\n");
     let group = |[begin, end]: [&str; 2], name: &str, traces: &str| {
@@ -64,7 +67,8 @@ pub(super) fn write(
 
     for channel in 0..layout.channels {
         let trace = |name: &str| format!("ch{channel}.{name}");
-        let mut traces = named(1, &trace("state")) + &named(2, &trace("fault"));
+        let mut traces =
+            named(1, &trace("state")) + &named(2, &trace("fault")) + &named(3, &trace("cause"));
         let tank = TANK_REALS.iter().filter(|_| layout.detailed);
         traces.extend(
             LAMP_REALS

@@ -12,7 +12,7 @@ use crate::run::simulation::Simulation;
 use anyhow::{Context, Result};
 use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
 use ccfl_rtl::ports::Wire;
-use ccfl_rtl::{ChannelState, Fault};
+use ccfl_rtl::{Cause, ChannelState, Fault};
 use dump::{Dump, Trace};
 use layout::{HUB_FLAGS, LAMP_REALS, Layout, TANK_REALS};
 use rust_hdl::prelude::Synth;
@@ -35,6 +35,7 @@ struct ChannelTraces {
     dark: Option<Trace>,
     state: Trace,
     fault: Trace,
+    cause: Trace,
     voltages: Vec<Trace>,
     lamp: [Trace; 2],
     /// `lamp_v` and `primary_i`, which come with the internal signals.
@@ -52,8 +53,14 @@ pub struct Waves {
 
 impl Waves {
     /// The files that are written.
-    pub const FILES: &[&str] =
-        &["waves.vcd", "waves.gtkw", "hub_states.txt", "channel_states.txt", "faults.txt"];
+    pub const FILES: &[&str] = &[
+        "waves.vcd",
+        "waves.gtkw",
+        "hub_states.txt",
+        "channel_states.txt",
+        "faults.txt",
+        "causes.txt",
+    ];
 
     /// Starts the files in `directory`, for the clocks in `window`. The save file expects them to
     /// end up in `final_directory`.
@@ -127,6 +134,7 @@ fn declare_channel(dump: &mut Dump, channel: usize, layout: &Layout) -> ChannelT
         dark: (!layout.has_hub).then(|| dump.wire("dark", 1)),
         state: dump.wire("state", ChannelState::BITS),
         fault: dump.wire("fault", Fault::BITS),
+        cause: dump.wire("cause", Cause::BITS),
         voltages: layout.voltages.iter().map(|(name, steps)| dump.real(name, *steps)).collect(),
         lamp: LAMP_REALS.map(|(name, steps)| dump.real(name, steps)),
         waveforms: layout.detailed.then(|| TANK_REALS.map(|(name, steps)| dump.real(name, steps))),
@@ -201,6 +209,7 @@ impl Observer for Waves {
         for (channel, traces) in self.channels.iter().enumerate() {
             self.dump.set_bits(clock, traces.state, status.state[channel].to_raw());
             self.dump.set_bits(clock, traces.fault, status.fault[channel].to_raw());
+            self.dump.set_bits(clock, traces.cause, status.cause[channel].to_raw());
         }
     }
 

@@ -5,7 +5,7 @@ use crate::run::target::Target;
 use crate::run::watch::{Polarized, gate_ports, port_of};
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::ports::Wire;
-use ccfl_rtl::{ChannelState, Fault};
+use ccfl_rtl::{Cause, ChannelState, Fault};
 
 /// Reads a controller's pins and states. A port that it lacks reads as zero.
 pub(super) struct Outputs {
@@ -19,7 +19,8 @@ pub(super) struct Outputs {
     vsync_locked: Option<Port>,
     in_reset: Option<Port>,
     led: Option<Port>,
-    states: Vec<(Option<Port>, Option<Port>)>,
+    /// Each channel's state, fault and cause.
+    states: Vec<[Option<Port>; 3]>,
 }
 
 impl Outputs {
@@ -48,7 +49,7 @@ impl Outputs {
             in_reset: find("in_reset").or(find("reset")),
             led: find("led"),
             states: (0..design.channels())
-                .map(|n| (of_channel("state", n), of_channel("fault", n)))
+                .map(|n| ["state", "fault", "cause"].map(|name| of_channel(name, n)))
                 .collect(),
         }
     }
@@ -62,7 +63,7 @@ impl Outputs {
 
     /// The ports that [`status`](Self::status) reads.
     pub fn status_ports(&self) -> PortSet {
-        let of_channels = self.states.iter().flat_map(|(state, fault)| [*state, *fault]);
+        let of_channels = self.states.iter().flatten().copied();
         let shared = [self.hub_state, self.vsync_locked, self.in_reset, self.led];
         of_channels.chain(shared).flatten().collect()
     }
@@ -95,9 +96,10 @@ impl Outputs {
             leds: read(engine, self.led) as u8,
             ..Status::default()
         };
-        for (channel, (state, fault)) in self.states.iter().enumerate() {
+        for (channel, [state, fault, cause]) in self.states.iter().enumerate() {
             status.state[channel] = ChannelState::from_raw(read(engine, *state));
             status.fault[channel] = Fault::from_raw(read(engine, *fault));
+            status.cause[channel] = Cause::from_raw(read(engine, *cause));
         }
         status
     }

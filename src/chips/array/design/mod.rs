@@ -65,6 +65,12 @@ impl Settings {
         &self.design
     }
 
+    /// The same, with or without [`Plant::guarded`].
+    pub(crate) fn guarded(mut self, guarded: bool) -> Self {
+        self.design.plant.guarded = guarded;
+        self
+    }
+
     /// The levels of SEL0 and SEL1 that select all of the design's channels.
     pub fn select_pins(&self) -> (bool, bool) {
         (self.design.channels >= 10, self.design.channels.is_multiple_of(4))
@@ -137,6 +143,7 @@ impl Settings {
             waits: waiting.is_some(),
             settles_first: true,
             lets_go: false,
+            has_neighbours: true,
             idle_share: clocks_at_least(channel::DEAD_TIME_AB) as f64 / half_period as f64,
         }
     }

@@ -2,7 +2,9 @@ use super::{Bridge, Channel, FB_LIT, FB_TARGET, OVP_THRESHOLD, Protection, Talk,
 use crate::blocks::{Comparator, Level, Slot, SoftStart};
 use crate::chips::array::design::Settings;
 use crate::chips::array::oz976::{MAX_CHANNELS, PerChannel};
-use crate::control::{BurstMeter, Cadence, ChannelState, Control, CyclePart, Fault, SOME_CURRENT};
+use crate::control::{
+    BurstMeter, Cadence, Cause, ChannelState, Control, CyclePart, Fault, SOME_CURRENT,
+};
 use crate::design::units::{Code, code};
 use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
@@ -40,10 +42,13 @@ pub struct Bank {
     pub(crate) ndr_d: Signal<Out, PerChannel>,
     pub(crate) state: Vec<Signal<Out, ChannelState>>,
     pub(crate) fault: Vec<Signal<Out, Fault>>,
+    pub(crate) cause: Vec<Signal<Out, Cause>>,
     /// The last clock of a turn. The `slot_` outputs then describe the channel in `slot`.
     pub(crate) turn_end: Signal<Out, Bit>,
     pub(crate) slot_state: Signal<Out, ChannelState>,
     pub(crate) slot_fault: Signal<Out, Fault>,
+    /// Means nothing without a `slot_fault`.
+    pub(crate) slot_cause: Signal<Out, Cause>,
     pub(crate) slot_level: Signal<Out, Level>,
     /// See [`Control::settled`].
     pub(crate) slot_settled: Signal<Out, Bit>,
@@ -98,6 +103,7 @@ impl Bank {
             meters: several(count),
             state: several(count),
             fault: several(count),
+            cause: several(count),
             channels: several(count),
             bridges: several(count),
             commits: several(count),
@@ -163,10 +169,13 @@ impl Logic for Bank {
         self.protection.voltage_lost.next = self.control.voltage_lost.val();
         self.protection.over_voltage.next = self.control.over_voltage.val();
         self.protection.low_voltage.next = self.control.low_voltage.val();
+        self.protection.alarm.next = self.control.alarm.val();
+        self.protection.cause.next = self.control.cause.val();
 
         self.turn_end.next = self.control.turn_end.val();
         self.slot_state.next = self.turn_state.q.val();
         self.slot_fault.next = self.turn_fault.q.val();
+        self.slot_cause.next = self.control.cause.val();
         self.slot_level.next = self.control.steady_level.val();
         self.slot_settled.next = self.control.settled.val();
 
@@ -189,8 +198,10 @@ impl Logic for Bank {
         for i in 0..self.channels.len() {
             self.commits[i].clock.next = self.clock.val();
             self.commits[i].d.next = false;
+            self.channels[i].turn_end.next = false;
             if self.slot.val().index() == i {
                 self.commits[i].d.next = self.control.commit.val();
+                self.channels[i].turn_end.next = self.turn_end.val();
                 self.turn_state.d.next = self.channels[i].state.val();
                 self.turn_fault.d.next = self.channels[i].fault.val();
                 self.turn_whole.d.next = self.meters[i].whole.val();
@@ -210,6 +221,8 @@ impl Logic for Bank {
             self.channels[i].next_fault.next = self.protection.next_fault.val();
             self.channels[i].next_level.next = self.control.level.val();
             self.channels[i].next_prolong.next = self.control.prolong.val();
+            self.channels[i].next_cause.next = self.slot_cause.val();
+            self.cause[i].next = self.channels[i].cause.val();
             self.state[i].next = self.channels[i].state.val();
             self.fault[i].next = self.channels[i].fault.val();
             if self.channels[i].starting.val() {

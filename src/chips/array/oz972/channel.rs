@@ -1,5 +1,5 @@
 use crate::blocks::Level;
-use crate::control::{ChannelState, Fault};
+use crate::control::{Cause, ChannelState, Fault};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
@@ -20,12 +20,16 @@ pub struct Channel {
     pub(crate) ready_when_lit: Signal<In, Bit>,
     /// A channel that has failed before may start again.
     pub(crate) retry: Signal<In, Bit>,
-    /// Takes the four `next_` inputs. Any fault overrules the state.
+    /// Takes the four inputs below. Any fault overrules the state.
     pub(crate) commit: Signal<In, Bit>,
     pub(crate) next_state: Signal<In, ChannelState>,
     pub(crate) next_fault: Signal<In, Fault>,
     pub(crate) next_level: Signal<In, Level>,
     pub(crate) next_prolong: Signal<In, Bit>,
+    /// Takes `next_cause`, also while the channel is not enabled.
+    pub(crate) turn_end: Signal<In, Bit>,
+    pub(crate) next_cause: Signal<In, Cause>,
+    pub(crate) cause: Signal<Out, Cause>,
     pub(crate) state: Signal<Out, ChannelState>,
     pub(crate) fault: Signal<Out, Fault>,
     pub(crate) level: Signal<Out, Level>,
@@ -40,6 +44,7 @@ pub struct Channel {
     admitted: DFF<Bit>,
     kept_state: DFF<ChannelState>,
     kept_fault: DFF<Fault>,
+    kept_cause: DFF<Cause>,
     kept_level: DFF<Level>,
     prolonged: DFF<Bit>,
     admitting: Signal<Local, Bit>,
@@ -52,10 +57,19 @@ pub struct Channel {
 impl Logic for Channel {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, admitted, kept_state, kept_fault, kept_level, prolonged);
+        dff_setup!(
+            self, clock, admitted, kept_state, kept_fault, kept_cause, kept_level, prolonged
+        );
         self.state.next = self.kept_state.q.val();
         self.fault.next = self.kept_fault.q.val();
         self.level.next = self.kept_level.q.val();
+        if self.turn_end.val() {
+            self.kept_cause.d.next = self.next_cause.val();
+        }
+        self.cause.next = Cause::None;
+        if self.fault.val() != Fault::None {
+            self.cause.next = self.kept_cause.q.val();
+        }
 
         self.admitting.next = !self.enable.val() && !self.precharge.val();
         self.admitted.d.next =

@@ -50,7 +50,7 @@ pub struct Oz972 {
 impl Oz972 {
     /// One channel of a design.
     pub fn new(settings: &Settings) -> Self {
-        Oz972!(bank: Bank::new(settings, 1))
+        Oz972!(bank: Bank::new(&settings.guarded(false), 1))
     }
 }
 

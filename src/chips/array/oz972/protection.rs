@@ -1,6 +1,6 @@
 use crate::blocks::{Slot, SlotSequencer, SlotTimer, Timer};
 use crate::chips::array::design::Settings;
-use crate::control::{ChannelState, Diagnosis, Fault};
+use crate::control::{Cause, ChannelState, Diagnosis, Fault};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
@@ -24,6 +24,8 @@ pub struct Protection {
     pub(crate) over_voltage: Signal<In, Bit>,
     /// OVP is too low for a lamp, though perhaps not for long yet.
     pub(crate) low_voltage: Signal<In, Bit>,
+    pub(crate) alarm: Signal<In, Bit>,
+    pub(crate) cause: Signal<In, Cause>,
     /// Anything but `None` stops the channel.
     pub(crate) next_fault: Signal<Out, Fault>,
     ctimr: SlotTimer,
@@ -84,6 +86,8 @@ impl Logic for Protection {
         self.diagnosis.current_lost.next = self.current_lost.val();
         self.diagnosis.over_voltage.next = self.over_voltage.val();
         self.diagnosis.timed_out.next = !self.ctimr.done.val();
-        self.next_fault.next = self.diagnosis.cause.val();
+        self.diagnosis.alarm.next = self.alarm.val();
+        self.diagnosis.cause.next = self.cause.val();
+        self.next_fault.next = self.diagnosis.fault.val();
     }
 }

@@ -1,0 +1,99 @@
+//! Seeded runs of a design's board over failures, the lamp family and tolerances.
+
+mod failure;
+mod judge;
+mod plan;
+mod tally;
+mod timers;
+
+pub use tally::{Figures, Tally};
+
+use crate::engine::{Compiled, Pool};
+use crate::files::design::Design;
+use crate::files::scenario::Scenario;
+use crate::results::summary::Summary;
+use crate::results::trace::Trace;
+use crate::run::simulation::Simulation;
+use crate::run::target::Target;
+use crate::run::watch::watched;
+use anyhow::Result;
+use ccfl_bsp::gateware::board;
+use ccfl_rtl::units::{clocks, seconds};
+use judge::{Judge, LONGEST_OVER_CURRENT, is_powered};
+use plan::Plan;
+
+/// A run is looked at this often, to see whether it may end.
+const STRIDE: f64 = 0.5e-3;
+/// From the soft start's end, for the lamps to settle and then to be dimmed a few times.
+const RUNNING_TIME: f64 = 11e-3;
+
+/// A design, ready to be stressed.
+pub struct Stress {
+    design: Design,
+    /// All of a run's events fall in this time.
+    eventful_time: f64,
+    engines: Pool,
+}
+
+/// What one run came to.
+pub struct Run {
+    /// Each way in which it fell short; none if it passed.
+    pub findings: Vec<String>,
+    /// Its figures.
+    pub tally: Tally,
+    /// The design file that gives the same run.
+    pub design: String,
+    /// The scenario file that goes with it.
+    pub scenario: String,
+}
+
+impl Stress {
+    /// Shortens the design's timers. Its corner and its lamp's behaviour are drawn for each run.
+    pub fn new(design: &Design) -> Self {
+        let design = Design { controller: timers::shortened(&design.controller), ..design.clone() };
+        Self {
+            eventful_time: design.controller.timing().soft_start + RUNNING_TIME,
+            design,
+            engines: Pool::default(),
+        }
+    }
+
+    /// The design as it is run.
+    pub fn design(&self) -> &Design {
+        &self.design
+    }
+
+    /// Runs one seed, until every channel that has failed has stopped. `go_on` may end it with an error.
+    pub fn run(&self, seed: u64, go_on: &dyn Fn() -> Result<()>) -> Result<Run> {
+        let plan = Plan::new(self, seed);
+        let chip = plan.design.controller.description();
+        let longest = plan.calm + chip.time_to_light + LONGEST_OVER_CURRENT;
+        let scenario = Scenario::parse(&plan.to_toml(longest), "stress", &plan.design)?;
+        let engine = self.engines.lend(|| {
+            let board = board(&self.design.controller, self.design.board.driver);
+            Compiled::new(&watched(board, &self.design, Target::Board))
+        })?;
+        let mut simulation = Simulation::on(engine, &plan.design, &scenario, Target::Board)?;
+        let is_pending = |summary: &Summary| {
+            let mut channels = plan.fates.iter().zip(&summary.channels);
+            channels.any(|(fate, found)| fate.failure.is_some() && is_powered(found.state))
+        };
+        let mut trace = Trace::default();
+        let summary = loop {
+            go_on()?;
+            simulation.run_until(simulation.now() + clocks(STRIDE), &mut trace);
+            let (summary, now) = (simulation.summary(), seconds(simulation.now()));
+            if now >= longest || (now >= plan.calm + STRIDE && !is_pending(&summary)) {
+                break summary;
+            }
+        };
+        let mut tally = Tally::default();
+        let findings = Judge { plan: &plan, summary: &summary, trace: &trace }.findings(&mut tally);
+        Ok(Run {
+            findings,
+            tally,
+            design: plan.design.to_toml(),
+            scenario: plan.to_toml(summary.duration),
+        })
+    }
+}

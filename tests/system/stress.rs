@@ -1,0 +1,52 @@
+//! A few of `ccfl stress`'s runs on every shipped design.
+
+use ccfl_sim::stress::{Stress, Tally};
+use ccfl_sim::{Design, Options, Scenario, Simulation, Target};
+use std::ops::Range;
+
+fn stress(name: &str) -> Stress {
+    Stress::new(&Design::read(format!("designs/{name}.toml").as_ref()).unwrap())
+}
+
+fn passes(name: &str, seeds: Range<u64>) {
+    let (stress, mut tally) = (stress(name), Tally::default());
+    for seed in seeds {
+        let run = stress.run(seed, &|| Ok(())).unwrap();
+        assert_eq!(run.findings, [""; 0], "ccfl stress designs/{name}.toml, seed {seed}");
+        tally.add(run.tally);
+    }
+    let stopped = tally.0.values().filter(|figures| !figures.named.is_empty());
+    assert!(stopped.count() >= 3, "the runs met too few kinds of failure: {tally:?}");
+}
+
+#[test]
+fn the_array_survives() {
+    passes("oz976", 0..24);
+}
+
+#[test]
+fn the_single_chips_survive() {
+    ["oz965-sensed", "oz968", "oz9939", "bit3105"].into_iter().for_each(|name| passes(name, 0..12));
+}
+
+#[test]
+fn the_other_designs_survive() {
+    passes("television-24v", 0..4);
+    passes("monitor-zvs", 0..6);
+    passes("notebook-8v", 0..8);
+    passes("sign-48v", 0..8);
+}
+
+/// The second run has the engine of the first, and the simulation a new one.
+#[test]
+fn a_runs_files_give_the_same_run() {
+    let stress = stress("bit3105");
+    let [_, run] = [1, 2].map(|seed| stress.run(seed, &|| Ok(())).unwrap());
+    let design = Design::parse(&run.design, "design").unwrap();
+    let scenario = Scenario::parse(&run.scenario, "scenario", &design).unwrap();
+    let mut options = Options::default();
+    options.target = Target::Board;
+    let summary = Simulation::new(&design, &scenario, &options).unwrap().run(&mut ());
+    let peak = summary.channels[0].lamp_v_peak / (1600.0 * std::f64::consts::SQRT_2);
+    assert_eq!(Vec::from_iter(run.tally.0.values().map(|figures| figures.peak)), [peak]);
+}
