@@ -1,6 +1,6 @@
 use super::tuning;
 use super::{Pwm, Supervisor};
-use crate::blocks::{Level, SlotSequencer, Timer};
+use crate::blocks::{Comparator, Level, SlotSequencer, Timer};
 use crate::chips::description::Description;
 use crate::control::{BurstMeter, Cadence, Cause, ChannelState, Control, Diagnosis, Fault};
 use crate::design::inverter::Plant;
@@ -78,8 +78,9 @@ pub struct Core {
     is_settled: DFF<Bit>,
     has_lost_current: DFF<Bit>,
     has_lost_voltage: DFF<Bit>,
-    /// The tank has rung up since the lamp last conducted, so the restart is why its voltage is low.
+    /// The tank has rung up since the lamp last had half its current, so the restart is why its voltage is low.
     has_rung: DFF<Bit>,
+    half_current: Comparator,
     is_alarmed: DFF<Bit>,
     found: DFF<Cause>,
     active: DFF<Bit>,
@@ -90,9 +91,11 @@ impl Core {
     /// The core of a chip, with its loops sized for a plant.
     pub fn new(description: &Description, plant: &Plant) -> Self {
         let burst_lag = 2.0 / description.timing.run_frequency;
+        let tuning = tuning(description, plant);
         Core!(
             supervisor: Supervisor::new(description.under_voltage, description.enable_releases),
-            control: Control::new(&tuning(description, plant)),
+            control: Control::new(&tuning),
+            half_current: Comparator::new(tuning.current_volts / 2.0),
             pwm: Pwm::new(&description.ramp),
             cadence: Cadence::new(description.timing.strike_frequency),
             dimming_delay: Timer::new(SlotSequencer::rounds(DIMMING_DELAY - burst_lag)),
@@ -107,7 +110,8 @@ impl Logic for Core {
         dff_setup!(self, clock, has_arrived, is_settled, has_lost_current, has_lost_voltage);
         dff_setup!(self, clock, has_rung, is_alarmed, found);
         clock!(self, clock, supervisor, control, diagnosis, pwm, cadence, meter, dimming_delay);
-        clock!(self, clock, taking, committing, active, ignited);
+        clock!(self, clock, taking, committing, active, ignited, half_current);
+        self.half_current.value.next = self.current.val();
 
         self.supervisor.reset.next = self.reset.val();
         self.supervisor.enable.next = self.enable.val();
@@ -154,7 +158,7 @@ impl Logic for Core {
             self.has_lost_voltage.d.next = self.control.voltage_lost.val();
             self.has_rung.d.next = self.burning.val()
                 && (self.control.over_voltage.val()
-                    || (self.has_rung.q.val() && !self.conducting.val()));
+                    || (self.has_rung.q.val() && !self.half_current.reached.val()));
             self.is_alarmed.d.next = self.control.alarm.val();
             self.found.d.next = self.control.cause.val();
         }

@@ -1,3 +1,4 @@
+use super::bounds::MARGIN;
 use crate::blocks::Rom;
 use crate::control::NOMINAL_SUPPLY_PIN;
 use crate::control::tuning::{Tuning, steps};
@@ -35,14 +36,16 @@ pub struct Balance {
     /// The drive is more than is given on trust; and more than half of that.
     pub(crate) untrusted: Signal<Out, Bit>,
     pub(crate) audible: Signal<Out, Bit>,
-    /// It should give the rated current, or more.
+    /// It gives the nominal tank the rated current, or more; and any tank within its tolerance.
     pub(crate) ample: Signal<Out, Bit>,
+    pub(crate) generous: Signal<Out, Bit>,
     pub(crate) overdriven: Signal<Out, Bit>,
     current_shift: Constant<Bits<4>>,
     /// Each at the running frequency, and at the striking one.
     trusted: [Constant<Coarse>; 2],
     half_trusted: [Constant<Coarse>; 2],
     rated: Constant<Coarse>,
+    above_rated: Constant<Coarse>,
     /// By frequency, band of the voltage, and current.
     plausible: Rom<10, 8>,
     allowances: Rom<5, 6>,
@@ -55,6 +58,7 @@ pub struct Balance {
     is_untrusted: DFF<Bit>,
     is_audible: DFF<Bit>,
     is_ample: DFF<Bit>,
+    is_generous: DFF<Bit>,
     is_overdriven: DFF<Bit>,
 }
 
@@ -79,6 +83,7 @@ impl Balance {
             trusted: trusted(1.0),
             half_trusted: trusted(0.5),
             rated: Constant::new(bits(coarse(tuning.rated_drive()) as u64)),
+            above_rated: Constant::new(bits(coarse(tuning.rated_drive() + steps(MARGIN)) as u64)),
             plausible: Rom::new(plausible),
             allowances: Rom::new(|band| {
                 coarse(tuning.supply_allowance(volts(128 * band + 64) / NOMINAL_SUPPLY_PIN))
@@ -91,7 +96,7 @@ impl Logic for Balance {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, plausible, allowances, current_band, voltage_band, coarse, allowing);
-        clock!(self, clock, is_untrusted, is_audible, is_ample, is_overdriven);
+        clock!(self, clock, is_untrusted, is_audible, is_ample, is_generous, is_overdriven);
         self.shifted.next = self.current.val() >> self.current_shift.val();
         self.current_band.d.next = self.shifted.val().get_bits::<5>(0);
         if self.shifted.val().get_bits::<7>(5).any() {
@@ -123,6 +128,8 @@ impl Logic for Balance {
             self.is_audible.d.next = self.coarse.q.val() > self.half_trusted[1].val();
         }
         self.is_ample.d.next = self.coarse.q.val() > self.rated.val();
+        self.is_generous.d.next = self.coarse.q.val() > self.above_rated.val();
+        self.generous.next = self.is_generous.q.val();
         self.ample.next = self.is_ample.q.val();
         self.audible.next = self.is_audible.q.val();
         self.untrusted.next = self.is_untrusted.q.val();

@@ -21,7 +21,7 @@ const TRUSTED_VOLTAGE: f64 = 0.25;
 /// The leakage and the parallel capacitor may be off by this much, which is twice their tolerance.
 const TANK_ERROR: f64 = 0.1;
 /// For harmonics, losses, the senses' own parts and a worn lamp.
-const MARGIN: f64 = 1.15;
+pub(super) const MARGIN: f64 = 1.15;
 
 impl Tuning {
     /// The part of its value by which the voltage sense falls between two peaks.

@@ -203,11 +203,11 @@ impl Logic for Guard {
         self.balance.striking.next = self.striking.val();
         self.balance.drive.next = self.drive.val();
         self.balance.supply.next = self.supply.val();
-        // The ceiling may stop the drive before the balance tips.
-        self.falls_short.d.next = self.started.val()
+        // The ceiling may stop the drive before the balance tips, and a soft start's for long.
+        self.falls_short.d.next = !self.striking.val()
             && self.supply_normal.reached.val()
             && self.conducting.val()
-            && self.balance.ample.val()
+            && (self.balance.generous.val() || (self.started.val() && self.balance.ample.val()))
             && !self.enough_current.reached.val();
         // An open tank's voltage never falls as its drive rises, so a lamp has struck unseen.
         self.could_strike.d.next = !self.stopped.val()

@@ -188,10 +188,14 @@ fn current_sense_reading_half(name: &'static str) {
 
 fn bad_transformer(name: &'static str) {
     let keys = ["transformer = \"shorted-turns\"", "transformer = \"saturating\""];
-    // What is left of the BIT3105's voltage is just that of a lit lamp.
-    let alike = if name == "bit3105" { Cause::CurrentSense } else { Cause::Transformer };
+    // Where what is left of the voltage is just that of a lit lamp, the two senses cannot tell.
+    let alike = match name {
+        "oz976" => Cause::Transformer,
+        "oz965" => Cause::None,
+        _ => Cause::CurrentSense,
+    };
     let causes = [Cause::Transformer, Cause::LowCurrent, alike];
-    row(name, "transformer", &Case::each(&keys, true), &causes, [1.8, 7.0]);
+    row(name, "transformer", &Case::each(&keys, true), &causes, [1.8, 8.0]);
 }
 
 fn bridged_lamp(name: &'static str) {

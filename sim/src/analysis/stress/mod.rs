@@ -25,7 +25,7 @@ use plan::Plan;
 /// A run is looked at this often, to see whether it may end.
 const STRIDE: f64 = 0.5e-3;
 /// From the soft start's end, for the lamps to settle and then to be dimmed a few times.
-const RUNNING_TIME: f64 = 11e-3;
+const RUNNING_TIME: f64 = 8.5e-3;
 
 /// A design, ready to be stressed.
 pub struct Stress {
