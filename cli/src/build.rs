@@ -1,12 +1,13 @@
 //! `ccfl build` and `ccfl flash`.
 
-use crate::exit::CheckFailed;
+use crate::exit::{self, CheckFailed};
 use crate::output::Output;
 use crate::{DesignArgument, columns, progress};
 use anyhow::{Context, Result};
 use ccfl_bsp::Driver;
 use ccfl_bsp::Revision;
 use ccfl_bsp::bitstream::{self, REQUIRED_MHZ, Sources};
+use ccfl_bsp::flash::{HALF_WRITTEN, Job, detect};
 use ccfl_sim::{Design, Review};
 use std::path::PathBuf;
 
@@ -37,20 +38,17 @@ pub struct BuildArguments {
     json: bool,
 }
 
-impl BoardArguments {
-    fn sources(&self) -> Result<(Design, Sources)> {
-        let design = self.design.read_for(self.board)?;
-        for warning in Review::of(&design).warnings {
-            eprintln!("warning: {warning}");
-        }
-        let sources = Sources::new(&design.controller, &design.board)?;
-        Ok((design, sources))
+fn sources_of(design: &Design) -> Result<Sources> {
+    for warning in Review::of(design).warnings {
+        eprintln!("warning: {warning}");
     }
+    Sources::new(&design.controller, &design.board)
 }
 
 pub fn run(arguments: &BuildArguments) -> Result<()> {
     let out = &arguments.target.out;
-    let (design, sources) = arguments.target.sources()?;
+    let design = arguments.target.design.read_for(arguments.target.board)?;
+    let sources = sources_of(&design)?;
     let output = Output::claim(out, bitstream::FILES)?;
     if sources.board.revision.is_none() {
         let chosen = Revision::default();
@@ -104,11 +102,18 @@ pub fn run(arguments: &BuildArguments) -> Result<()> {
 }
 
 pub fn flash(arguments: &BoardArguments) -> Result<()> {
-    let (_, sources) = arguments.sources()?;
+    let mut design = arguments.design.read_for(arguments.board)?;
+    let revision = design.board.revision.map_or_else(detect, Ok)?;
+    design.board.revision = Some(revision);
+    let job = Job::prepare(&sources_of(&design)?, &arguments.out)?;
+    exit::stop_if_interrupted()?;
+    exit::warn_if_interrupted(HALF_WRITTEN);
     let spinner = progress::spinner("flashing");
-    let programmer = ccfl_bsp::flash::flash(&sources, &arguments.out)?;
+    let programmer = job.run();
     spinner.finish_and_clear();
-    let revision = sources.board.revision.unwrap_or_default();
-    say!("Flashed the {revision} with {}. It starts at once if it is enabled.", programmer.name);
+    say!(
+        "Flashed the {revision} with {}, and read it back. It starts at once if it is enabled.",
+        programmer?.name
+    );
     Ok(())
 }

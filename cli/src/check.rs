@@ -2,6 +2,7 @@
 
 use crate::{DesignArgument, columns};
 use anyhow::Result;
+use ccfl_bsp::adc::{InputCapacitor, SUPPLIES, input_capacitors};
 use ccfl_bsp::{Revision, pins};
 use ccfl_rtl::units::si;
 use ccfl_sim::{Design, Review};
@@ -35,8 +36,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         return Ok(());
     }
     let review = Review::of(&design);
+    let inputs = input_capacitors(&design.controller);
     if arguments.json {
-        say!("{}", serde_json::to_string_pretty(&review)?);
+        let mut json = serde_json::to_value(&review)?;
+        json["adc"] = serde_json::json!({ "inputs": inputs, "supplies": SUPPLIES });
+        say!("{}", serde_json::to_string_pretty(&json)?);
         return Ok(());
     }
     for section in review.figures.chunk_by(|a, b| a.section == b.section) {
@@ -53,6 +57,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         });
         say!("{}\n{}\n", section[0].section, columns::align(rows));
     }
+    say!("{}\n", adc_parts(&inputs));
     if review.warnings.is_empty() {
         say!("No warnings.");
     }
@@ -71,4 +76,29 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// The channels' inputs share a row.
+fn adc_parts(inputs: &[InputCapacitor]) -> String {
+    let alike = |a: &InputCapacitor, b: &InputCapacitor| a.part.is_some() && a.part == b.part;
+    let inputs = inputs.chunk_by(alike).map(|run| {
+        let (first, last) = (&run[0], &run[run.len() - 1]);
+        let (signals, places) = match run {
+            [_] => (first.signal.clone(), format!("input {}", first.input)),
+            _ => (
+                format!("{} to {}", first.signal, last.signal),
+                format!("inputs {} to {}", first.input, last.input),
+            ),
+        };
+        let part = first.part.map(|part| format!("which is {part}")).unwrap_or_default();
+        [signals, format!("{} ADC, {places}", first.adc), si(first.capacitor, "F"), part]
+    });
+    let supplies = SUPPLIES.map(|supply| {
+        [supply.pin.into(), si(supply.volts, "V"), si(supply.capacitor, "F"), supply.rule.into()]
+    });
+    format!(
+        "Capacitor at each ADC input\n{}\n\nADC supplies, and the capacitor at each pin\n{}",
+        columns::align(inputs),
+        columns::align(supplies)
+    )
 }

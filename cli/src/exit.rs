@@ -3,10 +3,12 @@
 use anyhow::Result;
 use ccfl_bsp::tools::ToolError;
 use std::process::ExitCode;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::{fmt, io};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static WARNING: OnceLock<&str> = OnceLock::new();
 
 /// The design was understood and the tools worked, but the design is not good enough.
 #[derive(Debug)]
@@ -25,9 +27,24 @@ pub fn catch_interrupts() {
     // Without a handler the signal still ends the program, and only a hidden directory is left.
     let _ = ctrlc::set_handler(|| {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            if WARNING.get().is_some() {
+                tell_of_interruption();
+            }
             std::process::exit(130);
         }
     });
+}
+
+/// From here on an interruption leaves something behind, and this says what.
+pub fn warn_if_interrupted(warning: &'static str) {
+    WARNING.get_or_init(|| warning);
+}
+
+fn tell_of_interruption() {
+    match WARNING.get() {
+        Some(warning) => eprintln!("interrupted. {warning}"),
+        None => eprintln!("interrupted; nothing was written"),
+    }
 }
 
 pub fn interrupted() -> bool {
@@ -42,7 +59,7 @@ pub fn stop_if_interrupted() -> Result<()> {
 pub fn status(outcome: Result<()>) -> ExitCode {
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     if interrupted() {
-        eprintln!("interrupted; nothing was written");
+        tell_of_interruption();
         return ExitCode::from(130);
     }
     if error

@@ -1,8 +1,9 @@
 //! The files that are generated from the tables of pins, registers and keys are current.
 
-use ccfl_bsp::{Revision, pins, protocol};
+use ccfl_bsp::{Revision, adc, pins, protocol};
 use ccfl_rtl::inverter::{Lamp, Loops};
 use ccfl_rtl::parts::Joined;
+use ccfl_rtl::units::si;
 use ccfl_sim::{Corner, Design, Discharge, Scenario};
 
 /// Fails unless a generated file is current. With `CCFL_BLESS=1` it rewrites the file instead.
@@ -64,6 +65,33 @@ fn constraints_examples_and_manual_follow_their_tables() {
     ];
     assert_part_current("docs/files.md", "keys", &common.join("\n"));
     assert_part_current("docs/monitor.md", "registers", &protocol::registers::markdown());
+}
+
+#[test]
+fn the_parts_list_has_the_adcs_supplies_and_every_inputs_capacitor() {
+    let mut text = String::from(
+        "| Pin | Voltage | Capacitor at each pin | Rule |\n| --- | --- | --- | --- |\n",
+    );
+    for adc::Supply { pin, volts, capacitor, rule } in adc::SUPPLIES {
+        text += &format!("| {pin} | {} | {} | {rule} |\n", si(volts, "V"), si(capacitor, "F"));
+    }
+    text +=
+        "\n| Chip | Capacitor of a sense network | Capacitor of its own |\n| --- | --- | --- |\n";
+    for chip in Design::chips() {
+        let inputs = adc::input_capacitors(&Design::for_chip(chip).unwrap().controller);
+        let [shared, own] = [true, false].map(|has_part| {
+            let inputs = inputs.iter().filter(|input| input.part.is_some() == has_part);
+            let mut cells = Vec::from_iter(inputs.map(|input| {
+                let signal = input.signal.trim_end_matches(|c: char| c.is_ascii_digit());
+                let part = input.part.map(|part| format!(" ({part})")).unwrap_or_default();
+                format!("{signal} {}{part}", si(input.capacitor, "F"))
+            }));
+            cells.dedup();
+            cells.join(", ")
+        });
+        text += &format!("| {} | {shared} | {own} |\n", chip.to_uppercase());
+    }
+    assert_part_current("docs/hardware.md", "adc", &text);
 }
 
 #[test]

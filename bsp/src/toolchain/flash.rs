@@ -1,37 +1,127 @@
 //! Programming the board's flash, with the bitstream that the user means and no other.
 
 use crate::toolchain::bitstream::{Sources, Summary, digest};
-use crate::toolchain::tools;
+use crate::toolchain::programmer::{Programmer, why_not_opened};
 use crate::toolchain::tools::{Tool, ToolError};
+use crate::toolchain::usb::Device;
+use crate::toolchain::{tools, usb};
+use crate::wiring::revision::Revision;
 use anyhow::{Context, Result, bail, ensure};
-use std::{fs, path::Path};
+use std::{fs, path::Path, process::Output};
 
-/// The USB identity of the Cu's FTDI chip.
-pub const USB_ID: (u16, u16) = (0x0403, 0x6010);
+/// What the user must know once writing has begun, unless it is seen through.
+pub const HALF_WRITTEN: &str = "The flash may be half written, or still hold the old bitstream. \
+    Keep the inverter's supply off, unplug the board and plug it in again, and run `ccfl flash` \
+    until it succeeds";
 
-/// Programs the build in `directory`, if it is a build of `sources`. Gives the program that it used.
-pub fn flash(sources: &Sources, directory: &Path) -> Result<Tool> {
-    check_build(sources, directory)?;
-    let programmer = programmer()?;
-    let is_iceprog = programmer.name == tools::ICEPROG.name;
-    let options: &[&str] = if is_iceprog { &[] } else { &["-b", "ice40_generic"] };
-    let output =
-        programmer.output(|command| command.args(options).arg("top.bin").current_dir(directory))?;
-    if output.status.success() {
-        return Ok(programmer);
-    }
-    let said = tools::printed(&output);
-    let explanation = explain(&said, board_is_plugged_in(Path::new("/sys/bus/usb/devices")));
-    Err(explanation.map_or_else(|| programmer.failure(&output), ToolError::new).into())
+/// The revision of the Cu that is plugged in.
+pub fn detect() -> Result<Revision> {
+    Ok(find_board(&usb::devices()?, None)?.1)
 }
 
-fn check_build(sources: &Sources, directory: &Path) -> Result<()> {
-    let Some(revision) = sources.board.revision else {
-        bail!(
-            "a bitstream for the wrong revision drives the wrong pins, so flashing needs yours by \
-             name; add `--board cu-v1` or `--board cu-v2`, or set `revision` in [board]"
-        );
+/// A bitstream, a board and a programmer that are known to suit each other.
+pub struct Job<'a> {
+    directory: &'a Path,
+    bitstream: Vec<u8>,
+    board: Device,
+    programmer: Programmer,
+}
+
+impl<'a> Job<'a> {
+    /// For the build in `directory`, if it is a build of `sources`. This writes nothing.
+    pub fn prepare(sources: &Sources, directory: &'a Path) -> Result<Self> {
+        let revision = sources.board.revision.unwrap_or_default();
+        let bitstream = checked_bitstream(sources, revision, directory)?;
+        let devices = usb::devices()?;
+        let board = find_board(&devices, Some(revision))?.0.clone();
+        let programmer = Programmer::choose(revision)?;
+        if devices.len() > 1 && !programmer.can_address(&board) {
+            bail!(ToolError::new(format!(
+                "{} cannot tell apart {}; unplug all but the Cu",
+                programmer.tool().name,
+                list(&devices)
+            )));
+        }
+        Ok(Self { directory, bitstream, board, programmer })
+    }
+
+    /// Writes the flash, and gives the program that it used.
+    ///
+    /// openFPGALoader exits with 0 after most failures, so success takes evidence: the flash reads
+    /// back as the bitstream, and the FPGA has then loaded it.
+    pub fn run(&self) -> Result<Tool> {
+        let tool = self.programmer.tool();
+        let scratch =
+            tempfile::tempdir().context("cannot make a temporary folder; check TMPDIR")?;
+        let copy = scratch.path().join("read-back.bin");
+        let doubt = |why: &str, output: &Output| {
+            let (name, said) = (tool.name, tools::ending(output));
+            ToolError::new(format!("{why}. {HALF_WRITTEN}. {name} said:\n    {said}"))
+        };
+
+        let written = self.call(&self.programmer.writing(&self.board), "top.bin".as_ref())?;
+        if !written.status.success() {
+            let untouched = why_not_opened(&tools::printed(&written)).map(ToolError::new);
+            let failed = || doubt(&format!("writing failed ({})", written.status), &written);
+            bail!(untouched.unwrap_or_else(failed));
+        }
+        let read = self.call(&self.programmer.reading(&self.board, self.bitstream.len()), &copy)?;
+        let Some(found) = fs::read(&copy).ok().filter(|_| read.status.success()) else {
+            bail!(doubt("the flash could not be read back", &read));
+        };
+        if found != self.bitstream {
+            bail!(doubt("the flash does not read back as the bitstream", &written));
+        }
+        if !self.programmer.saw_cdone(&tools::printed(&read)) {
+            bail!(ToolError::new(
+                "the flash holds the bitstream, but the FPGA has not loaded it: CDONE stayed low. \
+                 Keep the inverter's supply off, check the Cu's own, and run `ccfl flash` again"
+            ));
+        }
+        Ok(tool)
+    }
+
+    fn call(&self, options: &str, file: &Path) -> Result<Output, ToolError> {
+        let tool = self.programmer.tool();
+        tool.output(|command| {
+            command.args(options.split(' ')).arg(file).current_dir(self.directory)
+        })
+    }
+}
+
+/// The one Cu that is plugged in, or the one of the `wanted` revision.
+fn find_board(devices: &[Device], wanted: Option<Revision>) -> Result<(&Device, Revision)> {
+    let cus =
+        Vec::from_iter(devices.iter().filter_map(|device| Some((device, device.revision()?))));
+    let suits =
+        |(_, revision): &&(&Device, Revision)| wanted.is_none_or(|wanted| wanted == *revision);
+    let why = match (&cus.iter().filter(suits).collect::<Vec<_>>()[..], cus.first().zip(wanted)) {
+        ([board], _) => return Ok(**board),
+        ([], Some(((_, found), wanted))) => bail!(
+            "the board is a {found}, and this bitstream for the {wanted} would drive its pins \
+             wrongly; build and flash with `--board {found}`, and follow that revision's wiring"
+        ),
+        ([], None) if devices.is_empty() => {
+            "no board was found; plug the Cu in, with a cable that carries data".into()
+        }
+        ([], None) => format!(
+            "no board was found, only the same USB chip in {}; \
+             plug the Cu in, with a cable that carries data",
+            list(devices)
+        ),
+        (several, _) => format!(
+            "several boards were found, {}; unplug all but one",
+            list(several.iter().map(|(device, _)| *device))
+        ),
     };
+    Err(ToolError::new(why).into())
+}
+
+fn list<'a>(devices: impl IntoIterator<Item = &'a Device>) -> String {
+    devices.into_iter().map(Device::to_string).collect::<Vec<_>>().join(" and ")
+}
+
+fn checked_bitstream(sources: &Sources, revision: Revision, directory: &Path) -> Result<Vec<u8>> {
     let place = directory.display();
     let rebuild = format!("run `ccfl build` with this design and `--board {revision}`");
     let missing = || format!("there is no finished build in {place}; {rebuild}");
@@ -52,72 +142,5 @@ fn check_build(sources: &Sources, directory: &Path) -> Result<()> {
         summary.bitstream_sha256 == Some(digest(&bitstream)),
         "top.bin in {place} has changed since it was built; {rebuild}"
     );
-    Ok(())
-}
-
-/// The programmer that the user named, or else the first that is installed.
-fn programmer() -> Result<Tool, ToolError> {
-    let both = [tools::OPENFPGALOADER, tools::ICEPROG];
-    let named = both.into_iter().find(|tool| tool.named().is_some());
-    let chosen = named.or_else(|| both.into_iter().find(|tool| tool.find().is_ok()));
-    let tool = chosen.unwrap_or(tools::OPENFPGALOADER);
-    tool.find().map(|_| tool)
-}
-
-/// iceprog says the same whether the board is absent or forbidden, so the USB bus has to tell.
-fn explain(said: &str, plugged_in: bool) -> Option<String> {
-    let said = said.to_lowercase();
-    let mentions = |phrases: &[&str]| phrases.iter().any(|phrase| said.contains(phrase));
-    let not_opened = mentions(&["unable to open ftdi device", "can't find ice ftdi usb device"]);
-    let (vendor, product) = USB_ID;
-    if mentions(&["usb_open() failed", "permission denied"]) || (not_opened && plugged_in) {
-        return Some(format!(
-            "the board is plugged in, but you have no permission to open it. Put the line\n    \
-             ATTRS{{idVendor}}==\"{vendor:04x}\", ATTRS{{idProduct}}==\"{product:04x}\", TAG+=\"uaccess\"\n\
-             in /etc/udev/rules.d/53-alchitry.rules, then unplug the board and plug it in again"
-        ));
-    }
-    not_opened.then(|| {
-        format!(
-            "no board was found (USB {vendor:04x}:{product:04x}); \
-             plug the Cu in, with a cable that carries data"
-        )
-    })
-}
-
-/// Linux lists every USB device here, also those that the user may not open.
-fn board_is_plugged_in(devices: &Path) -> bool {
-    let id = |device: &Path, file: &str| {
-        u16::from_str_radix(fs::read_to_string(device.join(file)).ok()?.trim(), 16).ok()
-    };
-    let mut devices =
-        fs::read_dir(devices).into_iter().flatten().flatten().map(|entry| entry.path());
-    devices.any(|device| id(&device, "idVendor").zip(id(&device, "idProduct")) == Some(USB_ID))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const ICEPROG_SAYS: &str =
-        "Can't find iCE FTDI USB device (vendor_id 0x0403, device_id 0x6010).";
-
-    #[test]
-    fn a_board_that_is_listed_but_cannot_be_opened_is_a_matter_of_permission() {
-        let bus = tempfile::tempdir().unwrap();
-        assert!(
-            explain(ICEPROG_SAYS, board_is_plugged_in(bus.path())).unwrap().contains("no board")
-        );
-
-        let device = bus.path().join("1-2");
-        fs::create_dir(&device).unwrap();
-        fs::write(device.join("idVendor"), "0403\n").unwrap();
-        fs::write(device.join("idProduct"), "6010\n").unwrap();
-        assert!(explain(ICEPROG_SAYS, board_is_plugged_in(bus.path())).unwrap().contains("udev"));
-    }
-
-    #[test]
-    fn other_failures_are_not_explained_away() {
-        assert_eq!(explain("Found difference between flash and file!", true), None);
-    }
+    Ok(bitstream)
 }

@@ -2,4 +2,6 @@
 
 pub mod bitstream;
 pub mod flash;
+mod programmer;
 pub mod tools;
+pub mod usb;

@@ -74,7 +74,7 @@ tools! {
         "a second timing check";
     OPENFPGALOADER: "openFPGALoader", Some("--Version"), "openfpgaloader", "openfpgaloader", None,
         "flashing";
-    ICEPROG: "iceprog", None, "fpga-icestorm", "icestorm", None, "flashing, without openFPGALoader";
+    ICEPROG: "iceprog", None, "fpga-icestorm", "icestorm", None, "flashing a V1, without openFPGALoader";
     NGSPICE: "ngspice", Some("--version"), "ngspice", "ngspice", None, "running an exported inverter";
     GTKWAVE: "gtkwave", None, "gtkwave", "gtkwave", None, "viewing waveforms";
 }
@@ -173,10 +173,7 @@ impl Tool {
     }
 
     pub(crate) fn failure(&self, output: &Output) -> ToolError {
-        let printed = printed(output);
-        let lines: Vec<&str> = printed.lines().collect();
-        let ending = lines[lines.len().saturating_sub(12)..].join("\n    ");
-        let (name, status) = (self.name, output.status);
+        let (name, status, ending) = (self.name, output.status, ending(output));
         ToolError(format!(
             "{name} failed ({status}); `ccfl doctor` checks the tools. It said:\n    {ending}"
         ))
@@ -214,6 +211,13 @@ fn output_within(command: &mut Command, patience: Duration) -> io::Result<Option
 /// Both of a program's output streams.
 pub(crate) fn printed(output: &Output) -> String {
     String::from_utf8_lossy(&[&output.stdout[..], &output.stderr[..]].concat()).into_owned()
+}
+
+/// The last lines of that, indented for a message. A progress bar shows only its last state.
+pub(crate) fn ending(output: &Output) -> String {
+    let printed = printed(output);
+    let lines: Vec<&str> = printed.lines().flat_map(|line| line.rsplit('\r').next()).collect();
+    lines[lines.len().saturating_sub(12)..].join("\n    ")
 }
 
 /// An absolute path, because tools run in other directories.

@@ -1,5 +1,6 @@
 //! What is connected to the FPGA, and where.
 
+pub mod adc;
 pub mod design;
 pub mod pins;
 pub mod revision;

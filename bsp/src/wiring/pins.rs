@@ -2,7 +2,7 @@
 
 use crate::wiring::design::{BoardDesign, Driver};
 use crate::wiring::revision::Revision;
-use crate::wiring::sensing::{AdcInput, SUPPLY_SENSE, adc_inputs};
+use crate::wiring::sensing::{SUPPLY_SENSE, adc_inputs};
 use anyhow::{Result, bail, ensure};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::description::{Description, Pin, Role, Switch};
@@ -260,14 +260,8 @@ pub fn wiring_table(controller: &Controller, board: &BoardDesign) -> Result<Stri
         return Ok(format!("{per_channel}\n{single}"));
     }
     let mut analog = format!("| Analog pin | ADC | Input | Purpose |\n|{}\n", " --- |".repeat(4));
-    for (pin, AdcInput { adc, input }) in adc_inputs(controller.description()) {
-        writeln!(
-            analog,
-            "| `{}` | {} | {input} | {} |",
-            pin.name,
-            ["first", "second"][adc],
-            pin.purpose
-        )?;
+    for (Pin { name, purpose, .. }, place) in adc_inputs(controller.description()) {
+        writeln!(analog, "| `{name}` | {} | {} | {purpose} |", place.converter(), place.input)?;
     }
     let purpose = "the switches' supply through R4 and R5, for the feed-forward; or ground";
     writeln!(analog, "| VINS | second | {} | {purpose} |", SUPPLY_SENSE.input)?;

@@ -19,12 +19,12 @@ pub(crate) const SENSE_INPUTS: usize = 4;
 /// The one of those on the first ADC that reads as 0 V while the host sets the brightness.
 pub(crate) const MODE_INPUT: usize = 3;
 /// Large beside the ADC's 15 pF sampling capacitor, so that a sample barely disturbs it.
-const HOLD_CAP: f64 = 10e-9;
+pub(crate) const HOLD_CAP: f64 = 10e-9;
 const VINS_LOWER: f64 = 10e3;
 
 /// The capacitor of the supply's divider. A lockout must not see the bridges' ripple. Where the
 /// divider serves only the feed-forward it is smaller, because the lamp feels all of its lag.
-fn supply_cap(controller: &Controller) -> f64 {
+pub(crate) fn supply_cap(controller: &Controller) -> f64 {
     if controller.description().pin(Role::DividedSupply).is_some() { HOLD_CAP } else { 4.7e-9 }
 }
 
@@ -42,6 +42,13 @@ pub struct AdcInput {
     pub adc: usize,
     /// Its input, from 0.
     pub input: usize,
+}
+
+impl AdcInput {
+    /// The converter's name in the manual.
+    pub(crate) fn converter(self) -> &'static str {
+        ["first", "second"][self.adc]
+    }
 }
 
 /// Where the first channel's voltage is.

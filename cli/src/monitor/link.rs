@@ -1,9 +1,9 @@
 //! The bytes to and from a board, real or simulated.
 
 use anyhow::Result;
-use ccfl_bsp::flash::USB_ID;
 use ccfl_bsp::protocol::BAUD;
 use ccfl_bsp::tools::ToolError;
+use ccfl_bsp::usb::{self, USB_ID};
 use ccfl_rtl::units::{clocks, seconds};
 use ccfl_sim::{Design, EngineKind, Options, Scenario, Simulation, Target};
 use serialport::{ClearBuffer, SerialPort, SerialPortType};
@@ -42,28 +42,20 @@ impl SerialLink {
     }
 }
 
-/// The Cu's USB chip has two ports. The first programs the flash, and the second is the UART.
 fn find_port() -> Result<String, ToolError> {
     let ports = serialport::available_ports().unwrap_or_default().into_iter();
-    let is_cu = |kind: &SerialPortType| match kind {
-        SerialPortType::UsbPort(usb) => (usb.vid, usb.pid) == USB_ID,
-        _ => false,
-    };
-    let mut names: Vec<String> =
-        ports.filter(|port| is_cu(&port.port_type)).map(|port| port.port_name).collect();
-    // macOS lists each port twice.
-    names.retain(|name| !name.starts_with("/dev/tty."));
-    names.sort_by_key(|name| (name.len(), name.clone()));
-    match &names[..] {
-        [] => Err(ToolError::new(
-            "no board was found; plug the Cu in, name its port with --port, or try --sim",
-        )),
-        [uart] | [_, uart] => Ok(uart.clone()),
-        _ => Err(ToolError::new(format!(
-            "several boards were found; choose one of {} with --port",
-            names.join(", ")
-        ))),
-    }
+    let ports = ports.filter_map(|port| match port.port_type {
+        SerialPortType::UsbPort(device) if (device.vid, device.pid) == USB_ID => {
+            Some(usb::SerialPort {
+                name: port.port_name,
+                product: device.product,
+                serial_number: device.serial_number,
+                interface: device.interface,
+            })
+        }
+        _ => None,
+    });
+    usb::uart(&ports.collect::<Vec<_>>())
 }
 
 impl Link for SerialLink {

@@ -1,11 +1,12 @@
-//! `ccfl build`, `flash` and `doctor`, with the real tools and with stand-ins.
+//! `ccfl build` and `doctor`, with the real tools and with stand-ins.
 
 use crate::common::{Expect, Home, SINGLE_CHIPS};
+use crate::flashing::{flash, plug_in};
 use std::fs;
 use std::process::Command;
 
 /// `ccfl` with stand-ins for the tools, of which nextpnr reports `mhz`.
-fn with_stand_ins(home: &Home, arguments: &str, mhz: u32) -> Command {
+pub fn with_stand_ins(home: &Home, arguments: &str, mhz: u32) -> Command {
     let report = format!(
         "echo 'Info: ICESTORM_LC: 9/ 7680\nInfo: ICESTORM_RAM: 1/ 32\nInfo: Max \
          frequency for clock c: {mhz}.00 MHz'"
@@ -50,61 +51,6 @@ fn build_repeats_the_designs_warnings() {
 }
 
 #[test]
-fn flash_programs_only_the_named_revisions_fresh_bitstream() {
-    let home = Home::new();
-    let programmer = home.stand_in("programmer", "echo \"$@\" $(cat top.bin) > ../../flashed");
-    let flash = |arguments: &str| {
-        let mut command = home.ccfl(&format!("flash {arguments}"));
-        command.env("OPENFPGALOADER", &programmer);
-        command
-    };
-    flash("--board cu-v1").exits_saying(2, "no finished build");
-    with_stand_ins(&home, "build --board cu-v1", 120).exits(0);
-    home.write("other.toml", "oz972.ctimr = \"2uF\"");
-    flash("").exits_saying(2, "needs yours by name");
-    flash("--board cu-v2").exits_saying(2, "is for the cu-v1, not the cu-v2");
-    flash("other.toml --board cu-v1").exits_saying(2, "stale");
-    assert!(!home.path("flashed").exists());
-
-    home.write("named.toml", "board.revision = \"cu-v1\"");
-    flash("named.toml").exits_saying(0, "Flashed the cu-v1");
-    assert_eq!(home.read("flashed"), "-b ice40_generic top.bin bits\n");
-    home.ccfl("flash named.toml").env("ICEPROG", &programmer).exits_saying(0, "iceprog");
-    assert_eq!(home.read("flashed"), "top.bin bits\n");
-
-    let forbidden = home
-        .stand_in("forbidden", "echo 'unable to open ftdi device: -4 (usb_open() failed)'; exit 1");
-    flash("named.toml").env("OPENFPGALOADER", forbidden).exits_saying(3, "udev");
-    home.ccfl("flash named.toml").env("PATH", "").exits_saying(3, "apt install openfpgaloader");
-    home.write("out/build/top.bin", "other bits");
-    flash("named.toml").exits_saying(2, "has changed");
-}
-
-#[test]
-#[ignore = "needs openFPGALoader and iceprog, and no board plugged in; run `make test`"]
-fn the_real_programmers_without_a_board_say_to_plug_it_in() {
-    // With a board present, this would overwrite its flash with the stand-in's bits.
-    let listed = |file: &str| {
-        fs::read_dir("/sys/bus/usb/devices").into_iter().flatten().flatten().any(|device| {
-            fs::read_to_string(device.path().join(file)).is_ok_and(|id| id.trim() == "0403")
-        })
-    };
-    let on_macos = fs::read_dir("/dev")
-        .unwrap()
-        .flatten()
-        .any(|entry| entry.file_name().to_string_lossy().starts_with("cu.usbserial"));
-    assert!(!listed("idVendor") && !on_macos, "unplug every FTDI device before running this test");
-
-    let home = Home::new();
-    with_stand_ins(&home, "build --board cu-v2", 120).exits(0);
-    for (variable, program) in [("OPENFPGALOADER", "openFPGALoader"), ("ICEPROG", "iceprog")] {
-        home.ccfl("flash --board cu-v2")
-            .env(variable, program)
-            .exits_saying(3, "no board was found");
-    }
-}
-
-#[test]
 fn doctor_gives_versions_and_how_to_get_what_is_missing() {
     let home = Home::new();
     let said = home
@@ -124,10 +70,11 @@ fn doctor_gives_versions_and_how_to_get_what_is_missing() {
 #[ignore = "needs yosys, nextpnr and icestorm; run `make test`"]
 fn each_single_chip_meets_timing_and_can_be_flashed() {
     let home = Home::new();
-    let programmer = home.stand_in("programmer", "test -s top.bin");
+    plug_in(&home, (1, 2), "Alchitry Cu");
+    plug_in(&home, (1, 3), "Alchitry Cu V2");
     for (chip, board) in SINGLE_CHIPS.iter().copied().zip(["cu-v1", "cu-v2"].into_iter().cycle()) {
         home.write("chip.toml", &format!("chip = \"{chip}\"\nboard.revision = \"{board}\""));
-        home.ccfl("flash chip.toml").env("OPENFPGALOADER", &programmer).exits(2);
+        flash(&home, "chip.toml").exits(2);
         let summary: serde_json::Value =
             serde_json::from_str(&home.ccfl("build chip.toml --json").exits(0)).unwrap();
         assert!(
@@ -138,7 +85,7 @@ fn each_single_chip_meets_timing_and_can_be_flashed() {
             summary["fmax_mhz"].as_f64() >= Some(100.0)
                 && summary["icetime_mhz"].as_f64() >= Some(100.0)
         );
-        home.ccfl("flash chip.toml").env("OPENFPGALOADER", &programmer).exits(0);
+        flash(&home, "chip.toml").exits(0);
     }
 }
 

@@ -28,6 +28,43 @@ fn check_gives_the_datasheets_figures_and_the_sense_parts() {
 }
 
 #[test]
+fn check_gives_every_used_adc_input_a_capacitor_and_the_adcs_supply_rules() {
+    let home = Home::new();
+    // By ADC and input. A single chip's VINS has 4.7 nF, and all else 10 nF.
+    let cases = [
+        ("channels = 6", "FB0 FB1 FB2 FB3 FB4 FB5 VDIM OVP0 OVP1 OVP2 OVP3 OVP4 OVP5 VINS"),
+        ("chip = 'oz965'", "FB OPS LCLMP ADJ OVP HCLMP SCP VINS VDD"),
+        ("chip = 'oz968'", "FB SCP ADJ_IN OVP VINS VDD"),
+        ("chip = 'oz9939'", "ISEN OVPT LCT DIM VSEN VINS VDDA"),
+        ("chip = 'bit3105'", "INN OLP DIMDC CLAMP VINS AVDD"),
+    ];
+    for (design, signals) in cases {
+        home.write("mine.toml", design);
+        let review: serde_json::Value =
+            serde_json::from_str(&home.ccfl("check mine.toml --json").exits(0)).unwrap();
+        let inputs = review["adc"]["inputs"].as_array().unwrap();
+        let found = Vec::from_iter(inputs.iter().map(|input| input["signal"].as_str().unwrap()));
+        assert_eq!(found.join(" "), signals);
+        let text = home.ccfl("check mine.toml").exits(0);
+        for input in inputs {
+            let is_smaller = input["signal"] == "VINS" && design.starts_with("chip");
+            assert_eq!(input["capacitor"], if is_smaller { 4.7e-9 } else { 10e-9 }, "{input}");
+            if input["part"].is_null() {
+                let [signal, adc] = ["signal", "adc"].map(|key| input[key].as_str().unwrap());
+                let row = format!("{signal} {adc} ADC, input {} 10 nF", input["input"]);
+                assert!(
+                    text.split_whitespace().collect::<Vec<_>>().join(" ").contains(&row),
+                    "{text}"
+                );
+            }
+        }
+        let supplies = &review["adc"]["supplies"];
+        assert!(supplies[2]["pin"] == "REFP" && supplies[2]["capacitor"] == 10e-6, "{supplies}");
+        assert!(text.contains("never above +VA") && text.contains("at least twice REFP"), "{text}");
+    }
+}
+
+#[test]
 fn new_writes_each_chips_design_and_never_over_a_file() {
     let home = Home::new();
     // The frequencies of each datasheet's equation, with the parts of its own test or example.

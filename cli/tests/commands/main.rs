@@ -4,6 +4,7 @@ mod building;
 mod common;
 mod designing;
 mod exporting;
+mod flashing;
 mod monitoring;
 mod proving;
 mod reporting;

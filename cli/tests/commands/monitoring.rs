@@ -1,6 +1,7 @@
 //! `ccfl monitor`, with a simulated board.
 
 use crate::common::{Expect, Home};
+use ccfl_bsp::usb;
 use ccfl_sim::{Design, EngineKind, Options, Scenario, Simulation, Target};
 use serialport::{SerialPort, TTYPort};
 use std::io::{Read, Write};
@@ -90,4 +91,38 @@ fn a_missing_silent_or_newer_board_is_explained() {
         }
     });
     home.ccfl("monitor --port").arg(port.name().unwrap()).exits_saying(3, "protocol version 2");
+}
+
+fn port(name: &str, product: Option<&str>, serial: &str, interface: Option<u8>) -> usb::SerialPort {
+    let (product, serial_number) = (product.map(String::from), Some(serial.into()));
+    usb::SerialPort { name: name.into(), product, serial_number, interface }
+}
+
+#[test]
+fn the_port_is_interface_b_of_the_one_cu_on_every_system() {
+    let uart =
+        |ports: &[usb::SerialPort]| usb::uart(ports).unwrap_or_else(|error| error.to_string());
+    let (v1, v2, other) = (Some("Alchitry Cu"), Some("Alchitry Cu V2"), Some("Dual RS232-HS"));
+    // Flashing takes interface A away, and it comes back under any free number.
+    let linux = [
+        port("/dev/ttyUSB0", other, "X", Some(0)),
+        port("/dev/ttyUSB1", other, "X", Some(1)),
+        port("/dev/ttyUSB2", v2, "FT1", Some(1)),
+        port("/dev/ttyUSB3", v2, "FT1", Some(0)),
+        port("/dev/ttyUSB4", v1, "FT2", Some(1)),
+    ];
+    assert_eq!(uart(&linux[..4]), "/dev/ttyUSB2");
+    assert!(uart(&linux[..2]).contains("/dev/ttyUSB1 is on another device"));
+    assert!(uart(&linux[3..4]).contains("no board was found"));
+    assert!(uart(&linux).contains("one of /dev/ttyUSB2, /dev/ttyUSB4 with --port"));
+
+    for interfaces in [[Some(0), Some(1)], [None; 2]] {
+        let macos = [("tty", 0), ("tty", 1), ("cu", 0), ("cu", 1)].map(|(kind, n)| {
+            port(&format!("/dev/{kind}.usbserial-FT1{n}"), v1, "FT1", interfaces[n])
+        });
+        assert_eq!(uart(&macos), "/dev/cu.usbserial-FT11");
+    }
+    let windows = [("COM11", "FT1A"), ("COM4", "FT1B")]
+        .map(|(name, serial)| port(name, Some("USB Serial Port"), serial, None));
+    assert_eq!(uart(&windows), "COM4");
 }
