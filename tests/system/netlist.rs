@@ -1,13 +1,16 @@
 //! The netlist that goes to the placer, on yosys's models of the iCE40's cells, beside the RTL.
 
+use crate::common::{for_each_single_chip, hasty_chip, scenario};
+use crate::trial::trial;
 use ccfl_bsp::bitstream::{SYNTHESIS, Sources};
 use ccfl_bsp::gateware::{board, top};
 use ccfl_bsp::protocol::{Command, Decoder};
 use ccfl_bsp::tools::YOSYS;
-use ccfl_rtl::Fault;
+use ccfl_rtl::description::Role;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::units::clocks;
-use ccfl_sim::engine::{Lockstep, Speed, Verilated, port_list};
+use ccfl_rtl::{ChannelState, Fault};
+use ccfl_sim::engine::{Compiled, Engine, Lockstep, Speed, Verilated, port_list};
 use ccfl_sim::{Design, Simulation, Target};
 use std::fs;
 
@@ -28,24 +31,50 @@ fn netlist(design: &Design) -> String {
     cells.replace("CLOCK_ENABLE === 1'bz", "1'b0") + &netlist
 }
 
+/// The simulation makes the bus's wired AND itself, so the open-drain pin becomes its two halves.
+fn split_open_drain(netlist: &str, data: &str, pull: &str) -> String {
+    let edits = [
+        (format!(", {data},"), format!(", {data}, {pull},")),
+        (format!("inout {data};"), format!("input {data};\n  output {pull};")),
+        (format!(".Y({data})"), format!(".Y({pull})")),
+    ];
+    let split = edits.iter().fold(netlist.to_string(), |text, (old, new)| {
+        assert_eq!(text.matches(old).count(), 1, "{old}");
+        text.replace(old, new)
+    });
+    split + "module \\$_TBUF_ (input A, input E, output Y); assign Y = E && !A; endmodule\n"
+}
+
+fn beside_its_netlist<E: Engine>(
+    logic: E,
+    design: &Design,
+    speed: Speed,
+) -> Lockstep<E, Verilated> {
+    let mut netlist = netlist(design);
+    assert!(netlist.matches("SB_LUT4 #").count() > 1000);
+    let mut pins = port_list(&mut top(&design.controller, design.board.driver));
+    let chip = design.controller.description();
+    if let Some((data, pull)) = chip.pin(Role::BusData).zip(chip.pin(Role::BusPull)) {
+        netlist = split_open_drain(&netlist, data, pull);
+        pins.extend([data, pull].map(|name| logic.ports()[logic.port(name).0].clone()));
+    }
+    let flags = ["-DNO_ICE40_DEFAULT_ASSIGNMENTS", Verilated::SHORT_FUNCTIONS];
+    Lockstep::new(logic, Verilated::from_verilog(&netlist, pins, &flags, speed).unwrap())
+}
+
 #[test]
 #[ignore = "needs yosys and Verilator; run `make test`"]
 fn synthesized_board_starts_dims_and_fails_in_lockstep_with_the_rtl() {
     let design = Design::default();
-    let (controller, driver) = (&design.controller, design.board.driver);
-    let netlist = netlist(&design);
-    assert!(netlist.matches("SB_LUT4 #").count() > 1000);
-    let pins = port_list(&mut top(controller, driver));
-    let flags = ["-DNO_ICE40_DEFAULT_ASSIGNMENTS", Verilated::SHORT_FUNCTIONS];
-    let cells = Verilated::from_verilog(&netlist, pins, &flags, Speed::ToRun).unwrap();
-    let pair = Lockstep::new(Verilated::new(&mut board(controller, driver)).unwrap(), cells);
+    let logic = Verilated::new(&mut board(&design.controller, design.board.driver)).unwrap();
+    let pair = beside_its_netlist(logic, &design, Speed::ToRun);
 
     let events = [
         (0.0, "ind = true, vdim = 1.5"),
         (11e-3, "channel = 4, lamp = \"open\""),
         (14e-3, "fault_input = true"),
     ];
-    let scenario = crate::common::scenario(&design, 15e-3, &events);
+    let scenario = scenario(&design, 15e-3, &events);
     let mut simulation = Simulation::on(pair, &design, &scenario, Target::Board).unwrap();
     simulation.run_until(clocks(0.1e-3), &mut ());
     simulation.exchange_serial(&Command::Dim(1.3).encode());
@@ -57,3 +86,25 @@ fn synthesized_board_starts_dims_and_fails_in_lockstep_with_the_rtl() {
     assert!(simulation.exchange_serial(&[]).into_iter().any(|byte| decoder.push(byte).is_some()));
     assert_eq!(simulation.run(&mut ()).hub, Some(HubState::Stopping));
 }
+
+fn synthesized_board_strikes_dims_and_stops_in_lockstep_with_the_rtl(chip: &str) {
+    let design = hasty_chip(chip);
+    let logic = Compiled::new(&board(&design.controller, design.board.driver)).unwrap();
+    let pair = beside_its_netlist(logic, &design, Speed::ToCompile);
+
+    let (dimming, has_bus) = (trial(chip).dims, design.controller.description().pin(Role::BusData));
+    let mut events =
+        vec![(0.0, "supply = \"110%\""), (0.1e-3, &dimming), (5.5e-3, "fault_input = true")];
+    events.extend(has_bus.map(|_| (1e-3, "smbus = { read = 0xaa }")));
+    let scenario = scenario(&design, 5.6e-3, &events);
+    let summary = Simulation::on(pair, &design, &scenario, Target::Board).unwrap().run(&mut ());
+    let channel = &summary.channels[0];
+    assert!(channel.lit_at.is_some() && channel.state == ChannelState::Off, "{summary:?}");
+    let was_read = summary.timeline.iter().any(|moment| moment.what.ends_with("at 0x28: 0x20"));
+    assert_eq!((was_read, &summary.violations[..]), (has_bus.is_some(), &[][..]));
+}
+
+for_each_single_chip!(
+    "needs yosys and Verilator; run `make test`":
+    synthesized_board_strikes_dims_and_stops_in_lockstep_with_the_rtl
+);
