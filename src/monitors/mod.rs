@@ -5,6 +5,7 @@
 //! point: a gate that never switches never shoots through either.
 
 mod channel_latch;
+mod duty;
 mod hub;
 mod legs;
 mod monitor;

@@ -1,4 +1,5 @@
 use super::channel_latch::ChannelLatchMonitor;
+use super::duty::DutyMonitor;
 use super::hub::HubMonitor;
 use super::legs::LegMonitor;
 use super::stop::StopMonitor;
@@ -30,10 +31,12 @@ pub struct Monitor {
     fault_in: Signal<In, Bit>,
     adc_fault: Signal<In, Bit>,
     state: Vec<Signal<In, ChannelState>>,
-    /// These five are a hub's.
+    clk: Signal<In, Bit>,
+    /// In place of `clk` on a single-channel chip's board, whose gates are a clock late.
+    early_clk: Signal<In, Bit>,
+    /// These four are a hub's.
     sel0: Signal<In, Bit>,
     sel1: Signal<In, Bit>,
-    clk: Signal<In, Bit>,
     striking: Signal<In, Bit>,
     hub_state: Signal<In, HubState>,
     broken: Signal<Out, Verdicts>,
@@ -47,8 +50,9 @@ pub struct Monitor {
     latch: ChannelLatchMonitor,
     shoot_through: Verdict,
     dead_time: Verdict,
-    /// One, or none.
+    /// One of these two has a member.
     hub: Vec<HubMonitor>,
+    duty: Vec<DutyMonitor>,
 
     built: Constant<PerChannel>,
     lockout: Constant<Code>,
@@ -88,6 +92,7 @@ impl Monitor {
             shoot_through: verdict!(chip, Rule::ShootThrough => ()).0,
             dead_time,
             hub: Vec::from_iter(chip.has_hub.then(|| HubMonitor::new(chip, built, leading[0]))),
+            duty: Vec::from_iter((!chip.has_hub).then(|| DutyMonitor::new(chip))),
             built: Constant::new(built),
             lockout: Constant::new(code(lockout).to_bits()),
             idles_low: Constant::new(chip.idles_low),
@@ -176,6 +181,17 @@ impl Logic for Monitor {
             | self.latch.witnessed.val()
             | self.shoot_through.witnessed.val()
             | self.dead_time.witnessed.val();
+        for i in 0..self.duty.len() {
+            self.duty[i].clock.next = self.clock.val();
+            self.duty[i].clk.next = self.clk.val();
+            self.duty[i].early_clk.next = self.early_clk.val();
+            self.duty[i].state.next = self.state[i].val();
+            self.duty[i].a_on.next = self.a_on.val().any();
+            self.duty[i].b_on.next = self.b_on.val().any();
+            self.duty[i].c_on.next = self.c_on.val().any();
+            self.broken.next = self.broken.val() | self.duty[i].broken.val();
+            self.witnessed.next = self.witnessed.val() | self.duty[i].witnessed.val();
+        }
         for i in 0..self.hub.len() {
             self.hub[i].clock.next = self.clock.val();
             self.hub[i].conducting.next = self.conducting.val();

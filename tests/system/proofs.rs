@@ -13,6 +13,13 @@ fn design() -> Design {
     crate::common::design("channels = 6\noz976 = { ct = \"93pF\", rt1 = \"open\" }")
 }
 
+/// The counterexample lasts half a cycle, so this has the shortest.
+fn fastest_bit3105() -> Design {
+    crate::common::design(
+        "chip = 'bit3105'\nbit3105 = { frequency = '249kHz', dead_time = '50ns' }",
+    )
+}
+
 fn sabotaged(design: &Design, right: &str, wrong: &str) -> String {
     let verilog = Prover::verilog(design);
     assert!(verilog.contains(right), "the export has no {right:?}");
@@ -93,6 +100,10 @@ caught! {
         "pdr = ~leg_high_on;" => "pdr = leg_high_on;";
     oz965_with_its_dead_times_swapped: quick("oz965"), "dead-time",
         "last_before_high = 8'h18;" => "last_before_high = 8'h15;";
+    n_switch_whose_pulses_run_together: quick("oz965"), "duty",
+        "gap = switching;" => "gap = 1'b0;";
+    pulse_that_only_the_ramp_ends: fastest_bit3105(), "duty",
+        "modulator_driving && guard_allowed;" => "modulator_driving;";
 }
 
 fn every_property_is_proved_and_witnessed(chip: &str) {

@@ -53,7 +53,8 @@ fn sources(design: &Design, target: Target) -> Vec<(String, Option<Polarized>)> 
         ("adc_fault", plain("adc_fault", is_board)),
         ("sel0", digital(&|pin| pin.name == "sel0")),
         ("sel1", digital(&|pin| pin.name == "sel1")),
-        ("clk", plain("clk", chip.has_hub)),
+        ("clk", plain("clk", chip.has_hub || !is_board)),
+        ("early_clk", plain("clk", !chip.has_hub && is_board)),
         ("striking", plain("striking", chip.has_hub)),
         ("hub_state", plain("hub_state", chip.has_hub)),
     ];

@@ -85,6 +85,8 @@ impl Datasheet for Parts {
         let timing =
             Timing { dimming_period, ..Timing::fixed(self.frequency(), self.strike_time()) };
         let ramp = Ramp::new(&timing, true, Drive::delay(self.dead_time));
+        let statement = "a P switch conducts for less than half a cycle";
+        let duty = single::duty(&timing, 2, |cycle| cycle.div_ceil(2).saturating_sub(2), statement);
         let [brightest, darkest] = PWM_RAMP;
         let olp = Role::Sense(Sensed::Presence, OLP_THRESHOLDS[1] / SOME_CURRENT);
         let gate = |switch, active_low| Role::Gate { switch, active_low };
@@ -116,7 +118,7 @@ impl Datasheet for Parts {
             enable_releases: true,
             idles_low: true,
             highest_overlap: [1.0 - ramp.delay as f64 / ramp.tooth() as f64; 2],
-            ..single::describe(timing, ramp, 3.8, [clocks_at_least(self.dead_time); 2])
+            ..single::describe(timing, ramp, 3.8, [clocks_at_least(self.dead_time); 2], duty)
         }
     }
 

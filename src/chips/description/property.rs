@@ -35,6 +35,13 @@ pub enum Rule {
     DeadTime([[u64; 2]; 2]),
     /// A diagonal pair conducts for at most this percentage of a half period.
     Overlap(u64),
+    /// A switch that powers the primary conducts only in one window for each tooth of the ramp.
+    Duty {
+        /// From the edge of `clk` that the gates answer until the window opens.
+        after: u64,
+        /// How long it is open, while running and while striking.
+        longest: [u64; 2],
+    },
     /// A channel that is not selected is off in this time.
     Selection(u64),
 }

@@ -13,6 +13,8 @@ pub struct Ramp {
     pub delay: u64,
     /// The least that a switch conducts for.
     pub shortest: u64,
+    /// The most, while running and while striking.
+    pub longest: [u64; 2],
 }
 
 impl Ramp {
@@ -23,7 +25,15 @@ impl Ramp {
     pub fn new(timing: &Timing, alternating: bool, delay: u64) -> Self {
         let period = |hertz: f64| (CLOCK_HZ / hertz).round() as u64;
         let periods = [timing.run_frequency, timing.strike_frequency].map(period);
-        Self { periods, alternating, delay, shortest: Self::SHORTEST_PULSE }
+        let tooth = |period: u64| if alternating { period.div_ceil(2) } else { period };
+        let longest = periods.map(|period| tooth(period).saturating_sub(delay));
+        Self { periods, alternating, delay, shortest: Self::SHORTEST_PULSE, longest }
+    }
+
+    /// The same, on which a switch conducts for at most `overlap` of a tooth.
+    pub(crate) fn limited_to(self, overlap: f64) -> Self {
+        let longest = |period: u64| (overlap * period as f64 / 2.0 + 1e-6) as u64;
+        Self { longest: self.oscillator_periods().map(longest), ..self }
     }
 
     /// The oscillator makes two teeth per period of its own.

@@ -67,6 +67,9 @@ impl Datasheet for Parts {
         let timing = Timing::fixed(self.frequency(), self.soft_start_times().iter().sum());
         let ramp = active_clamp::ramp(&timing, DEAD_TIMES);
         let largest = active_clamp::largest_duty(&ramp, DEAD_TIMES);
+        let ramp = ramp.limited_to(largest.min(CLAMP_LAW[0]));
+        let statement = "the N switch conducts for at most 95 % of a cycle";
+        let duty = single::duty(&timing, 22, |cycle| cycle * 95 / 100, statement);
         let clamped = |volts: f64| (CLAMP_LAW[0] - CLAMP_LAW[1] * volts).clamp(LEAST_DUTY, largest);
         let adj = Role::Dimming { volts: self.adj, darkest: 0.0, brightest: self.adj };
         let mut pins = vec![
@@ -89,7 +92,7 @@ impl Datasheet for Parts {
             dead_times: [DEAD_TIMES; 2],
             under_voltage: [3.9, 3.4],
             highest_overlap: [self.hclmp, self.lclmp].map(clamped),
-            ..single::describe(timing, ramp, 3.4, [25, 22])
+            ..single::describe(timing, ramp, 3.4, [25, 22], duty)
         }
     }
 

@@ -76,13 +76,16 @@ impl Datasheet for Parts {
             Pin::new("smbd_low", Role::BusPull, "pulls SMBD low"),
         ];
         pins.extend(active_clamp::pins(self.scp));
-        let ramp = active_clamp::ramp(&timing, DEAD_TIMES);
+        let ramp = active_clamp::ramp(&timing, DEAD_TIMES).limited_to(self.max_duty);
+        let longest = |cycle: u64| (cycle as f64 * self.max_duty + 1e-6) as u64;
+        let statement = "the N switch conducts for at most `max_duty` of a cycle";
+        let duty = single::duty(&timing, 40, longest, statement);
         Description {
             pins,
             dead_times: [DEAD_TIMES; 2],
             under_voltage: [4.0, 3.7],
             highest_overlap: [self.max_duty; 2],
-            ..single::describe(timing, ramp, 3.7, [40, 40])
+            ..single::describe(timing, ramp, 3.7, [40, 40], duty)
         }
     }
 

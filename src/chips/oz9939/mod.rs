@@ -26,5 +26,7 @@ const VSEN_LIMIT: f64 = 2.92;
 const LCT_RAMP: [f64; 2] = [0.1, 1.5];
 /// Each drive can reach 45 % of a cycle, which is this part of its own half.
 const MAX_OVERLAP: f64 = 0.9;
+/// The datasheet's figure is a minimum, and this is the most: a clock more in the shortest cycle.
+const OVERLAP_LIMIT: f64 = 0.906;
 /// The least gap between the drives. The duty limit leaves a longer one.
 const DEAD_TIME: f64 = 100e-9;

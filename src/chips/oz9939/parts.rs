@@ -1,4 +1,4 @@
-use super::{DEAD_TIME, ISEN_LIT, ISEN_TARGET, LCT_RAMP, MAX_OVERLAP, VSEN_LIMIT};
+use super::{DEAD_TIME, ISEN_LIT, ISEN_TARGET, LCT_RAMP, MAX_OVERLAP, OVERLAP_LIMIT, VSEN_LIMIT};
 use crate::blocks::BurstOscillator;
 use crate::chips::description::{Description, Figure, Pin, Ramp, Role, Sensed, Switch};
 use crate::chips::single;
@@ -93,7 +93,9 @@ impl Datasheet for Parts {
             0.0
         };
         let gate = |switch| Role::Gate { switch, active_low: false };
-        let ramp = Ramp::new(&timing, true, clocks_at_least(DEAD_TIME));
+        let ramp = Ramp::new(&timing, true, clocks_at_least(DEAD_TIME)).limited_to(OVERLAP_LIMIT);
+        let statement = "each switch conducts for at most 45.3 % of a cycle";
+        let duty = single::duty(&timing, 10, |cycle| cycle * 453 / 1000, statement);
         Description {
             pins: vec![
                 Pin::new("ena", Role::Enable, "ENA"),
@@ -127,7 +129,7 @@ impl Datasheet for Parts {
             enable_releases: true,
             highest_overlap: [MAX_OVERLAP; 2],
             striking_share: ISEN_LIT / ISEN_TARGET,
-            ..single::describe(timing, ramp, 3.3, [10, 10])
+            ..single::describe(timing, ramp, 3.3, [10, 10], duty)
         }
     }
 

@@ -5,7 +5,7 @@ use crate::chips::description::{Description, Figure, Modulation, Property, Ramp,
 use crate::control::Tuning;
 use crate::design::inverter::Plant;
 use crate::design::timing::Timing;
-use crate::design::units::seconds;
+use crate::design::units::{CLOCK_HZ, seconds};
 
 /// In the `Core`, which each chip has under that name.
 const CUTS: &[&str] = &[
@@ -17,18 +17,33 @@ const CUTS: &[&str] = &[
     "core.control.sense_at_limit",
     "core.control.progress.is_exhausted_q",
     "core.pwm.oscillator_clk",
-    "core.pwm_side",
-    "core.pwm_pulse",
+    "core.pwm.late_ramp_q",
+    "core.pwm.modulator_driving",
 ];
+
+/// A chip's largest duty. A pulse begins `after` so many clocks, and `longest` gives its clocks
+/// from those of a cycle.
+pub(crate) fn duty(
+    timing: &Timing,
+    after: u64,
+    longest: impl Fn(u64) -> u64,
+    statement: &'static str,
+) -> Property {
+    let longest = [timing.run_frequency, timing.strike_frequency]
+        .map(|hertz| longest((CLOCK_HZ / hertz).round() as u64));
+    Property::new("duty", Rule::Duty { after, longest }, statement)
+}
 
 /// The description that a chip adds its pins, its drive and its lockout to.
 ///
-/// It is proved to stop below `lockout` volts, and to keep `dead_clocks` before each side of a leg.
+/// It is proved to stop below `lockout` volts, to keep `dead_clocks` before each side of a leg, and
+/// to keep its `duty`.
 pub(crate) fn describe(
     timing: Timing,
     ramp: Ramp,
     lockout: f64,
     dead_clocks: [u64; 2],
+    duty: Property,
 ) -> Description {
     Description {
         pins: Vec::new(),
@@ -76,6 +91,7 @@ pub(crate) fn describe(
                 Rule::DeadTime([dead_clocks; 2]),
                 "dead time is never shorter than the design's",
             ),
+            duty,
         ],
         cuts: CUTS,
     }

@@ -15,12 +15,14 @@ pub(super) mod active_clamp;
 mod core;
 mod describe;
 mod design;
+mod pulse_guard;
 mod pwm;
 mod supervisor;
 
 pub use self::core::Core;
 pub use active_clamp::SCP_THRESHOLD;
-pub(crate) use describe::{describe, tuning};
+pub(crate) use describe::{describe, duty, tuning};
 pub(crate) use design::{Chip, Datasheet, SingleDesign, check};
+pub use pulse_guard::PulseGuard;
 pub use pwm::Pwm;
 pub use supervisor::Supervisor;

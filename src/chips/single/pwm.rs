@@ -1,3 +1,4 @@
+use super::PulseGuard;
 use crate::blocks::{Level, Modulator, Oscillator};
 use crate::chips::description::Ramp;
 use crate::control::CyclePart;
@@ -13,6 +14,7 @@ use rust_hdl::prelude::*;
 /// ```
 ///
 /// The level and the darkness change only between cycles, so both sides get the same pulse.
+/// Whatever the level, a [`PulseGuard`] ends it at the largest duty.
 #[derive(LogicBlock, Ports)]
 pub struct Pwm {
     pub(crate) clock: Signal<In, Clock>,
@@ -36,6 +38,7 @@ pub struct Pwm {
     floor: Constant<Level>,
     oscillator: Oscillator,
     modulator: Modulator,
+    guard: PulseGuard,
     shifted: DFF<Level>,
     bounded: DFF<Level>,
     late_clk: DFF<Bit>,
@@ -45,6 +48,7 @@ pub struct Pwm {
     pulsing: DFF<Bit>,
     blanked: DFF<Bit>,
     second_half: Signal<Local, Bit>,
+    next_side: Signal<Local, Bit>,
 }
 
 impl Pwm {
@@ -58,6 +62,7 @@ impl Pwm {
             offset: Constant::new(bits(ramp.offset())),
             floor: Constant::new(bits(floor + 1)),
             oscillator: Oscillator::with_periods(periods),
+            guard: PulseGuard::new(ramp),
         )
     }
 }
@@ -67,7 +72,7 @@ impl Logic for Pwm {
     fn update(&mut self) {
         dff_setup!(self, clock, blanked);
         clock!(self, clock, oscillator, modulator, shifted, bounded, late_clk, late_ramp);
-        clock!(self, clock, first_half, begun, pulsing);
+        clock!(self, clock, first_half, begun, pulsing, guard);
 
         self.oscillator.run.next = self.run.val();
         self.oscillator.striking.next = self.striking.val();
@@ -92,7 +97,6 @@ impl Logic for Pwm {
         self.modulator.ramp.next = self.late_ramp.q.val();
         self.modulator.level.next = self.bounded.q.val();
         self.modulator.blank.next = self.blank.val();
-        self.pulse.next = self.modulator.driving.val();
 
         if self.cycle_start.val() || !self.run.val() {
             self.blanked.d.next = self.blank.val();
@@ -103,10 +107,17 @@ impl Logic for Pwm {
         self.pulsing.d.next = self.run.val() && self.begun.q.val();
         self.switching.next = self.pulsing.q.val();
 
-        self.first_half.d.next = self.late_clk.q.val();
+        self.next_side.next = self.late_clk.q.val();
         if !self.alternating.val() {
-            self.first_half.d.next = self.begun.q.val() && !self.late_ramp.q.val().get_bit(9);
+            self.next_side.next = self.begun.q.val() && !self.late_ramp.q.val().get_bit(9);
         }
+        self.first_half.d.next = self.next_side.val();
         self.side.next = self.first_half.q.val();
+
+        self.guard.next_side.next = self.next_side.val();
+        self.guard.side.next = self.first_half.q.val();
+        self.guard.switching.next = self.pulsing.q.val();
+        self.guard.striking.next = self.striking.val();
+        self.pulse.next = self.modulator.driving.val() && self.guard.allowed.val();
     }
 }

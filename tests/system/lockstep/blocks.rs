@@ -88,6 +88,7 @@ lockstep! {
     two_step_soft_start: TwoStepSoftStart::new(900, 0.8, [20e-6, 30e-6]), 300_000;
     pwm_with_one_pulse: single::Pwm::new(&description("oz965").ramp), 200_000;
     pwm_with_two_pulses: single::Pwm::new(&description("oz9939").ramp), 200_000;
+    pulse_guard: single::PulseGuard::new(&description("oz9939").ramp), 100_000;
     supervisor: single::Supervisor::new([3.9, 3.4], true), 300_000;
     core: single::Core::new(&description("oz9939"), &oz9939::reference_plant()), 150_000,
         hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, voltage = 900 => idle fault;
