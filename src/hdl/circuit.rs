@@ -284,11 +284,12 @@ impl Block for Circuit {
         probe.visit_start_scope(name, self);
         self.clock.accept("clock", probe);
         let own = &self.nodes[self.nodes.len() - self.ports.len()..];
-        for place in 0..=self.ports.len() {
+        let ports = self.ports.iter().zip(own).map(Some).chain([None]);
+        for (place, port) in ports.enumerate() {
             let lines = self.open_drains.iter().filter(|line| line.place == place);
             lines.for_each(|line| line.pad.accept(line.name, probe));
-            if let Some(port) = self.ports.get(place) {
-                port.pin.accept(&own[place].verilog, probe);
+            if let Some((port, node)) = port {
+                port.pin.accept(&node.verilog, probe);
             }
         }
         self.parts.iter().for_each(|(name, part)| part.accept(name, probe));

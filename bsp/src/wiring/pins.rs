@@ -185,7 +185,7 @@ fn wires(controller: &Controller, board: &BoardDesign) -> Result<Vec<Wire>> {
              give `{signal}` another"
         );
         ensure!(
-            !(revision.is_shared(pin) && !matches!(wire.kind, Kind::Output | Kind::Input)),
+            !revision.is_shared(pin) || matches!(wire.kind, Kind::Output | Kind::Input),
             "{pin} also serves the Qwiic port or boot selection, which could turn a switch on; \
              give `{signal}` another pin"
         );

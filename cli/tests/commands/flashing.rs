@@ -134,7 +134,7 @@ fn flashed_is_said_only_of_a_flash_that_reads_back_and_loads() {
     plug_in(&home, (1, 5), "Alchitry Cu V2");
     let locked = ("WRITE", "echo 'Error: block protection is set'");
     let not_loaded = ("CDONE", "Wait for CDONE FAIL");
-    let cases: [(&[(&str, &str)], &[&str]); 8] = [
+    let cases: [(&[_], &[_]); 8] = [
         (&[locked, not_loaded], &["block protection is set", "half written"]),
         // The old bitstream loads as well as the new one would.
         (&[locked], &["does not read back", "half written"]),
