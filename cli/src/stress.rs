@@ -4,6 +4,7 @@ use crate::exit::{CheckFailed, stop_if_interrupted};
 use crate::output::Output;
 use crate::{DesignArgument, columns, progress};
 use anyhow::Result;
+use ccfl_rtl::inverter::HIGHEST_RINGING;
 use ccfl_rtl::units::si;
 use ccfl_sim::stress::{Run, Stress, Tally};
 use rayon::prelude::*;
@@ -100,6 +101,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         say!("{runs} runs, {} failed.", failed.len());
         show_failures(&shown, out)?;
     }
+    warn_of_ringing(&tally);
     match failed.len() {
         0 => Ok(()),
         count => Err(CheckFailed(format!(
@@ -125,6 +127,19 @@ fn run_all(stress: &Stress, seeds: Range<u64>) -> Result<Results> {
         Ok(())
     })?;
     Ok(results.into_inner().expect("no run panics"))
+}
+
+/// A run does not fail for what its tank does by itself, but the transformer must still stand it.
+fn warn_of_ringing(tally: &Tally) {
+    let count: u64 = tally.0.values().map(|figures| figures.rang_too_high).sum();
+    let highest = tally.0.values().map(|figures| figures.peak).fold(0.0, f64::max);
+    if count > 0 {
+        eprintln!(
+            "warning: {count} channels rang to over {HIGHEST_RINGING} times the voltage \
+             limit, and up to {highest:.2}; leave the transformer that much margin, or \
+             move the lamp frequency away from the resonance"
+        );
+    }
 }
 
 fn show_failures(shown: &[(&u64, &Run)], out: &Path) -> Result<()> {

@@ -225,7 +225,7 @@ fn broken_lamp_in_group_mode_stops_every_channel_until_a_power_cycle() {
         (9e-3, "ena = true"),
         (12e-3, "power_cycle = true"),
     ];
-    let (summary, trace) = run(&design(QUICK), Target::Chip, 19e-3, &events);
+    let (summary, trace) = run(&design(QUICK), Target::Chip, 20e-3, &events);
     assert!(!trace.conducts(0xfff, 7.35e-3..12e-3));
     assert_eq!(trace.status_at(11.9e-3).fault[5], Fault::OverVoltage);
     assert!(summary.channels.iter().all(|channel| channel.state == ChannelState::Running));

@@ -109,11 +109,13 @@ pub struct Guard {
     overdriven: DFF<Bit>,
     leashed: DFF<Bit>,
     voltage_gone: DFF<Bit>,
+    /// A lamp that waits for the others may have little voltage, but not none.
+    silent_but_lit: DFF<Bit>,
     is_held: DFF<Bit>,
     is_alarmed: DFF<Bit>,
     idle: Signal<Local, Bit>,
-    /// The lamp has its full current, or nearly.
-    rated: Signal<Local, Bit>,
+    /// The lamp has all the current that it should, and is not dimmed by that.
+    undimmed: Signal<Local, Bit>,
     unloaded: Signal<Local, Bit>,
     suspect: Signal<Local, Bit>,
     cause_bits: Signal<Local, Bits<4>>,
@@ -165,6 +167,7 @@ impl Logic for Guard {
         );
         clock!(self, clock, roll_call, drop_outs, inquest, memory, starved, surged, was_silent);
         clock!(self, clock, sagging, misplaced, overdriven, leashed, voltage_gone, is_held);
+        clock!(self, clock, silent_but_lit);
         clock!(self, clock, strike_voltage, could_strike, falls_short, has_collapsed, is_alarmed);
 
         if self.round.val() {
@@ -182,16 +185,13 @@ impl Logic for Guard {
         self.enough_current.value.next = self.current.val();
 
         self.idle.next = self.stopped.val() || !self.driven.val();
-        self.rated.next = self.regulated.val()
-            && !self.dimmed.val()
-            && self.burning.val()
-            && !self.striking.val();
+        self.undimmed.next = self.regulated.val() && !self.dimmed.val() && self.burning.val();
         self.voltage_life.slot.next = self.slot.val();
         self.voltage_life.commit.next = self.commit.val();
         self.voltage_life.tick.next = self.tick.q.val();
         self.voltage_life.value.next = self.voltage.val();
         self.voltage_life.telling.next =
-            self.idle.val() || (self.lamp_ripples.val() && self.rated.val());
+            self.idle.val() || (self.lamp_ripples.val() && self.undimmed.val());
         self.current_life.slot.next = self.slot.val();
         self.current_life.commit.next = self.commit.val();
         self.current_life.tick.next = self.tick.q.val();
@@ -210,7 +210,7 @@ impl Logic for Guard {
             && (self.balance.generous.val() || (self.started.val() && self.balance.ample.val()))
             && !self.enough_current.reached.val();
         // An open tank's voltage never falls as its drive rises, so a lamp has struck unseen.
-        self.could_strike.d.next = !self.stopped.val()
+        self.could_strike.d.next = !self.restart.val()
             && (self.memory.stored.val().get_bit(11) || self.strike_voltage.reached.val());
         self.has_collapsed.d.next = self.memory.stored.val().get_bit(11)
             && !self.strike_voltage.reached.val()
@@ -275,10 +275,13 @@ impl Logic for Guard {
         self.voltage_gone.d.next = self.burning.val()
             && self.steady.val()
             && self.balance.untrusted.val()
-            && (!self.trace_of_voltage.reached.val() || self.rated.val());
+            && (!self.trace_of_voltage.reached.val()
+                || (self.undimmed.val() && !self.striking.val()));
+
+        self.silent_but_lit.d.next = self.regulated.val() && !self.trace_of_voltage.reached.val();
 
         self.is_held.d.next = self.is_on.val()
-            && ((self.unloaded.val() && self.suspect.val())
+            && ((self.unloaded.val() && (self.balance.overdriven.val() || self.leashed.q.val()))
                 || (self.has_neighbours.val()
                     && self.roll_call.waiting.val()
                     && self.balance.audible.val()));
@@ -290,7 +293,8 @@ impl Logic for Guard {
                 || (self.leash.convicted.val() && self.suspect.val())
                 || self.misplaced.q.val()
                 || self.drop_outs.too_many.val()
-                || (self.voltage_lost.val() && self.voltage_gone.q.val()));
+                || (self.voltage_gone.q.val()
+                    && (self.voltage_lost.val() || self.silent_but_lit.q.val())));
         self.alarm.next = self.is_alarmed.q.val();
 
         self.inquest.earlier.next = self.memory.stored.val().get_bits::<4>(0);

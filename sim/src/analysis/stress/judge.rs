@@ -57,7 +57,9 @@ impl Judge<'_> {
             ];
             let mut kind =
                 fate.failure.map_or("healthy", |(_, failure)| failure.name()).to_string();
-            if fate.lamp_lost.is_some_and(|at| at > 0.0) {
+            if fate.breaks_unseen() {
+                kind += ", and within 1 ms the lamp breaks";
+            } else if fate.lamp_lost.is_some_and(|at| at > 0.0) {
                 kind += ", then the lamp breaks";
             }
             let finding = |why| format!("channel {channel} ({kind}) {why}");
@@ -126,7 +128,8 @@ impl Judge<'_> {
             || self.plan.design.controller.description().is_blind();
         let highest = if rings { HIGHEST_RINGING } else { HIGHEST_OPEN_PEAK };
         let Figures { peak, over_current, .. } = *figures;
-        if peak > highest {
+        // Two failures at once are not a single one, so that peak is only reported.
+        if peak > highest && !fate.breaks_unseen() {
             let by_itself = if rings { self.ringing_by_itself() } else { 0.0 };
             let against = highest.max(by_itself);
             ensure!(

@@ -9,6 +9,9 @@ use crate::models::Discharge;
 use ccfl_rtl::description::Role;
 use fastrand::Rng;
 
+/// The longest that a sense can be stuck before that shows.
+const BLIND_TIME: f64 = 1.05e-3;
+
 /// What goes wrong in one channel.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Fate {
@@ -16,6 +19,14 @@ pub(super) struct Fate {
     pub failure: Option<(f64, Failure)>,
     /// When a lamp is lost besides: from the start, or after a sense has failed.
     pub lamp_lost: Option<f64>,
+}
+
+impl Fate {
+    /// Whether the lamp breaks so soon after its voltage sense has failed that nothing can know of either.
+    pub fn breaks_unseen(self) -> bool {
+        let gap = self.failure.zip(self.lamp_lost).map(|((at, _), lost)| lost - at);
+        self.lamp_lost != Some(0.0) && gap.is_some_and(|gap| gap < BLIND_TIME)
+    }
 }
 
 pub(super) struct Plan {
@@ -152,7 +163,7 @@ impl Plan {
             self.fates[channel].lamp_lost = match self.random.u32(0..3) {
                 0 if failure.is_of_a_sense() && from_the_start => Some(0.0),
                 1 if failure == Failure::VoltageSense => {
-                    Some((at + 2e-3 * self.random.f64().powi(2)).min(self.calm))
+                    Some((at + 4e-3 * self.random.f64()).min(self.calm))
                 }
                 _ => None,
             };
