@@ -15,8 +15,12 @@ test: setup
 bench: setup
 	cargo bench --locked --workspace --bench engines --bench start
 
+# The stress runs that the manual reports. It goes on after a design that fails.
 campaign:
-	CCFL_RUNS=1000 cargo test --locked --test system campaign -- --nocapture
+	@status=0; $(CCFL) stress --seeds 0..10000 --out out/stress/oz976 || status=1; \
+	for name in oz965 oz965-sensed oz968 oz9939 bit3105; do \
+		$(CCFL) stress designs/$$name.toml --seeds 0..1000 --out out/stress/$$name || status=1; \
+	done; exit $$status
 
 # Cells and clock rate of every design on both revisions, on five seeds each.
 fit: setup

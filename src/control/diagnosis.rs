@@ -32,7 +32,7 @@ impl Logic for Diagnosis {
             self.named.d.next = Fault::None;
         } else if self.cause.val() == Cause::LowSupply {
             self.named.d.next = Fault::Timeout;
-        } else if self.alarm.val() {
+        } else if self.alarm.val() && (self.cause.val() != Cause::None) {
             // The nearest fault, for whatever reads no cause.
             self.named.d.next = Fault::Short;
             if (self.cause.val() == Cause::CurrentSense)

@@ -9,5 +9,6 @@ mod monitoring;
 mod proving;
 mod reporting;
 mod simulating;
+mod stressing;
 #[path = "../../../tests/system/trial.rs"]
 mod trial;

@@ -18,6 +18,13 @@ fn a_wrong_scenario_is_refused_with_its_line_cause_and_remedy() {
         ("at = \"1ms\"\nslope = 0.2", "names no channel"),
         ("at = \"1ms\"\nchannel = 1\nslope = 3", "`slope`"),
         ("at = \"1ms\"\nramp = \"2ms\"", "add a line like supply"),
+        ("at = 0\nvoltage_sense = \"open\"", "names no channel"),
+        ("at = 0\nchannel = 1\nvoltage_sense = \"stuk\"", "did you mean `stuck`?"),
+        ("at = 0\nchannel = 1\ncurrent_sense = \"500%\"", "out of range"),
+        ("at = 0\nchannel = 1\ncurrent_sense = \"swapped\"", "add a line like with = 1"),
+        ("at = 0\nchannel = 1\nwith = 1\ncurrent_sense = \"swapped\"", "is the same channel"),
+        ("at = 0\nchannel = 1\nwith = 2\ncurrent_sense = \"open\"", "nothing is swapped"),
+        ("at = 0\nchannel = 1\ntransformer = \"shorted\"", "shorted-turns"),
     ];
     for (event, expected) in cases {
         let error =
@@ -45,6 +52,7 @@ fn a_pin_or_scenario_that_the_chip_lacks_is_refused_with_those_that_it_has() {
         ),
         ("oz965", "[[event]]\nat = 0\nsmbus = { read = 1 }", "unknown key `smbus`"),
         ("oz965", "[[event]]\nat = 0\nchannel = 1\nlamp = \"open\"", "write 0"),
+        ("oz965", "[[event]]\nat = 0\ncurrent_sense = \"swapped\"", "needs a second channel"),
         ("oz965", "[[expect]]\nhub = \"off\"", "unknown key `hub`"),
         ("oz968", "[[event]]\nat = 0\nsmbus = { write = 0xaa }", "neither a read nor a write"),
         ("oz968", "[[event]]\nat = 0\nsmbus = { read = 0x1aa }", "from 0x00 to 0xff"),

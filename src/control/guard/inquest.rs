@@ -22,6 +22,8 @@ pub struct Inquest {
     pub(crate) some_voltage: Signal<In, Bit>,
     /// It is like a lit lamp's, and the lamp has had the chance to strike.
     pub(crate) may_be_lit: Signal<In, Bit>,
+    /// It would strike a lamp, so the transformer is good and a lamp is not there.
+    pub(crate) strike_voltage: Signal<In, Bit>,
     pub(crate) some_current: Signal<In, Bit>,
     /// The current has leapt since the voltage last rose, or that never has.
     pub(crate) surged: Signal<In, Bit>,
@@ -78,6 +80,8 @@ impl Logic for Inquest {
             if self.lingering.val() {
                 self.named.d.next = Cause::LowCurrent;
             }
+        } else if self.overdriven.val() && self.strike_voltage.val() {
+            self.named.d.next = Cause::None;
         } else if self.overdriven.val() && self.may_be_lit.val() {
             self.named.d.next = Cause::CurrentSense;
         } else if self.overdriven.val() {

@@ -278,7 +278,7 @@ impl Logic for Guard {
             && (!self.trace_of_voltage.reached.val()
                 || (self.undimmed.val() && !self.striking.val()));
 
-        self.silent_but_lit.d.next = self.regulated.val() && !self.trace_of_voltage.reached.val();
+        self.silent_but_lit.d.next = self.quarter.val() && !self.trace_of_voltage.reached.val();
 
         self.is_held.d.next = self.is_on.val()
             && ((self.unloaded.val() && (self.balance.overdriven.val() || self.leashed.q.val()))
@@ -309,6 +309,8 @@ impl Logic for Guard {
         self.inquest.some_voltage.next = self.some_voltage.val();
         self.inquest.may_be_lit.next =
             self.lamp_voltage.reached.val() && (self.burning.val() || self.could_strike.q.val());
+        self.inquest.strike_voltage.next =
+            self.strike_voltage.reached.val() && self.has_voltage_sense.val();
         self.inquest.some_current.next = self.some_current.val();
         self.inquest.surged.next = self.surged.q.val();
         self.inquest.overdriven.next = self.overdriven.q.val();

@@ -122,7 +122,7 @@ lockstep! {
     tristate_pads: TristatePads::default(), 50_000;
     hub_shell: HubShell::new(Driver::Ucc27282), 100_000 => idle precharge;
     // Noise is no ADC, so these stay at rest here. The boards run in closed loop too.
-    services: Services::new(&hasty_array()), 100_000, hold reset_n = 1 => idle heartbeat, kill, adc_fault, retry, host_dimming;
+    services: Services::new(&hasty_array()), 100_000, hold reset_n = 1 => idle heartbeat, kill, adc_fault, fb, vdim, retry, host_dimming;
     whole_top: top(&hasty_array(), Driver::PN), 20_000
         => idle gate_a, gate_b, gate_c, gate_d, driver_enable, l, heartbeat;
 }

@@ -160,6 +160,13 @@ impl Plan {
                 self.fates[other].failure = Some((at, failure));
             }
             self.add(at, keys);
+            // Among several lamps, the others' voltage would hide one that has none.
+            if matches!(failure, Failure::Shorted | Failure::Bridged) {
+                for position in 1..self.design.controller.plant().lamp.per_channel {
+                    let keys = failure.keys(&mut self.random);
+                    self.add(at, format!("channel = {channel}\nposition = {position}\n{keys}"));
+                }
+            }
             self.fates[channel].lamp_lost = match self.random.u32(0..3) {
                 0 if failure.is_of_a_sense() && from_the_start => Some(0.0),
                 1 if failure == Failure::VoltageSense => {
