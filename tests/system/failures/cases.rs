@@ -22,9 +22,9 @@ const RUNS: (ChannelState, Fault, Cause) = (ChannelState::Running, Fault::None, 
 #[test]
 fn swapped_senses_keep_both_limits_and_spare_the_other_channels() {
     let subject = subject("oz976");
-    let mut peak = Figure::at_most(1.1, &subject, "swapped senses: peak over the limit");
+    let mut peak = Figure::at_most(1.0, &subject, "swapped senses: peak over the limit");
     let mut current =
-        Figure::at_most(100.0, &subject, "swapped senses: ms over 1.3 times the current");
+        Figure::at_most(0.0, &subject, "swapped senses: ms over 1.3 times the current");
     let [voltage, both] =
         ["voltage_sense = \"swapped\"", "voltage_sense = \"swapped\", current_sense = \"swapped\""];
     for (corner, keys, missing) in [
@@ -54,7 +54,7 @@ fn swapped_senses_keep_both_limits_and_spare_the_other_channels() {
 fn a_lamp_that_breaks_behind_a_stuck_voltage_sense_rings_no_higher_for_it() {
     for name in ["oz976", "oz9939", "bit3105"] {
         let subject = subject(name);
-        let mut peak = Figure::at_most(1.6, &subject, "a break behind a stuck sense: peak");
+        let mut peak = Figure::at_most(1.56, &subject, "a break behind a stuck sense: peak");
         for (how, delay) in [("stuck", 0.0), ("20%", 0.1e-3), ("open", 0.05e-3), ("stuck", 1.1e-3)]
         {
             let events = [
@@ -213,7 +213,7 @@ fn a_dead_current_sense_does_not_wait_for_the_chips_own_long_timers() {
     for name in ["oz965-sensed", "oz968", "oz9939", "bit3105"] {
         let design = Design::read(format!("designs/{name}.toml").as_ref()).unwrap();
         let mut current =
-            Figure::at_most(100.0, &subject(name), "its own timers: ms over 1.3 times");
+            Figure::at_most(30.0, &subject(name), "its own timers: ms over 1.3 times");
         for (corner, how, slope) in
             [(1, "open", 0.5), (1, "half", 0.5), (0, "open", 1.0), (0, "half", -0.25)]
         {

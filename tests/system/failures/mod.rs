@@ -129,7 +129,7 @@ fn row(
     let has_scp = subject.design.controller.description().sensing(Sensed::SwitchCurrent).is_some();
     let figure = |limit, what| Figure::at_most(limit, &subject, &format!("{row}: {what}"));
     let mut peak = figure(most_peak, "peak over the limit");
-    let mut over_current = figure(100.0, "ms over 1.3 times the current");
+    let mut over_current = figure(6.0, "ms over 1.3 times the current");
     let mut time = figure(most_ms, "ms to stop, while running");
     let mut misnamed = Vec::new();
     // Lamps that are there and lamps that are missing have runs of their own, or the first would
@@ -170,7 +170,7 @@ fn voltage_sense(name: &'static str) {
         "voltage_sense = \"90%\"",
     ];
     let causes = [Cause::VoltageSense, Cause::NoVoltage];
-    row(name, "voltage sense", &Case::each(&keys, true), &causes, [1.1, 1.1]);
+    row(name, "voltage sense", &Case::each(&keys, true), &causes, [1.08, 1.1]);
 }
 
 fn current_sense(name: &'static str) {
@@ -189,12 +189,14 @@ fn current_sense_reading_half(name: &'static str) {
 fn bad_transformer(name: &'static str) {
     let keys = ["transformer = \"shorted-turns\"", "transformer = \"saturating\""];
     // Where what is left of the voltage is just that of a lit lamp, the two senses cannot tell.
-    let alike = match name {
-        "oz976" => Cause::Transformer,
-        "oz965" => Cause::None,
-        _ => Cause::CurrentSense,
+    // Where it is nearly that of a strike, or not sensed, the lamp seems to be missing.
+    let alike: &[Cause] = match name {
+        "oz976" => &[],
+        "oz965" => &[Cause::None],
+        "oz9939" => &[Cause::CurrentSense, Cause::None],
+        _ => &[Cause::CurrentSense],
     };
-    let causes = [Cause::Transformer, Cause::LowCurrent, alike];
+    let causes = [&[Cause::Transformer, Cause::LowCurrent], alike].concat();
     row(name, "transformer", &Case::each(&keys, true), &causes, [1.8, 8.0]);
 }
 
