@@ -232,3 +232,37 @@ fn a_dead_current_sense_does_not_wait_for_the_chips_own_long_timers() {
         conclude([current]);
     }
 }
+
+#[test]
+fn a_stuck_voltage_sense_gets_no_more_drive_when_its_lamp_breaks() {
+    let subject = subject("oz9939");
+    let at = subject.settled;
+    let events = [(0.0, "supply = \"110%\""), (at, "voltage_sense = \"stuck\", lamp = \"open\"")];
+    let (_, trace) = run(&subject.design, Target::Board, at + 1.2e-3, &events);
+    let overlap = |span| trace.highest(0, span, |cycle| cycle.overlap);
+    let rise = overlap(at..at + 1.2e-3) / overlap(at - 1e-3..at);
+    assert!(rise < 1.15, "{rise}");
+}
+
+#[test]
+fn a_voltage_sense_that_dies_while_its_lamp_waits_for_the_others_stops_it_at_once() {
+    let events = [
+        (0.0, "ind = true, channel = 1, lamp = \"open\""),
+        (7e-3, "channel = 0, voltage_sense = \"open\""),
+    ];
+    let (summary, _) = run(&subject("oz976").design, Target::Board, 7.5e-3, &events);
+    assert_eq!(stop_of(&summary, 0), (ChannelState::Failed, Fault::Short, Cause::VoltageSense));
+    assert_eq!(summary.channels[2].state, ChannelState::Lit);
+}
+
+/// The OZ9939's own shutdown delay is 330 ms.
+#[test]
+fn the_guard_leaves_a_supply_that_is_far_off_to_the_chip() {
+    let design = design("chip = \"oz9939\"\noz9939.sstcmp = \"5nF\"\nlamp.slope = 1");
+    let sag = [(8e-3, "supply = \"40%\""), (18e-3, "supply = \"100%\", ramp = \"2ms\"")];
+    let surge =
+        [(0.0, "lct = \"4V\", dim = \"0.6V\""), (8e-3, "supply = \"290%\", ramp = \"4ms\"")];
+    for events in [sag, surge] {
+        assert_eq!(stop_of(&run(&design, Target::Board, 24e-3, &events).0, 0), RUNS, "{events:?}");
+    }
+}

@@ -2,6 +2,7 @@
 //! running, with the lamp good or missing, at the corners of `sweep`. `--nocapture` prints the figures.
 
 mod cases;
+mod guard;
 
 use crate::common::{Trace, design, options, scenario};
 use crate::family::lamps::{Figure, Subject, conclude};

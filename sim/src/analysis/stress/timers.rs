@@ -10,14 +10,22 @@ pub(super) const LONGEST_STRIKE_DELAY: f64 = 2e-3;
 const SOFT_START: f64 = 4e-3;
 /// Long enough for a slow lamp to come up in a burst.
 const DIMMING_PERIOD: f64 = 4e-3;
+/// Longer than such a lamp stays at the highest drive, also after a sag.
+const SHUTDOWN_DELAY: f64 = 8e-3;
+
+type Time = fn(Timing) -> f64;
 
 /// The same chip and inverter, with smaller timing capacitors where its own are larger than needed.
 pub(super) fn shortened(controller: &Controller) -> Controller {
     // A jump of the supply may restart the drive once.
     let to_light = 1.5 * time_to_rise(controller) + 2.0 * LONGEST_STRIKE_DELAY;
     let soft_start = if controller.timing().strike_time > 0.0 { SOFT_START } else { to_light };
-    let wanted: [(fn(Timing) -> f64, f64); 3] = [
-        (|timing| timing.strike_time, to_light),
+    // One capacitor may set the shutdown delay too.
+    let Timing { strike_time, shutdown_delay, .. } = controller.timing();
+    let for_delay =
+        if shutdown_delay > 0.0 { SHUTDOWN_DELAY * strike_time / shutdown_delay } else { 0.0 };
+    let wanted: [(Time, f64); 3] = [
+        (|timing| timing.strike_time, to_light.max(for_delay)),
         (|timing| timing.soft_start, soft_start),
         (|timing| timing.dimming_period, DIMMING_PERIOD),
     ];
@@ -27,7 +35,7 @@ pub(super) fn shortened(controller: &Controller) -> Controller {
 }
 
 /// Tries each capacitor in turn for the one that sets a time, so that no chip needs to name it.
-fn with_time(controller: &Controller, time: fn(Timing) -> f64, seconds: f64) -> Option<Controller> {
+fn with_time(controller: &Controller, time: Time, seconds: f64) -> Option<Controller> {
     let scale = Some(seconds / time(controller.timing())).filter(|scale| *scale < 1.0)?;
     let keys: usize = controller.draft().tables().iter_mut().map(|it| it.fields().len()).sum();
     let scaled = |key: usize| {
