@@ -10,6 +10,8 @@ use rust_hdl::prelude::*;
 
 /// From ignition to the first dark burst: long enough for the voltage sense to forget the strike.
 const DIMMING_DELAY: f64 = 500e-6;
+/// After a stop, the current sense shows the lamp of the last run for less than this.
+const SENSE_MEMORY: f64 = 200e-6;
 
 /// A single-channel controller, but for its soft start, its protection rule and its legs.
 ///
@@ -66,6 +68,9 @@ pub struct Core {
     cadence: Cadence,
     meter: BurstMeter,
     dimming_delay: Timer,
+    forgotten: Timer,
+    /// The lamp has gone out too recently for `lit` to be believed.
+    remembered: DFF<Bit>,
     /// The end of this chip's turn, a clock late. The results stand that long.
     taking: DFF<Bit>,
     committing: DFF<Bit>,
@@ -98,6 +103,7 @@ impl Core {
             half_current: Comparator::new(tuning.current_volts / 2.0),
             pwm: Pwm::new(&description.ramp),
             cadence: Cadence::new(description.timing.strike_frequency),
+            forgotten: Timer::new(SlotSequencer::rounds(SENSE_MEMORY)),
             dimming_delay: Timer::new(SlotSequencer::rounds(DIMMING_DELAY - burst_lag)),
         )
     }
@@ -111,6 +117,7 @@ impl Logic for Core {
         dff_setup!(self, clock, has_rung, is_alarmed, found);
         clock!(self, clock, supervisor, control, diagnosis, pwm, cadence, meter, dimming_delay);
         clock!(self, clock, taking, committing, active, ignited, half_current);
+        clock!(self, clock, forgotten, remembered);
         self.half_current.value.next = self.current.val();
 
         self.supervisor.reset.next = self.reset.val();
@@ -137,7 +144,11 @@ impl Logic for Core {
         self.control.target.next = self.target.val();
         self.control.voltage.next = self.voltage.val();
         self.control.limit.next = self.limit.val();
-        self.control.lit.next = self.lit.val();
+        self.forgotten.run.next = !self.burning.val();
+        self.forgotten.tick.next = self.control.round.val();
+        self.remembered.d.next =
+            self.burning.val() || (self.remembered.q.val() && !self.forgotten.done.val());
+        self.control.lit.next = self.lit.val() && !self.remembered.q.val();
         self.control.conducting.next = self.conducting.val();
         self.control.whole.next = self.meter.whole.val();
         self.control.partial.next = self.meter.partial.val();

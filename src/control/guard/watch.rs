@@ -246,7 +246,8 @@ impl Logic for Guard {
         self.roll_call.answered.next =
             self.stopped.val() || self.answering.reached.val() || self.balance.untrusted.val();
         self.uncalled.next = self.has_neighbours.val() && self.roll_call.uncalled.val();
-        self.was_silent.d.next = !self.stopped.val()
+        self.was_silent.d.next = self.roll_call.begun.val()
+            && !self.stopped.val()
             && (self.memory.stored.val().get_bit(10) || !self.trace_of_voltage.reached.val());
         self.misplaced.d.next =
             self.uncalled.val() && self.was_silent.q.val() && self.answering.reached.val();

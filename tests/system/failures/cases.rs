@@ -266,3 +266,24 @@ fn the_guard_leaves_a_supply_that_is_far_off_to_the_chip() {
         assert_eq!(stop_of(&run(&design, Target::Board, 24e-3, &events).0, 0), RUNS, "{events:?}");
     }
 }
+
+#[test]
+fn a_glitch_on_the_enable_pin_does_not_leave_the_lamp_counted_as_lit() {
+    let subject = subject("bit3105");
+    let events = [(8e-3, "ea = false"), (8.02e-3, "ea = true")];
+    let (summary, _) = run(&subject.design, Target::Board, 8e-3 + subject.settled, &events);
+    let lit = notes(&summary, "lit");
+    assert!(lit.len() == 2 && lit[1] > 9e-3, "{lit:?}");
+    assert_eq!(stop_of(&summary, 0), RUNS);
+}
+
+/// No low sides turn on before this bridge starts, so its series capacitors keep their charge.
+#[test]
+fn a_restart_with_charged_capacitors_is_no_swapped_sense() {
+    let design = design("channels = 6\nboard.driver = \"p+n\"");
+    for stop in [8e-3, 8.004e-3] {
+        let events = [(stop, "ena = false"), (11e-3, "ena = true")];
+        let (summary, _) = run(&design, Target::Board, 13.5e-3, &events);
+        assert!(summary.channels.iter().all(|found| found.failed_at.is_none()), "{stop}");
+    }
+}

@@ -1,8 +1,10 @@
-//! What the guard does for things that the simulator has no model of, such as crosstalk.
+//! What a run of the board does not show of the guard: its answer to crosstalk, and checks that back
+//! one another up.
 
 use crate::bench::Bench;
+use crate::common::quick;
 use ccfl_rtl::Cause;
-use ccfl_rtl::control::guard::Guard;
+use ccfl_rtl::control::guard::{Balance, Guard, Leash};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::units::code;
 
@@ -10,6 +12,7 @@ use ccfl_rtl::units::code;
 fn guard() -> Bench<Guard> {
     let mut bench = Bench::new(Guard::new(&Controller::default().tuning()));
     bench.set([("enable", 1), ("striking", 1), ("driven", 1), ("supply", code(1.875))]);
+    bench.set([("round", 1)]).run(100).set([("round", 0)]);
     bench
 }
 
@@ -38,4 +41,27 @@ fn a_sag_is_forgotten_once_the_lamp_is_regulated_again() {
         bench.set(inputs).turn(0, ["cause"]) == [Cause::LowSupply as u32]
     };
     assert_eq!([(0.6, 1, 0), (1.0, 0, 0), (1.0, 0, 1)].map(&mut blamed), [true, true, false]);
+}
+
+#[test]
+fn a_lamp_that_goes_out_leaves_no_slack_until_the_voltage_sense_rises() {
+    let mut bench = Bench::new(Leash::new(&Controller::default().tuning()));
+    bench.set([("band", 5), ("drive", 800), ("gather", 1)]).turn(0, []);
+    assert_eq!(bench.set([("drive", 810), ("gather", 0)]).turn(0, ["taut"]), [1]);
+    bench.set([("rose", 1)]).turn(0, []);
+    assert_eq!(bench.set([("drive", 860), ("rose", 0)]).turn(0, ["taut"]), [0]);
+}
+
+/// A kick of the same volt-seconds that is half as long carries half the charge, so √2 more drive
+/// gives the same: 128 steps.
+#[test]
+fn a_push_pull_is_allowed_more_drive_on_a_higher_supply() {
+    let mut bench = Bench::new(Balance::new(&quick("oz9939").controller.tuning()));
+    let mut most = |supply: f64| {
+        bench.set([("supply", code(1.875 * supply)), ("current", 400), ("voltage", 800)]);
+        (0..2048)
+            .step_by(8)
+            .find(|drive| bench.set([("drive", *drive)]).run(4).get(["overdriven"]) == [1])
+    };
+    assert!((112..=144).contains(&(most(2.2).unwrap() - most(1.0).unwrap())));
 }

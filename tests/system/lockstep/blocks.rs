@@ -69,8 +69,8 @@ lockstep! {
     inquest: guard::Inquest::default(), 200_000;
     leash: guard::Leash::new(&tuning("oz968")), 300_000;
     liveness: guard::Liveness::new(0.4, 0.1), 300_000;
-    roll_call: guard::RollCall::default(), 300_000;
-    whole_guard: guard::Guard::new(&hasty_array().tuning()), 400_000;
+    roll_call: guard::RollCall::default(), 300_000, hold enable = 1;
+    whole_guard: guard::Guard::new(&hasty_array().tuning()), 400_000, hold enable = 1;
 
     lct: oz976::Lct::new(5e3), 400_000, hold run = 1;
     phase_delay: oz976::PhaseDelay::default(), 400_000;

@@ -63,7 +63,8 @@ impl Stress {
         &self.design
     }
 
-    /// Runs one seed, until every channel that has failed has stopped. `go_on` may end it with an error.
+    /// Runs one seed, until every lamp has lit and every failed channel has stopped.
+    /// `go_on` may end it with an error.
     pub fn run(&self, seed: u64, go_on: &dyn Fn() -> Result<()>) -> Result<Run> {
         let plan = Plan::new(self, seed);
         let chip = plan.design.controller.description();
@@ -76,7 +77,9 @@ impl Stress {
         let mut simulation = Simulation::on(engine, &plan.design, &scenario, Target::Board)?;
         let is_pending = |summary: &Summary| {
             let mut channels = plan.fates.iter().zip(&summary.channels);
-            channels.any(|(fate, found)| fate.failure.is_some() && is_powered(found.state))
+            channels.any(|(fate, found)| {
+                (fate.failure.is_some() || found.lit_at.is_none()) && is_powered(found.state)
+            })
         };
         let mut trace = Trace::default();
         let summary = loop {
