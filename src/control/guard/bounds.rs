@@ -94,9 +94,14 @@ impl Tuning {
     pub(super) fn plausible_drive(&self, striking: bool, current: u32, voltage: u32) -> i64 {
         let (lamp, hertz) = (self.plant.lamp, self.frequency(striking));
         let share = f64::from(current) / f64::from(code(self.current_volts));
-        let rms = match self.voltage_volts {
-            Some(limit) => lamp.limit * volts(voltage) / limit,
-            None => lamp.voltage_at(share, Lamp::STEEPEST),
+        let of_a_lamp = lamp.voltage_at(share, Lamp::STEEPEST);
+        let sensed = self.voltage_volts.map(|limit| lamp.limit * volts(voltage) / limit);
+        // An active clamp's harmonics grow with its duty, and the peak would excuse any drive.
+        let is_spiky = self.plant.inverter.topology.stage() == Stage::ActiveClamp && share > 0.25;
+        let rms = match sensed {
+            Some(rms) if is_spiky => rms.min(MARGIN * of_a_lamp),
+            Some(rms) => rms,
+            None => of_a_lamp,
         };
         let needed = |part: f64| {
             let nominal = self.plant.inverter;

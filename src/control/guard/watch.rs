@@ -97,6 +97,7 @@ pub struct Guard {
     memory: SlotRam<12>,
     /// The supply has been too low for the drive, and the lamp has not been regulated since.
     starved: DFF<Bit>,
+    /// The current has leapt since the voltage last rose, as it does into a bridged lamp.
     surged: DFF<Bit>,
     /// The voltage of an earlier run has died away.
     was_silent: DFF<Bit>,
@@ -113,6 +114,11 @@ pub struct Guard {
     silent_but_lit: DFF<Bit>,
     is_held: DFF<Bit>,
     is_alarmed: DFF<Bit>,
+    /// The four flags, as the last turn left them.
+    was_starved: Signal<Local, Bit>,
+    had_surged: Signal<Local, Bit>,
+    had_been_silent: Signal<Local, Bit>,
+    had_strike_voltage: Signal<Local, Bit>,
     idle: Signal<Local, Bit>,
     /// The lamp has all the current that it should, and is not dimmed by that.
     undimmed: Signal<Local, Bit>,
@@ -154,21 +160,16 @@ impl Logic for Guard {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, rounds);
-        clock!(self, clock, tick, period, supply_wired, supply_normal, trace_of_voltage, answering);
-        clock!(
-            self,
-            clock,
-            lamp_voltage,
-            enough_current,
-            voltage_life,
-            current_life,
-            balance,
-            leash
-        );
-        clock!(self, clock, roll_call, drop_outs, inquest, memory, starved, surged, was_silent);
-        clock!(self, clock, sagging, misplaced, overdriven, leashed, voltage_gone, is_held);
-        clock!(self, clock, silent_but_lit);
-        clock!(self, clock, strike_voltage, could_strike, falls_short, has_collapsed, is_alarmed);
+        clock!(self, clock, tick, period, supply_wired, supply_normal, sagging, memory, inquest);
+        clock!(self, clock, trace_of_voltage, answering, lamp_voltage, strike_voltage);
+        clock!(self, clock, enough_current, voltage_life, current_life, balance, falls_short);
+        clock!(self, clock, could_strike, has_collapsed, overdriven, leash, leashed, roll_call);
+        clock!(self, clock, was_silent, misplaced, drop_outs, starved, surged, voltage_gone);
+        clock!(self, clock, silent_but_lit, is_held, is_alarmed);
+        self.was_starved.next = self.memory.stored.val().get_bit(8);
+        self.had_surged.next = self.memory.stored.val().get_bit(9);
+        self.had_been_silent.next = self.memory.stored.val().get_bit(10);
+        self.had_strike_voltage.next = self.memory.stored.val().get_bit(11);
 
         if self.round.val() {
             self.rounds.d.next = self.rounds.q.val() + 1;
@@ -211,8 +212,8 @@ impl Logic for Guard {
             && !self.enough_current.reached.val();
         // An open tank's voltage never falls as its drive rises, so a lamp has struck unseen.
         self.could_strike.d.next = !self.restart.val()
-            && (self.memory.stored.val().get_bit(11) || self.strike_voltage.reached.val());
-        self.has_collapsed.d.next = self.memory.stored.val().get_bit(11)
+            && (self.had_strike_voltage.val() || self.strike_voltage.reached.val());
+        self.has_collapsed.d.next = self.had_strike_voltage.val()
             && !self.strike_voltage.reached.val()
             && !self.some_current.val()
             && !self.burning.val()
@@ -248,7 +249,7 @@ impl Logic for Guard {
         self.uncalled.next = self.has_neighbours.val() && self.roll_call.uncalled.val();
         self.was_silent.d.next = self.roll_call.begun.val()
             && !self.stopped.val()
-            && (self.memory.stored.val().get_bit(10) || !self.trace_of_voltage.reached.val());
+            && (self.had_been_silent.val() || !self.trace_of_voltage.reached.val());
         self.misplaced.d.next =
             self.uncalled.val() && self.was_silent.q.val() && self.answering.reached.val();
 
@@ -260,7 +261,7 @@ impl Logic for Guard {
         self.drop_outs.up.next = self.quarter.val();
         self.drop_outs.parted.next = !self.some_current.val() && self.lamp_voltage.reached.val();
 
-        self.starved.d.next = self.memory.stored.val().get_bit(8);
+        self.starved.d.next = self.was_starved.val();
         if self.stopped.val() {
             self.starved.d.next = false;
         } else if self.capped.val() && self.sagging.q.val() {
@@ -270,7 +271,7 @@ impl Logic for Guard {
         }
         self.surged.d.next = self.stopped.val()
             || self.excessive.val()
-            || (self.memory.stored.val().get_bit(9)
+            || (self.had_surged.val()
                 && !(self.voltage_life.rose.val() && self.some_voltage.val()));
         // A dummy load that is dimmed by its current has little voltage too.
         self.voltage_gone.d.next = self.burning.val()
@@ -278,7 +279,6 @@ impl Logic for Guard {
             && self.balance.untrusted.val()
             && (!self.trace_of_voltage.reached.val()
                 || (self.undimmed.val() && !self.striking.val()));
-
         self.silent_but_lit.d.next = self.quarter.val() && !self.trace_of_voltage.reached.val();
 
         self.is_held.d.next = self.is_on.val()

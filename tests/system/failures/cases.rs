@@ -214,9 +214,13 @@ fn a_dead_current_sense_does_not_wait_for_the_chips_own_long_timers() {
         let design = Design::read(format!("designs/{name}.toml").as_ref()).unwrap();
         let mut current =
             Figure::at_most(30.0, &subject(name), "its own timers: ms over 1.3 times");
-        for (corner, how, slope) in
-            [(1, "open", 0.5), (1, "half", 0.5), (0, "open", 1.0), (0, "half", -0.25)]
-        {
+        for (corner, how, slope) in [
+            (1, "open", 0.5),
+            (1, "half", 0.5),
+            (0, "half", 0.4),
+            (0, "open", 1.0),
+            (0, "half", -0.25),
+        ] {
             let events = [(0.0, format!("current_sense = \"{how}\", slope = {slope}"))];
             let design = at_corner(&design, CORNERS[corner]);
             let board = options(EngineKind::Compiled, Target::Board);
