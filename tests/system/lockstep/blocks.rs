@@ -158,7 +158,9 @@ fn whole_control(other: Other) {
     let dead = [("enable", 1), ("state", running), ("striking", 0), ("whole", 1)];
     let dead = [&dead[..], &[("target", 1000), ("current", 0), ("conducting", 0), ("voltage", 0)]]
         .concat();
-    let phases = [(200_000, &[("enable", 1)][..]), (300_000, &dead), (50_000, &[])];
+    let stuck = [("enable", 1), ("state", running), ("current", 1000)];
+    let phases =
+        [(200_000, &[("enable", 1)][..]), (300_000, &dead), (110_000, &stuck), (50_000, &[])];
     agree_in_phases(other, Box::new(control::Control::new(&hasty_array().tuning())), &phases);
 }
 
