@@ -107,7 +107,7 @@ impl Logic for Balance {
             self.voltage_band.d.next = 15.into();
         }
         self.band.next = self.voltage_band.q.val();
-        self.plausible.address.next = ((bit_cast::<10, 4>(self.band.val()) << 5)
+        self.plausible.address.next = ((bit_cast::<10, 4>(self.voltage_band.q.val()) << 5)
             | bit_cast::<10, 5>(self.current_band.q.val()))
         .replace_bit(9, self.striking.val());
 

@@ -91,7 +91,7 @@ impl Logic for Leash {
         self.doubted.d.next = self.memory.stored.val().get_bits::<5>(11);
         if self.acquit.val() {
             self.doubted.d.next = 0.into();
-        } else if self.doubt.val() && self.tick.val() && !self.convicted.val() {
+        } else if self.doubt.val() && self.tick.val() && !self.is_convicted.q.val() {
             self.doubted.d.next = self.memory.stored.val().get_bits::<5>(11) + 1;
         }
 

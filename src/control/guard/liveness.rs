@@ -72,7 +72,7 @@ impl Logic for Liveness {
         self.must_move.d.next = (self.value.val().get_bits::<8>(4) >= self.rippling.val())
             || (self.telling.val() && (self.value.val().get_bits::<8>(4) >= self.resting.val()));
         self.counted.d.next = self.memory.stored.val().get_bits::<3>(12);
-        if self.tick.val() && self.must_move.q.val() && !self.stuck.val() {
+        if self.tick.val() && self.must_move.q.val() && !self.is_stuck.q.val() {
             self.counted.d.next = self.memory.stored.val().get_bits::<3>(12) + 1;
         }
 

@@ -47,14 +47,15 @@ impl Logic for RollCall {
         self.hush.run.next = self.enable.val();
         self.hush.tick.next = self.round.val();
         self.begun.next = self.hush.done.val();
-        self.is_calling.d.next =
-            (self.slot.val() == self.calling.q.val()) && self.answered.val() && self.begun.val();
+        self.is_calling.d.next = (self.slot.val() == self.calling.q.val())
+            && self.answered.val()
+            && self.hush.done.val();
         if !self.enable.val() {
             self.calling.d.next = 0.into();
         } else if self.commit.val() && self.is_calling.q.val() {
             self.calling.d.next = self.calling.q.val() + 1;
         }
-        self.is_uncalled.d.next = !self.begun.val() || (self.slot.val() > self.calling.q.val());
+        self.is_uncalled.d.next = !self.hush.done.val() || (self.slot.val() > self.calling.q.val());
         self.is_waiting.d.next =
             (self.calling.q.val() != 12) && (self.slot.val() != self.calling.q.val());
         self.uncalled.next = self.is_uncalled.q.val();

@@ -103,6 +103,8 @@ pub struct Guard {
     was_silent: DFF<Bit>,
     /// The voltage has been high enough to strike a cold lamp.
     could_strike: DFF<Bit>,
+    /// The supply has been sensed, so a reading of nothing is a low one.
+    was_wired: DFF<Bit>,
     sagging: DFF<Bit>,
     misplaced: DFF<Bit>,
     falls_short: DFF<Bit>,
@@ -119,6 +121,10 @@ pub struct Guard {
     had_surged: Signal<Local, Bit>,
     had_been_silent: Signal<Local, Bit>,
     had_strike_voltage: Signal<Local, Bit>,
+    /// Without a voltage sense, these three are taken to be true.
+    has_trace: Signal<Local, Bit>,
+    has_lamp_voltage: Signal<Local, Bit>,
+    has_strike_voltage: Signal<Local, Bit>,
     idle: Signal<Local, Bit>,
     /// The lamp has all the current that it should, and is not dimmed by that.
     undimmed: Signal<Local, Bit>,
@@ -133,20 +139,18 @@ impl Guard {
         let (limit, lamp) = (tuning.limit_volts(), tuning.plant.lamp);
         // Rounded to sixteen codes, a threshold takes half the logic.
         let near = |level: f64| Comparator::new((level / volts(16)).round().max(1.0) * volts(16));
-        let always_if_blind =
-            |level| if tuning.voltage_volts.is_some() { near(level) } else { Comparator::new(0.0) };
         let life = |ripple, resting| Liveness::new(Tuning::ripple_shows_from(ripple), resting);
         Guard!(
             is_on: Constant::new(tuning.plant.guarded),
             has_voltage_sense: Constant::new(tuning.voltage_volts.is_some()),
             has_neighbours: Constant::new(tuning.plant.guarded && tuning.has_neighbours),
             lamp_ripples: Constant::new(tuning.lamp_volts(1.0) >= Tuning::ripple_shows_from(tuning.voltage_ripple())),
-            supply_wired: Comparator::with_hysteresis(LEAST_SUPPLY * NOMINAL_SUPPLY_PIN, 0.0),
+            supply_wired: Comparator::new(LEAST_SUPPLY * NOMINAL_SUPPLY_PIN),
             supply_normal: near(LOW_SUPPLY * NOMINAL_SUPPLY_PIN),
-            trace_of_voltage: always_if_blind(SILENT * limit),
+            trace_of_voltage: near(SILENT * limit),
             answering: near(ANSWERING * limit),
-            lamp_voltage: always_if_blind(tuning.lamp_volts(LAMP_VOLTAGE)),
-            strike_voltage: always_if_blind(STRIKE_VOLTAGE * limit * lamp.strike / lamp.limit),
+            lamp_voltage: near(tuning.lamp_volts(LAMP_VOLTAGE)),
+            strike_voltage: near(STRIKE_VOLTAGE * limit * lamp.strike / lamp.limit),
             enough_current: near(ENOUGH_CURRENT * tuning.current_volts),
             voltage_life: life(tuning.voltage_ripple(), tuning.lamp_volts(SOME_VOLTAGE)),
             current_life: life(tuning.current_ripple(), SOME_CURRENT * tuning.current_volts),
@@ -165,7 +169,7 @@ impl Logic for Guard {
         clock!(self, clock, enough_current, voltage_life, current_life, balance, falls_short);
         clock!(self, clock, could_strike, has_collapsed, overdriven, leash, leashed, roll_call);
         clock!(self, clock, was_silent, misplaced, drop_outs, starved, surged, voltage_gone);
-        clock!(self, clock, silent_but_lit, is_held, is_alarmed);
+        clock!(self, clock, silent_but_lit, was_wired, is_held, is_alarmed);
         self.was_starved.next = self.memory.stored.val().get_bit(8);
         self.had_surged.next = self.memory.stored.val().get_bit(9);
         self.had_been_silent.next = self.memory.stored.val().get_bit(10);
@@ -178,12 +182,18 @@ impl Logic for Guard {
         self.period.d.next = self.tick.q.val() && self.rounds.q.val().get_bits::<12>(7).all();
         self.supply_wired.value.next = self.supply.val();
         self.supply_normal.value.next = self.supply.val();
-        self.sagging.d.next = self.supply_wired.reached.val() && !self.supply_normal.reached.val();
+        self.was_wired.d.next = self.was_wired.q.val() || self.supply_wired.reached.val();
+        self.sagging.d.next = self.was_wired.q.val() && !self.supply_normal.reached.val();
         self.trace_of_voltage.value.next = self.voltage.val();
         self.answering.value.next = self.voltage.val();
         self.lamp_voltage.value.next = self.voltage.val();
         self.strike_voltage.value.next = self.voltage.val();
         self.enough_current.value.next = self.current.val();
+        self.has_trace.next = self.trace_of_voltage.reached.val() || !self.has_voltage_sense.val();
+        self.has_lamp_voltage.next =
+            self.lamp_voltage.reached.val() || !self.has_voltage_sense.val();
+        self.has_strike_voltage.next =
+            self.strike_voltage.reached.val() || !self.has_voltage_sense.val();
 
         self.idle.next = self.stopped.val() || !self.driven.val();
         self.undimmed.next = self.regulated.val() && !self.dimmed.val() && self.burning.val();
@@ -211,10 +221,10 @@ impl Logic for Guard {
             && (self.balance.generous.val() || (self.started.val() && self.balance.ample.val()))
             && !self.enough_current.reached.val();
         // An open tank's voltage never falls as its drive rises, so a lamp has struck unseen.
-        self.could_strike.d.next = !self.restart.val()
-            && (self.had_strike_voltage.val() || self.strike_voltage.reached.val());
+        self.could_strike.d.next =
+            !self.restart.val() && (self.had_strike_voltage.val() || self.has_strike_voltage.val());
         self.has_collapsed.d.next = self.had_strike_voltage.val()
-            && !self.strike_voltage.reached.val()
+            && !self.has_strike_voltage.val()
             && !self.some_current.val()
             && !self.burning.val()
             && self.supply_normal.reached.val()
@@ -249,7 +259,7 @@ impl Logic for Guard {
         self.uncalled.next = self.has_neighbours.val() && self.roll_call.uncalled.val();
         self.was_silent.d.next = self.roll_call.begun.val()
             && !self.stopped.val()
-            && (self.had_been_silent.val() || !self.trace_of_voltage.reached.val());
+            && (self.had_been_silent.val() || !self.has_trace.val());
         self.misplaced.d.next =
             self.uncalled.val() && self.was_silent.q.val() && self.answering.reached.val();
 
@@ -259,7 +269,7 @@ impl Logic for Guard {
         self.drop_outs.steady.next =
             self.burning.val() && self.steady.val() && !self.dimmed.val() && !self.sagging.q.val();
         self.drop_outs.up.next = self.quarter.val();
-        self.drop_outs.parted.next = !self.some_current.val() && self.lamp_voltage.reached.val();
+        self.drop_outs.parted.next = !self.some_current.val() && self.has_lamp_voltage.val();
 
         self.starved.d.next = self.was_starved.val();
         if self.stopped.val() {
@@ -277,9 +287,8 @@ impl Logic for Guard {
         self.voltage_gone.d.next = self.burning.val()
             && self.steady.val()
             && self.balance.untrusted.val()
-            && (!self.trace_of_voltage.reached.val()
-                || (self.undimmed.val() && !self.striking.val()));
-        self.silent_but_lit.d.next = self.quarter.val() && !self.trace_of_voltage.reached.val();
+            && (!self.has_trace.val() || (self.undimmed.val() && !self.striking.val()));
+        self.silent_but_lit.d.next = self.quarter.val() && !self.has_trace.val();
 
         self.is_held.d.next = self.is_on.val()
             && ((self.unloaded.val() && (self.balance.overdriven.val() || self.leashed.q.val()))
@@ -306,12 +315,12 @@ impl Logic for Guard {
         self.inquest.current_stuck.next = self.current_life.stuck.val();
         self.inquest.dropping_out.next = self.drop_outs.repeated.val();
         self.inquest.starved.next = self.starved.q.val();
-        self.inquest.trace_of_voltage.next = self.trace_of_voltage.reached.val();
+        self.inquest.trace_of_voltage.next = self.has_trace.val();
         self.inquest.some_voltage.next = self.some_voltage.val();
         self.inquest.may_be_lit.next =
-            self.lamp_voltage.reached.val() && (self.burning.val() || self.could_strike.q.val());
+            self.has_lamp_voltage.val() && (self.burning.val() || self.could_strike.q.val());
         self.inquest.strike_voltage.next =
-            self.strike_voltage.reached.val() && self.has_voltage_sense.val();
+            self.has_strike_voltage.val() && self.has_voltage_sense.val();
         self.inquest.some_current.next = self.some_current.val();
         self.inquest.surged.next = self.surged.q.val();
         self.inquest.overdriven.next = self.overdriven.q.val();
