@@ -1,5 +1,5 @@
 use super::tuning::{Tuning, steps};
-use crate::blocks::{ErrorAmp, Integrator, Slot, Step};
+use crate::blocks::{ErrorAmp, Integrator, Level, Slot, Step};
 use crate::design::units::Code;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
@@ -43,6 +43,8 @@ pub struct Regulator {
     /// is enough to strike with, the drive of one that is recovering rises only in these.
     pub(crate) slow_round: Signal<In, Bit>,
     pub(crate) restart: Signal<In, Bit>,
+    /// The most drive, in fours of steps.
+    pub(crate) ceiling: Signal<In, Level>,
     /// In [`Steps`](super::Steps) above the least drive, from the turn's second clock.
     pub(crate) drive: Signal<Out, Bits<12>>,
     striking_drive: Constant<Bits<12>>,
@@ -107,7 +109,7 @@ impl Logic for Regulator {
         self.integrator.slot.next = self.slot.val();
         self.integrator.commit.next = self.commit.val();
         self.integrator.step.next = self.step.q.val();
-        self.integrator.ceiling.next = 1023.into();
+        self.integrator.ceiling.next = self.ceiling.val();
         self.integrator.clear.next = self.restart.val();
         self.drive.next = self.integrator.earlier.val();
     }

@@ -64,14 +64,13 @@ pub struct Sense {
 impl Sense {
     /// With thresholds at the chip's own scales.
     pub fn new(tuning: &Tuning) -> Self {
-        let (lamp, limit) = (tuning.plant.lamp, tuning.limit_volts());
-        let lit = tuning.voltage_volts.unwrap_or(0.0) * lamp.voltage / lamp.limit;
+        let limit = tuning.limit_volts();
         Sense!(
             dimmed_target: Constant::new(code(DIMMED * tuning.current_volts).to_bits()),
             is_blind: Constant::new(tuning.voltage_volts.is_none()),
             current_low: Comparator::new(SOME_CURRENT * tuning.current_volts),
             current_trace: Comparator::new(TRACE_OF_CURRENT * tuning.current_volts),
-            voltage_low: Comparator::new((SOME_VOLTAGE * lit).max(volts(1))),
+            voltage_low: Comparator::new(tuning.lamp_volts(SOME_VOLTAGE).max(volts(1))),
             voltage_near: Comparator::new(NEAR_LIMIT * limit),
             voltage_limit: Comparator::new(limit),
             voltage_high: Comparator::new(1.25 * limit),

@@ -79,6 +79,11 @@ impl Tuning {
         self.voltage_volts.unwrap_or(FULL_SCALE_VOLTS / 2.0)
     }
 
+    /// The voltage sense with a lamp at this multiple of its rated voltage.
+    pub(super) fn lamp_volts(&self, multiple: f64) -> f64 {
+        self.limit_volts() * multiple * self.plant.lamp.voltage / self.plant.lamp.limit
+    }
+
     /// The time in which the current loop takes an error down to a fiftieth.
     pub fn settling_time(&self) -> f64 {
         4.0 / self.current_gain().bandwidth(self.current_volts, INTEGRATOR_SPAN)

@@ -292,6 +292,7 @@ impl Logic for Control {
             !self.held_started.q.val() && (self.turn_state.val() == ChannelState::Lit);
         self.regulator.ramping.next = self.is_ramping.q.val();
         self.regulator.capped.next = self.is_capped.q.val() || self.guard.hold.val();
+        self.regulator.ceiling.next = self.guard.ceiling.val();
         // Far over the limit, there is too much drive to wind down from.
         self.restarting.d.next = self.is_stopped.q.val()
             || self.sense.far_over_limit.val()

@@ -38,6 +38,7 @@ fn sense_switches_at_the_datasheets_ovp_threshold() {
 fn regulator_neither_chases_a_fading_current_nor_lingers_after_a_restart() {
     let mut regulator = Bench::new(Regulator::new(&tuning()));
     regulator.set([("target", code(1.28)), ("limit", code(2.22)), ("voltage", code(0.9))]);
+    regulator.set([("ceiling", 1023)]);
     let mut after = |inputs: [(&str, u32); 2], turns| {
         regulator.set(inputs);
         (0..turns).for_each(|_| _ = regulator.turn(0, []));

@@ -24,6 +24,17 @@ fn the_array_survives() {
     passes("oz976", 0..24);
 }
 
+/// In each of these a lamp breaks while it comes up after the striking frequency.
+#[test]
+fn a_break_just_after_the_strike_keeps_the_voltage_limit() {
+    for (name, seeds) in [("oz976", [433, 1607, 1849]), ("oz9939", [209, 378, 637])] {
+        let stress = stress(name);
+        for seed in seeds {
+            assert_eq!(stress.run(seed, &|| Ok(())).unwrap().findings, [""; 0], "{name}, {seed}");
+        }
+    }
+}
+
 #[test]
 fn the_single_chips_survive() {
     ["oz965-sensed", "oz968", "oz9939", "bit3105"].into_iter().for_each(|name| passes(name, 0..12));

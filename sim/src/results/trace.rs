@@ -62,6 +62,13 @@ impl Trace {
         self.values(channel, span, value).into_iter().fold(f64::MIN, f64::max)
     }
 
+    /// The time for which a channel's current was over `amperes`.
+    pub fn time_over(&self, channel: usize, amperes: f64) -> f64 {
+        let over = self.cycles_of(channel, 0.0..f64::INFINITY);
+        let over = over.filter(|(_, cycle)| cycle.lamp_i_rms > amperes);
+        over.fold(0.0, |sum, (time, _)| sum + time.end - time.start)
+    }
+
     /// The first time from `after` on at which the channels in `mask` have been switched off for
     /// longer than any dead time.
     pub fn gates_off(&self, mask: u16, after: f64) -> Option<f64> {

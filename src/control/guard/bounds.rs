@@ -2,7 +2,7 @@
 
 use crate::control::drive_law::LEAST_SUPPLY;
 use crate::control::tuning::{Tuning, steps};
-use crate::design::inverter::{Inverter, Lamp, Stage};
+use crate::design::inverter::{HIGHEST_RINGING, Inverter, Lamp, Plant, Stage};
 use crate::design::units::{code, volts};
 use std::f64::consts::{PI, SQRT_2, TAU};
 
@@ -22,6 +22,10 @@ const TRUSTED_VOLTAGE: f64 = 0.25;
 const TANK_ERROR: f64 = 0.1;
 /// For harmonics, losses, the senses' own parts and a worn lamp.
 pub(super) const MARGIN: f64 = 1.15;
+/// A lamp that comes up may have this multiple of its rated drive; or more, while the nominal tank
+/// would still keep this margin to its highest ringing.
+const HANDOVER_DRIVE: f64 = 1.06;
+const RINGING_MARGIN: f64 = 1.12;
 
 impl Tuning {
     /// The part of its value by which the voltage sense falls between two peaks.
@@ -48,11 +52,6 @@ impl Tuning {
         volts(1) * VISIBLE_RIPPLE / ripple
     }
 
-    /// The voltage sense with a lamp at this multiple of its rated voltage.
-    pub(super) fn lamp_volts(&self, multiple: f64) -> f64 {
-        self.limit_volts() * multiple * self.plant.lamp.voltage / self.plant.lamp.limit
-    }
-
     /// The regulator's value for a drive, in steps.
     fn as_regulated(&self, drive: f64, striking: bool) -> i64 {
         let share = if striking { self.striking_drive() } else { 1.0 };
@@ -77,6 +76,14 @@ impl Tuning {
         let (lamp, hertz) = (self.plant.lamp, self.timing.run_frequency);
         let full = self.plant.inverter.full_drive_voltage(hertz, lamp.conductance());
         self.as_regulated(lamp.voltage / full, false)
+    }
+
+    /// The most drive just after the striking frequency, as the regulator counts.
+    pub(super) fn handover_drive(&self) -> i64 {
+        let Plant { inverter, lamp, .. } = self.plant;
+        let [_, ring] = inverter.unloaded(self.timing.run_frequency, lamp.voltage, lamp.current);
+        let harmless = HIGHEST_RINGING * lamp.limit / (RINGING_MARGIN * ring);
+        self.rated_drive() + steps(harmless.max(HANDOVER_DRIVE))
     }
 
     /// The steps of drive that must be allowed on top of that, with the supply at this part of

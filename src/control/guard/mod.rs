@@ -6,6 +6,7 @@
 //!                   ├─► Balance ─── overdriven ─────► hold, alarm      all ─► Inquest ─► cause
 //!                   ├─► RollCall ── misplaced ──────► hold, alarm
 //!                   └─► DropOuts ── too many ───────► alarm
+//! striking ───────────► Handover ─────────────────────► a ceiling
 //! ```
 //!
 //! The guard only ever takes drive away. It is told the inverter's nominal parts, and nothing of
@@ -14,6 +15,7 @@
 mod balance;
 mod bounds;
 mod drop_outs;
+mod handover;
 mod inquest;
 mod leash;
 mod liveness;
@@ -23,6 +25,7 @@ mod watch;
 pub use balance::Balance;
 pub use bounds::{FB_FILTER, OVP_DECAY};
 pub use drop_outs::DropOuts;
+pub use handover::Handover;
 pub use inquest::Inquest;
 pub use leash::Leash;
 pub use liveness::Liveness;

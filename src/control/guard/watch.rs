@@ -1,5 +1,5 @@
-use super::{Balance, DropOuts, Inquest, Leash, Liveness, RollCall};
-use crate::blocks::{Comparator, Slot, SlotRam};
+use super::{Balance, DropOuts, Handover, Inquest, Leash, Liveness, RollCall};
+use crate::blocks::{Comparator, Level, Slot, SlotRam};
 use crate::control::drive_law::{LEAST_SUPPLY, NOMINAL_SUPPLY_PIN};
 use crate::control::sense::{SOME_CURRENT, SOME_VOLTAGE};
 use crate::control::{Cause, Tuning};
@@ -65,6 +65,8 @@ pub struct Guard {
     pub(crate) uncalled: Signal<Out, Bit>,
     /// Its drive must not rise. Valid from the ninth.
     pub(crate) hold: Signal<Out, Bit>,
+    /// The most that any channel's regulator may hold, from the third.
+    pub(crate) ceiling: Signal<Out, Level>,
     /// It must stop. These two are valid from the twelfth.
     pub(crate) alarm: Signal<Out, Bit>,
     /// What is to blame, if it stops or has stopped for any reason.
@@ -90,6 +92,7 @@ pub struct Guard {
     current_life: Liveness,
     balance: Balance,
     leash: Leash,
+    handover: Handover,
     roll_call: RollCall,
     drop_outs: DropOuts,
     inquest: Inquest,
@@ -156,6 +159,7 @@ impl Guard {
             current_life: life(tuning.current_ripple(), SOME_CURRENT * tuning.current_volts),
             balance: Balance::new(tuning),
             leash: Leash::new(tuning),
+            handover: Handover::new(tuning),
         )
     }
 }
@@ -169,7 +173,7 @@ impl Logic for Guard {
         clock!(self, clock, enough_current, voltage_life, current_life, balance, falls_short);
         clock!(self, clock, could_strike, has_collapsed, overdriven, leash, leashed, roll_call);
         clock!(self, clock, was_silent, misplaced, drop_outs, starved, surged, voltage_gone);
-        clock!(self, clock, silent_but_lit, was_wired, is_held, is_alarmed);
+        clock!(self, clock, silent_but_lit, was_wired, is_held, is_alarmed, handover);
         self.was_starved.next = self.memory.stored.val().get_bit(8);
         self.had_surged.next = self.memory.stored.val().get_bit(9);
         self.had_been_silent.next = self.memory.stored.val().get_bit(10);
@@ -249,6 +253,10 @@ impl Logic for Guard {
         // A supply that is too low gives less than the regulator believes.
         self.leash.doubt.next = self.steady.val() && !(self.capped.val() && self.sagging.q.val());
         self.leash.acquit.next = self.stopped.val() || (self.steady.val() && !self.suspect.val());
+
+        self.handover.round.next = self.round.val();
+        self.handover.striking.next = self.striking.val();
+        self.ceiling.next = self.handover.ceiling.val();
 
         self.roll_call.slot.next = self.slot.val();
         self.roll_call.commit.next = self.commit.val();

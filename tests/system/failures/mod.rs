@@ -58,9 +58,7 @@ fn at_corner(design: &Design, [supply, tank, aged]: [f64; 3]) -> Design {
 
 /// The time for which a lamp had over 1.3 times its rated current.
 fn over_current(trace: &Trace, channel: usize, rated: f64) -> f64 {
-    let over =
-        trace.cycles_of(channel, 0.0..1.0).filter(|(_, cycle)| cycle.lamp_i_rms > 1.3 * rated);
-    over.fold(0.0, |sum, (time, _)| sum + time.end - time.start)
+    trace.time_over(channel, 1.3 * rated)
 }
 
 /// A shipped design with short timers. An array has six channels, each with a case of its own.

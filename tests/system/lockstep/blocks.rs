@@ -67,6 +67,7 @@ lockstep! {
     balance: guard::Balance::new(&tuning("oz9939")), 200_000;
     drop_outs: guard::DropOuts::default(), 50_000;
     inquest: guard::Inquest::default(), 200_000;
+    handover: guard::Handover::new(&tuning("oz976")), 300_000;
     leash: guard::Leash::new(&tuning("oz968")), 300_000;
     liveness: guard::Liveness::new(0.4, 0.1), 300_000;
     roll_call: guard::RollCall::default(), 300_000, hold enable = 1;

@@ -80,15 +80,13 @@ impl Judge<'_> {
     fn figures(&self, channel: usize) -> Figures {
         let (lamp, found) =
             (self.plan.design.controller.plant().lamp, &self.summary.channels[channel]);
-        let cycles = self.trace.cycles_of(channel, 0.0..self.summary.duration);
-        let over = cycles.filter(|(_, cycle)| cycle.lamp_i_rms > OVER_CURRENT * lamp.current);
         let name = (found.fault != Fault::None).then(|| found.fault.explained_by(found.cause));
         let peak = found.lamp_v_peak / (lamp.limit * SQRT_2);
         Figures {
             channels: 1,
             peak,
             rang_too_high: (peak > HIGHEST_RINGING).into(),
-            over_current: over.fold(0.0, |sum, (time, _)| sum + time.end - time.start),
+            over_current: self.trace.time_over(channel, OVER_CURRENT * lamp.current),
             named: name.into_iter().map(|name| (name, 1)).collect(),
         }
     }
