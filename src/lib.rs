@@ -53,6 +53,6 @@ with_single_chips!(export!());
 pub use {
     ccfl_derive::with_defaults,
     chips::{controller, description, single},
-    design::{parts, timing::Timing},
+    design::{networks, parts, sense, timing::Timing},
     hdl::{circuit, slices},
 };

@@ -69,7 +69,8 @@ impl Draft {
             }
             Family::Single(design) => (vec![&mut *design.chip], &mut design.plant),
         };
-        tables.extend([&mut plant.inverter as &mut dyn Table, &mut plant.lamp, &mut plant.loops]);
+        let Plant { inverter, lamp, sense, loops, .. } = plant;
+        tables.extend([inverter as &mut dyn Table, lamp, sense, loops]);
         tables
     }
 

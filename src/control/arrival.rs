@@ -1,3 +1,4 @@
+use super::tuning::Tuning;
 use crate::blocks::{Slot, SlotRam, SlotSequencer};
 use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
@@ -8,8 +9,9 @@ pub const PATIENCE: f64 = 2e-3;
 /// For this long after that edge, the drive does not answer the senses. They are sampled at another
 /// point of each burst, which would make short bursts unequal.
 const BOOST_DELAY: f64 = 200e-6;
-/// The current sense's filter and an ADC scan need this long to show a lamp that is up at once.
-const SENSE_SETTLING: f64 = 130e-6;
+/// The current sense shows a lamp that is up at once after an ADC scan and so many time constants.
+const SCAN: f64 = 22e-6;
+const SENSE_SETTLING: f64 = 3.6;
 
 type Rounds = Bits<11>;
 
@@ -68,9 +70,10 @@ pub struct Arrival {
     helping: Signal<Local, Bit>,
 }
 
-impl Default for Arrival {
-    fn default() -> Self {
-        let first = 2 * SlotSequencer::rounds(SENSE_SETTLING);
+impl Arrival {
+    /// With the time that the current sense needs.
+    pub fn new(tuning: &Tuning) -> Self {
+        let first = 2 * SlotSequencer::rounds(SCAN + SENSE_SETTLING * tuning.senses.current.decay);
         let after = |seconds| Constant::new(bits(first + SlotSequencer::rounds(seconds)));
         Arrival!(
             first: Constant::new(bits(first)),

@@ -38,7 +38,7 @@ pub use diagnosis::Diagnosis;
 pub use drive_law::{DriveLaw, NOMINAL_SUPPLY_PIN, supply_division};
 pub use envelope::Envelope;
 pub use progress::Progress;
-pub use protection::Protection;
+pub use protection::{Protection, TIME_TO_STOP};
 pub use regulator::Regulator;
 pub use sense::{NEAR_LIMIT, SOME_CURRENT, Sense};
 pub use state::{Cause, ChannelState, Fault};

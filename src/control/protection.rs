@@ -1,12 +1,34 @@
+use super::sense::SOME_VOLTAGE;
+use super::tuning::Tuning;
 use crate::blocks::{Slot, SlotFlag, SlotTimer};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
-/// The driven time without current that means a broken lamp. The current sense needs up to 85 µs
-/// to decay and an ADC scan 25 µs, so the gates are off within 300 µs.
-const CURRENT_LOST: f64 = 165e-6;
-/// The driven time without voltage that means a short. The voltage sense needs about 105 µs to decay.
+/// A steadily lit lamp that breaks or shorts should be driven for no longer than this.
+pub const TIME_TO_STOP: f64 = 300e-6;
+/// An ADC scan, and the way from a verdict to the gates.
+const LATENCY: f64 = 50e-6;
+/// The driven time without current that means a broken lamp: at the least, and usually.
+const CURRENT_LOST: [f64; 2] = [100e-6, 165e-6];
+/// The driven time without voltage that means a short, if the sense rises at once.
 const VOLTAGE_LOST: f64 = 110e-6;
+
+impl Tuning {
+    /// For the current and the voltage: how long the sense takes to show that it has gone, and the
+    /// wait after that. A slow current sense gets a shorter wait, if that keeps [`TIME_TO_STOP`].
+    fn waits(&self) -> [[f64; 2]; 2] {
+        let (current, voltage) = (self.senses.current, self.senses.voltage);
+        let fading = current.decay * (current.set_point / self.conducting_volts()).ln();
+        let (left, [least, usual]) = (TIME_TO_STOP - LATENCY - fading, CURRENT_LOST);
+        let wait = if left >= least { left.min(usual) } else { usual };
+        [[fading, wait], [-voltage.decay * SOME_VOLTAGE.ln(), VOLTAGE_LOST + voltage.rise]]
+    }
+
+    /// How long a steadily lit lamp is driven after it has lost its current, or its voltage.
+    pub fn times_to_stop(&self) -> [f64; 2] {
+        self.waits().map(|[fading, wait]| fading + wait + LATENCY)
+    }
+}
 
 /// Tells when a lamp has lost its current or its voltage. Settles in two clocks.
 ///
@@ -42,11 +64,13 @@ pub struct Protection {
     is_in_doubt: DFF<Bit>,
 }
 
-impl Default for Protection {
-    fn default() -> Self {
+impl Protection {
+    /// With the waits that the senses leave time for.
+    pub fn new(tuning: &Tuning) -> Self {
+        let [current, voltage] = tuning.waits().map(|[_, wait]| wait);
         Protection!(
-            without_current: SlotTimer::new(CURRENT_LOST),
-            without_voltage: SlotTimer::new(VOLTAGE_LOST),
+            without_current: SlotTimer::new(current),
+            without_voltage: SlotTimer::new(voltage),
         )
     }
 }

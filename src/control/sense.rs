@@ -1,5 +1,6 @@
 use super::tuning::Tuning;
 use crate::blocks::Comparator;
+use crate::design::sense::Senses;
 use crate::design::units::{Code, code, volts};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
@@ -10,10 +11,18 @@ pub const SOME_CURRENT: f64 = 1.0 / 16.0;
 const TRACE_OF_CURRENT: f64 = 0.01;
 /// The part of the voltage limit up to which a lamp that is slow to come up is helped.
 pub const NEAR_LIMIT: f64 = 7.0 / 8.0;
-/// The part of a lit lamp's voltage below which the output counts as shorted.
+/// The part of a lit lamp's voltage sense below which the output counts as shorted.
 pub(super) const SOME_VOLTAGE: f64 = 0.4;
 /// Below this part of its rated current, a healthy lamp may drop out of its own accord.
 const DIMMED: f64 = 0.75;
+
+impl Tuning {
+    /// The current sense from which a lamp counts as conducting. A diode may leave little of that
+    /// current, and a lower threshold would take too long to show that it has stopped.
+    pub fn conducting_volts(&self) -> f64 {
+        self.senses.current.pin(SOME_CURRENT).max(SOME_CURRENT / 3.0 * self.current_volts())
+    }
+}
 
 /// The comparators on the current and the voltage. Latency: two clocks.
 #[derive(LogicBlock, Ports)]
@@ -64,16 +73,16 @@ pub struct Sense {
 impl Sense {
     /// With thresholds at the chip's own scales.
     pub fn new(tuning: &Tuning) -> Self {
-        let limit = tuning.limit_volts();
+        let Senses { current, voltage } = tuning.senses;
         Sense!(
-            dimmed_target: Constant::new(code(DIMMED * tuning.current_volts).to_bits()),
-            is_blind: Constant::new(tuning.voltage_volts.is_none()),
-            current_low: Comparator::new(SOME_CURRENT * tuning.current_volts),
-            current_trace: Comparator::new(TRACE_OF_CURRENT * tuning.current_volts),
-            voltage_low: Comparator::new(tuning.lamp_volts(SOME_VOLTAGE).max(volts(1))),
-            voltage_near: Comparator::new(NEAR_LIMIT * limit),
-            voltage_limit: Comparator::new(limit),
-            voltage_high: Comparator::new(1.25 * limit),
+            dimmed_target: Constant::new(code(current.pin(DIMMED)).to_bits()),
+            is_blind: Constant::new(tuning.is_blind),
+            current_low: Comparator::new(current.pin(SOME_CURRENT)),
+            current_trace: Comparator::new(current.pin(TRACE_OF_CURRENT)),
+            voltage_low: Comparator::new((SOME_VOLTAGE * tuning.lamp_volts(1.0)).max(volts(1))),
+            voltage_near: Comparator::new(voltage.pin(NEAR_LIMIT)),
+            voltage_limit: Comparator::new(voltage.set_point),
+            voltage_high: Comparator::new(voltage.pin(1.25)),
         )
     }
 }

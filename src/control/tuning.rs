@@ -1,7 +1,7 @@
 use crate::blocks::Gain;
 use crate::design::inverter::Plant;
+use crate::design::sense::Senses;
 use crate::design::timing::Timing;
-use crate::design::units::FULL_SCALE_VOLTS;
 use rust_hdl::prelude::Bits;
 use std::f64::consts::{LN_2, TAU};
 
@@ -34,14 +34,14 @@ pub(super) fn held(steps: i64) -> Steps {
 /// All that the control logic is told: what a user can know, and nothing of how a lamp behaves.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
-    /// The inverter's nominal parts and the lamp's ratings.
+    /// The inverter's nominal parts, and the lamp with the current and the limit that its senses give.
     pub plant: Plant,
     /// The chip's frequencies and times.
     pub timing: Timing,
-    /// The current sense at the rated current.
-    pub current_volts: f64,
-    /// The voltage sense at the limit, if the chip has one.
-    pub voltage_volts: Option<f64>,
+    /// What the pins show of the lamp.
+    pub senses: Senses,
+    /// The chip has no pin for the voltage.
+    pub is_blind: bool,
     /// The part of the rated current that a lamp has when the striking frequency ends.
     pub striking_share: f64,
     /// A lit lamp is held at that current for as long as the frequency lasts.
@@ -64,8 +64,8 @@ impl Tuning {
     /// Its rise is limited, so that it cannot chase a lamp that has broken or is still coming up.
     pub(super) fn current_gain(&self) -> Gain {
         let bandwidth = TAU * self.plant.current_bandwidth();
-        Gain::for_bandwidth(bandwidth, self.current_volts, INTEGRATOR_SPAN)
-            .rising_by_a_quarter_of(self.current_volts)
+        Gain::for_bandwidth(bandwidth, self.current_volts(), INTEGRATOR_SPAN)
+            .rising_by_a_quarter_of(self.current_volts())
     }
 
     /// A chip with no voltage sense reads 0 V, and so this sets the pace of its start.
@@ -74,19 +74,24 @@ impl Tuning {
         Gain::for_bandwidth(bandwidth, self.limit_volts(), INTEGRATOR_SPAN).falling_faster()
     }
 
+    /// The current sense at the rated current.
+    pub fn current_volts(&self) -> f64 {
+        self.senses.current.set_point
+    }
+
     /// The voltage sense at the limit.
     pub fn limit_volts(&self) -> f64 {
-        self.voltage_volts.unwrap_or(FULL_SCALE_VOLTS / 2.0)
+        self.senses.voltage.set_point
     }
 
     /// The voltage sense with a lamp at this multiple of its rated voltage.
-    pub(super) fn lamp_volts(&self, multiple: f64) -> f64 {
-        self.limit_volts() * multiple * self.plant.lamp.voltage / self.plant.lamp.limit
+    pub fn lamp_volts(&self, multiple: f64) -> f64 {
+        self.senses.voltage.pin(multiple * self.plant.lamp.voltage / self.plant.lamp.limit)
     }
 
     /// The time in which the current loop takes an error down to a fiftieth.
     pub fn settling_time(&self) -> f64 {
-        4.0 / self.current_gain().bandwidth(self.current_volts, INTEGRATOR_SPAN)
+        4.0 / self.current_gain().bandwidth(self.current_volts(), INTEGRATOR_SPAN)
     }
 
     /// The time that the loops need to strike a lamp at one overlap and to take it to another.
@@ -95,8 +100,7 @@ impl Tuning {
         let struck = inverter.drive_at(striking_overlap) / self.striking_drive();
         let struck = struck.max(Self::LEAST_DRIVE);
         // The voltage loop slows as the voltage nears its limit.
-        let slowing =
-            self.voltage_volts.map_or(1.0, |_| (1.0 - lamp.strike / lamp.limit).max(0.05));
+        let slowing = if self.is_blind { 1.0 } else { (1.0 - lamp.strike / lamp.limit).max(0.05) };
         let striking = (struck / Self::LEAST_DRIVE / slowing).ln()
             / self.voltage_gain().bandwidth(self.limit_volts(), INTEGRATOR_SPAN);
         let rest = (inverter.drive_at(lit_overlap) / struck).ln().max(0.0);

@@ -133,13 +133,15 @@ pub struct Control {
 impl Control {
     /// The control logic for up to twelve channels that are alike.
     pub fn new(tuning: &Tuning) -> Self {
-        let waiting_target = code(tuning.striking_share * tuning.current_volts);
+        let waiting_target = code(tuning.senses.current.pin(tuning.striking_share));
         Control!(
             waits: Constant::new(tuning.waits),
             waiting_target: Constant::new(waiting_target.to_bits()),
             beyond_limit: Constant::new(code(1.03 * tuning.limit_volts()).to_bits()),
             sense: Sense::new(tuning),
             envelope: Envelope::new(tuning),
+            arrival: Arrival::new(tuning),
+            protection: Protection::new(tuning),
             regulator: Regulator::new(tuning),
             law: DriveLaw::new(tuning),
             progress: Progress::new(tuning),

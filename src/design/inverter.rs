@@ -1,10 +1,12 @@
 //! The inverter that a controller drives, and the phasor equations that size its loops.
 
+use crate::design::networks::Sense;
 use crate::design::parts::Table;
 use crate::design::range::RangeError;
 use crate::parts;
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, PI, SQRT_2, TAU};
+use std::ops::RangeInclusive;
 
 /// How far over the voltage limit a lamp that breaks may ring.
 #[doc(hidden)]
@@ -264,6 +266,11 @@ impl Lamp {
         self.voltage * if slope == 1.0 { share } else { share.max(Self::KNEE).powf(slope) }
     }
 
+    /// Below this range of limits, a re-strike reads as over-voltage; above, the lamp's voltage as noise.
+    pub(crate) fn room_for_limit(&self) -> RangeInclusive<f64> {
+        1.5 * self.voltage..=10.0 * self.voltage
+    }
+
     /// The conductance of a lit lamp, in siemens.
     pub fn conductance(&self) -> f64 {
         self.current / self.voltage
@@ -282,6 +289,8 @@ parts! {
 
 /// A tenth of the bandwidth at which FB's filter, an ADC scan and a cycle's delay would ring.
 const LOOP_RADIANS_PER_SECOND: f64 = 2500.0;
+/// A loop with a slower sense turns through no more than this angle in the sense's time constant.
+const SENSE_LAG: f64 = 0.25;
 
 /// All that a controller's loops and thresholds are sized for.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -293,6 +302,9 @@ pub struct Plant {
     pub lamp: Lamp,
     /// Overrides of the loops' bandwidths.
     pub loops: Loops,
+    /// The old board's own sense networks, if it keeps them.
+    #[doc(hidden)]
+    pub sense: Sense,
     /// The chip also checks its senses against this inverter, and stops if they cannot be right.
     ///
     /// Set it wherever the chip drives a real one; all that `ccfl` simulates, exports and flashes has
@@ -304,13 +316,15 @@ pub struct Plant {
 impl Plant {
     /// The current loop's bandwidth, in hertz.
     pub fn current_bandwidth(&self) -> f64 {
-        self.loops.current_bandwidth.unwrap_or(LOOP_RADIANS_PER_SECOND / TAU)
+        let stable = (SENSE_LAG / self.sense.current_decay()).min(LOOP_RADIANS_PER_SECOND);
+        self.loops.current_bandwidth.unwrap_or(stable / TAU)
     }
 
     /// The voltage loop's bandwidth, in hertz.
     pub fn voltage_bandwidth(&self) -> f64 {
         // An open tank beats against the drive, and the loop rings at twice the tank's damping.
         let stable = (self.inverter.open_damping() / 2.0).min(LOOP_RADIANS_PER_SECOND);
+        let stable = stable.min(SENSE_LAG / self.sense.voltage_decay());
         self.loops.voltage_bandwidth.unwrap_or(stable / TAU)
     }
 
@@ -328,6 +342,7 @@ impl Plant {
         self.inverter.check_pairs()?;
         self.lamp.check_ranges()?;
         self.loops.check_ranges()?;
+        self.sense.check(self.inverter.parallel_cap)?;
         let keys = &["inverter.leakage", "inverter.parallel_cap"];
         check(
             keys,
@@ -337,8 +352,7 @@ impl Plant {
             "Hz",
         )?;
         check(&["lamp.strike", "lamp.voltage"], "the strike voltage", strike, voltage..=10e3, "V")?;
-        // Below, a healthy lamp's re-strike reads as over-voltage; above, its voltage as noise.
-        let room = 1.5 * voltage..=10.0 * voltage;
+        let room = self.lamp.room_for_limit();
         check(&["lamp.limit", "lamp.voltage"], "the voltage limit", limit, room, "V")
     }
 }

@@ -1,7 +1,9 @@
 //! The physical values that a controller is built from: their tables, ranges, units and equations.
 
 pub mod inverter;
+pub mod networks;
 pub mod parts;
 pub mod range;
+pub mod sense;
 pub mod timing;
 pub mod units;

@@ -12,6 +12,63 @@ pub enum Value<'a> {
     Optional(&'a mut Option<f64>),
     /// A whole number.
     Count(&'a mut usize),
+    /// One of a few words.
+    Word(&'a mut dyn Choice),
+}
+
+/// A value that a file gives as a word. [`choices!`](crate::choices!) implements it.
+pub trait Choice {
+    /// All that it can be.
+    fn words(&self) -> &'static [&'static str];
+    /// The place among those of what it is.
+    fn place(&self) -> usize;
+    /// Becomes the one at a place.
+    fn choose(&mut self, place: usize);
+
+    /// What it is.
+    fn word(&self) -> &'static str {
+        self.words()[self.place()]
+    }
+}
+
+/// Declares an enum whose variants a file gives as words. The first is the default.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! choices {
+    (
+        $(#[$doc:meta])*
+        pub enum $name:ident { $($(#[$about:meta])* $variant:ident = $word:literal,)+ }
+    ) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $name { $($(#[$about])* $variant,)+ }
+
+        impl Default for $name {
+            fn default() -> Self {
+                [$(Self::$variant),+][0]
+            }
+        }
+
+        impl $crate::parts::Choice for $name {
+            fn words(&self) -> &'static [&'static str] {
+                &[$($word),+]
+            }
+
+            fn place(&self) -> usize {
+                *self as usize
+            }
+
+            fn choose(&mut self, place: usize) {
+                *self = [$(Self::$variant),+][place];
+            }
+        }
+
+        impl<'a> From<&'a mut $name> for $crate::parts::Value<'a> {
+            fn from(value: &'a mut $name) -> Self {
+                Self::Word(value)
+            }
+        }
+    };
 }
 
 impl<'a> From<&'a mut f64> for Value<'a> {
@@ -32,6 +89,9 @@ impl<'a> From<&'a mut usize> for Value<'a> {
     }
 }
 
+/// In place of the range of a key that is a word.
+pub const WORDS: RangeInclusive<f64> = 0.0..=0.0;
+
 /// One key of a table.
 pub struct Field<'a> {
     /// Its name in the file.
@@ -51,16 +111,20 @@ pub struct Field<'a> {
 }
 
 impl Field<'_> {
-    /// Its value, unless that is absent.
+    /// Its value, unless that is absent. That of a word is its place.
     pub fn get(&self) -> Option<f64> {
         match &self.value {
             Value::Real(value) => Some(**value),
             Value::Optional(value) => **value,
             Value::Count(count) => Some(**count as f64),
+            Value::Word(choice) => Some(choice.place() as f64),
         }
     }
 
     fn check(&self) -> Result<(), RangeError> {
+        if let Value::Word(_) = self.value {
+            return Ok(());
+        }
         let what = format!("`{}`", self.key);
         let check =
             |value| RangeError::check(self.path, &what, value, self.range.clone(), self.unit);
@@ -130,6 +194,7 @@ macro_rules! last_name {
 
 /// Declares a table. A key is `name: type = default, "unit", range;` under its doc comment. After
 /// the range, `or "word"` names an absent value and `if method` makes the key depend on the others.
+/// A [`Choice`] has no unit, and [`WORDS`] for its range.
 /// `name as key` gives the file another name than the field's.
 #[doc(hidden)]
 #[macro_export]

@@ -56,7 +56,7 @@ fn regulator_neither_chases_a_fading_current_nor_lingers_after_a_restart() {
 
 #[test]
 fn protection_adds_up_driven_time_without_current_across_the_dark() {
-    let mut protection = Bench::new(Protection::default());
+    let mut protection = Bench::new(Protection::new(&tuning()));
     protection.set([("running", 1), ("some_voltage", 1)]);
     let mut doubts = (0..300).map(|turn| {
         round(protection.set([("driven", (turn % 3 == 0).into())]), ["in_doubt", "current_lost"])
@@ -76,7 +76,7 @@ fn protection_adds_up_driven_time_without_current_across_the_dark() {
 
 /// The seconds from the end of a burst's edge until its current counts as settled.
 fn time_to_settle(half_after: f64) -> f64 {
-    let mut arrival = Bench::new(Arrival::default());
+    let mut arrival = Bench::new(Arrival::new(&tuning()));
     arrival.set([("burning", 1), ("rising", 1), ("full", 1)]).turn(0, []);
     let mut times = (0..2000).map(|round| f64::from(round) * ROUND);
     let settled = |time: &f64| {

@@ -2,6 +2,7 @@
 
 use ccfl_bsp::{Revision, adc, pins, protocol};
 use ccfl_rtl::inverter::{Lamp, Loops};
+use ccfl_rtl::networks::Sense;
 use ccfl_rtl::parts::Joined;
 use ccfl_rtl::units::si;
 use ccfl_sim::{Corner, Design, Discharge, Scenario};
@@ -45,8 +46,10 @@ fn constraints_examples_and_manual_follow_their_tables() {
         assert_part_current("docs/wiring.md", chip, &wiring);
 
         let (page, mut draft) = (format!("docs/{chip}.md"), design.controller.draft());
-        let own =
-            draft.tables().into_iter().filter(|table| !["lamp", "loops"].contains(&table.name()));
+        let own = draft
+            .tables()
+            .into_iter()
+            .filter(|table| !["lamp", "sense", "loops"].contains(&table.name()));
         let keys: Vec<String> = own.map(Design::reference).collect();
         assert_part_current(&page, "keys", &keys.join("\n"));
         let rows = Scenario::built_ins(&design)
@@ -63,6 +66,7 @@ fn constraints_examples_and_manual_follow_their_tables() {
         Design::reference(&mut Loops::default()),
         Design::reference(&mut Corner::default()),
     ];
+    assert_part_current("docs/old-boards.md", "keys", &Design::reference(&mut Sense::default()));
     assert_part_current("docs/files.md", "keys", &common.join("\n"));
     assert_part_current("docs/monitor.md", "registers", &protocol::registers::markdown());
 }

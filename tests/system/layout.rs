@@ -12,7 +12,7 @@ const LIBRARIES: [(&str, &[&str]); 3] = [
 ];
 
 /// An exported macro has no other path than the crate's root.
-const MACROS: [&str; 3] = ["parts", "states", "with_single_chips"];
+const MACROS: [&str; 4] = ["choices", "parts", "states", "with_single_chips"];
 
 type Module = Vec<String>;
 

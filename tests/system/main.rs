@@ -20,6 +20,7 @@ mod heartbeat;
 mod layout;
 mod lockstep;
 mod netlist;
+mod own_networks;
 mod power_stage;
 mod power_up;
 mod proofs;

@@ -46,6 +46,8 @@ fn the_other_designs_survive() {
     passes("monitor-zvs", 0..6);
     passes("notebook-8v", 0..8);
     passes("sign-48v", 0..8);
+    passes("old-push-pull", 0..12);
+    passes("old-full-bridge", 0..8);
 }
 
 /// The second run has the engine of the first, and the simulation a new one.

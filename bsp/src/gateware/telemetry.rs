@@ -1,3 +1,4 @@
+use crate::protocol::diodes::Diodes;
 use crate::protocol::registers as table;
 use crate::wiring::sensing::scales;
 use ccfl_rtl::blocks::{Level, Oscillator, Slot, SlotRam};
@@ -81,7 +82,10 @@ impl Telemetry {
     /// With the controller's ratings in the registers that never change.
     pub fn new(controller: &Controller) -> Self {
         use table::*;
-        let (lamp, [current, voltage]) = (controller.plant().lamp, scales(controller));
+        let (tuning, [current, voltage]) = (controller.tuning(), scales(controller));
+        let lamp = tuning.plant.lamp;
+        let fb = Diodes::of(&tuning.senses.current, 0.5);
+        let ovp = Diodes::of(&tuning.senses.voltage, lamp.voltage / lamp.limit);
         let half_period = Oscillator::half_period(controller.timing().run_frequency);
         let [darkest, brightest] =
             controller.description().dimming_range().unwrap_or_default().map(code);
@@ -94,6 +98,8 @@ impl Telemetry {
             ),
             (IDENTITY, CHIP.pack(controller.id() as u16) | DARKEST_CODE.pack(darkest as u16)),
             (BRIGHTEST, BRIGHTEST_CODE.pack(brightest as u16)),
+            (FB_DIODES, FB_DROP.pack(fb.drop) | FB_EXCESS.pack(fb.excess)),
+            (OVP_DIODES, OVP_DROP.pack(ovp.drop) | OVP_EXCESS.pack(ovp.excess)),
         ];
         let address = |register: Register| Constant::new(register.address.to_bits());
         Telemetry!(

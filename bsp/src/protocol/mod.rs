@@ -3,6 +3,7 @@
 //! Both directions use one seven-byte frame: a start byte, the protocol's version, a register's
 //! address, its value (low byte first), and a CRC-16/KERMIT of those five (low byte first).
 
+pub(crate) mod diodes;
 mod frame;
 #[doc(hidden)]
 pub mod registers;

@@ -105,6 +105,14 @@ table! {
         CHIP: 12 + 4, "{chips}";
     }
     BRIGHTEST = 0x07, Reported { BRIGHTEST_CODE: 0 + 12, "the dimming voltage of the highest"; }
+    FB_DIODES = 0x08, Reported {
+        FB_DROP: 0 + 8, "in fours of codes: what an old board's diodes take from FB; add it to a reading of 20 or more";
+        FB_EXCESS: 8 + 8, "then take off so many 256ths";
+    }
+    OVP_DIODES = 0x09, Reported {
+        OVP_DROP: 0 + 8, "the same for OVP";
+        OVP_EXCESS: 8 + 8, "likewise";
+    }
     FB = 0x10, PerChannel { FB_CODE: 0 + 12, "FB, or the chip's current sense, 5 V full scale"; }
     OVP = 0x20, PerChannel {
         OVP_CODE: 0 + 12, "OVP, or the chip's voltage sense, 5 V full scale";

@@ -1,3 +1,4 @@
+use super::diodes::Diodes;
 use super::frame::{CHECKSUM, FRAME_BYTES};
 use super::registers::*;
 use super::{Command, REPORT_HEADER};
@@ -165,12 +166,20 @@ impl Decoder {
             .filter(|chip| chip.modulation == Modulation::PhaseShift);
         let dead_clocks = shifting.map_or(0, |chip| chip.ramp.delay);
         let dead = dead_clocks as f64 / f64::from(self.read(BUILD, 0, HALF_PERIOD)?);
+        // A board that is older than these registers sends zeros there.
+        let diodes = |register, drop, excess| {
+            let part = |field| self.read(register, 0, field);
+            Some(Diodes { drop: part(drop)?, excess: part(excess)? })
+        };
+        let fb = diodes(FB_DIODES, FB_DROP, FB_EXCESS)?.undo(self.read(FB, channel, FB_CODE)?);
+        let ovp =
+            diodes(OVP_DIODES, OVP_DROP, OVP_EXCESS)?.undo(self.read(OVP, channel, OVP_CODE)?);
         Some(ChannelReport {
             state: ChannelState::from_raw(self.read(CHANNEL, channel, STATE)?.into()),
             fault: Fault::from_raw(self.read(CHANNEL, channel, FAULT)?.into()),
             cause: Cause::from_raw(self.read(OVP, channel, CAUSE)?.into()),
-            current: volts(self.read(FB, channel, FB_CODE)?.into()) / FB_TARGET * rated,
-            peak_voltage: volts(self.read(OVP, channel, OVP_CODE)?.into()) / OVP_THRESHOLD * limit,
+            current: fb / FB_TARGET * rated,
+            peak_voltage: ovp / OVP_THRESHOLD * limit,
             overlap: (f64::from(self.read(CHANNEL, channel, LEVEL)?) / 1024.0 - dead).max(0.0),
         })
     }

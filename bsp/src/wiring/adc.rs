@@ -65,8 +65,15 @@ pub fn input_capacitors(controller: &Controller) -> Vec<InputCapacitor> {
         used.push(("vins".into(), Role::DividedSupply, SUPPLY_SENSE));
     }
     used.sort_by_key(|(.., place)| (place.adc, place.input));
+    let own = controller.plant().sense;
     let capacitor = |(signal, role, place): (String, Role, AdcInput)| {
         let (part, capacitor) = match role {
+            Role::Sense(Sensed::Current, _) if own.has_current() => {
+                (Some("`filter_cap`"), own.filter_cap.unwrap_or(0.0).max(HOLD_CAP))
+            }
+            Role::Sense(Sensed::Voltage, _) if own.has_voltage() => {
+                (Some("`hold_cap`"), own.hold_cap.unwrap_or(0.0).max(HOLD_CAP))
+            }
             Role::Sense(Sensed::Current, _) => (Some("C1"), HOLD_CAP),
             Role::Sense(Sensed::Voltage, _) => (Some("C3"), HOLD_CAP),
             Role::DividedSupply => (Some("C4"), supply_cap(controller)),

@@ -6,7 +6,8 @@ use ccfl_rtl::description::{Description, Pin, Role, Sensed};
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use std::f64::consts::{PI, SQRT_2};
 
-pub use ccfl_rtl::control::guard::{FB_FILTER, OVP_DECAY};
+pub(crate) use ccfl_rtl::networks::HOLD_CAP;
+pub use ccfl_rtl::networks::{FB_FILTER, OVP_DECAY};
 
 /// The mean of a rectified sine, per unit of its RMS value.
 pub const RECTIFIED_MEAN: f64 = 2.0 * SQRT_2 / PI;
@@ -16,8 +17,6 @@ pub const COMMON_INPUT: usize = 12;
 pub(crate) const SENSE_INPUTS: usize = 4;
 /// The one of those on the first ADC that reads as 0 V while the host sets the brightness.
 pub(crate) const MODE_INPUT: usize = 3;
-/// Large beside the ADC's 15 pF sampling capacitor, so that a sample barely disturbs it.
-pub(crate) const HOLD_CAP: f64 = 10e-9;
 const VINS_LOWER: f64 = 10e3;
 
 /// The capacitor of the supply's divider. A lockout must not see the bridges' ripple. Where the
@@ -86,21 +85,30 @@ pub fn scales(controller: &Controller) -> [f64; 2] {
     [scale(Sensed::Current).unwrap_or(FB_TARGET), scale(Sensed::Voltage).unwrap_or(OVP_THRESHOLD)]
 }
 
-/// The name, value and unit of each part. The manual's hardware page draws the networks.
+/// The name, value and unit of each part that is not the old board's. The manual's hardware page draws the networks.
 pub fn networks(controller: &Controller) -> Vec<(&'static str, f64, &'static str)> {
     let (plant, [current, voltage]) = (controller.plant(), scales(controller));
     let division = plant.lamp.limit * SQRT_2 / voltage;
-    let mut parts = vec![
-        ("R1, current sense", current / (plant.lamp.current * RECTIFIED_MEAN), "Ω"),
-        ("R2, current filter", FB_FILTER / HOLD_CAP, "Ω"),
-        ("C1, current filter", HOLD_CAP, "F"),
-        ("C2, voltage divider", plant.inverter.parallel_cap * (division - 1.0), "F"),
-        ("C3, peak hold", HOLD_CAP, "F"),
-        ("R3, peak bleed", OVP_DECAY / HOLD_CAP, "Ω"),
+    let mut parts = Vec::new();
+    if !plant.sense.has_current() {
+        parts.extend([
+            ("R1, current sense", current / (plant.lamp.current * RECTIFIED_MEAN), "Ω"),
+            ("R2, current filter", FB_FILTER / HOLD_CAP, "Ω"),
+            ("C1, current filter", HOLD_CAP, "F"),
+        ]);
+    }
+    if !plant.sense.has_voltage() {
+        parts.extend([
+            ("C2, voltage divider", plant.inverter.parallel_cap * (division - 1.0), "F"),
+            ("C3, peak hold", HOLD_CAP, "F"),
+            ("R3, peak bleed", OVP_DECAY / HOLD_CAP, "Ω"),
+        ]);
+    }
+    parts.extend([
         ("R4, VINS upper", VINS_LOWER * (1.0 / supply_division(plant.inverter.supply) - 1.0), "Ω"),
         ("R5, VINS lower", VINS_LOWER, "Ω"),
         ("C4, VINS filter", supply_cap(controller), "F"),
-    ];
+    ]);
     let scale = |what| controller.description().sensing(what).map(|(_, scale)| scale);
     parts.extend(
         scale(Sensed::Presence)

@@ -1,8 +1,10 @@
 use super::lanes::{LANES, ZERO};
+use super::own_networks::OwnNetworks;
 use super::stage::Stages;
 use super::wire::Wire;
 use super::{Discharge, LampModel, Network, Supply, TransformerCondition, WireCondition};
 use crate::results::observer::{Analog, Cycle};
+use ccfl_rtl::controller::Controller;
 use ccfl_rtl::inverter::{Inverter, Lamp, Plant};
 
 /// Every channel's power stage, on one supply.
@@ -22,6 +24,13 @@ impl Backlight {
         let stages = vec![Stages::new(inverter, lamp, discharge); channels.div_ceil(LANES)];
         let wires = (0..channels).map(|channel| [Wire::From(channel); 2]).collect();
         Self { supply: Supply::new(inverter), stages, wires }
+    }
+
+    /// Gives every channel the design's own sense networks, if it has any.
+    pub fn fit_networks(&mut self, controller: &Controller) {
+        for (stages, first) in self.stages.iter_mut().zip((0..).step_by(LANES)) {
+            stages.own_networks = OwnNetworks::of(controller, LANES.min(self.wires.len() - first));
+        }
     }
 
     /// How many it has.

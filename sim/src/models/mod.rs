@@ -8,6 +8,7 @@ mod driver;
 mod lamp;
 mod lanes;
 pub mod open_loop;
+mod own_networks;
 mod primary;
 mod serial;
 mod smbus;

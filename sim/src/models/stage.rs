@@ -1,6 +1,7 @@
 use super::drive::{Drive, Response};
 use super::lamp::Lamps;
 use super::lanes::{LANES, Lanes, ZERO};
+use super::own_networks::OwnNetworks;
 use super::primary::Primary;
 use super::tank::Tank;
 use super::{Discharge, LampModel, Network, STEP_CLOCKS, STEP_SECONDS, TransformerCondition};
@@ -55,6 +56,7 @@ pub(super) struct Stages {
     /// The volts per ampere and per volt of healthy networks, and of those in each lane.
     true_gains: [f64; 2],
     gains: [Lanes; 2],
+    pub own_networks: Option<OwnNetworks>,
     pub fb: Lanes,
     pub ovp: Lanes,
     sums: Sums,
@@ -90,6 +92,7 @@ impl Stages {
             mean_drive: drive,
             true_gains,
             gains: true_gains.map(Lanes::from),
+            own_networks: None,
             fb: ZERO,
             ovp: ZERO,
             sums: Sums::default(),
@@ -164,13 +167,28 @@ impl Stages {
         self.ovp = (self.ovp * (1.0 - STEP_SECONDS / OVP_DECAY)).max(highest * ovp_per_volt);
         let supplied = current.below(0.0).choose(drive.supplied[1], drive.supplied[0]);
         let (drawn, sums) = (current * supplied * self.turns_ratio, &mut self.sums);
-        sums.ovp_peak = sums.ovp_peak.max(self.ovp);
         sums.current_squared += current * current;
         sums.drawn += drawn;
         sums.overlap += drive.overlap;
         sums.steps += 1;
         self.mean_drive = self.drive;
+        if self.own_networks.is_some() {
+            self.step_own_networks();
+        }
+        self.sums.ovp_peak = self.sums.ovp_peak.max(self.ovp);
         drawn
+    }
+
+    #[inline(never)]
+    fn step_own_networks(&mut self) {
+        let Some(networks) = &mut self.own_networks else { return };
+        // A network's wire passes on the same part of the signal as it would of the manual's.
+        let [of_current, of_voltage] = [0, 1].map(|n| self.gains[n] / self.true_gains[n]);
+        for (position, Branch { tank, lamp, .. }) in self.branches.iter().enumerate() {
+            let amperes = tank.voltage * lamp.sensed;
+            networks.step(position, amperes * of_current, tank.voltage * of_voltage);
+        }
+        networks.read(&mut self.fb, &mut self.ovp);
     }
 
     /// The switches' current, seen from the secondary.

@@ -59,6 +59,7 @@ impl<E: Engine> ClosedLoop<E> {
         let plant = design.real_plant();
         let mut backlight =
             Backlight::new(&plant.inverter, &plant.lamp, design.discharge, design.channels());
+        backlight.fit_networks(&design.controller);
         backlight.supply.filter_sense(supply_filter(&design.controller));
         Self {
             rig: Rig::new(&mut engine, design, target),

@@ -144,7 +144,7 @@ pub(crate) fn figures(settings: &Settings) -> Vec<Figure> {
     if let Some((share, overlap)) = settings.waiting_current().zip(settings.waiting_overlap()) {
         figures.push(Figure::plain(
             "current while waiting for TALK",
-            share * plant.lamp.current,
+            share * settings.tuning().plant.lamp.current,
             "A",
         ));
         figures.push(Figure::plain("overlap while waiting for TALK", overlap, "%"));

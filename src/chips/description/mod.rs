@@ -38,7 +38,7 @@ pub struct Description {
     pub idles_low: bool,
     /// The largest overlap with the lamp lit, and with no lamp sensed.
     pub highest_overlap: [f64; 2],
-    /// The part of the rated current at which the chip leaves its striking frequency.
+    /// The part of the current's set point at which the chip leaves its striking frequency.
     pub striking_share: f64,
     /// From enable until a lamp that is not lit is a fault.
     pub time_to_light: f64,

@@ -1,8 +1,8 @@
-use super::{DEAD_TIME, Dimming, ISEN_LIT, ISEN_TARGET, MAX_OVERLAP, Parts, Protection};
+use super::{DEAD_TIME, Dimming, ISEN_LIT, MAX_OVERLAP, Parts, Protection};
 use crate::blocks::{Comparator, Leg, Level, SoftStart};
 use crate::chips::single;
 use crate::chips::single::{Chip, Core, Datasheet};
-use crate::control::{Cause, ChannelState, Fault, SOME_CURRENT};
+use crate::control::{Cause, ChannelState, Fault};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::Code;
@@ -75,7 +75,7 @@ impl Oz9939 {
             dimming: Dimming::new(parts.dimming_frequency()),
             protection: Protection::new(&description.timing),
             struck: Comparator::new(ISEN_LIT),
-            some_current: Comparator::new(SOME_CURRENT * ISEN_TARGET),
+            some_current: Comparator::new(single::tuning(&description, plant).conducting_volts()),
             leg: Leg::new(DEAD_TIME),
         )
     }

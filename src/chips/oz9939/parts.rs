@@ -3,6 +3,7 @@ use crate::blocks::BurstOscillator;
 use crate::chips::description::{Description, Figure, Pin, Ramp, Role, Sensed, Switch};
 use crate::chips::single;
 use crate::chips::single::Datasheet;
+use crate::control::Tuning;
 use crate::design::inverter::{Inverter, Plant, Topology};
 use crate::design::range::RangeError;
 use crate::design::timing::Timing;
@@ -148,9 +149,9 @@ impl Datasheet for Parts {
         ]
     }
 
-    fn warnings(&self, plant: &Plant) -> Vec<String> {
+    fn warnings(&self, tuning: &Tuning) -> Vec<String> {
         // Harmonics raise a lit lamp's peak by about a tenth, and the verdict clears an eighth below.
-        let least = 1.1 * VSEN_LIMIT * plant.lamp.voltage / plant.lamp.limit * 8.0 / 7.0;
+        let least = tuning.lamp_volts(1.1) * 8.0 / 7.0;
         let warning = format!(
             "a healthy lamp may read as over-voltage; raise `ovpt` to {least:.2} V or more"
         );

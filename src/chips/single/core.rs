@@ -10,8 +10,8 @@ use rust_hdl::prelude::*;
 
 /// From ignition to the first dark burst: long enough for the voltage sense to forget the strike.
 const DIMMING_DELAY: f64 = 500e-6;
-/// After a stop, the current sense shows the lamp of the last run for less than this.
-const SENSE_MEMORY: f64 = 200e-6;
+/// After a stop, the current sense shows the lamp of the last run for less than so many time constants.
+const SENSE_MEMORY: f64 = 20.0 / 3.0;
 
 /// A single-channel controller, but for its soft start, its protection rule and its legs.
 ///
@@ -100,10 +100,10 @@ impl Core {
         Core!(
             supervisor: Supervisor::new(description.under_voltage, description.enable_releases),
             control: Control::new(&tuning),
-            half_current: Comparator::new(tuning.current_volts / 2.0),
+            half_current: Comparator::new(tuning.current_volts() / 2.0),
             pwm: Pwm::new(&description.ramp),
             cadence: Cadence::new(description.timing.strike_frequency),
-            forgotten: Timer::new(SlotSequencer::rounds(SENSE_MEMORY)),
+            forgotten: Timer::new(SlotSequencer::rounds(SENSE_MEMORY * tuning.senses.current.decay)),
             dimming_delay: Timer::new(SlotSequencer::rounds(DIMMING_DELAY - burst_lag)),
         )
     }

@@ -4,6 +4,7 @@ use crate::chips::description::property::{ADC_LATCH, FAULT_INPUT};
 use crate::chips::description::{Description, Figure, Modulation, Property, Ramp, Rule, Sensed};
 use crate::control::Tuning;
 use crate::design::inverter::Plant;
+use crate::design::sense::Senses;
 use crate::design::timing::Timing;
 use crate::design::units::{CLOCK_HZ, seconds};
 
@@ -100,12 +101,14 @@ pub(crate) fn describe(
 /// What the control logic is told.
 pub(crate) fn tuning(chip: &Description, plant: &Plant) -> Tuning {
     let scale = |what| chip.sensing(what).map(|(_, volts)| volts);
+    let current = scale(Sensed::Current).expect("every chip senses its lamp's current");
+    let senses = Senses::of(plant, &chip.timing, current, scale(Sensed::Voltage));
     Tuning {
-        plant: *plant,
+        plant: senses.apply_to(*plant),
         timing: chip.timing,
-        current_volts: scale(Sensed::Current).expect("every chip senses its lamp's current"),
-        voltage_volts: scale(Sensed::Voltage),
-        striking_share: chip.striking_share,
+        senses,
+        is_blind: chip.is_blind(),
+        striking_share: senses.current.share(chip.striking_share * current),
         waits: false,
         settles_first: false,
         lets_go: chip.ramp.alternating,

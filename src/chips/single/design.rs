@@ -1,5 +1,6 @@
 use super::describe;
 use crate::chips::description::{Description, Figure};
+use crate::control::Tuning;
 use crate::design::inverter::Plant;
 use crate::design::parts::Table;
 use crate::design::range::RangeError;
@@ -16,7 +17,7 @@ pub trait Datasheet: Table + Debug + Send + Sync {
     /// What `ccfl check` shows of this chip and of no other.
     fn figures(&self) -> Vec<Figure>;
     /// What will not work that only this chip can tell. Each names a cause and a remedy.
-    fn warnings(&self, _plant: &Plant) -> Vec<String> {
+    fn warnings(&self, _tuning: &Tuning) -> Vec<String> {
         Vec::new()
     }
 }
@@ -45,7 +46,13 @@ const MOST_LAMPS: usize = 6;
 pub(crate) fn check(chip: &dyn Chip, plant: &Plant) -> Result<(), RangeError> {
     chip.boxed().check_ranges()?;
     chip.check()?;
-    plant.check(chip.reference_plant().inverter.topology, MOST_LAMPS)
+    plant.check(chip.reference_plant().inverter.topology, MOST_LAMPS)?;
+    let tuning = describe::tuning(&chip.description(), plant);
+    if tuning.is_blind && plant.sense.has_voltage() {
+        let cause = "this chip has no pin for a voltage network, unless `ovp` gives it one";
+        return Err(RangeError::new(&["sense.detector"], cause));
+    }
+    tuning.senses.check(plant)
 }
 
 /// The board that a single-channel chip is on.
@@ -65,8 +72,10 @@ impl SingleDesign {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        let (mut warnings, timing) =
-            (self.chip.warnings(&self.plant), self.chip.description().timing);
+        let (mut warnings, timing) = (
+            self.chip.warnings(&describe::tuning(&self.chip.description(), &self.plant)),
+            self.chip.description().timing,
+        );
         if timing.strike_time > 0.0 && timing.strike_time < timing.soft_start {
             let remedy = "lengthen the first or shorten the second";
             warnings.push(format!("the strike time ends before the soft start does; {remedy}"));

@@ -66,7 +66,7 @@ impl Balance {
     /// With the table of the plant's tank.
     pub fn new(tuning: &Tuning) -> Self {
         // The finest bands of which the last begins well above the rated current.
-        let shift = (1.15 * f64::from(code(tuning.current_volts)) / 31.0).log2().ceil() as u32;
+        let shift = (1.15 * f64::from(code(tuning.current_volts())) / 31.0).log2().ceil() as u32;
         let coarse = |steps: i64| (steps / 8).clamp(0, 255);
         let plausible = |address: u32| {
             let (striking, current) = (address >> 9 == 1, address & 31);

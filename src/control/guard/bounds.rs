@@ -1,20 +1,17 @@
 //! What the inverter's nominal parts say that the senses can read.
 
 use crate::control::drive_law::LEAST_SUPPLY;
+use crate::control::sense::SOME_CURRENT;
 use crate::control::tuning::{Tuning, steps};
 use crate::design::inverter::{HIGHEST_RINGING, Inverter, Lamp, Plant, Stage};
-use crate::design::units::{code, volts};
-use std::f64::consts::{PI, SQRT_2, TAU};
+use crate::design::sense::{Response, Senses};
+use crate::design::units::volts;
+use std::f64::consts::{PI, SQRT_2};
 
 /// The converter's noise is taken to move a reading by no more than this many codes.
 pub(super) const NOISE: u64 = 8;
 /// A ripple of this many codes, from trough to crest, stands out of that.
 const VISIBLE_RIPPLE: f64 = 24.0;
-
-/// The time constant of the current sense's filter, which the protection's timing relies on.
-pub const FB_FILTER: f64 = 30e-6;
-/// The time constant with which a peak detector decays.
-pub const OVP_DECAY: f64 = 100e-6;
 
 /// The part of the voltage limit that is driven on trust. Any more must show on the senses.
 const TRUSTED_VOLTAGE: f64 = 0.25;
@@ -28,28 +25,9 @@ const HANDOVER_DRIVE: f64 = 1.06;
 const RINGING_MARGIN: f64 = 1.12;
 
 impl Tuning {
-    /// The part of its value by which the voltage sense falls between two peaks.
-    pub(super) fn voltage_ripple(&self) -> f64 {
-        1.0 / (2.0 * self.timing.strike_frequency * OVP_DECAY)
-    }
-
-    /// The most that it can be: of an active clamp's half waves, only one may reach the detector.
-    pub(super) fn deepest_voltage_ripple(&self) -> f64 {
-        let half_waves = match self.plant.inverter.topology.stage() {
-            Stage::ActiveClamp => 2.0,
-            Stage::FullBridge | Stage::PushPull => 1.0,
-        };
-        half_waves / (2.0 * self.timing.run_frequency * OVP_DECAY)
-    }
-
-    /// The current sense's ripple, likewise. A rectified sine's second harmonic is two thirds of its mean.
-    pub(super) fn current_ripple(&self) -> f64 {
-        2.0 / (3.0 * TAU * self.timing.strike_frequency * FB_FILTER)
-    }
-
-    /// The volts on a sense from which a ripple of this part must show.
-    pub(super) fn ripple_shows_from(ripple: f64) -> f64 {
-        volts(1) * VISIBLE_RIPPLE / ripple
+    /// The volts on a sense from which its ripple must show.
+    pub fn ripple_shows_from(sense: &Response) -> f64 {
+        volts(1) * VISIBLE_RIPPLE / sense.ripple[0]
     }
 
     /// The regulator's value for a drive, in steps.
@@ -62,13 +40,44 @@ impl Tuning {
         if striking { self.timing.strike_frequency } else { self.timing.run_frequency }
     }
 
-    /// The most drive that needs no answer from the senses, as the regulator counts.
-    pub(super) fn trusted_drive(&self, striking: bool) -> i64 {
-        let open = self.plant.inverter.full_drive_voltage(self.frequency(striking), 0.0);
-        let drive = TRUSTED_VOLTAGE * self.plant.lamp.limit / open;
+    /// The unloaded tank's voltage per unit of drive, at the most.
+    fn open_gain(&self, inverter: &Inverter, striking: bool) -> f64 {
+        let open = inverter.full_drive_voltage(self.frequency(striking), 0.0);
         // Prolonged pulses give up to 2.2 times their overlap, where others give π/2 times it.
-        let drive = if self.prolongs_pulses() { drive * PI / 4.4 } else { drive };
-        self.as_regulated(drive, striking).max(32)
+        if self.prolongs_pulses() { open * 4.4 / PI } else { open }
+    }
+
+    /// The most drive that needs no answer from the senses. It takes any tank past their diodes.
+    fn drive_on_trust(&self, striking: bool) -> f64 {
+        let Plant { inverter, lamp, .. } = self.plant;
+        let Senses { current, voltage } = self.senses;
+        let open = voltage.dead_zone() * lamp.limit;
+        // A dummy load keeps the voltage down, and may show its current first.
+        let loaded = open.min(current.dead_zone().max(SOME_CURRENT) * lamp.voltage);
+        let audible = self.drive_behind(striking, open, 0.0);
+        let audible = audible.max(self.drive_behind(striking, loaded, loaded * lamp.conductance()));
+        audible.max(TRUSTED_VOLTAGE * lamp.limit / self.open_gain(&inverter, striking))
+    }
+
+    /// The same, as the regulator counts.
+    pub(super) fn trusted_drive(&self, striking: bool) -> i64 {
+        self.as_regulated(self.drive_on_trust(striking), striking).max(32)
+    }
+
+    /// The part of its limit that a tank within its tolerance can reach with a dead voltage sense.
+    pub fn voltage_on_trust(&self) -> f64 {
+        let tanks = self.tanks(TANK_ERROR / 2.0).map(|tank| self.open_gain(&tank, true));
+        self.drive_on_trust(true) * tanks[0].max(tanks[1]) / self.plant.lamp.limit
+    }
+
+    /// The inverter with its tank so much smaller, and larger.
+    fn tanks(&self, error: f64) -> [Inverter; 2] {
+        let nominal = self.plant.inverter;
+        [1.0 - error, 1.0 + error].map(|part| Inverter {
+            leakage: nominal.leakage * part,
+            parallel_cap: nominal.parallel_cap * part,
+            ..nominal
+        })
     }
 
     /// The drive that the nominal tank needs for the lamp's ratings, as the regulator counts.
@@ -99,10 +108,11 @@ impl Tuning {
 
     /// The most drive that can go with these codes on the two senses, as the regulator counts.
     pub(super) fn plausible_drive(&self, striking: bool, current: u32, voltage: u32) -> i64 {
-        let (lamp, hertz) = (self.plant.lamp, self.frequency(striking));
-        let share = f64::from(current) / f64::from(code(self.current_volts));
+        let lamp = self.plant.lamp;
+        let share = self.senses.current.share(volts(current));
         let of_a_lamp = lamp.voltage_at(share, Lamp::STEEPEST);
-        let sensed = self.voltage_volts.map(|limit| lamp.limit * volts(voltage) / limit);
+        let sensed =
+            (!self.is_blind).then(|| lamp.limit * self.senses.voltage.share(volts(voltage)));
         // An active clamp's harmonics grow with its duty, and the peak would excuse any drive.
         let is_spiky = self.plant.inverter.topology.stage() == Stage::ActiveClamp && share > 0.25;
         let rms = match sensed {
@@ -110,11 +120,14 @@ impl Tuning {
             Some(rms) => rms,
             None => of_a_lamp,
         };
-        let needed = |part: f64| {
-            let nominal = self.plant.inverter;
-            let (leakage, parallel_cap) = (nominal.leakage * part, nominal.parallel_cap * part);
-            let inverter = Inverter { leakage, parallel_cap, ..nominal };
-            let amperes = share * lamp.current;
+        let most = self.drive_behind(striking, rms, share * lamp.current);
+        self.as_regulated(most, striking).max(self.trusted_drive(striking))
+    }
+
+    /// The most drive that a sound inverter needs for this RMS voltage and current.
+    fn drive_behind(&self, striking: bool, rms: f64, amperes: f64) -> f64 {
+        let hertz = self.frequency(striking);
+        let [small, large] = self.tanks(TANK_ERROR).map(|inverter| {
             let drive =
                 inverter.unloaded(hertz, rms, amperes)[0] / inverter.full_drive_voltage(hertz, 0.0);
             if !self.lets_go {
@@ -122,9 +135,8 @@ impl Tuning {
             }
             // Short pulses need the one, long ones the other, and those between a little more.
             (drive.powi(4) + drive_in_kicks(&inverter, hertz, rms, amperes).powi(4)).powf(0.25)
-        };
-        let most = needed(1.0 - TANK_ERROR).max(needed(1.0 + TANK_ERROR));
-        self.as_regulated(MARGIN * most, striking).max(self.trusted_drive(striking))
+        });
+        MARGIN * small.max(large)
     }
 }
 

@@ -57,9 +57,9 @@ impl Leash {
     pub fn new(tuning: &Tuning) -> Self {
         let slack = |band| {
             // The sample may be from a trough of the ripple.
-            let peak =
-                top_of(band).map_or(f64::INFINITY, volts) * (1.0 + tuning.deepest_voltage_ripple());
-            steps(1.0 + (SLACK * (1.0 - peak / tuning.limit_volts())).max(LEAST_SLACK)) / 2
+            let sense = tuning.senses.voltage;
+            let peak = top_of(band).map_or(f64::INFINITY, volts) * (1.0 + sense.ripple[1]);
+            steps(1.0 + (SLACK * (1.0 - sense.share(peak))).max(LEAST_SLACK)) / 2
         };
         Leash!(slacks: Rom::new(slack))
     }

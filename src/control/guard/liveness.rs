@@ -1,9 +1,14 @@
 use super::bounds::NOISE;
 use crate::blocks::{Slot, SlotRam};
-use crate::design::units::{Code, code};
+use crate::control::Tuning;
+use crate::design::sense::Response;
+use crate::design::units::{Code, code, volts};
 use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
 use rust_hdl::prelude::*;
+
+/// Four ticks span at least this.
+const LEAST_STILLNESS: f64 = 0.7e-3;
 
 /// Tells a sense that follows its lamp from one that is stuck. Settles in three clocks.
 ///
@@ -40,8 +45,11 @@ pub struct Liveness {
 }
 
 impl Liveness {
-    /// For a sense whose ripple shows from `rippling` volts, and which rests below `resting`.
-    pub fn new(rippling: f64, resting: f64) -> Self {
+    /// For a sense that rests below `resting` volts.
+    pub fn new(sense: &Response, resting: f64) -> Self {
+        let rippling = Tuning::ripple_shows_from(sense);
+        // A slow sense falls by more than noise only from higher up.
+        let resting = resting.max(volts(2 * NOISE as u32) * sense.decay / LEAST_STILLNESS);
         let sixteens = |volts| Constant::new((code(volts) / 16).max(1).to_bits());
         Liveness!(
             rippling: sixteens(rippling),

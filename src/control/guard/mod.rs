@@ -23,7 +23,6 @@ mod roll_call;
 mod watch;
 
 pub use balance::Balance;
-pub use bounds::{FB_FILTER, OVP_DECAY};
 pub use drop_outs::DropOuts;
 pub use handover::Handover;
 pub use inquest::Inquest;

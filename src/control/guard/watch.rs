@@ -3,6 +3,7 @@ use crate::blocks::{Comparator, Level, Slot, SlotRam};
 use crate::control::drive_law::{LEAST_SUPPLY, NOMINAL_SUPPLY_PIN};
 use crate::control::sense::{SOME_CURRENT, SOME_VOLTAGE};
 use crate::control::{Cause, Tuning};
+use crate::design::sense::Senses;
 use crate::design::units::{Code, volts};
 use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
@@ -74,6 +75,7 @@ pub struct Guard {
 
     is_on: Constant<Bit>,
     has_voltage_sense: Constant<Bit>,
+    has_dead_zone: Constant<Bit>,
     has_neighbours: Constant<Bit>,
     /// The ripple of a lamp's rated voltage stands out of the noise.
     lamp_ripples: Constant<Bit>,
@@ -88,6 +90,8 @@ pub struct Guard {
     lamp_voltage: Comparator,
     strike_voltage: Comparator,
     enough_current: Comparator,
+    /// At this current, even a dummy load's voltage gets past the sense's diodes.
+    audible_current: Comparator,
     voltage_life: Liveness,
     current_life: Liveness,
     balance: Balance,
@@ -128,6 +132,8 @@ pub struct Guard {
     has_trace: Signal<Local, Bit>,
     has_lamp_voltage: Signal<Local, Bit>,
     has_strike_voltage: Signal<Local, Bit>,
+    /// There is no trace of voltage, and no diode explains that.
+    is_mute: Signal<Local, Bit>,
     idle: Signal<Local, Bit>,
     /// The lamp has all the current that it should, and is not dimmed by that.
     undimmed: Signal<Local, Bit>,
@@ -139,24 +145,25 @@ pub struct Guard {
 impl Guard {
     /// For a plant that is not `guarded`, every output stays low.
     pub fn new(tuning: &Tuning) -> Self {
-        let (limit, lamp) = (tuning.limit_volts(), tuning.plant.lamp);
+        let (Senses { current, voltage }, lamp) = (tuning.senses, tuning.plant.lamp);
         // Rounded to sixteen codes, a threshold takes half the logic.
         let near = |level: f64| Comparator::new((level / volts(16)).round().max(1.0) * volts(16));
-        let life = |ripple, resting| Liveness::new(Tuning::ripple_shows_from(ripple), resting);
         Guard!(
             is_on: Constant::new(tuning.plant.guarded),
-            has_voltage_sense: Constant::new(tuning.voltage_volts.is_some()),
+            has_voltage_sense: Constant::new(!tuning.is_blind),
+            has_dead_zone: Constant::new(voltage.dead_zone() > 0.0),
             has_neighbours: Constant::new(tuning.plant.guarded && tuning.has_neighbours),
-            lamp_ripples: Constant::new(tuning.lamp_volts(1.0) >= Tuning::ripple_shows_from(tuning.voltage_ripple())),
+            lamp_ripples: Constant::new(tuning.lamp_volts(1.0) >= Tuning::ripple_shows_from(&voltage)),
             supply_wired: Comparator::new(LEAST_SUPPLY * NOMINAL_SUPPLY_PIN),
             supply_normal: near(LOW_SUPPLY * NOMINAL_SUPPLY_PIN),
-            trace_of_voltage: near(SILENT * limit),
-            answering: near(ANSWERING * limit),
+            trace_of_voltage: near(voltage.pin(SILENT)),
+            answering: near(voltage.pin(ANSWERING)),
             lamp_voltage: near(tuning.lamp_volts(LAMP_VOLTAGE)),
-            strike_voltage: near(STRIKE_VOLTAGE * limit * lamp.strike / lamp.limit),
-            enough_current: near(ENOUGH_CURRENT * tuning.current_volts),
-            voltage_life: life(tuning.voltage_ripple(), tuning.lamp_volts(SOME_VOLTAGE)),
-            current_life: life(tuning.current_ripple(), SOME_CURRENT * tuning.current_volts),
+            strike_voltage: near(voltage.pin(STRIKE_VOLTAGE * lamp.strike / lamp.limit)),
+            enough_current: near(current.pin(ENOUGH_CURRENT)),
+            audible_current: near(current.pin(1.3 * voltage.dead_zone() * lamp.limit / lamp.voltage)),
+            voltage_life: Liveness::new(&voltage, SOME_VOLTAGE * tuning.lamp_volts(1.0)),
+            current_life: Liveness::new(&current, SOME_CURRENT * current.set_point),
             balance: Balance::new(tuning),
             leash: Leash::new(tuning),
             handover: Handover::new(tuning),
@@ -174,6 +181,7 @@ impl Logic for Guard {
         clock!(self, clock, could_strike, has_collapsed, overdriven, leash, leashed, roll_call);
         clock!(self, clock, was_silent, misplaced, drop_outs, starved, surged, voltage_gone);
         clock!(self, clock, silent_but_lit, was_wired, is_held, is_alarmed, handover);
+        clock!(self, clock, audible_current);
         self.was_starved.next = self.memory.stored.val().get_bit(8);
         self.had_surged.next = self.memory.stored.val().get_bit(9);
         self.had_been_silent.next = self.memory.stored.val().get_bit(10);
@@ -193,7 +201,10 @@ impl Logic for Guard {
         self.lamp_voltage.value.next = self.voltage.val();
         self.strike_voltage.value.next = self.voltage.val();
         self.enough_current.value.next = self.current.val();
+        self.audible_current.value.next = self.current.val();
         self.has_trace.next = self.trace_of_voltage.reached.val() || !self.has_voltage_sense.val();
+        self.is_mute.next = !self.has_trace.val()
+            && (self.audible_current.reached.val() || !self.has_dead_zone.val());
         self.has_lamp_voltage.next =
             self.lamp_voltage.reached.val() || !self.has_voltage_sense.val();
         self.has_strike_voltage.next =
@@ -295,8 +306,8 @@ impl Logic for Guard {
         self.voltage_gone.d.next = self.burning.val()
             && self.steady.val()
             && self.balance.untrusted.val()
-            && (!self.has_trace.val() || (self.undimmed.val() && !self.striking.val()));
-        self.silent_but_lit.d.next = self.quarter.val() && !self.has_trace.val();
+            && (self.is_mute.val() || (self.undimmed.val() && !self.striking.val()));
+        self.silent_but_lit.d.next = self.quarter.val() && self.is_mute.val();
 
         self.is_held.d.next = self.is_on.val()
             && ((self.unloaded.val() && (self.balance.overdriven.val() || self.leashed.q.val()))

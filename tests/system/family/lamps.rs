@@ -58,7 +58,10 @@ impl Subject {
         let text = std::fs::read_to_string(format!("designs/{name}.toml")).unwrap();
         let design = match name {
             "oz976" => design(QUICK),
-            "television-24v" | "monitor-zvs" => design(&(text + QUICK)),
+            "old-push-pull" => {
+                design(&format!("{text}[oz9939]\n{}", trial("oz9939").quick.replace(", ", "\n")))
+            }
+            "television-24v" | "monitor-zvs" | "old-full-bridge" => design(&(text + QUICK)),
             "sign-48v" => {
                 design(&text.replace("[oz9939]", "[oz9939]\ntimer = \"30nF\"\nsstcmp = \"10nF\""))
             }
@@ -73,7 +76,7 @@ impl Subject {
             if timing.dimming_period > 0.0 { timing.dimming_period / bursts } else { 5e-3 };
         Self {
             name,
-            set_point: lamp.current * 0.900_316,
+            set_point: design.controller.tuning().plant.lamp.current * 0.900_316,
             limit: lamp.limit * SQRT_2,
             settled: timing.soft_start.max(15e-3) + 3e-3,
             period,

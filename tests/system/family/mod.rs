@@ -200,5 +200,5 @@ macro_rules! limits_hold {
 }
 
 ccfl_rtl::with_single_chips!(
-    limits_hold!(oz976 "oz976", television "television-24v", zvs "monitor-zvs", sign "sign-48v", notebook "notebook-8v")
+    limits_hold!(oz976 "oz976", television "television-24v", zvs "monitor-zvs", sign "sign-48v", notebook "notebook-8v", old_push_pull "old-push-pull", old_full_bridge "old-full-bridge")
 );

@@ -61,7 +61,7 @@ lockstep! {
     drive_law: control::DriveLaw::new(&tuning("oz965")), 200_000;
     envelope: control::Envelope::new(&tuning("oz9939")), 300_000;
     progress: control::Progress::new(&tuning("oz9939")), 300_000;
-    protection: control::Protection::default(), 300_000;
+    protection: control::Protection::new(&tuning("oz976")), 300_000;
     regulator: control::Regulator::new(&hasty().tuning()), 200_000;
     sense: control::Sense::new(&hasty().tuning()), 100_000;
     balance: guard::Balance::new(&tuning("oz9939")), 200_000;
@@ -69,7 +69,7 @@ lockstep! {
     inquest: guard::Inquest::default(), 200_000;
     handover: guard::Handover::new(&tuning("oz976")), 300_000;
     leash: guard::Leash::new(&tuning("oz968")), 300_000;
-    liveness: guard::Liveness::new(0.4, 0.1), 300_000;
+    liveness: guard::Liveness::new(&tuning("oz976").senses.current, 0.1), 300_000;
     roll_call: guard::RollCall::default(), 300_000, hold enable = 1;
     whole_guard: guard::Guard::new(&hasty_array().tuning()), 400_000, hold enable = 1;
 
@@ -151,7 +151,7 @@ fn arrival(other: Other) {
     };
     let forget = [("burning", 0), ("slot", 0), ("commit", 1)];
     let phases = [(300_000, &[][..]), (50, &forget), (50, &lamp(1)), (100_000, &lamp(0))];
-    agree_in_phases(other, Box::new(control::Arrival::default()), &phases);
+    agree_in_phases(other, Box::new(control::Arrival::new(&tuning("oz976"))), &phases);
 }
 
 fn whole_control(other: Other) {

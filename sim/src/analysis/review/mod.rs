@@ -3,6 +3,7 @@
 mod lamps;
 mod overlap;
 mod protection;
+mod senses;
 mod tank;
 
 pub(crate) use overlap::{lit_overlap, time_to_rise};
@@ -10,11 +11,9 @@ pub(crate) use overlap::{lit_overlap, time_to_rise};
 use crate::files::design::Design;
 use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::AdcScanner;
-use ccfl_bsp::sensing::{networks, scales};
 use ccfl_rtl::description;
 use ccfl_rtl::units::seconds;
 use serde::Serialize;
-use std::f64::consts::{FRAC_2_PI, SQRT_2};
 
 /// A design should still work with its supply this far down.
 const LOW_SUPPLY: f64 = 0.9;
@@ -85,22 +84,7 @@ impl Review {
         review.harmonics(controller);
         review.lamps(controller, design.discharge);
         review.core(controller);
-        for (name, value, unit) in networks(controller) {
-            review.add("Sense networks", name, value, unit);
-        }
-        let [current, voltage] = scales(controller);
-        review.add(
-            "Bring-up",
-            "1 V peak across C2 reads",
-            plant.lamp.limit * SQRT_2 / voltage,
-            "V",
-        );
-        review.add(
-            "Bring-up",
-            "1 V peak across R1 reads",
-            plant.lamp.current * FRAC_2_PI / current,
-            "A",
-        );
+        review.senses(controller);
         if design.driver() == Driver::Ucc27282 && plant.inverter.supply > UCC27282_SUPPLY {
             let remedy = "lower `supply`, or use another driver with the same inputs";
             review

@@ -95,6 +95,10 @@ fn set(field: Field, entry: &Entry) -> Result<()> {
     let number = entry.number_for(&field);
     match field.value {
         Value::Count(count) => *count = entry.count()?,
+        Value::Word(choice) => {
+            let places = Vec::from_iter(choice.words().iter().copied().zip(0..));
+            choice.choose(entry.choice(&places)?);
+        }
         Value::Real(value) => *value = number?,
         Value::Optional(value) if entry.is_word(field.absent) => *value = None,
         Value::Optional(value) => {

@@ -1,7 +1,8 @@
 use super::{Corner, Design, tables};
 use crate::files::input::{exact, exact_percent};
 use ccfl_bsp::Driver;
-use ccfl_rtl::parts::{Field, Table};
+use ccfl_rtl::networks::Sense;
+use ccfl_rtl::parts::{Field, Table, Value};
 use ccfl_rtl::units::si;
 
 const COMMENT_COLUMN: usize = 30;
@@ -42,6 +43,11 @@ impl Design {
             " --- |".repeat(4)
         );
         for field in table.fields() {
+            if let Value::Word(choice) = &field.value {
+                let (key, word, all) = (field.key, choice.word(), choice.words().join("`, `"));
+                text += &format!("| `{key}` | `{word}` | `{all}` | {} |\n", field.about);
+                continue;
+            }
             let default =
                 field.get().map_or(format!("`{}`", field.absent), |value| si(value, field.unit));
             let [low, high] =
@@ -73,6 +79,11 @@ impl Design {
         let mut discharge = for_simulator.then_some(self.discharge);
         let mut corner = (for_simulator && self.corner != Corner::default()).then_some(self.corner);
         for mut table in tables(&mut draft, discharge.as_mut(), corner.as_mut()) {
+            if table.name() == "sense" && self.controller.plant().sense == Sense::default() {
+                let about = "To keep the old board's own sense networks; see docs/old-boards.md.";
+                lines.extend([(String::new(), String::new()), ("# [sense]".into(), about.into())]);
+                continue;
+            }
             lines.push((format!("\n[{}]", table.name()), String::new()));
             let line =
                 |field: &Field| (assignment(field.key, &value(field)), field.about.to_string());
@@ -100,10 +111,16 @@ impl Design {
 
 fn uncommented(lines: Vec<(String, String)>) -> String {
     let lines = lines.into_iter().map(|(line, _)| line);
-    lines.filter(|line| !line.starts_with('#')).map(|line| line + "\n").collect()
+    lines
+        .filter(|line| !line.is_empty() && !line.starts_with('#'))
+        .map(|line| line + "\n")
+        .collect()
 }
 
 fn value(field: &Field) -> String {
+    if let Value::Word(choice) = &field.value {
+        return choice.word().into();
+    }
     field.get().map_or(field.absent.into(), |value| match field.unit {
         "" => value.to_string(),
         "%" => exact_percent(value),

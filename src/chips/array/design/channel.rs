@@ -7,8 +7,8 @@ use crate::parts;
 /// The FB voltage at the rated lamp current.
 pub const FB_TARGET: f64 = 1.28;
 
-/// Above this on FB, the lamp has struck.
-pub(crate) const FB_LIT: f64 = FB_TARGET / 4.0;
+/// Above this part of its rated current, the lamp has struck.
+pub(super) const LIT: f64 = 0.25;
 
 /// The OVP voltage at the peak of the lamp's voltage limit.
 pub const OVP_THRESHOLD: f64 = 2.22;

@@ -4,15 +4,16 @@ pub(super) mod channel;
 pub(super) mod hub;
 
 use crate::blocks::Oscillator;
-use crate::control::Tuning;
+use crate::control::{SOME_CURRENT, Tuning};
 use crate::design::inverter::{HIGHEST_RINGING, Lamp, Plant, Topology};
 use crate::design::parts::Table;
 use crate::design::range::RangeError;
+use crate::design::sense::Senses;
 use crate::design::timing::Timing;
 use crate::design::units::clocks_at_least;
 
-/// Well above the quarter at which a lamp counts as lit.
-const LEAST_WAITING_PERCENT: u32 = 35;
+/// A lamp waits with well over the current at which it counts as lit.
+const WAITING_OVER_LIT: f64 = 1.4;
 
 /// The board that the array replaces. The default is the reference inverter with twelve lamps.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,17 +50,47 @@ impl ArrayDesign {
         self.hub.check()?;
         self.channel.clone().check_ranges()?;
         self.plant.check(Topology::FullBridge, 4)?;
-        Ok(Settings { design: *self })
+        let settings = Settings::unchecked(*self);
+        settings.senses.check(&self.plant).map(|()| settings)
+    }
+
+    fn timing(&self) -> Timing {
+        let Self { hub, channel, .. } = self;
+        Timing {
+            run_frequency: hub.run_frequency(),
+            strike_frequency: hub.strike_frequency(),
+            soft_start: channel.soft_start_time(),
+            strike_time: channel.strike_time(),
+            shutdown_delay: 0.0,
+            dimming_period: 1.0 / hub.lct_frequency(),
+        }
     }
 }
 
 /// A design that has passed its checks. Chips are built from this, so building one cannot fail.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
     design: ArrayDesign,
+    senses: Senses,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self::unchecked(ArrayDesign::default())
+    }
 }
 
 impl Settings {
+    fn unchecked(design: ArrayDesign) -> Self {
+        let (current, voltage) = (channel::FB_TARGET, Some(channel::OVP_THRESHOLD));
+        Self { design, senses: Senses::of(&design.plant, &design.timing(), current, voltage) }
+    }
+
+    /// The plant with the current and the limit that its senses give.
+    fn plant(&self) -> Plant {
+        self.senses.apply_to(self.design.plant)
+    }
+
     /// The design's values.
     pub fn design(&self) -> &ArrayDesign {
         &self.design
@@ -69,6 +100,11 @@ impl Settings {
     pub(crate) fn guarded(mut self, guarded: bool) -> Self {
         self.design.plant.guarded = guarded;
         self
+    }
+
+    /// FB when a lamp counts as lit. Behind a diode, that stays clear of the sign of any current.
+    pub(crate) fn lit_volts(&self) -> f64 {
+        self.senses.current.pin(channel::LIT).max(SOME_CURRENT * channel::FB_TARGET)
     }
 
     /// The levels of SEL0 and SEL1 that select all of the design's channels.
@@ -92,24 +128,25 @@ impl Settings {
     /// a lamp would go out.
     pub fn waiting_current(&self) -> Option<f64> {
         self.design.hub.rt1?;
+        let least = WAITING_OVER_LIT * self.senses.current.share(self.lit_volts());
         let mut shares =
-            (LEAST_WAITING_PERCENT..=100).rev().map(|percent| f64::from(percent) / 100.0);
+            ((least * 100.0).round() as u32..=100).rev().map(|percent| f64::from(percent) / 100.0);
         let safe = shares.find(|share| self.ringing_while_waiting(*share) <= HIGHEST_RINGING);
-        Some(safe.unwrap_or(f64::from(LEAST_WAITING_PERCENT) / 100.0)).filter(|share| *share < 1.0)
+        Some(safe.unwrap_or((least * 100.0).round() / 100.0)).filter(|share| *share < 1.0)
     }
 
     /// How far over its voltage limit the tank can ring, if a lamp breaks at the striking frequency
     /// with this part of its rated current.
     #[doc(hidden)]
     pub fn ringing_while_waiting(&self, share: f64) -> f64 {
-        let ArrayDesign { hub, plant: Plant { inverter, lamp, .. }, .. } = self.design;
+        let (hub, Plant { inverter, lamp, .. }) = (self.design.hub, self.plant());
         let volts = lamp.voltage_at(share, Lamp::STEEPEST);
         inverter.unloaded(hub.strike_frequency(), volts, share * lamp.current)[1] / lamp.limit
     }
 
     /// The overlap at which they wait, for a lamp that keeps its rated voltage.
     pub fn waiting_overlap(&self) -> Option<f64> {
-        let ArrayDesign { hub, plant: Plant { inverter, lamp, .. }, .. } = self.design;
+        let (hub, Plant { inverter, lamp, .. }) = (self.design.hub, self.plant());
         let conductance = self.waiting_current()? * lamp.conductance();
         let overlap = inverter.overlap_for(lamp.voltage, hub.strike_frequency(), conductance);
         Some(overlap.unwrap_or(1.0).min(channel::MAX_OVERLAP))
@@ -118,15 +155,7 @@ impl Settings {
     /// What the design's equations give.
     #[doc(hidden)]
     pub fn timing(&self) -> Timing {
-        let ArrayDesign { hub, channel, .. } = self.design;
-        Timing {
-            run_frequency: hub.run_frequency(),
-            strike_frequency: hub.strike_frequency(),
-            soft_start: channel.soft_start_time(),
-            strike_time: channel.strike_time(),
-            shutdown_delay: 0.0,
-            dimming_period: 1.0 / hub.lct_frequency(),
-        }
+        self.design.timing()
     }
 
     /// What the control logic is told.
@@ -135,10 +164,10 @@ impl Settings {
         let (timing, waiting) = (self.timing(), self.waiting_current());
         let half_period = Oscillator::half_period(timing.run_frequency);
         Tuning {
-            plant: self.design.plant,
+            plant: self.plant(),
             timing,
-            current_volts: channel::FB_TARGET,
-            voltage_volts: Some(channel::OVP_THRESHOLD),
+            senses: self.senses,
+            is_blind: false,
             striking_share: waiting.unwrap_or(1.0),
             waits: waiting.is_some(),
             settles_first: true,

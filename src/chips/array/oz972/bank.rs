@@ -1,10 +1,8 @@
-use super::{Bridge, Channel, FB_LIT, FB_TARGET, OVP_THRESHOLD, Protection, Talk, Timebase};
+use super::{Bridge, Channel, FB_TARGET, OVP_THRESHOLD, Protection, Talk, Timebase};
 use crate::blocks::{Comparator, Level, Slot, SoftStart};
 use crate::chips::array::design::Settings;
 use crate::chips::array::oz976::{MAX_CHANNELS, PerChannel};
-use crate::control::{
-    BurstMeter, Cadence, Cause, ChannelState, Control, CyclePart, Fault, SOME_CURRENT,
-};
+use crate::control::{BurstMeter, Cadence, Cause, ChannelState, Control, CyclePart, Fault};
 use crate::design::units::{Code, code};
 use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
@@ -95,8 +93,8 @@ impl Bank {
             waits: Constant::new(tuning.waits),
             cadence: Cadence::new(tuning.timing.strike_frequency),
             soft_start: SoftStart::new(settings.highest_level(), tuning.timing.soft_start),
-            fb_low: Comparator::new(FB_TARGET * SOME_CURRENT),
-            fb_lit: Comparator::new(FB_LIT),
+            fb_low: Comparator::new(tuning.conducting_volts()),
+            fb_lit: Comparator::new(settings.lit_volts()),
             ovp_high: Comparator::new(OVP_THRESHOLD),
             control: Control::new(&tuning),
             protection: Protection::new(settings),

@@ -30,4 +30,4 @@ pub use {
     timebase::Timebase,
 };
 
-use super::design::channel::{FB_LIT, longest_shift};
+use super::design::channel::longest_shift;
