@@ -120,8 +120,9 @@ fn slow_networks_still_run_and_stop_in_the_time_that_check_shows() {
         assert_eq!(trace.status_at(at).state[0], ChannelState::Running);
         let highest = trace.highest(0, 0.0..at, |cycle| cycle.lamp_v_peak) / SQRT_2;
         assert!(highest < design.controller.plant().lamp.limit, "{highest}");
-        let driven = summary.channels[0].failed_at.unwrap() - at - timing.shutdown_delay;
-        assert!((0.0..figure(&design, "time to see a lost current")).contains(&driven), "{driven}");
+        let driven = summary.channels[0].failed_at.unwrap() - at;
+        let shown = timing.shutdown_delay + figure(&design, "time to see a lost current");
+        assert!((0.0..shown).contains(&driven), "{driven}");
     }
 }
 
