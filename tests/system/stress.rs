@@ -24,15 +24,22 @@ fn the_array_survives() {
     passes("oz976", 0..24);
 }
 
-/// In each of these a lamp breaks while it comes up after the striking frequency.
-#[test]
-fn a_break_just_after_the_strike_keeps_the_voltage_limit() {
-    for (name, seeds) in [("oz976", [433, 1607, 1849]), ("oz9939", [209, 378, 637])] {
-        let stress = stress(name);
-        for seed in seeds {
-            assert_eq!(stress.run(seed, &|| Ok(())).unwrap().findings, [""; 0], "{name}, {seed}");
-        }
+fn passes_each(name: &str, seeds: &[u64]) {
+    let stress = stress(name);
+    for seed in seeds {
+        assert_eq!(stress.run(*seed, &|| Ok(())).unwrap().findings, [""; 0], "{name}, {seed}");
     }
+}
+
+#[test]
+fn a_break_just_after_the_striking_frequency_keeps_the_voltage_limit() {
+    passes_each("oz976", &[433, 1607, 1849]);
+    passes_each("oz9939", &[209, 378, 637]);
+}
+
+#[test]
+fn a_current_sense_that_is_stuck_at_the_start_keeps_no_other_channel_dark() {
+    passes_each("oz976", &[2863]);
 }
 
 #[test]

@@ -273,8 +273,11 @@ impl Logic for Guard {
         self.roll_call.commit.next = self.commit.val();
         self.roll_call.round.next = self.round.val();
         self.roll_call.enable.next = self.enable.val();
-        self.roll_call.answered.next =
-            self.stopped.val() || self.answering.reached.val() || self.balance.untrusted.val();
+        // A current sense that sticks high keeps its drive down, and must not hold up the others.
+        self.roll_call.answered.next = self.stopped.val()
+            || self.burning.val()
+            || self.answering.reached.val()
+            || self.balance.untrusted.val();
         self.uncalled.next = self.has_neighbours.val() && self.roll_call.uncalled.val();
         self.was_silent.d.next = self.roll_call.begun.val()
             && !self.stopped.val()
