@@ -2,7 +2,7 @@
 
 use crate::exit::{self, CheckFailed};
 use crate::output::Output;
-use crate::{DesignArgument, columns, progress};
+use crate::{DesignArgument, assumed, columns, progress};
 use anyhow::{Context, Result};
 use ccfl_bsp::Driver;
 use ccfl_bsp::Revision;
@@ -39,7 +39,11 @@ pub struct BuildArguments {
 }
 
 fn sources_of(design: &Design) -> Result<Sources> {
-    for warning in Review::of(design).warnings {
+    let review = Review::of(design);
+    for note in assumed::notes(design, &review) {
+        eprintln!("{note}");
+    }
+    for warning in review.warnings {
         eprintln!("warning: {warning}");
     }
     Sources::new(&design.controller, &design.board)

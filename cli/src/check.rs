@@ -1,11 +1,11 @@
 //! `ccfl check`.
 
-use crate::{DesignArgument, columns};
+use crate::{DesignArgument, assumed, columns};
 use anyhow::Result;
 use ccfl_bsp::adc::{InputCapacitor, SUPPLIES, input_capacitors};
 use ccfl_bsp::{Revision, pins};
 use ccfl_rtl::units::si;
-use ccfl_sim::{Design, Review};
+use ccfl_sim::Review;
 
 #[derive(clap::Args)]
 #[command(
@@ -58,22 +58,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         say!("{}\n{}\n", section[0].section, columns::align(rows));
     }
     say!("{}\n", adc_parts(&inputs));
-    if review.warnings.is_empty() {
-        say!("No warnings.");
+    for note in assumed::notes(&design, &review) {
+        say!("{note}\n");
+    }
+    match (review.warnings.is_empty(), review.assumed.len()) {
+        (true, 0) => say!("No warnings."),
+        (true, 1) => say!("No warnings so far, but one value is assumed."),
+        (true, count) => say!("No warnings so far, but {count} values are assumed."),
+        (false, _) => {}
     }
     for warning in &review.warnings {
         say!("warning: {warning}");
-    }
-    let (own, usual) =
-        (design.controller.plant(), Design::for_chip(design.chip())?.controller.plant());
-    for (table, is_default) in
-        [("inverter", own.inverter == usual.inverter), ("lamp", own.lamp == usual.lamp)]
-    {
-        if is_default {
-            say!(
-                "note: [{table}] has the default values, and the protection is computed from them; enter your own before you flash"
-            );
-        }
     }
     Ok(())
 }

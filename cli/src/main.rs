@@ -8,6 +8,7 @@ macro_rules! say {
     }};
 }
 
+mod assumed;
 mod build;
 mod check;
 mod columns;

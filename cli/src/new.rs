@@ -44,7 +44,7 @@ pub fn run(Arguments { file, chip }: &Arguments) -> Result<()> {
         _ => anyhow!(failure.error).context(unwritable()),
     })?;
     say!(
-        "Wrote {name} for the {}. Enter your board's values, then run: ccfl check {file:?}",
+        "Wrote {name} for the {}. Its values are only defaults: enter your board's, then run: ccfl check {file:?}",
         design.chip()
     );
     Ok(())

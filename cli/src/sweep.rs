@@ -5,12 +5,14 @@ use crate::output::Output;
 use crate::sim::Setup;
 use crate::{DesignArgument, columns, progress};
 use anyhow::Result;
-use ccfl_sim::input::parse_fraction;
+use ccfl_sim::input::{exact_percent, parse_fraction};
 use ccfl_sim::sweep::{self, MARGINS, Margins, Tolerances};
 use ccfl_sim::{Design, Options};
 use rayon::prelude::*;
 use serde_json::json;
+use std::fmt;
 use std::path::PathBuf;
+use std::str::FromStr;
 
 const FILES: [&str; 3] = ["margins.svg", "summary.json", "worst.toml"];
 const TICKS_PER_CORNER: f64 = 1e9;
@@ -22,15 +24,19 @@ const TICKS_PER_CORNER: f64 = 1e9;
 pub struct Arguments {
     #[command(flatten)]
     design: DesignArgument,
-    /// How far the supply may be off, either way
-    #[arg(long, value_name = "PERCENT", default_value = "10%", value_parser = tolerance)]
-    supply: f64,
+    // It has no default value, so that one which is given can take the place of the design's range.
+    #[arg(long, value_name = "PERCENT", help = format!(
+        "How far the supply may be off, either way; a range in the design is used unless this is \
+         given [default: {}]",
+        Percent(Tolerances::USUAL.supply)
+    ))]
+    supply: Option<Percent>,
     /// The same for the leakage and the parallel capacitor, together
-    #[arg(long, value_name = "PERCENT", default_value = "5%", value_parser = tolerance)]
-    tank: f64,
+    #[arg(long, value_name = "PERCENT", default_value_t = Percent(Tolerances::USUAL.tank))]
+    tank: Percent,
     /// How much an old lamp's running and strike voltages have risen
-    #[arg(long, value_name = "PERCENT", default_value = "10%", value_parser = tolerance)]
-    ageing: f64,
+    #[arg(long, value_name = "PERCENT", default_value_t = Percent(Tolerances::USUAL.ageing))]
+    ageing: Percent,
     #[command(flatten)]
     setup: Setup,
     /// Print summary.json in place of the table
@@ -41,25 +47,42 @@ pub struct Arguments {
     out: PathBuf,
 }
 
-fn tolerance(text: &str) -> Result<f64, String> {
-    let fraction = parse_fraction(&format!("{}%", text.trim_end_matches('%'))).ok();
-    fraction.filter(|fraction| *fraction <= 0.5).ok_or("write a percentage from 0 to 50".into())
+/// A tolerance, as a fraction.
+#[derive(Clone, Copy)]
+struct Percent(f64);
+
+impl FromStr for Percent {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let fraction = parse_fraction(&format!("{}%", text.trim_end_matches('%'))).ok();
+        fraction.filter(|it| *it <= 0.5).map(Self).ok_or("write a percentage from 0 to 50")
+    }
+}
+
+impl fmt::Display for Percent {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&exact_percent(self.0))
+    }
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let design = arguments.design.read()?;
+    let mut design = arguments.design.read()?;
     let output = Output::claim(&arguments.out, &FILES)?;
-    let Arguments { supply, tank, ageing, .. } = *arguments;
-    let corners = sweep::corners(&design, Tolerances { supply, tank, ageing });
+    let Arguments { supply, tank: Percent(tank), ageing: Percent(ageing), .. } = *arguments;
+    let mut tolerances = Tolerances { tank, ageing, ..Tolerances::USUAL };
+    if let Some(Percent(supply)) = supply {
+        (tolerances.supply, design.supply_range) = (supply, Default::default());
+    }
+    let corners = sweep::corners(&design, tolerances);
     let results = measure_all(&corners, &arguments.setup.options())?;
 
-    let by_margin =
-        |a: &usize, b: &usize| results[*a].1.least().1.total_cmp(&results[*b].1.least().1);
-    let worst = (0..results.len()).min_by(by_margin).unwrap_or_default();
-    let (name, (which, least)) = (&results[worst].0, results[worst].1.least());
-    let finding = format!("{name}, whose {} margin is {:+.1} %", MARGINS[which].0, least * 100.0);
+    let worst = (0..results.len()).min_by(|a, b| results[*a].1.compare(&results[*b].1));
+    let worst = worst.unwrap_or_default();
+    let (name, found) = &results[worst];
+    let finding = finding(name, found);
     let summary = serde_json::to_string_pretty(&json!({
-        "passed": least >= 0.0,
+        "passed": found.passed(),
         "worst": name,
         "corners": results.iter().map(as_json).collect::<Vec<_>>(),
     }))?;
@@ -75,19 +98,31 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if arguments.json {
         say!("{summary}");
     } else {
-        let key = MARGINS.map(|(name, meaning)| [name, meaning].map(String::from));
-        say!("{}\n\n{}\n", table(&results), columns::align(key));
+        say!("{}\n", table(&results));
         say!("The worst corner is {finding}.");
         say!("Rerun it with: ccfl sim {:?}", arguments.out.join("worst.toml"));
         say!("The plot is {:?}.", arguments.out.join("margins.svg"));
     }
-    if least < 0.0 {
-        return Err(CheckFailed(format!(
-            "a corner fails: {finding}; change the design, or use tighter parts"
-        ))
-        .into());
+    verdict(name, found)
+}
+
+/// A corner, and the worst thing about it.
+fn finding(name: &str, found: &Margins) -> String {
+    let (which, least) = found.least();
+    match &found.violations[..] {
+        [] => format!("{name}, whose {} margin is {:+.1} %", MARGINS[which].0, least * 100.0),
+        broken => format!("{name}, in which a safety rule was broken: {}", broken.join("; ")),
     }
-    Ok(())
+}
+
+/// How the command ends, with this for its worst corner.
+fn verdict(name: &str, found: &Margins) -> Result<()> {
+    let remedy = match found.violations[..] {
+        [] => "change the design, or use tighter parts",
+        _ => "do not flash this design",
+    };
+    let failed = || CheckFailed(format!("a corner fails: {}; {remedy}", finding(name, found)));
+    if found.passed() { Ok(()) } else { Err(failed().into()) }
 }
 
 fn measure_all(corners: &[(String, Design)], options: &Options) -> Result<Vec<(String, Margins)>> {
@@ -106,28 +141,51 @@ fn measure_all(corners: &[(String, Design)], options: &Options) -> Result<Vec<(S
 fn as_json((name, found): &(String, Margins)) -> serde_json::Value {
     let margins = MARGINS
         .iter()
-        .zip(found.margins)
+        .zip(&found.margins)
         .map(|((name, _), margin)| (name.replace(' ', "_"), json!(margin)));
     let margins: serde_json::Map<_, _> = margins.collect();
-    json!({ "name": name, "lamp_i_rms": found.lamp_i_rms, "overlap": found.overlap, "margins": margins })
+    json!({
+        "name": name,
+        "lamp_i_rms": found.lamp_i_rms,
+        "overlap": found.overlap,
+        "margins": margins,
+        "violations": found.violations,
+    })
 }
 
+/// The corners, and under them what each margin means.
 fn table(results: &[(String, Margins)]) -> String {
+    let measured = &MARGINS[..results[0].1.margins.len()];
+    let headings =
+        ["corner", "current", "overlap"].into_iter().chain(measured.iter().map(|it| it.0));
     let rows = results.iter().map(|(name, found)| {
-        let [strike, drive, open, broken, steep] =
-            found.margins.map(|margin| format!("{:+6.1} %", margin * 100.0));
         let (current, overlap) = (found.lamp_i_rms * 1e3, found.overlap * 100.0);
-        [
-            name.clone(),
-            format!("{current:.2} mA"),
-            format!("{overlap:.1} %"),
-            strike,
-            drive,
-            open,
-            broken,
-            steep,
-        ]
+        let margins = found.margins.iter().map(|margin| format!("{:+6.1} %", margin * 100.0));
+        let first = [name.clone(), format!("{current:.2} mA"), format!("{overlap:.1} %")];
+        Vec::from_iter(first.into_iter().chain(margins))
     });
-    let [strike, drive, open, broken, steep] = MARGINS.map(|(name, _)| name);
-    columns::table(["corner", "current", "overlap", strike, drive, open, broken, steep], rows)
+    let rows = [Vec::from_iter(headings.map(String::from))].into_iter().chain(rows);
+    let key = measured.iter().map(|(name, meaning)| [name.to_string(), meaning.to_string()]);
+    format!("{}\n\n{}", columns::align(rows), columns::align(key))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// No design is known to break a rule, so this corner is made up.
+    #[test]
+    fn a_broken_safety_rule_is_the_worst_finding_and_a_failed_check() {
+        let corner = |margin, violations| Margins {
+            margins: vec![margin],
+            lamp_i_rms: 6e-3,
+            overlap: 0.5,
+            violations,
+        };
+        let (broken, weak) = (corner(0.2, vec!["shoot-through".into()]), corner(-0.5, vec![]));
+        assert!(broken.compare(&weak).is_lt());
+        let error = verdict("nominal", &broken).unwrap_err();
+        assert!(error.is::<CheckFailed>() && error.to_string().contains("shoot-through; do not"));
+        assert!(verdict("nominal", &corner(0.2, vec![])).is_ok());
+    }
 }

@@ -29,7 +29,7 @@ mod analysis;
 
 pub use analysis::review::{Figure, Review};
 pub use engine::EngineKind;
-pub use files::design::{Corner, Design};
+pub use files::design::{Assumed, Corner, Design};
 pub use files::scenario::Scenario;
 pub use models::Discharge;
 pub use output::report::Report;
@@ -43,6 +43,7 @@ pub use run::target::Target;
 #[doc(hidden)]
 pub use {
     analysis::{proof, spice, stress, sweep},
+    files::design::{LampRating, SupplyRange},
     files::input,
     output::tables,
     results::trace::Trace,

@@ -158,8 +158,8 @@ pub trait Table {
     }
 }
 
-/// A table, with the keys of another that has the same name.
-pub struct Joined<'a>(pub &'a mut dyn Table, pub Option<&'a mut dyn Table>);
+/// A table, with the keys of others that have the same name.
+pub struct Joined<'a>(pub &'a mut dyn Table, pub Vec<&'a mut dyn Table>);
 
 impl Table for Joined<'_> {
     fn name(&self) -> &'static str {

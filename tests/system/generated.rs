@@ -5,7 +5,7 @@ use ccfl_rtl::inverter::{Lamp, Loops};
 use ccfl_rtl::networks::Sense;
 use ccfl_rtl::parts::Joined;
 use ccfl_rtl::units::si;
-use ccfl_sim::{Corner, Design, Discharge, Scenario};
+use ccfl_sim::{Corner, Design, Discharge, LampRating, Scenario, SupplyRange};
 
 /// Fails unless a generated file is current. With `CCFL_BLESS=1` it rewrites the file instead.
 fn assert_current(path: &str, expected: &str) {
@@ -62,7 +62,11 @@ fn constraints_examples_and_manual_follow_their_tables() {
         );
     }
     let common = [
-        Design::reference(&mut Joined(&mut Lamp::default(), Some(&mut Discharge::default()))),
+        Design::reference(&mut SupplyRange::default()),
+        Design::reference(&mut Joined(
+            &mut Lamp::default(),
+            vec![&mut LampRating::default(), &mut Discharge::default()],
+        )),
         Design::reference(&mut Loops::default()),
         Design::reference(&mut Corner::default()),
     ];

@@ -17,6 +17,7 @@ mod failures;
 mod family;
 mod generated;
 mod heartbeat;
+mod lamp_current;
 mod layout;
 mod lockstep;
 mod netlist;

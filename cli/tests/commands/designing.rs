@@ -1,6 +1,8 @@
 //! `ccfl new` and `check`, and the help around them.
 
+use crate::building::with_stand_ins;
 use crate::common::{Expect, Home, SINGLE_CHIPS};
+use crate::flashing::{flash, plug_in};
 use crate::trial::trial;
 
 #[test]
@@ -81,7 +83,7 @@ fn new_writes_each_chips_design_and_never_over_a_file() {
     }
     home.write("design.toml", "mine");
     home.ccfl("new").exits_saying(2, "design.toml exists already");
-    home.ccfl("new other.toml --chip oz9938").exits_saying(2, "did you mean `oz9939`?");
+    home.ccfl("new other.toml --chip oz9938").exits_saying(2, "`oz9939` can drive the same");
     home.ccfl("new absent/other.toml").exits_saying(2, "check that its folder exists");
     assert_eq!(
         (home.read("design.toml"), home.path("").read_dir().unwrap().count()),
@@ -104,12 +106,44 @@ fn help_has_examples_and_bash_completes() {
 }
 
 #[test]
-fn check_points_out_a_transformer_or_a_lamp_that_was_left_at_its_defaults() {
+fn check_build_and_flash_name_each_value_that_is_only_a_default() {
     let home = Home::new();
-    home.write("mine.toml", "lamp.current = \"5.5mA\"");
-    let said = home.ccfl("check mine.toml").exits(0);
-    assert!(
-        said.contains("note: [inverter] has the default") && !said.contains("note: [lamp]"),
-        "{said}"
+    home.write("mine.toml", "lamp.current = \"6mA\"");
+    plug_in(&home, (1, 5), "Alchitry Cu");
+    for said in [
+        home.ccfl("check mine.toml").exits(0),
+        with_stand_ins(&home, "build mine.toml --board cu-v1", 120).exits(0),
+        flash(&home, "mine.toml --board cu-v1").exits(0),
+    ] {
+        let said = said.split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(said.contains("inverter.leakage 260 mH Measure the secondary's"), "{said}");
+        assert!(said.contains("lamp.limit 1.6 kV") && !said.contains("lamp.current"), "{said}");
+        assert!(!said.contains("No warnings."), "{said}");
+    }
+}
+
+#[test]
+fn a_new_file_has_no_more_of_the_users_values_than_an_empty_one() {
+    let home = Home::new();
+    home.write("empty.toml", "");
+    home.ccfl("new").exits(0);
+    let assumed = |file: &str| {
+        let said = home.ccfl("check --json").arg(file).exits(0);
+        serde_json::from_str::<serde_json::Value>(&said).unwrap()["assumed"].take()
+    };
+    let all = assumed("empty.toml");
+    assert!(all[2]["key"] == "inverter.leakage" && all[2]["value"] == 0.26, "{all}");
+    assert_eq!(assumed("design.toml"), all);
+
+    // Taking every # off makes them the user's, but a table of nothing but defaults is suspect.
+    let text = home.read("design.toml").replace("\"6mA\"", "\"5.5mA\"");
+    let keys = all.as_array().unwrap().iter().map(|it| it["key"].as_str().unwrap());
+    let entered = keys.flat_map(|key| key.split('.').nth(1));
+    home.write(
+        "mine.toml",
+        &entered.fold(text, |text, key| text.replace(&format!("# {key} ="), &format!("{key} ="))),
     );
+    let said = home.ccfl("check mine.toml").exits(0);
+    assert!(said.contains("No warnings.") && !said.contains("Assumed"), "{said}");
+    assert!(said.contains("note: [inverter] has the default") && !said.contains("note: [lamp]"));
 }

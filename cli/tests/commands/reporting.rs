@@ -84,6 +84,23 @@ fn the_worst_corner_of_a_sweep_fails_again_alone() {
 }
 
 #[test]
+fn a_sweep_holds_the_lamp_to_its_highest_current_over_the_designs_range() {
+    let home = Home::new();
+    home.write(
+        "chip.toml",
+        "chip = 'oz9939'\noz9939 = { timer = '30nF', sstcmp = '10nF' }\n\
+         inverter.supply = [11, 12, 18]\nlamp.highest_current = '6.4mA'",
+    );
+    home.ccfl("sweep chip.toml").exits_saying(1, "whose highest current margin is -");
+    assert!(home.read("out/sweep/worst.toml").contains("[corner]\nsupply = \"150%\""));
+    home.ccfl("sweep chip.toml --supply 2%").exits(0);
+    let nominal = &home.json("out/sweep/summary.json")["corners"][0];
+    let [current, margin] = [&nominal["lamp_i_rms"], &nominal["margins"]["highest_current"]]
+        .map(|value| value.as_f64().unwrap());
+    assert!((margin - (1.0 - current / 6.4e-3)).abs() < 0.02, "{nominal}");
+}
+
+#[test]
 #[ignore = "needs Verilator; run `make test`"]
 fn verilator_compiles_once_for_a_whole_sweep() {
     let home = Home::new();

@@ -5,3 +5,4 @@ pub mod review;
 pub mod spice;
 pub mod stress;
 pub mod sweep;
+mod tolerances;

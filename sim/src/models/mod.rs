@@ -21,7 +21,7 @@ pub use adc::{AdcCondition, Ads7953, SpiPins};
 pub use backlight::{Backlight, one_of};
 pub use discharge::Discharge;
 pub use driver::GateDrivers;
-pub(crate) use lamp::{DEIONIZATION, FADED, RESTRIKE, SUSTAINING};
+pub(crate) use lamp::{DEIONIZATION, FADED, RESTRIKE, SHORT_CONDUCTANCE, SUSTAINING};
 pub use lamp::{LampCondition, LampModel};
 pub use serial::SerialPort;
 pub use smbus::SmbusHost;

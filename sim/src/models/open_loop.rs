@@ -10,6 +10,8 @@ use ccfl_rtl::units::{CLOCK_HZ, clocks_at_least};
 use std::f64::consts::SQRT_2;
 
 const MEASURED_CYCLES: usize = 16;
+/// Behind a short, little is left to damp the magnetizing current.
+const CORE_SETTLING: f64 = 15e-3;
 
 /// When each of A, B, C and D turns on in a cycle and for how long, in clocks.
 pub fn pulses(controller: &Controller, hertz: f64, overlap: f64) -> [(u64, u64); 4] {
@@ -43,6 +45,8 @@ struct Bench<'a> {
     hertz: f64,
     backlight: Backlight,
     clock: u64,
+    /// The first lamp's voltage at each step, while that is wanted.
+    samples: Option<Vec<f64>>,
 }
 
 impl<'a> Bench<'a> {
@@ -62,6 +66,7 @@ impl<'a> Bench<'a> {
             hertz,
             backlight: Backlight::new(&plant.inverter, &plant.lamp, discharge, 1),
             clock: 0,
+            samples: None,
         }
     }
 
@@ -69,9 +74,13 @@ impl<'a> Bench<'a> {
     fn settled(controller: &'a Controller, hertz: f64, overlap: f64, lamps: LampCondition) -> Self {
         let mut bench = Self::new(controller, hertz, Discharge::resistor());
         bench.change_lamps(|lamp| lamp.condition = lamps);
-        let settling = (7.0 / controller.plant().inverter.open_damping()).clamp(1e-3, 10e-3);
-        bench.run((settling * hertz) as usize, overlap);
+        bench.settle(overlap);
         bench
+    }
+
+    fn settle(&mut self, overlap: f64) {
+        let settling = (7.0 / self.controller.plant().inverter.open_damping()).clamp(1e-3, 10e-3);
+        self.run((settling * self.hertz) as usize, overlap);
     }
 
     fn change_lamps(&mut self, change: impl Fn(&mut LampModel)) {
@@ -103,6 +112,9 @@ impl<'a> Bench<'a> {
             self.clock += 1;
             if self.clock.is_multiple_of(STEP_CLOCKS) {
                 self.backlight.step();
+                if let Some(samples) = &mut self.samples {
+                    samples.push(self.backlight.analog(0).lamp_v);
+                }
             }
         }
         self.backlight.end_cycle()[0]
@@ -141,7 +153,7 @@ pub fn peak_at_a_break(controller: &Controller, plant: Plant) -> f64 {
             .min(controller.description().highest_overlap[0]);
     }
     let peak = |part: u32| {
-        let mut bench = Bench { backlight: bench.backlight.clone(), ..bench };
+        let mut bench = Bench { backlight: bench.backlight.clone(), samples: None, ..bench };
         bench.run_breaking(MEASURED_CYCLES, overlap, Some(f64::from(part) / 16.0)).lamp_v_peak
     };
     (0..16).map(peak).fold(0.0, f64::max)
@@ -157,6 +169,41 @@ pub fn carries(controller: &Controller, overlap: f64, discharge: Discharge) -> b
     bench.run(2, 0.98 * overlap);
     bench.run(((2e-3 + 10.0 * discharge.time_constant) * hertz) as usize, overlap);
     (0..MEASURED_CYCLES).all(|_| (bench.run(2, overlap).lamp_i_mean / wanted - 1.0).abs() < 0.15)
+}
+
+/// The settled voltage across a load.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Wave {
+    pub rms: f64,
+    /// Rectified.
+    pub mean: f64,
+    /// The size of the positive and of the negative peak.
+    pub peaks: [f64; 2],
+}
+
+/// The voltage of a plant's first lamp, in a condition. All healthy lamps are resistors.
+pub(crate) fn first_lamp(
+    controller: &Controller,
+    plant: Plant,
+    hertz: f64,
+    overlap: f64,
+    condition: LampCondition,
+) -> Wave {
+    let mut bench = Bench::with_plant(controller, plant, hertz, Discharge::resistor());
+    bench.backlight.change_lamp(0, 0, |lamp| lamp.condition = condition);
+    bench.settle(overlap);
+    if condition == LampCondition::Shorted && plant.inverter.magnetizing_inductance().is_finite() {
+        bench.run((CORE_SETTLING * hertz) as usize, overlap);
+    }
+    bench.samples = Some(Vec::new());
+    bench.run(MEASURED_CYCLES, overlap);
+    let volts = bench.samples.unwrap_or_default();
+    let mean = |of: fn(f64) -> f64| volts.iter().map(|v| of(*v)).sum::<f64>() / volts.len() as f64;
+    Wave {
+        rms: mean(|v| v * v).sqrt(),
+        mean: mean(f64::abs),
+        peaks: [1.0, -1.0].map(|sign| volts.iter().map(|v| sign * v).fold(0.0, f64::max)),
+    }
 }
 
 /// Where the power stage settles at one overlap, and its N switch's peak current there. Healthy

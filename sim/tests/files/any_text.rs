@@ -25,8 +25,17 @@ proptest! {
     ) {
         if let Ok(design) = Design::parse(&format!("{key} = {value:?}"), "mine.toml") {
             ccfl_bsp::gateware::board(&design.controller, design.board.driver);
-            prop_assert!(Review::of(&design).figures.iter().all(|figure| figure.value.is_finite() && figure.value > 0.0));
+            prop_assert!(Review::of(&design).figures.iter().all(|figure| figure.value.is_finite() && (figure.value > 0.0 || figure.name == "half waves differ by")));
         }
+    }
+
+    #[test]
+    fn any_printed_value_is_read_or_refused_by_line(
+        key in "oz976\\.(rt1|ct)|inverter\\.(supply|leakage|turns_ratio)|lamp\\.current|chip",
+        value in "([0-9]{1,4}|[-+±~:/,.@( %µΩ℃]|V|k|pF|mA|rms|DC|NC|J|to|max|OZ|\\PC){0,7}",
+    ) {
+        let outcome = Design::parse(&format!("{key} = {value:?}"), "mine.toml");
+        prop_assert!(outcome.err().is_none_or(|error| error.to_string().starts_with("mine.toml:1:")));
     }
 
     #[test]

@@ -1,22 +1,25 @@
 //! What a design's values come to, without running its controller.
 
+mod current;
+mod fitting;
 mod lamps;
 mod overlap;
 mod protection;
 mod senses;
+mod supply;
 mod tank;
 
 pub(crate) use overlap::{lit_overlap, time_to_rise};
 
-use crate::files::design::Design;
+use crate::analysis::tolerances::Tolerances;
+use crate::files::design::{Assumed, Design};
 use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::AdcScanner;
+use ccfl_rtl::controller::Controller;
 use ccfl_rtl::description;
 use ccfl_rtl::units::seconds;
 use serde::Serialize;
 
-/// A design should still work with its supply this far down.
-const LOW_SUPPLY: f64 = 0.9;
 /// Its switch node is rated for 100 V, and overshoots the supply.
 const UCC27282_SUPPLY: f64 = 80.0;
 /// How far over the voltage limit a missing lamp's voltage may go.
@@ -32,6 +35,11 @@ pub struct Review {
     pub figures: Vec<Figure>,
     /// Each names a cause and a remedy.
     pub warnings: Vec<String>,
+    /// The values of the tank and the lamp that are only defaults. All else rests on them.
+    pub assumed: Vec<Assumed>,
+    /// The design should still work on this part of the supply under review.
+    #[serde(skip)]
+    low_supply: f64,
 }
 
 /// One derived value.
@@ -63,11 +71,14 @@ impl Review {
             unit,
         };
         let mut review = Self {
-            chip: design.chip(),
             figures: figures.into_iter().map(figure).collect(),
             warnings,
+            assumed: design.assumed(),
+            ..Self::empty(design, Tolerances::USUAL.supplies(design)[0])
         };
-        review.protection(controller);
+        review.power_stage(controller, design);
+        review.offer_sense_resistor(controller, design.discharge);
+        review.supply_range(design);
         let plant = controller.plant();
         review.add("Controller", "current loop, at most", plant.current_bandwidth(), "Hz");
         if !controller.description().is_blind() {
@@ -79,22 +90,32 @@ impl Review {
             seconds(AdcScanner::scan_clocks(controller)),
             "s",
         );
-        review.resonances(controller);
-        review.overlaps(controller);
-        review.harmonics(controller);
-        review.lamps(controller, design.discharge);
-        review.core(controller);
-        review.senses(controller);
-        if design.driver() == Driver::Ucc27282 && plant.inverter.supply > UCC27282_SUPPLY {
+        review.senses(design);
+        let first = ["Controller", "Tank", "Lamp current"];
+        review.figures.sort_by_key(|figure| first.map(|section| figure.section != section));
+        review
+    }
+
+    fn empty(design: &Design, low_supply: f64) -> Self {
+        let (figures, warnings, assumed) = Default::default();
+        Self { chip: design.chip(), figures, warnings, assumed, low_supply }
+    }
+
+    /// All that depends on the supply. `controller` is the design's, on the supply under review.
+    fn power_stage(&mut self, controller: &Controller, design: &Design) {
+        self.protection(controller);
+        self.resonances(controller);
+        self.overlaps(controller);
+        self.waveform(controller, design.discharge, design.lamp_rating.highest_current.is_some());
+        self.limited_current(controller);
+        self.lamps(controller, design.discharge);
+        self.core(controller);
+        let supply = controller.plant().inverter.supply;
+        if design.driver() == Driver::Ucc27282 && supply > UCC27282_SUPPLY {
             let remedy = "lower `supply`, or use another driver with the same inputs";
-            review
-                .warnings
+            self.warnings
                 .push(format!("a UCC27282 has no margin above {UCC27282_SUPPLY} V; {remedy}"));
         }
-        review
-            .figures
-            .sort_by_key(|figure| ["Controller", "Tank"].map(|first| figure.section != first));
-        review
     }
 
     fn add(&mut self, section: &'static str, name: &'static str, value: f64, unit: &'static str) {

@@ -1,7 +1,7 @@
 //! Whether the chip's protection suits its inverter.
 
 use super::overlap::{lit_overlap, overlap_for, time_to_rise};
-use super::{HIGHEST_OPEN_PEAK, LOW_SUPPLY, Review};
+use super::{HIGHEST_OPEN_PEAK, Review};
 use crate::models::LampCondition;
 use crate::models::open_loop::{peak_beside_striking_lamps, settle};
 use ccfl_rtl::controller::Controller;
@@ -70,7 +70,7 @@ impl Review {
     fn thresholds(&mut self, controller: &Controller, chip: &Description) {
         let (plant, timing) = (controller.plant(), chip.timing);
         if chip.pin(Role::Supply).is_some()
-            && LOW_SUPPLY * plant.inverter.supply < chip.under_voltage[0]
+            && self.low_supply * plant.inverter.supply < chip.under_voltage[0]
         {
             let lockout = si(chip.under_voltage[0], "V");
             self.warnings.push(format!(

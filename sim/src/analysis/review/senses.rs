@@ -1,10 +1,13 @@
 //! What an old board's own sense networks give, and which limits they cannot hold.
 
+use super::current::{Lit, resistor_for};
+use super::fitting::fitting;
 use super::{HIGHEST_OPEN_PEAK, Review};
+use crate::files::design::Design;
 use ccfl_bsp::sensing::{networks, scales};
 use ccfl_rtl::control::{TIME_TO_STOP, Tuning};
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::networks::{Detector, HOLD_CAP, Sense};
+use ccfl_rtl::networks::{Detector, HOLD_CAP};
 use ccfl_rtl::sense::Senses;
 use ccfl_rtl::units::si;
 use std::f64::consts::{FRAC_2_PI, SQRT_2};
@@ -22,7 +25,8 @@ const AUDIBLE_LAMP: f64 = 1.8;
 const SLOWEST_RISE: f64 = 60e-6;
 
 impl Review {
-    pub(super) fn senses(&mut self, controller: &Controller) {
+    pub(super) fn senses(&mut self, design: &Design) {
+        let controller = &design.controller;
         let (plant, tuning) = (controller.plant(), controller.tuning());
         for (name, value, unit) in networks(controller) {
             self.add("Sense networks", name, value, unit);
@@ -35,7 +39,7 @@ impl Review {
             self.add("Bring-up", "1 V peak across C2 reads", reads, "V");
         }
         if plant.sense.has_current() {
-            self.own_current(controller, &tuning);
+            self.own_current(design, &tuning);
         } else {
             let reads = plant.lamp.current * FRAC_2_PI / current;
             self.add("Bring-up", "1 V peak across R1 reads", reads, "A");
@@ -48,28 +52,25 @@ impl Review {
         self.figures.last_mut().into_iter().for_each(|figure| figure.asked = Some(asked));
     }
 
-    fn own_current(&mut self, controller: &Controller, tuning: &Tuning) {
+    fn own_current(&mut self, design: &Design, tuning: &Tuning) {
+        let controller = &design.controller;
         let (plant, sense) = (controller.plant(), tuning.senses.current);
         let (parts, [to_stop, _]) = (plant.sense.completed(), tuning.times_to_stop());
         self.compare("lamp current", sense.full, plant.lamp.current, "A");
         self.add(OWN, "its filter", sense.decay, "s");
         self.add(OWN, "its ripple", sense.ripple[1], "%");
         self.add(OWN, "time to see a lost current", to_stop, "s");
-        let error = sense.full / plant.lamp.current;
-        if (error - 1.0).abs() > CURRENT_ERROR {
+        // A resistor may be chosen for a sine, or for the RMS current with its harmonics.
+        let (rated, lit) = (plant.lamp.current, Lit::regulated(controller, design.discharge));
+        let mut shares = [sense.full / rated].into_iter().chain(lit.map(|lit| lit.rms));
+        if shares.all(|share| (share - 1.0).abs() > CURRENT_ERROR) {
+            let mean = Lit::with_rms(controller, design.discharge, 1.0).map_or(1.0, |lit| lit.mean);
             self.warnings.push(format!(
                 "the board's network regulates the lamp to {}, and it is rated for {}; fit a \
                  `resistor` of about {}, or correct `current`",
                 si(sense.full, "A"),
-                si(plant.lamp.current, "A"),
-                si(
-                    fitting(
-                        controller,
-                        |parts| &mut parts.resistor,
-                        |it| it.current.full / plant.lamp.current
-                    ),
-                    "Ω"
-                )
+                si(rated, "A"),
+                si(resistor_for(controller, mean), "Ω")
             ));
         }
         self.pin_capacitor("filter_cap", parts.filter_cap);
@@ -177,19 +178,4 @@ impl Review {
              burns; lower {parts}, or accept that"
         ));
     }
-}
-
-/// The value of a `part` at which the `factor` that it still needs is one. A part loads its
-/// neighbours, so that takes a few rounds.
-fn fitting(
-    controller: &Controller,
-    part: fn(&mut Sense) -> &mut Option<f64>,
-    factor: impl Fn(&Senses) -> f64,
-) -> f64 {
-    let (mut plant, [current, voltage]) = (controller.plant(), scales(controller));
-    for _ in 0..6 {
-        let factor = factor(&Senses::of(&plant, &controller.timing(), current, Some(voltage)));
-        part(&mut plant.sense).iter_mut().for_each(|value| *value *= factor);
-    }
-    part(&mut plant.sense).unwrap_or(0.0)
 }

@@ -1,10 +1,8 @@
 //! Whether the tank and its transformer suit the frequencies and the supply.
 
+use super::Review;
 use super::overlap::{lit_overlap, overlap_for};
-use super::{LOW_SUPPLY, Review};
 use crate::models::LampCondition;
-use crate::models::open_loop::settle;
-use ccfl_bsp::sensing::RECTIFIED_MEAN;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::inverter::HIGHEST_RINGING;
 use ccfl_rtl::units::si;
@@ -14,8 +12,6 @@ use std::f64::consts::TAU;
 const RESONANCE_MARGIN: f64 = 0.05;
 /// Below this multiple of the shorted resonance, the series capacitor cancels most of the leakage.
 const SHORT_MARGIN: f64 = 1.25;
-/// How far the lamp's RMS current may be above that of a sine with the same mean.
-const HIGHEST_FORM_ERROR: f64 = 1.1;
 /// The room that a lit lamp's magnetizing current should leave for a strike and for tolerances.
 const CORE_MARGIN: f64 = 1.5;
 
@@ -58,27 +54,6 @@ impl Review {
         }
     }
 
-    /// The loop regulates the mean, and narrow pulses make a spiky current of it.
-    pub(super) fn harmonics(&mut self, controller: &Controller) {
-        let lamp = controller.plant().lamp;
-        let Some(overlap) = overlap_for(controller, lamp.voltage, LampCondition::Healthy) else {
-            return;
-        };
-        let (lit, _) =
-            settle(controller, controller.timing().run_frequency, overlap, LampCondition::Healthy);
-        if lit.lamp_i_mean > 0.0 {
-            let form = lit.lamp_i_rms / lit.lamp_i_mean * RECTIFIED_MEAN;
-            self.add("Tank", "RMS current, with its harmonics", form * lamp.current, "A");
-            if form > HIGHEST_FORM_ERROR {
-                self.warnings.push(format!(
-                    "the pulses are so narrow that harmonics raise the RMS lamp current by {:.0} %; \
-                     lower `supply` or `turns_ratio`",
-                    (form - 1.0) * 100.0
-                ));
-            }
-        }
-    }
-
     pub(super) fn core(&mut self, controller: &Controller) {
         let inverter = controller.plant().inverter;
         let Some(knee) = inverter.saturation_current else { return };
@@ -113,8 +88,8 @@ impl Review {
                 .inspect(|overlap| self.add("Tank", name, *overlap, "%"));
         }
         let (low, resonance) =
-            (si(LOW_SUPPLY * inverter.supply, "V"), si(inverter.open_resonance(), "Hz"));
-        if overlap_for(controller, lamp.strike / LOW_SUPPLY, open).is_none() {
+            (si(self.low_supply * inverter.supply, "V"), si(inverter.open_resonance(), "Hz"));
+        if overlap_for(controller, lamp.strike / self.low_supply, open).is_none() {
             let clamp = if controller.description().is_blind() { "lower `lclmp`, " } else { "" };
             self.warnings.push(format!(
                 "the strike voltage is out of reach with the supply at {low}; {clamp}move the \
@@ -125,7 +100,7 @@ impl Review {
             let remedy = "raise `limit` or check `strike`";
             self.warnings.push(format!("the lamp cannot strike below its voltage limit; {remedy}"));
         }
-        if overlap_for(controller, lamp.voltage / LOW_SUPPLY, lit).is_none() {
+        if overlap_for(controller, lamp.voltage / self.low_supply, lit).is_none() {
             self.warnings.push(format!(
                 "the supply is too low: at {low} the rated current needs more than the maximum \
                  overlap; check `supply` and `turns_ratio` against the board, or lower the lamp frequency"

@@ -3,7 +3,7 @@
 use super::Stress;
 use super::failure::Failure;
 use super::timers::LONGEST_STRIKE_DELAY;
-use crate::analysis::sweep::Tolerances;
+use crate::analysis::tolerances::Tolerances;
 use crate::files::design::{Corner, Design};
 use crate::models::Discharge;
 use ccfl_rtl::description::Role;
@@ -97,8 +97,9 @@ impl Plan {
     }
 
     fn corner(&mut self) {
-        let Tolerances { supply, tank, ageing } = Tolerances::USUAL;
-        let [supply, tank] = [supply, tank].map(|error| self.between(1.0 - error, 1.0 + error));
+        let Tolerances { tank, ageing, .. } = Tolerances::USUAL;
+        let [supply, tank] = [Tolerances::USUAL.supplies(&self.design), [1.0 - tank, 1.0 + tank]]
+            .map(|[low, high]| self.between(low, high));
         let aged = self.between(1.0, 1.0 + ageing);
         self.design.corner =
             Corner { supply, leakage: tank, parallel_cap: tank, voltage: aged, strike: aged };

@@ -9,11 +9,12 @@ const PANEL_WIDTH: u32 = 200;
 /// An SVG file with a panel per margin, and a bar in it per corner.
 pub fn plot(corners: &[(String, Margins)]) -> Result<String> {
     let rows = corners.len();
+    let columns = corners.first().map_or(1, |(_, found)| found.margins.len());
     let mut svg = String::new();
-    let size = (NAMES_WIDTH + PANEL_WIDTH * MARGINS.len() as u32, 100 + 28 * rows as u32);
+    let size = (NAMES_WIDTH + PANEL_WIDTH * columns as u32, 100 + 28 * rows as u32);
     let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
     page.fill(&WHITE)?;
-    let panels = page.split_horizontally(NAMES_WIDTH).1.split_evenly((1, MARGINS.len()));
+    let panels = page.split_horizontally(NAMES_WIDTH).1.split_evenly((1, columns));
     for (which, panel) in panels.iter().enumerate() {
         let percents: Vec<f64> =
             corners.iter().map(|(_, found)| found.margins[which] * 100.0).collect();

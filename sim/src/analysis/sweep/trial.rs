@@ -7,10 +7,12 @@ use crate::models::Discharge;
 use crate::results::observer::{Cycle, Observer};
 use crate::results::summary::ChannelSummary;
 use crate::run::simulation::{Options, Simulation};
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use ccfl_bsp::sensing::RECTIFIED_MEAN;
 use ccfl_rtl::inverter::HIGHEST_RINGING;
 use ccfl_rtl::units::clocks;
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
 use std::f64::consts::SQRT_2;
 
 const CURRENT_TOLERANCE: f64 = 0.01;
@@ -20,8 +22,8 @@ const AFTERMATH: f64 = 10e-3;
 /// Short enough for a prompt stop on the native engine.
 const CLOCKS_PER_UPDATE: u64 = 20_000;
 
-/// Each margin's name, and what it is the distance to.
-pub const MARGINS: [(&str, &str); 5] = [
+/// Each margin's name, and what it is the distance to. Only a lamp with a highest current has the last.
+pub const MARGINS: [(&str, &str); 6] = [
     ("strike", "the voltage with no lamp, above that which strikes one"),
     (
         "drive",
@@ -33,23 +35,42 @@ pub const MARGINS: [(&str, &str); 5] = [
         "steep lamp",
         "what a lamp of slope −0.25 and 10 µs leaves of the 1 % that its current may be off",
     ),
+    ("highest current", "the RMS current of either lamp, below `highest_current`"),
 ];
 
 /// What a corner came to.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Margins {
     /// As in [`MARGINS`]; fractions, of which a negative one is a failure.
-    pub margins: [f64; 5],
+    pub margins: Vec<f64>,
     /// The settled RMS lamp current.
     pub lamp_i_rms: f64,
     /// The overlap that it takes.
     pub overlap: f64,
+    /// The safety rules that its runs broke.
+    pub violations: Vec<String>,
 }
 
 impl Margins {
     /// The place and the value of the smallest.
     pub fn least(&self) -> (usize, f64) {
-        self.margins.into_iter().enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
+        self.margins
+            .iter()
+            .copied()
+            .enumerate()
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .unwrap_or_default()
+    }
+
+    /// Whether it broke no safety rule and has every margin.
+    pub fn passed(&self) -> bool {
+        self.violations.is_empty() && self.least().1 >= 0.0
+    }
+
+    /// Which of two is worse, and so less. A broken safety rule is worse than any margin.
+    pub fn compare(&self, other: &Self) -> Ordering {
+        let is_safe = self.violations.is_empty().cmp(&other.violations.is_empty());
+        is_safe.then(self.least().1.total_cmp(&other.least().1))
     }
 }
 
@@ -72,14 +93,15 @@ pub fn measure(
     advanced: &dyn Fn(f64) -> Result<()>,
 ) -> Result<Margins> {
     let settled = design.controller.timing().soft_start + SETTLING;
-    let run =
+    let mut violations = BTreeSet::new();
+    let mut run =
         |simulation: &mut Simulation, until: f64, peak: &mut PeakSince| -> Result<ChannelSummary> {
             while simulation.now() < clocks(until) {
                 simulation.run_until(clocks(until).min(simulation.now() + CLOCKS_PER_UPDATE), peak);
                 advanced(CLOCKS_PER_UPDATE as f64 / clocks(3.0 * settled + AFTERMATH) as f64)?;
             }
             let mut summary = simulation.summary();
-            ensure!(summary.violations.is_empty(), "{}", summary.verdict());
+            violations.extend(summary.violations);
             Ok(summary.channels.swap_remove(0))
         };
     let losing_the_lamp_at = |design: &Design, at: f64| {
@@ -101,18 +123,22 @@ pub fn measure(
 
     let lamp = design.real_plant().lamp;
     // A channel that is not running has no current in its summary.
-    let error_of =
-        |lit: &ChannelSummary| (lit.lamp_i_mean / (lamp.current * RECTIFIED_MEAN) - 1.0).abs();
+    let error_of = |lit: &ChannelSummary| {
+        (lit.lamp_i_mean / (design.set_current() * RECTIFIED_MEAN) - 1.0).abs()
+    };
+    let highest_rms = lit.lamp_i_rms.max(steep.lamp_i_rms);
     let (error, steep) = (error_of(&lit), error_of(&steep));
     let headroom =
         (1.0 - lit.overlap / design.controller.description().highest_overlap[0]).max(0.0);
     let limit = lamp.limit * SQRT_2;
-    let margins = [
+    let mut margins = vec![
         open.min(limit * HIGHEST_OPEN_PEAK) / (lamp.strike * SQRT_2) - 1.0,
         if error <= CURRENT_TOLERANCE { headroom } else { -error },
         1.0 - open / (limit * HIGHEST_OPEN_PEAK),
         1.0 - ringing.1 / (limit * HIGHEST_RINGING),
         if steep <= CURRENT_TOLERANCE { 1.0 - steep / CURRENT_TOLERANCE } else { -steep },
     ];
-    Ok(Margins { margins, lamp_i_rms: lit.lamp_i_rms, overlap: lit.overlap })
+    margins.extend(design.lamp_rating.highest_current.map(|most| 1.0 - highest_rms / most));
+    let violations = violations.into_iter().collect();
+    Ok(Margins { margins, lamp_i_rms: lit.lamp_i_rms, overlap: lit.overlap, violations })
 }

@@ -1,11 +1,17 @@
 //! Design files.
 
+mod assumed;
+mod chips;
+mod ratings;
 mod read;
 mod write;
 
-use crate::files::input::suggestion;
+pub use assumed::Assumed;
+pub use ratings::{LampRating, SupplyRange};
+
 use crate::models::Discharge;
 use anyhow::{Result, anyhow};
+use assumed::Stated;
 use ccfl_bsp::{BoardDesign, Driver};
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::controller::{Controller, Draft};
@@ -13,12 +19,14 @@ use ccfl_rtl::description::Property;
 use ccfl_rtl::inverter::Plant;
 use ccfl_rtl::parts;
 use ccfl_rtl::parts::{Joined, Table};
+use chips::default_draft;
+use ratings::SUPPLY_SHARES;
 
 parts! {
     /// How the real parts differ from the values that the controller is built for.
     pub struct Corner in "corner" {
         /// The simulated supply, as a part of `[inverter]`'s.
-        supply: f64 = 1.0, "%", 0.5..=1.5;
+        supply: f64 = 1.0, "%", SUPPLY_SHARES;
         /// The same for the leakage inductance.
         leakage: f64 = 1.0, "%", 0.5..=1.5;
         /// The same for the parallel capacitor.
@@ -43,6 +51,13 @@ pub struct Design {
     pub corner: Corner,
     /// How the simulator's lamps behave once they are lit.
     pub discharge: Discharge,
+    /// The supplies that it must work on.
+    #[doc(hidden)]
+    pub supply_range: SupplyRange,
+    /// The most current that its lamps may carry.
+    #[doc(hidden)]
+    pub lamp_rating: LampRating,
+    pub(crate) stated: Stated,
 }
 
 impl From<Settings> for Design {
@@ -85,6 +100,16 @@ impl Design {
         self.board.driver.fitted_to(&self.controller)
     }
 
+    /// The RMS value of the sine at which the loop holds a lamp. It is the rated current, unless the
+    /// design has a sense resistor of its own.
+    pub(crate) fn set_current(&self) -> f64 {
+        let plant = self.controller.plant();
+        match plant.sense.has_current() {
+            true => self.controller.tuning().senses.current.full,
+            false => plant.lamp.current,
+        }
+    }
+
     /// The inverter and lamp that are simulated: the design's, at its corner.
     pub(crate) fn real_plant(&self) -> Plant {
         let (mut plant, corner) = (self.controller.plant(), self.corner);
@@ -97,33 +122,21 @@ impl Design {
     }
 }
 
-/// The tables of a file: the controller's, and those of the simulator's that are given.
-fn tables<'a>(
-    draft: &'a mut Draft,
-    discharge: Option<&'a mut Discharge>,
-    corner: Option<&'a mut Corner>,
-) -> Vec<Joined<'a>> {
-    let mut more = discharge.map(|table| table as &mut dyn Table);
-    let all = draft.tables().into_iter().chain(corner.map(|table| table as &mut dyn Table));
-    all.map(|table| {
-        let more = more.take_if(|more| more.name() == table.name());
-        Joined(table, more)
-    })
-    .collect()
+/// The tables of a file: the controller's, each with those of `more` that have its name, and then
+/// the rest of `more`.
+fn tables<'a>(draft: &'a mut Draft, more: Vec<&'a mut dyn Table>) -> Vec<Joined<'a>> {
+    let mut all: Vec<Joined> = Vec::new();
+    for table in draft.tables().into_iter().chain(more) {
+        match all.iter_mut().find(|joined| joined.name() == table.name()) {
+            Some(joined) => joined.1.push(table),
+            None => all.push(Joined(table, Vec::new())),
+        }
+    }
+    all
 }
 
 fn usual_board(controller: &Controller) -> BoardDesign {
     let mut board = BoardDesign::default();
     board.driver = Driver::usual(controller);
     board
-}
-
-/// The error completes a sentence that begins with the name.
-fn default_draft(name: &str) -> Result<Draft, String> {
-    let name = name.trim().to_lowercase();
-    // The letters after the number are the package's.
-    let number = name.trim_end_matches(|c: char| !c.is_ascii_digit());
-    let is_package = name[number.len()..].chars().all(|c| c.is_ascii_alphabetic() || c == '-');
-    let found = Draft::defaults().find(|draft| is_package && draft.has_chip(number));
-    found.ok_or_else(|| format!("is not known; {}", suggestion(&name, &Design::chips())))
 }

@@ -1,5 +1,8 @@
-use super::{Corner, Design, default_draft, tables, usual_board};
-use crate::files::input::{Entry, Source, Unit, read_text};
+use super::assumed::Stated;
+use super::chips::{default_draft, part_number};
+use super::ratings::{LampRating, SupplyRange, read_supply};
+use super::{Corner, Design, tables, usual_board};
+use crate::files::input::{Entry, Source, Unit, is_absent, read_text};
 use crate::models::Discharge;
 use anyhow::{Result, anyhow};
 use ccfl_bsp::{BoardDesign, Driver, Revision, pins};
@@ -7,6 +10,9 @@ use ccfl_rtl::RangeError;
 use ccfl_rtl::controller::{Controller, Draft};
 use ccfl_rtl::parts::{Field, Table, Value};
 use std::path::Path;
+
+/// The one key whose value may be a range.
+const SUPPLY: &str = "inverter.supply";
 
 /// What the file gave, under the path of the key that it set.
 type Given<'a> = Vec<(String, Entry<'a>)>;
@@ -35,28 +41,40 @@ impl Design {
 
         let (mut given, mut corner) = (Given::new(), Corner::default());
         let mut discharge = Discharge::default();
+        let (mut supply_range, mut lamp_rating) = (SupplyRange::default(), LampRating::default());
         if let Some(((channels, _), entry)) = draft.channels().zip(file.get("channels")) {
             *channels = entry.count()?;
             given.push((entry.key.clone(), entry.clone()));
         }
-        for mut table in tables(&mut draft, Some(&mut discharge), Some(&mut corner)) {
+        let more: Vec<&mut dyn Table> =
+            vec![&mut supply_range, &mut lamp_rating, &mut discharge, &mut corner];
+        for mut table in tables(&mut draft, more) {
             if let Some(entry) = file.get(table.name()) {
                 read_table(entry, &mut table, &mut given)?;
             }
         }
+        if let Some((_, supply)) = given.iter().find(|(path, _)| path == SUPPLY) {
+            supply_range.take_from(supply)?;
+        }
         let checked = corner.check_ranges().and(discharge.check_ranges());
         let checked = checked.and_then(|()| draft.check());
         let controller = checked.map_err(|error| blame(&error, &given, &source))?;
+        let plant = controller.plant();
+        let checked = supply_range.check(&plant).and(lamp_rating.check(&plant));
+        checked.map_err(|error| blame(&error, &given, &source))?;
         let board = file.get("board").map(|entry| board(entry, &controller)).transpose()?;
         let board = board.unwrap_or_else(|| usual_board(&controller));
-        Ok(Self { board, controller, corner, discharge })
+        let stated = Stated(given.into_iter().map(|(path, _)| path).collect());
+        Ok(Self { board, controller, corner, discharge, supply_range, lamp_rating, stated })
     }
 }
 
 fn refuse_tables_of_other_chips(root: &Entry, draft: &mut Draft) -> Result<()> {
     let own: Vec<&str> = draft.tables().iter().map(|table| table.name()).collect();
     for entry in root.entries()?.iter().filter(|entry| !own.contains(&&*entry.key)) {
-        if let Ok(other) = default_draft(&entry.key) {
+        if part_number(&entry.key).is_some() {
+            let other = default_draft(&entry.key)
+                .map_err(|why| entry.error(format!("the chip of [{}] {why}", entry.key)))?;
             let (chip, other, own) = (draft.name(), other.name(), own.join(", "));
             return Err(entry.error(format!(
                 "the {chip} has no table [{}]; its tables are {own}, board and corner. \
@@ -85,14 +103,20 @@ fn read_table<'a>(entry: &Entry<'a>, table: &mut dyn Table, given: &mut Given<'a
             let (key, part) = (shortcut.key, shortcut.part);
             return Err(entry.error(format!("`{key}` stands in for `{part}`; remove one of them")));
         }
-        table.aim(shortcut.key, entry.within(entry.quantity(Unit::Hertz)?, 1.0..=1e6, "Hz")?);
+        let hertz = entry.printed_quantity(Unit::Hertz)?;
+        table.aim(shortcut.key, entry.within(hertz, 1.0..=1e6, "Hz")?);
         given.push((format!("{name}.{}", shortcut.part), entry.clone()));
     }
     Ok(())
 }
 
 fn set(field: Field, entry: &Entry) -> Result<()> {
-    let number = entry.number_for(&field);
+    let number = match field.path[0] {
+        SUPPLY => read_supply(entry).map(|(nominal, _)| nominal),
+        _ => entry.number_for(&field),
+    };
+    // Some words, such as `ideal` and `auto`, do not stand for a part that is left off the board.
+    let is_unfitted = is_absent(field.absent) && entry.text().is_ok_and(|text| is_absent(&text));
     match field.value {
         Value::Count(count) => *count = entry.count()?,
         Value::Word(choice) => {
@@ -100,7 +124,7 @@ fn set(field: Field, entry: &Entry) -> Result<()> {
             choice.choose(entry.choice(&places)?);
         }
         Value::Real(value) => *value = number?,
-        Value::Optional(value) if entry.is_word(field.absent) => *value = None,
+        Value::Optional(value) if is_unfitted || entry.is_word(field.absent) => *value = None,
         Value::Optional(value) => {
             *value = Some(number.map_err(|why| anyhow!("{why}, or \"{}\"", field.absent))?)
         }

@@ -1,5 +1,5 @@
 use super::{Corner, Design, tables};
-use crate::files::input::{exact, exact_percent};
+use crate::files::input::{exact, exact_percent, is_ambiguous};
 use ccfl_bsp::Driver;
 use ccfl_rtl::networks::Sense;
 use ccfl_rtl::parts::{Field, Table, Value};
@@ -7,19 +7,30 @@ use ccfl_rtl::units::si;
 
 const COMMENT_COLUMN: usize = 30;
 
+/// Which keys a file gives a value.
+#[derive(Clone, Copy, PartialEq)]
+enum Keys {
+    All,
+    /// Those that the bitstream depends on.
+    OfHardware,
+    /// Not those of the tank and the lamp that are only defaults.
+    Known,
+}
+
 impl Design {
     /// A design file that reads back as exactly this design.
     pub fn to_toml(&self) -> String {
-        uncommented(self.lines(true))
+        uncommented(self.lines(Keys::All))
     }
 
     /// The same without the keys that only the simulator reads.
     #[doc(hidden)]
     pub fn hardware_toml(&self) -> String {
-        uncommented(self.lines(false))
+        uncommented(self.lines(Keys::OfHardware))
     }
 
-    /// The whole file with a comment on every key, and the optional keys commented out.
+    /// The whole file with a comment on every key, and the optional keys commented out. So are
+    /// the tank's and the lamp's values that are only defaults, which thus stay known as such.
     pub fn to_commented_toml(&self) -> String {
         let commented = |(line, about): (String, String)| match &*about {
             "" => line + "\n",
@@ -27,11 +38,12 @@ impl Design {
         };
         let heading = format!(
             "# A ccfl design for the {}. Change the values to those of your board.\n\
-             # A key that is left out keeps its default, but the protection is computed from [inverter] and\n\
-             # [lamp], so those must be your parts. `ccfl check` shows what the values come to.\n\n",
+             # The protection is computed from [inverter] and [lamp], so those must be your parts. A key there\n\
+             # that begins with # is only a default: remove the # as you enter your own value.\n\
+             # `ccfl check` names those that are left, and shows what the values come to.\n\n",
             self.chip().to_uppercase()
         );
-        heading + &self.lines(true).into_iter().map(commented).collect::<String>()
+        heading + &self.lines(Keys::Known).into_iter().map(commented).collect::<String>()
     }
 
     /// The keys of a table, its defaults and its ranges, in Markdown.
@@ -70,23 +82,29 @@ impl Design {
     }
 
     /// Each line, and its comment.
-    fn lines(&self, for_simulator: bool) -> Vec<(String, String)> {
+    fn lines(&self, keys: Keys) -> Vec<(String, String)> {
         let mut draft = self.controller.draft();
         let mut lines = vec![(assignment("chip", self.chip()), String::new())];
         if let Some((channels, about)) = draft.channels() {
             lines.push((format!("channels = {channels}"), about.into()));
         }
-        let mut discharge = for_simulator.then_some(self.discharge);
-        let mut corner = (for_simulator && self.corner != Corner::default()).then_some(self.corner);
-        for mut table in tables(&mut draft, discharge.as_mut(), corner.as_mut()) {
+        let Self { mut supply_range, mut lamp_rating, mut discharge, mut corner, .. } = *self;
+        let mut more: Vec<&mut dyn Table> = Vec::new();
+        if keys != Keys::OfHardware {
+            more = vec![&mut supply_range, &mut lamp_rating, &mut discharge];
+            more.extend((corner != Corner::default()).then_some(&mut corner as &mut dyn Table));
+        }
+        for mut table in tables(&mut draft, more) {
             if table.name() == "sense" && self.controller.plant().sense == Sense::default() {
                 let about = "To keep the old board's own sense networks; see docs/old-boards.md.";
                 lines.extend([(String::new(), String::new()), ("# [sense]".into(), about.into())]);
                 continue;
             }
             lines.push((format!("\n[{}]", table.name()), String::new()));
-            let line =
-                |field: &Field| (assignment(field.key, &value(field)), field.about.to_string());
+            let line = |field: &Field| {
+                let mark = if keys == Keys::Known && self.is_assumed(field) { "# " } else { "" };
+                (format!("{mark}{}", assignment(field.key, &value(field))), field.about.to_string())
+            };
             lines.extend(table.fields().iter().map(line));
             lines.extend(table.shortcuts().iter().map(|shortcut| {
                 (
@@ -124,6 +142,7 @@ fn value(field: &Field) -> String {
     field.get().map_or(field.absent.into(), |value| match field.unit {
         "" => value.to_string(),
         "%" => exact_percent(value),
+        "Ω" if is_ambiguous(field, &exact(value, "")) => format!("{value}R"),
         // A bare prefix is how schematics write ohms, and it keeps the file ASCII.
         "Ω" => exact(value, ""),
         unit => exact(value, unit),

@@ -1,5 +1,7 @@
 //! Values as they are printed on parts and schematics: `48.7k`, `48K7`, `4700 pF`, `.0047uF`.
 
+use super::measure::Measure;
+
 /// What a value measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
@@ -11,10 +13,16 @@ pub enum Unit {
     Henry,
     /// Hz.
     Hertz,
-    /// V.
+    /// V, of a steady voltage.
     Volt,
-    /// A.
+    /// V, RMS.
+    RmsVolt,
+    /// V, at the peak.
+    PeakVolt,
+    /// A, at the peak.
     Ampere,
+    /// A, RMS.
+    RmsAmpere,
     /// s.
     Second,
     /// A plain number.
@@ -31,6 +39,32 @@ impl Unit {
         Self::ALL.into_iter().find(is_it).unwrap_or(Self::One)
     }
 
+    /// The same, but RMS if it is a voltage or a current.
+    pub(super) fn as_rms(self) -> Self {
+        match self {
+            Self::Volt => Self::RmsVolt,
+            Self::Ampere => Self::RmsAmpere,
+            other => other,
+        }
+    }
+
+    /// Whether a part is sold by it.
+    pub(super) fn is_of_a_part(self) -> bool {
+        matches!(self, Self::Ohm | Self::Farad | Self::Henry)
+    }
+
+    /// Which figure of a waveform it is, and its symbol.
+    fn measure(self) -> Option<(Measure, &'static str)> {
+        match self {
+            Self::Volt => Some((Measure::Dc, "V")),
+            Self::RmsVolt => Some((Measure::Rms, "V")),
+            Self::PeakVolt => Some((Measure::Peak, "V")),
+            Self::Ampere => Some((Measure::Peak, "A")),
+            Self::RmsAmpere => Some((Measure::Rms, "A")),
+            _ => None,
+        }
+    }
+
     /// What it is called, an example, and its spellings in lower case.
     fn facts(self) -> (&'static str, &'static str, &'static [&'static str]) {
         match self {
@@ -39,7 +73,8 @@ impl Unit {
             Self::Henry => ("an inductance", "260mH", &["h", "henry"]),
             Self::Hertz => ("a frequency", "63kHz", &["hz", "hertz"]),
             Self::Volt => ("a voltage", "12V", &["v", "volt", "volts"]),
-            Self::Ampere => ("a current", "6mA", &["a", "amp", "amps"]),
+            Self::RmsVolt | Self::PeakVolt => ("a voltage", "1.3kV", Self::Volt.facts().2),
+            Self::Ampere | Self::RmsAmpere => ("a current", "6mA", &["a", "amp", "amps"]),
             Self::Second => ("a time", "40ms", &["s", "sec"]),
             Self::One => ("a plain number", "93", &[]),
         }
@@ -81,10 +116,18 @@ impl Unit {
 }
 
 /// Reads a value that is zero or more. The error completes a sentence that begins with the value.
-///
+pub fn parse_quantity(text: &str, unit: Unit) -> Result<f64, String> {
+    match (Measure::split(text.trim()), unit.measure()) {
+        ((value, Some(given)), Some((wanted, symbol))) => {
+            given.check(wanted, parse_plain(value, unit)?, symbol)
+        }
+        _ => parse_plain(text, unit),
+    }
+}
+
 /// The digits are converted once, with their whole exponent, so every spelling of a value gives
 /// the very same number.
-pub fn parse_quantity(text: &str, unit: Unit) -> Result<f64, String> {
+fn parse_plain(text: &str, unit: Unit) -> Result<f64, String> {
     let (kind, example, _) = unit.facts();
     let unreadable = || format!("is not {kind}; write it like \"{example}\"");
     let text = text.trim().trim_start_matches('+');

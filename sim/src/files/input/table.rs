@@ -1,9 +1,8 @@
 //! TOML tables whose keys may be in any case, and whose errors give the file and the line.
 
+use super::quantity::{Unit, parse_fraction, parse_quantity};
 use super::text::LARGEST_FILE;
-use super::{Unit, parse_fraction, parse_quantity};
 use anyhow::{Error, Result, anyhow, ensure};
-use ccfl_rtl::parts::Field;
 use ccfl_rtl::units::si;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
@@ -91,20 +90,6 @@ impl<'a> Entry<'a> {
 
     pub fn quantity(&self, unit: Unit) -> Result<f64> {
         parse_quantity(&self.text()?, unit).map_err(|why| self.refuse(why))
-    }
-
-    /// A value for a key of a design, in that key's unit. It is not yet checked against its range.
-    pub fn number_for(&self, field: &Field) -> Result<f64> {
-        let text = self.text()?;
-        let plain = |text| parse_quantity(text, Unit::One).map_err(|why| self.refuse(why));
-        let negated = text.strip_prefix(['-', '−']).filter(|_| *field.range.start() < 0.0);
-        match (field.unit, negated, text.split_once(':')) {
-            ("%", ..) => self.fraction(),
-            ("", Some(magnitude), _) => plain(magnitude).map(|magnitude| 0.0 - magnitude),
-            // A transformer is marked 1:93.
-            ("", _, Some((primary, secondary))) if primary.trim() == "1" => plain(secondary),
-            (symbol, ..) => self.quantity(Unit::of_symbol(symbol)),
-        }
     }
 
     pub fn fraction(&self) -> Result<f64> {

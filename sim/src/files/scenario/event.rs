@@ -76,7 +76,7 @@ impl<'a> Reader<'a> {
         let mut changes = Vec::new();
         for entry in &event.entries {
             let volts =
-                |nominal, range| entry.within(relative(entry, Unit::Volt, nominal)?, range, "V");
+                |unit, nominal, range| entry.within(relative(entry, unit, nominal)?, range, "V");
             let lamp = |change| self.place(event, entry).map(|at| Change::Lamp(at, change));
             let adc = || entry.choice(ADC_CONDITIONS);
             let supply = plant.inverter.supply;
@@ -88,7 +88,7 @@ impl<'a> Reader<'a> {
                 "vsync_glitch" => Change::Glitch(vsync, duration(entry, 1.0)?),
                 "smbus" => Change::Smbus(request(entry)?),
                 "supply" => Change::Supply {
-                    volts: volts(supply, 0.0..=3.0 * supply)?,
+                    volts: volts(Unit::Volt, supply, 0.0..=3.0 * supply)?,
                     seconds: event.get("ramp").map_or(Ok(0.0), |ramp| duration(ramp, LONGEST))?,
                 },
                 "ramp" if event.get("supply").is_none() => {
@@ -114,7 +114,7 @@ impl<'a> Reader<'a> {
                 }
                 "channel" if SENSE_KEYS.iter().any(|key| event.get(key).is_some()) => continue,
                 "lamp_voltage" => {
-                    lamp(LampChange::Voltage(volts(plant.lamp.voltage, 10.0..=10e3)?))?
+                    lamp(LampChange::Voltage(volts(Unit::RmsVolt, plant.lamp.voltage, 10.0..=10e3)?))?
                 }
                 "strike_delay" => lamp(LampChange::StrikeDelay(duration(entry, LONGEST)?))?,
                 "slope" => lamp(LampChange::Slope(as_in_design(entry)?))?,

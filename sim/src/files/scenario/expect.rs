@@ -77,7 +77,7 @@ pub(super) fn read(
             .collect::<Result<_>>()?,
         None => (0..design.channels()).collect(),
     };
-    let amperes = |entry: &Entry| band(entry, |end| relative(end, Unit::Ampere, lamp.current));
+    let amperes = |entry: &Entry, whole| band(entry, |end| relative(end, Unit::RmsAmpere, whole));
     let mut expectations = Vec::new();
     for entry in &table.entries {
         let check = match entry.key.as_str() {
@@ -85,11 +85,11 @@ pub(super) fn read(
             "fault" => Check::Fault(labels(entry, Fault::LABELS)?),
             "cause" => Check::Cause(labels(entry, Cause::LABELS)?),
             "hub" => Check::Hub(labels(entry, HubState::LABELS)?),
-            "current" => Check::Current(amperes(entry)?),
-            "sensed_current" => Check::SensedCurrent(amperes(entry)?),
+            "current" => Check::Current(amperes(entry, lamp.current)?),
+            "sensed_current" => Check::SensedCurrent(amperes(entry, design.set_current())?),
             "brightness" => Check::Brightness(band(entry, Entry::fraction)?),
             "light" => Check::Light(band(entry, Entry::fraction)?),
-            "peak_below" => Check::PeakBelow(relative(entry, Unit::Volt, lamp.limit * SQRT_2)?),
+            "peak_below" => Check::PeakBelow(relative(entry, Unit::PeakVolt, lamp.limit * SQRT_2)?),
             "vsync_locked" => Check::VsyncLocked(entry.level()?),
             "smbus" if entry.is_word("nack") => Check::Smbus(None),
             "smbus" => Check::Smbus(Some(entry.byte(0xff)?)),

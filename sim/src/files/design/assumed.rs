@@ -1,0 +1,100 @@
+//! The tank's and the lamp's values that nobody gave, and that the protection is computed from.
+
+use super::Design;
+use super::chips::default_draft;
+use ccfl_rtl::parts::Field;
+use serde::Serialize;
+
+/// The tables that describe parts which stay on the old board.
+const TABLES: [&str; 2] = ["inverter", "lamp"];
+
+/// A value of the tank or the lamp that is only a default.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Assumed {
+    /// Its table and its key, such as `inverter.leakage`.
+    pub key: &'static str,
+    /// The default.
+    pub value: f64,
+    /// The SI unit; empty for a plain number.
+    pub unit: &'static str,
+    /// How to find the real one.
+    pub how_to_find: &'static str,
+}
+
+/// The keys that a file gave. It is no part of what a design is, so any two are equal.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stated(pub(super) Vec<String>);
+
+impl PartialEq for Stated {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Design {
+    /// Each value of the tank and the lamp that no file gave, and that no program has changed.
+    pub(crate) fn assumed(&self) -> Vec<Assumed> {
+        let assumed = |field: &Field| {
+            let (key, unit, how_to_find) = (field.path[0], field.unit, how_to_find(field));
+            Some(Assumed { key, value: field.get()?, unit, how_to_find })
+        };
+        let mut draft = self.controller.draft();
+        let fields = draft.tables().into_iter().flat_map(|table| table.fields());
+        fields.filter(|field| self.is_assumed(field)).filter_map(|field| assumed(&field)).collect()
+    }
+
+    /// The tables of the tank and the lamp that a file spells out, with nothing but their defaults.
+    #[doc(hidden)]
+    pub fn copied_defaults(&self) -> Vec<&'static str> {
+        let is_copied = |field: &Field| {
+            self.is_default(field) && (field.get().is_none() || !self.is_assumed(field))
+        };
+        let mut draft = self.controller.draft();
+        let tables = draft.tables().into_iter().filter(|table| TABLES.contains(&table.name()));
+        let copied = tables.filter_map(|table| {
+            let name = table.name();
+            table.fields().iter().all(is_copied).then_some(name)
+        });
+        copied.collect()
+    }
+
+    pub(super) fn is_assumed(&self, field: &Field) -> bool {
+        let path = field.path[0];
+        path.split_once('.').is_some_and(|(table, _)| TABLES.contains(&table))
+            && !self.stated.0.iter().any(|stated| stated == path)
+            && self.is_default(field)
+    }
+
+    fn is_default(&self, field: &Field) -> bool {
+        default_draft(self.chip()).is_ok_and(|mut usual| {
+            let mut fields = usual.tables().into_iter().flat_map(|table| table.fields());
+            fields.any(|usual| usual.path == field.path && usual.get() == field.get())
+        })
+    }
+}
+
+fn how_to_find(field: &Field) -> &'static str {
+    match field.key {
+        "supply" => "Measure it at the switches, or see the service manual.",
+        "turns_ratio" => {
+            "Feed 1 V at a few kHz to the secondary, and divide by the primary's voltage."
+        }
+        "leakage" => "Measure the secondary's inductance, with the primary shorted.",
+        "magnetizing" => "Measure the primary's inductance, with the secondary open.",
+        "series_cap" => "Read the capacitor in series with the primary.",
+        "clamp_cap" => "Read the capacitor in series with the P switch.",
+        "parallel_cap" => {
+            "Read the high-voltage capacitor across the lamp, and add its wires' stray."
+        }
+        "winding_resistance" => "Measure the secondary with an ohmmeter.",
+        "primary_resistance" => "Add a switch's on-resistance to the primary's resistance.",
+        "shunt_resistance" => "Read any resistors across the lamp; with none, enter this value.",
+        "per_channel" => "Count the lamps on one set of switches.",
+        "current" => "See the panel's datasheet or the service manual, for the RMS value.",
+        "voltage" => "See the panel's datasheet, for the RMS value at that current.",
+        "strike" => "See the panel's datasheet, for the starting voltage in the cold.",
+        "limit" => "See the transformer's rating, or the service manual's open-lamp voltage.",
+        _ => field.about,
+    }
+}

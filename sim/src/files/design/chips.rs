@@ -1,0 +1,76 @@
+//! From the number on a package to its replica. Near numbers are quite different chips, so none
+//! is ever taken for a misspelling of another.
+
+use ccfl_rtl::controller::Draft;
+use ccfl_rtl::inverter::Topology;
+
+/// A chip that is common on old boards, and has no replica.
+struct Foreign {
+    numbers: &'static [&'static str],
+    drives: &'static str,
+    /// That stage, if it is one of ours.
+    topology: Option<Topology>,
+}
+
+const FOREIGN: [Foreign; 3] = [
+    Foreign {
+        numbers: &["oz960", "oz964"],
+        drives: "a phase-shifted full bridge",
+        topology: Some(Topology::FullBridge),
+    },
+    Foreign {
+        numbers: &["oz9938"],
+        drives: "two switches in turn, as in a push-pull stage, and dims with a rising voltage",
+        topology: Some(Topology::PushPull),
+    },
+    Foreign { numbers: &["tl1451"], drives: "a Royer stage", topology: None },
+];
+
+/// A name in lower case without the letters of its package and revision, if it is a part number.
+pub(super) fn part_number(name: &str) -> Option<String> {
+    let name = name.trim().to_lowercase();
+    let (maker, rest) = name.split_at(name.find(|c: char| c.is_ascii_digit())?);
+    let (number, package) =
+        rest.split_at(rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len()));
+    let maker = maker.trim_end_matches([' ', '-']);
+    let is_of_a_package = |c: char| c.is_ascii_alphanumeric() || c == '-';
+    let is_package = package.trim_start().chars().all(is_of_a_package)
+        && !package.trim_start_matches([' ', '-']).starts_with(|c: char| c.is_ascii_digit());
+    let is_maker = maker.len() >= 2 && maker.chars().all(|c| c.is_ascii_alphabetic());
+    (is_maker && number.len() >= 2 && is_package).then(|| format!("{maker}{number}"))
+}
+
+/// A chip's default values. The error completes a sentence that begins with the name.
+pub(super) fn default_draft(name: &str) -> Result<Draft, String> {
+    let number = part_number(name).unwrap_or_default();
+    Draft::defaults().find(|draft| draft.has_chip(&number)).ok_or_else(|| {
+        let all: Vec<&str> = Draft::defaults().map(|draft| draft.name()).collect();
+        format!("has no replica; the choices are {}. {}", all.join(", "), advice(&number))
+    })
+}
+
+fn advice(number: &str) -> String {
+    const OTHER_PINS: &str = "its pins and its timing parts are not the same, so give \
+                              `frequency` in place of the old parts, and wire it by its own page";
+    let Some(chip) = FOREIGN.iter().find(|chip| chip.numbers.contains(&number)) else {
+        return format!(
+            "Check the number on the package. A replica that drives the same power stage can take \
+             another chip's place, but {OTHER_PINS}"
+        );
+    };
+    let controllers = Draft::defaults().filter_map(|draft| draft.check().ok());
+    let alike: Vec<String> = controllers
+        .filter(|controller| Some(controller.plant().inverter.topology) == chip.topology)
+        .map(|controller| match controller.channels() {
+            1 => format!("`{}`", controller.name()),
+            _ => format!("`{}` (an array of several channels)", controller.name()),
+        })
+        .collect();
+    let known = format!("The {} drives {}", number.to_uppercase(), chip.drives);
+    match &alike[..] {
+        [] => format!("{known}, which none of them can drive"),
+        _ => {
+            format!("{known}. {} can drive the same switches, but {OTHER_PINS}", alike.join(" or "))
+        }
+    }
+}
