@@ -12,7 +12,7 @@ use ccfl_rtl::units::si;
 /// How far the lamp's RMS current may be above that of a sine with the same mean.
 const HIGHEST_FORM_ERROR: f64 = 1.1;
 /// A remedy aims at this part of the highest current, and leaves the rest to the loop and the tank.
-const CURRENT_MARGIN: f64 = 0.98;
+const CURRENT_MARGIN: f64 = 0.97;
 /// The peak current of a limited-current circuit: 0.7 mA per kHz, and 70 mA at most.
 const LIMITED_AMPERES_PER_HERTZ: f64 = 0.7e-6;
 const MOST_LIMITED_AMPERES: f64 = 70e-3;
@@ -91,10 +91,11 @@ impl Review {
         let Some(Lit { mean, rms, wave }) = Lit::regulated(controller, own) else { return };
         let amperes = rms * controller.plant().lamp.current;
         self.add("Tank", "RMS current, with its harmonics", amperes, "A");
-        if rms / mean > HIGHEST_FORM_ERROR && !is_rated {
+        // A larger sense resistor may have made up for them.
+        if rms.min(rms / mean) > HIGHEST_FORM_ERROR && !is_rated {
             self.warnings.push(format!(
                 "the pulses are so narrow that harmonics raise the RMS lamp current by {:.0} %; \
-                 lower `supply` or `turns_ratio`",
+                 lower `supply` or `turns_ratio`, or fit the sense resistor for the rated RMS",
                 (rms / mean - 1.0) * 100.0
             ));
         }
