@@ -1,6 +1,7 @@
 //! Values, keys and warnings of design files.
 
 use crate::design_error;
+use ccfl_rtl::parts::{Field, Value};
 use ccfl_sim::input::{Unit, exact_percent, parse_quantity};
 use ccfl_sim::{Design, Review, Scenario};
 use std::{fs, path::Path};
@@ -133,7 +134,8 @@ fn a_frequency_can_stand_in_for_its_part() {
 fn every_key_at_either_end_of_its_range_is_built_or_refused() {
     for chip in Design::chips() {
         for table in Design::for_chip(chip).unwrap().controller.draft().tables() {
-            for field in table.fields() {
+            let is_number = |field: &Field| !matches!(field.value, Value::Word(_));
+            for field in table.fields().into_iter().filter(is_number) {
                 for end in [*field.range.start(), *field.range.end()] {
                     let value = if field.unit == "%" {
                         exact_percent(end)

@@ -135,6 +135,10 @@ fn set(field: Field, entry: &Entry) -> Result<()> {
 /// Puts the error on the line of its likeliest culprit, under the key that the file used.
 fn blame(error: &RangeError, given: &Given, source: &Source) -> anyhow::Error {
     let culprit = error.keys.iter().find_map(|key| given.iter().find(|(path, _)| path == key));
+    // A key that is missing has no line, but others of its table may have.
+    let table = |path: &str| path.split_once('.').map(|(table, _)| table.to_string());
+    let wanted = error.keys.first().and_then(|key| table(key));
+    let culprit = culprit.or_else(|| given.iter().find(|(path, _)| table(path) == wanted));
     let Some((path, entry)) = culprit else { return source.general_error(error) };
     let written =
         path.rsplit_once('.').map_or(path.clone(), |(table, _)| format!("{table}.{}", entry.key));
