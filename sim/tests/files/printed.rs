@@ -143,9 +143,6 @@ fn a_marking_is_explained_and_never_taken() {
         ("oz976.rt", "67C", "means 48.7 kΩ"),
         ("oz976.rt", "01D", "means 100 kΩ"),
         ("oz976.rt1", "224", "means 220 kΩ"),
-        // As ohms, these two are in their keys' ranges.
-        ("oz976.rt1", "2203", "means 220 kΩ, so write \"220kΩ\" for that, or \"2203R\""),
-        ("oz9939.rt", "5102", "means 51 kΩ"),
         ("oz976.ct", "221", "means 220 pF"),
         ("oz976.ct", "220", "means 22 pF"),
         ("oz976.ct", "221J", "means 220 pF"),
@@ -158,6 +155,10 @@ fn a_marking_is_explained_and_never_taken() {
         ("inverter.supply_cap", "471", "add the unit"),
     ]);
     assert!(design_error("oz976.rt = 4872").contains("means 48.7 kΩ"));
+    // This one is in its key's range, and stored files that have it must still open.
+    let stored = design("chip = 'oz9939'\noz9939 = { rt = 5102, frequency = '50kHz' }");
+    let warnings = ccfl_sim::Review::of(&stored).warnings;
+    assert!(warnings.iter().any(|it| it.contains("read as 5.102 kΩ") && it.contains("means 51 kΩ")));
     // What is said to be ohms, is round, or was measured on a winding is no marking.
     for rt in ["5102R", "5.102k", "8200"] {
         design(&format!("chip = \"oz9939\"\noz9939 = {{ rt = {rt:?}, frequency = \"50kHz\" }}"));

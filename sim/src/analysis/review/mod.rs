@@ -3,6 +3,7 @@
 mod current;
 mod fitting;
 mod lamps;
+mod markings;
 mod overlap;
 mod protection;
 mod senses;
@@ -90,6 +91,7 @@ impl Review {
             seconds(AdcScanner::scan_clocks(controller)),
             "s",
         );
+        review.markings(controller);
         review.senses(design);
         let first = ["Controller", "Tank", "Lamp current"];
         review.figures.sort_by_key(|figure| first.map(|section| figure.section != section));

@@ -56,7 +56,8 @@ fn quantity_for(field: &Field, text: &str) -> Result<f64, String> {
         Ok(plain) if !field.range.contains(&plain) => {
             Err(refusal("is out of range as a number", ""))
         }
-        Ok(plain) if is_ambiguous(field, &printed.value) => {
+        // Stored files have such numbers for a chip's own resistors, so there `check` only warns.
+        Ok(plain) if path.starts_with("sense.") && is_ambiguous(field, &printed.value) => {
             Err(refusal("could be ohms or a code", &format!(", or \"{plain}R\"")))
         }
         Ok(plain) => Ok(plain),
@@ -78,4 +79,10 @@ pub(crate) fn is_ambiguous(field: &Field, text: &str) -> bool {
     !is_of_the_inverter(field)
         && !text.ends_with('0')
         && marked.is_some_and(|ohms| field.range.contains(&ohms))
+}
+
+/// What a resistor's value would mean, if it was copied from the part's marking.
+pub(crate) fn as_marking(field: &Field) -> Option<f64> {
+    let text = field.get()?.to_string();
+    marked_value(&text, Unit::Ohm).filter(|_| is_ambiguous(field, &text))
 }

@@ -18,7 +18,7 @@ mod table;
 mod text;
 mod turns;
 
-pub(crate) use field::is_ambiguous;
+pub(crate) use field::{as_marking, is_ambiguous};
 pub(crate) use printed::{Printed, is_absent, parse_range};
 pub use quantity::{Unit, exact, exact_percent, parse_fraction, parse_quantity};
 pub(crate) use table::{Entry, Source, Table, suggestion};
