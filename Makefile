@@ -2,8 +2,9 @@
 
 CCFL := cargo run --release --locked --quiet --package ccfl --
 DESIGNS ?= $(wildcard designs/*.toml)
+SEEDS ?= 1000..1200
 
-.PHONY: all test bench campaign fit check-install setup
+.PHONY: all test bench campaign random-designs fit check-install setup
 
 all: setup
 	$(CCFL) sim --top board
@@ -21,6 +22,10 @@ campaign:
 	for name in oz965 oz965-sensed oz968 oz9939 bit3105; do \
 		$(CCFL) stress designs/$$name.toml --seeds 0..1000 --out out/stress/$$name || status=1; \
 	done; exit $$status
+
+# The random designs that the manual reports. `make random-designs SEEDS=7..8` shows one of each chip.
+random-designs:
+	CCFL_SEEDS=$(SEEDS) cargo test --workspace --locked --test random_designs every_design -- --nocapture
 
 # Cells and clock rate of every design on both revisions, on five seeds each.
 fit: setup

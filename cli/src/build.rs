@@ -39,7 +39,7 @@ pub struct BuildArguments {
 }
 
 fn sources_of(design: &Design) -> Result<Sources> {
-    let review = Review::of(design);
+    let review = Review::of(design).with_trial(design);
     for note in assumed::notes(design, &review) {
         eprintln!("{note}");
     }

@@ -35,7 +35,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         );
         return Ok(());
     }
-    let review = Review::of(&design);
+    let review = Review::of(&design).with_trial(&design);
     let inputs = input_capacitors(&design.controller);
     if arguments.json {
         let mut json = serde_json::to_value(&review)?;

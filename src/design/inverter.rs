@@ -258,6 +258,10 @@ impl Lamp {
     #[doc(hidden)]
     pub const STEEPEST: f64 = -0.25;
 
+    /// A lamp that has struck must have this much more than its own voltage, to come up in time.
+    #[doc(hidden)]
+    pub const GROWTH_MARGIN: f64 = 1.05;
+
     /// The voltage at the part `share` of the rated current, for a lamp whose voltage goes with
     /// its current to the power of `slope`. A slope of 1 is a resistor at every current.
     #[doc(hidden)]

@@ -147,3 +147,11 @@ fn a_new_file_has_no_more_of_the_users_values_than_an_empty_one() {
     assert!(said.contains("No warnings.") && !said.contains("Assumed"), "{said}");
     assert!(said.contains("note: [inverter] has the default") && !said.contains("note: [lamp]"));
 }
+
+#[test]
+fn check_warns_of_what_only_its_trial_shows() {
+    let home = Home::new();
+    home.write("mine.toml", "chip = 'bit3105'\nbit3105.dimming_frequency = '1kHz'");
+    home.ccfl("check mine.toml")
+        .exits_saying(0, "warning: in a simulated trial at 50 % brightness");
+}

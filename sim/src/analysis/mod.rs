@@ -6,3 +6,4 @@ pub mod spice;
 pub mod stress;
 pub mod sweep;
 mod tolerances;
+mod timers;

@@ -47,6 +47,8 @@ struct Bench<'a> {
     clock: u64,
     /// The first lamp's voltage at each step, while that is wanted.
     samples: Option<Vec<f64>>,
+    /// The highest that the N switch's sense has shown. That itself decays between pulses.
+    switch_peak: f64,
 }
 
 impl<'a> Bench<'a> {
@@ -67,6 +69,7 @@ impl<'a> Bench<'a> {
             backlight: Backlight::new(&plant.inverter, &plant.lamp, discharge, 1),
             clock: 0,
             samples: None,
+            switch_peak: 0.0,
         }
     }
 
@@ -115,6 +118,7 @@ impl<'a> Bench<'a> {
                 if let Some(samples) = &mut self.samples {
                     samples.push(self.backlight.analog(0).lamp_v);
                 }
+                self.switch_peak = self.switch_peak.max(self.backlight.switch_peak());
             }
         }
         self.backlight.end_cycle()[0]
@@ -215,5 +219,6 @@ pub fn settle(
     lamps: LampCondition,
 ) -> (Cycle, f64) {
     let mut bench = Bench::settled(controller, hertz, overlap, lamps);
-    (bench.run(MEASURED_CYCLES, overlap), bench.backlight.switch_peak())
+    bench.switch_peak = 0.0;
+    (bench.run(MEASURED_CYCLES, overlap), bench.switch_peak)
 }

@@ -216,6 +216,7 @@ fn a_design_that_will_not_work_draws_its_warning() {
         ("chip = \"oz9939\"\ninverter.supply = \"9V\"", "supply is too low"),
         ("chip = \"oz9939\"\noz9939.timer = \"10nF\"", "strike time ends before"),
         ("chip = \"oz9939\"\noz9939.ovpt = \"1.3V\"", "raise `ovpt`"),
+        ("chip = \"oz9939\"\noz9939.ovpt = \"1.8V\"", "too little voltage to come up"),
         ("chip = \"oz9939\"\ninverter.supply = \"24V\"", "harmonics raise"),
         (
             "chip = \"oz9939\"\ninverter.supply = \"24V\"\nlamp.per_channel = 2",

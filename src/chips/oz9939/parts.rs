@@ -3,8 +3,8 @@ use crate::blocks::BurstOscillator;
 use crate::chips::description::{Description, Figure, Pin, Ramp, Role, Sensed, Switch};
 use crate::chips::single;
 use crate::chips::single::Datasheet;
-use crate::control::Tuning;
-use crate::design::inverter::{Inverter, Plant, Topology};
+use crate::control::{NEAR_LIMIT, Tuning};
+use crate::design::inverter::{Inverter, Lamp, Plant, Topology};
 use crate::design::range::RangeError;
 use crate::design::timing::Timing;
 use crate::design::units::clocks_at_least;
@@ -151,10 +151,16 @@ impl Datasheet for Parts {
 
     fn warnings(&self, tuning: &Tuning) -> Vec<String> {
         // Harmonics raise a lit lamp's peak by about a tenth, and the verdict clears an eighth below.
-        let least = tuning.lamp_volts(1.1) * 8.0 / 7.0;
-        let warning = format!(
-            "a healthy lamp may read as over-voltage; raise `ovpt` to {least:.2} V or more"
-        );
+        let lit = tuning.lamp_volts(1.1) * 8.0 / 7.0;
+        // OVPT also limits the voltage with which a lamp comes up in a burst.
+        let steep = tuning.lamp_volts(Lamp::GROWTH_MARGIN * Lamp::KNEE.powf(Lamp::STEEPEST));
+        let least = (steep / NEAR_LIMIT).min(VSEN_LIMIT).max(lit);
+        let cause = match self.ovpt < lit {
+            true => "a healthy lamp may read as over-voltage",
+            false => "a steep lamp has too little voltage to come up after a dark gap",
+        };
+        let warning =
+            format!("{cause}; raise `ovpt` to {:.2} V or more", (least * 100.0).ceil() / 100.0);
         Vec::from_iter((self.ovpt < least).then_some(warning))
     }
 }

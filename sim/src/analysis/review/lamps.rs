@@ -9,9 +9,6 @@ use ccfl_rtl::controller::Controller;
 use ccfl_rtl::inverter::{Lamp, Plant};
 use ccfl_rtl::units::si;
 
-/// A lamp that has struck must have this much more than its own voltage, to come up in time.
-const GROWTH_MARGIN: f64 = 1.05;
-
 impl Review {
     /// For the steepest lamp of the family, or the design's own if that is steeper.
     pub(super) fn lamps(&mut self, controller: &Controller, own: Discharge) {
@@ -22,12 +19,12 @@ impl Review {
 
         let needed = plant.lamp.voltage_at(Lamp::KNEE, slope);
         self.add("Tank", "voltage of a steep lamp, coming up", needed, "V");
-        if GROWTH_MARGIN * needed > NEAR_LIMIT * plant.lamp.limit {
+        if Lamp::GROWTH_MARGIN * needed > NEAR_LIMIT * plant.lamp.limit {
             self.warnings.push(format!(
                 "a lamp of slope {slope} needs {} at low current, too near the limit to come up \
                  after a dark gap; raise `limit` to {} if the transformer stands that",
                 si(needed, "V"),
-                si(GROWTH_MARGIN * needed / NEAR_LIMIT, "V")
+                si(Lamp::GROWTH_MARGIN * needed / NEAR_LIMIT, "V")
             ));
         }
 

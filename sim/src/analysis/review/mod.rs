@@ -1,4 +1,4 @@
-//! What a design's values come to, without running its controller.
+//! What a design's values come to, and how it fares in a short trial.
 
 mod current;
 mod fitting;
@@ -9,6 +9,7 @@ mod protection;
 mod senses;
 mod supply;
 mod tank;
+mod trial;
 
 pub(crate) use overlap::{lit_overlap, time_to_rise};
 
@@ -60,7 +61,7 @@ pub struct Figure {
 }
 
 impl Review {
-    /// Reviews a design.
+    /// Reviews a design, without running its controller.
     pub fn of(design: &Design) -> Self {
         let controller = &design.controller;
         let (figures, warnings) = controller.review();

@@ -1,9 +1,9 @@
 //! A design with timers short enough for a whole life to fit in a run.
 
 use crate::analysis::review::time_to_rise;
+use crate::analysis::timers::{Time, capped};
 use ccfl_rtl::Timing;
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::parts::Value;
 
 /// The longest that a healthy lamp of a run is held at its strike voltage before it strikes.
 pub(super) const LONGEST_STRIKE_DELAY: f64 = 2e-3;
@@ -12,8 +12,6 @@ const SOFT_START: f64 = 4e-3;
 const DIMMING_PERIOD: f64 = 4e-3;
 /// Longer than such a lamp stays at the highest drive, also after a sag.
 const SHUTDOWN_DELAY: f64 = 8e-3;
-
-type Time = fn(Timing) -> f64;
 
 /// The same chip and inverter, with smaller timing capacitors where its own are larger than needed.
 pub(super) fn shortened(controller: &Controller) -> Controller {
@@ -29,26 +27,5 @@ pub(super) fn shortened(controller: &Controller) -> Controller {
         (|timing| timing.soft_start, soft_start),
         (|timing| timing.dimming_period, DIMMING_PERIOD),
     ];
-    wanted.into_iter().fold(controller.clone(), |controller, (time, seconds)| {
-        with_time(&controller, time, seconds).unwrap_or(controller)
-    })
-}
-
-/// Tries each capacitor in turn for the one that sets a time, so that no chip needs to name it.
-fn with_time(controller: &Controller, time: Time, seconds: f64) -> Option<Controller> {
-    let scale = Some(seconds / time(controller.timing())).filter(|scale| *scale < 1.0)?;
-    let keys: usize = controller.draft().tables().iter_mut().map(|it| it.fields().len()).sum();
-    let scaled = |key: usize| {
-        let mut draft = controller.draft();
-        let field = draft.tables().into_iter().flat_map(|table| table.fields()).nth(key)?;
-        let (Value::Real(farads), "F") = (field.value, field.unit) else { return None };
-        // Three digits, so that the design's file reads back the same.
-        *farads = format!("{:.2e}", *farads * scale).parse().ok()?;
-        draft.check().ok()
-    };
-    let sets_it = |it: &Controller| {
-        it.timing().run_frequency == controller.timing().run_frequency
-            && (time(it.timing()) / seconds - 1.0).abs() < 0.01
-    };
-    (0..keys).filter_map(scaled).find(sets_it)
+    capped(controller, wanted)
 }

@@ -1,0 +1,143 @@
+//! A short closed-loop run of the design's board, for what no equation foresees.
+//!
+//! The lamps start, settle, and are dimmed in two steps. Long timers are shortened for that, and
+//! where the haste may be what failed a design, it is tried again with more time.
+
+mod advice;
+mod symptom;
+
+use super::Review;
+use crate::analysis::timers::{Time, capped};
+use crate::engine::EngineKind;
+use crate::files::design::Design;
+use crate::files::scenario::Scenario;
+use crate::results::trace::Trace;
+use crate::run::simulation::{Options, Simulation};
+use crate::run::target::Target;
+use anyhow::Result;
+use ccfl_rtl::description::Role;
+use ccfl_rtl::units::clocks;
+use symptom::{Step, Symptom};
+
+/// The settings of the built-in `dimming` scenarios: for bursts, and for a lamp's current.
+const BRIGHTNESSES: [f64; 2] = [0.5, 0.2];
+const CURRENTS: [f64; 2] = [0.7, 0.45];
+/// The time that a lower current has to settle, or to begin to flicker.
+const CURRENT_STEP: f64 = 10e-3;
+
+/// How much time a trial allows.
+#[derive(Clone, Copy)]
+struct Pace {
+    /// The timers may be this many times what a healthy design needs.
+    timers: f64,
+    /// From the end of the soft start until the current must be right.
+    settling: f64,
+}
+
+const HASTY: Pace = Pace { timers: 1.0, settling: 8e-3 };
+const PATIENT: Pace = Pace { timers: 4.0, settling: 15e-3 };
+
+impl Review {
+    /// Also starts and dims the design on its simulated board, and warns if that goes wrong. This
+    /// takes about a second.
+    pub fn with_trial(mut self, design: &Design) -> Self {
+        let hasty = Trial::new(design, HASTY);
+        let found = hasty.run().map(|found| match &found {
+            Some((step, symptom)) if hasty.may_be_to_blame(design, *step, symptom) => {
+                Trial::new(design, PATIENT).run().unwrap_or(found)
+            }
+            _ => found,
+        });
+        self.warnings.extend(match found {
+            Ok(found) => found.map(|(step, symptom)| advice::warning(design, step, &symptom)),
+            Err(why) => Some(format!("the design could not be tried: {why}; run `ccfl sim`")),
+        });
+        self
+    }
+}
+
+struct Trial {
+    /// With its timers shortened.
+    design: Design,
+    steps: [Step; 3],
+}
+
+impl Trial {
+    fn new(design: &Design, pace: Pace) -> Self {
+        let chip = design.controller.description();
+        let [lit, striking] = chip.highest_overlap;
+        let to_light = design.controller.tuning().rise_time(striking, lit) + 4e-3;
+        let longest: [(Time, f64); 3] = [
+            // The same capacitor may set a shutdown delay, which should run out within the trial.
+            (|timing| timing.strike_time, pace.timers * (2.0 * to_light).max(24e-3)),
+            (|timing| timing.soft_start, pace.timers * to_light),
+            // A fifth of this is as long as a lamp may take to come up.
+            (|timing| timing.dimming_period, pace.timers * 10e-3),
+        ];
+        let design = Design { controller: capped(&design.controller, longest), ..design.clone() };
+
+        let timing = design.controller.timing();
+        let has_bursts = timing.dimming_period > 0.0;
+        // Three bursts. A hub has two to a period, but takes two periods to follow its pin.
+        let periods = if chip.has_hub { 3.5 } else { 3.0 };
+        let length = if has_bursts { periods * timing.dimming_period } else { CURRENT_STEP };
+        let full = Step { end: timing.soft_start + pace.settling, brightness: 1.0, current: 1.0 };
+        let dimmed = |index: usize| {
+            let end = full.end + (index + 1) as f64 * length;
+            match has_bursts {
+                true => Step { end, brightness: BRIGHTNESSES[index], ..full },
+                false => Step { end, current: CURRENTS[index], ..full },
+            }
+        };
+        Self { design, steps: [full, dimmed(0), dimmed(1)] }
+    }
+
+    /// Once the lamps run, only the length of a burst and the delay of a stop can still differ.
+    fn may_be_to_blame(&self, real: &Design, step: Step, symptom: &Symptom) -> bool {
+        step.end == self.steps[0].end
+            || matches!(symptom, Symptom::Stopped(..))
+            || self.design.controller.timing().dimming_period
+                < real.controller.timing().dimming_period
+    }
+
+    /// The first step that goes wrong, and how.
+    fn run(&self) -> Result<Option<(Step, Symptom)>> {
+        let scenario = Scenario::parse(&self.scenario(), "the trial", &self.design)?;
+        let options =
+            Options { engine: Some(EngineKind::Compiled), target: Target::Board, internals: false };
+        let mut simulation = Simulation::new(&self.design, &scenario, &options)?;
+        let mut trace = Trace::default();
+        Ok(self.steps.into_iter().find_map(|step| {
+            simulation.run_until(clocks(step.end), &mut trace);
+            Some((step, Symptom::of(&self.design, step, &simulation.summary(), &trace)?))
+        }))
+    }
+
+    fn scenario(&self) -> String {
+        let mut text = format!("duration = \"{}s\"\n", self.steps[2].end);
+        let mut set = |at: f64, pin: &str, volts: f64| {
+            text += &format!("[[event]]\nat = \"{at}s\"\n{pin} = \"{volts:.4}V\"\n");
+        };
+        for pin in &self.design.controller.description().pins {
+            match pin.role {
+                Role::Mode(_) => set(0.0, pin.name, 0.0),
+                Role::Dimming { volts, darkest, brightest } => {
+                    let has_bursts = self.steps[1].brightness < 1.0;
+                    // Bursts are brightest at 0 V, but the pin may be wired for another mode.
+                    if has_bursts && volts > 0.0 {
+                        set(0.0, pin.name, 0.0);
+                    }
+                    for (before, step) in self.steps.iter().zip(&self.steps[1..]) {
+                        let volts = match has_bursts {
+                            true => darkest + (brightest - darkest) * step.brightness,
+                            false => brightest * step.current,
+                        };
+                        set(before.end, pin.name, volts);
+                    }
+                }
+                _ => {}
+            }
+        }
+        text
+    }
+}
