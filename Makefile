@@ -23,7 +23,7 @@ campaign:
 		$(CCFL) stress designs/$$name.toml --seeds 0..1000 --out out/stress/$$name || status=1; \
 	done; exit $$status
 
-# The random designs that the manual reports. `make random-designs SEEDS=7..8` shows one of each chip.
+# The random designs that the manual reports. SEEDS=7..8 draws one of each chip.
 random-designs:
 	CCFL_SEEDS=$(SEEDS) cargo test --workspace --locked --test random_designs every_design -- --nocapture
 
