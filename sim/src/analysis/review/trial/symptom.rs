@@ -50,7 +50,7 @@ impl Symptom {
             return Some(Self::BrokenRule(rule.clone()));
         }
         let lamp = design.controller.plant().lamp;
-        let (rated, is_steady) = (lamp.current * RECTIFIED_MEAN, step.brightness == 1.0);
+        let (rated, is_steady) = (design.set_current() * RECTIFIED_MEAN, step.brightness == 1.0);
         let span = if is_steady { STEADY_TIME } else { design.controller.timing().dimming_period };
         summary.channels.iter().enumerate().find_map(|(channel, found)| {
             let cycles = trace.cycles_of(channel, step.end - span..step.end);
