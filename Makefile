@@ -4,7 +4,7 @@ CCFL := cargo run --release --locked --quiet --package ccfl --
 DESIGNS ?= $(wildcard designs/*.toml)
 SEEDS ?= 1000..1200
 
-.PHONY: all test bench campaign random-designs fit check-install setup
+.PHONY: all test bench campaign random-designs fit check-install check-yosys setup
 
 all: setup
 	$(CCFL) sim --top board
@@ -35,6 +35,10 @@ fit: setup
 
 check-install: setup
 	sh scripts/check-install.sh
+
+# Needs micromamba.
+check-yosys: setup
+	sh scripts/check-current-yosys.sh $(CCFL)
 
 setup:
 	@sh scripts/setup.sh

@@ -40,6 +40,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if arguments.json {
         let mut json = serde_json::to_value(&review)?;
         json["adc"] = serde_json::json!({ "inputs": inputs, "supplies": SUPPLIES });
+        let inverted = design.controller.description().inverted().map(|pin| pin.name);
+        json["inverted"] = inverted.collect();
         say!("{}", serde_json::to_string_pretty(&json)?);
         return Ok(());
     }
@@ -58,6 +60,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         say!("{}\n{}\n", section[0].section, columns::align(rows));
     }
     say!("{}\n", adc_parts(&inputs));
+    let changed = design.changed_inputs();
+    if !changed.is_empty() {
+        let rows = changed.into_iter().map(|(pin, meaning)| [pin.to_uppercase(), meaning]);
+        say!("Inputs\n{}\n", columns::align(rows));
+    }
     for note in assumed::notes(&design, &review) {
         say!("{note}\n");
     }

@@ -1,6 +1,7 @@
 //! How a command ends: its exit status, and Ctrl-C.
 
 use anyhow::Result;
+use ccfl_bsp::leftovers;
 use ccfl_bsp::tools::ToolError;
 use std::process::ExitCode;
 use std::sync::OnceLock;
@@ -22,7 +23,7 @@ impl fmt::Display for CheckFailed {
 
 impl std::error::Error for CheckFailed {}
 
-/// Lets a command tidy up after Ctrl-C. A second Ctrl-C ends it at once.
+/// A first signal asks the command and its tools to end. A second ends them at once.
 pub fn catch_interrupts() {
     // Without a handler the signal still ends the program, and only a hidden directory is left.
     let _ = ctrlc::set_handler(|| {
@@ -30,8 +31,9 @@ pub fn catch_interrupts() {
             if WARNING.get().is_some() {
                 tell_of_interruption();
             }
-            std::process::exit(130);
+            leftovers::clear_and_exit(130);
         }
+        leftovers::stop_programs();
     });
 }
 

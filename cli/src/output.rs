@@ -1,12 +1,12 @@
 //! An output directory in which no file is ever half written, and none of the user's is replaced.
 
 use anyhow::{Context, Result, ensure};
+use ccfl_bsp::leftovers::WorkDirectory;
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
-use tempfile::TempDir;
 
 /// Lists the files that ccfl wrote here, each with its fingerprint.
 const LEDGER: &str = ".ccfl-files";
@@ -18,7 +18,7 @@ const FINGERPRINT_BYTES: u64 = 16 << 20;
 pub struct Output {
     directory: PathBuf,
     names: Vec<String>,
-    staging: TempDir,
+    staging: WorkDirectory,
 }
 
 impl Output {
@@ -27,7 +27,7 @@ impl Output {
         let unwritable =
             || format!("cannot write in {}; choose another --out", directory.display());
         fs::create_dir_all(directory).with_context(unwritable)?;
-        let staging = tempfile::Builder::new().prefix(".ccfl-work-").tempdir_in(directory);
+        let staging = WorkDirectory::new(directory, ".ccfl-work-");
         let output = Self {
             directory: directory.to_path_buf(),
             names: names.iter().map(|name| name.to_string()).collect(),

@@ -1,6 +1,6 @@
 //! `ccfl prove`.
 
-use crate::exit::{CheckFailed, stop_if_interrupted};
+use crate::exit::{CheckFailed, interrupted, stop_if_interrupted};
 use crate::output::Output;
 use crate::{DesignArgument, columns, progress};
 use anyhow::Result;
@@ -11,14 +11,14 @@ use ccfl_sim::Design;
 use ccfl_sim::proof::{Prover, Verdict, witnessed};
 use rayon::prelude::*;
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ccfl prove mine.toml")]
 pub struct Arguments {
     #[command(flatten)]
     design: DesignArgument,
-    /// Give up on a property after this many seconds
+    /// Give up after this many seconds in all
     #[arg(long, value_name = "SECONDS", default_value_t = 300, value_parser = clap::value_parser!(u32).range(1..1_000_000))]
     timeout: u32,
     /// Print JSON
@@ -34,6 +34,7 @@ fn counterexample_file(driver: Driver, property: Property) -> String {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
+    let deadline = Instant::now() + Duration::from_secs(arguments.timeout.into());
     let design = arguments.design.read()?;
     YOSYS.find().and(YOSYS_ABC.find())?;
     let (drivers, properties) = (Driver::choices(&design.controller), design.properties());
@@ -48,12 +49,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         Output::claim(&arguments.out, &files.iter().map(String::as_str).collect::<Vec<_>>())?;
 
     let bar = progress::bar(files.len() as u64);
-    let patience = Duration::from_secs(arguments.timeout.into());
-    let prove = |driver: &Driver| prove_all(&design, *driver, patience, &output, || bar.inc(1));
+    let prove = |driver: &Driver| prove_all(&design, *driver, deadline, &output, || bar.inc(1));
     let verdicts: Vec<Vec<Verdict>> = drivers.par_iter().map(prove).collect::<Result<_>>()?;
     bar.finish_and_clear();
     let spinner = progress::spinner("simulating the witnesses");
-    let witnessed = witnessed(&design)?;
+    let witnessed = witnessed(&design, || Instant::now() < deadline && !interrupted())?;
+    let is_late = Instant::now() >= deadline;
     spinner.finish_and_clear();
     output.publish()?;
 
@@ -64,14 +65,16 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
 
     let all = || verdicts.iter().flatten();
+    let lacks_witness = witnessed.len() < properties.len();
     let failure = if all().any(|verdict| matches!(verdict, Verdict::Broken { .. })) {
+        let some = if is_late { "that there was time for " } else { "" };
         format!(
-            "a property is broken; do not flash this design. The counterexamples are in {}",
+            "a property is broken; do not flash this design. The counterexamples {some}are in {}",
             arguments.out.display()
         )
-    } else if all().any(|verdict| *verdict == Verdict::Undecided) {
+    } else if all().any(|verdict| *verdict == Verdict::Undecided) || (is_late && lacks_witness) {
         "the time ran out, so not everything is proved; raise --timeout".into()
-    } else if witnessed.len() < properties.len() {
+    } else if lacks_witness {
         "the logic never came to a property's situation, so its proof may be empty; \
          look at `ccfl sim --top board`"
             .into()
@@ -131,20 +134,21 @@ fn as_json(
 fn prove_all(
     design: &Design,
     driver: Driver,
-    patience: Duration,
+    deadline: Instant,
     output: &Output,
     advance: impl Fn(),
 ) -> Result<Vec<Verdict>> {
     let mut design = design.clone();
     design.board.driver = driver;
     let work = tempfile::tempdir_in(output.staging())?;
-    let prover = Prover::new(&design, &Prover::verilog(&design), work.path())?;
+    let prover = Prover::new(&design, &Prover::verilog(&design), work.path(), deadline)?;
     let prove = |property: Property| {
         stop_if_interrupted()?;
-        let verdict = prover.prove(property, patience)?;
-        if matches!(verdict, Verdict::Broken { .. }) {
-            output
-                .write(&counterexample_file(driver, property), &prover.counterexample(property)?)?;
+        let verdict = prover.prove(property)?;
+        if matches!(verdict, Verdict::Broken { .. })
+            && let Some(waves) = prover.counterexample(property)?
+        {
+            output.write(&counterexample_file(driver, property), &waves)?;
         }
         advance();
         Ok(verdict)

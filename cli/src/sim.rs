@@ -50,6 +50,9 @@ impl Engine {
 
 /// Sets a simulation up, and says so if it will be slower than usual.
 pub fn start(design: &Design, scenario: &Scenario, options: &Options) -> Result<Simulation> {
+    if let Some(advice) = scenario.advice_on_pulses(design) {
+        eprintln!("warning: {advice}");
+    }
     let spinner = progress::spinner("compiling the logic");
     let simulation = Simulation::new(design, scenario, options)?;
     spinner.finish_and_clear();

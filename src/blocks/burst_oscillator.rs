@@ -3,10 +3,14 @@ use crate::design::units::{Code, code};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
+/// 20 mV, in codes.
+const HYSTERESIS: u64 = 16;
+
 /// Burst dimming: a slow sawtooth, and darkness while it is below a pin.
 ///
-/// The pin is read once per period, so a change never makes a runt. At the valley or below it is
-/// never dark, and at the peak or above always.
+/// At the valley or below it is never dark, and at the peak or above always. The two are compared
+/// all the time, so `dark` follows pulses on the pin, two clocks late. Once a burst has begun, the
+/// pin must be 20 mV above the sawtooth to end it early, so noise does not chop it.
 #[derive(LogicBlock, Ports)]
 pub struct BurstOscillator {
     /// The clock.
@@ -19,11 +23,15 @@ pub struct BurstOscillator {
     pub dark: Signal<Out, Bit>,
     valley: Constant<Code>,
     last: Constant<Code>,
+    hysteresis: Constant<Bits<13>>,
     pace: Strobe,
     height: DFF<Code>,
     ending: DFF<Bit>,
-    held: DFF<Code>,
+    /// The sawtooth with the hysteresis, which is none at the valley.
+    raised: DFF<Bits<13>>,
     below: DFF<Bit>,
+    well_below: DFF<Bit>,
+    is_dark: DFF<Bit>,
 }
 
 impl BurstOscillator {
@@ -32,6 +40,7 @@ impl BurstOscillator {
         BurstOscillator!(
             valley: Constant::new(code(valley).to_bits()),
             last: Constant::new((code(peak) - 1).to_bits()),
+            hysteresis: Constant::new(bits(HYSTERESIS)),
             pace: Strobe::new(hertz * f64::from(code(peak) - code(valley))),
         )
     }
@@ -46,16 +55,20 @@ impl BurstOscillator {
 impl Logic for BurstOscillator {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, height, held);
-        clock!(self, clock, pace, ending, below);
+        dff_setup!(self, clock, height, raised);
+        clock!(self, clock, pace, ending, below, well_below, is_dark);
         self.ending.d.next = self.height.q.val() == self.last.val();
         if !self.run.val() || (self.pace.tick.val() && self.ending.q.val()) {
             self.height.d.next = self.valley.val();
-            self.held.d.next = self.dim.val();
+            self.raised.d.next = bit_cast::<13, 12>(self.valley.val());
         } else if self.pace.tick.val() {
             self.height.d.next = self.height.q.val() + 1;
+            self.raised.d.next = bit_cast::<13, 12>(self.height.q.val()) + self.hysteresis.val();
         }
-        self.below.d.next = self.run.val() && (self.height.q.val() < self.held.q.val());
-        self.dark.next = self.below.q.val();
+        self.below.d.next = self.height.q.val() < self.dim.val();
+        self.well_below.d.next = self.raised.q.val() < bit_cast::<13, 12>(self.dim.val());
+        self.is_dark.d.next = self.run.val()
+            && (self.well_below.q.val() || (self.is_dark.q.val() && self.below.q.val()));
+        self.dark.next = self.is_dark.q.val();
     }
 }

@@ -14,6 +14,7 @@ mod comparator;
 mod error_amp;
 mod integrator;
 mod leg;
+mod mirror;
 mod modulator;
 mod oscillator;
 mod rom;
@@ -33,6 +34,8 @@ pub use comparator::Comparator;
 pub use error_amp::{ErrorAmp, Gain};
 pub use integrator::{Integrator, Step};
 pub use leg::Leg;
+#[doc(hidden)]
+pub use mirror::Mirror;
 pub use modulator::Modulator;
 pub use oscillator::Oscillator;
 #[doc(hidden)]

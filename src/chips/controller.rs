@@ -4,6 +4,7 @@ use super::array::oz972::Oz972;
 use super::array::oz976::Oz976;
 use super::array::{self, Array, ArrayDesign, Chipset, Settings};
 use super::description::{Description, Figure};
+use super::polarity::facing_the_host;
 use super::single::{self, SingleDesign};
 use crate::control::Tuning;
 use crate::design::inverter::Plant;
@@ -21,11 +22,13 @@ enum Family<A> {
 
 /// A chip with the values of its board, not yet checked. The default is the array.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Draft(Family<ArrayDesign>);
+pub struct Draft(Family<ArrayDesign>, InvertedInputs);
+
+type InvertedInputs = Vec<&'static str>;
 
 impl Default for Draft {
     fn default() -> Self {
-        Self(Family::Array(ArrayDesign::default()))
+        Self(Family::Array(ArrayDesign::default()), Vec::new())
     }
 }
 
@@ -36,7 +39,8 @@ impl Draft {
             ([$($chip:ident)*]) => { [$(SingleDesign::new(Box::<super::$chip::Parts>::default())),*] };
         }
         let singles = with_single_chips!(designs!());
-        [Self::default()].into_iter().chain(singles.map(Box::new).map(Family::Single).map(Self))
+        let draft = |design| Self(Family::Single(Box::new(design)), Vec::new());
+        [Self::default()].into_iter().chain(singles.map(draft))
     }
 
     /// The value of `chip` in a design file.
@@ -76,7 +80,7 @@ impl Draft {
 
     /// Checks every value against its range.
     pub fn check(self) -> Result<Controller, RangeError> {
-        match self.0 {
+        let mut controller = match self.0 {
             Family::Array(design) => design.check().map(Controller::from),
             Family::Single(design) => {
                 single::check(&*design.chip, &design.plant)?;
@@ -85,7 +89,11 @@ impl Draft {
                     family: Family::Single(design),
                 })
             }
+        }?;
+        for pin in &mut controller.description.pins {
+            pin.is_inverted = self.1.contains(&pin.name);
         }
+        Ok(controller)
     }
 }
 
@@ -122,10 +130,26 @@ pub enum Component {
 impl Controller {
     /// Its values again, to be changed.
     pub fn draft(&self) -> Draft {
-        Draft(match &self.family {
+        let family = match &self.family {
             Family::Array(settings) => Family::Array(*settings.design()),
             Family::Single(design) => Family::Single(design.clone()),
-        })
+        };
+        Draft(family, self.description.inverted().map(|pin| pin.name).collect())
+    }
+
+    /// Gives an input the other polarity. The error completes a sentence that begins with its name.
+    pub fn invert(&mut self, name: &str) -> Result<(), String> {
+        let pins = self.description.pins.iter_mut().filter(|pin| pin.can_be_inverted());
+        let mut pins = Vec::from_iter(pins);
+        let choices = Vec::from_iter(pins.iter().map(|pin| pin.name)).join(", ");
+        match pins.iter_mut().find(|pin| pin.name == name) {
+            None => Err(format!("is no input that a host drives; the choices are {choices}")),
+            Some(pin) if pin.is_inverted => Err("is given twice; remove one".into()),
+            Some(pin) => {
+                pin.is_inverted = true;
+                Ok(())
+            }
+        }
     }
 
     /// The value of `chip` in a design file.
@@ -182,14 +206,16 @@ impl Controller {
 
     /// The logic, wired for its inverters.
     pub fn build(&self) -> Box<dyn Ports> {
-        match &self.family {
+        let chip: Box<dyn Ports> = match &self.family {
             Family::Array(settings) => Box::new(Array::new(&settings.guarded(true))),
             Family::Single(design) => design.chip.build(&self.plant(), false),
-        }
+        };
+        facing_the_host(chip, &self.description)
     }
 
     /// The same with the ports that only the board has: a hub takes its channels' samples in
-    /// turn, and any other chip senses its switches' supply.
+    /// turn, and any other chip senses its switches' supply. Its inputs keep the datasheet's
+    /// polarity, since the board has the inverters.
     pub fn build_for_board(&self) -> Box<dyn Ports> {
         match &self.family {
             Family::Array(settings) => Box::new(Chipset::new(&settings.guarded(true))),
@@ -202,7 +228,7 @@ impl Controller {
         match (&self.family, wanted) {
             (Family::Array(_), Component::Whole) => Some(("oz976_array", self.build())),
             (Family::Array(settings), Component::Hub) => {
-                Some(("oz976", Box::new(Oz976::new(settings))))
+                Some(("oz976", facing_the_host(Box::new(Oz976::new(settings)), &self.description)))
             }
             (Family::Array(settings), Component::Channel) => {
                 Some(("oz972", Box::new(Oz972::new(settings))))

@@ -146,6 +146,20 @@ impl Circuit {
         self.nodes[to].source = Some(Source { node, lowest_bit, bits, inversion });
     }
 
+    /// Puts an inverter into the wire that ends at `sink`.
+    pub fn invert(&mut self, sink: &str) {
+        let node = self.find(sink);
+        let source = self.nodes[node].source.as_mut().expect("only a wire can be inverted");
+        source.inversion ^= u32::MAX >> (32 - source.bits);
+    }
+
+    /// Leads the wire that ends at `sink` through a part, by its `input` and its `output`.
+    pub fn interpose(&mut self, [input, output]: [&str; 2], sink: &str) {
+        let (first, last) = (self.find(input), self.find(sink));
+        self.nodes[first].source = self.nodes[last].source.take();
+        self.wire(output, sink);
+    }
+
     /// Makes `inner`, a part's input or output, a port of the circuit.
     pub fn expose(&mut self, name: &'static str, inner: &str) {
         let node = self.find(inner);

@@ -221,3 +221,22 @@ fn burst_oscillator_is_dark_while_its_sawtooth_is_below_the_pin() {
         assert!(dark.abs_diff(expected) <= 30, "{dark} clocks at {volts} V");
     }
 }
+
+#[test]
+fn noise_on_the_pin_does_not_chop_a_burst() {
+    let mut burst = Bench::new(BurstOscillator::new(5e3, [0.5, 1.5]));
+    let mut noise = fastrand::Rng::with_seed(1);
+    burst.run(1).set([("run", 1)]);
+    let noisy = |_| burst.set([("dim", code(1.0) + noise.u32(0..=8))]).run(1).get(["dark"]);
+    let mut levels = Vec::from_iter((0..39_000).map(noisy));
+    levels.dedup();
+    assert_eq!(levels, [[0], [1], [0], [1], [0]]);
+}
+
+#[test]
+fn a_mirror_swaps_the_ends_of_its_range_and_stops_at_zero() {
+    let mut mirror = Bench::new(Mirror::new(2.5));
+    for (pin, image) in [(0.0, 2.5), (0.625, 1.875), (2.5, 0.0), (3.3, 0.0), (5.0, 0.0)] {
+        assert_eq!(mirror.set([("pin", code(pin))]).run(2).get(["image"]), [code(image)]);
+    }
+}

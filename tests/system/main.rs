@@ -17,6 +17,8 @@ mod failures;
 mod family;
 mod generated;
 mod heartbeat;
+mod host_pulses;
+mod inverted_inputs;
 mod lamp_current;
 mod layout;
 mod lockstep;

@@ -6,7 +6,11 @@ use ccfl_sim::engine::{Speed, Verilated, port_list};
 use ccfl_sim::proof::{Prover, Verdict, witnessed};
 use ccfl_sim::watch::watched;
 use ccfl_sim::{Design, Simulation, Target};
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+fn deadline() -> Instant {
+    Instant::now() + Duration::from_secs(1800)
+}
 
 /// Six channels at 150 kHz keep the counterexamples short.
 fn design() -> Design {
@@ -30,11 +34,13 @@ fn is_caught(design: &Design, name: &str, right: &str, wrong: &str) {
     let place = design.properties().iter().position(|property| property.name == name).unwrap();
     let property = design.properties()[place];
     let directory = tempfile::tempdir().unwrap();
-    let prover = Prover::new(design, &sabotaged(design, right, wrong), directory.path()).unwrap();
-    let verdict = prover.prove(property, Duration::from_secs(600)).unwrap();
+    let prover =
+        Prover::new(design, &sabotaged(design, right, wrong), directory.path(), deadline())
+            .unwrap();
+    let verdict = prover.prove(property).unwrap();
     assert!(matches!(verdict, Verdict::Broken { .. }), "{verdict:?}");
 
-    let waves = prover.counterexample(property).unwrap();
+    let waves = prover.counterexample(property).unwrap().unwrap();
     let mut parser = vcd::Parser::new(waves.as_bytes());
     let header = parser.parse_header().unwrap();
     let broken = header.find_var(&["top", "broken"]).unwrap().code;
@@ -111,16 +117,13 @@ fn every_property_is_proved_and_witnessed(chip: &str) {
     for driver in Driver::choices(&design.controller) {
         design.board.driver = *driver;
         let directory = tempfile::tempdir().unwrap();
-        let prover = Prover::new(&design, &Prover::verilog(&design), directory.path()).unwrap();
+        let prover =
+            Prover::new(&design, &Prover::verilog(&design), directory.path(), deadline()).unwrap();
         for property in design.properties() {
-            assert_eq!(
-                prover.prove(*property, Duration::from_secs(600)).unwrap(),
-                Verdict::Proved,
-                "{property:?}"
-            );
+            assert_eq!(prover.prove(*property).unwrap(), Verdict::Proved, "{property:?}");
         }
     }
-    assert_eq!(witnessed(&design).unwrap(), design.properties());
+    assert_eq!(witnessed(&design, || true).unwrap(), design.properties());
 }
 
 for_each_single_chip!("needs yosys; run `make test`": every_property_is_proved_and_witnessed);

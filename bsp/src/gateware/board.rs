@@ -6,7 +6,7 @@ use crate::wiring::pins::board_port;
 use crate::wiring::sensing::{AdcInput, SUPPLY_SENSE, adc_inputs};
 use ccfl_rtl::circuit::Circuit;
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::description::{Description, Role, Switch};
+use ccfl_rtl::description::{Description, Pin, Role, Switch};
 use ccfl_rtl::ports::Ports;
 use rust_hdl_bsp_alchitry_cu::pins;
 
@@ -80,7 +80,7 @@ fn assembled(controller: &Controller, driver: Driver) -> Circuit {
     circuit.join("services", "shell");
     circuit.join("shell", "chip");
     match chip.has_hub {
-        true => wire_hub(&mut circuit),
+        true => wire_hub(&mut circuit, chip),
         false => wire_single_chip(&mut circuit, chip),
     }
     circuit
@@ -91,11 +91,20 @@ fn expose(circuit: &mut Circuit, part: &str, pins: &[&'static str]) {
     pins.iter().for_each(|pin| circuit.expose(pin, &format!("{part}.{pin}")));
 }
 
+/// Makes a pin of one of the chip's digital inputs, which has its usual polarity on `inner`.
+fn expose_input(circuit: &mut Circuit, chip: &Description, pin: &Pin, inner: &str) {
+    // A port's name lives as long as the program, and this one is a few bytes.
+    circuit.expose(board_port(chip, pin).leak(), inner);
+    if pin.is_inverted {
+        circuit.invert(inner);
+    }
+}
+
 const FIRST_INPUTS: [&str; 2] = ["reset_n", "fault_in"];
 const LAST_INPUTS: [&str; 3] = ["adc_sdo_fb", "adc_sdo_ovp", "usb_rx"];
 const OUTPUTS: [&str; 5] = ["adc_cs_n", "adc_sclk", "adc_sdi", "usb_tx", "led"];
 
-fn wire_hub(circuit: &mut Circuit) {
+fn wire_hub(circuit: &mut Circuit, chip: &Description) {
     circuit.join("services", "chip");
     for (source, sink) in [
         ("services.in_reset", "chip.reset"),
@@ -108,9 +117,15 @@ fn wire_hub(circuit: &mut Circuit) {
         circuit.wire(source, sink);
     }
     expose(circuit, "services", &FIRST_INPUTS);
-    expose(circuit, "services", &["ena_n"]);
-    expose(circuit, "shell", &["pol_n", "ind_n", "sel0_n", "sel1_n"]);
-    expose(circuit, "chip", &["vsync"]);
+    for pin in &chip.pins {
+        let inner = match pin.role {
+            Role::Enable => "services.ena_n".into(),
+            Role::Strap(_) => format!("shell.{}_n", pin.name),
+            Role::Sync => format!("chip.{}", pin.name),
+            _ => continue,
+        };
+        expose_input(circuit, chip, pin, &inner);
+    }
     expose(circuit, "services", &LAST_INPUTS);
     expose(circuit, "shell", &["gate_a", "gate_b", "gate_c", "gate_d", "driver_enable"]);
     circuit.expose("l", "shell.l_pins");
@@ -155,8 +170,7 @@ fn wire_single_chip(circuit: &mut Circuit, chip: &Description) {
         let on_chip = format!("chip.{}", pin.name);
         match pin.role {
             Role::Enable => {
-                // A port's name lives as long as the program, and this one is a few bytes.
-                circuit.expose(board_port(chip, pin).leak(), "services.ena_n");
+                expose_input(circuit, chip, pin, "services.ena_n");
                 circuit.wire("shell.chip_enable", &on_chip);
             }
             Role::Gate { switch, .. } => {

@@ -1,7 +1,7 @@
 use super::{
     AdcScanner, Blinker, Heartbeat, HostControl, Interlock, Receiver, Telemetry, Transmitter,
 };
-use ccfl_rtl::blocks::{Level, Slot};
+use ccfl_rtl::blocks::{Level, Mirror, Slot};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::ports::Ports;
@@ -98,6 +98,8 @@ pub struct Services {
     interlock: Interlock,
     heart: Heartbeat,
     scanner: AdcScanner,
+    /// If the design inverts the dimming pin. What the host sets in its place is not inverted.
+    mirror: Vec<Mirror>,
     host: HostControl,
     receiver: Receiver,
     telemetry: Telemetry,
@@ -129,6 +131,7 @@ impl Services {
             fault_input_led: number(led::FAULT_INPUT),
             count_led: number(led::COUNT),
             scanner: AdcScanner::new(controller),
+            mirror: Vec::from_iter(controller.description().mirror().map(Mirror::new)),
             telemetry: Telemetry::new(controller),
             blinker: Blinker::new(BLINKS_PER_SECOND),
         )
@@ -168,6 +171,11 @@ impl Logic for Services {
         self.host.value.next = self.receiver.value.val();
         self.host.ena_n.next = self.ena_n.val();
         self.host.pin_vdim.next = self.scanner.vdim.val();
+        for i in 0..self.mirror.len() {
+            self.mirror[i].clock.next = self.clock.val();
+            self.mirror[i].pin.next = self.scanner.vdim.val();
+            self.host.pin_vdim.next = self.mirror[i].image.val();
+        }
         self.asked_on.next = self.host.ena.val();
         self.vdim.next = self.host.vdim.val();
         self.retry.next = self.host.retry.val();

@@ -10,17 +10,19 @@ use ccfl_rtl::controller::Controller;
 use ccfl_rtl::units::CLOCK_HZ;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
-use std::{fs, path::Path};
+use std::fs;
+use std::path::Path;
 
 /// The frequency that a bitstream must reach, in megahertz.
 pub const REQUIRED_MHZ: f64 = CLOCK_HZ / 1e6;
 
 /// `synth_ice40`, with comparisons and short counters in LUTs. On the carry chain, where it would
 /// put them, they take 160 cells more. A clock enable for under four flip-flops costs more than it saves.
+/// A current yosys notes each flattened module in a `$scopeinfo` cell, which an older nextpnr tries to place.
 #[doc(hidden)]
 pub const SYNTHESIS: &str = "read_verilog top.v; synth_ice40 -top top -run :coarse; \
     opt -full; wreduce; opt -full; wreduce; techmap t:$add r:Y_WIDTH<=5 %i t:$ge %u t:$lt %u; \
-    synth_ice40 -top top -run coarse: -dffe_min_ce_use 4 -json top.json";
+    synth_ice40 -top top -run coarse: -dffe_min_ce_use 4; delete t:$scopeinfo; write_json top.json";
 
 /// Everything that a build may write into its directory.
 pub const FILES: &[&str] = &[
@@ -158,7 +160,10 @@ fn run_tools(
     };
     if tools::ICETIME.named().is_some() || tools::ICETIME.find().is_ok() {
         // `-i` leaves out the paths through the pads, which have no clock to be measured against.
-        let log = run(tools::ICETIME, &["-d", "hx8k", "-P", "cb132", "-i", "-t", "top.asc"])?;
+        let mut arguments = vec!["-d", "hx8k", "-P", "cb132", "-i", "-t"];
+        let data = moved_timing_data();
+        arguments.extend(data.iter().flat_map(|file| ["-C", file]).chain(["top.asc"]));
+        let log = run(tools::ICETIME, &arguments)?;
         summary.icetime_mhz = Some(last_figure(&log, "Total path delay:", " MHz")?);
     }
     if summary.slowest_mhz() >= REQUIRED_MHZ {
@@ -171,8 +176,17 @@ fn run_tools(
     Ok(summary)
 }
 
+/// Homebrew keeps icetime's data in a folder where icetime does not look.
+fn moved_timing_data() -> Option<String> {
+    let program = tools::ICETIME.find().ok()?.canonicalize().ok()?;
+    let file = program.parent()?.parent()?.join("share/icestorm/chipdb/chipdb-8k.txt");
+    file.to_str().filter(|_| file.is_file()).map(String::from)
+}
+
 fn run_logged(tool: Tool, arguments: &[&str], directory: &Path) -> Result<String> {
-    let output = tool.output(|command| command.args(arguments).current_dir(directory))?;
+    // yosys has a temporary folder for ABC, which it would leave behind if it were stopped.
+    let output =
+        tool.output(|command| command.args(arguments).current_dir(directory).env("TMPDIR", "."))?;
     let log = tools::printed(&output);
     let name = format!("{}.log", tool.name);
     fs::write(directory.join(&name), &log).with_context(|| format!("cannot write {name}"))?;

@@ -1,6 +1,7 @@
 //! Programming the board's flash, with the bitstream that the user means and no other.
 
 use crate::toolchain::bitstream::{Sources, Summary, digest};
+use crate::toolchain::leftovers::WorkDirectory;
 use crate::toolchain::programmer::{Programmer, why_not_opened};
 use crate::toolchain::tools::{Tool, ToolError};
 use crate::toolchain::usb::Device;
@@ -51,8 +52,8 @@ impl<'a> Job<'a> {
     /// back as the bitstream, and the FPGA has then loaded it.
     pub fn run(&self) -> Result<Tool> {
         let tool = self.programmer.tool();
-        let scratch =
-            tempfile::tempdir().context("cannot make a temporary folder; check TMPDIR")?;
+        let scratch = WorkDirectory::new(&std::env::temp_dir(), "ccfl-work-")
+            .context("cannot make a temporary folder; check TMPDIR")?;
         let copy = scratch.path().join("read-back.bin");
         let doubt = |why: &str, output: &Output| {
             let (name, said) = (tool.name, tools::ending(output));

@@ -2,6 +2,7 @@
 
 pub mod bitstream;
 pub mod flash;
+pub mod leftovers;
 mod programmer;
 pub mod tools;
 pub mod usb;

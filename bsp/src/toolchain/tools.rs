@@ -1,5 +1,6 @@
 //! Finding and running the outside programs.
 
+use super::leftovers::Group;
 use std::ffi::OsString;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
@@ -131,7 +132,7 @@ impl Tool {
         arguments: impl FnOnce(&mut Command) -> &mut Command,
     ) -> Result<Output, ToolError> {
         let mut command = self.command()?;
-        arguments(&mut command).output().map_err(|error| self.could_not_start(&command, error))
+        output(arguments(&mut command)).map_err(|error| self.could_not_start(&command, error))
     }
 
     /// Runs the program and gives all that it printed. Failing is an error that quotes the end of it.
@@ -158,8 +159,6 @@ impl Tool {
     fn command(&self) -> Result<Command, ToolError> {
         let mut command = Command::new(self.find()?);
         command.stdin(Stdio::null());
-        #[cfg(target_os = "linux")]
-        die_with_parent(&mut command);
         Ok(command)
     }
 
@@ -180,23 +179,16 @@ impl Tool {
     }
 }
 
-/// A placer or a prover would otherwise run on for minutes after ccfl has been killed.
-#[cfg(target_os = "linux")]
-fn die_with_parent(command: &mut Command) {
-    use std::os::unix::process::CommandExt;
-    // SAFETY: between fork and exec this makes one system call, and allocates nothing.
-    unsafe {
-        command.pre_exec(|| match libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL) {
-            0 => Ok(()),
-            _ => Err(io::Error::last_os_error()),
-        });
-    }
+fn output(command: &mut Command) -> io::Result<Output> {
+    let (child, _group) = Group::spawn(command.stdout(Stdio::piped()).stderr(Stdio::piped()))?;
+    child.wait_with_output()
 }
 
 fn output_within(command: &mut Command, patience: Duration) -> io::Result<Option<Output>> {
     // A pipe would fill up, and block the program, while nobody reads it.
     let mut log = tempfile::tempfile_in(command.get_current_dir().unwrap_or(Path::new(".")))?;
-    let mut child = command.stdout(log.try_clone()?).stderr(log.try_clone()?).spawn()?;
+    let (mut child, _group) =
+        Group::spawn(command.stdout(log.try_clone()?).stderr(log.try_clone()?))?;
     let Some(status) = child.wait_timeout(patience)? else {
         child.kill()?;
         child.wait()?;

@@ -6,6 +6,7 @@ use crate::wiring::sensing::{SUPPLY_SENSE, adc_inputs};
 use anyhow::{Result, bail, ensure};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::description::{Description, Pin, Role, Switch};
+use ccfl_rtl::units::si;
 use std::fmt::Write;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,6 +20,8 @@ enum Kind {
     Output,
     /// Pulled up inside the FPGA, and high is its safe level.
     Input,
+    /// Low is its safe level, so it has no pull-up, and needs a resistor.
+    InvertedInput(&'static str),
 }
 
 /// One port of the top level. A port with a bit per channel lists twelve connector pins.
@@ -109,11 +112,24 @@ impl Wire {
 
 /// The board's port for one of a chip's pins. An input that must be safe when it is open is
 /// inverted, and a hub's gates are named for the bridge, since their polarity is the driver's.
+/// An input that the design inverts has the other polarity, and so the other name.
 pub fn board_port(chip: &Description, pin: &Pin) -> String {
     match pin.role {
-        Role::Enable | Role::Strap(_) => format!("{}_n", pin.name),
+        Role::Enable | Role::Strap(_) if !pin.is_inverted => format!("{}_n", pin.name),
+        Role::Sync if pin.is_inverted => format!("{}_n", pin.name),
         Role::Gate { switch, .. } if chip.has_hub => gate_port(switch),
         _ => pin.name.into(),
+    }
+}
+
+/// The resistor that an input needs at the board's pin, if the design's inverting it calls for one.
+pub fn resistor(pin: &Pin) -> Option<&'static str> {
+    match pin.role {
+        Role::Enable if pin.is_inverted => {
+            Some("runs when high; 4.7 kΩ down, or it can start by itself")
+        }
+        Role::Strap(_) if pin.is_inverted => Some("set when high; 4.7 kΩ down"),
+        _ => None,
     }
 }
 
@@ -139,7 +155,16 @@ fn default_wires(controller: &Controller, revision: Revision) -> Vec<Wire> {
     };
     let array: Vec<Wire> = TABLE.iter().flat_map(wires_of).collect();
     let chip = controller.description();
-    if chip.has_hub { array } else { single_chip_wires(chip, &array) }
+    let mut wires = if chip.has_hub { array } else { single_chip_wires(chip, &array) };
+    for pin in chip.inverted() {
+        let usual = board_port(chip, &Pin { is_inverted: false, ..*pin });
+        for wire in wires.iter_mut().filter(|wire| wire.port == usual) {
+            wire.port = board_port(chip, pin);
+            wire.kind = resistor(pin).map_or(wire.kind, Kind::InvertedInput);
+            wire.purpose = format!("{}, the other way round by `invert`", pin.purpose);
+        }
+    }
+    wires
 }
 
 /// A single-channel chip takes the pins of the array's first channel, and of what it lacks.
@@ -147,7 +172,8 @@ fn single_chip_wires(chip: &Description, array: &[Wire]) -> Vec<Wire> {
     let at = |signal: &str| array.iter().find(|wire| wire.signal() == signal).cloned();
     let mut flags = (0..).map(|phase| format!("l{phase}"));
     let own = chip.pins.iter().filter_map(|pin| {
-        let (port, mut purpose) = (board_port(chip, pin), pin.purpose.to_string());
+        let port = board_port(chip, &Pin { is_inverted: false, ..*pin });
+        let mut purpose = pin.purpose.to_string();
         let (place, kind) = match pin.role {
             Role::Gate { switch, active_low } => {
                 (gate_port(switch) + "0", if active_low { Kind::HighSide } else { Kind::Enable })
@@ -242,6 +268,7 @@ pub fn wiring_table(controller: &Controller, board: &BoardDesign) -> Result<Stri
     let resistor = |wire: &Wire| match (wire.kind, board.driver.fitted_to(controller)) {
         (Kind::HighSide, Driver::PN) => "on when low; 4.7 kΩ up",
         (Kind::HighSide | Kind::Enable, _) => "on when high; 4.7 kΩ down",
+        (Kind::InvertedInput(resistor), _) => resistor,
         (Kind::Heartbeat | Kind::Output | Kind::Input, _) => "",
     };
     let channels: Vec<String> = (0..12).map(|channel| channel.to_string()).collect();
@@ -256,8 +283,15 @@ pub fn wiring_table(controller: &Controller, board: &BoardDesign) -> Result<Stri
         let Wire { port, purpose, .. } = &row[0];
         writeln!(table, "| `{port}` | {} | {} | {purpose} |", pins.join(" | "), resistor(&row[0]))?;
     }
+    let mirror = controller.description().mirror().map(|volts| {
+        format!(
+            "\nThe dimming pin is inverted: the chip sees {} less its voltage.\n",
+            si(volts, "V")
+        )
+    });
+    let mirror = mirror.unwrap_or_default();
     if controller.description().has_hub {
-        return Ok(format!("{per_channel}\n{single}"));
+        return Ok(format!("{per_channel}\n{single}{mirror}"));
     }
     let mut analog = format!("| Analog pin | ADC | Input | Purpose |\n|{}\n", " --- |".repeat(4));
     for (Pin { name, purpose, .. }, place) in adc_inputs(controller.description()) {
@@ -265,7 +299,7 @@ pub fn wiring_table(controller: &Controller, board: &BoardDesign) -> Result<Stri
     }
     let purpose = "the switches' supply through R4 and R5, for the feed-forward; or ground";
     writeln!(analog, "| VINS | second | {} | {purpose} |", SUPPLY_SENSE.input)?;
-    Ok(format!("{single}\n{analog}"))
+    Ok(format!("{single}\n{analog}{mirror}"))
 }
 
 #[cfg(test)]

@@ -44,7 +44,7 @@ pub struct Arguments {
     /// How to show each report
     #[arg(long, value_enum, default_value = "table", ignore_case = true)]
     format: Format,
-    /// Stop after this many reports
+    /// Stop after this many reports, and read no commands from standard input
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     count: Option<u64>,
     /// Set the brightness in percent, or give it back to the pins
@@ -99,11 +99,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         switch.into_iter().flatten().map(Wish::Plain).chain(arguments.brightness).collect();
     let mut session = Session { link: &mut *link, decoder: Decoder::default(), commands };
 
-    let typed = typed_lines();
-    let mut view = View::new(arguments.format);
+    // With a count this is a step of a script, whose input may be meant for another.
+    let typed = arguments.count.is_none().then(typed_lines);
+    let mut view = View::new(arguments.format, typed.is_some());
     let mut shown = 0;
     while arguments.count != Some(shown) {
-        for line in typed.try_iter() {
+        for line in typed.iter().flat_map(Receiver::try_iter) {
             match line.trim().to_lowercase().as_str() {
                 "" => {}
                 "q" | "quit" => return session.next_report().map(drop),

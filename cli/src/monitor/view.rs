@@ -2,8 +2,9 @@
 
 use crate::columns;
 use anyhow::Result;
-use ccfl_bsp::protocol::Report;
-use ccfl_rtl::Fault;
+use ccfl_bsp::protocol::{ChannelReport, Report};
+use ccfl_rtl::oz976::HubState;
+use ccfl_rtl::{ChannelState, Fault};
 use serde_json::json;
 use std::io::{IsTerminal, Write, stdout};
 use std::time::{Duration, Instant};
@@ -29,12 +30,14 @@ pub enum Format {
 pub struct View {
     format: Format,
     live: bool,
+    takes_commands: bool,
     last_shown: Option<Instant>,
 }
 
 impl View {
-    pub fn new(format: Format) -> Self {
-        Self { format, live: format == Format::Table && stdout().is_terminal(), last_shown: None }
+    pub fn new(format: Format, takes_commands: bool) -> Self {
+        let live = format == Format::Table && stdout().is_terminal();
+        Self { format, live, takes_commands, last_shown: None }
     }
 
     /// Shows the report, unless the table was drawn too recently, and tells whether it did.
@@ -70,11 +73,18 @@ impl View {
 
     pub fn prompt(&self) -> Result<()> {
         if self.live {
-            write!(stdout(), "\x1b[{PROMPT_ROW};1H\x1b[Koff, on, 0 to 100, pins or quit> ")?;
+            let prompt = if self.takes_commands { "off, on, 0 to 100, pins or quit> " } else { "" };
+            write!(stdout(), "\x1b[{PROMPT_ROW};1H\x1b[K{prompt}")?;
             stdout().flush()?;
         }
         Ok(())
     }
+}
+
+/// A hub that latches switches every channel off, also the one whose failure it latched for.
+fn state(channel: &ChannelReport, report: &Report) -> ChannelState {
+    let is_culprit = report.hub == Some(HubState::Latched) && channel.fault != Fault::None;
+    if is_culprit { ChannelState::Failed } else { channel.state }
 }
 
 fn table(time: f64, report: &Report) -> String {
@@ -91,7 +101,7 @@ fn table(time: f64, report: &Report) -> String {
         let first = if report.first_failed == Some(index) { " (first)" } else { "" };
         [
             index.to_string(),
-            format!("{:<10}", channel.state),
+            format!("{:<10}", state(channel, report)),
             format!("{:5.2} mA", channel.current * 1e3),
             format!("{:4.0} V", channel.peak_voltage),
             format!("{:4.1} %", channel.overlap * 100.0),
@@ -118,7 +128,7 @@ fn csv(time: f64, report: &Report) -> String {
     let rows = report.channels.iter().enumerate().map(|(index, channel)| {
         format!(
             "{time:.4},{index},{},{},{:.6},{:.0},{:.4},{},{},{},{},{}",
-            channel.state,
+            state(channel, report),
             channel.fault,
             channel.current,
             channel.peak_voltage,
@@ -136,7 +146,7 @@ fn csv(time: f64, report: &Report) -> String {
 fn json_line(time: f64, report: &Report) -> serde_json::Value {
     let channels = report.channels.iter().map(|channel| {
         json!({
-            "state": channel.state.to_string(),
+            "state": state(channel, report).to_string(),
             "fault": channel.fault.to_string(),
             "cause": channel.cause.to_string(),
             "current": channel.current,

@@ -44,6 +44,29 @@ fn a_failed_tool_or_missed_timing_leaves_no_bitstream_not_even_an_old_one() {
 }
 
 #[test]
+fn icetime_is_told_where_homebrew_keeps_its_data() {
+    let home = Home::new();
+    home.write("Cellar/icestorm/share/icestorm/chipdb/chipdb-8k.txt", "9.00 ns (111.11 MHz)");
+    fs::create_dir(home.path("Cellar/icestorm/bin")).unwrap();
+    let script = "while [ \"$1\" != -C ]; do shift; done; echo \"Total path delay: $(cat \"$2\")\"";
+    let icetime = home.stand_in("Cellar/icestorm/bin/icetime", &format!("set -e; {script}"));
+    std::os::unix::fs::symlink(icetime, home.path("linked")).unwrap();
+    with_stand_ins(&home, "build", 120)
+        .env("ICETIME", home.path("linked"))
+        .exits_saying(0, "111.1 MHz by icetime");
+}
+
+#[test]
+fn the_check_of_the_current_yosys_fails_plainly_without_micromamba() {
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../scripts/check-current-yosys.sh");
+    Home::new()
+        .tool("/bin/sh")
+        .args([script, "ccfl"])
+        .env("PATH", "")
+        .exits_saying(3, "NOT CHECKED");
+}
+
+#[test]
 fn build_repeats_the_designs_warnings() {
     let home = Home::new();
     home.write("weak.toml", "inverter.supply = \"7V\"");

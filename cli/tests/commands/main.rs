@@ -5,6 +5,9 @@ mod common;
 mod designing;
 mod exporting;
 mod flashing;
+mod inputs;
+#[cfg(target_os = "linux")]
+mod interrupting;
 mod monitoring;
 mod proving;
 mod reporting;

@@ -4,7 +4,7 @@ use crate::common::{Expect, Home};
 use ccfl_bsp::usb;
 use ccfl_sim::{Design, EngineKind, Options, Scenario, Simulation, Target};
 use serialport::{SerialPort, TTYPort};
-use std::io::{Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::Stdio;
 use std::time::Duration;
 
@@ -60,6 +60,44 @@ fn simulated_monitor_prints_a_table_or_csv_and_switches_off() {
     let csv = home.ccfl("monitor --sim --format csv --count 3").exits(0);
     assert_eq!(csv.lines().count(), 1 + 3 * 12);
     assert!(csv.lines().last().unwrap().contains(",11,running,none,0.00"), "{csv}");
+}
+
+#[test]
+fn with_a_count_the_monitor_leaves_standard_input_to_the_loop_around_it() {
+    let home = Home::new();
+    home.write("chip.toml", "chip = \"bit3105\"");
+    let script = "printf '100\\n50\\n0\\n' | while read -r percent; do
+        \"$0\" monitor chip.toml --sim --count 1 --brightness \"$percent\"; done";
+    let said = home.tool("sh").args(["-c", script, env!("CARGO_BIN_EXE_ccfl")]).exits(0);
+    let pins = said.lines().filter_map(|line| line.split_once("dimming pin "));
+    assert_eq!(Vec::from_iter(pins.map(|(_, volts)| volts)), ["0.20 V", "1.10 V", "2.00 V"]);
+}
+
+#[test]
+fn without_a_count_it_obeys_the_commands_that_are_piped_in() {
+    let home = Home::new();
+    home.write("chip.toml", "chip = \"bit3105\"");
+    let mut command = home.ccfl("monitor chip.toml --sim --format json");
+    let mut monitor = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut input = monitor.stdin.take().unwrap();
+    input.write_all(b"50\noff\n").unwrap();
+    let mut reports = BufReader::new(monitor.stdout.take().unwrap()).lines().map(Result::unwrap);
+    let obeys = |report: String| report.contains("\"host_off\":true,\"host_dimming\":true");
+    let has_obeyed = reports.by_ref().take(100).any(obeys);
+    input.write_all(b"quit\n").unwrap();
+    reports.for_each(drop);
+    assert!(monitor.wait().unwrap().success() && has_obeyed);
+}
+
+#[test]
+fn the_channel_that_latched_its_group_shows_as_failed() {
+    let home = Home::new();
+    let short = "duration = \"8ms\"\nevent = [{ at = \"7ms\", channel = 8, lamp = \"shorted\" }]";
+    home.write("short.toml", short);
+    let csv = home.ccfl("monitor --sim --scenario short.toml --format csv --count 4").exits(0);
+    let last = Vec::from_iter(csv.lines().skip(1 + 3 * 12));
+    assert!(last[8].contains(",8,failed,short,") && last[8].contains(",latched,"), "{csv}");
+    assert_eq!(last.iter().filter(|row| row.contains(",off,none,")).count(), 11, "{csv}");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use crate::common::{Expect, Home};
 #[test]
 #[ignore = "needs yosys; run `make test`"]
 fn the_default_design_is_proved_for_both_drivers_with_every_witness() {
-    let said = Home::new().ccfl("prove").exits(0);
+    let said = Home::new().ccfl("prove --timeout 1800").exits(0);
     assert_eq!(
         said.lines()
             .filter(|line| line.matches(" proved ").count() == 2 && line.contains(" seen "))
@@ -33,4 +33,23 @@ fn a_time_out_or_a_crash_is_never_a_proof() {
         .exits_saying(1, "raise --timeout");
     prove("echo 'No output asserted in 100 frames.'").exits_saying(3, "no verdict");
     prove("echo 'Property proved.'; exit 1").exits_saying(3, "failed");
+}
+
+#[test]
+fn the_timeout_is_for_all_properties_together_and_for_the_witnesses() {
+    let home = Home::new();
+    let prove = |design: &str, abc: &str| {
+        home.write("chip.toml", design);
+        let mut command = home.ccfl("prove chip.toml --timeout 4");
+        command.env("YOSYS", home.stand_in("yosys", "true"));
+        let said = command.env("YOSYS_ABC", home.stand_in("abc", abc)).exits(1);
+        assert!(said.contains("raise --timeout"), "{said}");
+        said
+    };
+    // Each of the nine is well within the limit.
+    let said = prove("chip = \"oz965\"\noz965.sst = \"100nF\"", "sleep 1; echo 'Property proved.'");
+    assert!(said.matches("UNDECIDED").count() >= 5, "{said}");
+    // This chip latches only after five seconds of its own time: half a billion clocks.
+    let said = prove("chip = \"oz965\"\noz965.sst = \"22uF\"", "echo 'Property proved.'");
+    assert!(said.contains("NOT SEEN"), "{said}");
 }

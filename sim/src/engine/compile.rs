@@ -2,6 +2,7 @@
 
 use super::{PortInfo, bench};
 use anyhow::{Context, Result};
+use ccfl_bsp::leftovers::WorkDirectory;
 use ccfl_bsp::tools::{CXX, ToolError, VERILATOR};
 use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
@@ -96,7 +97,7 @@ pub(super) fn library(
     forget_old_models(&cache);
 
     // Built beside the cache and renamed into it, so that no process sees half a file.
-    let work = tempfile::Builder::new().prefix("work-").tempdir_in(&cache)?;
+    let work = WorkDirectory::new(&cache, "work-")?;
     let work = work.path();
     fs::write(work.join("model.v"), verilog)?;
     fs::write(work.join("ports.h"), port_lines)?;
@@ -118,6 +119,8 @@ pub(super) fn library(
     let include = include_directory()?;
     let compile = |arguments: &[&Path]| {
         CXX.run(|cxx| {
+            // A compiler that is killed leaves its temporary files behind.
+            cxx.env("TMPDIR", work);
             cxx.current_dir(work).args(cxx_flags.split(' ')).arg("-I").arg(include);
             cxx.arg("-I").arg(include.join("vltstd")).args(arguments)
         })

@@ -15,7 +15,10 @@ pub(crate) struct Terminal {
     pub port: String,
     /// The chip alone has no such port.
     pub on_board_only: bool,
+    /// With the datasheet's polarity.
     pub source: Source,
+    /// If the design inverts it, the chip sees this less its value.
+    pub mirror: Option<f64>,
     pub route: Route,
     /// A scenario may set it.
     pub settable: bool,
@@ -87,7 +90,8 @@ impl Terminal {
                 };
                 let route = Route::Adc(AdcInput { input: first.input + channel, ..first });
                 let settable = !chip.has_hub || matches!(source, Source::Fixed(_));
-                terminals.push(Self { settable, ..Self::new(&port, source, route) });
+                let mirror = chip.mirror().filter(|_| pin.is_dimming());
+                terminals.push(Self { settable, mirror, ..Self::new(&port, source, route) });
             }
         }
         // What the chip has no pin for, the board senses all the same: for the host, and for the feed-forward.
@@ -104,12 +108,38 @@ impl Terminal {
         terminals
     }
 
+    /// The dimming pin's place among [`all`](Self::all).
+    pub fn dimming(controller: &Controller) -> Option<usize> {
+        let pin = controller.description().pins.iter().find(|pin| pin.is_dimming())?;
+        Self::all(controller).iter().position(|terminal| terminal.port == pin.name)
+    }
+
+    /// What the host must put on it, for the chip to see `value`.
+    pub fn level_for(&self, value: f64) -> f64 {
+        self.mirror.map_or(value, |mirror| (mirror - value).max(0.0))
+    }
+
+    /// Its source, with the host's polarity.
+    pub fn wired(&self) -> Source {
+        match self.source {
+            Source::Fixed(value) => Source::Fixed(self.level_for(value)),
+            sensed => sensed,
+        }
+    }
+
     pub fn is_analog(&self) -> bool {
         matches!(self.route, Route::Adc(_))
     }
 
     fn new(port: &str, source: Source, route: Route) -> Self {
-        Self { port: port.into(), on_board_only: false, source, route, settable: true }
+        Self {
+            port: port.into(),
+            on_board_only: false,
+            source,
+            mirror: None,
+            route,
+            settable: true,
+        }
     }
 
     fn digital(pin: &Pin) -> Option<Self> {
@@ -120,6 +150,7 @@ impl Terminal {
             Role::BusClock | Role::BusData => (true, Route::Bus),
             _ => return None,
         };
-        Some(Self::new(pin.name, Source::Fixed(level.into()), route))
+        let mirror = pin.is_inverted.then_some(1.0);
+        Some(Self { mirror, ..Self::new(pin.name, Source::Fixed(level.into()), route) })
     }
 }

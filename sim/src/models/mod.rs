@@ -9,6 +9,7 @@ mod lamp;
 mod lanes;
 pub mod open_loop;
 mod own_networks;
+mod pin_filter;
 mod primary;
 mod serial;
 mod smbus;
@@ -34,3 +35,4 @@ pub use wire::{Network, WireCondition};
 pub const STEP_CLOCKS: u64 = 8;
 
 const STEP_SECONDS: f64 = STEP_CLOCKS as f64 / ccfl_rtl::units::CLOCK_HZ;
+pub(crate) use pin_filter::{PinFilter, SMOOTHING_PERIODS};

@@ -3,7 +3,6 @@
 use crate::engine::Engine;
 use crate::files::design::Design;
 use crate::files::scenario::Scenario;
-use crate::files::terminal::Terminal;
 use crate::models::{Backlight, STEP_CLOCKS, SerialPort};
 use crate::results::observer::{Analog, Observer, Status};
 use crate::run::recorder::Recorder;
@@ -65,7 +64,7 @@ impl<E: Engine> ClosedLoop<E> {
             rig: Rig::new(&mut engine, design, target),
             engine,
             backlight,
-            stimulus: Stimulus::new(Terminal::all(&design.controller).len(), &scenario.events),
+            stimulus: Stimulus::new(design, &scenario.events),
             stimulus_due: 0,
             now: 0,
             clk: false,

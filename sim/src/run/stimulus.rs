@@ -1,7 +1,9 @@
 //! Plays a scenario: the levels on the inputs, and what happens to the lamps.
 
+use crate::files::design::Design;
 use crate::files::scenario::{Change, Event, LampChange, LampPlace, Signal};
-use crate::models::{AdcCondition, Backlight, LampCondition};
+use crate::files::terminal::{Source, Terminal};
+use crate::models::{AdcCondition, Backlight, LampCondition, PinFilter};
 use crate::results::transfer::Request;
 use ccfl_rtl::units::{CLOCK_HZ, clocks};
 use std::collections::{BTreeMap, VecDeque};
@@ -13,7 +15,7 @@ const PULSE_VOLTS: f64 = 3.3;
 /// An arcing lamp's connection is open for the first of these times, and closed for the second.
 const ARC: [f64; 2] = [150e-6, 2.85e-3];
 
-/// What a scenario has done to the inputs, with the datasheet's polarity.
+/// What a scenario has done to the inputs, with the host's polarity.
 pub(crate) struct Inputs {
     pub reset: bool,
     pub fault_input: bool,
@@ -33,15 +35,23 @@ pub(crate) struct Stimulus {
     signals: BTreeMap<usize, Generator>,
     /// The lamps that arc, each with whether it is parted and the clock at which that changes.
     arcs: Vec<(LampPlace, bool, u64)>,
+    /// The dimming pin's, with its terminal and the volts that this is wired to.
+    filter: Option<(PinFilter, usize, f64)>,
 }
 
 impl Stimulus {
-    pub fn new(terminals: usize, events: &[Event]) -> Self {
+    pub fn new(design: &Design, events: &[Event]) -> Self {
+        let terminals = Terminal::all(&design.controller);
+        let filter = design.dimming_filter.and_then(|time_constant| {
+            let terminal = Terminal::dimming(&design.controller)?;
+            let Source::Fixed(wired) = terminals[terminal].wired() else { return None };
+            Some((PinFilter::new(time_constant, wired), terminal, wired))
+        });
         let inputs = Inputs {
             reset: false,
             fault_input: false,
             adc: [AdcCondition::Healthy; 2],
-            forced: vec![None; terminals],
+            forced: vec![None; terminals.len()],
             transfers: Vec::new(),
         };
         Self {
@@ -50,6 +60,7 @@ impl Stimulus {
             reset_until: 0,
             signals: BTreeMap::new(),
             arcs: Vec::new(),
+            filter,
         }
     }
 
@@ -68,6 +79,12 @@ impl Stimulus {
         for (terminal, generator) in &mut self.signals {
             self.inputs.forced[*terminal] = generator.value(now);
         }
+        if let Some((filter, terminal, wired)) = &mut self.filter
+            && self.signals.contains_key(terminal)
+        {
+            let pin = &mut self.inputs.forced[*terminal];
+            *pin = Some(filter.advance(now, pin.unwrap_or(*wired)));
+        }
         let edges = self
             .signals
             .values()
@@ -75,6 +92,7 @@ impl Stimulus {
         let timers =
             edges.chain(self.events.front().map(|event| event.clock)).chain([self.reset_until]);
         let timers = timers.chain(self.arcs.iter().map(|(.., due)| *due));
+        let timers = timers.chain(self.filter.as_ref().and_then(|(filter, ..)| filter.due()));
         timers.filter(|&clock| clock > now).min().unwrap_or(u64::MAX)
     }
 

@@ -13,7 +13,8 @@ use ccfl_rtl::ports::Ports;
 /// A port, and whether it is low for what the chip's own pin is high for, or while its switch conducts.
 pub(crate) type Polarized = (String, bool);
 
-/// Where a target has one of the chip's digital pins.
+/// Where a target has one of the chip's digital pins. For an input that the design inverts, the
+/// polarity is counted from the host's signal.
 pub(crate) fn port_of(chip: &Description, pin: &Pin, target: Target) -> Polarized {
     match target {
         Target::Chip => (pin.name.into(), false),
@@ -36,7 +37,11 @@ pub(crate) fn gate_ports(design: &Design, target: Target) -> [Option<Polarized>;
 fn sources(design: &Design, target: Target) -> Vec<(String, Option<Polarized>)> {
     let (chip, is_board) = (design.controller.description(), target == Target::Board);
     let pin = |wanted: &dyn Fn(&Pin) -> bool| chip.pins.iter().find(|pin| wanted(pin));
-    let digital = |wanted: &dyn Fn(&Pin) -> bool| pin(wanted).map(|pin| port_of(chip, pin, target));
+    let digital = |wanted: &dyn Fn(&Pin) -> bool| {
+        let pin = pin(wanted)?;
+        let (port, is_low) = port_of(chip, pin, target);
+        Some((port, is_low != pin.is_inverted))
+    };
     let plain = |port: &str, is_there: bool| is_there.then(|| (port.to_string(), false));
     let supply = pin(&|pin| matches!(pin.role, Role::Supply | Role::DividedSupply));
     let [a, b, c, d] = gate_ports(design, target);

@@ -56,6 +56,15 @@ const PROPERTIES: [Property; 11] = [
     ),
 ];
 
+/// With POL low.
+const VDIM: Role = Role::Dimming {
+    volts: 0.0,
+    darkest: 2.0,
+    brightest: 1.0,
+    mirror: Some(3.0),
+    takes_pulses: false,
+};
+
 /// In the `Chipset`.
 const CUTS: &[&str] = &[
     "hub.resonator_tick",
@@ -88,8 +97,7 @@ pub(crate) fn describe(settings: &Settings) -> Description {
             Pin::new("sel0", Role::Strap(sel0), "SEL0"),
             Pin::new("sel1", Role::Strap(sel1), "SEL1"),
             Pin::new("vsync", Role::Sync, "VSYNC"),
-            // With POL low.
-            Pin::new("vdim", Role::Dimming { volts: 0.0, darkest: 2.0, brightest: 1.0 }, "VDIM"),
+            Pin::new("vdim", VDIM, "VDIM"),
             Pin::new("vins", Role::DividedSupply, "VINS"),
             Pin::new("fb", Role::Sense(Sensed::Current, FB_TARGET), "the lamp current"),
             Pin::new("ovp", Role::Sense(Sensed::Voltage, OVP_THRESHOLD), "the lamp's peak voltage"),

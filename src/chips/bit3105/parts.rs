@@ -88,6 +88,8 @@ impl Datasheet for Parts {
         let statement = "a P switch conducts for less than half a cycle";
         let duty = single::duty(&timing, 2, |cycle| cycle.div_ceil(2).saturating_sub(2), statement);
         let [brightest, darkest] = PWM_RAMP;
+        let mirror = Some(darkest + brightest);
+        let dimdc = Role::Dimming { volts: 0.0, darkest, brightest, mirror, takes_pulses: true };
         let olp = Role::Sense(Sensed::Presence, OLP_THRESHOLDS[1] / SOME_CURRENT);
         let gate = |switch, active_low| Role::Gate { switch, active_low };
         Description {
@@ -101,11 +103,7 @@ impl Datasheet for Parts {
                     Role::Sense(Sensed::Voltage, CLAMP_THRESHOLD),
                     "the lamp's peak voltage",
                 ),
-                Pin::new(
-                    "dimdc",
-                    Role::Dimming { volts: 0.0, darkest, brightest },
-                    "the brightness",
-                ),
+                Pin::new("dimdc", dimdc, "the brightness"),
                 Pin::new("load", Role::Flag, "low while no lamp is sensed"),
                 Pin::new("pwmout", Role::Flag, "high in the dark part of a dimming period"),
                 Pin::new("pout1", gate(Switch::A, true), "high side of the first leg"),

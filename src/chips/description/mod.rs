@@ -98,6 +98,19 @@ impl Description {
         self.find(range).map(|(_, range)| range)
     }
 
+    /// The inputs that the design inverts.
+    pub fn inverted(&self) -> impl Iterator<Item = &Pin> {
+        self.pins.iter().filter(|pin| pin.is_inverted)
+    }
+
+    /// If the dimming pin is one of those, the chip sees these volts less the pin's.
+    pub fn mirror(&self) -> Option<f64> {
+        self.inverted().find_map(|pin| match pin.role {
+            Role::Dimming { mirror, .. } => mirror,
+            _ => None,
+        })
+    }
+
     /// The pin of a switch, and whether it conducts when that is low.
     pub fn gate(&self, wanted: Switch) -> Option<(&'static str, bool)> {
         self.find(|role| match role {

@@ -7,12 +7,25 @@ pub struct Pin {
     pub role: Role,
     /// For the wiring table.
     pub purpose: &'static str,
+    /// The design's host has the other polarity on this input.
+    pub is_inverted: bool,
 }
 
 impl Pin {
     /// A pin.
     pub fn new(name: &'static str, role: Role, purpose: &'static str) -> Self {
-        Self { name, role, purpose }
+        Self { name, role, purpose, is_inverted: false }
+    }
+
+    /// Whether it sets the brightness.
+    pub fn is_dimming(&self) -> bool {
+        matches!(self.role, Role::Dimming { .. })
+    }
+
+    /// Whether a host drives it, and so a design may invert it.
+    pub fn can_be_inverted(&self) -> bool {
+        use Role::{Dimming, Enable, Strap, Sync};
+        matches!(self.role, Enable | Strap(_) | Sync | Dimming { mirror: Some(_), .. })
     }
 }
 
@@ -43,6 +56,10 @@ pub enum Role {
         darkest: f64,
         /// The volts of the highest.
         brightest: f64,
+        /// Inverted, the chip sees these volts less the pin's. None if no host drives the pin.
+        mirror: Option<f64>,
+        /// The lamp follows pulses on it. Otherwise it is for a steady voltage.
+        takes_pulses: bool,
     },
     /// Drives a switch.
     Gate {

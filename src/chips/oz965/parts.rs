@@ -73,7 +73,13 @@ impl Datasheet for Parts {
         let statement = "the N switch conducts for at most 95 % of a cycle";
         let duty = single::duty(&timing, 22, |cycle| cycle * 95 / 100, statement);
         let clamped = |volts: f64| (CLAMP_LAW[0] - CLAMP_LAW[1] * volts).clamp(LEAST_DUTY, largest);
-        let adj = Role::Dimming { volts: self.adj, darkest: 0.0, brightest: self.adj };
+        let adj = Role::Dimming {
+            volts: self.adj,
+            darkest: 0.0,
+            brightest: self.adj,
+            mirror: Some(self.adj),
+            takes_pulses: false,
+        };
         let mut pins = vec![
             Pin::new("ena", Role::Enable, "ENA"),
             Pin::new("vdd", Role::Supply, "the 5 V supply"),

@@ -62,7 +62,9 @@ impl Datasheet for Parts {
     fn description(&self) -> Description {
         let timing = Timing::fixed(self.frequency(), self.soft_start_times().iter().sum());
         let [brightest, darkest] = ADJ_RANGE;
-        let outside = Role::Dimming { volts: 0.0, darkest, brightest };
+        // The chip's ADJ is an output, and its host dims over the bus.
+        let outside =
+            Role::Dimming { volts: 0.0, darkest, brightest, mirror: None, takes_pulses: false };
         let mut pins = vec![
             Pin::new("vseq", Role::Enable, "VSEQ"),
             Pin::new("vdd", Role::Supply, "the 5 V supply"),

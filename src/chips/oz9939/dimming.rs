@@ -1,17 +1,30 @@
 use super::{ISEN_TARGET, LCT_RAMP};
 use crate::blocks::{BurstOscillator, Comparator};
+use crate::chips::description::Role;
 use crate::design::units::{Code, code, volts};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// LCT above this chooses analog dimming.
-pub(super) const ANALOG_ABOVE: f64 = 3.0;
+const ANALOG_ABOVE: f64 = 3.0;
 /// DIM for the least and the most current.
-pub(super) const ANALOG_RANGE: [f64; 2] = [0.5, 1.25];
+const ANALOG_RANGE: [f64; 2] = [0.5, 1.25];
 /// LCT in this range chooses external PWM.
 const EXTERNAL_RANGE: [f64; 2] = [0.5, 1.0];
 /// An external pulse is high from the first of these and low below the second: any logic family's.
 const PULSE_THRESHOLDS: [f64; 2] = [1.5, 1.0];
+
+/// What DIM is, with LCT at so many volts. Inverting it swaps the ends of that mode's range.
+pub(super) fn role(lct: f64) -> Role {
+    let is_analog = lct > ANALOG_ABOVE;
+    let (volts, ends) = match (EXTERNAL_RANGE[0]..=EXTERNAL_RANGE[1]).contains(&lct) {
+        true => (0.0, PULSE_THRESHOLDS),
+        false if is_analog => (ANALOG_RANGE[1], ANALOG_RANGE),
+        false => (0.0, LCT_RAMP),
+    };
+    let ([brightest, darkest], mirror) = (LCT_RAMP, Some(ends[0] + ends[1]));
+    Role::Dimming { volts, darkest, brightest, mirror, takes_pulses: !is_analog }
+}
 
 /// The three ways to dim, chosen by LCT. Bursts are dark while DIM is high.
 #[derive(LogicBlock, Ports)]

@@ -87,12 +87,6 @@ impl Datasheet for Parts {
             shutdown_delay: self.timer * 0.33e6,
             dimming_period: 1.0 / self.dimming_frequency(),
         };
-        let [brightest, darkest] = LCT_RAMP;
-        let full = if self.lct > super::dimming::ANALOG_ABOVE {
-            super::dimming::ANALOG_RANGE[1]
-        } else {
-            0.0
-        };
         let gate = |switch| Role::Gate { switch, active_low: false };
         let ramp = Ramp::new(&timing, true, clocks_at_least(DEAD_TIME)).limited_to(OVERLAP_LIMIT);
         let statement = "each switch conducts for at most 45.3 % of a cycle";
@@ -107,11 +101,7 @@ impl Datasheet for Parts {
                     Role::Sense(Sensed::Voltage, VSEN_LIMIT),
                     "the lamp's peak voltage",
                 ),
-                Pin::new(
-                    "dim",
-                    Role::Dimming { volts: full, darkest, brightest },
-                    "the brightness",
-                ),
+                Pin::new("dim", super::dimming::role(self.lct), "the brightness"),
                 Pin::new(
                     "lct",
                     Role::Mode(self.lct),

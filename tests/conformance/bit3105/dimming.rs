@@ -34,11 +34,12 @@ fn pwmout_reaches_down_to_ten_hertz() {
     let hertz = 10.0001;
     let mut rig = light(Rig::usual(chip(|parts| parts.ctpwm = ctpwm(hertz)), &PINS, HERTZ));
     rig.hold("dimdc", 1.1);
-    let rises = (0..2).map_while(|_| {
-        rig.wait(PWMOUT, false, 101 * MS)?;
-        rig.wait(PWMOUT, true, 201 * MS)
+    // The first rise answers that step of DIMDC, wherever the ramp is.
+    let falls = (0..2).map_while(|_| {
+        rig.wait(PWMOUT, true, 101 * MS)?;
+        rig.wait(PWMOUT, false, 101 * MS)
     });
-    report!(PAGE, [equation_row("PWMOUT at 10 Hz", hertz, rate(&Vec::from_iter(rises)))]);
+    report!(PAGE, [equation_row("PWMOUT at 10 Hz", hertz, rate(&Vec::from_iter(falls)))]);
 }
 
 #[test]

@@ -99,3 +99,17 @@ fn changing_source_makes_no_runt() {
     let dark = 0.25 / lct;
     report!(PAGE, runt_rows("the source", &trace, dark, SHORTENED * (0.5 / 240.0 - dark)));
 }
+
+#[test]
+fn a_step_of_vdim_from_full_brightness_takes_effect_whole() {
+    let period = 0.5 / lct_frequency(1.0);
+    let mut hub = Hub::new(&design(|d| d.hub.lct = 1e-9)).started();
+    hub.run(clocks(16.0 * period));
+    // Each stands for six periods of LCT or more, so a step comes after four steady ones.
+    let (mut random, mut trace) = (Rng::with_seed(976), Trace::default());
+    for step in 0..24 {
+        hub.set_volts("vdim", [0.0, 1.5][step % 2]);
+        hub.extend(&mut trace, clocks((12.0 + 2.0 * random.f64()) * period));
+    }
+    report!(PAGE, runt_rows("a steady VDIM", &trace, period / 2.0, period / 2.0));
+}

@@ -43,6 +43,7 @@ lockstep! {
     error_amp: ErrorAmp::new(Gain::for_bandwidth(2500.0, 1.28, 2.0).falling_faster().rising_gently()), 100_000;
     integrator: Integrator::default(), 200_000;
     leg: Leg::new(115e-9), 200_000;
+    mirror: Mirror::new(2.2), 50_000;
     modulator: Modulator::default(), 200_000;
     oscillator: Oscillator::new(63e3, 150e3), 300_000;
     rom: Rom::<11, 10>::new(|address| i64::from(address * address % 1021) - 500), 50_000;
@@ -73,7 +74,7 @@ lockstep! {
     roll_call: guard::RollCall::default(), 300_000, hold enable = 1;
     whole_guard: guard::Guard::new(&hasty_array().tuning()), 400_000, hold enable = 1;
 
-    lct: oz976::Lct::new(5e3), 400_000, hold run = 1;
+    lct: oz976::Lct::new(5e3), 400_000, hold run = 1, pol = 0;
     phase_delay: oz976::PhaseDelay::default(), 400_000;
     pwm_generator: oz976::PwmGenerator::default(), 200_000;
     sequencer: oz976::Sequencer::default(), 600_000, hold reset = 0, tick = 1;
@@ -175,7 +176,9 @@ fn oz976_dims_on_lct_and_on_vsync(other: Other) {
     for step in 0..12 {
         hub.set(talk, (step > 3).into());
         hub.set(vsync, (step % 9 == 1).into());
-        hub.drive_randomly(step, clocks(0.5e-3), &["reset", "ena", "vins", "talk", "vsync", "ind"]);
+        hub.set(hub.port("pol"), (step % 4 == 3).into());
+        let held = ["reset", "ena", "vins", "talk", "vsync", "ind", "pol"];
+        hub.drive_randomly(step, clocks(0.5e-3), &held);
     }
     hub.drive_randomly(0, 50_000, &[]);
     assert_eq!(hub.idle_outputs(), [""; 0]);

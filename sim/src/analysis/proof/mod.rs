@@ -9,11 +9,11 @@ use crate::run::target::Target;
 use crate::run::watch::watched;
 use anyhow::{Context, Result};
 use ccfl_bsp::gateware::{board, cuts};
-use ccfl_bsp::tools::{ToolError, YOSYS, YOSYS_ABC};
+use ccfl_bsp::tools::{Tool, ToolError, YOSYS, YOSYS_ABC};
 use ccfl_rtl::description::Property;
 use ccfl_rtl::verilog;
 use std::path::{Path, PathBuf};
-use std::{fs, time::Duration};
+use std::{fs, time::Instant};
 
 /// What came of trying to prove a property.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +33,7 @@ pub enum Verdict {
 pub struct Prover {
     directory: PathBuf,
     properties: Vec<Property>,
+    deadline: Instant,
 }
 
 impl Prover {
@@ -43,7 +44,14 @@ impl Prover {
     }
 
     /// Compiles [`Prover::verilog`] or a changed copy of it, in an empty directory.
-    pub fn new(design: &Design, verilog: &str, directory: &Path) -> Result<Self> {
+    ///
+    /// Nothing runs beyond the `deadline`: what is not known by then is [`Verdict::Undecided`].
+    pub fn new(
+        design: &Design,
+        verilog: &str,
+        directory: &Path,
+        deadline: Instant,
+    ) -> Result<Self> {
         fs::write(directory.join("top.v"), verilog)?;
         let freed: Vec<String> =
             cuts(&design.controller).iter().map(|name| format!("w:controller.{name}")).collect();
@@ -58,12 +66,22 @@ impl Prover {
              write_aiger -zinit -map model.map model.aig",
             freed.join(" ")
         );
-        YOSYS.run(|yosys| yosys.current_dir(directory).args(["-q", "-p", &script]))?;
-        Ok(Self { directory: directory.to_path_buf(), properties: design.properties().to_vec() })
+        let properties = design.properties().to_vec();
+        let prover = Self { directory: directory.to_path_buf(), properties, deadline };
+        prover.run(YOSYS, &["-q", "-p", &script])?;
+        Ok(prover)
+    }
+
+    /// What the tool said, unless the time has run out.
+    fn run(&self, tool: Tool, arguments: &[&str]) -> Result<Option<String>, ToolError> {
+        let Some(left) = self.deadline.checked_duration_since(Instant::now()) else {
+            return Ok(None);
+        };
+        tool.run_within(left, |command| command.current_dir(&self.directory).args(arguments))
     }
 
     /// Runs property-directed reachability, which is complete: it knows no bound on depth.
-    pub fn prove(&self, property: Property, patience: Duration) -> Result<Verdict> {
+    pub fn prove(&self, property: Property) -> Result<Verdict> {
         let output = self
             .properties
             .iter()
@@ -72,17 +90,16 @@ impl Prover {
         let name = property.name;
         // `scorr` merges registers that always agree, such as a timer and the monitor's copy of it.
         let script = format!(
-            "read_aiger model.aig; cone -s -O {output}; strash; scleanup; scorr; dc2; pdr -f; \
-             write_cex -n {name}.cex"
+            "read_aiger model.aig; &get -n; &cone -a -O {output}; &put; strash; scleanup; scorr; \
+             dc2; pdr -f; write_cex -n {name}.cex"
         );
         // With a time limit of its own, `pdr` spends up to half of it on reading the clock.
-        let said = YOSYS_ABC
-            .run_within(patience, |abc| abc.current_dir(&self.directory).args(["-c", &script]))?;
+        let said = self.run(YOSYS_ABC, &["-c", &script])?;
         said.map_or(Ok(Verdict::Undecided), |said| verdict(&said))
     }
 
-    /// The counterexample of a broken property, as a VCD file.
-    pub fn counterexample(&self, property: Property) -> Result<String> {
+    /// The counterexample of a broken property, as a VCD file, unless the time runs out.
+    pub fn counterexample(&self, property: Property) -> Result<Option<String>> {
         let name = property.name;
         fs::write(self.directory.join(format!("{name}.aiw")), self.witness_file(name)?)?;
         let script = format!(
@@ -93,8 +110,8 @@ impl Prover {
         let inputs =
             map.lines().filter(|line| line.starts_with("input ")).map(|line| format!("{line}\n"));
         fs::write(self.directory.join("inputs.map"), inputs.collect::<String>())?;
-        YOSYS.run(|yosys| yosys.current_dir(&self.directory).args(["-q", "-p", &script]))?;
-        Ok(fs::read_to_string(self.directory.join(format!("{name}.vcd")))?)
+        let waves = |_| fs::read_to_string(self.directory.join(format!("{name}.vcd")));
+        Ok(self.run(YOSYS, &["-q", "-p", &script])?.map(waves).transpose()?)
     }
 
     /// ABC lists `pi<n>@<clock>=<bit>` for the inputs; yosys wants a row of bits per clock.

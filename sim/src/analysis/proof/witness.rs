@@ -1,22 +1,30 @@
 //! The evidence that the proofs are not empty.
 
 use crate::files::design::Design;
-use crate::files::scenario::Scenario;
+use crate::files::scenario::{Scenario, polarity_line};
 use crate::run::simulation::{Options, Simulation};
 use crate::run::target::Target;
 use anyhow::Result;
 use ccfl_rtl::description::{Property, Role};
 
+/// So many clocks pass between two questions whether to go on.
+const SLICE: u64 = 100_000;
+
 /// The properties whose situation a simulation of the real, uncut board comes to.
 ///
 /// The first gate switches tens of thousands of clocks after power-up, which is too deep for a model checker
-/// to find and takes a simulator a moment.
-pub fn witnessed(design: &Design) -> Result<Vec<Property>> {
+/// to find and takes a simulator a moment. The simulation ends when it has seen them all, or when
+/// `may_go_on` says no.
+pub fn witnessed(design: &Design, may_go_on: impl Fn() -> bool) -> Result<Vec<Property>> {
     let options = Options { target: Target::Board, ..Options::default() };
     let scenario = Scenario::parse(&witness_scenario(design), "witness", design)?;
     let mut simulation = Simulation::new(design, &scenario, &options)?;
-    simulation.run_until(scenario.duration(), &mut ());
-    Ok(simulation.flagged("witnessed"))
+    let mut seen = Vec::new();
+    while seen != design.properties() && simulation.now() < scenario.duration() && may_go_on() {
+        simulation.run_until(scenario.duration().min(simulation.now() + SLICE), &mut ());
+        seen = simulation.flagged("witnessed");
+    }
+    Ok(seen)
 }
 
 /// Takes the board through every stop while it switches, and then to a fault of its lamps.
@@ -28,6 +36,7 @@ fn witness_scenario(design: &Design) -> String {
         true => ("shorted", "sst + 26ms", "sel0 = false, sel1 = false"),
         false => ("open", "sst + timer + 40ms", "supply = \"100%\""),
     };
+    let polarity = polarity_line(design);
     let lamps = design.controller.plant().lamp.per_channel;
     let faults = (0..design.channels() * lamps).map(|n| {
         format!(
@@ -37,7 +46,7 @@ fn witness_scenario(design: &Design) -> String {
         )
     });
     format!(
-        r#"duration = "{wait}"
+        r#"{polarity}duration = "{wait}"
 event = [{}
     {{ at = "1.6ms", {enable} = false }}, {{ at = "1.7ms", {enable} = true }},
     {{ at = "4.8ms", supply = "0%" }}, {{ at = "4.9ms", supply = "100%" }},

@@ -5,6 +5,7 @@ use super::failure::Failure;
 use super::timers::LONGEST_STRIKE_DELAY;
 use crate::analysis::tolerances::Tolerances;
 use crate::files::design::{Corner, Design};
+use crate::files::scenario::polarity_line;
 use crate::models::Discharge;
 use ccfl_rtl::description::Role;
 use fastrand::Rng;
@@ -70,7 +71,7 @@ impl Plan {
         let event =
             |(at, keys): &(f64, String)| format!("\n[[event]]\nat = {}\n{keys}\n", micro(*at));
         let events: String = self.events.iter().map(event).collect();
-        format!("duration = {}\n{events}", micro(duration))
+        format!("{}duration = {}\n{events}", polarity_line(&self.design), micro(duration))
     }
 
     fn add(&mut self, at: f64, keys: impl Into<String>) {

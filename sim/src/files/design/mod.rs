@@ -2,6 +2,7 @@
 
 mod assumed;
 mod chips;
+mod inputs;
 mod ratings;
 mod read;
 mod write;
@@ -58,6 +59,8 @@ pub struct Design {
     #[doc(hidden)]
     pub lamp_rating: LampRating,
     pub(crate) stated: Stated,
+    /// The time constant that the simulator puts in front of the dimming pin.
+    pub(crate) dimming_filter: Option<f64>,
 }
 
 impl From<Settings> for Design {

@@ -1,7 +1,7 @@
 use super::assumed::Stated;
 use super::chips::{default_draft, part_number};
 use super::ratings::{LampRating, SupplyRange, read_supply};
-use super::{Corner, Design, tables, usual_board};
+use super::{Corner, Design, inputs, tables, usual_board};
 use crate::files::input::{Entry, Source, Unit, is_absent, read_text};
 use crate::models::Discharge;
 use anyhow::{Result, anyhow};
@@ -37,6 +37,7 @@ impl Design {
         let mut known = vec!["chip"];
         known.extend(draft.channels().map(|_| "channels"));
         known.extend(draft.tables().iter().map(|table| table.name()).chain(["board", "corner"]));
+        known.push("inputs");
         let file = root.table(&known)?;
 
         let (mut given, mut corner) = (Given::new(), Corner::default());
@@ -58,14 +59,25 @@ impl Design {
         }
         let checked = corner.check_ranges().and(discharge.check_ranges());
         let checked = checked.and_then(|()| draft.check());
-        let controller = checked.map_err(|error| blame(&error, &given, &source))?;
+        let mut controller = checked.map_err(|error| blame(&error, &given, &source))?;
+        let inputs = file.get("inputs").map(|entry| inputs::read(entry, &mut controller));
+        let dimming_filter = inputs.transpose()?.flatten();
         let plant = controller.plant();
         let checked = supply_range.check(&plant).and(lamp_rating.check(&plant));
         checked.map_err(|error| blame(&error, &given, &source))?;
         let board = file.get("board").map(|entry| board(entry, &controller)).transpose()?;
         let board = board.unwrap_or_else(|| usual_board(&controller));
         let stated = Stated(given.into_iter().map(|(path, _)| path).collect());
-        Ok(Self { board, controller, corner, discharge, supply_range, lamp_rating, stated })
+        Ok(Self {
+            board,
+            controller,
+            corner,
+            discharge,
+            supply_range,
+            lamp_rating,
+            stated,
+            dimming_filter,
+        })
     }
 }
 

@@ -113,6 +113,7 @@ impl Design {
                 )
             }));
         }
+        lines.extend(self.input_lines(keys != Keys::OfHardware));
         lines.push(("\n[board]".into(), String::new()));
         let revision = self.board.revision.map(|revision| assignment("revision", revision.name()));
         let about = "\"cu-v1\" or \"cu-v2\". Flashing needs it, here or as --board.";

@@ -114,6 +114,10 @@ impl<'a> Entry<'a> {
         byte.ok().filter(|byte| *byte <= largest).ok_or_else(refusal)
     }
 
+    pub fn is_empty_list(&self) -> bool {
+        matches!(self.value, DeValue::Array(array) if array.is_empty())
+    }
+
     /// The items of a list, or the one value.
     pub fn items(&self) -> Result<Vec<Self>> {
         let DeValue::Array(array) = self.value else { return Ok(vec![self.clone()]) };

@@ -1,6 +1,7 @@
 //! The scenarios that come with ccfl.
 
 use super::Scenario;
+use super::file::polarity_line;
 use crate::files::design::Design;
 use crate::files::input::suggestion;
 use anyhow::{Context, Result};
@@ -42,6 +43,6 @@ impl Scenario {
             let (chip, choices) = (design.chip(), suggestion(name, &names));
             format!("{name:?} is neither a file nor a built-in scenario of the {chip}; {choices}")
         })?;
-        Self::parse(text, name, design)
+        Self::parse(&[polarity_line(design), text].concat(), name, design)
     }
 }

@@ -142,6 +142,17 @@ impl<'a> Reader<'a> {
         Ok(changes)
     }
 
+    /// Makes a change with the datasheet's polarity the one that the design's host would make.
+    pub fn turn_for_the_host(&self, change: &mut Change) {
+        let Change::Pin(terminal, signal) = change else { return };
+        let terminal = &self.terminals[*terminal];
+        match signal {
+            Signal::Level(level) => *level = terminal.level_for(*level),
+            Signal::Pulses { duty, .. } if terminal.mirror.is_some() => *duty = 1.0 - *duty,
+            _ => {}
+        }
+    }
+
     fn terminal(&self, port: &str) -> Option<usize> {
         self.terminals.iter().position(|terminal| terminal.port == port)
     }

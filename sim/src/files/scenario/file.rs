@@ -21,7 +21,8 @@ impl Scenario {
     pub fn parse(text: &str, name: &str, design: &Design) -> Result<Self> {
         let source = Source::new(text, name)?;
         let root = source.parse()?;
-        let file = Entry::root(&source, &root).table(&["duration", "event", "expect"])?;
+        let file =
+            Entry::root(&source, &root).table(&["duration", "polarity", "event", "expect"])?;
         let missing = || {
             source.general_error("the scenario has no length; add a line like duration = \"40ms\"")
         };
@@ -36,12 +37,17 @@ impl Scenario {
             }
         };
 
+        let choose = |entry: &Entry| entry.choice(&[("host", false), ("datasheet", true)]);
+        let as_in_datasheet = file.get("polarity").map_or(Ok(false), choose)?;
         let (reader, mut events) = (event::Reader::new(design), Vec::new());
         for item in items(&file, "event")? {
             let table = item.table(&reader.keys())?;
             let timeless = || item.error("the event has no time; add a line like at = \"5ms\"");
             let clock = moment(table.get("at").ok_or_else(timeless)?)?;
-            let changes = reader.changes(&table)?;
+            let mut changes = reader.changes(&table)?;
+            if as_in_datasheet {
+                changes.iter_mut().for_each(|change| reader.turn_for_the_host(change));
+            }
             if changes.is_empty() && table.get("power_cycle").is_none() {
                 return Err(item.error(
                     "the event changes nothing; add a line like supply = \"90%\", or remove it",
@@ -60,6 +66,12 @@ impl Scenario {
         expectations.sort_by_key(|expectation| expectation.clock);
         Ok(Self { chip: design.chip(), duration, events, expectations })
     }
+}
+
+/// What a scenario begins with that is written for a chip, whichever inputs a design inverts.
+pub(crate) fn polarity_line(design: &Design) -> &'static str {
+    let inverts = design.controller.description().inverted().next().is_some();
+    if inverts { "polarity = \"datasheet\"\n" } else { "" }
 }
 
 fn items<'a>(file: &Table<'a>, key: &str) -> Result<Vec<Entry<'a>>> {

@@ -5,9 +5,11 @@ mod event;
 mod expect;
 mod failure;
 mod file;
+mod pulses;
 mod values;
 
 pub(crate) use expect::Expectation;
+pub(crate) use file::polarity_line;
 
 use crate::files::design::Design;
 use crate::models::{AdcCondition, LampCondition, Network, TransformerCondition, WireCondition};

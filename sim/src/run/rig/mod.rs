@@ -94,7 +94,7 @@ impl Rig {
             analog_ports: analog
                 .map(|(index, terminal)| (index, engine.port(&terminal.port)))
                 .collect(),
-            sources: terminals.iter().map(|terminal| terminal.source).collect(),
+            sources: terminals.iter().map(Terminal::wired).collect(),
             digital_ports,
             probes,
             pin_ports: outputs.pin_ports(),
@@ -116,7 +116,7 @@ impl Rig {
         for ((terminal, source), forced) in
             self.terminals.iter().zip(&mut self.sources).zip(&inputs.forced)
         {
-            *source = forced.map_or(terminal.source, Source::Fixed);
+            *source = forced.map_or(terminal.wired(), Source::Fixed);
         }
         for (terminal, port, inverted) in &self.digital_ports {
             engine

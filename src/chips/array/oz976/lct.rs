@@ -6,7 +6,9 @@ use rust_hdl::prelude::*;
 /// The LCT oscillator, the VDIM comparator and the pulse-width extractor.
 ///
 /// The triangle dwells equally on each code from 1 V up to 3 V, so `width` is proportional to VDIM.
-/// VDIM and POL are read once per period: a width that mixed two settings could be a runt.
+/// The two are compared all the time, so pulses on VDIM count for as long as they last. But a width
+/// that mixed two settings could be a runt. So the old width stands for a period in which POL has
+/// changed, or in which VDIM has moved after four steady ones.
 #[derive(LogicBlock, Ports)]
 pub struct Lct {
     pub(crate) clock: Signal<In, Clock>,
@@ -28,12 +30,21 @@ pub struct Lct {
     turning: DFF<Bit>,
     /// The period has ended, and no tick has come since.
     ended: DFF<Bit>,
-    held_vdim: DFF<Code>,
-    held_pol: DFF<Bit>,
+    late_vdim: DFF<Code>,
+    late_pol: DFF<Bit>,
+    moving: DFF<Bit>,
+    /// A bit for each period in which VDIM has moved. The lowest is for this one.
+    moved: DFF<Bits<5>>,
+    pol_changed: DFF<Bit>,
+    measuring: DFF<Bit>,
+    /// Until there is an old width that can stand, any is taken.
+    has_width: DFF<Bit>,
+    mixed: DFF<Bit>,
     below: DFF<Bit>,
     dark_ticks: DFF<Bits<16>>,
     last_width: DFF<Bits<16>>,
     began: DFF<Bit>,
+    history: Signal<Local, Bits<5>>,
     dark: Signal<Local, Bit>,
     direction: Signal<Local, Code>,
 }
@@ -54,23 +65,42 @@ impl Lct {
 impl Logic for Lct {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, height, falling, turning, ended, held_vdim, held_pol, below);
-        dff_setup!(self, clock, dark_ticks, last_width, began);
-        clock!(self, clock, pace);
+        dff_setup!(self, clock, height, falling, turning, ended, pol_changed, below);
+        dff_setup!(self, clock, dark_ticks, last_width, began, measuring, has_width);
+        clock!(self, clock, pace, late_vdim, late_pol, moving, moved, mixed);
 
-        self.below.d.next = self.height.q.val() < self.held_vdim.q.val();
-        self.dark.next = self.below.q.val() != self.held_pol.q.val();
+        self.late_vdim.d.next = self.vdim.val();
+        self.late_pol.d.next = self.pol.val();
+        self.moving.d.next = self.vdim.val() != self.late_vdim.q.val();
+        self.mixed.d.next =
+            self.has_width.q.val() && (self.pol_changed.q.val() || (self.moved.q.val() == 1));
+
+        self.below.d.next = self.height.q.val() < self.late_vdim.q.val();
+        self.dark.next = self.below.q.val() != self.late_pol.q.val();
+        self.history.next = self.moved.q.val();
         self.began.d.next = self.tick.val() && self.ended.q.val();
         if self.tick.val() {
             self.ended.d.next = false;
             if self.ended.q.val() {
-                self.last_width.d.next = self.dark_ticks.q.val();
+                if !self.mixed.q.val() {
+                    self.last_width.d.next = self.dark_ticks.q.val();
+                }
                 self.dark_ticks.d.next = 0.into();
-                self.held_vdim.d.next = self.vdim.val();
-                self.held_pol.d.next = self.pol.val();
+                self.history.next = self.moved.q.val() << 1;
+                self.pol_changed.d.next = false;
+                self.measuring.d.next = true;
+                self.has_width.d.next = self.measuring.q.val();
             } else if self.dark.val() {
                 self.dark_ticks.d.next = self.dark_ticks.q.val() + 1;
             }
+        }
+
+        self.moved.d.next = self.history.val();
+        if self.moving.q.val() {
+            self.moved.d.next = self.history.val() | 1;
+        }
+        if self.pol.val() != self.late_pol.q.val() {
+            self.pol_changed.d.next = true;
         }
 
         self.direction.next = 1.into();
@@ -98,6 +128,9 @@ impl Logic for Lct {
             self.dark_ticks.d.next = 0.into();
             self.last_width.d.next = 0.into();
             self.began.d.next = false;
+            self.moved.d.next = 0.into();
+            self.measuring.d.next = false;
+            self.has_width.d.next = false;
         }
         self.triangle.next = self.height.q.val();
         self.sync.next = self.began.q.val();
