@@ -1,6 +1,7 @@
 use crate::blocks::Strobe;
 use crate::design::units::{Code, code};
 use crate::hdl::ports::Ports;
+use crate::hdl::slices::QuickSlices;
 use rust_hdl::prelude::*;
 
 /// The LCT oscillator, the VDIM comparator and the pulse-width extractor.
@@ -32,6 +33,8 @@ pub struct Lct {
     ended: DFF<Bit>,
     late_vdim: DFF<Code>,
     late_pol: DFF<Bit>,
+    /// Two's complement. Up to 20 mV either way is noise or drift, and no move.
+    step: DFF<Bits<13>>,
     moving: DFF<Bit>,
     /// A bit for each period in which VDIM has moved. The lowest is for this one.
     moved: DFF<Bits<5>>,
@@ -67,11 +70,14 @@ impl Logic for Lct {
     fn update(&mut self) {
         dff_setup!(self, clock, height, falling, turning, ended, pol_changed, below);
         dff_setup!(self, clock, dark_ticks, last_width, began, measuring, has_width);
-        clock!(self, clock, pace, late_vdim, late_pol, moving, moved, mixed);
+        clock!(self, clock, pace, late_vdim, late_pol, step, moving, moved, mixed);
 
         self.late_vdim.d.next = self.vdim.val();
         self.late_pol.d.next = self.pol.val();
-        self.moving.d.next = self.vdim.val() != self.late_vdim.q.val();
+        self.step.d.next =
+            bit_cast::<13, 12>(self.vdim.val()) - bit_cast::<13, 12>(self.late_vdim.q.val());
+        self.moving.d.next =
+            self.step.q.val().get_bits::<9>(4).any() && !self.step.q.val().get_bits::<9>(4).all();
         self.mixed.d.next =
             self.has_width.q.val() && (self.pol_changed.q.val() || (self.moved.q.val() == 1));
 
