@@ -23,6 +23,11 @@ fn check_and_the_wiring_table_show_what_is_inverted_and_the_resistor_for_it() {
     let json: serde_json::Value =
         serde_json::from_str(&home.ccfl("check mine.toml --json").exits(0)).unwrap();
     assert_eq!(json["inverted"], serde_json::json!(["ea", "dimdc"]));
+    let usual = Design::parse("chip = 'bit3105'\nbit3105.sst = '4.7nF'", "usual").unwrap();
+    home.write("usual.toml", &usual.to_commented_toml());
+    let usual: serde_json::Value =
+        serde_json::from_str(&home.ccfl("check usual.toml --json").exits(0)).unwrap();
+    assert_eq!(json["warnings"], usual["warnings"]);
     assert!(!home.ccfl("check").exits(0).contains("inverted"));
 }
 

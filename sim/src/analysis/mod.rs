@@ -5,5 +5,5 @@ pub mod review;
 pub mod spice;
 pub mod stress;
 pub mod sweep;
-mod tolerances;
 mod timers;
+mod tolerances;

@@ -158,7 +158,9 @@ fn a_marking_is_explained_and_never_taken() {
     // This one is in its key's range, and stored files that have it must still open.
     let stored = design("chip = 'oz9939'\noz9939 = { rt = 5102, frequency = '50kHz' }");
     let warnings = ccfl_sim::Review::of(&stored).warnings;
-    assert!(warnings.iter().any(|it| it.contains("read as 5.102 kΩ") && it.contains("means 51 kΩ")));
+    assert!(
+        warnings.iter().any(|it| it.contains("read as 5.102 kΩ") && it.contains("means 51 kΩ"))
+    );
     // What is said to be ohms, is round, or was measured on a winding is no marking.
     for rt in ["5102R", "5.102k", "8200"] {
         design(&format!("chip = \"oz9939\"\noz9939 = {{ rt = {rt:?}, frequency = \"50kHz\" }}"));

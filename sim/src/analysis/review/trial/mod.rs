@@ -10,7 +10,7 @@ use super::Review;
 use crate::analysis::timers::{Time, capped};
 use crate::engine::EngineKind;
 use crate::files::design::Design;
-use crate::files::scenario::Scenario;
+use crate::files::scenario::{Scenario, polarity_line};
 use crate::results::trace::Trace;
 use crate::run::simulation::{Options, Simulation};
 use crate::run::target::Target;
@@ -114,14 +114,15 @@ impl Trial {
     }
 
     fn scenario(&self) -> String {
-        let mut text = format!("duration = \"{}s\"\n", self.steps[2].end);
+        let polarity = polarity_line(&self.design);
+        let mut text = format!("{polarity}duration = \"{}s\"\n", self.steps[2].end);
         let mut set = |at: f64, pin: &str, volts: f64| {
             text += &format!("[[event]]\nat = \"{at}s\"\n{pin} = \"{volts:.4}V\"\n");
         };
         for pin in &self.design.controller.description().pins {
             match pin.role {
                 Role::Mode(_) => set(0.0, pin.name, 0.0),
-                Role::Dimming { volts, darkest, brightest } => {
+                Role::Dimming { volts, darkest, brightest, .. } => {
                     let has_bursts = self.steps[1].brightness < 1.0;
                     // Bursts are brightest at 0 V, but the pin may be wired for another mode.
                     if has_bursts && volts > 0.0 {
