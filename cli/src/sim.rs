@@ -216,6 +216,9 @@ fn print_tables(summary: &Summary) -> Result<()> {
         say!("  and {more} more; see report.html");
     }
     say!("\n{}\n", columns::grid(&summary.channel_grid(), usize::MAX));
+    if let Some(lamps) = summary.lamp_grid() {
+        say!("{}\n", columns::grid(&lamps, usize::MAX));
+    }
     match summary.expectations.iter().filter(|outcome| !outcome.met).count() {
         0 => say!("{}", summary.verdict()),
         missed => say!("{}\n", columns::grid(&summary.expectation_grid(), missed.min(MOST_LINES))),

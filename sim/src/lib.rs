@@ -35,7 +35,7 @@ pub use models::Discharge;
 pub use output::report::Report;
 pub use output::waves::Waves;
 pub use results::observer::{Analog, Cycle, Gates, Observer, Pins, Status};
-pub use results::summary::{ChannelSummary, Moment, Outcome, Summary};
+pub use results::summary::{ChannelSummary, LampSummary, Moment, Outcome, Summary};
 pub use run::simulation::{Options, Simulation};
 pub use run::target::Target;
 

@@ -7,7 +7,7 @@ use super::description::{Description, Figure};
 use super::polarity::facing_the_host;
 use super::single::{self, SingleDesign};
 use crate::control::Tuning;
-use crate::design::inverter::Plant;
+use crate::design::inverter::{Plant, Topology};
 use crate::design::parts::Table;
 use crate::design::range::RangeError;
 use crate::design::timing::Timing;
@@ -65,6 +65,16 @@ impl Draft {
         }
     }
 
+    /// Its power stage, and all that the chip can drive.
+    pub fn stage(&mut self) -> (&mut Topology, Vec<Topology>) {
+        match &mut self.0 {
+            Family::Array(design) => {
+                (&mut design.plant.inverter.topology, ArrayDesign::STAGES.into())
+            }
+            Family::Single(design) => (&mut design.plant.inverter.topology, design.chip.stages()),
+        }
+    }
+
     /// The tables of its design file.
     pub fn tables(&mut self) -> Vec<&mut dyn Table> {
         let (mut tables, plant): (Vec<&mut dyn Table>, _) = match &mut self.0 {
@@ -85,7 +95,7 @@ impl Draft {
             Family::Single(design) => {
                 single::check(&*design.chip, &design.plant)?;
                 Ok(Controller {
-                    description: design.chip.description(),
+                    description: design.chip.description_on(design.plant.inverter.topology),
                     family: Family::Single(design),
                 })
             }
@@ -177,8 +187,13 @@ impl Controller {
         self.draft().channels().map_or(1, |(count, _)| *count)
     }
 
-    /// Each of those, with its lamps.
+    /// Each of those, with its lamps. Two in series are one here, as they are to the senses.
     pub fn plant(&self) -> Plant {
+        self.plant_by_lamp().with_series_joined()
+    }
+
+    /// The same as the design gives it, where every lamp has a position of its own.
+    pub fn plant_by_lamp(&self) -> Plant {
         let plant = match &self.family {
             Family::Array(settings) => settings.design().plant,
             Family::Single(design) => design.plant,

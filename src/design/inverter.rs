@@ -23,6 +23,8 @@ pub enum Topology {
     ActiveClamp,
     /// Two N switches on the ends of a primary whose centre tap is on the supply.
     PushPull,
+    /// One leg, with the primary between it and two capacitors that halve the supply.
+    HalfBridge,
 }
 
 /// The same choices, for the other crates of this workspace. Those must match [`Topology`] with a
@@ -36,9 +38,27 @@ pub enum Stage {
     ActiveClamp,
     /// [`Topology::PushPull`].
     PushPull,
+    /// [`Topology::HalfBridge`].
+    HalfBridge,
 }
 
 impl Topology {
+    /// Every one.
+    #[doc(hidden)]
+    pub const ALL: &[Self] =
+        &[Self::FullBridge, Self::HalfBridge, Self::PushPull, Self::ActiveClamp];
+
+    /// The value of `stage` in a design file.
+    #[doc(hidden)]
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::FullBridge => "full-bridge",
+            Self::ActiveClamp => "active-clamp",
+            Self::PushPull => "push-pull",
+            Self::HalfBridge => "half-bridge",
+        }
+    }
+
     /// The same, to be matched in full.
     #[doc(hidden)]
     pub fn stage(self) -> Stage {
@@ -46,6 +66,7 @@ impl Topology {
             Self::FullBridge => Stage::FullBridge,
             Self::ActiveClamp => Stage::ActiveClamp,
             Self::PushPull => Stage::PushPull,
+            Self::HalfBridge => Stage::HalfBridge,
         }
     }
 }
@@ -60,7 +81,7 @@ parts! {
     /// switches ─────────────────┘ └────────────────────────────┴───────────┴─────────┘
     /// ```
     ///
-    /// Only a full bridge has the series capacitor, and its transformer is ideal but for the
+    /// Only a bridge has the series capacitor, and its transformer is ideal but for the
     /// leakage unless more is given. The others drive the primary directly, so its magnetizing
     /// inductance always matters.
     pub struct Inverter in "inverter" {
@@ -70,9 +91,9 @@ parts! {
         turns_ratio: f64 = 93.0, "", 1.0..=500.0;
         /// Measured on the secondary, with the primary shorted.
         leakage: f64 = 0.26, "H", 1e-3..=10.0;
-        /// In series with the primary of a full bridge.
-        series_cap: f64 = 1e-6, "F", 1e-9..=1e-3; if is_full_bridge;
-        /// Across the lamp, stray capacitance included.
+        /// In series with each primary of a bridge; a half bridge's two together.
+        series_cap: f64 = 1e-6, "F", 1e-9..=1e-3; if is_bridge;
+        /// Across the secondary, stray capacitance included.
         parallel_cap: f64 = 15e-12, "F", 1e-12..=1e-9;
         /// The losses in series with the leakage, seen from the secondary.
         winding_resistance: f64 = 1.5e3, "Ω", 1.0..=100e3;
@@ -85,33 +106,52 @@ parts! {
         /// The active clamp's reset capacitor.
         clamp_cap: f64 = 2.2e-6, "F", 100e-9..=100e-6; if is_active_clamp;
         /// Measured on the primary, with the secondary open.
-        bridge_magnetizing as magnetizing: Option<f64> = None, "H", 2e-6..=1.0, or "ideal"; if is_full_bridge;
-        /// Two switches and the primary winding together.
-        bridge_resistance as primary_resistance: Option<f64> = None, "Ω", 1e-3..=5.0, or "ideal"; if is_full_bridge;
+        bridge_magnetizing as magnetizing: Option<f64> = None, "H", 2e-6..=1.0, or "ideal"; if is_bridge;
+        /// The switches that conduct and the primary winding together.
+        bridge_resistance as primary_resistance: Option<f64> = None, "Ω", 1e-3..=5.0, or "ideal"; if is_bridge;
         /// The magnetizing current above which the core saturates, and loses 98 % of its inductance.
         saturation_current: Option<f64> = None, "A", 1e-3..=100.0, or "ideal";
         /// Of the supply and its wires, which all channels share.
         supply_resistance: Option<f64> = None, "Ω", 1e-3..=10.0, or "ideal";
         /// All the capacitors across the supply at the switches, behind that resistance.
         supply_cap: Option<f64> = None, "F", 100e-9..=1.0, or "none";
+        /// In series with each lamp, or with each pair of lamps in series.
+        ballast_cap: Option<f64> = None, "F", 1e-12..=1e-9, or "none";
+        /// The lamps or pairs that share one secondary, each behind its ballast capacitor.
+        lamps_in_parallel: usize = 1, "", 1.0..=6.0;
+        /// With 2, the lamps are in pairs. `[lamp]` still gives the voltage and the strike of one.
+        lamps_in_series: usize = 1, "", 1.0..=2.0;
     }
     with {
-        /// The chip decides this.
+        /// One of those that the chip can drive.
         topology: Topology
     }
 }
 
 impl Inverter {
-    fn is_full_bridge(&self) -> bool {
-        self.topology == Topology::FullBridge
+    /// It has a series capacitor.
+    fn is_bridge(&self) -> bool {
+        match self.topology {
+            Topology::FullBridge | Topology::HalfBridge => true,
+            Topology::ActiveClamp | Topology::PushPull => false,
+        }
     }
 
     fn is_direct(&self) -> bool {
-        !self.is_full_bridge()
+        !self.is_bridge()
     }
 
     fn is_active_clamp(&self) -> bool {
         self.topology == Topology::ActiveClamp
+    }
+
+    /// The volts across the primary during a pulse.
+    #[doc(hidden)]
+    pub fn pulse_height(&self) -> f64 {
+        match self.topology {
+            Topology::HalfBridge => self.supply / 2.0,
+            Topology::FullBridge | Topology::ActiveClamp | Topology::PushPull => self.supply,
+        }
     }
 
     /// The DC-blocking capacitor, seen from the secondary; infinite where there is none.
@@ -127,10 +167,10 @@ impl Inverter {
         self.bridge_magnetizing.unwrap_or(f64::INFINITY)
     }
 
-    /// What is in series with each primary of a full bridge. The other stages' primaries share theirs.
+    /// What is in series with each primary of a bridge. The other stages' primaries share theirs.
     #[doc(hidden)]
     pub fn series_resistance(&self) -> f64 {
-        self.bridge_resistance.filter(|_| self.is_full_bridge()).unwrap_or(0.0)
+        self.bridge_resistance.filter(|_| self.is_bridge()).unwrap_or(0.0)
     }
 
     /// The square of the angular frequency at which the core resonates with the series capacitor.
@@ -153,9 +193,9 @@ impl Inverter {
         (leakage + self.primary_resonance_squared()).sqrt() / TAU
     }
 
-    /// What the lamp sees with a square wave of the whole supply on the primary: the RMS
-    /// fundamental with no lamp, and the impedance behind it.
-    fn source(&self, frequency: f64) -> (f64, Complex64) {
+    /// The secondary with a full square wave on the primary: the RMS fundamental with no lamp,
+    /// and the impedance behind it.
+    pub(super) fn source(&self, frequency: f64) -> (f64, Complex64) {
         let (omega, ratio) = (TAU * frequency, self.turns_ratio.powi(2));
         let resistance = self.series_resistance();
         let primary =
@@ -166,14 +206,21 @@ impl Inverter {
             primary * at_core + Complex64::new(self.winding_resistance, omega * self.leakage);
         let shunt = Complex64::new(1.0 / self.shunt_resistance, omega * self.parallel_cap);
         let at_lamp = (1.0 + series * shunt).inv();
-        let drive = self.supply * self.turns_ratio * 2.0 * SQRT_2 / PI;
+        let drive = self.pulse_height() * self.turns_ratio * 2.0 * SQRT_2 / PI;
         (drive * (at_core * at_lamp).norm(), series * at_lamp)
     }
 
-    /// The RMS fundamental across a load of `conductance` siemens, with a square wave of the whole
-    /// supply on the primary.
+    /// The same as each of the secondary's lamps sees it, if they are alike.
+    fn lamp_source(&self, frequency: f64) -> (f64, Complex64) {
+        let (open, shared) = self.source(frequency);
+        let ballast = Complex64::new(0.0, -self.ballast_reactance(frequency));
+        (open, shared * self.lamps_in_parallel as f64 + ballast)
+    }
+
+    /// The RMS fundamental across a load of `conductance` siemens, with a full square wave on the
+    /// primary. Behind each ballast capacitor is one such load.
     pub fn full_drive_voltage(&self, frequency: f64, conductance: f64) -> f64 {
-        let (open, impedance) = self.source(frequency);
+        let (open, impedance) = self.lamp_source(frequency);
         open / (1.0 + impedance * conductance).norm()
     }
 
@@ -181,7 +228,9 @@ impl Inverter {
     pub(crate) fn drive_at(&self, overlap: f64) -> f64 {
         match self.topology {
             Topology::ActiveClamp => (PI * overlap).sin() / (2.0 * (1.0 - overlap)),
-            Topology::FullBridge | Topology::PushPull => (overlap * FRAC_PI_2).sin(),
+            Topology::FullBridge | Topology::PushPull | Topology::HalfBridge => {
+                (overlap * FRAC_PI_2).sin()
+            }
         }
     }
 
@@ -220,8 +269,8 @@ impl Inverter {
     /// `volts`, and the most that it can swing to on the way there.
     #[doc(hidden)]
     pub fn unloaded(&self, frequency: f64, volts: f64, amperes: f64) -> [f64; 2] {
-        let change = self.source(frequency).1 * amperes;
-        let settled = (change + volts).norm();
+        let settled = (self.lamp_source(frequency).1 * amperes + volts).norm();
+        let change = self.source(frequency).1 * (amperes * self.lamps_in_parallel as f64);
         [settled, settled + change.norm()]
     }
 
@@ -236,7 +285,7 @@ impl Inverter {
 parts! {
     /// The lamps of one channel, in RMS volts and amperes.
     pub struct Lamp in "lamp" {
-        /// The lamps, each with its own transformer and tank, that share one set of switches.
+        /// All the lamps on one set of switches. Each has its own transformer unless `[inverter]` says otherwise.
         per_channel: usize = 1, "", 1.0..=6.0;
         /// The rated current.
         current: f64 = 6e-3, "A", 0.5e-3..=50e-3;
@@ -333,9 +382,14 @@ impl Plant {
     }
 
     /// Refuses values that no inverter or lamp has, or that leave the protection no room.
-    pub(crate) fn check(mut self, topology: Topology, most_lamps: usize) -> Result<(), RangeError> {
-        if self.inverter.topology != topology {
-            let cause = format!("this chip drives a {topology:?} inverter");
+    pub(crate) fn check(
+        mut self,
+        stages: &[Topology],
+        most_lamps: usize,
+    ) -> Result<(), RangeError> {
+        if !stages.contains(&self.inverter.topology) {
+            let stages = Vec::from_iter(stages.iter().map(|stage| format!("{stage:?}")));
+            let cause = format!("this chip drives a {} inverter", stages.join(" or "));
             return Err(RangeError::new(&["inverter.topology"], cause));
         }
         let (check, Lamp { per_channel, voltage, strike, limit, .. }) =
@@ -356,7 +410,11 @@ impl Plant {
             "Hz",
         )?;
         check(&["lamp.strike", "lamp.voltage"], "the strike voltage", strike, voltage..=10e3, "V")?;
-        let room = self.lamp.room_for_limit();
-        check(&["lamp.limit", "lamp.voltage"], "the voltage limit", limit, room, "V")
+        self.check_secondary()?;
+        let (keys, what): (&[_], _) = match self.inverter.lamps_in_series {
+            1 => (&["lamp.limit", "lamp.voltage"], "the voltage limit"),
+            _ => (&["lamp.limit", "inverter.lamps_in_series"], "the voltage limit of a pair"),
+        };
+        check(keys, what, limit, self.with_series_joined().lamp.room_for_limit(), "V")
     }
 }

@@ -30,10 +30,12 @@ pub fn quick(chip: &str) -> Design {
 
 /// The same with the smallest timing parts and a fast loop, for the engines that are slow.
 pub fn hasty_chip(chip: &str) -> Design {
+    design(&hasty_text(chip))
+}
+
+pub fn hasty_text(chip: &str) -> String {
     let timers = trial(chip).hasty;
-    design(&format!(
-        "chip = \"{chip}\"\n{chip} = {{ {timers} }}\nloops.current_bandwidth = \"1.5kHz\""
-    ))
+    format!("chip = \"{chip}\"\n{chip} = {{ {timers} }}\nloops.current_bandwidth = \"1.5kHz\"")
 }
 
 /// Makes each of these functions of a chip's name a test of every single-channel chip. Tests that

@@ -30,4 +30,5 @@ mod proofs;
 mod scenarios;
 mod single_chips;
 mod spice;
+mod stages;
 mod watchdog;

@@ -1,7 +1,7 @@
 //! The inverter model against ngspice, with the closed loop's own gate signals replayed into it.
 
-use crate::common::hasty_chip;
 use crate::common::{Trace, design, for_each_single_chip, run};
+use crate::common::{hasty_chip, hasty_text};
 use crate::trial::trial;
 use ccfl_bsp::tools::NGSPICE;
 use ccfl_rtl::description::Modulation;
@@ -57,7 +57,10 @@ fn compare(
         let levels = pair[1].1.gates.of(channel).map(|on| if on { "1s" } else { "0s" });
         gates += &format!("{:e} {}\n", seconds(pair[1].0) - start, levels.join(" "));
     }
-    let mut netlist = spice::subcircuit(design);
+    // Of the lamps on a secondary, only the first breaks.
+    let mut netlist = spice::subcircuit(design).replace("present tube", "stays tube");
+    netlist =
+        netlist.replacen("stays tube", "present tube", 1) + ".global stays\nVstays stays 0 1\n";
     netlist += &format!(
         "Xinverter supply a b c d present lamp inverter\nVsupply supply 0 {supply}\nVpresent present 0 {present}\n\
          Agates [da db dc dd] recording\n.model recording d_source(input_file=\"gates.txt\")\n\
@@ -86,7 +89,12 @@ fn compare(
                 trace.highest(channel, window.clone(), |cycle| cycle.lamp_v_peak),
             ),
         ];
-        for (quantity, measure, value) in measures {
+        let own_current = "rms i(v.xinverter.xtank0.xlamp0.vlamp)";
+        let own_current = ("lamp_i_rms", own_current, rms(|cycle| cycle.lamp_i_rms));
+        let has_its_own = design.lamps_per_channel() > 1 && ["lit", "burst"].contains(name);
+        for (quantity, measure, value) in
+            measures.into_iter().chain(has_its_own.then_some(own_current))
+        {
             netlist += &format!(
                 ".meas tran {name}_{quantity} {measure} from={:e} to={:e}\n",
                 from - start,
@@ -145,10 +153,14 @@ fn model_matches_ngspice_with_a_saturating_core_and_a_weak_supply() {
     compare(&design, &trace, 0, None, &[("lit", 4.5e-3..5e-3)]);
 }
 
+fn stage_matches_ngspice(chip: &str) {
+    design_matches_ngspice(hasty_chip(chip));
+}
+
 /// One run has it all: the open tank on its way to the strike, the lit lamp, a burst if the chip has
 /// them, and a break.
-fn stage_matches_ngspice(chip: &str) {
-    let design = hasty_chip(chip);
+fn design_matches_ngspice(design: Design) {
+    let chip = design.chip();
     let has_bursts = design.controller.timing().dimming_period > 0.0;
     let dimming = &*if has_bursts { trial(chip).dims } else { "supply = \"100%\"".into() };
     let lit_at = run(&design, Target::Chip, 8e-3, &[(0.0, dimming)]).0.channels[0].lit_at.unwrap();
@@ -167,6 +179,57 @@ fn stage_matches_ngspice(chip: &str) {
 }
 
 for_each_single_chip!("needs ngspice; run `make test`": stage_matches_ngspice);
+
+fn example(name: &str) -> String {
+    fs::read_to_string(format!("designs/{name}.toml")).unwrap()
+}
+
+/// An example's inverter and lamps, behind a chip that starts quickly.
+fn hasty_example(chip: &str, name: &str) -> Design {
+    let tables = example(name).split_once("[inverter]").unwrap().1.to_string();
+    design(&format!("{}\n[inverter]{tables}", hasty_text(chip)))
+}
+
+#[test]
+#[ignore = "needs ngspice; run `make test`"]
+fn a_half_bridge_matches_ngspice() {
+    design_matches_ngspice(hasty_example("oz9939", "half-bridge-24v"));
+}
+
+#[test]
+#[ignore = "needs ngspice; run `make test`"]
+fn lamps_behind_ballast_capacitors_match_ngspice() {
+    design_matches_ngspice(hasty_example("bit3105", "ballast-12v"));
+}
+
+#[test]
+#[ignore = "needs ngspice; run `make test`"]
+fn lamps_in_series_match_ngspice() {
+    let design = design(&format!("{HASTY}\n{}", example("pairs-24v")));
+    let events = [(0.0, "ind = true"), (BREAK, "channel = 0, lamp = \"open\"")];
+    let (summary, trace) = run(&design, Target::Chip, BREAK + 1e-4, &events);
+    let lit = summary.channels[0].lit_at.unwrap();
+    let windows = [
+        ("open", lit - 0.6e-3..lit - 0.4e-3),
+        ("lit", 3.9e-3..BREAK),
+        ("break", BREAK..BREAK + 60e-6),
+    ];
+    compare(&design, &trace, 0, Some(BREAK), &windows);
+}
+
+#[test]
+#[ignore = "needs ngspice; run `make test`"]
+fn the_export_of_each_other_stage_gives_the_secondary_its_voltage() {
+    // Behind 15 pF, 6 mA at 50 kHz take 1273 V, at right angles to the lamp's 650 V.
+    for (name, volts) in
+        [("half-bridge-24v", 650.0), ("ballast-12v", 1429.0), ("pairs-24v", 1050.0)]
+    {
+        let design = design(&example(name));
+        let netlist = spice::subcircuit(&design) + &spice::example(&design);
+        let found = ngspice(&netlist, &[], &["lamp_v_rms".into()])[0];
+        assert!((found / volts - 1.0).abs() < 0.04, "{name}: {found} V");
+    }
+}
 
 #[test]
 #[ignore = "needs ngspice; run `make test`"]

@@ -39,7 +39,7 @@ impl Driver {
     pub fn choices(controller: &Controller) -> &'static [Self] {
         match controller.plant().inverter.topology.stage() {
             Stage::FullBridge => Self::ALL,
-            Stage::ActiveClamp | Stage::PushPull => &[Self::PN],
+            Stage::ActiveClamp | Stage::PushPull | Stage::HalfBridge => &[Self::PN],
         }
     }
 

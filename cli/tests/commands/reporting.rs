@@ -37,6 +37,34 @@ fn the_report_shows_what_staggering_does_and_keeps_the_users_text_as_text() {
 }
 
 #[test]
+fn table_report_and_json_give_each_lamp_of_a_channel() {
+    let home = Home::new();
+    home.write("one.toml", "chip = \"oz9939\"\noz9939.sstcmp = \"10nF\"");
+    home.write("two.toml", &(home.read("one.toml") + "\nlamp.per_channel = 2"));
+    let worn = "event = [{ at = 0, position = 1, lamp_voltage = \"125%\" }]";
+    let even = "expect = [{ position = [0, 1], sensed_current = [\"98%\", \"108%\"] }]";
+    home.write("worn.toml", &format!("duration = \"sst + 10ms\"\n{worn}\n{even}"));
+    let said = home.ccfl("sim two.toml --scenario worn.toml").exits(1);
+    assert!(
+        said.lines().any(|row| row.contains("ch 0, lamp 0") && row.contains("MISSED")),
+        "{said}"
+    );
+
+    let (json, page) = (home.json("out/sim/summary.json"), home.read("out/sim/report.html"));
+    let current = |of: &serde_json::Value| of["lamp_i_rms"].as_f64().unwrap();
+    let lamps = [0, 1].map(|position| current(&json["channels"][0]["lamps"][position]));
+    assert!(lamps[0] > 1.1 * lamps[1] && lamps[1] == current(&json["channels"][0]), "{lamps:?}");
+    assert_eq!(json["expectations"][1]["position"], 1);
+    for (position, amperes) in lamps.into_iter().enumerate() {
+        let cells = ["0".into(), position.to_string(), format!("{:.2} mA", amperes * 1e3)];
+        let words = said.split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(words.contains(&cells.join(" ")), "{said}");
+        assert!(page.contains(&cells.join("</td><td>")));
+    }
+    assert!(!home.ccfl("sim one.toml --scenario start-up").exits(0).contains("most current"));
+}
+
+#[test]
 fn the_report_of_a_crowded_run_stays_under_2_mb() {
     let home = Home::new();
     home.write("chip.toml", "chip = \"oz9939\"\noz9939 = { timer = \"30nF\", sstcmp = \"10nF\" }");

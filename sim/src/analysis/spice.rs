@@ -23,6 +23,7 @@ fn power_train(inverter: &Inverter) -> (String, String) {
     let resistance =
         format!("Rprimary supply ab {:e}\nCcd cd 0 10p\n", inverter.primary_resistance);
     let direct = "Vprimary ab primary 0".to_string();
+    let ohms = inverter.bridge_resistance.unwrap_or(IDEAL_OHMS);
     match inverter.topology.stage() {
         Stage::ActiveClamp => {
             let clamp = format!("Cclamp clamp supply {:e}\n", inverter.clamp_cap);
@@ -32,11 +33,19 @@ fn power_train(inverter: &Inverter) -> (String, String) {
             let other_half = "Ehalf half ab ab cd 1\nVhalf half other 0\nFhalf ab cd Vhalf 1\n";
             (resistance + &switch("a", "cd", "0") + &switch("b", "other", "0") + other_half, direct)
         }
+        Stage::HalfBridge => {
+            let (farads, volts) = (inverter.series_cap / 2.0, inverter.supply / 2.0);
+            let series = format!(
+                "Vprimary ab sensed 0\nRprimary sensed primary {ohms:e}\n\
+                 Cupper supply cd {farads:e} ic={volts}\nClower cd 0 {farads:e} ic={volts}"
+            );
+            let leg = switch("a", "supply", "ab") + &switch("b", "ab", "0");
+            (leg + &format!("Cab ab 0 10p ic={volts}\n"), series)
+        }
         Stage::FullBridge => {
             let legs =
                 [("a", "supply", "ab"), ("b", "ab", "0"), ("c", "supply", "cd"), ("d", "cd", "0")];
             let legs = legs.map(|(name, drain, source)| switch(name, drain, source)).concat();
-            let ohms = inverter.bridge_resistance.unwrap_or(IDEAL_OHMS);
             let series = format!(
                 "Vprimary ab sensed 0\nRprimary sensed series {ohms:e}\nCseries series primary {:e}",
                 inverter.series_cap
@@ -97,12 +106,49 @@ Bwarm 0 warm I=0.01*u2(v(share)/{FADED:e}-1)*(1-v(warm))
     )
 }
 
-/// Subcircuit `inverter`: one channel's switches and lamps, each with a transformer and a tank.
+/// What is across a secondary, and the subcircuit that this needs, if any.
+fn lamps(inverter: &Inverter, lamp: &Lamp, discharge: Discharge) -> (String, String) {
+    let load = load(lamp, discharge);
+    if inverter.has_a_lone_lamp() {
+        return (load, String::new());
+    }
+    let mut parts = String::new();
+    for n in 0..inverter.lamps_per_transformer() {
+        let [is_first, is_last] = [n, n + 1].map(|n| n.is_multiple_of(inverter.lamps_in_series));
+        let mut hot = format!("hot{n}");
+        match inverter.ballast_cap {
+            Some(farads) if is_first => parts += &format!("Cballast{n} lamp {hot} {farads:e}\n"),
+            None if is_first => hot = "lamp".into(),
+            _ => {}
+        }
+        let cold = if is_last { "0".into() } else { format!("hot{}", n + 1) };
+        parts += &format!("Xlamp{n} {hot} {cold} present tube\n");
+    }
+    let tube = format!(
+        "
+* One lamp, with a copy of its voltage on `lamp`. The resistor divides a voltage between dark ones.
+.subckt tube hot cold present
+Rdark hot cold 10g
+Ecopy copy 0 hot cold 1
+Vlamp copy lamp 0
+Fcopy hot cold Vlamp 1
+{load}.ends
+"
+    );
+    (parts, tube)
+}
+
+/// Subcircuit `inverter`: one channel's switches, its transformers and tanks, and their lamps.
 pub fn subcircuit(design: &Design) -> String {
-    let Plant { inverter, lamp, .. } = &one_of(design.channels(), design.controller.plant());
+    let Plant { inverter, lamp, .. } =
+        &one_of(design.channels(), design.controller.plant_by_lamp());
     let (switches, coupling) = power_train(inverter);
-    let others: String =
-        (1..lamp.per_channel).map(|n| format!("Xtank{n} ab cd lamp{n} present tank\n")).collect();
+    let (load, tube) = lamps(inverter, lamp, design.discharge);
+    // Each primary of a half bridge returns to capacitors of its own.
+    let ends = if inverter.topology.stage() == Stage::HalfBridge { "ab supply" } else { "ab cd" };
+    let others: String = (1..lamp.per_channel / inverter.lamps_per_transformer())
+        .map(|n| format!("Xtank{n} {ends} lamp{n} present tank\n"))
+        .collect();
     let mut supply =
         format!("Rsupply source supply {:e}\n", inverter.supply_resistance.unwrap_or(IDEAL_OHMS));
     if let Some(farads) = inverter.supply_cap {
@@ -112,12 +158,12 @@ pub fn subcircuit(design: &Design) -> String {
         "* A switch conducts while its gate is above 0.5 V. The lamp is there while `present` is.
 * The supply's resistance and capacitor are one channel's share.
 .subckt inverter source a b c d present lamp
-{supply}{switches}Xtank0 ab cd lamp present tank
+{supply}{switches}Xtank0 {ends} lamp present tank
 {others}.model mosfet sw vt=0.5 vh=0.1 ron=1m roff=1meg
 .model body d is=1e-12 rs=1m
 .ends
 
-.subckt tank ab cd lamp present
+.subckt tank {ends} lamp present
 {coupling}
 {core}Fprimary primary cd Vsecondary {turns}
 Esecondary induced 0 primary cd {turns}
@@ -127,23 +173,29 @@ Rwinding winding lamp {winding:e}
 Cparallel lamp 0 {parallel_cap:e}
 Rshunt lamp 0 {shunt:e}
 {load}.ends
-",
+{tube}",
         core = core(inverter),
         turns = inverter.turns_ratio,
         leakage = inverter.leakage,
         winding = inverter.winding_resistance,
         parallel_cap = inverter.parallel_cap,
         shunt = inverter.shunt_resistance,
-        load = load(lamp, design.discharge),
     )
 }
 
 /// A circuit around it that `ngspice -b` runs: the overlap that the lit lamp needs, for 2 ms.
 pub fn example(design: &Design) -> String {
     let controller = &design.controller;
-    let lit = |n| format!(".ic v(xinverter.xtank{n}.warm)=1 v(xinverter.xtank{n}.share)=1\n");
-    let lamps =
-        if design.discharge.is_resistor() { 0 } else { controller.plant().lamp.per_channel };
+    let inverter = controller.plant_by_lamp().inverter;
+    let lit = |position: usize| {
+        let each = inverter.lamps_per_transformer();
+        let mut lamp = format!("xinverter.xtank{}", position / each);
+        if !inverter.has_a_lone_lamp() {
+            lamp += &format!(".xlamp{}", position % each);
+        }
+        format!(".ic v({lamp}.warm)=1 v({lamp}.share)=1\n")
+    };
+    let lamps = if design.discharge.is_resistor() { 0 } else { design.lamps_per_channel() };
     let hertz = controller.timing().run_frequency;
     let period = seconds(ccfl_rtl::units::clocks(1.0 / hertz));
     let source = |(gate, (on, length)): (char, (u64, u64))| match length {
@@ -166,7 +218,7 @@ Vpresent present 0 1
 .meas tran lamp_v_peak max v(lamp) from=1m to=2m
 .end
 ",
-        controller.plant().inverter.supply,
+        inverter.supply,
         gates.map(source).collect::<String>(),
         (0..lamps).map(lit).collect::<String>()
     )

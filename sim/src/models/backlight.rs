@@ -126,7 +126,7 @@ impl Backlight {
         self.sensed(channel, Network::Voltage)
     }
 
-    /// What a peak detector shows of the first channel's N switch's current. A full bridge has none.
+    /// What a peak detector shows of the first channel's N switch's current. A bridge has none.
     pub fn switch_peak(&self) -> f64 {
         self.stages[0].switch_peak(0)
     }
@@ -145,6 +145,11 @@ impl Backlight {
     /// Each channel's measurements since the last call, which should come once per switching cycle.
     pub fn end_cycle(&mut self) -> Vec<Cycle> {
         self.stages.iter_mut().flat_map(Stages::end_cycle).take(self.wires.len()).collect()
+    }
+
+    /// The cycle that has last ended, for each lamp of a channel by position.
+    pub fn lamp_cycles(&self, channel: usize) -> impl Iterator<Item = &Cycle> {
+        self.stages[channel / LANES].lamp_cycles.iter().map(move |lanes| &lanes[channel % LANES])
     }
 }
 

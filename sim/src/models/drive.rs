@@ -8,7 +8,8 @@ const DIODE_DROP: f64 = 0.7;
 /// a range and the current decides where in it. Each pair is for a positive current, and a negative.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Drive<T = f64> {
-    /// 1 or −1 if the current passes through the supply, one way or the other.
+    /// 1 or −1 if the current passes through the supply, one way or the other. In a half bridge
+    /// half of it does, and the rest through the other capacitor.
     pub supplied: [T; 2],
     /// 1 if it passes through the clamp capacitor.
     pub clamped: [T; 2],
@@ -46,6 +47,8 @@ impl Drive {
             Stage::ActiveClamp => ([0.0, 1.0], 1.0, [1.0, 0.0], false),
             Stage::PushPull if a || b => ([if a { 1.0 } else { -1.0 }; 2], 0.0, [0.0; 2], true),
             Stage::PushPull => ([-1.0, 1.0], 1.0, [0.0; 2], false),
+            Stage::HalfBridge if a || b => ([if a { 0.5 } else { -0.5 }; 2], 0.0, [0.0; 2], true),
+            Stage::HalfBridge => ([-0.5, 0.5], 1.0, [0.0; 2], false),
             Stage::FullBridge => {
                 let leg = |high, low: bool| [f64::from(high), f64::from(high || !low)];
                 let (first, second) = (leg(a, b), leg(c, d));
@@ -61,7 +64,7 @@ impl Drive {
     pub fn diode_directions(topology: Topology) -> [f64; 4] {
         match topology.stage() {
             Stage::ActiveClamp => [1.0, -1.0, 0.0, 0.0],
-            Stage::FullBridge | Stage::PushPull => [-1.0, 1.0, 1.0, -1.0],
+            Stage::FullBridge | Stage::PushPull | Stage::HalfBridge => [-1.0, 1.0, 1.0, -1.0],
         }
     }
 }

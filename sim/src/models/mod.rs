@@ -2,11 +2,14 @@
 
 mod adc;
 mod backlight;
+mod branch;
+mod chain;
 mod discharge;
 mod drive;
 mod driver;
 mod lamp;
 mod lanes;
+mod meter;
 pub mod open_loop;
 mod own_networks;
 mod pin_filter;

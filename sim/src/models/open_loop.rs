@@ -31,7 +31,7 @@ pub fn pulses(controller: &Controller, hertz: f64, overlap: f64) -> [(u64, u64);
             let rest = period.saturating_sub(2 * width + before_high + before_low);
             [(2 * width + before_high, rest), (0, 2 * width), never, never]
         }
-        (Stage::PushPull, _) => [(0, width), (half, width), never, never],
+        (Stage::PushPull | Stage::HalfBridge, _) => [(0, width), (half, width), never, never],
         (Stage::FullBridge, Modulation::PulseWidth) => {
             let (delay, low) = (chip.ramp.delay, half + before_low);
             [(delay, width), (half + before_low, low), (half + delay, width), (before_low, low)]
@@ -127,21 +127,45 @@ impl<'a> Bench<'a> {
 
 /// The highest voltage of a missing lamp, as the overlap creeps up until the others strike.
 pub fn peak_beside_striking_lamps(controller: &Controller, highest_overlap: f64) -> f64 {
-    let lamp = controller.plant().lamp;
-    let hertz = controller.timing().strike_frequency;
+    let Plant { inverter, lamp, .. } = controller.plant();
     // The lamp of the family that takes up its load most abruptly.
-    let [quickest, strongest] = Discharge::FAMILY;
-    let abrupt = Discharge { time_constant: quickest.time_constant, ..strongest };
-    let mut bench = Bench::new(controller, hertz, abrupt);
+    let [steepest, strongest] = Discharge::FAMILY;
+    let abrupt = Discharge { time_constant: steepest.time_constant, ..strongest };
+    let peak = peak_beside(abrupt, lamp.strike, controller, highest_overlap);
+    if inverter.lamps_in_parallel == 1 {
+        return peak;
+    }
+    // Where the leakage cancels its ballast, a steep lamp runs away on the way to the limit.
+    peak.max(peak_beside(steepest, lamp.limit, controller, highest_overlap))
+}
+
+/// The same beside these lamps, where the overlap stops at an RMS voltage.
+fn peak_beside(
+    others: Discharge,
+    volts: f64,
+    controller: &Controller,
+    highest_overlap: f64,
+) -> f64 {
+    let mut bench = Bench::new(controller, controller.timing().strike_frequency, others);
     bench.backlight.change_lamp(0, 0, |lamp| lamp.condition = LampCondition::Open);
     let mut overlap = 0.0;
     loop {
         let peak = bench.run(4, overlap).lamp_v_peak;
-        if peak >= lamp.strike * SQRT_2 || overlap >= highest_overlap {
+        if peak >= volts * SQRT_2 || overlap >= highest_overlap {
             return peak.max(bench.run(MEASURED_CYCLES, overlap).lamp_v_peak);
         }
         overlap += 2e-3;
     }
+}
+
+/// The voltage that a lamp has to strike with at this overlap, once the others are lit.
+pub fn peak_beside_lit_lamps(controller: &Controller, overlap: f64) -> f64 {
+    let hertz = controller.timing().strike_frequency;
+    let mut bench = Bench::settled(controller, hertz, overlap, LampCondition::Healthy);
+    bench.change_lamps(|lamp| lamp.discharge = Discharge::default());
+    bench.backlight.change_lamp(0, 0, |lamp| lamp.condition = LampCondition::Open);
+    bench.run(8 * MEASURED_CYCLES, overlap);
+    bench.run(MEASURED_CYCLES, overlap).lamp_v_peak
 }
 
 /// The highest voltage that a real plant rings to by itself, if a lamp breaks at its rated current

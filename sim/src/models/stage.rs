@@ -1,9 +1,8 @@
+use super::branch::Branch;
 use super::drive::{Drive, Response};
-use super::lamp::Lamps;
 use super::lanes::{LANES, Lanes, ZERO};
 use super::own_networks::OwnNetworks;
 use super::primary::Primary;
-use super::tank::Tank;
 use super::{Discharge, LampModel, Network, STEP_CLOCKS, STEP_SECONDS, TransformerCondition};
 use crate::results::observer::Cycle;
 use ccfl_bsp::sensing::{FB_FILTER, OVP_DECAY, RECTIFIED_MEAN};
@@ -11,17 +10,7 @@ use ccfl_rtl::inverter::{Inverter, Lamp, Stage};
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use std::f64::consts::SQRT_2;
 
-/// One lamp's sums over the cycle so far.
-#[derive(Clone, Copy, Debug, Default)]
-struct LampSums {
-    v_peak: Lanes,
-    v_squared: Lanes,
-    i_peak: Lanes,
-    i_squared: Lanes,
-    i_rectified: Lanes,
-}
-
-/// The whole channel's.
+/// A channel's sums over the cycle so far.
 #[derive(Clone, Copy, Debug, Default)]
 struct Sums {
     steps: u32,
@@ -31,19 +20,13 @@ struct Sums {
     overlap: Lanes,
 }
 
-#[derive(Clone, Debug)]
-struct Branch {
-    tank: Tank,
-    lamp: Lamps,
-    sums: LampSums,
-}
-
-/// In each lane, one channel at switching level: switches with body diodes, a tank for each lamp,
-/// and the two sense networks.
+/// In each lane, one channel at switching level: switches with body diodes, a branch for each
+/// transformer, and the two sense networks.
 #[derive(Clone, Debug)]
 pub(super) struct Stages {
     branches: Vec<Branch>,
-    /// A full bridge has its series capacitor instead.
+    lamps_per_branch: usize,
+    /// A bridge has its series capacitor instead.
     primary: Option<Primary>,
     turns_ratio: f64,
     diode_directions: [f64; 4],
@@ -62,12 +45,13 @@ pub(super) struct Stages {
     sums: Sums,
     /// For each leg, its turn-ons so far, and how many of them were at zero voltage.
     pub turn_ons: [[(u64, u64); 2]; LANES],
+    /// The cycle that has last ended, by position.
+    pub lamp_cycles: Vec<[Cycle; LANES]>,
 }
 
 impl Stages {
     pub fn new(inverter: &Inverter, lamp: &Lamp, discharge: Discharge) -> Self {
-        let (mut tank, lamps) = (Tank::new(inverter), Lamps::new(lamp, discharge));
-        tank.load(lamps.load);
+        let lamps_per_branch = inverter.lamps_per_transformer();
         let conducting = |switches: usize| std::array::from_fn(|bit| switches >> bit & 1 == 1);
         let drives =
             std::array::from_fn(|switches| Drive::new(inverter.topology, conducting(switches)));
@@ -77,11 +61,12 @@ impl Stages {
             [FB_TARGET / (lamp.current * RECTIFIED_MEAN), OVP_THRESHOLD / (lamp.limit * SQRT_2)];
         Self {
             branches: vec![
-                Branch { tank, lamp: lamps, sums: LampSums::default() };
-                lamp.per_channel
+                Branch::new(inverter, lamp, discharge);
+                lamp.per_channel / lamps_per_branch
             ],
+            lamps_per_branch,
             primary: match inverter.topology.stage() {
-                Stage::FullBridge => None,
+                Stage::FullBridge | Stage::HalfBridge => None,
                 Stage::ActiveClamp | Stage::PushPull => Some(Primary::new(inverter)),
             },
             turns_ratio: inverter.turns_ratio,
@@ -97,6 +82,7 @@ impl Stages {
             ovp: ZERO,
             sums: Sums::default(),
             turn_ons: Default::default(),
+            lamp_cycles: Vec::new(),
         }
     }
 
@@ -106,15 +92,12 @@ impl Stages {
         position: usize,
         change: impl FnOnce(&mut LampModel),
     ) {
-        let Branch { tank, lamp, .. } = &mut self.branches[position];
-        lamp.change(lane, change);
-        tank.load(lamp.load);
+        let each = self.lamps_per_branch;
+        self.branches[position / each].change_lamp(lane, position % each, change);
     }
 
     pub fn change_transformer(&mut self, lane: usize, position: usize, to: TransformerCondition) {
-        let Branch { tank, lamp, .. } = &mut self.branches[position];
-        tank.change(lane, to);
-        tank.load(lamp.load);
+        self.branches[position / self.lamps_per_branch].change_transformer(lane, to);
     }
 
     pub fn scale_sense(&mut self, lane: usize, network: Network, part: f64) {
@@ -141,26 +124,16 @@ impl Stages {
     /// Finishes the step in progress, and gives its mean currents from the supply.
     #[inline(always)]
     pub fn step(&mut self, supply: f64) -> Lanes {
-        let (drive, load) = (&self.mean_drive, response(&self.branches));
+        let (drive, load) = (&self.mean_drive, response(&mut self.branches));
         let range = drive.volts(supply, self.turns_ratio);
         let volts = match &mut self.primary {
             Some(primary) => primary.step(drive, range, load),
             None => load.voltage(range),
         };
         let (mut current, mut weakest, mut highest) = (ZERO, Lanes::from(f64::INFINITY), ZERO);
-        for Branch { tank, lamp, sums } in &mut self.branches {
-            current += tank.step(volts);
-            let lamp_v = tank.voltage.abs();
-            let lamp_i = lamp_v * lamp.sensed;
-            sums.v_peak = sums.v_peak.max(lamp_v);
-            sums.v_squared += lamp_v * lamp_v;
-            sums.i_peak = sums.i_peak.max(lamp_i);
-            sums.i_squared += lamp_i * lamp_i;
-            sums.i_rectified += lamp_i;
-            (weakest, highest) = (weakest.min(lamp_i), highest.max(lamp_v));
-            if lamp.step(lamp_v) {
-                tank.load(lamp.load);
-            }
+        for branch in &mut self.branches {
+            current += branch.step(volts, |lamp_i| weakest = weakest.min(lamp_i.abs()));
+            highest = highest.max(branch.tank.voltage.abs());
         }
         let [fb_per_ampere, ovp_per_volt] = self.gains;
         self.fb += (weakest * fb_per_ampere - self.fb) * (STEP_SECONDS / FB_FILTER);
@@ -184,9 +157,12 @@ impl Stages {
         let Some(networks) = &mut self.own_networks else { return };
         // A network's wire passes on the same part of the signal as it would of the manual's.
         let [of_current, of_voltage] = [0, 1].map(|n| self.gains[n] / self.true_gains[n]);
-        for (position, Branch { tank, lamp, .. }) in self.branches.iter().enumerate() {
-            let amperes = tank.voltage * lamp.sensed;
-            networks.step(position, amperes * of_current, tank.voltage * of_voltage);
+        let mut position = 0;
+        for branch in &self.branches {
+            branch.show_sensed_currents(|amperes| {
+                networks.step(position, amperes * of_current, branch.tank.voltage * of_voltage);
+                position += 1;
+            });
         }
         networks.read(&mut self.fb, &mut self.ovp);
     }
@@ -201,7 +177,7 @@ impl Stages {
         self.primary.as_ref().map_or(0.0, |primary| primary.switch_peak[lane] * self.turns_ratio)
     }
 
-    /// The first lamp's voltage, and the current into the primaries.
+    /// The first secondary's voltage, and the current into the primaries.
     pub fn waveforms(&self, lane: usize) -> (f64, f64) {
         (self.branches[0].tank.voltage[lane], self.secondary_current(lane) * self.turns_ratio)
     }
@@ -209,26 +185,32 @@ impl Stages {
     pub fn end_cycle(&mut self) -> [Cycle; LANES] {
         let sums = std::mem::take(&mut self.sums);
         let steps = f64::from(sums.steps.max(1));
-        let mut cycles = std::array::from_fn(|lane| Cycle {
-            lamp_i_rms: f64::INFINITY,
-            lamp_i_mean: f64::INFINITY,
+        let shared: [Cycle; LANES] = std::array::from_fn(|lane| Cycle {
             ovp_peak: sums.ovp_peak[lane],
             primary_i_rms: (sums.current_squared[lane] / steps).sqrt() * self.turns_ratio,
             supply_i: sums.drawn[lane] / steps,
             overlap: sums.overlap[lane] / steps,
             ..Cycle::default()
         });
-        for Branch { tank, lamp, sums } in &mut self.branches {
-            let sums = std::mem::take(sums);
-            for (lane, cycle) in cycles.iter_mut().enumerate() {
-                cycle.lamp_v_peak = cycle.lamp_v_peak.max(sums.v_peak[lane]);
-                cycle.lamp_v_rms = cycle.lamp_v_rms.max((sums.v_squared[lane] / steps).sqrt());
-                cycle.lamp_i_peak = cycle.lamp_i_peak.max(sums.i_peak[lane]);
-                cycle.lamp_i_rms = cycle.lamp_i_rms.min((sums.i_squared[lane] / steps).sqrt());
-                cycle.lamp_i_mean = cycle.lamp_i_mean.min(sums.i_rectified[lane] / steps);
+        let mut cycles = shared.map(|cycle| Cycle {
+            lamp_i_rms: f64::INFINITY,
+            lamp_i_mean: f64::INFINITY,
+            ..cycle
+        });
+        self.lamp_cycles.clear();
+        for branch in &mut self.branches {
+            let secondary =
+                branch.end_cycle(steps, |lamp| self.lamp_cycles.push(lamp.cycles(steps, &shared)));
+            for (cycle, own) in cycles.iter_mut().zip(secondary.cycles(steps, &shared)) {
+                cycle.lamp_v_peak = cycle.lamp_v_peak.max(own.lamp_v_peak);
+                cycle.lamp_v_rms = cycle.lamp_v_rms.max(own.lamp_v_rms);
             }
-            lamp.age(steps * STEP_SECONDS, sums.v_peak);
-            tank.drop_residue();
+        }
+        for (lane, own) in self.lamp_cycles.iter().flat_map(|lanes| lanes.iter().enumerate()) {
+            let cycle = &mut cycles[lane];
+            cycle.lamp_i_peak = cycle.lamp_i_peak.max(own.lamp_i_peak);
+            cycle.lamp_i_rms = cycle.lamp_i_rms.min(own.lamp_i_rms);
+            cycle.lamp_i_mean = cycle.lamp_i_mean.min(own.lamp_i_mean);
         }
         let primary = self.primary.iter_mut().map(|primary| &mut primary.switch_peak);
         primary.chain([&mut self.fb, &mut self.ovp]).for_each(|sense| sense.drop_below(1e-12));
@@ -237,12 +219,13 @@ impl Stages {
 }
 
 #[inline(always)]
-fn response(branches: &[Branch]) -> Response {
+fn response(branches: &mut [Branch]) -> Response {
     let mut sum = Response::default();
-    for Branch { tank, .. } in branches {
-        sum.now += tank.current();
-        sum.undriven += tank.undriven_current();
-        sum.admittance += tank.admittance;
+    for branch in branches {
+        branch.begin_step();
+        sum.now += branch.tank.current();
+        sum.undriven += branch.tank.undriven_current();
+        sum.admittance += branch.tank.admittance;
     }
     sum
 }

@@ -23,7 +23,7 @@ pub enum TransformerCondition {
     Saturating(f64),
 }
 
-/// In each lane, one lamp's transformer and resonant tank, seen from the secondary.
+/// In each lane, one transformer and resonant tank, seen from the secondary.
 ///
 /// ```text
 /// drive ── series_cap ── resistance ──┬── leakage ── winding ──┬───────┬─ voltage
@@ -216,6 +216,13 @@ impl Tank {
             self.follow_core();
         }
         mean
+    }
+
+    /// Puts half a step's worth of a current into the output. Once before a step and once after
+    /// it, that is exactly the trapezoidal rule with that current.
+    #[inline(always)]
+    pub fn inject_half(&mut self, amperes: Lanes) {
+        self.voltage += amperes * self.parallel_cap;
     }
 
     pub fn drop_residue(&mut self) {

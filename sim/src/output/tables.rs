@@ -1,6 +1,6 @@
 //! A summary as tables of text, for the terminal and the report alike.
 
-use crate::results::summary::{Outcome, Summary};
+use crate::results::summary::{ChannelSummary, Outcome, Summary};
 use ccfl_rtl::{ChannelState, Fault};
 
 /// Cells under headings.
@@ -63,18 +63,24 @@ impl Summary {
     pub fn expectation_grid(&self) -> Grid {
         let mut outcomes: Vec<&Outcome> = self.expectations.iter().collect();
         outcomes.sort_by_key(|outcome| outcome.met);
-        let rows = outcomes.into_iter().map(|Outcome { time, channels, expected, found, met }| {
+        let rows = outcomes.into_iter().map(|outcome| {
+            let Outcome { time, channels, position, expected, found, met } = outcome;
+            let lamp = position.map(|position| format!(", lamp {position}")).unwrap_or_default();
             let verdict = if *met { "met" } else { "MISSED" };
-            [moment_of(*time), self.who(channels), expected.clone(), found.clone(), verdict.into()]
+            [
+                moment_of(*time),
+                self.who(channels) + &lamp,
+                expected.clone(),
+                found.clone(),
+                verdict.into(),
+            ]
         });
         Grid::new(["time", "where", "expected", "found", ""], rows)
     }
 
     pub fn channel_grid(&self) -> Grid {
         let rows = self.channels.iter().enumerate().map(|(index, channel)| {
-            let running = |text: String| {
-                if channel.state == ChannelState::Running { text } else { "-".into() }
-            };
+            let running = |text| while_running(channel, text);
             let legs = channel
                 .zero_voltage_turn_ons
                 .iter()
@@ -109,6 +115,27 @@ impl Summary {
         )
     }
 
+    /// A row for each lamp; none where the channels' rows say it all.
+    pub fn lamp_grid(&self) -> Option<Grid> {
+        let stands_for_its_lamp = |channel: &ChannelSummary| matches!(channel.lamps[..], [only] if only.lamp_v_peak == channel.lamp_v_peak && only.lamp_v_rms == channel.lamp_v_rms);
+        let rows = self.channels.iter().enumerate().flat_map(|(index, channel)| {
+            channel.lamps.iter().enumerate().map(move |(position, lamp)| {
+                let running = |text| while_running(channel, text);
+                [
+                    index.to_string(),
+                    position.to_string(),
+                    running(format!("{:.2} mA", lamp.lamp_i_rms * 1e3)),
+                    running(format!("{:.0} V", lamp.lamp_v_rms)),
+                    running(format!("{:.1} %", lamp.light * 100.0)),
+                    format!("{:.0} V", lamp.lamp_v_peak),
+                    format!("{:.2} mA", lamp.lamp_i_rms_highest * 1e3),
+                ]
+            })
+        });
+        let headings = ["ch", "lamp", "current", "voltage", "light", "peak", "most current"];
+        (!self.channels.iter().all(stands_for_its_lamp)).then(|| Grid::new(headings, rows))
+    }
+
     fn who(&self, channels: &[usize]) -> String {
         let run = |run: &[usize]| match run {
             [first, .., last] => format!("{first}-{last}"),
@@ -123,6 +150,10 @@ impl Summary {
             ),
         }
     }
+}
+
+fn while_running(channel: &ChannelSummary, text: String) -> String {
+    if channel.state == ChannelState::Running { text } else { "-".into() }
 }
 
 fn moment_of(seconds: f64) -> String {

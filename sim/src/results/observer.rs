@@ -8,7 +8,8 @@ use ccfl_rtl::{Cause, ChannelState, Fault};
 
 /// Which switches are told to conduct, one bit per channel, whatever the pins' polarity.
 ///
-/// An active clamp's P switch is `a` and its N switch `b`. A push-pull's switches are `a` and `b`.
+/// An active clamp's P switch is `a` and its N switch `b`. A push-pull's switches are `a` and `b`,
+/// and so are a half bridge's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Gates {
     /// The high side of the leading leg.
@@ -119,14 +120,14 @@ pub struct Analog {
     pub fb: f64,
     /// The voltage sense, at the array's scale: 2.22 V at the limit.
     pub ovp: f64,
-    /// The voltage across the channel's first lamp.
+    /// The voltage across the channel's first secondary, which a lamp alone on it has too.
     pub lamp_v: f64,
     /// The current into the primaries.
     pub primary_i: f64,
 }
 
 /// One channel over one switching cycle. Like the sense networks, it tells of the highest voltage
-/// and the weakest current among the channel's lamps.
+/// among the channel's secondaries, and the weakest current among its lamps.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Cycle {
@@ -176,6 +177,9 @@ pub trait Observer {
     /// The voltages on a single-channel chip's analog pins, along with [`Observer::analog`].
     #[doc(hidden)]
     fn voltages(&mut self, clock: u64, pins: &[f64]) {}
+    /// One lamp's own voltage and current, before each [`Observer::cycle`].
+    #[doc(hidden)]
+    fn lamp(&mut self, clock: u64, channel: usize, position: usize, cycle: &Cycle) {}
     /// An SMBus transfer has ended.
     #[doc(hidden)]
     fn transfer(&mut self, clock: u64, transfer: &Transfer) {}
@@ -216,6 +220,11 @@ impl<A: Observer + ?Sized, B: Observer + ?Sized> Observer for (&mut A, &mut B) {
     fn voltages(&mut self, clock: u64, pins: &[f64]) {
         self.0.voltages(clock, pins);
         self.1.voltages(clock, pins);
+    }
+
+    fn lamp(&mut self, clock: u64, channel: usize, position: usize, cycle: &Cycle) {
+        self.0.lamp(clock, channel, position, cycle);
+        self.1.lamp(clock, channel, position, cycle);
     }
 
     fn transfer(&mut self, clock: u64, transfer: &Transfer) {

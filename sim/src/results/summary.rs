@@ -45,6 +45,8 @@ pub struct Outcome {
     pub time: f64,
     /// The channels that missed it, or else all that it is about; none for the hub or the bus.
     pub channels: Vec<usize>,
+    /// The lamp of those channels that it is about, if the scenario names one.
+    pub position: Option<usize>,
     /// What the scenario asks for.
     pub expected: String,
     /// What the first of those channels showed.
@@ -69,6 +71,8 @@ pub struct Moment {
 ///
 /// "While lit" is the last quarter of the latest burst, or at most 64 cycles. A lamp that has been
 /// dark for more than a dimming period has no such time, and those figures are zero too.
+///
+/// Like the senses, the currents are the weakest lamp's and the voltages the highest secondary's.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ChannelSummary {
@@ -104,6 +108,26 @@ pub struct ChannelSummary {
     pub turn_ons: [u64; 2],
     /// How many of those were at zero voltage.
     pub zero_voltage_turn_ons: [u64; 2],
+    /// Each of its lamps, by position.
+    pub lamps: Vec<LampSummary>,
+}
+
+/// One lamp's own figures, over the same times as its [channel's](ChannelSummary).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LampSummary {
+    /// Running: the RMS current while lit.
+    pub lamp_i_rms: f64,
+    /// Running: the mean rectified current while lit.
+    pub lamp_i_mean: f64,
+    /// Running: the RMS voltage while lit.
+    pub lamp_v_rms: f64,
+    /// Running: its mean current over the last dimming period, as a part of the rated one.
+    pub light: f64,
+    /// The highest voltage of the whole run.
+    pub lamp_v_peak: f64,
+    /// The highest RMS current of any switching cycle in the whole run.
+    pub lamp_i_rms_highest: f64,
 }
 
 fn as_text_or_null<S: Serializer>(

@@ -55,7 +55,7 @@ impl<E: Engine> ClosedLoop<E> {
     pub fn new(mut engine: E, design: &Design, scenario: &Scenario, target: Target) -> Self {
         let longest_cycle =
             clocks(1.0 / design.controller.timing().run_frequency) + 2 * STEP_CLOCKS;
-        let plant = design.real_plant();
+        let plant = design.real_plant_by_lamp();
         let mut backlight =
             Backlight::new(&plant.inverter, &plant.lamp, design.discharge, design.channels());
         backlight.fit_networks(&design.controller);
@@ -101,7 +101,13 @@ impl<E: Engine> ClosedLoop<E> {
         }
         if self.now >= self.cycle_end {
             self.cycle_end = self.now + self.longest_cycle;
-            observer.cycle(self.now, &self.backlight.end_cycle());
+            let cycles = self.backlight.end_cycle();
+            for channel in 0..cycles.len() {
+                for (position, cycle) in self.backlight.lamp_cycles(channel).enumerate() {
+                    observer.lamp(self.now, channel, position, cycle);
+                }
+            }
+            observer.cycle(self.now, &cycles);
         }
         if in_detail || self.now.is_multiple_of(ANALOG_CLOCKS) {
             self.analog.clear();

@@ -2,6 +2,7 @@
 
 pub mod bursts;
 pub mod closed_loop;
+mod lamp_log;
 pub mod recorder;
 pub mod rig;
 pub mod simulation;

@@ -7,6 +7,7 @@ use crate::results::observer::{Cycle, Observer, Pins, Status};
 use crate::results::summary::{ChannelSummary, Moment, Outcome, Summary};
 use crate::results::transfer::{Request, Transfer};
 use crate::run::bursts::Bursts;
+use crate::run::lamp_log::LampLog;
 use crate::run::target::Target;
 use ccfl_bsp::gateware::led;
 use ccfl_bsp::sensing::RECTIFIED_MEAN;
@@ -35,6 +36,7 @@ struct Rated {
 struct ChannelLog {
     summary: ChannelSummary,
     bursts: Bursts,
+    lamps: Vec<LampLog>,
     dark: bool,
     /// The last three edges of L, newest first.
     edges: [u64; 3],
@@ -77,6 +79,11 @@ impl ChannelLog {
             light: self.bursts.light(rated.dimming_period) / rated.mean_current,
             turn_ons: turn_ons.map(|(all, _)| all),
             zero_voltage_turn_ons: turn_ons.map(|(_, soft)| soft),
+            lamps: self
+                .lamps
+                .iter()
+                .map(|lamp| lamp.summary(rated.dimming_period, rated.mean_current))
+                .collect(),
             ..self.summary.clone()
         }
     }
@@ -98,6 +105,7 @@ pub(crate) struct Recorder {
 
 impl Recorder {
     pub fn new(design: &Design, target: Target) -> Self {
+        let lamps = vec![LampLog::default(); design.lamps_per_channel()];
         Self {
             chip: design.chip(),
             has_hub: design.controller.description().has_hub,
@@ -112,7 +120,7 @@ impl Recorder {
             dimming: false,
             timeline: Vec::new(),
             omitted: 0,
-            channels: vec![ChannelLog::default(); design.channels()],
+            channels: vec![ChannelLog { lamps, ..ChannelLog::default() }; design.channels()],
         }
     }
 
@@ -231,6 +239,7 @@ impl Observer for Recorder {
                 continue;
             }
             log.bursts = Bursts::since(clock);
+            log.lamps.iter_mut().for_each(|lamp| lamp.bursts = Bursts::since(clock));
             match state {
                 ChannelState::Striking => self.note(clock, Some(channel), "at the voltage limit"),
                 ChannelState::Running => self.note(clock, Some(channel), "current regulated"),
@@ -266,6 +275,11 @@ impl Observer for Recorder {
             &format!("SMBus {kind} of {register:#04x} at {address:#04x}: {result}"),
         );
         self.last_transfer = Some(*transfer);
+    }
+
+    fn lamp(&mut self, clock: u64, channel: usize, position: usize, cycle: &Cycle) {
+        let log = &mut self.channels[channel];
+        log.lamps[position].push(clock, cycle, log.summary.state == ChannelState::Running);
     }
 
     fn cycle(&mut self, clock: u64, channels: &[Cycle]) {

@@ -5,6 +5,7 @@ mod designs;
 mod printed;
 mod ratings;
 mod scenarios;
+mod stages;
 
 use ccfl_sim::{Design, Scenario};
 

@@ -1,4 +1,4 @@
-//! The OZ9939: a push-pull controller with a striking frequency and three ways to dim.
+//! The OZ9939: a push-pull or half-bridge controller with a striking frequency and three ways to dim.
 //!
 //! ```text
 //! DIM, LCT ─► Dimming ─► set point, dark ─┐

@@ -70,6 +70,10 @@ impl Datasheet for Parts {
         reference_plant()
     }
 
+    fn stages(&self) -> Vec<Topology> {
+        vec![Topology::PushPull, Topology::HalfBridge]
+    }
+
     fn check(&self) -> Result<(), RangeError> {
         let check = RangeError::check_frequency;
         check(&["oz9939.ct", "oz9939.rt"], "lamp", self.run_frequency(), 20e3..=150e3)?;
@@ -124,6 +128,20 @@ impl Datasheet for Parts {
         }
     }
 
+    fn description_on(&self, stage: Topology) -> Description {
+        let mut chip = self.description();
+        for pin in chip.pins.iter_mut().filter(|_| stage == Topology::HalfBridge) {
+            pin.purpose = match pin.role {
+                Role::Gate { switch: Switch::A, .. } => {
+                    "the high side, through a gate transformer or a level shifter; no bootstrap"
+                }
+                Role::Gate { .. } => "the low side",
+                _ => pin.purpose,
+            };
+        }
+        chip
+    }
+
     fn figures(&self) -> Vec<Figure> {
         let (timing, dimming) = (self.description().timing, self.dimming_frequency());
         vec![
@@ -141,7 +159,8 @@ impl Datasheet for Parts {
 
     fn warnings(&self, tuning: &Tuning) -> Vec<String> {
         // Harmonics raise a lit lamp's peak by about a tenth, and the verdict clears an eighth below.
-        let lit = tuning.lamp_volts(1.1) * 8.0 / 7.0;
+        let ballasted = tuning.plant.lit_voltage(self.run_frequency()) / tuning.plant.lamp.voltage;
+        let lit = tuning.lamp_volts(1.1 * ballasted) * 8.0 / 7.0;
         // OVPT also limits the voltage with which a lamp comes up in a burst.
         let steep = tuning.lamp_volts(Lamp::GROWTH_MARGIN * Lamp::KNEE.powf(Lamp::STEEPEST));
         let least = (steep / NEAR_LIMIT).min(VSEN_LIMIT).max(lit);

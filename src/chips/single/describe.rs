@@ -104,7 +104,7 @@ pub(crate) fn tuning(chip: &Description, plant: &Plant) -> Tuning {
     let current = scale(Sensed::Current).expect("every chip senses its lamp's current");
     let senses = Senses::of(plant, &chip.timing, current, scale(Sensed::Voltage));
     Tuning {
-        plant: senses.apply_to(*plant),
+        plant: senses.apply_to(*plant).with_series_joined(),
         timing: chip.timing,
         senses,
         is_blind: chip.is_blind(),

@@ -1,7 +1,7 @@
 use super::describe;
 use crate::chips::description::{Description, Figure};
 use crate::control::Tuning;
-use crate::design::inverter::Plant;
+use crate::design::inverter::{Plant, Topology};
 use crate::design::parts::Table;
 use crate::design::range::RangeError;
 use crate::hdl::ports::Ports;
@@ -11,9 +11,17 @@ use std::fmt::Debug;
 pub trait Datasheet: Table + Debug + Send + Sync {
     /// The inverter that the default parts are for.
     fn reference_plant(&self) -> Plant;
+    /// The power stages that it can drive; first, that of the reference.
+    fn stages(&self) -> Vec<Topology> {
+        vec![self.reference_plant().inverter.topology]
+    }
     /// Checks what the range of each part alone does not, such as the frequency.
     fn check(&self) -> Result<(), RangeError>;
     fn description(&self) -> Description;
+    /// The same on any of its stages.
+    fn description_on(&self, _stage: Topology) -> Description {
+        self.description()
+    }
     /// What `ccfl check` shows of this chip and of no other.
     fn figures(&self) -> Vec<Figure>;
     /// What will not work that only this chip can tell. Each names a cause and a remedy.
@@ -46,7 +54,7 @@ const MOST_LAMPS: usize = 6;
 pub(crate) fn check(chip: &dyn Chip, plant: &Plant) -> Result<(), RangeError> {
     chip.boxed().check_ranges()?;
     chip.check()?;
-    plant.check(chip.reference_plant().inverter.topology, MOST_LAMPS)?;
+    plant.check(&chip.stages(), MOST_LAMPS)?;
     let tuning = describe::tuning(&chip.description(), plant);
     if tuning.is_blind && plant.sense.has_voltage() {
         let cause = "this chip has no pin for a voltage network, unless `ovp` gives it one";

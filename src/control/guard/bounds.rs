@@ -6,6 +6,7 @@ use crate::control::tuning::{Tuning, steps};
 use crate::design::inverter::{HIGHEST_RINGING, Inverter, Lamp, Plant, Stage};
 use crate::design::sense::{Response, Senses};
 use crate::design::units::volts;
+use num_complex::Complex64;
 use std::f64::consts::{PI, SQRT_2};
 
 /// The converter's noise is taken to move a reading by no more than this many codes.
@@ -72,12 +73,7 @@ impl Tuning {
 
     /// The inverter with its tank so much smaller, and larger.
     fn tanks(&self, error: f64) -> [Inverter; 2] {
-        let nominal = self.plant.inverter;
-        [1.0 - error, 1.0 + error].map(|part| Inverter {
-            leakage: nominal.leakage * part,
-            parallel_cap: nominal.parallel_cap * part,
-            ..nominal
-        })
+        [1.0 - error, 1.0 + error].map(|part| self.plant.inverter.with_tank_at(part))
     }
 
     /// The drive that the nominal tank needs for the lamp's ratings, as the regulator counts.
@@ -110,7 +106,9 @@ impl Tuning {
     pub(super) fn plausible_drive(&self, striking: bool, current: u32, voltage: u32) -> i64 {
         let lamp = self.plant.lamp;
         let share = self.senses.current.share(volts(current));
-        let of_a_lamp = lamp.voltage_at(share, Lamp::STEEPEST);
+        let (amperes, steepest) = (share * lamp.current, lamp.voltage_at(share, Lamp::STEEPEST));
+        let of_a_lamp =
+            self.plant.inverter.secondary_voltage(self.frequency(striking), steepest, amperes);
         let sensed =
             (!self.is_blind).then(|| lamp.limit * self.senses.voltage.share(volts(voltage)));
         // An active clamp's harmonics grow with its duty, and the peak would excuse any drive.
@@ -120,7 +118,7 @@ impl Tuning {
             Some(rms) => rms,
             None => of_a_lamp,
         };
-        let most = self.drive_behind(striking, rms, share * lamp.current);
+        let most = self.drive_behind(striking, rms, amperes);
         self.as_regulated(most, striking).max(self.trusted_drive(striking))
     }
 
@@ -128,13 +126,15 @@ impl Tuning {
     fn drive_behind(&self, striking: bool, rms: f64, amperes: f64) -> f64 {
         let hertz = self.frequency(striking);
         let [small, large] = self.tanks(TANK_ERROR).map(|inverter| {
-            let drive =
-                inverter.unloaded(hertz, rms, amperes)[0] / inverter.full_drive_voltage(hertz, 0.0);
-            if !self.lets_go {
-                return drive;
-            }
-            // Short pulses need the one, long ones the other, and those between a little more.
-            (drive.powi(4) + drive_in_kicks(&inverter, hertz, rms, amperes).powi(4)).powf(0.25)
+            let drive = |load| {
+                let drive = inverter.drive_for_load(hertz, rms, load);
+                if !self.lets_go {
+                    return drive;
+                }
+                // Short pulses need the one, long ones the other, and those between a little more.
+                (drive.powi(4) + drive_in_kicks(&inverter, hertz, rms, load).powi(4)).powf(0.25)
+            };
+            inverter.possible_loads(hertz, rms, amperes).into_iter().map(drive).fold(0.0, f64::max)
         });
         MARGIN * small.max(large)
     }
@@ -142,8 +142,11 @@ impl Tuning {
 
 /// The drive for this RMS voltage and current, where the switches let go and each pulse is a kick:
 /// the leakage's current rises while it lasts, and runs back to the supply in as long again.
-fn drive_in_kicks(inverter: &Inverter, hertz: f64, rms: f64, amperes: f64) -> f64 {
-    let charge = SQRT_2 * (2.0 * inverter.parallel_cap * rms).hypot(amperes / (PI * hertz));
-    let seconds = (charge * inverter.leakage / (inverter.supply * inverter.turns_ratio)).sqrt();
+fn drive_in_kicks(inverter: &Inverter, hertz: f64, rms: f64, amperes: Complex64) -> f64 {
+    let through_lamps = amperes / (PI * hertz);
+    let charge =
+        SQRT_2 * (2.0 * inverter.parallel_cap * rms + through_lamps.im).hypot(through_lamps.re);
+    let volts = inverter.pulse_height() * inverter.turns_ratio;
+    let seconds = (charge * inverter.leakage / volts).sqrt();
     inverter.drive_at((2.0 * hertz * seconds).min(1.0))
 }

@@ -179,7 +179,7 @@ impl Senses {
 
     /// Refuses networks whose current or limit no controller could work with.
     pub(crate) fn check(&self, plant: &Plant) -> Result<(), RangeError> {
-        let (lamp, check) = (plant.lamp, RangeError::check);
+        let (lamp, check) = (plant.with_series_joined().lamp, RangeError::check);
         let (keys, what) =
             (&["sense.resistor", "lamp.current"], "the current that `[sense]` gives");
         check(keys, what, self.current.full, lamp.current / 3.0..=3.0 * lamp.current, "A")?;

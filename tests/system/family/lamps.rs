@@ -61,11 +61,14 @@ impl Subject {
             "old-push-pull" => {
                 design(&format!("{text}[oz9939]\n{}", trial("oz9939").quick.replace(", ", "\n")))
             }
-            "television-24v" | "monitor-zvs" | "old-full-bridge" => design(&(text + QUICK)),
-            "sign-48v" => {
+            "television-24v" | "monitor-zvs" | "old-full-bridge" | "pairs-24v" => {
+                design(&(text + QUICK))
+            }
+            "sign-48v" | "half-bridge-24v" => {
                 design(&text.replace("[oz9939]", "[oz9939]\ntimer = \"30nF\"\nsstcmp = \"10nF\""))
             }
             "notebook-8v" => design(&text),
+            "ballast-12v" => design(&text.replace("[bit3105]", "[bit3105]\nsst = \"5nF\"")),
             "oz965-sensed" => design(&(text + "sst = \"100nF\"")),
             chip => quick(chip),
         };
@@ -122,7 +125,7 @@ impl Subject {
 
     /// An event for every lamp of a channel.
     pub fn to_lamps(&self, channel: usize, at: f64, keys: &str) -> Events {
-        let positions = 0..self.design.controller.plant().lamp.per_channel;
+        let positions = 0..self.design.lamps_per_channel();
         positions.map(|n| (at, format!("channel = {channel}, position = {n}, {keys}"))).collect()
     }
 }

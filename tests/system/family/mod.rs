@@ -202,3 +202,7 @@ macro_rules! limits_hold {
 ccfl_rtl::with_single_chips!(
     limits_hold!(oz976 "oz976", television "television-24v", zvs "monitor-zvs", sign "sign-48v", notebook "notebook-8v", old_push_pull "old-push-pull", old_full_bridge "old-full-bridge")
 );
+limits_hold!(half_bridge "half-bridge-24v"; starts dims is_steady_and_rides_its_supply stops_a_fault);
+limits_hold!(pairs "pairs-24v"; starts dims is_steady_and_rides_its_supply stops_a_fault);
+// `stages` has the two limits that this one misses.
+limits_hold!(ballast "ballast-12v"; starts dims stops_a_fault);

@@ -37,7 +37,7 @@ fn witness_scenario(design: &Design) -> String {
         false => ("open", "sst + timer + 40ms", "supply = \"100%\""),
     };
     let polarity = polarity_line(design);
-    let lamps = design.controller.plant().lamp.per_channel;
+    let lamps = design.lamps_per_channel();
     let faults = (0..design.channels() * lamps).map(|n| {
         format!(
             "{{ at = 0, channel = {}, position = {}, lamp = \"{lamp}\" }},",

@@ -17,7 +17,8 @@ impl Review {
         hardest.time_constant = hardest.time_constant.min(own.time_constant);
         let (plant, slope) = (controller.plant(), hardest.slope);
 
-        let needed = plant.lamp.voltage_at(Lamp::KNEE, slope);
+        let hertz = controller.timing().run_frequency;
+        let needed = secondary_at(&plant, hertz, Lamp::KNEE, slope);
         self.add("Tank", "voltage of a steep lamp, coming up", needed, "V");
         if Lamp::GROWTH_MARGIN * needed > NEAR_LIMIT * plant.lamp.limit {
             self.warnings.push(format!(
@@ -36,7 +37,6 @@ impl Review {
                  flicker or go out; {remedy}"
             ));
         }
-        let hertz = controller.timing().run_frequency;
         for (name, slope) in [
             ("least steady current, steep lamp", slope),
             ("least steady current, this lamp", own.slope),
@@ -49,14 +49,25 @@ impl Review {
     }
 }
 
+/// The secondary's voltage, with a lamp of this slope at a part of its rated current.
+fn secondary_at(plant: &Plant, hertz: f64, share: f64, slope: f64) -> f64 {
+    let volts = plant.lamp.voltage_at(share, slope);
+    plant.inverter.secondary_voltage(hertz, volts, share * plant.lamp.current)
+}
+
 /// The part of the rated current below which less current would need more drive. A lamp that is
-/// dimmed that far by its current goes out and strikes again, over and over.
+/// dimmed that far by its current goes out and strikes again, over and over. Lamps in
+/// parallel must also need less of their secondary, or one takes the current of the others.
 fn least_steady_share(plant: &Plant, hertz: f64, slope: f64) -> f64 {
     let drive = |percent: u32| {
         let share = f64::from(percent) / 100.0;
         let volts = plant.lamp.voltage_at(share, slope);
         plant.inverter.unloaded(hertz, volts, share * plant.lamp.current)[0]
     };
-    let unsteady = (1..=200).rev().find(|percent| drive(percent - 1) >= drive(*percent));
+    let shared = |percent: u32| secondary_at(plant, hertz, f64::from(percent) / 100.0, slope);
+    let unsteady = (1..=200).rev().find(|&percent| {
+        drive(percent - 1) >= drive(percent)
+            || (plant.inverter.lamps_in_parallel > 1 && shared(percent - 1) >= shared(percent))
+    });
     f64::from(unsteady.unwrap_or(0)) / 100.0
 }

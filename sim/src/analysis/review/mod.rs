@@ -1,5 +1,6 @@
 //! What a design's values come to, and how it fares in a short trial.
 
+mod ballast;
 mod current;
 mod fitting;
 mod lamps;
@@ -112,6 +113,7 @@ impl Review {
         self.waveform(controller, design.discharge, design.lamp_rating.highest_current.is_some());
         self.limited_current(controller);
         self.lamps(controller, design.discharge);
+        self.ballast(controller);
         self.core(controller);
         let supply = controller.plant().inverter.supply;
         if design.driver() == Driver::Ucc27282 && supply > UCC27282_SUPPLY {

@@ -5,10 +5,10 @@ use super::{HIGHEST_OPEN_PEAK, Review};
 use crate::models::LampCondition;
 use crate::models::open_loop::{peak_beside_striking_lamps, settle};
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::description::{Description, Role, Sensed};
+use ccfl_rtl::description::{Description, Role, Rule, Sensed};
 use ccfl_rtl::inverter::Stage;
 use ccfl_rtl::single::SCP_THRESHOLD;
-use ccfl_rtl::units::si;
+use ccfl_rtl::units::{seconds, si};
 use std::f64::consts::SQRT_2;
 
 /// The lamp should be lit and regulated within this part of the time that it has.
@@ -22,8 +22,23 @@ impl Review {
     pub(super) fn protection(&mut self, controller: &Controller) {
         let chip = controller.description();
         self.switch_voltage(controller, chip);
+        if controller.plant().inverter.topology.stage() == Stage::HalfBridge {
+            self.least_gap(chip);
+        }
         self.time_to_light(controller);
         self.thresholds(controller, chip);
+    }
+
+    /// What the proved duty leaves a slow gate transformer or level shifter to turn its switch off.
+    fn least_gap(&mut self, chip: &Description) {
+        for property in &chip.properties {
+            if let Rule::Duty { longest, .. } = property.rule {
+                let [running, striking] =
+                    [0, 1].map(|which| chip.ramp.periods[which] / 2 - longest[which]);
+                let gap = seconds(running.min(striking));
+                self.add("Controller", "least gap between the two switches", gap, "s");
+            }
+        }
     }
 
     fn time_to_light(&mut self, controller: &Controller) {
@@ -44,7 +59,7 @@ impl Review {
         let volts = match inverter.topology.stage() {
             Stage::ActiveClamp => inverter.supply / (1.0 - duty),
             Stage::PushPull => 2.0 * inverter.supply,
-            Stage::FullBridge => inverter.supply,
+            Stage::FullBridge | Stage::HalfBridge => inverter.supply,
         };
         self.add("Tank", "switch voltage, without spikes", volts, "V");
         if inverter.topology.stage() == Stage::ActiveClamp && duty > HIGHEST_CLAMP_DUTY {
@@ -59,10 +74,14 @@ impl Review {
     fn one_lamp_missing(&mut self, controller: &Controller, chip: &Description) {
         let peak = peak_beside_striking_lamps(controller, chip.highest_overlap[1]);
         let peak = peak / (controller.plant().lamp.limit * SQRT_2);
+        let remedy = match controller.plant().inverter.lamps_in_parallel {
+            1 => "lower `supply` or `turns_ratio`",
+            _ => "lower `leakage` or `ballast_cap`",
+        };
         if peak > HIGHEST_OPEN_PEAK {
             self.warnings.push(format!(
                 "when the other lamps strike, a missing one's voltage rings to {peak:.2} times its \
-                 limit, faster than the loop can answer; lower `supply` or `turns_ratio`"
+                 limit, faster than the loop can answer; {remedy}"
             ));
         }
     }
@@ -85,8 +104,9 @@ impl Review {
                  limit, because the low sides stay on; leave the transformer that much margin"
             ));
         }
-        // Its switches rest between pulses, so its lamps can load one another.
-        if plant.inverter.topology.stage() == Stage::PushPull && plant.lamp.per_channel > 1 {
+        // Lamps load one another on one secondary, and where the switches rest between pulses.
+        let rests = matches!(plant.inverter.topology.stage(), Stage::PushPull | Stage::HalfBridge);
+        if plant.inverter.lamps_in_parallel > 1 || (rests && plant.lamp.per_channel > 1) {
             self.one_lamp_missing(controller, chip);
         }
         if chip.is_blind() {

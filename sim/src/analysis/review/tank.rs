@@ -63,7 +63,7 @@ impl Review {
         // A series capacitor cancels a part of the core's reactance.
         let cancelled = inverter.primary_resonance_squared() / (TAU * hertz).powi(2);
         let henries = inverter.magnetizing_inductance() * (1.0 - cancelled).abs().max(0.1);
-        let peak = inverter.supply * pulse / (2.0 * henries);
+        let peak = inverter.pulse_height() * pulse / (2.0 * henries);
         self.add("Tank", "magnetizing current when lit", peak, "A");
         if CORE_MARGIN * peak > knee {
             self.warnings.push(format!(

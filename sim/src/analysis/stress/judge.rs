@@ -157,6 +157,7 @@ impl Judge<'_> {
                 (self.trace.status_at(start), self.trace.status_at(start - 1e-7));
             let (fault, cause) = (status.fault[channel], status.cause[channel]);
             let is_lamp_lost = fate.lamp_lost.is_some_and(|at| at < start);
+            let has_ballast = self.plan.design.controller.plant().inverter.ballast_cap.is_some();
             let is_right = match fate.failure.filter(|(at, _)| *at < start) {
                 _ if cause == Cause::LowSupply => self.plan.sags.is_some_and(|at| at < start),
                 None => is_lamp_lost,
@@ -168,6 +169,10 @@ impl Judge<'_> {
                     matches!(fault, Fault::BrokenLamp | Fault::OverVoltage) && cause == Cause::None
                 }
                 Some((_, Failure::Open)) => fault == Fault::OpenLamp && cause == Cause::None,
+                // Behind a ballast capacitor, a short shows only as a loss of current.
+                Some((_, Failure::Shorted)) if has_ballast => {
+                    matches!(fault, Fault::OpenLamp | Fault::BrokenLamp | Fault::OverVoltage)
+                }
                 Some((at, Failure::Shorted | Failure::Bridged)) => {
                     fault == Fault::Short
                         || (fault == Fault::OpenLamp && start - at < OVP_MEMORY)

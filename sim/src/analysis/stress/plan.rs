@@ -107,7 +107,7 @@ impl Plan {
     }
 
     fn add_to_lamps(&mut self, at: f64, channel: usize, keys: &str) {
-        for position in 0..self.design.controller.plant().lamp.per_channel {
+        for position in 0..self.design.lamps_per_channel() {
             self.add(at, format!("channel = {channel}\nposition = {position}\n{keys}"));
         }
     }
@@ -134,6 +134,7 @@ impl Plan {
     fn failures(&mut self) {
         let channels = self.fates.len();
         let is_blind = self.design.controller.description().is_blind();
+        let has_ballast = self.design.controller.plant().inverter.ballast_cap.is_some();
         // A channel that does not light keeps all others at the striking frequency, so that is rare.
         let from_the_start = self.one_in(3);
         for channel in 0..channels {
@@ -145,6 +146,8 @@ impl Plan {
             let other = self.random.choice(others).filter(|n| self.fates[*n].failure.is_none());
             let failure = Failure::random(&mut self.random, |failure| match failure {
                 Failure::Swapped => other.is_some() && from_the_start,
+                // A ballast capacitor keeps the voltage up.
+                Failure::Bridged if has_ballast => false,
                 // Without a voltage sense, neither shows.
                 Failure::VoltageSense | Failure::Bridged => !is_blind,
                 _ => true,
@@ -164,7 +167,7 @@ impl Plan {
             self.add(at, keys);
             // Among several lamps, the others' voltage would hide one that has none.
             if matches!(failure, Failure::Shorted | Failure::Bridged) {
-                for position in 1..self.design.controller.plant().lamp.per_channel {
+                for position in 1..self.design.lamps_per_channel() {
                     let keys = failure.keys(&mut self.random);
                     self.add(at, format!("channel = {channel}\nposition = {position}\n{keys}"));
                 }

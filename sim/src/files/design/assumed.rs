@@ -37,7 +37,7 @@ impl Design {
     pub(crate) fn assumed(&self) -> Vec<Assumed> {
         let assumed = |field: &Field| {
             let (key, unit, how_to_find) = (field.path[0], field.unit, how_to_find(field));
-            Some(Assumed { key, value: field.get()?, unit, how_to_find })
+            Some(Assumed { key, value: claim(field)?, unit, how_to_find })
         };
         let mut draft = self.controller.draft();
         let fields = draft.tables().into_iter().flat_map(|table| table.fields());
@@ -48,7 +48,7 @@ impl Design {
     #[doc(hidden)]
     pub fn copied_defaults(&self) -> Vec<&'static str> {
         let is_copied = |field: &Field| {
-            self.is_default(field) && (field.get().is_none() || !self.is_assumed(field))
+            self.is_default(field) && (claim(field).is_none() || !self.is_assumed(field))
         };
         let mut draft = self.controller.draft();
         let tables = draft.tables().into_iter().filter(|table| TABLES.contains(&table.name()));
@@ -74,6 +74,12 @@ impl Design {
     }
 }
 
+/// What a default claims of a part. Most boards have no lamps in parallel or in series, so those
+/// two claim no more than an absent value does.
+fn claim(field: &Field) -> Option<f64> {
+    field.get().filter(|_| !["lamps_in_parallel", "lamps_in_series"].contains(&field.key))
+}
+
 fn how_to_find(field: &Field) -> &'static str {
     match field.key {
         "supply" => "Measure it at the switches, or see the service manual.",
@@ -82,7 +88,9 @@ fn how_to_find(field: &Field) -> &'static str {
         }
         "leakage" => "Measure the secondary's inductance, with the primary shorted.",
         "magnetizing" => "Measure the primary's inductance, with the secondary open.",
-        "series_cap" => "Read the capacitor in series with the primary.",
+        "series_cap" => {
+            "Read the capacitor in series with the primary; add up a half bridge's two."
+        }
         "clamp_cap" => "Read the capacitor in series with the P switch.",
         "parallel_cap" => {
             "Read the high-voltage capacitor across the lamp, and add its wires' stray."

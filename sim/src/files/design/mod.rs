@@ -5,6 +5,7 @@ mod chips;
 mod inputs;
 mod ratings;
 mod read;
+mod stage;
 mod write;
 
 pub use assumed::Assumed;
@@ -30,7 +31,7 @@ parts! {
         supply: f64 = 1.0, "%", SUPPLY_SHARES;
         /// The same for the leakage inductance.
         leakage: f64 = 1.0, "%", 0.5..=1.5;
-        /// The same for the parallel capacitor.
+        /// The same for the parallel capacitor, and for any ballast capacitors.
         parallel_cap: f64 = 1.0, "%", 0.5..=1.5;
         /// The same for the lamp's running voltage.
         voltage: f64 = 1.0, "%", 0.5..=1.5;
@@ -92,6 +93,12 @@ impl Design {
         self.controller.channels()
     }
 
+    /// The positions that each of them has.
+    #[doc(hidden)]
+    pub fn lamps_per_channel(&self) -> usize {
+        self.controller.plant_by_lamp().lamp.per_channel
+    }
+
     /// What is proved of its chip.
     #[doc(hidden)]
     pub fn properties(&self) -> &[Property] {
@@ -115,10 +122,16 @@ impl Design {
 
     /// The inverter and lamp that are simulated: the design's, at its corner.
     pub(crate) fn real_plant(&self) -> Plant {
-        let (mut plant, corner) = (self.controller.plant(), self.corner);
+        self.real_plant_by_lamp().with_series_joined()
+    }
+
+    /// The same, where lamps in series stay apart.
+    pub(crate) fn real_plant_by_lamp(&self) -> Plant {
+        let (mut plant, corner) = (self.controller.plant_by_lamp(), self.corner);
         plant.inverter.supply *= corner.supply;
         plant.inverter.leakage *= corner.leakage;
         plant.inverter.parallel_cap *= corner.parallel_cap;
+        plant.inverter.ballast_cap = plant.inverter.ballast_cap.map(|it| it * corner.parallel_cap);
         plant.lamp.voltage *= corner.voltage;
         plant.lamp.strike *= corner.strike;
         plant

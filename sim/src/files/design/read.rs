@@ -1,7 +1,7 @@
 use super::assumed::Stated;
 use super::chips::{default_draft, part_number};
 use super::ratings::{LampRating, SupplyRange, read_supply};
-use super::{Corner, Design, inputs, tables, usual_board};
+use super::{Corner, Design, inputs, stage, tables, usual_board};
 use crate::files::input::{Entry, Source, Unit, is_absent, read_text};
 use crate::models::Discharge;
 use anyhow::{Result, anyhow};
@@ -33,6 +33,7 @@ impl Design {
             None => Draft::default(),
         };
         refuse_tables_of_other_chips(&root, &mut draft)?;
+        stage::refuse_what_is_not_covered(&root)?;
 
         let mut known = vec!["chip"];
         known.extend(draft.channels().map(|_| "channels"));
@@ -46,6 +47,9 @@ impl Design {
         if let Some(((channels, _), entry)) = draft.channels().zip(file.get("channels")) {
             *channels = entry.count()?;
             given.push((entry.key.clone(), entry.clone()));
+        }
+        if let Some(entry) = file.get(stage::TABLE) {
+            stage::read(entry, &mut draft)?;
         }
         let more: Vec<&mut dyn Table> =
             vec![&mut supply_range, &mut lamp_rating, &mut discharge, &mut corner];
@@ -102,6 +106,7 @@ fn read_table<'a>(entry: &Entry<'a>, table: &mut dyn Table, given: &mut Given<'a
     let (name, shortcuts) = (table.name(), table.shortcuts());
     let mut keys: Vec<&str> = table.fields().iter().map(|field| field.key).collect();
     keys.extend(shortcuts.iter().map(|shortcut| shortcut.key));
+    keys.extend((name == stage::TABLE).then_some(stage::KEY));
     let found = entry.table(&keys)?;
     for field in table.fields() {
         if let Some(entry) = found.get(field.key) {

@@ -1,4 +1,4 @@
-use super::{Corner, Design, tables};
+use super::{Corner, Design, stage, tables};
 use crate::files::input::{exact, exact_percent, is_ambiguous};
 use ccfl_bsp::Driver;
 use ccfl_rtl::networks::Sense;
@@ -88,6 +88,7 @@ impl Design {
         if let Some((channels, about)) = draft.channels() {
             lines.push((format!("channels = {channels}"), about.into()));
         }
+        let (own_stage, about_stage) = stage::written(&mut draft);
         let Self { mut supply_range, mut lamp_rating, mut discharge, mut corner, .. } = *self;
         let mut more: Vec<&mut dyn Table> = Vec::new();
         if keys != Keys::OfHardware {
@@ -101,6 +102,9 @@ impl Design {
                 continue;
             }
             lines.push((format!("\n[{}]", table.name()), String::new()));
+            if table.name() == stage::TABLE {
+                lines.push((assignment(stage::KEY, own_stage), about_stage.clone()));
+            }
             let line = |field: &Field| {
                 let mark = if keys == Keys::Known && self.is_assumed(field) { "# " } else { "" };
                 (format!("{mark}{}", assignment(field.key, &value(field))), field.about.to_string())

@@ -71,7 +71,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn changes(&self, event: &Table) -> Result<Vec<Change>> {
-        let plant = self.design.real_plant();
+        let plant = self.design.real_plant_by_lamp();
         let vsync = self.terminal("vsync").unwrap_or_default();
         let mut changes = Vec::new();
         for entry in &event.entries {
@@ -158,8 +158,7 @@ impl<'a> Reader<'a> {
     }
 
     fn place(&self, event: &Table, change: &Entry) -> Result<LampPlace> {
-        let (channels, lamps) =
-            (self.design.channels(), self.design.controller.plant().lamp.per_channel);
+        let (channels, lamps) = (self.design.channels(), self.design.lamps_per_channel());
         let channel = match event.get("channel") {
             Some(entry) => index(entry, channels)?,
             None if channels == 1 => 0,

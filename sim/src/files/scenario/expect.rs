@@ -4,7 +4,7 @@ use super::values::{index, relative};
 use crate::files::design::Design;
 use crate::files::input::{Entry, Table, Unit};
 use crate::results::observer::Status;
-use crate::results::summary::{ChannelSummary, Outcome};
+use crate::results::summary::{ChannelSummary, LampSummary, Outcome};
 use crate::results::transfer::Transfer;
 use anyhow::Result;
 use ccfl_bsp::sensing::RECTIFIED_MEAN;
@@ -22,6 +22,8 @@ pub(crate) struct Expectation {
     pub clock: u64,
     /// Empty where the check is not of a channel.
     pub channels: Vec<usize>,
+    /// The lamp whose own figure is judged, in place of the channel's.
+    pub position: Option<usize>,
     check: Check,
 }
 
@@ -43,10 +45,20 @@ enum Check {
     Smbus(Option<u8>),
 }
 
+impl Check {
+    fn is_of_a_lamp(&self) -> bool {
+        matches!(
+            self,
+            Self::Current(_) | Self::SensedCurrent(_) | Self::Light(_) | Self::PeakBelow(_)
+        )
+    }
+}
+
 pub(super) fn keys(design: &Design) -> Vec<&'static str> {
     let mut keys = vec![
         "at",
         "channel",
+        "position",
         "state",
         "fault",
         "cause",
@@ -69,13 +81,16 @@ pub(super) fn read(
     design: &Design,
 ) -> Result<Vec<Expectation>> {
     let lamp = design.controller.plant().lamp;
-    let channels: Vec<usize> = match table.get("channel") {
-        Some(entry) => entry
-            .items()?
-            .iter()
-            .map(|entry| index(entry, design.channels()))
-            .collect::<Result<_>>()?,
+    let indices = |entry: &Entry, count| -> Result<Vec<usize>> {
+        entry.items()?.iter().map(|entry| index(entry, count)).collect()
+    };
+    let channels = match table.get("channel") {
+        Some(entry) => indices(entry, design.channels())?,
         None => (0..design.channels()).collect(),
+    };
+    let positions = match table.get("position") {
+        Some(entry) => indices(entry, design.lamps_per_channel())?.into_iter().map(Some).collect(),
+        None => vec![None],
     };
     let amperes = |entry: &Entry, whole| band(entry, |end| relative(end, Unit::RmsAmpere, whole));
     let mut expectations = Vec::new();
@@ -97,7 +112,18 @@ pub(super) fn read(
         };
         let of_chip = matches!(check, Check::Hub(_) | Check::VsyncLocked(_) | Check::Smbus(_));
         let channels = if of_chip { Vec::new() } else { channels.clone() };
-        expectations.push(Expectation { clock, channels, check });
+        for &position in if check.is_of_a_lamp() { &positions[..] } else { &[None] } {
+            let (channels, check) = (channels.clone(), check.clone());
+            expectations.push(Expectation { clock, channels, position, check });
+        }
+    }
+    if let Some(entry) = table.get("position")
+        && !expectations.iter().any(|expectation| expectation.check.is_of_a_lamp())
+    {
+        return Err(entry.error(
+            "`position` names a lamp, but nothing is expected of one; add `current`, \
+             `sensed_current`, `light` or `peak_below`, or remove it",
+        ));
     }
     if expectations.is_empty() {
         return Err(
@@ -126,6 +152,14 @@ fn band<'a>(
 }
 
 impl Expectation {
+    /// The channel, with the figures of the lamp that is meant in place of its own.
+    fn seen_in(&self, channel: &ChannelSummary) -> ChannelSummary {
+        let Some(position) = self.position else { return channel.clone() };
+        let LampSummary { lamp_i_rms, lamp_i_mean, light, lamp_v_peak, .. } =
+            channel.lamps[position];
+        ChannelSummary { lamp_i_rms, lamp_i_mean, light, lamp_v_peak, ..channel.clone() }
+    }
+
     /// The verdict on how things stand at this expectation's time.
     pub fn judge(
         &self,
@@ -167,13 +201,15 @@ impl Expectation {
                 ("SMBus", any_of(&[&byte(*wanted)], found))
             }
         };
-        let misses = |channel: &usize| !look(&channels[*channel]).1.1;
+        let look = |channel: usize| look(&self.seen_in(&channels[channel]));
+        let misses = |channel: &usize| !look(*channel).1.1;
         let missed: Vec<usize> = self.channels.iter().copied().filter(misses).collect();
         let shown = if missed.is_empty() { self.channels.clone() } else { missed };
-        let (what, (wanted, met, found)) = look(&channels[shown.first().copied().unwrap_or(0)]);
+        let (what, (wanted, met, found)) = look(shown.first().copied().unwrap_or(0));
         Outcome {
             time: seconds(self.clock),
             channels: shown,
+            position: self.position,
             expected: format!("{what} {wanted}"),
             found,
             met,

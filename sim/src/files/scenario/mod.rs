@@ -100,7 +100,7 @@ impl Scenario {
     }
 
     pub(crate) fn fits(&self, design: &Design) -> bool {
-        let lamps = design.controller.plant().lamp.per_channel;
+        let lamps = design.lamps_per_channel();
         let has_lamp = |event: &Event| match event.change {
             Change::Lamp(at, _) | Change::Transformer(at, _) => {
                 at.channel < design.channels() && at.position < lamps
@@ -112,5 +112,6 @@ impl Scenario {
         self.chip == design.chip()
             && self.events.iter().all(has_lamp)
             && watched.all(|channel| *channel < design.channels())
+            && self.expectations.iter().flat_map(|it| it.position).all(|position| position < lamps)
     }
 }

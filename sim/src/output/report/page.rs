@@ -26,12 +26,14 @@ pub(super) fn html(title: &str, design: &Design, summary: &Summary, sections: &s
         0 => String::new(),
         _ => format!("<h2>Expectations</h2>{}", table(&summary.expectation_grid())),
     };
+    let lamps = summary.lamp_grid().map(|grid| format!("<h2>Each lamp</h2>{}", table(&grid)));
+    let lamps = lamps.unwrap_or_default();
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
          <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\
          <title>{title}</title><style>{STYLE}</style></head><body>\n<h1>{title}</h1>\
          <p>{length} of the {chip}, {what}. This is a simulation of idealized parts.</p>\n{}\n\
-         <h2>Timeline</h2>{}\n<h2>Channels at the end</h2>{}\n{expectations}\n{sections}\n\
+         <h2>Timeline</h2>{}\n<h2>Channels at the end</h2>{}{lamps}\n{expectations}\n{sections}\n\
          <h2>Design</h2><pre>{}</pre></body></html>\n",
         verdict(summary),
         table(&summary.timeline_grid()),

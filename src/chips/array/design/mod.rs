@@ -41,6 +41,9 @@ impl Default for ArrayDesign {
 }
 
 impl ArrayDesign {
+    /// The power stages that it can drive.
+    pub(crate) const STAGES: &[Topology] = &[Topology::FullBridge];
+
     /// Checks every value against its range.
     pub fn check(&self) -> Result<Settings, RangeError> {
         if ![6, 8, 10, 12].contains(&self.channels) {
@@ -49,7 +52,7 @@ impl ArrayDesign {
         }
         self.hub.check()?;
         self.channel.clone().check_ranges()?;
-        self.plant.check(Topology::FullBridge, 4)?;
+        self.plant.check(Self::STAGES, 4)?;
         let settings = Settings::unchecked(*self);
         settings.senses.check(&self.plant).map(|()| settings)
     }
@@ -88,7 +91,7 @@ impl Settings {
 
     /// The plant with the current and the limit that its senses give.
     fn plant(&self) -> Plant {
-        self.senses.apply_to(self.design.plant)
+        self.senses.apply_to(self.design.plant).with_series_joined()
     }
 
     /// The design's values.
