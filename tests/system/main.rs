@@ -30,5 +30,6 @@ mod proofs;
 mod scenarios;
 mod single_chips;
 mod spice;
+mod spice_networks;
 mod stages;
 mod watchdog;

@@ -3,6 +3,7 @@
 pub mod proof;
 pub mod review;
 pub mod spice;
+mod spice_networks;
 pub mod stress;
 pub mod sweep;
 mod timers;

@@ -3,6 +3,7 @@
 //! It is a circuit of switches, diodes and a transformer on its primary side, and shares no
 //! equation with [`Backlight`](crate::models::Backlight), so each can check the other.
 
+use super::spice_networks;
 use crate::analysis::review::lit_overlap;
 use crate::files::design::Design;
 use crate::models::open_loop::pulses;
@@ -173,7 +174,8 @@ Rwinding winding lamp {winding:e}
 Cparallel lamp 0 {parallel_cap:e}
 Rshunt lamp 0 {shunt:e}
 {load}.ends
-{tube}",
+{tube}{networks}",
+        networks = spice_networks::subcircuits(&design.controller.plant()),
         core = core(inverter),
         turns = inverter.turns_ratio,
         leakage = inverter.leakage,

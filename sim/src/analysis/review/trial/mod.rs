@@ -59,7 +59,7 @@ impl Review {
 struct Trial {
     /// With its timers shortened.
     design: Design,
-    steps: [Step; 3],
+    steps: [Step; 4],
 }
 
 impl Trial {
@@ -89,7 +89,9 @@ impl Trial {
                 false => Step { end, current: CURRENTS[index], ..full },
             }
         };
-        Self { design, steps: [full, dimmed(0), dimmed(1)] }
+        // Bursts that are barely long enough differ from one to the next, so two are looked at.
+        let again = Step { end: dimmed(1).end + timing.dimming_period.max(1e-3), ..dimmed(1) };
+        Self { design, steps: [full, dimmed(0), dimmed(1), again] }
     }
 
     /// Once the lamps run, only the length of a burst and the delay of a stop can still differ.
@@ -115,7 +117,7 @@ impl Trial {
 
     fn scenario(&self) -> String {
         let polarity = polarity_line(&self.design);
-        let mut text = format!("{polarity}duration = \"{}s\"\n", self.steps[2].end);
+        let mut text = format!("{polarity}duration = \"{}s\"\n", self.steps[3].end);
         let mut set = |at: f64, pin: &str, volts: f64| {
             text += &format!("[[event]]\nat = \"{at}s\"\n{pin} = \"{volts:.4}V\"\n");
         };
