@@ -4,7 +4,6 @@ pub mod inverter;
 pub mod networks;
 pub mod parts;
 pub mod range;
-mod secondary;
 pub mod sense;
 pub mod timing;
 pub mod units;

@@ -6,7 +6,7 @@ use ccfl_sim::{Design, Review, Target};
 use std::f64::consts::SQRT_2;
 
 const PUSH_PULL: &str = include_str!("../../designs/old-push-pull.toml");
-const TIMERS: &str = "[oz9939]\ntimer = \"30nF\"\nsstcmp = \"10nF\"\n";
+const TIMERS: &str = "timer = \"30nF\"\nsstcmp = \"10nF\"\n";
 pub const DIODE_AFTER: &str = "resistor = 280\nrectifier = \"diode-after\"\n\
                                filter_cap = \"10nF\"\nfilter_load = \"5.1k\"\n";
 
@@ -98,12 +98,13 @@ fn a_network_that_is_incomplete_or_too_slow_is_refused() {
         ("\"430\"", "\"43\"", "the current that `[sense]` gives"),
         ("\"11nF\"", "\"1.1nF\"", "the voltage limit that `[sense]` gives"),
         ("\"11nF\"", "\"11nF\"\ndivider_top = \"22pF\"", "must include the divider's capacitor"),
-        ("\"oz9939\"", "\"oz965\"", "no pin for a voltage network"),
     ];
     for (old, new, said) in cases {
         let error = Design::parse(&PUSH_PULL.replace(old, new), "old").unwrap_err().to_string();
         assert!(error.contains(said), "{new}: {error}");
     }
+    let blind = "chip = 'oz965'\nsense = { detector = 'precision', divider_bottom = '15nF' }";
+    assert!(Design::parse(blind, "old").unwrap_err().to_string().contains("no pin for a voltage"));
 }
 
 #[test]

@@ -136,7 +136,7 @@ fn a_new_file_has_no_more_of_the_users_values_than_an_empty_one() {
     assert_eq!(assumed("design.toml"), all);
 
     // Taking every # off makes them the user's, but a table of nothing but defaults is suspect.
-    let text = home.read("design.toml").replace("\"6mA\"", "\"5.5mA\"");
+    let text = home.read("design.toml").replace("\"1.3kV\"", "\"1.25kV\"");
     let keys = all.as_array().unwrap().iter().map(|it| it["key"].as_str().unwrap());
     let entered = keys.flat_map(|key| key.split('.').nth(1));
     home.write(

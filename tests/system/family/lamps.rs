@@ -58,9 +58,7 @@ impl Subject {
         let text = std::fs::read_to_string(format!("designs/{name}.toml")).unwrap();
         let design = match name {
             "oz976" => design(QUICK),
-            "old-push-pull" => {
-                design(&format!("{text}[oz9939]\n{}", trial("oz9939").quick.replace(", ", "\n")))
-            }
+            "old-push-pull" => design(&(text + &trial("oz9939").quick.replace(", ", "\n"))),
             "television-24v" | "monitor-zvs" | "old-full-bridge" | "pairs-24v" => {
                 design(&(text + QUICK))
             }

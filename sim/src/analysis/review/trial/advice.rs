@@ -24,7 +24,7 @@ pub(super) fn warning(design: &Design, step: Step, symptom: &Symptom) -> String 
 }
 
 fn description(design: &Design, step: Step, symptom: &Symptom) -> String {
-    let amperes = |part: f64| si(part * design.controller.plant().lamp.current, "A");
+    let amperes = |part: f64| si(part * design.set_current(), "A");
     let wanted = amperes(step.current);
     match *symptom {
         Symptom::BrokenRule(ref rule) => rule.clone(),

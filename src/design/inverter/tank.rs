@@ -1,75 +1,8 @@
-//! The inverter that a controller drives, and the phasor equations that size its loops.
-
-use crate::design::networks::Sense;
-use crate::design::parts::Table;
+use super::topology::Topology;
 use crate::design::range::RangeError;
 use crate::parts;
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, PI, SQRT_2, TAU};
-use std::ops::RangeInclusive;
-
-/// How far over the voltage limit a lamp that breaks may ring.
-#[doc(hidden)]
-pub const HIGHEST_RINGING: f64 = 1.6;
-
-/// How the switches drive the transformer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Topology {
-    /// Two legs, with the primary and a DC-blocking capacitor between them.
-    #[default]
-    FullBridge,
-    /// An N switch puts the supply across the primary, and a P switch the clamp capacitor.
-    ActiveClamp,
-    /// Two N switches on the ends of a primary whose centre tap is on the supply.
-    PushPull,
-    /// One leg, with the primary between it and two capacitors that halve the supply.
-    HalfBridge,
-}
-
-/// The same choices, for the other crates of this workspace. Those must match [`Topology`] with a
-/// `_` arm, in which a new one would silently pass for an old one.
-#[doc(hidden)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stage {
-    /// [`Topology::FullBridge`].
-    FullBridge,
-    /// [`Topology::ActiveClamp`].
-    ActiveClamp,
-    /// [`Topology::PushPull`].
-    PushPull,
-    /// [`Topology::HalfBridge`].
-    HalfBridge,
-}
-
-impl Topology {
-    /// Every one.
-    #[doc(hidden)]
-    pub const ALL: &[Self] =
-        &[Self::FullBridge, Self::HalfBridge, Self::PushPull, Self::ActiveClamp];
-
-    /// The value of `stage` in a design file.
-    #[doc(hidden)]
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::FullBridge => "full-bridge",
-            Self::ActiveClamp => "active-clamp",
-            Self::PushPull => "push-pull",
-            Self::HalfBridge => "half-bridge",
-        }
-    }
-
-    /// The same, to be matched in full.
-    #[doc(hidden)]
-    pub fn stage(self) -> Stage {
-        match self {
-            Self::FullBridge => Stage::FullBridge,
-            Self::ActiveClamp => Stage::ActiveClamp,
-            Self::PushPull => Stage::PushPull,
-            Self::HalfBridge => Stage::HalfBridge,
-        }
-    }
-}
 
 parts! {
     /// One lamp's supply, transformer and resonant tank, in volts, henries, farads and ohms.
@@ -243,7 +176,7 @@ impl Inverter {
         (0..24).fold([0.0, 1.0], halve)[1]
     }
 
-    fn check_pairs(&self) -> Result<(), RangeError> {
+    pub(super) fn check_pairs(&self) -> Result<(), RangeError> {
         if self.saturation_current.is_some() && self.magnetizing_inductance().is_infinite() {
             let keys = &["inverter.saturation_current", "inverter.magnetizing"];
             return Err(RangeError::new(keys, "an ideal transformer has no core to saturate"));
@@ -279,142 +212,5 @@ impl Inverter {
         let shunt_share = 1.0 / (1.0 + self.parallel_cap / self.reflected_series_cap());
         self.winding_resistance / (2.0 * self.leakage)
             + shunt_share / (2.0 * self.shunt_resistance * self.parallel_cap)
-    }
-}
-
-parts! {
-    /// The lamps of one channel, in RMS volts and amperes.
-    pub struct Lamp in "lamp" {
-        /// All the lamps on one set of switches. Each has its own transformer unless `[inverter]` says otherwise.
-        per_channel: usize = 1, "", 1.0..=6.0;
-        /// The rated current.
-        current: f64 = 6e-3, "A", 0.5e-3..=50e-3;
-        /// The voltage at that current.
-        voltage: f64 = 650.0, "V", 50.0..=3e3;
-        /// The voltage at which a cold lamp strikes; at least `voltage`.
-        strike: f64 = 1300.0, "V", 50.0..=10e3;
-        /// The most that the transformer may see; 1.5 to 10 times `voltage`.
-        limit: f64 = 1600.0, "V", 75.0..=30e3;
-    }
-}
-
-impl Lamp {
-    /// Below this part of the rated current, a lamp's voltage is taken to change no further.
-    #[doc(hidden)]
-    pub const KNEE: f64 = 0.2;
-
-    /// The lowest slope that a lamp is taken to have.
-    #[doc(hidden)]
-    pub const STEEPEST: f64 = -0.25;
-
-    /// A lamp that has struck must have this much more than its own voltage, to come up in time.
-    #[doc(hidden)]
-    pub const GROWTH_MARGIN: f64 = 1.05;
-
-    /// The voltage at the part `share` of the rated current, for a lamp whose voltage goes with
-    /// its current to the power of `slope`. A slope of 1 is a resistor at every current.
-    #[doc(hidden)]
-    #[inline]
-    pub fn voltage_at(&self, share: f64, slope: f64) -> f64 {
-        self.voltage * if slope == 1.0 { share } else { share.max(Self::KNEE).powf(slope) }
-    }
-
-    /// Below this range of limits, a re-strike reads as over-voltage; above, the lamp's voltage as noise.
-    pub(crate) fn room_for_limit(&self) -> RangeInclusive<f64> {
-        1.5 * self.voltage..=10.0 * self.voltage
-    }
-
-    /// The conductance of a lit lamp, in siemens.
-    pub fn conductance(&self) -> f64 {
-        self.current / self.voltage
-    }
-}
-
-parts! {
-    /// The bandwidths of the two loops, in hertz. Where one is absent, the inverter decides.
-    pub struct Loops in "loops" {
-        /// The most that the current loop may have; its gain is a power of two.
-        current_bandwidth: Option<f64> = None, "Hz", 10.0..=3e3, or "auto";
-        /// The same for the voltage loop.
-        voltage_bandwidth: Option<f64> = None, "Hz", 10.0..=3e3, or "auto";
-    }
-}
-
-/// A tenth of the bandwidth at which FB's filter, an ADC scan and a cycle's delay would ring.
-const LOOP_RADIANS_PER_SECOND: f64 = 2500.0;
-/// A loop with a slower sense turns through no more than this angle in the sense's time constant.
-const SENSE_LAG: f64 = 0.25;
-
-/// All that a controller's loops and thresholds are sized for.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Plant {
-    /// Each lamp's power stage.
-    pub inverter: Inverter,
-    /// Each channel's lamps.
-    pub lamp: Lamp,
-    /// Overrides of the loops' bandwidths.
-    pub loops: Loops,
-    /// The old board's own sense networks, if it keeps them.
-    #[doc(hidden)]
-    pub sense: Sense,
-    /// The chip also checks its senses against this inverter, and stops if they cannot be right.
-    ///
-    /// Set it wherever the chip drives a real one; all that `ccfl` simulates, exports and flashes has
-    /// it. Without it the chip believes its pins, as its datasheet says and as a bench with voltage
-    /// sources on them needs. A lone OZ972 ignores it, because it is not told its frequency.
-    pub guarded: bool,
-}
-
-impl Plant {
-    /// The current loop's bandwidth, in hertz.
-    pub fn current_bandwidth(&self) -> f64 {
-        let stable = (SENSE_LAG / self.sense.current_decay()).min(LOOP_RADIANS_PER_SECOND);
-        self.loops.current_bandwidth.unwrap_or(stable / TAU)
-    }
-
-    /// The voltage loop's bandwidth, in hertz.
-    pub fn voltage_bandwidth(&self) -> f64 {
-        // An open tank beats against the drive, and the loop rings at twice the tank's damping.
-        let stable = (self.inverter.open_damping() / 2.0).min(LOOP_RADIANS_PER_SECOND);
-        let stable = stable.min(SENSE_LAG / self.sense.voltage_decay());
-        self.loops.voltage_bandwidth.unwrap_or(stable / TAU)
-    }
-
-    /// Refuses values that no inverter or lamp has, or that leave the protection no room.
-    pub(crate) fn check(
-        mut self,
-        stages: &[Topology],
-        most_lamps: usize,
-    ) -> Result<(), RangeError> {
-        if !stages.contains(&self.inverter.topology) {
-            let stages = Vec::from_iter(stages.iter().map(|stage| format!("{stage:?}")));
-            let cause = format!("this chip drives a {} inverter", stages.join(" or "));
-            return Err(RangeError::new(&["inverter.topology"], cause));
-        }
-        let (check, Lamp { per_channel, voltage, strike, limit, .. }) =
-            (RangeError::check, self.lamp);
-        let lamps = 1.0..=most_lamps as f64;
-        check(&["lamp.per_channel"], "the number of lamps", per_channel as f64, lamps, "")?;
-        self.inverter.check_ranges()?;
-        self.inverter.check_pairs()?;
-        self.lamp.check_ranges()?;
-        self.loops.check_ranges()?;
-        self.sense.check(self.inverter.parallel_cap)?;
-        let keys = &["inverter.leakage", "inverter.parallel_cap"];
-        check(
-            keys,
-            "the open tank's resonance",
-            self.inverter.open_resonance(),
-            10e3..=400e3,
-            "Hz",
-        )?;
-        check(&["lamp.strike", "lamp.voltage"], "the strike voltage", strike, voltage..=10e3, "V")?;
-        self.check_secondary()?;
-        let (keys, what): (&[_], _) = match self.inverter.lamps_in_series {
-            1 => (&["lamp.limit", "lamp.voltage"], "the voltage limit"),
-            _ => (&["lamp.limit", "inverter.lamps_in_series"], "the voltage limit of a pair"),
-        };
-        check(keys, what, limit, self.with_series_joined().lamp.room_for_limit(), "V")
     }
 }

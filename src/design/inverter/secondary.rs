@@ -10,7 +10,8 @@
 //!
 //! The voltage sense and the limit are the secondary's, and the current sense is the weakest lamp's.
 
-use crate::design::inverter::{Inverter, Plant};
+use super::plant::Plant;
+use super::tank::Inverter;
 use crate::design::range::RangeError;
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_PI_2, TAU};

@@ -1,0 +1,18 @@
+//! The inverter that a controller drives, and the phasor equations that size its loops.
+
+mod lamp;
+mod plant;
+mod secondary;
+mod tank;
+mod topology;
+
+pub use lamp::Lamp;
+pub use plant::{Loops, Plant};
+pub use tank::Inverter;
+#[doc(hidden)]
+pub use topology::Stage;
+pub use topology::Topology;
+
+/// How far over the voltage limit a lamp that breaks may ring.
+#[doc(hidden)]
+pub const HIGHEST_RINGING: f64 = 1.6;
