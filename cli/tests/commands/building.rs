@@ -98,8 +98,10 @@ fn each_single_chip_meets_timing_and_can_be_flashed() {
     for (chip, board) in SINGLE_CHIPS.iter().copied().zip(["cu-v1", "cu-v2"].into_iter().cycle()) {
         home.write("chip.toml", &format!("chip = \"{chip}\"\nboard.revision = \"{board}\""));
         flash(&home, "chip.toml").exits(2);
-        let summary: serde_json::Value =
-            serde_json::from_str(&home.ccfl("build chip.toml --json").exits(0)).unwrap();
+        // Standard error has the notes on assumed values.
+        let built = home.ccfl("build chip.toml --json").output().unwrap();
+        assert!(built.status.success(), "{built:?}");
+        let summary: serde_json::Value = serde_json::from_slice(&built.stdout).unwrap();
         assert!(
             summary["chip"] == chip && summary["logic_cells"].as_u64() > Some(900),
             "{summary}"
