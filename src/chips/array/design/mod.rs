@@ -132,10 +132,10 @@ impl Settings {
     pub fn waiting_current(&self) -> Option<f64> {
         self.design.hub.rt1?;
         let least = WAITING_OVER_LIT * self.senses.current.share(self.lit_volts());
-        let mut shares =
-            ((least * 100.0).round() as u32..=100).rev().map(|percent| f64::from(percent) / 100.0);
+        let (least, share) = ((least * 100.0).round() as u32, |percent| f64::from(percent) / 100.0);
+        let mut shares = (least..=100).rev().map(share);
         let safe = shares.find(|share| self.ringing_while_waiting(*share) <= HIGHEST_RINGING);
-        Some(safe.unwrap_or((least * 100.0).round() / 100.0)).filter(|share| *share < 1.0)
+        Some(safe.unwrap_or(share(least))).filter(|share| *share < 1.0)
     }
 
     /// How far over its voltage limit the tank can ring, if a lamp breaks at the striking frequency
