@@ -23,6 +23,10 @@ fn tuning(chip: &str) -> Tuning {
     hasty_chip(chip).controller.tuning()
 }
 
+fn behind_diodes() -> Tuning {
+    crate::common::design(include_str!("../../../designs/old-full-bridge.toml")).controller.tuning()
+}
+
 /// Random inputs, apart from those that are `held`. Only the outputs in `idle` may never move.
 fn agree(other: Other, block: Box<dyn Ports>, clocks: u64, held: &[(&str, u32)], idle: &[&str]) {
     let mut pair = other.beside(block);
@@ -72,6 +76,7 @@ lockstep! {
     leash: guard::Leash::new(&tuning("oz968")), 300_000;
     liveness: guard::Liveness::new(&tuning("oz976").senses.current, 0.1), 300_000;
     roll_call: guard::RollCall::default(), 300_000, hold enable = 1;
+    guard_behind_diodes: guard::Guard::new(&behind_diodes()), 400_000, hold enable = 1;
     whole_guard: guard::Guard::new(&hasty_array().tuning()), 400_000, hold enable = 1;
 
     lct: oz976::Lct::new(5e3), 400_000, hold run = 1, pol = 0;
