@@ -19,13 +19,13 @@ bench: setup
 # The stress runs that the manual reports. It goes on after a design that fails.
 campaign:
 	@status=0; $(CCFL) stress --seeds 0..10000 --out out/stress/oz976 || status=1; \
-	for name in oz965 oz965-sensed oz968 oz9939 bit3105; do \
+	for name in oz965 oz965-sensed oz968 oz9939 bit3105 universal oz9938-monitor universal-television; do \
 		$(CCFL) stress designs/$$name.toml --seeds 0..1000 --out out/stress/$$name || status=1; \
 	done; exit $$status
 
-# The random designs that the manual reports. SEEDS=7..8 draws one of each chip.
+# The random designs that the manual reports. SEEDS=7..8 draws one of each chip, and CHIP=oz965 only that.
 random-designs:
-	CCFL_SEEDS=$(SEEDS) cargo test --workspace --locked --test random_designs every_design -- --nocapture
+	CCFL_SEEDS=$(SEEDS) CCFL_CHIP=$(CHIP) cargo test --workspace --locked --test random_designs every_design -- --nocapture
 
 # Cells and clock rate of every design on both revisions, on five seeds each.
 fit: setup

@@ -35,6 +35,9 @@ pub mod control;
 mod chips;
 
 #[doc(hidden)]
+pub mod instrument;
+
+#[doc(hidden)]
 pub mod monitors;
 
 pub use chips::array::{self, oz972, oz976};
@@ -52,7 +55,7 @@ with_single_chips!(export!());
 #[doc(hidden)]
 pub use {
     ccfl_derive::with_defaults,
-    chips::{controller, description, single},
+    chips::{controller, description, single, universal},
     design::{networks, parts, sense, timing::Timing},
     hdl::{circuit, slices},
 };

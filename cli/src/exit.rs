@@ -4,12 +4,12 @@ use anyhow::Result;
 use ccfl_bsp::leftovers;
 use ccfl_bsp::tools::ToolError;
 use std::process::ExitCode;
-use std::sync::OnceLock;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::{fmt, io};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-static WARNING: OnceLock<&str> = OnceLock::new();
+static WARNING: Mutex<Option<&str>> = Mutex::new(None);
 
 /// The design was understood and the tools worked, but the design is not good enough.
 #[derive(Debug)]
@@ -28,7 +28,7 @@ pub fn catch_interrupts() {
     // Without a handler the signal still ends the program, and only a hidden directory is left.
     let _ = ctrlc::set_handler(|| {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            if WARNING.get().is_some() {
+            if warning().is_some() {
                 tell_of_interruption();
             }
             leftovers::clear_and_exit(130);
@@ -39,11 +39,17 @@ pub fn catch_interrupts() {
 
 /// From here on an interruption leaves something behind, and this says what.
 pub fn warn_if_interrupted(warning: &'static str) {
-    WARNING.get_or_init(|| warning);
+    if let Ok(mut current) = WARNING.lock() {
+        *current = Some(warning);
+    }
+}
+
+fn warning() -> Option<&'static str> {
+    *WARNING.lock().ok()?
 }
 
 fn tell_of_interruption() {
-    match WARNING.get() {
+    match warning() {
         Some(warning) => eprintln!("interrupted. {warning}"),
         None => eprintln!("interrupted; nothing was written"),
     }

@@ -15,6 +15,7 @@ mod columns;
 mod doctor;
 mod exit;
 mod export;
+mod measure;
 mod monitor;
 mod new;
 mod output;
@@ -50,6 +51,8 @@ enum Command {
     New(new::Arguments),
     /// Show the frequencies, times and sense networks that follow from a design
     Check(check::Arguments),
+    /// Let the board find each channel's tank at low energy, and name a bad transformer
+    Measure(measure::Arguments),
     /// Run a design with its inverters and lamps, and write waveforms and a report
     Sim(sim::Arguments),
     /// Find a design's margins at the corners of supply, tank tolerance and lamp age
@@ -107,6 +110,7 @@ fn main() -> ExitCode {
     exit::catch_interrupts();
     exit::status(match command {
         Command::Check(arguments) => check::run(&arguments),
+        Command::Measure(arguments) => measure::run(&arguments),
         Command::Sim(arguments) => sim::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
         Command::Prove(arguments) => prove::run(&arguments),

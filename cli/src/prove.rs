@@ -7,8 +7,10 @@ use anyhow::Result;
 use ccfl_bsp::Driver;
 use ccfl_bsp::tools::{YOSYS, YOSYS_ABC};
 use ccfl_rtl::description::Property;
+use ccfl_rtl::instrument::Plan;
 use ccfl_sim::Design;
-use ccfl_sim::proof::{Prover, Verdict, witnessed};
+use ccfl_sim::measure::Setup;
+use ccfl_sim::proof::{Prover, Verdict, witnessed, witnessed_on_instrument};
 use rayon::prelude::*;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -18,6 +20,9 @@ use std::time::{Duration, Instant};
 pub struct Arguments {
     #[command(flatten)]
     design: DesignArgument,
+    /// Prove the bounds of the instrument that `ccfl measure` loads, in place of the controller
+    #[arg(long)]
+    instrument: bool,
     /// Give up after this many seconds in all
     #[arg(long, value_name = "SECONDS", default_value_t = 300, value_parser = clap::value_parser!(u32).range(1..1_000_000))]
     timeout: u32,
@@ -37,7 +42,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let deadline = Instant::now() + Duration::from_secs(arguments.timeout.into());
     let design = arguments.design.read()?;
     YOSYS.find().and(YOSYS_ABC.find())?;
-    let (drivers, properties) = (Driver::choices(&design.controller), design.properties());
+    let plan = arguments.instrument.then(|| Setup::new(&design)).transpose()?.map(|it| it.plan);
+    let properties = plan.as_ref().map_or(design.properties(), |plan| &plan.properties);
+    let drivers = Driver::choices(&design.controller);
     let of_driver = |driver: &Driver| {
         properties
             .iter()
@@ -49,19 +56,28 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         Output::claim(&arguments.out, &files.iter().map(String::as_str).collect::<Vec<_>>())?;
 
     let bar = progress::bar(files.len() as u64);
-    let prove = |driver: &Driver| prove_all(&design, *driver, deadline, &output, || bar.inc(1));
+    let prove = |driver: &Driver| {
+        prove_all(&design, plan.as_ref(), *driver, deadline, &output, || bar.inc(1))
+    };
     let verdicts: Vec<Vec<Verdict>> = drivers.par_iter().map(prove).collect::<Result<_>>()?;
     bar.finish_and_clear();
     let spinner = progress::spinner("simulating the witnesses");
-    let witnessed = witnessed(&design, || Instant::now() < deadline && !interrupted())?;
+    let may_go_on = || Instant::now() < deadline && !interrupted();
+    let witnessed = match &plan {
+        Some(plan) => witnessed_on_instrument(&design, plan, may_go_on)?,
+        None => witnessed(&design, may_go_on)?,
+    };
     let is_late = Instant::now() >= deadline;
     spinner.finish_and_clear();
     output.publish()?;
 
     if arguments.json {
-        say!("{}", serde_json::to_string_pretty(&as_json(&design, &verdicts, &witnessed))?);
+        say!(
+            "{}",
+            serde_json::to_string_pretty(&as_json(drivers, properties, &verdicts, &witnessed))?
+        );
     } else {
-        say!("{}\n", table(&design, &verdicts, &witnessed));
+        say!("{}\n", table(drivers, properties, &verdicts, &witnessed));
     }
 
     let all = || verdicts.iter().flatten();
@@ -80,6 +96,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             .into()
     } else {
         if !arguments.json {
+            if let Some(plan) = &plan {
+                say!("{}", crate::measure::bounds(plan));
+            }
             say!("Every property holds for all time and all inputs, at the board's pins.");
         }
         return Ok(());
@@ -95,13 +114,18 @@ fn describe(verdict: &Verdict) -> String {
     }
 }
 
-fn table(design: &Design, verdicts: &[Vec<Verdict>], witnessed: &[Property]) -> String {
-    let columns: Vec<&str> = match Driver::choices(&design.controller) {
+fn table(
+    drivers: &[Driver],
+    properties: &[Property],
+    verdicts: &[Vec<Verdict>],
+    witnessed: &[Property],
+) -> String {
+    let columns: Vec<&str> = match drivers {
         [_] => vec!["verdict"],
         drivers => drivers.iter().map(|driver| driver.name()).collect(),
     };
     let headings = [&["property"], &columns[..], &["witness", ""]].concat();
-    let rows = design.properties().iter().enumerate().map(|(index, property)| {
+    let rows = properties.iter().enumerate().map(|(index, property)| {
         let witness = if witnessed.contains(property) { "seen" } else { "NOT SEEN" };
         let mut row = vec![property.name.to_string()];
         row.extend(verdicts.iter().map(|verdicts| describe(&verdicts[index])));
@@ -112,12 +136,13 @@ fn table(design: &Design, verdicts: &[Vec<Verdict>], witnessed: &[Property]) -> 
 }
 
 fn as_json(
-    design: &Design,
+    drivers: &[Driver],
+    properties: &[Property],
     verdicts: &[Vec<Verdict>],
     witnessed: &[Property],
 ) -> serde_json::Value {
     let of_property = |(index, property): (usize, &Property)| {
-        let by_driver = Driver::choices(&design.controller).iter().zip(verdicts);
+        let by_driver = drivers.iter().zip(verdicts);
         let by_driver = by_driver.map(|(driver, verdicts)| {
             (driver.name().into(), describe(&verdicts[index]).to_lowercase().into())
         });
@@ -128,11 +153,12 @@ fn as_json(
             "witnessed": witnessed.contains(property),
         })
     };
-    design.properties().iter().enumerate().map(of_property).collect()
+    properties.iter().enumerate().map(of_property).collect()
 }
 
 fn prove_all(
     design: &Design,
+    instrument: Option<&Plan>,
     driver: Driver,
     deadline: Instant,
     output: &Output,
@@ -141,7 +167,13 @@ fn prove_all(
     let mut design = design.clone();
     design.board.driver = driver;
     let work = tempfile::tempdir_in(output.staging())?;
-    let prover = Prover::new(&design, &Prover::verilog(&design), work.path(), deadline)?;
+    let prover = match instrument {
+        Some(plan) => {
+            let verilog = Prover::instrument_verilog(&design, plan);
+            Prover::of_instrument(plan, &verilog, work.path(), deadline)?
+        }
+        None => Prover::new(&design, &Prover::verilog(&design), work.path(), deadline)?,
+    };
     let prove = |property: Property| {
         stop_if_interrupted()?;
         let verdict = prover.prove(property)?;
@@ -153,5 +185,5 @@ fn prove_all(
         advance();
         Ok(verdict)
     };
-    design.properties().iter().copied().map(prove).collect()
+    prover.properties().iter().copied().map(prove).collect()
 }

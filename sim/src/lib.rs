@@ -42,10 +42,11 @@ pub use run::target::Target;
 // Shared with the other crates of this workspace, and no stable interface.
 #[doc(hidden)]
 pub use {
-    analysis::{proof, spice, stress, sweep},
+    analysis::{measure, proof, spice, stress, sweep},
     files::design::{LampRating, SupplyRange},
     files::input,
-    output::tables,
+    output::{fault_record, tables},
     results::trace::Trace,
+    run::instrument::SimulatedInstrument,
     run::watch,
 };

@@ -9,6 +9,7 @@
 //! clocks. During a turn the inputs of [`Integrator`] and [`SlotTimer`] stand still while their
 //! pipelines settle, and `commit`, on the last clock, stores the result in that slot's memory.
 
+mod any_slot;
 mod burst_oscillator;
 mod comparator;
 mod error_amp;
@@ -16,7 +17,9 @@ mod integrator;
 mod leg;
 mod mirror;
 mod modulator;
+mod multiplier;
 mod oscillator;
+mod ram;
 mod rom;
 mod slot_flag;
 mod slot_ram;
@@ -29,6 +32,8 @@ mod synchronizer;
 mod timer;
 mod two_step_soft_start;
 
+#[doc(hidden)]
+pub use any_slot::AnySlot;
 pub use burst_oscillator::BurstOscillator;
 pub use comparator::Comparator;
 pub use error_amp::{ErrorAmp, Gain};
@@ -37,7 +42,11 @@ pub use leg::Leg;
 #[doc(hidden)]
 pub use mirror::Mirror;
 pub use modulator::Modulator;
+#[doc(hidden)]
+pub use multiplier::Multiplier;
 pub use oscillator::Oscillator;
+#[doc(hidden)]
+pub use ram::Ram;
 #[doc(hidden)]
 pub use rom::Rom;
 #[doc(hidden)]

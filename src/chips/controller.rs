@@ -1,4 +1,4 @@
-//! Any of the chips, for programs that serve them all. Only this file tells the array from the others.
+//! Any of the chips, for programs that serve them all. Only this file tells their families apart.
 
 use super::array::oz972::Oz972;
 use super::array::oz976::Oz976;
@@ -6,6 +6,7 @@ use super::array::{self, Array, ArrayDesign, Chipset, Settings};
 use super::description::{Description, Figure};
 use super::polarity::facing_the_host;
 use super::single::{self, SingleDesign};
+use super::universal::{self, Universal, UniversalDesign};
 use crate::control::Tuning;
 use crate::design::inverter::{Plant, Topology};
 use crate::design::parts::Table;
@@ -15,14 +16,18 @@ use crate::hdl::ports::Ports;
 use crate::with_single_chips;
 
 #[derive(Clone, Debug, PartialEq)]
-enum Family<A> {
+enum Family<A, U> {
     Array(A),
     Single(Box<SingleDesign>),
+    Universal(U),
 }
 
 /// A chip with the values of its board, not yet checked. The default is the array.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Draft(Family<ArrayDesign>, InvertedInputs);
+pub struct Draft(Family<ArrayDesign, UniversalDesign>, InvertedInputs);
+
+/// Chips that are added later come after it, so that no board's number changes.
+const UNIVERSAL_ID: usize = 5;
 
 type InvertedInputs = Vec<&'static str>;
 
@@ -40,7 +45,9 @@ impl Draft {
         }
         let singles = with_single_chips!(designs!());
         let draft = |design| Self(Family::Single(Box::new(design)), Vec::new());
-        [Self::default()].into_iter().chain(singles.map(draft))
+        let mut all = Vec::from_iter([Self::default()].into_iter().chain(singles.map(draft)));
+        all.insert(UNIVERSAL_ID, Self(Family::Universal(UniversalDesign::default()), Vec::new()));
+        all.into_iter()
     }
 
     /// The value of `chip` in a design file.
@@ -48,7 +55,13 @@ impl Draft {
         match &self.0 {
             Family::Array(design) => design.hub.name(),
             Family::Single(design) => design.chip.name(),
+            Family::Universal(design) => design.parts.name(),
         }
+    }
+
+    /// What a newcomer must know before the keys of its file, where no datasheet says it.
+    pub fn guide(&self) -> &'static str {
+        if let Family::Universal(_) = self.0 { include_str!("universal/guide.txt") } else { "" }
     }
 
     /// Whether a chip of this name is on the board. Either chip of a pair names the pair.
@@ -62,6 +75,9 @@ impl Draft {
         match &mut self.0 {
             Family::Array(design) => Some((&mut design.channels, "6, 8, 10 or 12, each an OZ972.")),
             Family::Single(_) => None,
+            Family::Universal(design) => {
+                Some((&mut design.channels, "1 to 12: count the sets of switches."))
+            }
         }
     }
 
@@ -72,7 +88,18 @@ impl Draft {
                 (&mut design.plant.inverter.topology, ArrayDesign::STAGES.into())
             }
             Family::Single(design) => (&mut design.plant.inverter.topology, design.chip.stages()),
+            Family::Universal(design) => {
+                (&mut design.plant.inverter.topology, UniversalDesign::STAGES.into())
+            }
         }
+    }
+
+    /// Takes one of those stages, and with it the chip's default inverter for that stage.
+    pub fn choose_stage(&mut self, stage: Topology) {
+        if let Family::Universal(design) = &mut self.0 {
+            design.plant.inverter = UniversalDesign::usual_inverter(stage);
+        }
+        *self.stage().0 = stage;
     }
 
     /// The tables of its design file.
@@ -82,6 +109,7 @@ impl Draft {
                 (vec![&mut design.hub, &mut design.channel], &mut design.plant)
             }
             Family::Single(design) => (vec![&mut *design.chip], &mut design.plant),
+            Family::Universal(design) => (vec![&mut design.parts], &mut design.plant),
         };
         let Plant { inverter, lamp, sense, loops, .. } = plant;
         tables.extend([inverter as &mut dyn Table, lamp, sense, loops]);
@@ -99,6 +127,10 @@ impl Draft {
                     family: Family::Single(design),
                 })
             }
+            Family::Universal(design) => design.check().map(|settings| Controller {
+                description: universal::describe::describe(&settings),
+                family: Family::Universal(settings),
+            }),
         }?;
         for pin in &mut controller.description.pins {
             pin.is_inverted = self.1.contains(&pin.name);
@@ -110,7 +142,7 @@ impl Draft {
 /// A chip with values that have passed their checks.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Controller {
-    family: Family<Settings>,
+    family: Family<Settings, universal::Settings>,
     description: Description,
 }
 
@@ -143,6 +175,7 @@ impl Controller {
         let family = match &self.family {
             Family::Array(settings) => Family::Array(*settings.design()),
             Family::Single(design) => Family::Single(design.clone()),
+            Family::Universal(settings) => Family::Universal(*settings.design()),
         };
         Draft(family, self.description.inverted().map(|pin| pin.name).collect())
     }
@@ -197,6 +230,7 @@ impl Controller {
         let plant = match &self.family {
             Family::Array(settings) => settings.design().plant,
             Family::Single(design) => design.plant,
+            Family::Universal(settings) => settings.design().plant,
         };
         Plant { guarded: true, ..plant }
     }
@@ -206,6 +240,7 @@ impl Controller {
         match &self.family {
             Family::Array(settings) => settings.guarded(true).tuning(),
             Family::Single(_) => single::tuning(&self.description, &self.plant()),
+            Family::Universal(settings) => settings.tuning(),
         }
     }
 
@@ -216,6 +251,9 @@ impl Controller {
                 (array::describe::figures(settings), array::describe::warnings(settings))
             }
             Family::Single(design) => (design.figures(), design.warnings()),
+            Family::Universal(settings) => {
+                (universal::describe::figures(settings), universal::describe::warnings(settings))
+            }
         }
     }
 
@@ -224,6 +262,9 @@ impl Controller {
         let chip: Box<dyn Ports> = match &self.family {
             Family::Array(settings) => Box::new(Array::new(&settings.guarded(true))),
             Family::Single(design) => design.chip.build(&self.plant(), false),
+            Family::Universal(settings) => {
+                Box::new(universal::with_pins(settings, &self.description))
+            }
         };
         facing_the_host(chip, &self.description)
     }
@@ -235,6 +276,7 @@ impl Controller {
         match &self.family {
             Family::Array(settings) => Box::new(Chipset::new(&settings.guarded(true))),
             Family::Single(design) => design.chip.build(&self.plant(), true),
+            Family::Universal(settings) => Box::new(Universal::new(settings)),
         }
     }
 
@@ -248,13 +290,18 @@ impl Controller {
             (Family::Array(settings), Component::Channel) => {
                 Some(("oz972", Box::new(Oz972::new(settings))))
             }
-            (Family::Single(_), Component::Whole) => Some((self.name(), self.build())),
-            (Family::Single(_), Component::Hub | Component::Channel) => None,
+            (_, Component::Whole) => Some((self.name(), self.build())),
+            (_, Component::Hub | Component::Channel) => None,
         }
     }
 
     /// The settings that an array's blocks are built from, for their tests.
     pub fn array_settings(&self) -> Option<&Settings> {
         if let Family::Array(settings) = &self.family { Some(settings) } else { None }
+    }
+
+    /// The same for the universal controller.
+    pub fn universal_settings(&self) -> Option<&universal::Settings> {
+        if let Family::Universal(settings) = &self.family { Some(settings) } else { None }
     }
 }

@@ -5,6 +5,7 @@ pub mod controller;
 pub mod description;
 mod polarity;
 pub mod single;
+pub mod universal;
 
 pub mod bit3105;
 pub mod oz965;

@@ -50,6 +50,9 @@ pub struct Arrival {
     pub(crate) loaded: Signal<Out, Bit>,
     pub(crate) boost: Signal<Out, Bit>,
     pub(crate) retreat: Signal<Out, Bit>,
+    /// The senses are sampled at another point of each burst. Where its light is metered, a sample
+    /// that comes a cycle later must change little, so the drive makes no step on what they show.
+    is_smooth: Constant<Bit>,
     first: Constant<Rounds>,
     boosting: Constant<Rounds>,
     last: Constant<Rounds>,
@@ -75,9 +78,13 @@ impl Arrival {
     pub fn new(tuning: &Tuning) -> Self {
         let first = 2 * SlotSequencer::rounds(SCAN + SENSE_SETTLING * tuning.senses.current.decay);
         let after = |seconds| Constant::new(bits(first + SlotSequencer::rounds(seconds)));
+        let hertz = tuning.timing.run_frequency;
+        // Near the end of a cycle, the boost would begin in this one or in the next, by chance.
+        let mid_cycle = ((BOOST_DELAY * hertz).floor() + 0.3) / hertz;
         Arrival!(
+            is_smooth: Constant::new(tuning.meters_light),
             first: Constant::new(bits(first)),
-            boosting: after(BOOST_DELAY),
+            boosting: after(if tuning.meters_light { mid_cycle } else { BOOST_DELAY }),
             last: after(PATIENCE),
         )
     }
@@ -103,7 +110,8 @@ impl Logic for Arrival {
         self.is_up.d.next = self.was_up.q.val() || self.regulated.val() || self.is_over.q.val();
         self.is_loaded.d.next = self.was_up.q.val()
             || (self.is_late.q.val() && self.quarter.val())
-            || (self.was_loaded.q.val() && !self.is_late.q.val());
+            || (self.was_loaded.q.val() && !self.is_late.q.val())
+            || (self.is_smooth.val() && self.half.val() && self.full.val());
         if !self.burning.val() {
             self.next_count.d.next = 0.into();
         } else if self.rising.val() {
@@ -140,8 +148,9 @@ impl Logic for Arrival {
         self.helping.next = self.is_late.q.val() && !self.was_up.q.val() && !self.fragile.q.val();
         self.retreat.next = self.helping.val() && self.near_limit.val();
         // Up to half the current, a step to the steady drive could still take the voltage too high.
-        self.boost.next =
-            self.helping.val() && (!self.quarter.val() || (!self.half.val() && !self.full.val()));
+        self.boost.next = self.helping.val()
+            && (!self.quarter.val()
+                || ((self.is_smooth.val() || !self.half.val()) && !self.full.val()));
 
         self.counts.read_slot.next = self.slot.val();
         self.counts.write_slot.next = self.slot.val();

@@ -35,6 +35,8 @@ pub struct DriveLaw {
     pub(crate) drive: Signal<In, Bits<12>>,
     /// The [`Envelope`](super::Envelope)'s.
     pub(crate) share: Signal<In, Steps>,
+    /// More drive for every channel, if the tuning [`is_biased`](Tuning::is_biased).
+    pub(crate) bias: Signal<In, Steps>,
     pub(crate) ceiling: Signal<In, Level>,
     pub(crate) level: Signal<Out, Level>,
     /// The level is the ceiling.
@@ -43,12 +45,22 @@ pub struct DriveLaw {
     pub(crate) lack: Signal<Out, Bits<11>>,
     /// For each supply, the address of the least drive.
     origins: Rom<10, 11>,
-    levels: Rom<11, 10>,
+    /// The level only rises with the address, so three comparators give its top two bits, and its
+    /// table takes a block RAM less.
+    levels: Rom<11, 8>,
+    quarter_starts: [Constant<Bits<12>>; 3],
+    quarters: [Constant<Bits<2>>; 3],
+    quarter: DFF<Bits<2>>,
+    wide_address: Signal<Local, Bits<12>>,
+    looked_up: Signal<Local, Level>,
     origin: DFF<Bits<11>>,
     /// From `origin` to the table's word, in two's complement.
     slack: DFF<Bits<12>>,
     is_above: DFF<Bit>,
     is_below: DFF<Bit>,
+    is_biased: Constant<Bit>,
+    biased_origin: DFF<Steps>,
+    base: Signal<Local, Steps>,
     steady: DFF<Steps>,
     wanted: DFF<Steps>,
     address: DFF<Bits<11>>,
@@ -71,9 +83,15 @@ impl DriveLaw {
             let overlap = inverter.overlap_of(most * ratio((i64::from(address) - TOP) as f64));
             ((overlap + tuning.idle_share) * 1024.0).round().min(1023.0) as i64
         };
+        let levels = Vec::from_iter((0..=TOP as u32).map(level));
+        assert!(levels.is_sorted());
+        let start = |quarter: i64| levels.partition_point(|level| level >> 8 < quarter);
         DriveLaw!(
             origins: Rom::new(origin),
-            levels: Rom::new(level),
+            levels: Rom::new(|address| levels[address as usize]),
+            quarter_starts: [1, 2, 3].map(|quarter| Constant::new(start(quarter).to_bits())),
+            quarters: [1, 2, 3].map(|quarter| Constant::new(bits(quarter))),
+            is_biased: Constant::new(tuning.is_biased),
         )
     }
 
@@ -87,9 +105,9 @@ impl Logic for DriveLaw {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, origin);
-        clock!(self, clock, slack, is_above, is_below);
+        clock!(self, clock, slack, is_above, is_below, quarter);
         clock!(self, clock, origins, levels, steady, wanted, address, unbounded, reached);
-        clock!(self, clock, bounded, is_capped);
+        clock!(self, clock, bounded, is_capped, biased_origin);
         self.origins.address.next = self.supply.val().get_bits::<10>(2);
         // One step of play keeps the converter's noise out of the light.
         self.slack.d.next =
@@ -102,8 +120,12 @@ impl Logic for DriveLaw {
             self.origin.d.next = self.origin.q.val() - 1;
         }
         self.lack.next = self.origin.q.val();
-        self.steady.d.next =
-            bit_cast::<14, 12>(self.drive.val()) + bit_cast::<14, 11>(self.origin.q.val());
+        self.base.next = bit_cast::<14, 11>(self.origin.q.val());
+        self.biased_origin.d.next = self.base.val() + self.bias.val();
+        if self.is_biased.val() {
+            self.base.next = self.biased_origin.q.val();
+        }
+        self.steady.d.next = bit_cast::<14, 12>(self.drive.val()) + self.base.val();
         self.wanted.d.next = self.steady.q.val() + self.share.val();
 
         self.address.d.next = self.wanted.q.val().get_bits::<11>(0);
@@ -113,9 +135,18 @@ impl Logic for DriveLaw {
             self.address.d.next = 2047.into();
         }
         self.levels.address.next = self.address.q.val();
+        self.wide_address.next = bit_cast::<12, 11>(self.address.q.val());
+        self.quarter.d.next = 0.into();
+        for i in 0..3 {
+            if self.wide_address.val() >= self.quarter_starts[i].val() {
+                self.quarter.d.next = self.quarters[i].val();
+            }
+        }
+        self.looked_up.next = (bit_cast::<10, 2>(self.quarter.q.val()) << 8)
+            | bit_cast::<10, 8>(self.levels.word.val());
 
-        self.unbounded.d.next = self.levels.word.val();
-        self.reached.d.next = self.levels.word.val() >= self.ceiling.val();
+        self.unbounded.d.next = self.looked_up.val();
+        self.reached.d.next = self.looked_up.val() >= self.ceiling.val();
         self.bounded.d.next = self.unbounded.q.val();
         if self.reached.q.val() {
             self.bounded.d.next = self.ceiling.val();

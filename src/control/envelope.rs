@@ -13,6 +13,10 @@ const NEARLY: u64 = 32;
 /// The drive's relative rise per second while a lamp is helped: slow enough that a lamp which
 /// comes up quickly has done so before it matters.
 const BOOST_RATE: f64 = 500.0;
+/// Where the switches let go, a last cycle with less drive than this only brakes the tank, and one
+/// with more adds nothing. A loop around the light needs every step to count. These figures are
+/// from the switching model.
+const USEFUL_PARTS: [f64; 2] = [0.4, 1.0];
 /// A hurry and a retreat are this much faster.
 const FASTER: i64 = 3;
 
@@ -103,6 +107,9 @@ impl Envelope {
         // three eighths more feed-forward. That figure is from the switching model.
         let lack_mask = if tuning.prolongs_pulses() { 0x3ff } else { 0 };
         let unloaded = unloaded - ((DriveLaw::lack_at(tuning, 1.0) * 3 / 8) & lack_mask);
+        let [least, most] =
+            if tuning.meters_light && tuning.lets_go { USEFUL_PARTS } else { [0.0, 1.0] };
+        let share = |part| (least + (most - least) * f64::from(part) / 64.0).max(DARK);
         Envelope!(
             striking_share: Constant::new(held(steps(tuning.striking_drive()))),
             dark_share: Constant::new(held(steps(DARK))),
@@ -112,7 +119,7 @@ impl Envelope {
             boost_step: Constant::new(held(boost)),
             hurry_step: Constant::new(held(FASTER * boost)),
             retreat_step: Constant::new(held(-FASTER * boost)),
-            part_shares: Rom::new(|part| steps((f64::from(part) / 64.0).max(DARK))),
+            part_shares: Rom::new(|part| steps(share(part))),
         )
     }
 }

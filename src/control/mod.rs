@@ -42,5 +42,6 @@ pub use protection::{Protection, TIME_TO_STOP};
 pub use regulator::Regulator;
 pub use sense::{NEAR_LIMIT, SOME_CURRENT, Sense};
 pub use state::{Cause, ChannelState, Fault};
+pub(crate) use tuning::steps;
 pub use tuning::{Steps, Tuning};
 pub use turn::Control;

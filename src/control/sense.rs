@@ -22,6 +22,11 @@ impl Tuning {
     pub fn conducting_volts(&self) -> f64 {
         self.senses.current.pin(SOME_CURRENT).max(SOME_CURRENT / 3.0 * self.current_volts())
     }
+
+    /// The voltage sense at which the drive starts again from its least.
+    pub(crate) fn far_over_volts(&self) -> f64 {
+        self.senses.voltage.pin(1.25)
+    }
 }
 
 /// The comparators on the current and the voltage. Latency: two clocks.
@@ -82,7 +87,7 @@ impl Sense {
             voltage_low: Comparator::new((SOME_VOLTAGE * tuning.lamp_volts(1.0)).max(volts(1))),
             voltage_near: Comparator::new(voltage.pin(NEAR_LIMIT)),
             voltage_limit: Comparator::new(voltage.set_point),
-            voltage_high: Comparator::new(voltage.pin(1.25)),
+            voltage_high: Comparator::new(tuning.far_over_volts()),
         )
     }
 }

@@ -17,7 +17,7 @@ const INTEGRATOR_SPAN: f64 = 16.0 * LN_2;
 const UNLOADED_VOLTAGE: f64 = 0.76;
 
 /// The steps of a ratio.
-pub(super) fn steps(ratio: f64) -> i64 {
+pub(crate) fn steps(ratio: f64) -> i64 {
     (ratio.log2() * STEPS_PER_DOUBLING).round() as i64
 }
 
@@ -55,9 +55,18 @@ pub struct Tuning {
     pub lets_go: bool,
     /// There are several channels, whose wires may be mixed up.
     pub has_neighbours: bool,
+    /// The leakage and the parallel capacitor may be off by this part.
+    pub tank_error: f64,
+    /// The frequency moves, and the chip says what drive makes up for that.
+    pub is_biased: bool,
+    /// Every burst begins with a cycle, and a loop around the light sets its length.
+    pub meters_light: bool,
 }
 
 impl Tuning {
+    /// The `tank_error` of a replica: twice the parts' tolerance.
+    pub(crate) const USUAL_TANK_ERROR: f64 = 0.1;
+
     /// The drive that the regulator starts from, as a part of a full square wave.
     pub(super) const LEAST_DRIVE: f64 = 1.0 / 32.0;
 

@@ -28,7 +28,14 @@ pub struct Control {
     /// The lamps are at the striking frequency.
     pub(crate) striking: Signal<In, Bit>,
     pub(crate) supply: Signal<In, Code>,
+    /// The [`DriveLaw`]'s.
+    pub(crate) bias: Signal<In, Steps>,
     pub(crate) ceiling: Signal<In, Level>,
+    /// This lamp, if it has not struck, gets little more than a lit one's drive, for the frequency
+    /// can give it the rest. It then strikes without a surge of current.
+    pub(crate) sparing: Signal<In, Bit>,
+    /// The [`Guard`]'s.
+    pub(crate) wandering: Signal<In, Bit>,
     /// The soft start is over.
     pub(crate) started: Signal<In, Bit>,
     /// A [`Cadence`](super::Cadence)'s.
@@ -66,6 +73,8 @@ pub struct Control {
     /// See [`Progress::prolong`].
     pub(crate) prolong: Signal<Out, Bit>,
     pub(crate) out_of_drive: Signal<Out, Bit>,
+    /// That or spared drive, while the voltage is under its limit and the senses vouch for it.
+    pub(crate) lacks_voltage: Signal<Out, Bit>,
     /// These four are valid from the tenth clock.
     pub(crate) current_lost: Signal<Out, Bit>,
     pub(crate) voltage_lost: Signal<Out, Bit>,
@@ -89,8 +98,9 @@ pub struct Control {
     /// Bit n is high on clock n of a turn.
     age: DFF<Bits<8>>,
     rounds: DFF<Bits<4>>,
-    /// In a flip-flop of its own, because the way on to the regulator's step is the longest.
+    /// In flip-flops of their own, because the way on to the regulator's step is the longest.
     is_slow_round: DFF<Bit>,
+    is_recovering: DFF<Bit>,
     second_half: DFF<Bit>,
     undisturbed: DFF<Bit>,
     held_state: DFF<ChannelState>,
@@ -110,6 +120,7 @@ pub struct Control {
     is_stopped: DFF<Bit>,
     is_burning: DFF<Bit>,
     is_capped: DFF<Bit>,
+    is_spared: DFF<Bit>,
     is_over: DFF<Bit>,
     is_ramping: DFF<Bit>,
     is_telling: DFF<Bit>,
@@ -160,7 +171,7 @@ impl Logic for Control {
         clock!(self, clock, turns, age, second_half, undisturbed, is_stopped, is_burning, is_over);
         clock!(self, clock, restarting, next_level, sense, envelope, arrival, protection);
         clock!(self, clock, regulator, law, progress, risen, is_telling, is_ramping, is_slow_round);
-        clock!(self, clock, is_steady, guard);
+        clock!(self, clock, is_steady, is_spared, is_recovering, guard);
 
         self.slot.next = self.turns.slot.val();
         self.round.next = self.turns.round.val();
@@ -239,14 +250,15 @@ impl Logic for Control {
         self.arrival.quarter.next = self.sense.quarter.val();
         self.arrival.half.next = self.sense.half.val();
         self.arrival.regulated.next = self.sense.regulated.val();
-        // After a burst that has risen, the partial cycle would only spoil the reading.
+        // A burst too short to settle tells in its partial cycle, which is long enough for the ADC
+        // to see. After one that has settled, that cycle would only spoil the reading.
         self.risen.commit.next = self.turn_end.val();
         self.risen.now.next =
-            self.envelope.driven.val() && (self.risen.earlier.val() || !self.envelope.rising.val());
+            self.envelope.driven.val() && (self.risen.earlier.val() || self.arrival.settled.val());
         self.is_telling.d.next = self.arrival.settled.val()
             || (self.envelope.driven.val()
                 && !self.held_whole.q.val()
-                && !(self.envelope.rising.val() && self.risen.earlier.val()));
+                && !self.risen.earlier.val());
         self.arrived.next = self.arrival.settled.val();
         self.settled.next = self.is_telling.q.val();
 
@@ -280,9 +292,10 @@ impl Logic for Control {
         self.regulator.too_much_current.next = self.sense.excessive.val();
         self.regulator.too_much_voltage.next = self.sense.at_limit.val();
         self.regulator.unloaded.next = self.current_lost.val() && !self.sense.trace.val();
-        self.regulator.recovering.next = (self.turn_state.val() == ChannelState::Running)
+        self.is_recovering.d.next = (self.turn_state.val() == ChannelState::Running)
             && self.sense.trace.val()
             && (!self.sense.half.val() || self.arrival.returning.val());
+        self.regulator.recovering.next = self.is_recovering.q.val();
         // One round in four, and one in sixteen for a lamp that is likely to be growing already.
         self.is_slow_round.d.next = self.rounds.q.val().get_bits::<2>(0).all()
             && (self.rounds.q.val().all()
@@ -293,7 +306,10 @@ impl Logic for Control {
         self.is_ramping.d.next =
             !self.held_started.q.val() && (self.turn_state.val() == ChannelState::Lit);
         self.regulator.ramping.next = self.is_ramping.q.val();
-        self.regulator.capped.next = self.is_capped.q.val() || self.guard.hold.val();
+        self.is_spared.d.next =
+            self.sparing.val() && !self.burning.val() && self.guard.generous.val();
+        self.regulator.capped.next =
+            self.is_capped.q.val() || self.guard.hold.val() || self.is_spared.q.val();
         self.regulator.ceiling.next = self.guard.ceiling.val();
         // Far over the limit, there is too much drive to wind down from.
         self.restarting.d.next = self.is_stopped.q.val()
@@ -307,6 +323,7 @@ impl Logic for Control {
             self.share.next = self.envelope.share.val();
         }
         self.law.supply.next = self.supply.val();
+        self.law.bias.next = self.bias.val();
         self.law.follow.next = self.turn_end.val();
         self.law.drive.next = self.regulator.drive.val();
         self.law.share.next = self.share.val();
@@ -338,6 +355,10 @@ impl Logic for Control {
         self.progress.current_lost.next = self.current_lost.val();
         self.next_state.next = self.progress.next_state.val();
         self.out_of_drive.next = self.progress.out_of_drive.val();
+        self.lacks_voltage.next = (self.out_of_drive.val()
+            || (self.is_spared.q.val() && self.held_started.q.val()))
+            && !self.sense.at_limit.val()
+            && !self.guard.hold.val();
         self.prolong.next = self.progress.prolong.val();
 
         self.guard.slot.next = self.slot.val();
@@ -352,6 +373,7 @@ impl Logic for Control {
         self.guard.stopped.next = self.is_stopped.q.val();
         self.guard.burning.next = self.burning.val();
         self.guard.started.next = self.held_started.q.val();
+        self.guard.wandering.next = self.wandering.val();
         self.guard.restart.next = self.restarting.q.val();
         self.guard.driven.next = self.envelope.driven.val();
         self.guard.steady.next = self.is_steady.q.val();

@@ -71,6 +71,26 @@ macro_rules! choices {
     };
 }
 
+impl Choice for bool {
+    fn words(&self) -> &'static [&'static str] {
+        &["false", "true"]
+    }
+
+    fn place(&self) -> usize {
+        usize::from(*self)
+    }
+
+    fn choose(&mut self, place: usize) {
+        *self = place == 1;
+    }
+}
+
+impl<'a> From<&'a mut bool> for Value<'a> {
+    fn from(value: &'a mut bool) -> Self {
+        Self::Word(value)
+    }
+}
+
 impl<'a> From<&'a mut f64> for Value<'a> {
     fn from(value: &'a mut f64) -> Self {
         Self::Real(value)

@@ -109,7 +109,7 @@ impl Circuit {
         }
     }
 
-    /// Holds an input at zero.
+    /// Holds an input at zero, unless a wire drives it.
     pub fn tie_low(&mut self, sink: &str) {
         let node = self.find(sink);
         self.nodes[node].is_tied_low = true;
@@ -186,6 +186,17 @@ impl Circuit {
             });
         }
         twins.into_iter().for_each(|(port, inner)| self.add_port(port, &inner));
+    }
+
+    /// Adds each port of `other` that it lacks. Such an input leads nowhere, and an output is zero.
+    pub fn stub_ports_of(&mut self, other: &mut dyn Ports) {
+        other.visit_ports(&mut |name, index, pin| {
+            let node = Node::new(None, name, index, pin);
+            if self.nodes.iter().all(|own| own.name != node.name) {
+                self.ports.push(OwnPort { name, index, pin: pin.twin() });
+                self.nodes.push(Node { is_tied_low: true, ..node });
+            }
+        });
     }
 
     fn add_port(&mut self, port: OwnPort, inner: &str) {

@@ -6,7 +6,7 @@ use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// A release is on its way through the logic for fewer clocks than this.
-const RELEASE_CLOCKS: u64 = 12;
+pub(super) const RELEASE_CLOCKS: u64 = 12;
 
 /// Watches that a failed channel drives nothing until it is released.
 #[derive(LogicBlock, Ports)]

@@ -1,8 +1,10 @@
+use super::channel_latch::RELEASE_CLOCKS;
 use super::overlap::OverlapMonitor;
-use super::recent::Recent;
+use super::selection::SelectionMonitor;
 use super::stop::StopMonitor;
 use super::verdict::{Verdict, Verdicts, verdict};
-use crate::chips::array::oz976::{HubState, PerChannel};
+use crate::blocks::Timer;
+use crate::chips::array::oz976::{HubState, MAX_CHANNELS, PerChannel};
 use crate::chips::description::{Description, Rule};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
@@ -11,74 +13,93 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock, Ports)]
 pub(super) struct HubMonitor {
     pub clock: Signal<In, Clock>,
-    /// The channels in which any switch conducts.
+    /// The channels in which any switch conducts; and in which the supply is across the primary.
     pub conducting: Signal<In, PerChannel>,
-    /// Some channel has a diagonal pair on.
-    pub powering: Signal<In, Bit>,
+    pub powering: Signal<In, PerChannel>,
     pub in_reset: Signal<In, Bit>,
+    pub enable: Signal<In, Bit>,
     pub sel0: Signal<In, Bit>,
     pub sel1: Signal<In, Bit>,
-    pub clk: Signal<In, Bit>,
+    /// The clock of each beat.
+    pub clk: Signal<In, Bits<4>>,
     pub striking: Signal<In, Bit>,
     pub hub_state: Signal<In, HubState>,
     pub broken: Signal<Out, Verdicts>,
     pub witnessed: Signal<Out, Verdicts>,
-    built: Constant<PerChannel>,
-    group_latch: StopMonitor,
+    /// Each of these two has a member if the chip has the property.
+    group_latch: Vec<StopMonitor>,
+    selection: Vec<SelectionMonitor>,
+    enable_releases: Constant<Bit>,
+    undisturbed: Timer,
+    released: Signal<Local, Bit>,
     overlap: Verdict,
-    selection: Verdict,
-    window: OverlapMonitor,
-    selected: Recent,
+    /// For each beat, its channels and their window.
+    on_beat: Vec<Constant<PerChannel>>,
+    windows: Vec<OverlapMonitor>,
 }
 
 impl HubMonitor {
-    pub fn new(chip: &Description, built: PerChannel, leading_dead_clocks: u64) -> Self {
+    pub fn new(chip: &Description, built: PerChannel) -> Self {
         let (overlap, percent) = verdict!(chip, Rule::Overlap(percent) => percent);
-        let (selection, clocks) = verdict!(chip, Rule::Selection(clocks) => clocks);
+        let (beats, states) = (Self::beats(chip), |wanted: fn(Rule) -> bool| {
+            chip.properties.iter().any(|it| wanted(it.rule))
+        });
+        let group_latch = || StopMonitor::new(verdict!(chip, Rule::GroupLatch(clocks) => clocks));
+        let on_beat = |beat| (beat..MAX_CHANNELS).step_by(beats).map(|n| 1 << n).sum::<u64>();
         HubMonitor!(
-            built: Constant::new(built),
-            group_latch: StopMonitor::new(verdict!(chip, Rule::GroupLatch(clocks) => clocks)),
+            group_latch: Vec::from_iter(states(|rule| matches!(rule, Rule::GroupLatch(_))).then(group_latch)),
+            selection: Vec::from_iter(chip.has_talk().then(|| SelectionMonitor::new(chip, built))),
+            enable_releases: Constant::new(!chip.has_talk()),
+            undisturbed: Timer::new(RELEASE_CLOCKS),
             overlap,
-            selection,
-            window: OverlapMonitor::new(chip.timing, leading_dead_clocks, percent),
-            selected: Recent::new(clocks),
+            on_beat: (0..beats).map(|beat| Constant::new(bits(on_beat(beat)))).collect(),
+            windows: (0..beats).map(|_| OverlapMonitor::new(chip.timing, chip.ramp.delay, percent)).collect(),
         )
+    }
+
+    pub fn beats(chip: &Description) -> usize {
+        chip.extras.beats.max(1)
     }
 }
 
 impl Logic for HubMonitor {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, group_latch, overlap, selection, window, selected);
-        self.group_latch.cause.next =
-            (self.hub_state.val() == HubState::Latched) && !self.in_reset.val();
-        self.group_latch.released.next = self.in_reset.val();
-        self.group_latch.conducting.next = self.conducting.val().any();
-
-        self.window.clk.next = self.clk.val();
-        self.window.striking.next = self.striking.val();
-        self.window.powering.next = self.powering.val();
-        self.overlap.breaks.next = self.window.broken.val();
-        self.overlap.witnesses.next = self.powering.val();
-
-        // Six channels, or twelve, ten or eight.
-        self.selected.now.next = 0x03f.into();
-        if self.sel0.val() && self.sel1.val() {
-            self.selected.now.next = 0xfff.into();
-        } else if self.sel0.val() {
-            self.selected.now.next = 0x3ff.into();
-        } else if self.sel1.val() {
-            self.selected.now.next = 0x0ff.into();
+        clock!(self, clock, overlap, undisturbed);
+        self.overlap.breaks.next = false;
+        self.overlap.witnesses.next = self.powering.val().any();
+        for i in 0..self.windows.len() {
+            self.windows[i].clock.next = self.clock.val();
+            self.windows[i].clk.next = self.clk.val().get_bit(i);
+            self.windows[i].striking.next = self.striking.val();
+            self.windows[i].powering.next = (self.powering.val() & self.on_beat[i].val()).any();
+            if self.windows[i].broken.val() {
+                self.overlap.breaks.next = true;
+            }
         }
-        self.selection.breaks.next =
-            (self.conducting.val() & !(self.selected.lately.val() & self.built.val())).any();
-        self.selection.witnesses.next =
-            self.conducting.val().any() && !self.selected.lately.val().all();
+        self.broken.next = self.overlap.broken.val();
+        self.witnessed.next = self.overlap.witnessed.val();
 
-        self.broken.next =
-            self.group_latch.broken.val() | self.overlap.broken.val() | self.selection.broken.val();
-        self.witnessed.next = self.group_latch.witnessed.val()
-            | self.overlap.witnessed.val()
-            | self.selection.witnessed.val();
+        self.undisturbed.run.next = self.enable.val();
+        self.undisturbed.tick.next = true;
+        self.released.next =
+            self.in_reset.val() || (self.enable_releases.val() && !self.undisturbed.done.val());
+        for i in 0..self.group_latch.len() {
+            self.group_latch[i].clock.next = self.clock.val();
+            self.group_latch[i].cause.next =
+                (self.hub_state.val() == HubState::Latched) && !self.released.val();
+            self.group_latch[i].released.next = self.released.val();
+            self.group_latch[i].conducting.next = self.conducting.val().any();
+            self.broken.next = self.broken.val() | self.group_latch[i].broken.val();
+            self.witnessed.next = self.witnessed.val() | self.group_latch[i].witnessed.val();
+        }
+        for i in 0..self.selection.len() {
+            self.selection[i].clock.next = self.clock.val();
+            self.selection[i].conducting.next = self.conducting.val();
+            self.selection[i].sel0.next = self.sel0.val();
+            self.selection[i].sel1.next = self.sel1.val();
+            self.broken.next = self.broken.val() | self.selection[i].broken.val();
+            self.witnessed.next = self.witnessed.val() | self.selection[i].witnessed.val();
+        }
     }
 }

@@ -7,11 +7,15 @@
 mod channel_latch;
 mod duty;
 mod hub;
+mod instrument;
 mod legs;
 mod monitor;
 mod overlap;
+mod probes;
 mod recent;
+mod selection;
 mod stop;
 mod verdict;
 
+pub use instrument::InstrumentMonitor;
 pub use monitor::Monitor;

@@ -7,7 +7,7 @@ use super::verdict::{Verdict, Verdicts, verdict};
 use crate::chips::array::oz976::{HubState, PerChannel};
 use crate::chips::controller::Controller;
 use crate::chips::description::{Rule, Switch};
-use crate::control::ChannelState;
+use crate::control::{Cause, ChannelState, Fault};
 use crate::design::units::{Code, code};
 use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
@@ -31,7 +31,12 @@ pub struct Monitor {
     fault_in: Signal<In, Bit>,
     adc_fault: Signal<In, Bit>,
     state: Vec<Signal<In, ChannelState>>,
+    /// These two are lists only where a retry may follow a fault.
+    fault: Vec<Signal<In, Fault>>,
+    cause: Vec<Signal<In, Cause>>,
+    /// A chip without a hub has this, and one with a hub has a `beat` or several.
     clk: Signal<In, Bit>,
+    beat: Vec<Signal<In, Bit>>,
     /// In place of `clk` on a single-channel chip's board, whose gates are a clock late.
     early_clk: Signal<In, Bit>,
     /// These four are a hub's.
@@ -71,6 +76,7 @@ pub struct Monitor {
     failed: Signal<Local, PerChannel>,
     is_failed: Signal<Local, Bit>,
     all_switched: Signal<Local, Bit>,
+    beats: Signal<Local, Bits<4>>,
 }
 
 impl Monitor {
@@ -81,8 +87,13 @@ impl Monitor {
         let (under_voltage, (clocks, lockout)) =
             verdict!(chip, Rule::UnderVoltage(clocks, volts) => (clocks, volts));
         let (dead_time, [leading, lagging]) = verdict!(chip, Rule::DeadTime(clocks) => clocks);
+        let retried = if chip.extras.retries > 0 { channels } else { 0 };
+        let has_one_pair = chip.gate(Switch::C).is_none();
         Monitor!(
             state: several(channels),
+            fault: several(retried),
+            cause: several(retried),
+            beat: several(if chip.has_hub { HubMonitor::beats(chip) } else { 0 }),
             reset: StopMonitor::new(verdict!(chip, Rule::Reset(clocks) => clocks)),
             disabled: StopMonitor::new(verdict!(chip, Rule::Enable(clocks) => clocks)),
             under_voltage: StopMonitor::new((under_voltage, clocks)),
@@ -91,14 +102,14 @@ impl Monitor {
             latch: ChannelLatchMonitor::new(verdict!(chip, Rule::Latch(clocks) => clocks)),
             shoot_through: verdict!(chip, Rule::ShootThrough => ()).0,
             dead_time,
-            hub: Vec::from_iter(chip.has_hub.then(|| HubMonitor::new(chip, built, leading[0]))),
+            hub: Vec::from_iter(chip.has_hub.then(|| HubMonitor::new(chip, built))),
             duty: Vec::from_iter((!chip.has_hub).then(|| DutyMonitor::new(chip))),
             built: Constant::new(built),
             lockout: Constant::new(code(lockout).to_bits()),
             idles_low: Constant::new(chip.idles_low),
-            latch_spares_low_sides: Constant::new(chip.idles_low || chip.has_hub),
+            latch_spares_low_sides: Constant::new(chip.idles_low || (chip.has_hub && !has_one_pair)),
             enable_clears_latch: Constant::new(chip.enable_releases),
-            has_one_pair: Constant::new(chip.gate(Switch::C).is_none()),
+            has_one_pair: Constant::new(has_one_pair),
             leading: LegMonitor::new(leading),
             lagging: LegMonitor::new(lagging),
         )
@@ -142,6 +153,14 @@ impl Logic for Monitor {
         for i in 0..self.state.len() {
             self.is_failed.next = self.state[i].val() == ChannelState::Failed;
             self.failed.next = self.failed.val().replace_bit(i, self.is_failed.val());
+        }
+        for i in 0..self.fault.len() {
+            if (self.fault[i].val() != Fault::Short)
+                && ((self.cause[i].val() == Cause::None)
+                    || (self.cause[i].val() == Cause::LowSupply))
+            {
+                self.failed.next = self.failed.val().replace_bit(i, false);
+            }
         }
         self.latch.failed.next = self.failed.val();
         self.latch.driving.next = self.conducting.val();
@@ -192,15 +211,23 @@ impl Logic for Monitor {
             self.broken.next = self.broken.val() | self.duty[i].broken.val();
             self.witnessed.next = self.witnessed.val() | self.duty[i].witnessed.val();
         }
+        self.beats.next = 0.into();
+        for i in 0..self.beat.len() {
+            self.beats.next = self.beats.val().replace_bit(i, self.beat[i].val());
+        }
         for i in 0..self.hub.len() {
             self.hub[i].clock.next = self.clock.val();
             self.hub[i].conducting.next = self.conducting.val();
             self.hub[i].powering.next =
-                ((self.a_on.val() & self.d_on.val()) | (self.b_on.val() & self.c_on.val())).any();
+                (self.a_on.val() & self.d_on.val()) | (self.b_on.val() & self.c_on.val());
+            if self.has_one_pair.val() {
+                self.hub[i].powering.next = self.conducting.val();
+            }
+            self.hub[i].enable.next = self.enable.val();
             self.hub[i].in_reset.next = self.in_reset.val();
             self.hub[i].sel0.next = self.sel0.val();
             self.hub[i].sel1.next = self.sel1.val();
-            self.hub[i].clk.next = self.clk.val();
+            self.hub[i].clk.next = self.beats.val();
             self.hub[i].striking.next = self.striking.val();
             self.hub[i].hub_state.next = self.hub_state.val();
             self.broken.next = self.broken.val() | self.hub[i].broken.val();

@@ -1,4 +1,4 @@
-use crate::chips::description::{Description, Rule};
+use crate::chips::description::{Property, Rule};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
@@ -19,9 +19,9 @@ pub(super) struct Verdict {
 }
 
 impl Verdict {
-    /// The verdict on the chip's property in whose rule `pick` finds something, and what it finds.
-    pub fn on<T>(chip: &Description, pick: impl Fn(Rule) -> Option<T>) -> (Self, T) {
-        let mut rules = chip.properties.iter().map(|property| property.rule).enumerate();
+    /// The verdict on the property in whose rule `pick` finds something, and what it finds.
+    pub fn on<T>(properties: &[Property], pick: impl Fn(Rule) -> Option<T>) -> (Self, T) {
+        let mut rules = properties.iter().map(|property| property.rule).enumerate();
         let found = rules.find_map(|(place, rule)| Some((place, pick(rule)?)));
         let (place, figures) = found.expect("the chip states every property that is watched");
         (Verdict!(own_bit: Constant::new(bits(1 << place))), figures)
@@ -31,7 +31,7 @@ impl Verdict {
 /// `verdict!(chip, Rule::Reset(clocks) => clocks)` is [`Verdict::on`] that pattern.
 macro_rules! verdict {
     ($chip:expr, $rule:pat => $figures:expr) => {
-        $crate::monitors::verdict::Verdict::on($chip, |rule| {
+        $crate::monitors::verdict::Verdict::on(&$chip.properties, |rule| {
             if let $rule = rule { Some($figures) } else { None }
         })
     };

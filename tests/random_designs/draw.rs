@@ -20,6 +20,7 @@ pub fn draw(chip: &str, seed: u64) -> String {
         "oz968" => sheet.oz968(),
         "oz9939" => sheet.oz9939(),
         "bit3105" => sheet.bit3105(),
+        "universal" => sheet.universal(),
         _ => panic!("say here how the parts of a {chip} are drawn"),
     }
     Design::parse(&sheet.text, "drawn").map_or(sheet.text, |design| design.to_toml())
@@ -154,6 +155,17 @@ impl Sheet {
         })
     }
 
+    fn push_pull(&mut self, hertz: [f64; 2]) -> Sizing {
+        self.inverter(Habits {
+            hertz,
+            supply: [8.0, 48.0],
+            impedance: [0.9, 1.9],
+            drive: [0.6, 0.88],
+            has_series_cap: false,
+            magnetizing: [3.0, 12.0],
+        })
+    }
+
     fn active_clamp(&mut self, chip: &str, hertz: [f64; 2]) -> Sizing {
         let sizing = self.inverter(Habits {
             hertz,
@@ -209,14 +221,7 @@ impl Sheet {
     }
 
     fn oz9939(&mut self) {
-        let sizing = self.inverter(Habits {
-            hertz: [25e3, 100e3],
-            supply: [8.0, 48.0],
-            impedance: [0.9, 1.9],
-            drive: [0.6, 0.88],
-            has_series_cap: false,
-            magnetizing: [3.0, 12.0],
-        });
+        let sizing = self.push_pull([25e3, 100e3]);
         // RT sets how much faster it strikes, by 0.68 % for each kΩ.
         let rise = self.between([0.75, 0.92]) * sizing.open_resonance / sizing.hertz - 1.0;
         self.set("oz9939.rt", (rise / 6.8e-6).clamp(10e3, 100e3), "");
@@ -225,6 +230,23 @@ impl Sheet {
         self.draw("oz9939.sstcmp", [3.3e-9, 15e-9], "F");
         self.draw("oz9939.dimming_frequency", [150.0, 330.0], "Hz");
         self.draw("oz9939.ovpt", [4.8 * sizing.voltage_share, 3.0], "V");
+    }
+
+    fn universal(&mut self) {
+        let (is_bridge, staggers) = (self.random.bool(), self.random.bool());
+        let stage = if is_bridge { "full-bridge" } else { "push-pull" };
+        self.text += &format!("channels = {}\n", self.random.u32(1..=3));
+        self.text += &format!("inverter.stage = \"{stage}\"\nuniversal.stagger = {staggers}\n");
+        let sizing =
+            if is_bridge { self.bridge([35e3, 80e3]) } else { self.push_pull([30e3, 80e3]) };
+        self.set("universal.frequency", sizing.hertz, "Hz");
+        self.draw("universal.soft_start", [3e-3, 15e-3], "s");
+        self.draw("universal.strike_time", [40e-3, 100e-3], "s");
+        self.draw("universal.dead_time", [100e-9, 400e-9], "s");
+        self.draw("universal.dimming_frequency", [150.0, 330.0], "Hz");
+        if self.one_in(3) {
+            self.draw("universal.spread", [1.0, 6.0], "%");
+        }
     }
 
     fn bit3105(&mut self) {

@@ -63,8 +63,16 @@ fn seeds() -> Range<u64> {
     text.split_once("..").and_then(range).expect("CCFL_SEEDS is two whole numbers, such as 0..100")
 }
 
+fn chips() -> Vec<&'static str> {
+    let wanted = env::var("CCFL_CHIP").unwrap_or_default();
+    let mut chips = Design::chips();
+    chips.retain(|chip| wanted.is_empty() || *chip == wanted);
+    assert!(!chips.is_empty(), "CCFL_CHIP is one of {:?}", Design::chips());
+    chips
+}
+
 fn examine_all(seeds: Range<u64>) -> Vec<Outcome> {
-    let jobs = seeds.flat_map(|seed| Design::chips().into_iter().map(move |chip| (chip, seed)));
+    let jobs = seeds.flat_map(|seed| chips().into_iter().map(move |chip| (chip, seed)));
     let jobs = Mutex::new(jobs);
     let next = || jobs.lock().unwrap().next();
     let work = || Vec::from_iter(std::iter::from_fn(next).map(|(chip, seed)| examine(chip, seed)));
@@ -97,7 +105,7 @@ fn every_design_that_check_passes_starts_regulates_and_dims() {
         "\n| Chip | Drawn | Pass `check` | Of those, fail | Fail, and only the trial warns | Work \
          | Of those, the equations warn | Only the trial warns |"
     );
-    for chip in Design::chips() {
+    for chip in chips() {
         let own = Vec::from_iter(outcomes.iter().filter(|it| it.chip == chip));
         println!("{}", row(&format!("`{chip}`"), &own));
     }

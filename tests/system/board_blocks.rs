@@ -1,7 +1,7 @@
 //! The board's own blocks and the models that check them, with nothing but cargo.
 
 use crate::bench::Bench;
-use crate::common::design;
+use crate::common::{Host, design};
 use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::*;
 use ccfl_bsp::protocol::{Command, Decoder};
@@ -140,23 +140,8 @@ fn receiver_ignores_noise_and_finds_the_next_command() {
 
 #[test]
 fn host_resynchronizes_and_never_reports_a_damaged_pass() {
-    let mut telemetry = Bench::new(Telemetry::new(&Default::default()));
-    telemetry
-        .set([("vins", 2048), ("state", 4), ("settled", 1), ("fb", 1049), ("turn_end", 1)])
-        .run(3)
-        .set([("turn_end", 0)]);
-    let (mut transmitter, mut host) = (Bench::new(Transmitter::default()), SerialPort::default());
-    for first in (0..3800).map(|bit| 100 * bit) {
-        let [address] = transmitter.get(["address"]);
-        let [value] = telemetry.set([("address", address)]).run(3).get(["value"]);
-        transmitter
-            .set([("value", value)])
-            .record("tx", 100)
-            .into_iter()
-            .zip(first..)
-            .for_each(|(level, now)| _ = host.clock(now, level == 1));
-    }
-    let received = host.take_received();
+    let mut host = Host::new(&design("chip = \"bit3105\""), &[(0.0, "dimdc = 1.25")]);
+    let received = host.listen(&[], 8e-3);
     let start = received.windows(3).position(|bytes| bytes == [0xa5, 1, 1]).unwrap();
     // The transmitter starts in mid-byte, so the STATUS frame is taken from the second pass.
     let pass = [&received[start + 47 * 7..][..7], &received[start..][..47 * 7]].concat();
@@ -165,8 +150,8 @@ fn host_resynchronizes_and_never_reports_a_damaged_pass() {
         bytes.iter().filter_map(|byte| decoder.push(*byte)).collect::<Vec<_>>()
     };
     let clean = decode(&pass);
-    assert_eq!((clean[0].vins, clean[0].channels.len()), (2.5, 12));
-    assert!((clean[0].channels[0].current - 6e-3).abs() < 1e-5);
+    assert_eq!((clean[0].chip, clean[0].channels.len()), ("bit3105", 1));
+    assert!((clean[0].vdim - 1.25).abs() < 0.01);
 
     let mut random = fastrand::Rng::with_seed(3);
     for _ in 0..500 {

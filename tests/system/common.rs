@@ -101,14 +101,14 @@ impl Host {
 
     /// Sends bytes, and gives the last report of the time that follows.
     pub fn send(&mut self, bytes: &[u8], wait: f64) -> Report {
+        let mut decoder = Decoder::default();
+        self.listen(bytes, wait).into_iter().filter_map(|byte| decoder.push(byte)).last().unwrap()
+    }
+
+    /// Sends bytes, and gives those of the time that follows, or of its last 45 ms.
+    pub fn listen(&mut self, bytes: &[u8], wait: f64) -> Vec<u8> {
         self.0.exchange_serial(bytes);
         self.0.run_until(self.0.now() + clocks(wait), &mut ());
-        let mut decoder = Decoder::default();
-        self.0
-            .exchange_serial(&[])
-            .into_iter()
-            .filter_map(|byte| decoder.push(byte))
-            .last()
-            .unwrap()
+        self.0.exchange_serial(&[])
     }
 }

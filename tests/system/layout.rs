@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 /// Each library's folders. One may use only those before it.
 const LIBRARIES: [(&str, &[&str]); 3] = [
-    ("src", &["hdl", "design", "blocks", "control", "chips", "monitors"]),
+    ("src", &["hdl", "design", "blocks", "control", "chips", "instrument", "monitors"]),
     ("bsp/src", &["wiring", "protocol", "gateware", "toolchain"]),
     ("sim/src", &["engine", "results", "models", "files", "run", "output", "analysis"]),
 ];

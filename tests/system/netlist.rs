@@ -108,3 +108,43 @@ for_each_single_chip!(
     "needs yosys and Verilator; run `make test`":
     synthesized_board_strikes_dims_and_stops_in_lockstep_with_the_rtl
 );
+
+#[test]
+#[ignore = "needs yosys and Verilator; run `make test`"]
+fn synthesized_universal_board_sweeps_and_dims_in_lockstep_with_the_rtl() {
+    let design = crate::lockstep::universal::hasty("full-bridge", "pulses");
+    let logic = Compiled::new(&board(&design.controller, design.board.driver)).unwrap();
+    let pair = beside_its_netlist(logic, &design, Speed::ToCompile);
+    let events = [(0.0, "pwm = '20kHz 30%', channel = 1, trim = '50%'")];
+    let scenario = scenario(&design, 11e-3, &events);
+    let summary = Simulation::on(pair, &design, &scenario, Target::Board).unwrap().run(&mut ());
+    assert!(summary.timeline.iter().any(|moment| moment.what == "dimming begins"), "{summary:?}");
+    assert!(summary.channels.iter().all(|channel| channel.state == ChannelState::Running));
+}
+
+#[test]
+#[ignore = "needs yosys; run `make test`"]
+fn a_feature_that_is_off_leaves_no_flip_flop_in_the_netlist() {
+    let features = [
+        "overdrive.warming.",
+        "overdrive.extra.",
+        "tuner.triangle.",
+        "stages.beats_1.",
+        "dimmer.frames.detector.",
+        "dimmer.frames.delay.",
+        "dimmer.setting.pulses_0.",
+        "protection.shutdown_delay.",
+        "protection.missed.",
+        "supervisor.pause.",
+        "supervisor.retried.",
+    ];
+    let plain = crate::universal::universal(2, "full-bridge", "", "");
+    let all = crate::lockstep::universal::hasty("full-bridge", "pulses");
+    for (design, is_on) in [(all, true), (plain, false)] {
+        let netlist = netlist(&design);
+        let flip_flops = Vec::from_iter(netlist.lines().filter(|line| line.contains("SB_DFF")));
+        for feature in features {
+            assert_eq!(flip_flops.iter().any(|line| line.contains(feature)), is_on, "{feature}");
+        }
+    }
+}

@@ -1,6 +1,7 @@
 //! Each property is proved of the real board, and catches a board that is broken on purpose.
 
 use crate::common::{for_each_single_chip, quick};
+use crate::universal::universal;
 use ccfl_bsp::Driver;
 use ccfl_sim::engine::{Speed, Verilated, port_list};
 use ccfl_sim::proof::{Prover, Verdict, witnessed};
@@ -21,6 +22,16 @@ fn design() -> Design {
 fn fastest_bit3105() -> Design {
     crate::common::design(
         "chip = 'bit3105'\nbit3105 = { frequency = '249kHz', dead_time = '50ns' }",
+    )
+}
+
+/// Its cycles are the shortest, too.
+fn retrying() -> Design {
+    universal(
+        2,
+        "full-bridge",
+        "frequency = '80kHz', stagger = true, spread = '6%', retries = 2",
+        "",
     )
 }
 
@@ -110,10 +121,25 @@ caught! {
         "gap = switching;" => "gap = 1'b0;";
     pulse_that_only_the_ramp_ends: fastest_bit3105(), "duty",
         "modulator_driving && guard_allowed;" => "modulator_driving;";
+
+    retry_that_follows_a_short: retrying(), "channel-latch",
+        "is_final = (" => "is_final = 1'b0 && (";
+    group_stop_that_a_low_supply_clears: retrying(), "group-latch",
+        "releasing = reset ||" => "releasing = ~supply_good_reached || reset ||";
 }
 
 fn every_property_is_proved_and_witnessed(chip: &str) {
-    let mut design = quick(chip);
+    is_proved_and_witnessed(quick(chip));
+}
+
+#[test]
+#[ignore = "needs yosys; run `make test`"]
+fn every_property_of_the_universal_controller_is_proved_and_witnessed() {
+    is_proved_and_witnessed(retrying());
+    is_proved_and_witnessed(universal(2, "push-pull", "stagger = true, stop = 'individual'", ""));
+}
+
+fn is_proved_and_witnessed(mut design: Design) {
     for driver in Driver::choices(&design.controller) {
         design.board.driver = *driver;
         let directory = tempfile::tempdir().unwrap();

@@ -21,6 +21,11 @@ fn pass_on_the_board(chip: &str) {
 for_each_single_chip!(pass_on_the_board);
 
 #[test]
+fn the_universal_controllers_pass_on_the_board() {
+    pass_on_the_board("universal");
+}
+
+#[test]
 fn every_kind_of_expectation_can_be_missed() {
     let array = "state = \"failed\"\nfault = \"short\"\ncurrent = [\"4mA\", \"5mA\"]\nbrightness = [\"0%\", \"90%\"]\n\
                  peak_below = \"1.8kV\"\nhub = \"off\"\nvsync_locked = true\nsensed_current = [\"102%\", \"104%\"]\n\

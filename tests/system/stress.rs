@@ -48,6 +48,29 @@ fn the_single_chips_survive() {
 }
 
 #[test]
+fn the_universal_controller_survives() {
+    passes("universal", 0..16);
+    passes("oz960-monitor", 0..12);
+    passes("oz9938-monitor", 0..10);
+    passes("universal-television", 2..5);
+}
+
+/// Its default tolerance would explain the drive of this half reading.
+#[test]
+fn a_known_tank_lets_it_find_a_current_sense_that_reads_half() {
+    let text = include_str!("../../designs/oz9938-monitor.toml");
+    let text = text.replace("[universal]", "[universal]\ntank_tolerance = '10%'");
+    let run = Stress::new(&crate::common::design(&text)).run(288, &|| Ok(())).unwrap();
+    assert!(run.findings.is_empty() && run.tally.0.contains_key("current sense reading half"));
+}
+
+#[test]
+fn its_gate_drivers_stay_on_until_its_gates_are_off() {
+    let design = crate::universal::universal(2, "half-bridge", "stop = 'individual'", "");
+    assert_eq!(Stress::new(&design).run(51, &|| Ok(())).unwrap().findings, [""; 0]);
+}
+
+#[test]
 fn the_other_designs_survive() {
     passes("television-24v", 0..4);
     passes("monitor-zvs", 0..6);

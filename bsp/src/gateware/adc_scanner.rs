@@ -48,6 +48,11 @@ pub struct AdcScanner {
     pub(crate) vins: Signal<Out, Code>,
     /// The last sixteen replies were in sequence, so every value is fresh.
     pub(crate) healthy: Signal<Out, Bit>,
+    /// High for a clock in each scan, also while the converters do not answer.
+    pub(crate) scanned: Signal<Out, Bit>,
+    /// High for a clock as new samples of `fresh_slot` are stored. That stays until the frame ends.
+    pub(crate) fresh: Signal<Out, Bit>,
+    pub(crate) fresh_slot: Signal<Out, Slot>,
     last_but_one: Constant<Bits<8>>,
     /// A command, but for its channel, and where that goes.
     options: Constant<Bits<16>>,
@@ -88,8 +93,23 @@ pub struct AdcScanner {
 impl AdcScanner {
     /// A scanner whose pace suits the controller's lamp frequencies.
     pub fn new(controller: &Controller) -> Self {
+        Self::with_frame(Self::frame_clocks(controller))
+    }
+
+    /// The quickest scanner, for logic that times its own signals by it.
+    pub fn quickest() -> Self {
+        Self::with_frame(*FRAME_CLOCKS.start())
+    }
+
+    /// When that one samples an input in some scan, in clocks from the `fresh` of input 12 before
+    /// scan 0. That comes in the frame that converts input 0, once a reply has named its channel.
+    pub fn quickest_sampling(scan: u64, input: usize) -> i64 {
+        ((scan * INPUTS + input as u64) * FRAME_CLOCKS.start()) as i64 - 33
+    }
+
+    fn with_frame(clocks: u64) -> Self {
         AdcScanner!(
-            last_but_one: Constant::new(bits(Self::frame_clocks(controller) - 2)),
+            last_but_one: Constant::new(bits(clocks - 2)),
             options: Constant::new(bits(MANUAL_MODE | SETS_OPTIONS | DOUBLE_RANGE)),
             channel_at: Constant::new(bits(LOWEST_CHANNEL_BIT)),
             last_input: Constant::new(bits(INPUTS - 1)),
@@ -190,6 +210,8 @@ impl Logic for AdcScanner {
         self.good_replies.tick.next = self.accepted.q.val();
         self.healthy.next = self.good_replies.done.val();
 
+        self.fresh.next = self.accepted.q.val();
+        self.fresh_slot.next = self.asked[3].q.val();
         self.fb_samples.write.next = self.accepted.q.val();
         self.fb_samples.write_slot.next = self.asked[3].q.val();
         self.fb_samples.value.next = self.fb_reply.q.val().get_bits::<12>(4);
@@ -209,5 +231,6 @@ impl Logic for AdcScanner {
         }
         self.vdim.next = self.steady_vdim.value.val();
         self.vins.next = self.last_vins.q.val();
+        self.scanned.next = self.frame_end.q.val() && !self.asked[0].q.val().any();
     }
 }

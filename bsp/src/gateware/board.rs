@@ -11,11 +11,12 @@ use ccfl_rtl::ports::Ports;
 use rust_hdl_bsp_alchitry_cu::pins;
 
 /// The outputs of any chip that a simulation or a proof watches, if it has them.
-const WATCHED: [&str; 11] = [
+const WATCHED: [&str; 12] = [
     "state",
     "fault",
     "cause",
     "clk",
+    "beat",
     "dark",
     "ref_on",
     "ena_pp",
@@ -58,7 +59,7 @@ fn finished(mut circuit: Circuit) -> Box<dyn Ports> {
 pub fn cuts(controller: &Controller) -> Vec<String> {
     let chip = controller.description();
     let shell = if chip.has_hub { HubShell::CUTS } else { SingleShell::CUTS };
-    let parts = [("services", Services::CUTS), ("shell", shell), ("chip", chip.cuts)];
+    let parts = [("services", Services::CUTS), ("shell", shell), ("chip", &chip.cuts)];
     parts
         .iter()
         .flat_map(|(part, cuts)| cuts.iter().map(move |cut| format!("{part}.{cut}")))
@@ -68,7 +69,7 @@ pub fn cuts(controller: &Controller) -> Vec<String> {
 fn assembled(controller: &Controller, driver: Driver) -> Circuit {
     let (chip, driver) = (controller.description(), driver.fitted_to(controller));
     let shell: Box<dyn Ports> = match chip.has_hub {
-        true => Box::new(HubShell::new(driver)),
+        true => Box::new(HubShell::new(chip, driver)),
         false => Box::new(SingleShell::new(chip, driver)),
     };
     let mut circuit = Circuit::new(vec![
@@ -87,12 +88,12 @@ fn assembled(controller: &Controller, driver: Driver) -> Circuit {
 }
 
 /// Makes pins of these, in this order, which is that of the exported module's ports.
-fn expose(circuit: &mut Circuit, part: &str, pins: &[&'static str]) {
+pub(super) fn expose(circuit: &mut Circuit, part: &str, pins: &[&'static str]) {
     pins.iter().for_each(|pin| circuit.expose(pin, &format!("{part}.{pin}")));
 }
 
 /// Makes a pin of one of the chip's digital inputs, which has its usual polarity on `inner`.
-fn expose_input(circuit: &mut Circuit, chip: &Description, pin: &Pin, inner: &str) {
+pub(super) fn expose_input(circuit: &mut Circuit, chip: &Description, pin: &Pin, inner: &str) {
     // A port's name lives as long as the program, and this one is a few bytes.
     circuit.expose(board_port(chip, pin).leak(), inner);
     if pin.is_inverted {
@@ -100,9 +101,9 @@ fn expose_input(circuit: &mut Circuit, chip: &Description, pin: &Pin, inner: &st
     }
 }
 
-const FIRST_INPUTS: [&str; 2] = ["reset_n", "fault_in"];
-const LAST_INPUTS: [&str; 3] = ["adc_sdo_fb", "adc_sdo_ovp", "usb_rx"];
-const OUTPUTS: [&str; 5] = ["adc_cs_n", "adc_sclk", "adc_sdi", "usb_tx", "led"];
+pub(super) const FIRST_INPUTS: [&str; 2] = ["reset_n", "fault_in"];
+pub(super) const LAST_INPUTS: [&str; 3] = ["adc_sdo_fb", "adc_sdo_ovp", "usb_rx"];
+pub(super) const OUTPUTS: [&str; 5] = ["adc_cs_n", "adc_sclk", "adc_sdi", "usb_tx", "led"];
 
 fn wire_hub(circuit: &mut Circuit, chip: &Description) {
     circuit.join("services", "chip");
@@ -112,27 +113,39 @@ fn wire_hub(circuit: &mut Circuit, chip: &Description) {
         ("services.fb", "services.reported_fb"),
         ("services.ovp", "services.reported_ovp"),
         ("services.vdim", "services.reported_vdim"),
+        ("services.vins", "services.reported_supply"),
         ("services.first_failed", "services.blinks"),
     ] {
         circuit.wire(source, sink);
+    }
+    if !chip.has_talk() {
+        circuit.wire("services.vdim", "chip.host_brightness");
+        let straps = ["shell.pol_n", "shell.ind_n", "shell.sel0_n", "shell.sel1_n"];
+        straps
+            .into_iter()
+            .chain(["chip.vsync", "chip.pwm"])
+            .for_each(|input| circuit.tie_low(input));
     }
     expose(circuit, "services", &FIRST_INPUTS);
     for pin in &chip.pins {
         let inner = match pin.role {
             Role::Enable => "services.ena_n".into(),
             Role::Strap(_) => format!("shell.{}_n", pin.name),
-            Role::Sync => format!("chip.{}", pin.name),
+            Role::Sync | Role::Pulses => format!("chip.{}", pin.name),
             _ => continue,
         };
         expose_input(circuit, chip, pin, &inner);
     }
     expose(circuit, "services", &LAST_INPUTS);
-    expose(circuit, "shell", &["gate_a", "gate_b", "gate_c", "gate_d", "driver_enable"]);
+    let gates = Switch::ALL.into_iter().filter_map(|switch| chip.gate(switch)).count();
+    expose(circuit, "shell", &["gate_a", "gate_b", "gate_c", "gate_d"][..gates]);
+    expose(circuit, "shell", &["driver_enable"]);
     circuit.expose("l", "shell.l_pins");
     expose(circuit, "services", &OUTPUTS);
 }
 
 fn wire_single_chip(circuit: &mut Circuit, chip: &Description) {
+    let supply = format!("shell.second_adc_{}", SUPPLY_SENSE.input);
     for (source, sink) in [
         ("services.kill", "chip.reset"),
         ("chip.state", "services.slot_state"),
@@ -140,10 +153,12 @@ fn wire_single_chip(circuit: &mut Circuit, chip: &Description) {
         ("chip.cause", "services.slot_cause"),
         ("chip.level", "services.slot_level"),
         ("chip.settled", "services.slot_settled"),
+        ("chip.dark", "services.slot_dark"),
         ("shell.first_adc_0", "services.reported_fb"),
         ("shell.second_adc_0", "services.reported_ovp"),
         ("shell.dimming", "services.reported_vdim"),
-        (&format!("shell.second_adc_{}", SUPPLY_SENSE.input), "chip.supply_0"),
+        (&supply, "services.reported_supply"),
+        (&supply, "chip.supply_0"),
     ] {
         circuit.wire(source, sink);
     }

@@ -1,11 +1,13 @@
-use crate::protocol::registers::{DIMMING, FROM_HOST, HOST_VDIM, OFF, POWER};
-use ccfl_rtl::blocks::Synchronizer;
+use crate::protocol::registers::{
+    DIMMING, FROM_HOST, HOST_VDIM, OFF, POWER, TRIM, TRIMMED_BY, TRIMMED_CHANNEL,
+};
+use ccfl_rtl::blocks::{Slot, Synchronizer};
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::units::Code;
 use rust_hdl::prelude::*;
 
-/// All that the host can change: it may hold ENA low, and it may stand in for VDIM.
+/// All that the host can change: it may hold ENA low, stand in for VDIM, and take light from a channel.
 ///
 /// Toggling ENA restarts a failed channel, and the host must not be able to. So once the host has
 /// stopped the array, `retry` stays low until the ENA pin itself has been low.
@@ -24,6 +26,15 @@ pub struct HostControl {
     pub(crate) retry: Signal<Out, Bit>,
     pub(crate) host_off: Signal<Out, Bit>,
     pub(crate) host_dimming: Signal<Out, Bit>,
+    /// The last trim that it has sent: in its fields, and whole.
+    pub(crate) trim_channel: Signal<Out, Slot>,
+    pub(crate) trim: Signal<Out, Bits<8>>,
+    pub(crate) trim_word: Signal<Out, Bits<12>>,
+    trim_address: Constant<Bits<8>>,
+    trim_channel_bit: Constant<Bits<4>>,
+    trim_bit: Constant<Bits<4>>,
+    writing_trim: DFF<Bit>,
+    last_trim: DFF<Bits<16>>,
     power_address: Constant<Bits<8>>,
     dimming_address: Constant<Bits<8>>,
     off_bit: Constant<Bits<4>>,
@@ -44,6 +55,9 @@ impl Default for HostControl {
         HostControl!(
             power_address: Constant::new(POWER.address.to_bits()),
             dimming_address: Constant::new(DIMMING.address.to_bits()),
+            trim_address: Constant::new(TRIM.address.to_bits()),
+            trim_channel_bit: TRIMMED_CHANNEL.position(),
+            trim_bit: TRIMMED_BY.position(),
             off_bit: OFF.position(),
             from_host_bit: FROM_HOST.position(),
             vdim_bit: HOST_VDIM.position(),
@@ -54,8 +68,8 @@ impl Default for HostControl {
 impl Logic for HostControl {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, off, dimming, chosen_vdim, faults_held);
-        clock!(self, clock, ena_sync, writing_power, writing_dimming);
+        dff_setup!(self, clock, off, dimming, chosen_vdim, faults_held, last_trim);
+        clock!(self, clock, ena_sync, writing_power, writing_dimming, writing_trim);
         self.ena_sync.pin.next = !self.ena_n.val();
 
         self.writing_power.d.next =
@@ -73,6 +87,12 @@ impl Logic for HostControl {
             self.chosen_vdim.d.next = self.pin_vdim.val();
         }
 
+        self.writing_trim.d.next =
+            self.write.val() && (self.address.val() == self.trim_address.val());
+        if self.writing_trim.q.val() {
+            self.last_trim.d.next = self.value.val();
+        }
+
         if !self.ena_sync.level.val() {
             self.faults_held.d.next = false;
         } else if self.writing_power.q.val() && self.asks_off.val() {
@@ -81,12 +101,17 @@ impl Logic for HostControl {
         if self.reset.val() {
             self.off.d.next = false;
             self.dimming.d.next = false;
+            self.last_trim.d.next = 0.into();
             self.faults_held.d.next = false;
         }
 
         self.ena.next = self.ena_sync.level.val() && !self.off.q.val();
         self.vdim.next = self.chosen_vdim.q.val();
         self.retry.next = !self.faults_held.q.val();
+        self.trim_channel.next =
+            self.last_trim.q.val().get_bits::<4>(self.trim_channel_bit.val().index());
+        self.trim.next = self.last_trim.q.val().get_bits::<8>(self.trim_bit.val().index());
+        self.trim_word.next = self.last_trim.q.val().get_bits::<12>(0);
         self.host_off.next = self.off.q.val();
         self.host_dimming.next = self.dimming.q.val();
     }

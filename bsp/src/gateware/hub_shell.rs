@@ -1,5 +1,6 @@
 use super::{DriverSequencer, TristatePads};
 use crate::wiring::design::Driver;
+use ccfl_rtl::description::{Description, Switch};
 use ccfl_rtl::oz976::{HubState, PerChannel};
 use ccfl_rtl::ports::Ports;
 use rust_hdl::prelude::*;
@@ -56,10 +57,12 @@ pub struct HubShell {
 impl HubShell {
     pub(super) const CUTS: &[&str] = &["drivers.delay.count_q"];
 
-    /// The shell for a style of gate driver.
-    pub fn new(driver: Driver) -> Self {
+    /// The shell for a chip and a style of gate driver.
+    pub fn new(chip: &Description, driver: Driver) -> Self {
+        let has_p_switches =
+            driver == Driver::PN && chip.gate(Switch::A).is_some_and(|gate| gate.1);
         HubShell!(
-            inverted: Constant::new(if driver == Driver::PN { bits(0) } else { Bits::mask() }),
+            inverted: Constant::new(if has_p_switches { bits(0) } else { Bits::mask() }),
             drivers: DriverSequencer::new(driver),
         )
     }

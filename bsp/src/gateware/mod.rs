@@ -11,6 +11,7 @@
 //!          └────────────────────────────────────┘
 //! ```
 //!
+//! A [`Schedule`] chooses what the transmitter sends, and takes the host's requests for more.
 //! The shell is a [`HubShell`] or a [`SingleShell`], as the chip's description says.
 
 mod adc_scanner;
@@ -21,8 +22,10 @@ mod driver_sequencer;
 mod heartbeat;
 mod host_control;
 mod hub_shell;
+pub mod instrument;
 mod interlock;
 mod receiver;
+mod schedule;
 mod services;
 mod single_shell;
 mod steadier;
@@ -40,10 +43,11 @@ pub use host_control::HostControl;
 pub use hub_shell::HubShell;
 pub use interlock::Interlock;
 pub use receiver::Receiver;
+pub use schedule::Schedule;
 pub use services::{Services, led};
 pub use single_shell::SingleShell;
 pub use steadier::Steadier;
-pub use telemetry::Telemetry;
+pub use telemetry::{Agenda, FirstFault, Ledger, Recorder, Telemetry};
 pub use transmitter::Transmitter;
 pub use tristate_pads::TristatePads;
 

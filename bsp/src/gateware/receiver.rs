@@ -47,6 +47,13 @@ impl Default for Receiver {
     }
 }
 
+impl Receiver {
+    /// For frames that begin with other bytes than a controller's.
+    pub fn with_header(header: [u8; 2]) -> Self {
+        Self { header: Constant::new(u16::from_le_bytes(header).to_bits()), ..Self::default() }
+    }
+}
+
 impl Logic for Receiver {
     #[hdl_gen]
     fn update(&mut self) {

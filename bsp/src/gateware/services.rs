@@ -1,5 +1,6 @@
 use super::{
-    AdcScanner, Blinker, Heartbeat, HostControl, Interlock, Receiver, Telemetry, Transmitter,
+    AdcScanner, Blinker, Heartbeat, HostControl, Interlock, Receiver, Schedule, Telemetry,
+    Transmitter,
 };
 use ccfl_rtl::blocks::{Level, Mirror, Slot};
 use ccfl_rtl::controller::Controller;
@@ -64,6 +65,8 @@ pub struct Services {
     asked_on: Signal<Out, Bit>,
     retry: Signal<Out, Bit>,
     host_dimming: Signal<Out, Bit>,
+    trim_channel: Signal<Out, Slot>,
+    trim: Signal<Out, Bits<8>>,
 
     // For the host: the inputs of the telemetry.
     turn_end: Signal<In, Bit>,
@@ -73,9 +76,11 @@ pub struct Services {
     slot_cause: Signal<In, Cause>,
     slot_level: Signal<In, Level>,
     slot_settled: Signal<In, Bit>,
+    slot_dark: Signal<In, Bit>,
     reported_fb: Signal<In, Code>,
     reported_ovp: Signal<In, Code>,
     reported_vdim: Signal<In, Code>,
+    reported_supply: Signal<In, Code>,
     hub_state: Signal<In, HubState>,
     vsync_locked: Signal<In, Bit>,
     first_failed: Signal<Out, Slot>,
@@ -103,6 +108,7 @@ pub struct Services {
     host: HostControl,
     receiver: Receiver,
     telemetry: Telemetry,
+    schedule: Schedule,
     transmitter: Transmitter,
     blinker: Blinker,
 }
@@ -142,7 +148,7 @@ impl Logic for Services {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, interlock, scanner, host, receiver, telemetry, transmitter, blinker);
-        clock!(self, clock, heart);
+        clock!(self, clock, heart, schedule);
 
         self.interlock.reset_n.next = self.reset_n.val();
         self.interlock.fault_in.next = self.fault_in.val();
@@ -178,9 +184,13 @@ impl Logic for Services {
         }
         self.asked_on.next = self.host.ena.val();
         self.vdim.next = self.host.vdim.val();
+        self.trim_channel.next = self.host.trim_channel.val();
+        self.trim.next = self.host.trim.val();
         self.retry.next = self.host.retry.val();
         self.host_dimming.next = self.host.host_dimming.val();
 
+        self.telemetry.reset.next = self.interlock.reset.val();
+        self.telemetry.scanned.next = self.scanner.scanned.val();
         self.telemetry.turn_end.next = self.turn_end.val();
         self.telemetry.slot.next = self.reported_slot.val();
         self.telemetry.state.next = self.slot_state.val();
@@ -188,6 +198,7 @@ impl Logic for Services {
         self.telemetry.cause.next = self.slot_cause.val();
         self.telemetry.level.next = self.slot_level.val();
         self.telemetry.settled.next = self.slot_settled.val();
+        self.telemetry.dark.next = self.slot_dark.val();
         self.telemetry.fb.next = self.reported_fb.val();
         self.telemetry.ovp.next = self.reported_ovp.val();
         self.telemetry.hub_state.next = self.hub_state.val();
@@ -196,12 +207,24 @@ impl Logic for Services {
         self.telemetry.external_fault.next = self.interlock.external_fault.val();
         self.telemetry.host_off.next = self.host.host_off.val();
         self.telemetry.host_dimming.next = self.host.host_dimming.val();
+        self.telemetry.trim.next = self.host.trim_word.val();
         self.telemetry.vins.next = self.scanner.vins.val();
         self.telemetry.vdim.next = self.reported_vdim.val();
-        self.telemetry.address.next = self.transmitter.address.val();
+        self.telemetry.supply.next = self.reported_supply.val();
+        self.first_failed.next = self.telemetry.first_failed.val();
+
+        self.schedule.write.next = self.receiver.write.val();
+        self.schedule.written_address.next = self.receiver.address.val();
+        self.schedule.value.next = self.receiver.value.val();
+        self.schedule.recorded.next = self.telemetry.recorded.val();
+        self.schedule.sent.next = self.transmitter.sent.val();
+        self.telemetry.address.next = self.schedule.address.val();
+        self.telemetry.place.next = self.schedule.place.val();
+        self.telemetry.asking.next = self.transmitter.asking.val();
+        self.transmitter.address.next = self.schedule.address.val();
+        self.transmitter.ready.next = self.telemetry.ready.val();
         self.transmitter.value.next = self.telemetry.value.val();
         self.usb_tx.next = self.transmitter.tx.val();
-        self.first_failed.next = self.telemetry.first_failed.val();
 
         self.blinker.count.next = self.blinks.val();
         self.is_ready.next = !self.interlock.kill.val();

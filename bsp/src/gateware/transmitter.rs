@@ -24,15 +24,19 @@ enum Byte {
     ChecksumHigh,
 }
 
-/// Sends the registers round and round, one frame each, as 8N1 with a second stop bit.
+/// Sends registers without a pause, one frame each, as 8N1 with a second stop bit.
 ///
 /// The second stop bit lets a UART that joins in mid-stream find the start bits.
 #[derive(LogicBlock, Ports)]
 pub struct Transmitter {
     pub(crate) clock: Signal<In, Clock>,
     pub(crate) tx: Signal<Out, Bit>,
-    /// The register being sent. `value` has 30 µs to answer.
-    pub(crate) address: Signal<Out, Bits<6>>,
+    /// High for a clock after each frame. `address` then has 10 µs to name the next register.
+    pub(crate) sent: Signal<Out, Bit>,
+    pub(crate) address: Signal<In, Bits<8>>,
+    /// High after that, until `ready` says that `value` is that register's. That may take 10 µs.
+    pub(crate) asking: Signal<Out, Bit>,
+    pub(crate) ready: Signal<In, Bit>,
     pub(crate) value: Signal<In, Bits<16>>,
     header: Constant<Bits<16>>,
     baud: Strobe,
@@ -40,9 +44,8 @@ pub struct Transmitter {
     next_bit: DFF<NextBit>,
     bit_index: DFF<Bits<3>>,
     sending: DFF<Byte>,
-    /// The address has a group of registers above one of its twelve members.
-    group: DFF<Bits<2>>,
-    member: DFF<Bits<4>>,
+    has_sent: DFF<Bit>,
+    is_asking: DFF<Bit>,
     /// Taken once per frame, so that its two bytes belong together.
     held: DFF<Bits<16>>,
     byte_value: Signal<Local, Bits<8>>,
@@ -64,16 +67,25 @@ impl Default for Transmitter {
     }
 }
 
+impl Transmitter {
+    /// For frames that begin with other bytes than a controller's.
+    pub fn with_header(header: [u8; 2]) -> Self {
+        Self { header: Constant::new(u16::from_le_bytes(header).to_bits()), ..Self::default() }
+    }
+}
+
 impl Logic for Transmitter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, next_bit, bit_index, sending, group, member, held, space);
+        dff_setup!(self, clock, next_bit, bit_index, sending, is_asking, held, space);
         dff_setup!(self, clock, in_step);
-        clock!(self, clock, baud, data_bit, crc);
-        self.address.next =
-            (bit_cast::<6, 2>(self.group.q.val()) << 4) | bit_cast::<6, 4>(self.member.q.val());
-        if self.sending.q.val() == Byte::Address {
+        clock!(self, clock, baud, data_bit, crc, has_sent);
+        self.sent.next = self.has_sent.q.val();
+        self.has_sent.d.next = false;
+        self.asking.next = self.is_asking.q.val();
+        if self.ready.val() {
             self.held.d.next = self.value.val();
+            self.is_asking.d.next = false;
         }
 
         self.byte_value.next = self.held.q.val().get_bits::<8>(8);
@@ -87,7 +99,7 @@ impl Logic for Transmitter {
                 self.following.next = Byte::Address;
             }
             Byte::Address => {
-                self.byte_value.next = bit_cast::<8, 6>(self.address.val());
+                self.byte_value.next = self.address.val();
                 self.following.next = Byte::ValueLow;
             }
             Byte::ValueLow => {
@@ -123,13 +135,8 @@ impl Logic for Transmitter {
                 NextBit::SecondStop => {
                     self.next_bit.d.next = NextBit::Start;
                     self.sending.d.next = self.following.val();
-                    if self.sending.q.val() == Byte::ChecksumHigh {
-                        self.member.d.next = self.member.q.val() + 1;
-                        if self.member.q.val() == 11 {
-                            self.member.d.next = 0.into();
-                            self.group.d.next = self.group.q.val() + 1;
-                        }
-                    }
+                    self.has_sent.d.next = self.sending.q.val() == Byte::ChecksumHigh;
+                    self.is_asking.d.next = self.sending.q.val() == Byte::Lead;
                 }
                 _ => {
                     self.space.d.next = true;

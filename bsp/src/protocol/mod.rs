@@ -3,14 +3,27 @@
 //! Both directions use one seven-byte frame: a start byte, the protocol's version, a register's
 //! address, its value (low byte first), and a CRC-16/KERMIT of those five (low byte first).
 
-pub(crate) mod diodes;
+mod decoder;
+mod diodes;
 mod frame;
+pub(crate) mod gains;
+#[doc(hidden)]
+pub mod instrument;
+mod link;
+pub(crate) mod record;
 #[doc(hidden)]
 pub mod registers;
 mod report;
+pub(crate) mod scales;
+pub(crate) mod strike;
 
+pub use decoder::Decoder;
 pub use frame::Command;
-pub use report::{ChannelReport, Decoder, Report};
+#[doc(hidden)]
+pub use link::Link;
+pub use record::{ChannelSample, FaultRecord, Sample, Stop};
+pub use report::{ChannelReport, Report};
+pub use strike::{Strike, StrikeFlag};
 
 /// The line's speed in bits per second; 8 data bits, no parity.
 pub const BAUD: u32 = 1_000_000;

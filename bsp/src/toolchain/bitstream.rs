@@ -1,12 +1,13 @@
 //! From a design to a bitstream that is known to meet timing.
 
-use crate::gateware::top;
+use crate::gateware::{instrument, top};
 use crate::toolchain::tools;
 use crate::toolchain::tools::{Tool, ToolError};
 use crate::wiring::design::BoardDesign;
 use crate::wiring::pins;
 use anyhow::{Context, Result};
 use ccfl_rtl::controller::Controller;
+use ccfl_rtl::instrument::Plan;
 use ccfl_rtl::units::CLOCK_HZ;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -61,6 +62,23 @@ impl Sources {
             constraints: pins::constraints(controller, &board)?,
             board,
             chip: controller.name(),
+        })
+    }
+
+    /// Those of its instrument, which has the same pins but for those that it does not need.
+    pub fn of_instrument(
+        controller: &Controller,
+        plan: &Plan,
+        board: &BoardDesign,
+    ) -> Result<Self> {
+        let board = BoardDesign { driver: board.driver.fitted_to(controller), ..board.clone() };
+        let (mut top, mut ports) = (instrument::top(controller, plan, &board), vec!["clock"]);
+        top.visit_ports(&mut |name, _, _| ports.push(name));
+        Ok(Self {
+            verilog: ccfl_rtl::verilog::export(&mut top, "top"),
+            constraints: pins::constraints_of(controller, &board, |port| ports.contains(&port))?,
+            board,
+            chip: "instrument",
         })
     }
 

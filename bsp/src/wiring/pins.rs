@@ -116,7 +116,7 @@ impl Wire {
 pub fn board_port(chip: &Description, pin: &Pin) -> String {
     match pin.role {
         Role::Enable | Role::Strap(_) if !pin.is_inverted => format!("{}_n", pin.name),
-        Role::Sync if pin.is_inverted => format!("{}_n", pin.name),
+        Role::Sync | Role::Pulses if pin.is_inverted => format!("{}_n", pin.name),
         Role::Gate { switch, .. } if chip.has_hub => gate_port(switch),
         _ => pin.name.into(),
     }
@@ -133,7 +133,7 @@ pub fn resistor(pin: &Pin) -> Option<&'static str> {
     }
 }
 
-fn gate_port(switch: Switch) -> String {
+pub(crate) fn gate_port(switch: Switch) -> String {
     format!("gate_{switch:?}").to_lowercase()
 }
 
@@ -155,7 +155,11 @@ fn default_wires(controller: &Controller, revision: Revision) -> Vec<Wire> {
     };
     let array: Vec<Wire> = TABLE.iter().flat_map(wires_of).collect();
     let chip = controller.description();
-    let mut wires = if chip.has_hub { array } else { single_chip_wires(chip, &array) };
+    let mut wires = match chip.has_hub {
+        true if chip.has_talk() => array,
+        true => hub_wires(chip, &array),
+        false => single_chip_wires(chip, &array),
+    };
     for pin in chip.inverted() {
         let usual = board_port(chip, &Pin { is_inverted: false, ..*pin });
         for wire in wires.iter_mut().filter(|wire| wire.port == usual) {
@@ -165,6 +169,31 @@ fn default_wires(controller: &Controller, revision: Revision) -> Vec<Wire> {
         }
     }
     wires
+}
+
+/// Any other hub has the array's wires for the pins that it has too, and its pulses in place of POL.
+fn hub_wires(chip: &Description, array: &[Wire]) -> Vec<Wire> {
+    let own = |wire: &Wire| {
+        chip.pins.iter().find_map(|pin| {
+            let (port, purpose) =
+                (board_port(chip, &Pin { is_inverted: false, ..*pin }), pin.purpose.into());
+            match pin.role {
+                Role::Pulses if wire.port == "pol_n" => {
+                    Some(Wire { port, purpose, ..wire.clone() })
+                }
+                _ if wire.port != port => None,
+                Role::Gate { active_low: false, .. } => {
+                    Some(Wire { kind: Kind::Enable, purpose, ..wire.clone() })
+                }
+                _ => Some(wire.clone()),
+            }
+        })
+    };
+    let is_common = |wire: &Wire| wire.port == "l" || COMMON.contains(&&*wire.port);
+    array
+        .iter()
+        .filter_map(|wire| if is_common(wire) { Some(wire.clone()) } else { own(wire) })
+        .collect()
 }
 
 /// A single-channel chip takes the pins of the array's first channel, and of what it lacks.
@@ -245,6 +274,15 @@ fn make_way(wires: &mut [Wire], usual: &[Wire], revision: Revision) {
 
 /// The PCF file of a design.
 pub fn constraints(controller: &Controller, board: &BoardDesign) -> Result<String> {
+    constraints_of(controller, board, |_| true)
+}
+
+/// The same, with only the `wanted` ports on the connectors.
+pub(crate) fn constraints_of(
+    controller: &Controller,
+    board: &BoardDesign,
+    wanted: impl Fn(&str) -> bool,
+) -> Result<String> {
     let revision = board.revision.unwrap_or_default();
     let mut text = format!("# ccfl on the Alchitry {revision}, generated from the pin table.\n");
     let pull = |pulled_up: bool| if pulled_up { "-pullup yes " } else { "" };
@@ -254,7 +292,7 @@ pub fn constraints(controller: &Controller, board: &BoardDesign) -> Result<Strin
     for (index, ball) in revision.led_balls().iter().enumerate() {
         writeln!(text, "set_io led[{index}] {ball}")?;
     }
-    for wire in wires(controller, board)? {
+    for wire in wires(controller, board)?.iter().filter(|wire| wanted(&wire.port)) {
         let ball = revision.ball(&wire.connector_pin).unwrap_or_default();
         let (pull, port) = (pull(wire.kind == Kind::Input), wire.port_bit());
         writeln!(text, "set_io {pull}{port} {ball} # {}", wire.connector_pin)?;

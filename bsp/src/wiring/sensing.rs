@@ -19,10 +19,10 @@ pub(crate) const SENSE_INPUTS: usize = 4;
 pub(crate) const MODE_INPUT: usize = 3;
 const VINS_LOWER: f64 = 10e3;
 
-/// The capacitor of the supply's divider. A lockout must not see the bridges' ripple. Where the
-/// divider serves only the feed-forward it is smaller, because the lamp feels all of its lag.
+/// The capacitor of the supply's divider. The OZ976's lockout must not see the ripple of twelve
+/// bridges. Elsewhere it is smaller, because the lamp feels all of its lag in the feed-forward.
 pub(crate) fn supply_cap(controller: &Controller) -> f64 {
-    if controller.description().pin(Role::DividedSupply).is_some() { HOLD_CAP } else { 4.7e-9 }
+    if controller.description().has_talk() { HOLD_CAP } else { 4.7e-9 }
 }
 
 /// The time constant of that divider and its capacitor.

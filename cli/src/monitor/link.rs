@@ -10,13 +10,7 @@ use serialport::{ClearBuffer, SerialPort, SerialPortType};
 use std::io::ErrorKind;
 use std::time::{Duration, Instant};
 
-pub trait Link {
-    /// Sends `request`, waits a little, and gives what has arrived.
-    fn exchange(&mut self, request: &[u8]) -> Result<Vec<u8>>;
-
-    /// The time since the link was opened, as the board has lived it.
-    fn seconds(&self) -> f64;
-}
+pub use ccfl_bsp::protocol::Link;
 
 pub struct SerialLink {
     port: Box<dyn SerialPort>,

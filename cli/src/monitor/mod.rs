@@ -1,30 +1,31 @@
 //! `ccfl monitor`.
 
-mod link;
+pub mod link;
+mod record;
+mod session;
 mod view;
 
 use crate::DesignArgument;
-use crate::exit::interrupted;
 use crate::sim::{Engine, read_scenario};
 use anyhow::Result;
-use ccfl_bsp::protocol::{Command, Decoder, Report, VERSION};
-use ccfl_bsp::tools::ToolError;
+use ccfl_bsp::protocol::Command;
+use ccfl_rtl::units::seconds;
 use ccfl_sim::input::{Unit, parse_quantity};
 use link::{Link, SerialLink, SimulatedLink};
+use record::Destination;
+use session::{Session, Wish};
 use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, channel};
 use view::{Format, View};
 
-/// The board reports every 4 ms, so this much silence is no accident.
-const PATIENCE_SECONDS: f64 = 3.0;
-
-/// A command that this many reports do not show has not arrived, and will not.
-const MOST_ATTEMPTS: u32 = 50;
+/// A fault at a scenario's very end is in a report by then.
+const AFTER_SCENARIO: f64 = 15e-3;
 
 #[derive(clap::Args)]
 #[command(
     after_help = "While it runs, type one of these and Enter: off, on, a brightness from 0 to \
-         100, pins, quit.\n\nExamples:\n  ccfl monitor --brightness 40 --count 1\n  ccfl monitor --sim --scenario short"
+         100, pins, a trim such as 3=90, record, quit.\n\nExamples:\n  ccfl monitor --brightness 40 --count 1\n  ccfl monitor --sim --scenario short\n  \
+         ccfl monitor --record"
 )]
 pub struct Arguments {
     #[command(flatten)]
@@ -44,33 +45,53 @@ pub struct Arguments {
     /// How to show each report
     #[arg(long, value_enum, default_value = "table", ignore_case = true)]
     format: Format,
+    /// The same as --format json
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
     /// Stop after this many reports, and read no commands from standard input
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     count: Option<u64>,
     /// Set the brightness in percent, or give it back to the pins
     #[arg(long, value_name = "PERCENT|pins", value_parser = brightness)]
     brightness: Option<Wish>,
+    /// Give a channel of the universal controller this percentage of the light; may be repeated
+    #[arg(long, value_name = "CHANNEL=PERCENT", value_parser = trim)]
+    trim: Vec<Wish>,
     /// Switch the lamps off
     #[arg(long, conflicts_with = "on")]
     off: bool,
     /// Switch the lamps on again; this does not clear a fault
     #[arg(long)]
     on: bool,
+    /// Fetch the record of the first fault, write it as a VCD and a plot, and end
+    #[arg(long)]
+    record: bool,
+    /// If the board has recorded no fault yet, wait for one [default with --sim: until the scenario ends]
+    #[arg(long, requires = "record")]
+    wait: bool,
+    /// The directory for the record
+    #[arg(long, value_name = "DIR", default_value = "out/monitor")]
+    out: PathBuf,
 }
 
-/// What the user asks for. The command for a brightness depends on the chip, which a report names.
-#[derive(Clone, Copy)]
-enum Wish {
-    Plain(Command),
-    Brightness(f64),
-}
+impl Arguments {
+    fn format(&self) -> Format {
+        if self.json { Format::Json } else { self.format }
+    }
 
-impl Wish {
-    fn command(self, report: &Report) -> Command {
-        match self {
-            Self::Plain(command) => command,
-            Self::Brightness(fraction) => report.brightness(fraction),
+    /// The way to the board, and the time by which a fault should have come.
+    fn connect(&self) -> Result<(Box<dyn Link>, f64)> {
+        if self.sim {
+            let design = self.design.read()?;
+            let scenario = read_scenario(&self.scenario, &design)?;
+            let link = SimulatedLink::new(&design, &scenario, self.engine.kind())?;
+            return Ok((Box::new(link), seconds(scenario.duration()) + AFTER_SCENARIO));
         }
+        anyhow::ensure!(
+            self.design.design.is_none(),
+            "a real board reports its own design; leave the file out, or add --sim"
+        );
+        Ok((Box::new(SerialLink::open(self.port.as_deref())?), 0.0))
     }
 }
 
@@ -82,43 +103,78 @@ fn brightness(text: &str) -> Result<Wish, String> {
     }
 }
 
-pub fn run(arguments: &Arguments) -> Result<()> {
-    let mut link: Box<dyn Link> = if arguments.sim {
-        let design = arguments.design.read()?;
-        let scenario = read_scenario(&arguments.scenario, &design)?;
-        Box::new(SimulatedLink::new(&design, &scenario, arguments.engine.kind())?)
-    } else {
-        anyhow::ensure!(
-            arguments.design.design.is_none(),
-            "a real board reports its own design; leave the file out, or add --sim"
-        );
-        Box::new(SerialLink::open(arguments.port.as_deref())?)
-    };
-    let switch = [arguments.off.then_some(Command::Off), arguments.on.then_some(Command::On)];
-    let commands =
-        switch.into_iter().flatten().map(Wish::Plain).chain(arguments.brightness).collect();
-    let mut session = Session { link: &mut *link, decoder: Decoder::default(), commands };
+fn trim(text: &str) -> Result<Wish, String> {
+    let (channel, part) = text.split_once('=').unwrap_or_default();
+    match (channel.trim().parse(), brightness(part.trim())) {
+        (Ok(channel), Ok(Wish::Brightness(part))) => Ok(Wish::Plain(Command::Trim(channel, part))),
+        _ => Err("write a channel and a percentage from 0 to 100, such as 3=90".into()),
+    }
+}
 
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let (link, deadline) = arguments.connect()?;
+    let switch = [arguments.off.then_some(Command::Off), arguments.on.then_some(Command::On)];
+    let wishes = switch.into_iter().flatten().map(Wish::Plain).chain(arguments.brightness);
+    let mut session = Session::new(link, wishes.chain(arguments.trim.iter().copied()).collect());
+    if !arguments.record {
+        return watch(arguments, &mut session);
+    }
+
+    let destination = Destination::claim(&arguments.out)?;
+    if arguments.count.is_some() {
+        watch(arguments, &mut session)?;
+    }
+    if arguments.wait {
+        eprintln!("Waiting for a fault; Ctrl-C ends.");
+    }
+    while let Some(report) = session.next_report()? {
+        let may_come = report.keeps_health && (arguments.wait || session.seconds() < deadline);
+        if report.has_record || !may_come {
+            break;
+        }
+    }
+    let remedy = match arguments.sim {
+        true => "choose a --scenario that ends in one",
+        false => "add --wait, and make it fail",
+    };
+    say!("{}", destination.save(&mut session, arguments.format(), remedy)?);
+    Ok(())
+}
+
+fn watch(arguments: &Arguments, session: &mut Session) -> Result<()> {
     // With a count this is a step of a script, whose input may be meant for another.
     let typed = arguments.count.is_none().then(typed_lines);
-    let mut view = View::new(arguments.format, typed.is_some());
-    let mut shown = 0;
+    let mut view = View::new(arguments.format(), typed.is_some());
+    let (mut shown, mut last) = (0, None);
     while arguments.count != Some(shown) {
         for line in typed.iter().flat_map(Receiver::try_iter) {
             match line.trim().to_lowercase().as_str() {
                 "" => {}
                 "q" | "quit" => return session.next_report().map(drop),
-                "off" => session.commands.push(Wish::Plain(Command::Off)),
-                "on" => session.commands.push(Wish::Plain(Command::On)),
-                other => match brightness(other) {
-                    Ok(command) => session.commands.push(command),
-                    Err(_) => eprintln!("type off, on, a brightness from 0 to 100, pins or quit"),
+                "off" => session.wishes.push(Wish::Plain(Command::Off)),
+                "on" => session.wishes.push(Wish::Plain(Command::On)),
+                "record" => {
+                    let saved = Destination::claim(&arguments.out)
+                        .and_then(|to| to.save(session, Format::Table, "ask again after one"));
+                    eprintln!("{}", saved.unwrap_or_else(|error| format!("{error:#}")));
+                }
+                other => match brightness(other).or(trim(other)) {
+                    Ok(wish) => match last.as_ref().map_or(Ok(()), |report| wish.suits(report)) {
+                        Ok(()) => session.wishes.push(wish),
+                        Err(why) => eprintln!("{why}"),
+                    },
+                    Err(_) => {
+                        eprintln!(
+                            "type off, on, a brightness from 0 to 100, pins, a trim such as 3=90, record or quit"
+                        )
+                    }
                 },
             }
             view.prompt()?;
         }
         let Some(report) = session.next_report()? else { break };
-        shown += u64::from(view.show(session.link.seconds(), &report)?);
+        shown += u64::from(view.show(session.seconds(), &report)?);
+        last = Some(report);
     }
     Ok(())
 }
@@ -129,60 +185,4 @@ fn typed_lines() -> Receiver<String> {
         std::io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
     });
     receiver
-}
-
-struct Session<'a> {
-    link: &'a mut dyn Link,
-    decoder: Decoder,
-    /// Not yet seen in force, oldest first.
-    commands: Vec<Wish>,
-}
-
-impl Session<'_> {
-    /// The next report that shows every command in force. There is none after Ctrl-C.
-    fn next_report(&mut self) -> Result<Option<Report>> {
-        let (mut attempts, mut request) = (0, Vec::new());
-        loop {
-            let Some(report) = self.exchange(&request)? else {
-                return Ok(None);
-            };
-            attempts += 1;
-            if self.commands.first().is_some_and(|wish| wish.command(&report).is_shown_by(&report))
-            {
-                self.commands.remove(0);
-                attempts = 0;
-            }
-            let Some(wish) = self.commands.first() else { return Ok(Some(report)) };
-            request = wish.command(&report).encode();
-            if attempts == MOST_ATTEMPTS {
-                return Err(ToolError::new(
-                    "the board reports but does not obey; check that it is not held in reset",
-                )
-                .into());
-            }
-        }
-    }
-
-    fn exchange(&mut self, mut request: &[u8]) -> Result<Option<Report>> {
-        let deadline = self.link.seconds() + PATIENCE_SECONDS;
-        while !interrupted() {
-            let received = self.link.exchange(std::mem::take(&mut request))?;
-            if let Some(report) =
-                received.into_iter().filter_map(|byte| self.decoder.push(byte)).last()
-            {
-                return Ok(Some(report));
-            } else if let Some(version) = self.decoder.other_version() {
-                let why = format!(
-                    "the board speaks protocol version {version}, and this ccfl version \
-                     {VERSION}; build and flash it again"
-                );
-                return Err(ToolError::new(why).into());
-            } else if self.link.seconds() > deadline {
-                let why = "no report came from the board; \
-                     check that it is flashed, and that this is its second serial port";
-                return Err(ToolError::new(why).into());
-            }
-        }
-        Ok(None)
-    }
 }

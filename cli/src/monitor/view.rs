@@ -1,8 +1,9 @@
 //! Reports as a live table, CSV or JSON lines.
 
+use super::record::stop_json;
 use crate::columns;
 use anyhow::Result;
-use ccfl_bsp::protocol::{ChannelReport, Report};
+use ccfl_bsp::protocol::{ChannelReport, Report, Strike};
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::{ChannelState, Fault};
 use serde_json::json;
@@ -15,7 +16,11 @@ const TABLE_INTERVAL: Duration = Duration::from_millis(200);
 /// The terminal row below the tallest table.
 const PROMPT_ROW: u32 = 19;
 
-const CSV_HEADER: &str = "time,channel,state,fault,current,peak_voltage,overlap,failed_first,hub,adc_fault,external_fault,cause";
+const CSV_HEADER: &str = "time,channel,state,fault,current,peak_voltage,overlap,failed_first,hub,adc_fault,external_fault,cause,strike_voltage,strike_time,strike_flags";
+
+const OLDER_BOARD: &str = "note: this board's bitstream is older than this ccfl. Its current and voltage are \
+     single samples, up to 12 % off, and it has no strike figures and no record of a fault; \
+     build and flash it again for those";
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Format {
@@ -43,6 +48,9 @@ impl View {
     /// Shows the report, unless the table was drawn too recently, and tells whether it did.
     pub fn show(&mut self, time: f64, report: &Report) -> Result<bool> {
         let first = self.last_shown.is_none();
+        if first && !report.keeps_health && !self.live {
+            eprintln!("{OLDER_BOARD}");
+        }
         match self.format {
             Format::Table
                 if self.last_shown.is_some_and(|then| then.elapsed() < TABLE_INTERVAL) =>
@@ -73,7 +81,8 @@ impl View {
 
     pub fn prompt(&self) -> Result<()> {
         if self.live {
-            let prompt = if self.takes_commands { "off, on, 0 to 100, pins or quit> " } else { "" };
+            let prompt =
+                if self.takes_commands { "off, on, 0 to 100, pins, record or quit> " } else { "" };
             write!(stdout(), "\x1b[{PROMPT_ROW};1H\x1b[K{prompt}")?;
             stdout().flush()?;
         }
@@ -87,6 +96,26 @@ fn state(channel: &ChannelReport, report: &Report) -> ChannelState {
     if is_culprit { ChannelState::Failed } else { channel.state }
 }
 
+fn strike_flags(channel: &ChannelReport) -> Vec<String> {
+    channel.strike.iter().flat_map(|strike| &strike.flags).map(ToString::to_string).collect()
+}
+
+/// The RMS voltage and the time, if the lamp has struck.
+fn struck_at(channel: &ChannelReport) -> [Option<f64>; 2] {
+    let strike = channel.strike.as_ref().filter(|strike| strike.has_struck);
+    strike.map_or([None; 2], |strike| [strike.voltage, Some(strike.time)])
+}
+
+/// A lamp that has not struck needs more than it got.
+fn strike_cells(strike: Option<&Strike>) -> [String; 2] {
+    let Some(Strike { has_struck, voltage, time, .. }) = strike else {
+        return ["-", "-"].map(String::from);
+    };
+    let more = if *has_struck { "" } else { "> " };
+    let voltage = voltage.map_or("-".into(), |volts| format!("{more}{volts:.0} V"));
+    [voltage, format!("{more}{:.1} ms", time * 1e3)]
+}
+
 fn table(time: f64, report: &Report) -> String {
     let notes = [
         (report.adc_fault, "ADC FAULT"),
@@ -94,22 +123,27 @@ fn table(time: f64, report: &Report) -> String {
         (report.host_off, "switched off by the host"),
         (report.host_dimming, "dimmed by the host"),
         (report.vsync_locked, "locked to VSYNC"),
+        (report.has_record, "a fault is recorded"),
+        (!report.keeps_health, "old bitstream: single samples, no strikes, no record"),
     ];
     let notes: Vec<&str> =
         notes.iter().filter(|(applies, _)| *applies).map(|(_, note)| *note).collect();
     let rows = report.channels.iter().enumerate().map(|(index, channel)| {
         let first = if report.first_failed == Some(index) { " (first)" } else { "" };
+        let fault = (channel.fault != Fault::None)
+            .then(|| format!("{}{first}", channel.fault.explained_by(channel.cause)));
+        let flags = strike_flags(channel);
+        let flags = (!flags.is_empty()).then(|| format!("strike {}", flags.join(", ")));
+        let [strike_voltage, strike_time] = strike_cells(channel.strike.as_ref());
         [
             index.to_string(),
             format!("{:<10}", state(channel, report)),
             format!("{:5.2} mA", channel.current * 1e3),
             format!("{:4.0} V", channel.peak_voltage),
             format!("{:4.1} %", channel.overlap * 100.0),
-            if channel.fault == Fault::None {
-                String::new()
-            } else {
-                format!("{}{first}", channel.fault.explained_by(channel.cause))
-            },
+            strike_voltage,
+            strike_time,
+            Vec::from_iter(fault.into_iter().chain(flags)).join("; "),
         ]
     });
     let Report { chip, hub, vins, vdim, .. } = report;
@@ -120,14 +154,18 @@ fn table(time: f64, report: &Report) -> String {
     format!(
         "  {time:.3} s   {chip}   {pins}\n  {}\n{}",
         notes.join(", "),
-        columns::table(["ch", "state", "current", "peak", "overlap", "fault"], rows)
+        columns::table(
+            ["ch", "state", "current", "peak", "overlap", "strike", "after", "fault"],
+            rows
+        )
     )
 }
 
 fn csv(time: f64, report: &Report) -> String {
     let rows = report.channels.iter().enumerate().map(|(index, channel)| {
+        let [voltage, seconds] = struck_at(channel);
         format!(
-            "{time:.4},{index},{},{},{:.6},{:.0},{:.4},{},{},{},{},{}",
+            "{time:.4},{index},{},{},{:.6},{:.0},{:.4},{},{},{},{},{},{},{},{}",
             state(channel, report),
             channel.fault,
             channel.current,
@@ -137,7 +175,10 @@ fn csv(time: f64, report: &Report) -> String {
             report.hub.map(|hub| hub.to_string()).unwrap_or_default(),
             report.adc_fault,
             report.external_fault,
-            channel.cause
+            channel.cause,
+            voltage.map(|volts| format!("{volts:.0}")).unwrap_or_default(),
+            seconds.map(|seconds| format!("{seconds:.5}")).unwrap_or_default(),
+            strike_flags(channel).join("; ")
         )
     });
     rows.collect::<Vec<_>>().join("\n")
@@ -145,6 +186,7 @@ fn csv(time: f64, report: &Report) -> String {
 
 fn json_line(time: f64, report: &Report) -> serde_json::Value {
     let channels = report.channels.iter().map(|channel| {
+        let [strike_voltage, strike_time] = struck_at(channel);
         json!({
             "state": state(channel, report).to_string(),
             "fault": channel.fault.to_string(),
@@ -152,6 +194,10 @@ fn json_line(time: f64, report: &Report) -> serde_json::Value {
             "current": channel.current,
             "peak_voltage": channel.peak_voltage,
             "overlap": channel.overlap,
+            "sensed_current": channel.sensed_current,
+            "strike_voltage": strike_voltage,
+            "strike_time": strike_time,
+            "strike_flags": strike_flags(channel),
         })
     });
     json!({
@@ -167,5 +213,9 @@ fn json_line(time: f64, report: &Report) -> serde_json::Value {
         "vins": report.vins,
         "vdim": report.vdim,
         "channels": channels.collect::<Vec<_>>(),
+        "keeps_health": report.keeps_health,
+        "rated_strike_voltage": report.rated_strike,
+        "has_record": report.has_record,
+        "recorded_stop": report.stop.map(stop_json),
     })
 }

@@ -8,10 +8,13 @@ mod flashing;
 mod inputs;
 #[cfg(target_os = "linux")]
 mod interrupting;
+mod measuring;
 mod monitoring;
 mod proving;
+mod recording;
 mod reporting;
 mod simulating;
 mod stressing;
 #[path = "../../../tests/system/trial.rs"]
 mod trial;
+mod universal;

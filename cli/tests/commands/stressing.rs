@@ -62,9 +62,9 @@ fn sim_and_monitor_name_the_cause_beside_the_fault() {
         home.ccfl("monitor --sim --scenario dead-sense --count 5 --format").arg(format).exits(0)
     };
     assert!(monitor("json").contains("\"fault\":\"short\",\"cause\":\"voltage sense\""));
-    assert!(
-        monitor("csv")
-            .lines()
-            .any(|row| row.contains(",short,") && row.ends_with(",voltage sense"))
-    );
+    let csv = monitor("csv");
+    let rows = Vec::from_iter(csv.lines().map(|row| Vec::from_iter(row.split(','))));
+    let column = |name| rows[0].iter().position(|it| *it == name).unwrap();
+    let failed = rows.iter().rfind(|row| row[column("fault")] == "short").unwrap();
+    assert_eq!(failed[column("cause")], "voltage sense");
 }

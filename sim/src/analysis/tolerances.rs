@@ -1,6 +1,6 @@
 //! How far a real board may be from its design.
 
-use crate::files::design::Design;
+use crate::files::design::{Design, SupplyRange};
 
 /// How far each thing may be off, as fractions.
 #[derive(Clone, Copy, Debug)]
@@ -15,7 +15,7 @@ pub struct Tolerances {
 
 impl Tolerances {
     /// What `check` allows for, `sweep` takes unless it is told otherwise, and `stress` draws from.
-    pub const USUAL: Self = Self { supply: 0.1, tank: 0.05, ageing: 0.1 };
+    pub const USUAL: Self = Self { supply: SupplyRange::USUAL_TOLERANCE, tank: 0.05, ageing: 0.1 };
 
     /// A design's lowest and highest supply, as parts of its nominal one.
     pub fn supplies(self, design: &Design) -> [f64; 2] {

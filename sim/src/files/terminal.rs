@@ -144,7 +144,7 @@ impl Terminal {
 
     fn digital(pin: &Pin) -> Option<Self> {
         let (level, route) = match pin.role {
-            Role::Enable => (true, Route::Logic(*pin)),
+            Role::Enable | Role::Pulses => (true, Route::Logic(*pin)),
             Role::Strap(level) => (level, Route::Logic(*pin)),
             Role::Sync => (false, Route::Logic(*pin)),
             Role::BusClock | Role::BusData => (true, Route::Bus),

@@ -2,7 +2,9 @@ use super::lanes::{LANES, ZERO};
 use super::own_networks::OwnNetworks;
 use super::stage::Stages;
 use super::wire::Wire;
-use super::{Discharge, LampModel, Network, Supply, TransformerCondition, WireCondition};
+use super::{
+    Discharge, LampModel, Network, Supply, TankValue, TransformerCondition, WireCondition,
+};
 use crate::results::observer::{Analog, Cycle};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::inverter::{Inverter, Lamp, Plant};
@@ -56,6 +58,11 @@ impl Backlight {
         to: TransformerCondition,
     ) {
         self.stages[channel / LANES].change_transformer(channel % LANES, position, to);
+    }
+
+    /// Changes a value of that lamp's tank.
+    pub fn change_tank(&mut self, channel: usize, position: usize, value: TankValue, to: f64) {
+        self.stages[channel / LANES].change_tank(channel % LANES, position, value, to);
     }
 
     /// Changes the wire of one of a channel's senses.

@@ -2,7 +2,7 @@ use super::chain::Chain;
 use super::lanes::{Lanes, ZERO};
 use super::meter::{Meter, MeteredLamp};
 use super::tank::Tank;
-use super::{Discharge, LampModel, TransformerCondition};
+use super::{Discharge, LampModel, TankValue, TransformerCondition};
 use ccfl_rtl::inverter::{Inverter, Lamp};
 
 /// In each lane, one transformer with its tank and its lamps.
@@ -65,6 +65,11 @@ impl Branch {
 
     pub fn change_transformer(&mut self, lane: usize, to: TransformerCondition) {
         self.tank.change(lane, to);
+        self.tank.load(self.load.conductance());
+    }
+
+    pub fn change_tank(&mut self, lane: usize, value: TankValue, to: f64) {
+        self.tank.set(lane, value, to);
         self.tank.load(self.load.conductance());
     }
 

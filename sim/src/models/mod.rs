@@ -31,7 +31,7 @@ pub use serial::SerialPort;
 pub use smbus::SmbusHost;
 pub use supply::Supply;
 pub(crate) use tank::SATURATED;
-pub use tank::TransformerCondition;
+pub use tank::{TankValue, TransformerCondition};
 pub use wire::{Network, WireCondition};
 
 /// The power stage advances once in this many clocks. Gate edges within a step keep their timing.

@@ -39,7 +39,8 @@ impl Primary {
         let clamped = current.below(0.0).choose(drive.clamped[1], drive.clamped[0]);
         self.clamp_voltage += current * clamped * self.charging;
         let decayed = self.switch_peak * (1.0 - STEP_SECONDS / OVP_DECAY);
-        self.switch_peak = drive.overlap.above(0.0).choose(decayed.max(current), decayed);
+        let highest = current.max(current * 2.0 - load.now);
+        self.switch_peak = drive.overlap.above(0.0).choose(decayed.max(highest), decayed);
         volts
     }
 

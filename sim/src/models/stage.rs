@@ -3,7 +3,9 @@ use super::drive::{Drive, Response};
 use super::lanes::{LANES, Lanes, ZERO};
 use super::own_networks::OwnNetworks;
 use super::primary::Primary;
-use super::{Discharge, LampModel, Network, STEP_CLOCKS, STEP_SECONDS, TransformerCondition};
+use super::{
+    Discharge, LampModel, Network, STEP_CLOCKS, STEP_SECONDS, TankValue, TransformerCondition,
+};
 use crate::results::observer::Cycle;
 use ccfl_bsp::sensing::{FB_FILTER, OVP_DECAY, RECTIFIED_MEAN};
 use ccfl_rtl::inverter::{Inverter, Lamp, Stage};
@@ -98,6 +100,10 @@ impl Stages {
 
     pub fn change_transformer(&mut self, lane: usize, position: usize, to: TransformerCondition) {
         self.branches[position / self.lamps_per_branch].change_transformer(lane, to);
+    }
+
+    pub fn change_tank(&mut self, lane: usize, position: usize, value: TankValue, to: f64) {
+        self.branches[position / self.lamps_per_branch].change_tank(lane, value, to);
     }
 
     pub fn scale_sense(&mut self, lane: usize, network: Network, part: f64) {

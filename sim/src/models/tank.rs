@@ -12,13 +12,35 @@ const SATURATED_COUPLING: f64 = 0.2;
 /// If the design's core is ideal, one that has failed has this multiple of the leakage.
 const MAGNETIZING_OVER_LEAKAGE: f64 = 100.0;
 
-/// What has become of a transformer. The figures of both failures are assumptions.
+/// The ohms across the break in an open winding.
+const BREAK: f64 = 1e9;
+
+/// A value of one tank that a scenario can set apart from the design's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TankValue {
+    /// The secondary's turns.
+    TurnsRatio,
+    /// The leakage inductance.
+    Leakage,
+    /// The capacitor across the secondary.
+    ParallelCap,
+    /// The losses in series with the leakage.
+    WindingResistance,
+    /// Those across the secondary.
+    ShuntResistance,
+    /// The primary's inductance.
+    Magnetizing,
+}
+
+/// What has become of a transformer. The figures of its failures are assumptions.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TransformerCondition {
     /// It is as the design says.
     Healthy,
     /// Its secondary has half the voltage, half the leakage and ten times the losses.
     ShortedTurns,
+    /// Its secondary is broken, and carries no current.
+    OpenWinding,
     /// Its core saturates at so many volt-seconds on the secondary.
     Saturating(f64),
 }
@@ -39,18 +61,21 @@ pub(super) struct Tank {
     leakage_current: Lanes,
     series_voltage: Lanes,
     core: Core,
-    inverter: Inverter,
+    /// The turns ratio through which everything is seen.
+    frame: f64,
+    /// What each lane really has.
+    parts: [(Inverter, TransformerCondition); LANES],
     /// The part of the core's voltage that the secondary gets: below the knee, above it, and now.
     couplings: [Lanes; 2],
     coupling: Lanes,
     /// Ohms: each reactance as the trapezoidal rule sees it.
     inductor: Lanes,
     series_cap: f64,
-    parallel_cap: f64,
+    parallel_cap: Lanes,
     /// The series capacitor and a bridge's primary resistance together.
     primary: f64,
     winding: Lanes,
-    shunt_conductance: f64,
+    shunt_conductance: Lanes,
     /// How much of `voltage` survives a step.
     retention: Lanes,
     /// The volts that `voltage` gains per ampere of mean current.
@@ -113,15 +138,16 @@ impl Tank {
                 admittance: ZERO,
                 is_saturated: Mask::default(),
             },
-            inverter: *inverter,
+            frame: inverter.turns_ratio,
+            parts: [(*inverter, TransformerCondition::Healthy); LANES],
             couplings: [ZERO; 2],
             coupling: ZERO,
             inductor: ZERO,
             series_cap,
-            parallel_cap: STEP_SECONDS / (2.0 * inverter.parallel_cap),
+            parallel_cap: ZERO,
             primary: series_cap + inverter.series_resistance() * ratio,
             winding: ZERO,
-            shunt_conductance: 1.0 / inverter.shunt_resistance,
+            shunt_conductance: ZERO,
             retention: ZERO,
             charging: ZERO,
             secondary_admittance: ZERO,
@@ -135,14 +161,19 @@ impl Tank {
 
     /// Puts a transformer in one lane. [`load`](Self::load) must follow.
     pub fn change(&mut self, lane: usize, condition: TransformerCondition) {
-        let Inverter { turns_ratio, leakage, winding_resistance, .. } = self.inverter;
-        let mut henries = self.inverter.magnetizing_inductance() * turns_ratio.powi(2);
-        let mut knee = self.inverter.saturation_current.unwrap_or(f64::INFINITY) / turns_ratio;
+        self.parts[lane].1 = condition;
+        let inverter = self.parts[lane].0;
+        let Inverter { turns_ratio, leakage, winding_resistance, .. } = inverter;
+        let mut henries = inverter.magnetizing_inductance() * self.frame.powi(2);
+        let mut knee = inverter.saturation_current.unwrap_or(f64::INFINITY) / self.frame;
         let (mut kept, mut losses, mut saturated) = (1.0, 1.0, 1.0);
         match condition {
             TransformerCondition::Healthy => {}
             TransformerCondition::ShortedTurns => {
                 (kept, losses) = (1.0 - SHORTED_TURNS[0], SHORTED_TURNS[1]);
+            }
+            TransformerCondition::OpenWinding => {
+                (losses, self.leakage_current[lane]) = (BREAK / winding_resistance, 0.0);
             }
             TransformerCondition::Saturating(volt_seconds) => {
                 if henries.is_infinite() {
@@ -151,7 +182,10 @@ impl Tank {
                 (knee, saturated) = (volt_seconds / henries, SATURATED_COUPLING);
             }
         }
-        (self.couplings[0][lane], self.couplings[1][lane]) = (kept, kept * saturated);
+        let coupling = kept * (turns_ratio / self.frame);
+        (self.couplings[0][lane], self.couplings[1][lane]) = (coupling, coupling * saturated);
+        self.parallel_cap[lane] = STEP_SECONDS / (2.0 * inverter.parallel_cap);
+        self.shunt_conductance[lane] = 1.0 / inverter.shunt_resistance;
         self.inductor[lane] = 2.0 * kept * leakage / STEP_SECONDS;
         self.winding[lane] = losses * winding_resistance;
         (self.core.admittance[lane], self.core.knee[lane]) = (STEP_SECONDS / (2.0 * henries), knee);
@@ -161,6 +195,21 @@ impl Tank {
         }
     }
 
+    /// Gives one lane's tank another value. [`load`](Self::load) must follow.
+    pub fn set(&mut self, lane: usize, value: TankValue, to: f64) {
+        let (inverter, condition) = &mut self.parts[lane];
+        match value {
+            TankValue::TurnsRatio => inverter.turns_ratio = to,
+            TankValue::Leakage => inverter.leakage = to,
+            TankValue::ParallelCap => inverter.parallel_cap = to,
+            TankValue::WindingResistance => inverter.winding_resistance = to,
+            TankValue::ShuntResistance => inverter.shunt_resistance = to,
+            TankValue::Magnetizing => inverter.set_magnetizing(to),
+        }
+        let condition = *condition;
+        self.change(lane, condition);
+    }
+
     /// Puts `conductance` siemens across the output.
     #[inline(always)]
     pub fn load(&mut self, conductance: Lanes) {
@@ -168,7 +217,7 @@ impl Tank {
             (Lanes::from(1.0), (conductance + self.shunt_conductance) * self.parallel_cap);
         let kept = one / (one + leak);
         self.retention = (one - leak) * kept;
-        self.charging = kept * (2.0 * self.parallel_cap);
+        self.charging = kept * (self.parallel_cap * 2.0);
         self.secondary_admittance = one / (self.charging * 0.5 + (self.inductor + self.winding));
         self.follow_core();
     }

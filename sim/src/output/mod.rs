@@ -1,5 +1,6 @@
 //! A run as waveforms, as a report and as tables.
 
+pub mod fault_record;
 pub mod report;
 pub mod tables;
 pub mod waves;

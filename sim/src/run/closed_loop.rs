@@ -53,8 +53,9 @@ pub(crate) struct ClosedLoop<E> {
 
 impl<E: Engine> ClosedLoop<E> {
     pub fn new(mut engine: E, design: &Design, scenario: &Scenario, target: Target) -> Self {
-        let longest_cycle =
-            clocks(1.0 / design.controller.timing().run_frequency) + 2 * STEP_CLOCKS;
+        let usual_cycle = clocks(1.0 / design.controller.timing().run_frequency);
+        let longest_cycle = usual_cycle.max(design.controller.description().extras.longest_period)
+            + 2 * STEP_CLOCKS;
         let plant = design.real_plant_by_lamp();
         let mut backlight =
             Backlight::new(&plant.inverter, &plant.lamp, design.discharge, design.channels());

@@ -2,6 +2,7 @@
 
 pub mod bursts;
 pub mod closed_loop;
+pub mod instrument;
 mod lamp_log;
 pub mod recorder;
 pub mod rig;

@@ -92,6 +92,7 @@ impl ChannelLog {
 pub(crate) struct Recorder {
     chip: &'static str,
     has_hub: bool,
+    has_talk: bool,
     rated: Rated,
     target: Target,
     status: Status,
@@ -109,6 +110,7 @@ impl Recorder {
         Self {
             chip: design.chip(),
             has_hub: design.controller.description().has_hub,
+            has_talk: design.controller.description().has_talk(),
             rated: Rated {
                 mean_current: design.controller.plant().lamp.current * RECTIFIED_MEAN,
                 dimming_period: clocks(design.controller.timing().dimming_period),
@@ -185,27 +187,32 @@ impl Recorder {
         }
         if status.hub != before.hub {
             self.dimming = false;
-            let what = match status.hub {
-                HubState::Waking => "REF on",
-                HubState::Striking => "ENA_PP high, TALK low: striking frequency",
-                HubState::Running => "TALK high: running frequency",
-                HubState::Stopping => "ENA_PP low",
-                HubState::Latched => "REF off; latched until a power cycle",
-                HubState::Off => "REF off",
-                _ => "",
-            };
+            let what = news_of(status.hub, self.has_talk);
             if !what.is_empty() {
                 self.note(clock, None, what);
             }
         }
         if status.vsync_locked != before.vsync_locked {
-            self.note(
-                clock,
-                None,
-                if status.vsync_locked { "locked to VSYNC" } else { "VSYNC lost; back on LCT" },
-            );
+            let lost = if self.has_talk { "VSYNC lost; back on LCT" } else { "VSYNC lost" };
+            self.note(clock, None, if status.vsync_locked { "locked to VSYNC" } else { lost });
         }
     }
+}
+
+/// What it means that the hub has come to a state: on an OZ976's pins, or on any other board.
+fn news_of(state: HubState, has_talk: bool) -> &'static str {
+    let [of_an_oz976, otherwise] = match state {
+        HubState::Waking => ["REF on", "gate drivers on"],
+        HubState::Striking => ["ENA_PP high, TALK low: striking frequency", "soft start"],
+        HubState::Running => ["TALK high: running frequency", "the start is over"],
+        HubState::Stopping => ["ENA_PP low", "all off, to retry"],
+        HubState::Latched => {
+            ["REF off; latched until a power cycle", "all off; latched until ENA is low"]
+        }
+        HubState::Off => ["REF off", "off"],
+        _ => [""; 2],
+    };
+    if has_talk { of_an_oz976 } else { otherwise }
 }
 
 impl Observer for Recorder {

@@ -41,7 +41,8 @@ pub struct Simulation {
     internals: Vec<Internal>,
     /// The place of the first of those among the engine's.
     first_internal: usize,
-    properties: Vec<Property>,
+    /// Those that the bits of the monitor's outputs stand for.
+    pub(super) properties: Vec<Property>,
     /// Those whose time has not come.
     expectations: VecDeque<Expectation>,
     outcomes: Vec<Outcome>,

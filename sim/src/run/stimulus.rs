@@ -5,6 +5,7 @@ use crate::files::scenario::{Change, Event, LampChange, LampPlace, Signal};
 use crate::files::terminal::{Source, Terminal};
 use crate::models::{AdcCondition, Backlight, LampCondition, PinFilter};
 use crate::results::transfer::Request;
+use ccfl_bsp::protocol::Command;
 use ccfl_rtl::units::{CLOCK_HZ, clocks};
 use std::collections::{BTreeMap, VecDeque};
 
@@ -25,6 +26,8 @@ pub(crate) struct Inputs {
     pub forced: Vec<Option<f64>>,
     /// For the SMBus host to take.
     pub transfers: Vec<Request>,
+    /// For the host on the serial line to send.
+    pub commands: Vec<Command>,
 }
 
 pub(crate) struct Stimulus {
@@ -53,6 +56,7 @@ impl Stimulus {
             adc: [AdcCondition::Healthy; 2],
             forced: vec![None; terminals.len()],
             transfers: Vec::new(),
+            commands: Vec::new(),
         };
         Self {
             inputs,
@@ -107,9 +111,13 @@ impl Stimulus {
             Change::Adc(which, condition) => self.inputs.adc[which] = condition,
             Change::PowerCycle => self.reset_until = now + clocks(RESET_PULSE),
             Change::Smbus(request) => self.inputs.transfers.push(request),
+            Change::Command(command) => self.inputs.commands.push(command),
             Change::Supply { volts, seconds } => backlight.supply.move_to(volts, seconds),
             Change::Transformer(at, to) => {
                 backlight.change_transformer(at.channel, at.position, to)
+            }
+            Change::Tank(at, value, to) => {
+                backlight.change_tank(at.channel, at.position, value, to)
             }
             Change::Wire(channel, network, to) => backlight.change_wire(channel, network, to),
             Change::Lamp(at, change) => {
@@ -120,6 +128,7 @@ impl Stimulus {
                     LampChange::Condition(condition) => lamp.condition = condition,
                     LampChange::Arcing => self.arcs.push((at, false, now)),
                     LampChange::Voltage(volts) => lamp.rated.voltage = volts,
+                    LampChange::StrikeVoltage(volts) => lamp.rated.strike = volts,
                     LampChange::StrikeDelay(seconds) => lamp.strike_delay = seconds,
                     LampChange::Slope(slope) => lamp.discharge.slope = slope,
                     LampChange::TimeConstant(seconds) => lamp.discharge.time_constant = seconds,

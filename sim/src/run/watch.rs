@@ -4,10 +4,12 @@ use super::target::Target;
 use crate::engine::port_list;
 use crate::files::design::Design;
 use ccfl_bsp::Driver;
+use ccfl_bsp::gateware::instrument;
 use ccfl_bsp::pins::board_port;
 use ccfl_rtl::circuit::Circuit;
 use ccfl_rtl::description::{Description, Pin, Role, Switch};
-use ccfl_rtl::monitors::Monitor;
+use ccfl_rtl::instrument::Plan;
+use ccfl_rtl::monitors::{InstrumentMonitor, Monitor};
 use ccfl_rtl::ports::Ports;
 
 /// A port, and whether it is low for what the chip's own pin is high for, or while its switch conducts.
@@ -58,24 +60,47 @@ fn sources(design: &Design, target: Target) -> Vec<(String, Option<Polarized>)> 
         ("adc_fault", plain("adc_fault", is_board)),
         ("sel0", digital(&|pin| pin.name == "sel0")),
         ("sel1", digital(&|pin| pin.name == "sel1")),
-        ("clk", plain("clk", chip.has_hub || !is_board)),
+        ("clk", plain("clk", !chip.has_hub && !is_board)),
         ("early_clk", plain("clk", !chip.has_hub && is_board)),
-        ("striking", plain("striking", chip.has_hub)),
+        ("striking", plain("striking", chip.has_talk())),
         ("hub_state", plain("hub_state", chip.has_hub)),
     ];
-    let states = (0..design.channels())
-        .map(|n| (format!("state_{n}"), plain(&chip.channel_port("state", n), true)));
-    named.into_iter().map(|(input, port)| (input.into(), port)).chain(states).collect()
+    let mut all = Vec::from_iter(named.map(|(input, port)| (input.to_string(), port)));
+    let lists =
+        ["state", "fault", "cause"].into_iter().take(if chip.extras.retries > 0 { 3 } else { 1 });
+    for (list, n) in lists.flat_map(|list| (0..design.channels()).map(move |n| (list, n))) {
+        all.push((format!("{list}_{n}"), plain(&chip.channel_port(list, n), true)));
+    }
+    let beats = (0..chip.extras.beats).map(|n| format!("beat_{n}"));
+    all.extend(beats.map(|beat| (beat.clone(), Some((beat, false)))));
+    all.extend(chip.has_talk().then(|| ("beat_0".into(), plain("clk", true))));
+    all
 }
 
 /// `controller` and its `monitor`. It has the controller's ports, and then `broken` and `witnessed`,
 /// which have a bit for each property of the chip's description.
-pub fn watched(mut controller: Box<dyn Ports>, design: &Design, target: Target) -> Circuit {
+pub fn watched(controller: Box<dyn Ports>, design: &Design, target: Target) -> Circuit {
+    beside(controller, Box::new(Monitor::new(&design.controller)), sources(design, target))
+}
+
+/// The same for the design's instrument, with a bit for each property of its plan.
+pub fn watched_instrument(design: &Design, plan: &Plan) -> Circuit {
+    let mut monitor = InstrumentMonitor::new(plan);
+    let (inputs, mut sources) = (port_list(&mut monitor), sources(design, Target::Board));
+    sources.retain(|(input, _)| inputs.iter().any(|port| port.name == *input));
+    sources.push(("probing".into(), Some(("probing".into(), false))));
+    beside(instrument::board(&design.controller, plan, &design.board), Box::new(monitor), sources)
+}
+
+fn beside(
+    mut controller: Box<dyn Ports>,
+    monitor: Box<dyn Ports>,
+    sources: Vec<(String, Option<Polarized>)>,
+) -> Circuit {
     let ports = port_list(&mut controller);
-    let monitor = Box::new(Monitor::new(&design.controller));
     let mut circuit = Circuit::new(vec![("controller", controller), ("monitor", monitor)]);
     circuit.expose_each("controller", |_| true);
-    for (input, source) in sources(design, target) {
+    for (input, source) in sources {
         let sink = format!("monitor.{input}");
         match source {
             Some((name, inverted)) => {

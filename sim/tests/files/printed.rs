@@ -177,12 +177,13 @@ fn a_part_number_is_never_corrected_to_another_chips() {
     let cases = [
         (
             "OZ960S",
-            "The OZ960 drives a phase-shifted full bridge. `oz976` (an array of several channels) or `bit3105` can",
+            "full bridge, so run `ccfl new --chip universal`, and set stage = \"full-bridge\"",
         ),
         ("OZ964GN", "The OZ964 drives a phase-shifted full bridge"),
-        ("oz9938", "`oz9939` can drive the same switches"),
+        ("oz9938", "--chip universal`, and set stage = \"push-pull\""),
         ("TL1451ACN", "a Royer stage, which none of them can drive"),
         ("oz967", "Check the number on the package"),
+        ("MP1008", "run `ccfl new --chip universal`"),
         ("OZ9650", "Check the number on the package"),
         ("OZ965-0", "Check the number on the package"),
         ("BIT3102A", "Check the number on the package"),

@@ -10,9 +10,9 @@ fn refusal(text: &str) -> String {
 #[test]
 fn each_chip_takes_the_stages_that_it_can_drive_and_names_a_chip_for_the_others() {
     let stages = [
-        ("full-bridge", Topology::FullBridge, &["oz976", "bit3105"][..]),
-        ("Half Bridge", Topology::HalfBridge, &["oz9939"]),
-        ("push_pull", Topology::PushPull, &["oz9939"]),
+        ("full-bridge", Topology::FullBridge, &["oz976", "bit3105", "universal"][..]),
+        ("Half Bridge", Topology::HalfBridge, &["oz9939", "universal"]),
+        ("push_pull", Topology::PushPull, &["oz9939", "universal"]),
         ("active-clamp", Topology::ActiveClamp, &["oz965", "oz968"]),
     ];
     for (name, topology, chips) in stages {

@@ -49,6 +49,7 @@ pub struct Chipset {
     pub(crate) slot_cause: Signal<Out, Cause>,
     pub(crate) slot_level: Signal<Out, Level>,
     pub(crate) slot_settled: Signal<Out, Bit>,
+    pub(crate) slot_dark: Signal<Out, Bit>,
     hub: Oz976,
     bank: Bank,
 }
@@ -121,5 +122,6 @@ impl Logic for Chipset {
         self.slot_cause.next = self.bank.slot_cause.val();
         self.slot_level.next = self.bank.slot_level.val();
         self.slot_settled.next = self.bank.slot_settled.val();
+        self.slot_dark.next = self.bank.slot_dark.val();
     }
 }

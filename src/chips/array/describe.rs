@@ -8,7 +8,7 @@ use super::oz976::{REF_TICKS, VINS_OFF, VINS_ON};
 use crate::blocks::{Oscillator, Strobe};
 use crate::chips::description::property::{ADC_LATCH, FAULT_INPUT};
 use crate::chips::description::{
-    Description, Figure, Modulation, Pin, Property, Ramp, Role, Rule, Sensed, Switch,
+    Description, Extras, Figure, Modulation, Pin, Property, Ramp, Role, Rule, Sensed, Switch,
 };
 use crate::control::supply_division;
 use crate::design::inverter::HIGHEST_RINGING;
@@ -118,7 +118,8 @@ pub(crate) fn describe(settings: &Settings) -> Description {
         striking_share: settings.tuning().striking_share,
         time_to_light: timing.soft_start + settings.design().channel.start_deadline(),
         properties: PROPERTIES.into(),
-        cuts: CUTS,
+        cuts: CUTS.into(),
+        extras: Extras::default(),
     }
 }
 

@@ -1,16 +1,19 @@
 //! What the rest of the project knows of a chip. It asks this, and never which chip it has.
 
+mod extras;
 mod figure;
 mod pin;
-pub(super) mod property;
+pub(crate) mod property;
 mod ramp;
 
+pub use extras::{Extras, Sweep};
 pub use figure::Figure;
 pub use pin::{Pin, Role, Sensed, Switch};
 pub use property::{Property, Rule};
 pub use ramp::Ramp;
 
 use crate::design::timing::Timing;
+use crate::design::units::volts;
 
 /// A chip, with the parts around it.
 ///
@@ -48,7 +51,9 @@ pub struct Description {
     ///
     /// What holds for any values there holds for the real ones, so a proof only gets stronger. It
     /// also gets quick: the long timers may expire at any moment, and no arithmetic is left.
-    pub cuts: &'static [&'static str],
+    pub cuts: Vec<&'static str>,
+    /// What it does beyond the old chips.
+    pub extras: Extras,
 }
 
 /// How a drive level becomes gate pulses.
@@ -96,6 +101,17 @@ impl Description {
             _ => None,
         };
         self.find(range).map(|(_, range)| range)
+    }
+
+    /// The same for the voltage that the host sends. A metered light has all of the range.
+    pub fn host_range(&self) -> [f64; 2] {
+        let all = self.extras.meters_light.then(|| [0.0, volts(4095)]);
+        all.or(self.dimming_range()).unwrap_or_default()
+    }
+
+    /// Whether it has an OZ976: TALK, channels to select, and a latch that only reset clears.
+    pub fn has_talk(&self) -> bool {
+        self.properties.iter().any(|property| matches!(property.rule, Rule::Selection(_)))
     }
 
     /// The inputs that the design inverts.

@@ -12,6 +12,10 @@ pub struct Pin {
 }
 
 impl Pin {
+    /// The purpose of a half bridge's first gate. Its low side rests in the dark, and so would a bootstrap.
+    pub(crate) const HIGH_SIDE_WITHOUT_BOOTSTRAP: &str =
+        "the high side, through a gate transformer or a level shifter; no bootstrap";
+
     /// A pin.
     pub fn new(name: &'static str, role: Role, purpose: &'static str) -> Self {
         Self { name, role, purpose, is_inverted: false }
@@ -24,8 +28,8 @@ impl Pin {
 
     /// Whether a host drives it, and so a design may invert it.
     pub fn can_be_inverted(&self) -> bool {
-        use Role::{Dimming, Enable, Strap, Sync};
-        matches!(self.role, Enable | Strap(_) | Sync | Dimming { mirror: Some(_), .. })
+        use Role::{Dimming, Enable, Pulses, Strap, Sync};
+        matches!(self.role, Enable | Strap(_) | Sync | Pulses | Dimming { mirror: Some(_), .. })
     }
 }
 
@@ -42,6 +46,8 @@ pub enum Role {
     Strap(bool),
     /// Pulses from the panel, which dimming follows.
     Sync,
+    /// Pulses whose duty is the brightness.
+    Pulses,
     /// A sense network, and its scale.
     Sense(Sensed, f64),
     /// A voltage from a divider.

@@ -44,6 +44,15 @@ pub enum Rule {
     },
     /// A channel that is not selected is off in this time.
     Selection(u64),
+    /// From the beginning of one probe to the next, the gates differ from those of a probe without kicks for a limited time.
+    VoltSeconds {
+        /// That time.
+        clocks: u64,
+        /// The period and the dead time, if such a probe chops. Otherwise it moves no gate.
+        chopping: Option<[u64; 2]>,
+    },
+    /// A probe begins only after every gate has rested for this long.
+    Rest(u64),
 }
 
 impl Property {

@@ -136,6 +136,9 @@ impl Logic for Core {
         self.control.enable.next = self.supervisor.permitted.val();
         self.control.striking.next = !self.burning.val();
         self.control.supply.next = self.supply.val();
+        self.control.bias.next = 0.into();
+        self.control.sparing.next = false;
+        self.control.wandering.next = false;
         self.control.ceiling.next = self.ceiling.val();
         self.control.started.next = self.started.val();
         self.control.parity.next = self.cadence.parity.val();

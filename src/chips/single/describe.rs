@@ -1,7 +1,9 @@
 //! What the descriptions of all single-channel chips have in common.
 
 use crate::chips::description::property::{ADC_LATCH, FAULT_INPUT};
-use crate::chips::description::{Description, Figure, Modulation, Property, Ramp, Rule, Sensed};
+use crate::chips::description::{
+    Description, Extras, Figure, Modulation, Property, Ramp, Rule, Sensed,
+};
 use crate::control::Tuning;
 use crate::design::inverter::Plant;
 use crate::design::sense::Senses;
@@ -94,7 +96,8 @@ pub(crate) fn describe(
             ),
             duty,
         ],
-        cuts: CUTS,
+        cuts: CUTS.into(),
+        extras: Extras::default(),
     }
 }
 
@@ -114,6 +117,9 @@ pub(crate) fn tuning(chip: &Description, plant: &Plant) -> Tuning {
         lets_go: chip.ramp.alternating,
         idle_share: 0.0,
         has_neighbours: false,
+        tank_error: Tuning::USUAL_TANK_ERROR,
+        is_biased: false,
+        meters_light: false,
     }
 }
 

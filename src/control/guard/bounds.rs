@@ -16,10 +16,8 @@ const VISIBLE_RIPPLE: f64 = 24.0;
 
 /// The part of the voltage limit that is driven on trust. Any more must show on the senses.
 const TRUSTED_VOLTAGE: f64 = 0.25;
-/// The leakage and the parallel capacitor may be off by this much, which is twice their tolerance.
-const TANK_ERROR: f64 = 0.1;
 /// For harmonics, losses, the senses' own parts and a worn lamp.
-pub(super) const MARGIN: f64 = 1.15;
+pub(crate) const MARGIN: f64 = 1.15;
 /// A lamp that comes up may have this multiple of its rated drive; or more, while the nominal tank
 /// would still keep this margin to its highest ringing.
 const HANDOVER_DRIVE: f64 = 1.06;
@@ -67,7 +65,8 @@ impl Tuning {
 
     /// The part of its limit that a tank within its tolerance can reach with a dead voltage sense.
     pub fn voltage_on_trust(&self) -> f64 {
-        let tanks = self.tanks(TANK_ERROR / 2.0).map(|tank| self.open_gain(&tank, true));
+        let tanks =
+            self.tanks(Self::USUAL_TANK_ERROR / 2.0).map(|tank| self.open_gain(&tank, true));
         self.drive_on_trust(true) * tanks[0].max(tanks[1]) / self.plant.lamp.limit
     }
 
@@ -125,7 +124,7 @@ impl Tuning {
     /// The most drive that a sound inverter needs for this RMS voltage and current.
     fn drive_behind(&self, striking: bool, rms: f64, amperes: f64) -> f64 {
         let hertz = self.frequency(striking);
-        let [small, large] = self.tanks(TANK_ERROR).map(|inverter| {
+        let [small, large] = self.tanks(self.tank_error).map(|inverter| {
             let drive = |load| {
                 let drive = inverter.drive_for_load(hertz, rms, load);
                 if !self.lets_go {

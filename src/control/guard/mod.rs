@@ -23,6 +23,7 @@ mod roll_call;
 mod watch;
 
 pub use balance::Balance;
+pub(crate) use bounds::MARGIN;
 pub use drop_outs::DropOuts;
 pub use handover::Handover;
 pub use inquest::Inquest;

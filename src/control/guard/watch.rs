@@ -41,6 +41,8 @@ pub struct Guard {
     pub(crate) burning: Signal<In, Bit>,
     /// The soft start is over.
     pub(crate) started: Signal<In, Bit>,
+    /// The frequency may be one at which the ADC's scan hides a lit lamp's ripple.
+    pub(crate) wandering: Signal<In, Bit>,
     /// The drive goes back to its least.
     pub(crate) restart: Signal<In, Bit>,
     /// The cycle is not a dark one.
@@ -66,6 +68,8 @@ pub struct Guard {
     pub(crate) uncalled: Signal<Out, Bit>,
     /// Its drive must not rise. Valid from the ninth.
     pub(crate) hold: Signal<Out, Bit>,
+    /// It would give any tank within its tolerance the rated current. Valid from the fifth.
+    pub(crate) generous: Signal<Out, Bit>,
     /// The most that any channel's regulator may hold, from the third.
     pub(crate) ceiling: Signal<Out, Level>,
     /// It must stop. These two are valid from the twelfth.
@@ -76,6 +80,7 @@ pub struct Guard {
     is_on: Constant<Bit>,
     has_voltage_sense: Constant<Bit>,
     has_dead_zone: Constant<Bit>,
+    knows_its_tank: Constant<Bit>,
     has_neighbours: Constant<Bit>,
     /// The ripple of a lamp's rated voltage stands out of the noise.
     lamp_ripples: Constant<Bit>,
@@ -135,6 +140,7 @@ pub struct Guard {
     /// There is no trace of voltage, and no diode explains that.
     is_mute: Signal<Local, Bit>,
     idle: Signal<Local, Bit>,
+    counts_stillness: Signal<Local, Bit>,
     /// The lamp has all the current that it should, and is not dimmed by that.
     undimmed: Signal<Local, Bit>,
     unloaded: Signal<Local, Bit>,
@@ -151,6 +157,7 @@ impl Guard {
         Guard!(
             is_on: Constant::new(tuning.plant.guarded),
             has_voltage_sense: Constant::new(!tuning.is_blind),
+            knows_its_tank: Constant::new(!tuning.is_biased),
             has_dead_zone: Constant::new(voltage.dead_zone() > 0.0),
             has_neighbours: Constant::new(tuning.plant.guarded && tuning.has_neighbours),
             lamp_ripples: Constant::new(tuning.lamp_volts(1.0) >= Tuning::ripple_shows_from(&voltage)),
@@ -212,15 +219,17 @@ impl Logic for Guard {
 
         self.idle.next = self.stopped.val() || !self.driven.val();
         self.undimmed.next = self.regulated.val() && !self.dimmed.val() && self.burning.val();
+        self.counts_stillness.next =
+            self.tick.q.val() && !(self.wandering.val() && self.burning.val());
         self.voltage_life.slot.next = self.slot.val();
         self.voltage_life.commit.next = self.commit.val();
-        self.voltage_life.tick.next = self.tick.q.val();
+        self.voltage_life.tick.next = self.counts_stillness.val();
         self.voltage_life.value.next = self.voltage.val();
         self.voltage_life.telling.next =
             self.idle.val() || (self.lamp_ripples.val() && self.undimmed.val());
         self.current_life.slot.next = self.slot.val();
         self.current_life.commit.next = self.commit.val();
-        self.current_life.tick.next = self.tick.q.val();
+        self.current_life.tick.next = self.counts_stillness.val();
         self.current_life.value.next = self.current.val();
         self.current_life.telling.next = self.idle.val();
 
@@ -229,6 +238,7 @@ impl Logic for Guard {
         self.balance.striking.next = self.striking.val();
         self.balance.drive.next = self.drive.val();
         self.balance.supply.next = self.supply.val();
+        self.generous.next = self.is_on.val() && self.balance.generous.val();
         // The ceiling may stop the drive before the balance tips, and a soft start's for long.
         self.falls_short.d.next = !self.striking.val()
             && self.supply_normal.reached.val()
@@ -236,9 +246,11 @@ impl Logic for Guard {
             && (self.balance.generous.val() || (self.started.val() && self.balance.ample.val()))
             && !self.enough_current.reached.val();
         // An open tank's voltage never falls as its drive rises, so a lamp has struck unseen.
+        // Where the frequency moves, or the tank may be far off, a harmonic can make it fall.
         self.could_strike.d.next =
             !self.restart.val() && (self.had_strike_voltage.val() || self.has_strike_voltage.val());
-        self.has_collapsed.d.next = self.had_strike_voltage.val()
+        self.has_collapsed.d.next = self.knows_its_tank.val()
+            && self.had_strike_voltage.val()
             && !self.has_strike_voltage.val()
             && !self.some_current.val()
             && !self.burning.val()

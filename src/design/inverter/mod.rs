@@ -5,6 +5,7 @@ mod plant;
 mod secondary;
 mod tank;
 mod topology;
+mod wave;
 
 pub use lamp::Lamp;
 pub use plant::{Loops, Plant};
@@ -12,6 +13,8 @@ pub use tank::Inverter;
 #[doc(hidden)]
 pub use topology::Stage;
 pub use topology::Topology;
+#[doc(hidden)]
+pub use wave::{Pulses, Wave};
 
 /// How far over the voltage limit a lamp that breaks may ring.
 #[doc(hidden)]

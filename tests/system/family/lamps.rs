@@ -2,6 +2,7 @@
 
 use crate::common::{QUICK, Trace, design, quick, run};
 use crate::trial::{Dimming, trial};
+use crate::universal::{STAGES, universal};
 use ccfl_sim::{Design, Summary, Target};
 use std::f64::consts::SQRT_2;
 
@@ -55,7 +56,7 @@ pub struct Subject {
 
 impl Subject {
     pub fn new(name: &'static str) -> Self {
-        let text = std::fs::read_to_string(format!("designs/{name}.toml")).unwrap();
+        let text = std::fs::read_to_string(format!("designs/{name}.toml")).unwrap_or_default();
         let design = match name {
             "oz976" => design(QUICK),
             "old-push-pull" => design(&(text + &trial("oz9939").quick.replace(", ", "\n"))),
@@ -68,11 +69,14 @@ impl Subject {
             "notebook-8v" => design(&text),
             "ballast-12v" => design(&text.replace("[bit3105]", "[bit3105]\nsst = \"5nF\"")),
             "oz965-sensed" => design(&(text + "sst = \"100nF\"")),
+            stage if STAGES.contains(&stage) => {
+                universal(12, stage, "stop = 'individual', strike_time = '20ms'", "")
+            }
             chip => quick(chip),
         };
         let (lamp, timing) = (design.controller.plant().lamp, design.controller.timing());
-        // A hub has two bursts to a period of its oscillator.
-        let bursts = if design.controller.description().has_hub { 2.0 } else { 1.0 };
+        // An OZ976 has two bursts to a period of its oscillator.
+        let bursts = if design.controller.description().has_talk() { 2.0 } else { 1.0 };
         let period =
             if timing.dimming_period > 0.0 { timing.dimming_period / bursts } else { 5e-3 };
         Self {
@@ -111,8 +115,9 @@ impl Subject {
 
     /// With these lamps in the first channels, and the default one in the others.
     pub fn run(&self, lamps: &[Lamp], duration: f64, events: &[(f64, String)]) -> Run {
-        let mut all =
-            Events::from_iter((self.design.channels() > 1).then(|| (0.0, "ind = true".into())));
+        let mut all = Events::from_iter(
+            self.design.controller.description().has_talk().then(|| (0.0, "ind = true".into())),
+        );
         for (channel, lamp) in lamps.iter().enumerate() {
             all.extend(self.to_lamps(channel, 0.0, &lamp.keys().join(", ")));
         }

@@ -206,3 +206,7 @@ limits_hold!(half_bridge "half-bridge-24v"; starts dims is_steady_and_rides_its_
 limits_hold!(pairs "pairs-24v"; starts dims is_steady_and_rides_its_supply stops_a_fault);
 // `stages` has the two limits that this one misses.
 limits_hold!(ballast "ballast-12v"; starts dims stops_a_fault);
+// `universal` has the limits of a metered light.
+limits_hold!(universal_full_bridge "full-bridge"; starts dims rides_a_doubling_supply stops_a_fault);
+limits_hold!(universal_half_bridge "half-bridge"; starts dims rides_a_doubling_supply stops_a_fault);
+limits_hold!(universal_push_pull "push-pull"; starts dims rides_a_doubling_supply stops_a_fault);

@@ -1,5 +1,6 @@
 //! Single blocks, on random inputs.
 
+use super::instrument::hasty_plan;
 use super::{Other, hasty, hasty_array};
 use crate::common::hasty_chip;
 use ccfl_bsp::Driver;
@@ -7,7 +8,8 @@ use ccfl_bsp::gateware::*;
 use ccfl_rtl::blocks::*;
 use ccfl_rtl::control::{Tuning, guard};
 use ccfl_rtl::description::Description;
-use ccfl_rtl::monitors::Monitor;
+use ccfl_rtl::instrument::Pulser;
+use ccfl_rtl::monitors::{InstrumentMonitor, Monitor};
 use ccfl_rtl::oz972::Oz972;
 use ccfl_rtl::oz976::Oz976;
 use ccfl_rtl::ports::Ports;
@@ -28,7 +30,13 @@ fn behind_diodes() -> Tuning {
 }
 
 /// Random inputs, apart from those that are `held`. Only the outputs in `idle` may never move.
-fn agree(other: Other, block: Box<dyn Ports>, clocks: u64, held: &[(&str, u32)], idle: &[&str]) {
+pub fn agree(
+    other: Other,
+    block: Box<dyn Ports>,
+    clocks: u64,
+    held: &[(&str, u32)],
+    idle: &[&str],
+) {
     let mut pair = other.beside(block);
     held.iter().for_each(|(name, value)| pair.set(pair.port(name), *value));
     pair.drive_randomly(1, clocks, &held.iter().map(|(name, _)| *name).collect::<Vec<_>>());
@@ -41,15 +49,19 @@ macro_rules! lockstep {
         on_all_engines!($name = |other| agree(other, Box::new($block), $clocks, &[$($((stringify!($input), $value)),+)?], &[$($(stringify!($idle)),+)?]));
     )*};
 }
+pub(super) use lockstep;
 
 lockstep! {
+    any_slot: AnySlot::default(), 50_000;
     comparator: Comparator::with_hysteresis(2.0, 1.0), 100_000;
     error_amp: ErrorAmp::new(Gain::for_bandwidth(2500.0, 1.28, 2.0).falling_faster().rising_gently()), 100_000;
     integrator: Integrator::default(), 200_000;
     leg: Leg::new(115e-9), 200_000;
     mirror: Mirror::new(2.2), 50_000;
     modulator: Modulator::default(), 200_000;
+    multiplier: Multiplier::<20, 26>::default(), 100_000;
     oscillator: Oscillator::new(63e3, 150e3), 300_000;
+    ram: Ram::<8, 16>::new(|address| i64::from(address * address)), 100_000;
     rom: Rom::<11, 10>::new(|address| i64::from(address * address % 1021) - 500), 50_000;
     slot_flag: SlotFlag::default(), 50_000;
     slot_ram: SlotRam::<16>::default(), 100_000;
@@ -81,11 +93,13 @@ lockstep! {
 
     lct: oz976::Lct::new(5e3), 400_000, hold run = 1, pol = 0;
     phase_delay: oz976::PhaseDelay::default(), 400_000;
+    phase_delay_with_one_frame: oz976::PhaseDelay::new(true), 400_000;
     pwm_generator: oz976::PwmGenerator::default(), 200_000;
     sequencer: oz976::Sequencer::default(), 600_000, hold reset = 0, tick = 1;
     vsync_detector: oz976::VsyncDetector::new(30e3), 400_000;
 
     bridge: oz972::Bridge::default(), 300_000;
+    bridge_of_one_leg: oz972::Bridge::new([200e-9; 2], false), 200_000 => idle c_on, d_on;
     channel: oz972::Channel::default(), 200_000;
     oz972_protection: oz972::Protection::new(&hasty()), 300_000;
     talk: oz972::Talk::default(), 300_000;
@@ -118,18 +132,28 @@ lockstep! {
     adc_scanner: AdcScanner::new(&hasty_array()), 300_000 => idle healthy;
     blinker: Blinker::new(1e6), 100_000;
     crc: Crc::default(), 100_000;
+    desk: instrument::Desk::new(0x1234), 400_000;
     driver_sequencer: DriverSequencer::new(Driver::Ucc27282), 400_000, hold kill = 0, ref_on = 1, hub_state = 1;
     heartbeat: Heartbeat::default(), 50_000;
     host_control: HostControl::default(), 400_000;
     interlock: Interlock::default(), 200_000;
+    kicking_pulser: Pulser::new(&hasty_plan("")), 100_000, hold permit = 1;
+    chopping_pulser: Pulser::new(&hasty_plan("chip = 'oz9939'")), 100_000, hold permit = 1 => idle d_on;
+    instrument_monitor: InstrumentMonitor::new(&hasty_plan("chip = 'oz9939'")), 100_000;
+    sampler: instrument::Sampler::default(), 400_000, hold first_scan = 0;
     receiver: Receiver::default(), 400_000 => idle write;
     steadier: Steadier::default(), 400_000;
-    telemetry: Telemetry::new(&hasty_array()), 200_000;
+    schedule: Schedule::default(), 400_000, hold written_address = 0x48;
+    agenda: Agenda::new(&description("oz976")), 200_000;
+    ledger: Ledger::new(&hasty_array()), 400_000;
+    first_fault: FirstFault::default(), 200_000;
+    recorder: Recorder::new(&hasty_array()), 300_000, hold reset = 0, slot = 3;
+    telemetry: Telemetry::new(&hasty_array()), 200_000, hold reset = 0, slot = 11;
     transmitter: Transmitter::default(), 400_000;
     tristate_pads: TristatePads::default(), 50_000;
-    hub_shell: HubShell::new(Driver::Ucc27282), 100_000 => idle precharge;
+    hub_shell: HubShell::new(&description("oz976"), Driver::Ucc27282), 100_000 => idle precharge;
     // Noise is no ADC, so these stay at rest here. The boards run in closed loop too.
-    services: Services::new(&hasty_array()), 100_000, hold reset_n = 1 => idle heartbeat, kill, adc_fault, fb, vdim, retry, host_dimming;
+    services: Services::new(&hasty_array()), 100_000, hold reset_n = 1 => idle heartbeat, kill, adc_fault, retry, host_dimming, trim_channel, trim;
     whole_top: top(&hasty_array(), Driver::PN), 20_000
         => idle gate_a, gate_b, gate_c, gate_d, driver_enable, l, heartbeat;
 }

@@ -26,6 +26,8 @@ macro_rules! on_all_engines {
 
 mod blocks;
 mod chips;
+mod instrument;
+pub mod universal;
 
 use crate::common::array;
 use ccfl_rtl::array::Settings;

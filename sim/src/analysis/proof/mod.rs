@@ -2,16 +2,18 @@
 
 mod witness;
 
-pub use witness::witnessed;
+pub use witness::{witnessed, witnessed_on_instrument};
 
 use crate::files::design::Design;
 use crate::run::target::Target;
-use crate::run::watch::watched;
+use crate::run::watch::{watched, watched_instrument};
 use anyhow::{Context, Result};
-use ccfl_bsp::gateware::{board, cuts};
+use ccfl_bsp::gateware::{board, cuts, instrument};
 use ccfl_bsp::tools::{Tool, ToolError, YOSYS, YOSYS_ABC};
-use ccfl_rtl::description::Property;
+use ccfl_rtl::description::{Property, Rule};
+use ccfl_rtl::instrument::Plan;
 use ccfl_rtl::verilog;
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::{fs, time::Instant};
 
@@ -52,9 +54,41 @@ impl Prover {
         directory: &Path,
         deadline: Instant,
     ) -> Result<Self> {
+        let prover = Self::of(design.properties(), verilog, directory, deadline)?;
+        prover.compile("model", &cuts(&design.controller))?;
+        Ok(prover)
+    }
+
+    /// The same as [`Prover::verilog`], with the design's instrument in place of its controller.
+    pub fn instrument_verilog(design: &Design, plan: &Plan) -> String {
+        verilog::export(&mut watched_instrument(design, plan), "top")
+    }
+
+    /// The same as [`Prover::new`], for that.
+    pub fn of_instrument(
+        plan: &Plan,
+        verilog: &str,
+        directory: &Path,
+        deadline: Instant,
+    ) -> Result<Self> {
+        let prover = Self::of(&plan.properties, verilog, directory, deadline)?;
+        prover.compile("model", &[instrument::CUTS, &[instrument::REST_CUT]].concat())?;
+        prover.compile("timed", instrument::CUTS)?;
+        Ok(prover)
+    }
+
+    fn of(
+        properties: &[Property],
+        verilog: &str,
+        directory: &Path,
+        deadline: Instant,
+    ) -> Result<Self> {
         fs::write(directory.join("top.v"), verilog)?;
-        let freed: Vec<String> =
-            cuts(&design.controller).iter().map(|name| format!("w:controller.{name}")).collect();
+        Ok(Self { directory: directory.to_path_buf(), properties: properties.to_vec(), deadline })
+    }
+
+    fn compile(&self, model: &str, cuts: &[impl Display]) -> Result<()> {
+        let freed: Vec<String> = cuts.iter().map(|name| format!("w:controller.{name}")).collect();
         let each_exists: String =
             freed.iter().map(|wire| format!("select -assert-count 1 {wire}; ")).collect();
         // Without SYNTHESIS, the L pads are plain logic. ABC tidies the gates faster than yosys would.
@@ -62,14 +96,17 @@ impl Prover {
             "read_verilog -nosynthesis top.v; hierarchy -top top; proc; flatten; \
              {each_exists} expose -input {}; \
              delete -output o:* w:broken %d; opt_clean; memory_map; opt -nodffe -nosdff -keepdc; \
-             write_rtlil model.il; techmap; dffunmap; setundef -zero; aigmap; \
-             write_aiger -zinit -map model.map model.aig",
+             write_rtlil {model}.il; techmap; dffunmap; setundef -zero; aigmap; \
+             write_aiger -zinit -map {model}.map {model}.aig",
             freed.join(" ")
         );
-        let properties = design.properties().to_vec();
-        let prover = Self { directory: directory.to_path_buf(), properties, deadline };
-        prover.run(YOSYS, &["-q", "-p", &script])?;
-        Ok(prover)
+        self.run(YOSYS, &["-q", "-p", &script])?;
+        Ok(())
+    }
+
+    /// All that it can be asked to prove.
+    pub fn properties(&self) -> &[Property] {
+        &self.properties
     }
 
     /// What the tool said, unless the time has run out.
@@ -80,18 +117,21 @@ impl Prover {
         tool.run_within(left, |command| command.current_dir(&self.directory).args(arguments))
     }
 
-    /// Runs property-directed reachability, which is complete: it knows no bound on depth.
+    /// Runs one of two searches that are complete: neither knows a bound on depth.
     pub fn prove(&self, property: Property) -> Result<Verdict> {
         let output = self
             .properties
             .iter()
             .position(|known| *known == property)
             .context("no such property")?;
-        let name = property.name;
+        let (name, model) = (property.name, model_of(property));
+        // A probe has few states in a long row, which suits decision diagrams and not clauses.
+        let is_deep = matches!(property.rule, Rule::VoltSeconds { .. });
+        let search = if is_deep { "reach -F 1000000 -B 10000000" } else { "pdr -f" };
         // `scorr` merges registers that always agree, such as a timer and the monitor's copy of it.
         let script = format!(
-            "read_aiger model.aig; &get -n; &cone -a -O {output}; &put; strash; scleanup; scorr; \
-             dc2; pdr -f; write_cex -n {name}.cex"
+            "read_aiger {model}.aig; &get -n; &cone -a -O {output}; &put; strash; scleanup; scorr; \
+             dc2; {search}; write_cex -n {name}.cex"
         );
         // With a time limit of its own, `pdr` spends up to half of it on reading the clock.
         let said = self.run(YOSYS_ABC, &["-c", &script])?;
@@ -100,13 +140,13 @@ impl Prover {
 
     /// The counterexample of a broken property, as a VCD file, unless the time runs out.
     pub fn counterexample(&self, property: Property) -> Result<Option<String>> {
-        let name = property.name;
-        fs::write(self.directory.join(format!("{name}.aiw")), self.witness_file(name)?)?;
+        let (name, model) = (property.name, model_of(property));
+        fs::write(self.directory.join(format!("{name}.aiw")), self.witness_file(name, model)?)?;
         let script = format!(
-            "read_rtlil model.il; sim -clock clock -zinit -r {name}.aiw -map inputs.map \
+            "read_rtlil {model}.il; sim -clock clock -zinit -r {name}.aiw -map inputs.map \
              -vcd {name}.vcd"
         );
-        let map = fs::read_to_string(self.directory.join("model.map"))?;
+        let map = fs::read_to_string(self.directory.join(format!("{model}.map")))?;
         let inputs =
             map.lines().filter(|line| line.starts_with("input ")).map(|line| format!("{line}\n"));
         fs::write(self.directory.join("inputs.map"), inputs.collect::<String>())?;
@@ -115,9 +155,9 @@ impl Prover {
     }
 
     /// ABC lists `pi<n>@<clock>=<bit>` for the inputs; yosys wants a row of bits per clock.
-    fn witness_file(&self, name: &str) -> Result<String> {
+    fn witness_file(&self, name: &str, model: &str) -> Result<String> {
         let listing = fs::read_to_string(self.directory.join(format!("{name}.cex")))?;
-        let width = fs::read_to_string(self.directory.join("model.map"))?
+        let width = fs::read_to_string(self.directory.join(format!("{model}.map")))?
             .lines()
             .filter(|line| line.starts_with("input "))
             .count();
@@ -143,6 +183,11 @@ impl Prover {
     }
 }
 
+/// The name of the compiled files that a property is proved on.
+fn model_of(property: Property) -> &'static str {
+    if matches!(property.rule, Rule::Rest(_)) { "timed" } else { "model" }
+}
+
 /// Only ABC's own words for a finished proof count as one.
 fn verdict(said: &str) -> Result<Verdict> {
     let frame = said
@@ -151,7 +196,10 @@ fn verdict(said: &str) -> Result<Verdict> {
     match frame {
         Some(clocks) => Ok(Verdict::Broken { clocks }),
         None if said.contains("Property proved") => Ok(Verdict::Proved),
-        None if said.contains("UNDECIDED") => Ok(Verdict::Undecided),
+        None if said.contains("The miter is proved unreachable") => Ok(Verdict::Proved),
+        None if said.contains("UNDECIDED") || said.contains("BDDs blew up") => {
+            Ok(Verdict::Undecided)
+        }
         None => Err(ToolError::new(format!(
             "yosys-abc gave no verdict; `ccfl doctor` checks the tools. It said:\n{said}"
         ))
@@ -169,6 +217,7 @@ mod tests {
             "Reached timeout (1 seconds) in frame 40.\nProperty UNDECIDED.  Time = 1.00 sec";
         assert_eq!(verdict(timed_out).unwrap(), Verdict::Undecided);
         assert!(verdict("No output asserted in 500 frames.").is_err());
+        assert!(verdict("Verified only for states reachable in 9 frames.").is_err());
         assert!(verdict("").is_err());
     }
 }

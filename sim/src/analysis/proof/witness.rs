@@ -2,10 +2,15 @@
 
 use crate::files::design::Design;
 use crate::files::scenario::{Scenario, polarity_line};
+use crate::run::instrument::SimulatedInstrument;
 use crate::run::simulation::{Options, Simulation};
 use crate::run::target::Target;
 use anyhow::Result;
+use ccfl_bsp::protocol::Link;
+use ccfl_bsp::protocol::instrument::{Probe, choose};
 use ccfl_rtl::description::{Property, Role};
+use ccfl_rtl::instrument::{Kicks, Plan};
+use ccfl_rtl::units::seconds;
 
 /// So many clocks pass between two questions whether to go on.
 const SLICE: u64 = 100_000;
@@ -27,13 +32,47 @@ pub fn witnessed(design: &Design, may_go_on: impl Fn() -> bool) -> Result<Vec<Pr
     Ok(seen)
 }
 
+/// The same for the design's instrument, whose host asks for one probe after another.
+pub fn witnessed_on_instrument(
+    design: &Design,
+    plan: &Plan,
+    may_go_on: impl Fn() -> bool,
+) -> Result<Vec<Property>> {
+    let enable = design.controller.description().pin(Role::Enable).unwrap_or_default();
+    // Each stop has time for two probes before it.
+    let span = 3.0 * seconds(plan.rest) + 3e-3;
+    let stops = [
+        [format!("{enable} = false"), format!("{enable} = true")],
+        ["fault_input = true".into(), "fault_input = false, power_cycle = true".into()],
+        ["adc = 'missing'".into(), "adc = 'healthy', power_cycle = true".into()],
+        ["power_cycle = true".into(), "power_cycle = true".into()],
+    ];
+    let events = (1..).zip(stops).map(|(number, [stop, release])| {
+        let at = f64::from(number) * span;
+        format!("{{ at = '{at}s', {stop} }}, {{ at = '{}s', {release} }},", at + 1e-4)
+    });
+    let (polarity, events) = (polarity_line(design), String::from_iter(events));
+    let text = format!("{polarity}duration = '{}s'\nevent = [{events}]", 5.0 * span);
+    let scenario = Scenario::parse(&text, "witness", design)?;
+    let mut board = SimulatedInstrument::new(design, plan, &scenario)?;
+    let probe = Probe { kicks: Kicks::Two, delay: 3, first_scan: 0, reads_voltage: true };
+    let (request, mut seen) = ([choose(u16::MAX), probe.encode(0)].concat(), Vec::new());
+    while seen != plan.properties && board.seconds() < 5.0 * span && may_go_on() {
+        board.exchange(&request)?;
+        board.wait(300e-6);
+        seen = board.witnessed();
+    }
+    Ok(seen)
+}
+
 /// Takes the board through every stop while it switches, and then to a fault of its lamps.
 fn witness_scenario(design: &Design) -> String {
     let chip = design.controller.description();
     let enable = chip.pin(Role::Enable).unwrap_or_default();
     // A short fails a hub's channel soon, whatever its CTIMR. The others may take it for a lit lamp.
     let (lamp, wait, last) = match chip.has_hub {
-        true => ("shorted", "sst + 26ms", "sel0 = false, sel1 = false"),
+        true if chip.has_talk() => ("shorted", "sst + 26ms", "sel0 = false, sel1 = false"),
+        true => ("shorted", "sst + 26ms", "supply = \"100%\""),
         false => ("open", "sst + timer + 40ms", "supply = \"100%\""),
     };
     let polarity = polarity_line(design);

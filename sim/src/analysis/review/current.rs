@@ -143,15 +143,16 @@ impl Review {
         most: f64,
     ) {
         let carried = controllers.iter().filter_map(|controller| {
-            let lit = Lit::regulated(controller, own)?;
-            Some((controller, lit.rms * controller.plant().lamp.current))
+            let (lit, extras) = (Lit::regulated(controller, own)?, controller.description().extras);
+            Some((controller, lit.rms * extras.overdrive * controller.plant().lamp.current))
         });
         let Some((worst, amperes)) = carried.max_by(|a, b| a.1.total_cmp(&b.1)) else { return };
         self.add("Lamp current", "highest RMS current, at any supply", amperes, "A");
         if amperes <= most {
             return;
         }
-        let (plant, aim) = (worst.plant(), CURRENT_MARGIN * most);
+        let (plant, aim) =
+            (worst.plant(), CURRENT_MARGIN * most / worst.description().extras.overdrive);
         let lit = Lit::with_rms(worst, own, aim / plant.lamp.current);
         let mean = lit.map_or(aim / amperes, |lit| lit.mean);
         let resistor =

@@ -51,5 +51,6 @@ pub(crate) fn lit_overlap(controller: &Controller) -> f64 {
 /// The time that the loops need to strike the lamp and bring it to its current.
 pub(crate) fn time_to_rise(controller: &Controller) -> f64 {
     let striking = overlap_for(controller, controller.plant().lamp.strike, LampCondition::Open);
-    controller.tuning().rise_time(striking.unwrap_or(0.0), lit_overlap(controller))
+    let sweeping = controller.description().extras.sweep.map_or(0.0, |sweep| sweep.time);
+    sweeping + controller.tuning().rise_time(striking.unwrap_or(0.0), lit_overlap(controller))
 }

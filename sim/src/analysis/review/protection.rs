@@ -46,7 +46,7 @@ impl Review {
         if needed > RISE_MARGIN * allowed {
             self.warnings.push(format!(
                 "the loop needs {} to light the lamp, and the protection is armed after {}; \
-                 fit a larger timing capacitor, or raise the bandwidths in `[loops]`",
+                 lengthen its timers, or raise the bandwidths in `[loops]`",
                 si(needed, "s"),
                 si(allowed, "s")
             ));

@@ -53,10 +53,11 @@ impl Review {
         {
             self.warnings.push(format!(
                 "the chip does not start below {}, and the lowest supply is {}; its divider follows \
-                 from `supply`, so set that below {}",
+                 from `supply`, so set that below {}{}",
                 si(start, "V"),
                 si(lowest, "V"),
-                si(nominal * lowest / start, "V")
+                si(nominal * lowest / start, "V"),
+                if chip.has_talk() { "" } else { ", or lower `lockout`" }
             ));
         }
     }

@@ -4,6 +4,7 @@ use super::Review;
 use super::overlap::{lit_overlap, overlap_for};
 use crate::models::LampCondition;
 use ccfl_rtl::controller::Controller;
+use ccfl_rtl::description::Extras;
 use ccfl_rtl::inverter::HIGHEST_RINGING;
 use ccfl_rtl::units::si;
 use std::f64::consts::TAU;
@@ -26,12 +27,17 @@ impl Review {
         }
         let open_text = si(open, "Hz");
         // When its load goes, the tank swings to about twice the voltage that it would settle at.
-        let gain = |load| inverter.full_drive_voltage(timing.run_frequency, load);
-        let ringing = 2.0 * lamp.voltage * gain(0.0) / gain(lamp.conductance()) / lamp.limit;
+        let Extras { spread, overdrive, .. } = controller.description().extras;
+        let [slower, faster] = [1.0 - spread, 1.0 + spread].map(|part| {
+            let gain = |load| inverter.full_drive_voltage(part * timing.run_frequency, load);
+            2.0 * lamp.voltage * gain(0.0) / gain(overdrive * lamp.conductance()) / lamp.limit
+        });
+        let ringing = slower.max(faster);
         if ringing > HIGHEST_RINGING {
+            let or = if overdrive > 1.0 { "lower `overdrive`, or " } else { "" };
             self.warnings.push(format!(
                 "a lamp that breaks can ring to {ringing:.1} times the voltage limit before the \
-                 board's ADC sees it; move the lamp frequency away from the resonance at {open_text}"
+                 board's ADC sees it; {or}move the lamp frequency away from the resonance at {open_text}"
             ));
         }
         let mut frequencies =

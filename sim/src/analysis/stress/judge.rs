@@ -80,13 +80,14 @@ impl Judge<'_> {
     fn figures(&self, channel: usize) -> Figures {
         let (lamp, found) =
             (self.plan.design.controller.plant().lamp, &self.summary.channels[channel]);
+        let overdrive = self.plan.design.controller.description().extras.overdrive;
         let name = (found.fault != Fault::None).then(|| found.fault.explained_by(found.cause));
         let peak = found.lamp_v_peak / (lamp.limit * SQRT_2);
         Figures {
             channels: 1,
             peak,
             rang_too_high: (peak > HIGHEST_RINGING).into(),
-            over_current: self.trace.time_over(channel, OVER_CURRENT * lamp.current),
+            over_current: self.trace.time_over(channel, OVER_CURRENT * overdrive * lamp.current),
             named: name.into_iter().map(|name| (name, 1)).collect(),
         }
     }

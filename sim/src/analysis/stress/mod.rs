@@ -52,7 +52,9 @@ impl Stress {
     pub fn new(design: &Design) -> Self {
         let design = Design { controller: timers::shortened(&design.controller), ..design.clone() };
         Self {
-            eventful_time: design.controller.timing().soft_start + RUNNING_TIME,
+            eventful_time: design.controller.timing().soft_start
+                + design.controller.description().extras.time_to_sweep()
+                + RUNNING_TIME,
             design,
             engines: Pool::default(),
         }

@@ -57,10 +57,16 @@ impl Plan {
         plan.corner();
         plan.lamps();
         plan.failures();
-        plan.dimming();
+        match plan.design.controller.description().extras.meters_light {
+            true => plan.commands(),
+            false => plan.dimming(),
+        }
         plan.power();
-        if plan.design.controller.description().has_hub {
-            plan.hub();
+        if plan.design.controller.description().has_talk() {
+            plan.straps();
+        }
+        if plan.design.controller.description().pin(Role::Sync).is_some() {
+            plan.vsync();
         }
         plan
     }
@@ -199,6 +205,21 @@ impl Plan {
         self.add(self.calm, format!("{pin} = \"auto\""));
     }
 
+    /// The host's brightness over its three decades, and its trims.
+    fn commands(&mut self) {
+        for change in 0..self.random.u32(0..5) {
+            let at = if change == 0 { 0.0 } else { self.moment() };
+            let percent = 100.0 * 1e-3_f64.powf(self.random.f64());
+            self.add(at, format!("brightness = \"{percent:.2}%\""));
+        }
+        self.add(self.calm, "brightness = \"pins\"");
+        if self.one_in(4) {
+            let (at, channel) = (self.moment(), self.random.usize(0..self.fates.len()));
+            let percent = self.random.u32(0..100);
+            self.add(at, format!("channel = {channel}\ntrim = \"{percent}%\""));
+        }
+    }
+
     fn power(&mut self) {
         let nominal = self.design.controller.plant().inverter.supply;
         if self.one_in(3) {
@@ -227,8 +248,7 @@ impl Plan {
         }
     }
 
-    /// The pins that only a hub has.
-    fn hub(&mut self) {
+    fn straps(&mut self) {
         let individual = !self.one_in(5);
         self.add(0.0, format!("ind = {individual}"));
         for _ in 0..self.pick([0, 0, 1, 2]) {
@@ -240,6 +260,9 @@ impl Plan {
             let (at, sel0, sel1) = (self.moment(), self.random.bool(), self.random.bool());
             self.add(at, format!("sel0 = {sel0}\nsel1 = {sel1}"));
         }
+    }
+
+    fn vsync(&mut self) {
         if self.one_in(2) {
             let (at, hertz) = (self.moment() / 4.0, self.random.u32(120..280));
             let jitter = self.pick([0, 5, 200]);

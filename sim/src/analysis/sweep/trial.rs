@@ -1,6 +1,7 @@
 //! Three runs of one corner, and the margins that they show.
 
 use crate::analysis::review::HIGHEST_OPEN_PEAK;
+use crate::analysis::timers::with_value;
 use crate::files::design::Design;
 use crate::files::scenario::Scenario;
 use crate::models::Discharge;
@@ -92,7 +93,12 @@ pub fn measure(
     options: &Options,
     advanced: &dyn Fn(f64) -> Result<()>,
 ) -> Result<Margins> {
-    let settled = design.controller.timing().soft_start + SETTLING;
+    // The margins are those of a warm lamp at the lamp frequency.
+    let controller = with_value(&design.controller, "overdrive", |_| 1.0);
+    let controller = with_value(&controller, "spread", |_| 0.0);
+    let design = &Design { controller, ..design.clone() };
+    let sweeping = design.controller.description().extras.time_to_sweep();
+    let settled = design.controller.timing().soft_start + sweeping + SETTLING;
     let mut violations = BTreeSet::new();
     let mut run =
         |simulation: &mut Simulation, until: f64, peak: &mut PeakSince| -> Result<ChannelSummary> {

@@ -68,6 +68,7 @@ impl Design {
 
     fn is_default(&self, field: &Field) -> bool {
         default_draft(self.chip()).is_ok_and(|mut usual| {
+            usual.choose_stage(self.controller.plant().inverter.topology);
             let mut fields = usual.tables().into_iter().flat_map(|table| table.fields());
             fields.any(|usual| usual.path == field.path && usual.get() == field.get())
         })

@@ -42,7 +42,7 @@ pub(super) fn part_number(name: &str) -> Option<String> {
 
 /// A chip's default values. The error completes a sentence that begins with the name.
 pub(super) fn default_draft(name: &str) -> Result<Draft, String> {
-    let number = part_number(name).unwrap_or_default();
+    let number = part_number(name).unwrap_or_else(|| name.trim().to_lowercase());
     Draft::defaults().find(|draft| draft.has_chip(&number)).ok_or_else(|| {
         let all: Vec<&str> = Draft::defaults().map(|draft| draft.name()).collect();
         format!("has no replica; the choices are {}. {}", all.join(", "), advice(&number))
@@ -50,27 +50,16 @@ pub(super) fn default_draft(name: &str) -> Result<Draft, String> {
 }
 
 fn advice(number: &str) -> String {
-    const OTHER_PINS: &str = "its pins and its timing parts are not the same, so give \
-                              `frequency` in place of the old parts, and wire it by its own page";
+    const UNIVERSAL: &str = "run `ccfl new --chip universal`";
     let Some(chip) = FOREIGN.iter().find(|chip| chip.numbers.contains(&number)) else {
         return format!(
-            "Check the number on the package. A replica that drives the same power stage can take \
-             another chip's place, but {OTHER_PINS}"
+            "Check the number on the package. For any other chip that drives a full bridge, a half \
+             bridge or a push-pull, {UNIVERSAL}, and follow the file that it writes"
         );
     };
-    let controllers = Draft::defaults().filter_map(|draft| draft.check().ok());
-    let alike: Vec<String> = controllers
-        .filter(|controller| Some(controller.plant().inverter.topology) == chip.topology)
-        .map(|controller| match controller.channels() {
-            1 => format!("`{}`", controller.name()),
-            _ => format!("`{}` (an array of several channels)", controller.name()),
-        })
-        .collect();
     let known = format!("The {} drives {}", number.to_uppercase(), chip.drives);
-    match &alike[..] {
-        [] => format!("{known}, which none of them can drive"),
-        _ => {
-            format!("{known}. {} can drive the same switches, but {OTHER_PINS}", alike.join(" or "))
-        }
+    match chip.topology.map(Topology::name) {
+        None => format!("{known}, which none of them can drive"),
+        Some(stage) => format!("{known}, so {UNIVERSAL}, and set stage = {stage:?} in that file"),
     }
 }

@@ -1,14 +1,21 @@
-//! What a design must keep to, beyond its nominal values. The bitstream depends on none of it.
+//! What a design must keep to, beyond its nominal values. The bitstream depends on none of it,
+//! and an overdrive is refused unless it keeps to it.
 
 use crate::files::input::{Entry, Printed, Unit, parse_range};
 use anyhow::Result;
-use ccfl_rtl::inverter::Plant;
+use ccfl_bsp::sensing::RECTIFIED_MEAN;
+use ccfl_rtl::controller::Controller;
+use ccfl_rtl::description::Extras;
+use ccfl_rtl::inverter::{Lamp, Plant, Pulses, Wave};
 use ccfl_rtl::parts::Table;
 use ccfl_rtl::{RangeError, parts};
 use std::ops::RangeInclusive;
 
 /// The parts of the nominal supply that the board's supply sense can follow, with some room.
 pub(super) const SUPPLY_SHARES: RangeInclusive<f64> = 0.4..=2.5;
+/// The most that a cycle's current strays above the usual one: in a burst, and with the frequency.
+const RIPPLE: f64 = 0.06;
+const RIPPLE_PER_SPREAD: f64 = 0.75;
 
 parts! {
     /// The ends of the supply, where they are known.
@@ -29,6 +36,9 @@ parts! {
 }
 
 impl SupplyRange {
+    /// How far from the nominal supply an end is that the design does not give.
+    pub(crate) const USUAL_TOLERANCE: f64 = 0.1;
+
     /// The lowest and the highest supply, as parts of `nominal`. An end that is not known is
     /// `tolerance` away.
     pub fn shares(&self, nominal: f64, tolerance: f64) -> [f64; 2] {
@@ -63,8 +73,22 @@ impl SupplyRange {
 }
 
 impl LampRating {
-    pub(super) fn check(mut self, plant: &Plant) -> Result<(), RangeError> {
+    pub(super) fn check(
+        mut self,
+        controller: &Controller,
+        supplies: &SupplyRange,
+    ) -> Result<(), RangeError> {
         self.check_ranges()?;
+        let (plant, overdrive) = (controller.plant(), controller.description().extras.overdrive);
+        if overdrive > 1.0 {
+            let keys = &["universal.overdrive", "lamp.highest_current"];
+            let unknown = || RangeError::new(keys, "an overdrive needs the lamp's highest current");
+            let allowed = 0.0..=self.highest_current.ok_or_else(unknown)?;
+            let [_, supply] = supplies.shares(plant.inverter.supply, SupplyRange::USUAL_TOLERANCE);
+            let amperes = current_in_overdrive(controller, supply);
+            let what = "the overdrive's current, with its harmonics and its ripple,";
+            RangeError::check(keys, what, amperes, allowed, "A")?;
+        }
         if self.highest_current.is_some_and(|highest| highest < plant.lamp.current) {
             let keys = &["lamp.highest_current", "lamp.current"];
             return Err(RangeError::new(keys, "the highest current is below the rated one"));
@@ -105,4 +129,24 @@ pub(super) fn read_supply(entry: &Entry) -> Result<(f64, Option<[f64; 2]>)> {
              supply = \"9V to 21V\", or with the nominal value supply = [\"9V\", \"14.8V\", \"21V\"]",
         )),
     }
+}
+
+/// The highest RMS current during the overdrive, with this part of the nominal supply. The loop
+/// holds the rectified mean, and the steepest lamp on the least leakage adds the most harmonics to that.
+fn current_in_overdrive(controller: &Controller, supply: f64) -> f64 {
+    let (tuning, Extras { overdrive, spread, .. }) =
+        (controller.tuning(), controller.description().extras);
+    let (mut plant, hertz, lets_go) = (tuning.plant, tuning.timing.run_frequency, tuning.lets_go);
+    plant.inverter.supply *= supply;
+    plant.inverter.leakage *= 1.0 - tuning.tank_error;
+    let wanted = overdrive * plant.lamp.current;
+    let (mut overlap, mut rms) = (0.5, wanted);
+    for _ in 0..6 {
+        let load = (rms / plant.lamp.current).powf(1.0 - Lamp::STEEPEST);
+        let amperes = Wave::of(&plant, Pulses { hertz, overlap, lets_go }, load).amperes;
+        let shortfall = wanted * RECTIFIED_MEAN / Wave::rectified_mean(&amperes);
+        rms = Wave::rms(&amperes) * shortfall;
+        overlap = (overlap * shortfall).clamp(0.05, 0.95);
+    }
+    rms * (1.0 + RIPPLE + RIPPLE_PER_SPREAD * spread)
 }

@@ -67,7 +67,8 @@ impl Design {
         let inputs = file.get("inputs").map(|entry| inputs::read(entry, &mut controller));
         let dimming_filter = inputs.transpose()?.flatten();
         let plant = controller.plant();
-        let checked = supply_range.check(&plant).and(lamp_rating.check(&plant));
+        let checked = supply_range.check(&plant);
+        let checked = checked.and_then(|()| lamp_rating.check(&controller, &supply_range));
         checked.map_err(|error| blame(&error, &given, &source))?;
         let board = file.get("board").map(|entry| board(entry, &controller)).transpose()?;
         let board = board.unwrap_or_else(|| usual_board(&controller));

@@ -58,7 +58,7 @@ pub(super) fn read(table: &Entry, draft: &mut Draft) -> Result<()> {
     };
     let known = Vec::from_iter(Topology::ALL.iter().map(|stage| (stage.name(), *stage)));
     let (wanted, chip) = (entry.choice(&known)?, draft.name());
-    let (stage, own) = draft.stage();
+    let own = draft.stage().1;
     if !own.contains(&wanted) {
         let drives = |mut other: Draft| other.stage().1.contains(&wanted).then(|| other.name());
         let others = Vec::from_iter(Draft::defaults().filter_map(drives)).join(" or the ");
@@ -67,7 +67,7 @@ pub(super) fn read(table: &Entry, draft: &mut Draft) -> Result<()> {
             "is not one that the {chip} can drive; write {own}, or change `chip` to the {others}"
         )));
     }
-    *stage = wanted;
+    draft.choose_stage(wanted);
     Ok(())
 }
 

@@ -43,7 +43,13 @@ impl Design {
              # `ccfl check` names those that are left, and shows what the values come to.\n\n",
             self.chip().to_uppercase()
         );
-        heading + &self.lines(Keys::Known).into_iter().map(commented).collect::<String>()
+        let guide = self.controller.draft().guide().lines();
+        let mut guide: String =
+            guide.map(|line| format!("# {line}").trim_end().to_string() + "\n").collect();
+        if !guide.is_empty() {
+            guide += "\n";
+        }
+        heading + &guide + &self.lines(Keys::Known).into_iter().map(commented).collect::<String>()
     }
 
     /// The keys of a table, its defaults and its ranges, in Markdown.
@@ -124,7 +130,11 @@ impl Design {
         lines.push((revision.unwrap_or("# revision = \"cu-v2\"".into()), about.into()));
         if Driver::choices(&self.controller).len() > 1 {
             let about = "\"ucc27282\" for an N+N bridge, or \"p+n\" for the datasheet's.";
-            lines.push((assignment("driver", self.board.driver.name()), about.into()));
+            // Another stage would refuse the key, so the usual driver is left unsaid where there is one.
+            let is_usual = self.board.driver == Driver::usual(&self.controller);
+            let is_unsaid = keys == Keys::Known && is_usual && draft.stage().1.len() > 1;
+            let line = assignment("driver", self.board.driver.name());
+            lines.push((if is_unsaid { format!("# {line}") } else { line }, about.into()));
         }
         let moved = |(signal, pin): (&String, &String)| assignment(&format!("pins.{signal}"), pin);
         lines.extend(self.board.pins.iter().map(|pair| (moved(pair), String::new())));
@@ -155,7 +165,7 @@ fn value(field: &Field) -> String {
 }
 
 fn assignment(key: &str, value: &str) -> String {
-    if value.parse::<f64>().is_ok() {
+    if value.parse::<f64>().is_ok() || value.parse::<bool>().is_ok() {
         format!("{key} = {value}")
     } else {
         format!("{key} = {value:?}")

@@ -7,13 +7,17 @@ use crate::files::input::suggestion;
 use anyhow::{Context, Result};
 use include_dir::{Dir, File, include_dir};
 
-/// The array's are at the top. Any other chip has those of its own folder, and of `single`.
+/// The array's are at the top. Any other chip has those of its own folder, and one
+/// with a single channel those of `single` too.
 static FOLDER: Dir = include_dir!("$CARGO_MANIFEST_DIR/scenarios");
 
 /// Each of a design's scenarios by name, with its text.
 fn texts(design: &Design) -> Vec<(&'static str, &'static str)> {
-    let folders = match design.controller.description().has_hub {
-        false => [FOLDER.get_dir(design.chip()), FOLDER.get_dir("single")],
+    let chip = design.controller.description();
+    let folders = match chip.has_talk() {
+        false => {
+            [FOLDER.get_dir(design.chip()), FOLDER.get_dir("single").filter(|_| !chip.has_hub)]
+        }
         true => [Some(&FOLDER), None],
     };
     let named =
@@ -43,6 +47,8 @@ impl Scenario {
             let (chip, choices) = (design.chip(), suggestion(name, &names));
             format!("{name:?} is neither a file nor a built-in scenario of the {chip}; {choices}")
         })?;
-        Self::parse(&[polarity_line(design), text].concat(), name, design)
+        let mut scenario = Self::parse(&[polarity_line(design), text].concat(), name, design)?;
+        scenario.expectations.retain(|it| it.suits(&design.controller.description().extras));
+        Ok(scenario)
     }
 }

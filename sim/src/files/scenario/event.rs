@@ -1,19 +1,21 @@
 //! The keys of an `[[event]]`.
 
 use super::values::{LONGEST, index, relative};
-use super::{Change, LampChange, LampPlace, Signal, failure};
+use super::{Change, LampChange, LampPlace, Signal, failure, tank};
 use crate::files::design::Design;
 use crate::files::input::{Entry, Table, Unit, parse_fraction, parse_quantity};
 use crate::files::terminal::{Route, Source, Terminal};
 use crate::models::{AdcCondition, Discharge, LampCondition, Network};
 use crate::results::transfer::Request;
 use anyhow::Result;
+use ccfl_bsp::protocol::Command;
 use ccfl_rtl::oz968;
 use ccfl_rtl::parts::Table as _;
 
-const LAMP_KEYS: [&str; 7] = [
+const LAMP_KEYS: [&str; 8] = [
     "lamp",
     "lamp_voltage",
+    "strike_voltage",
     "strike_delay",
     "slope",
     "time_constant",
@@ -67,6 +69,8 @@ impl<'a> Reader<'a> {
                 .chain(&SENSE_KEYS)
                 .chain(&BOARD_KEYS),
         );
+        keys.extend(tank::keys().chain(["brightness"]));
+        keys.extend(self.design.controller.description().extras.meters_light.then_some("trim"));
         keys
     }
 
@@ -87,6 +91,12 @@ impl<'a> Reader<'a> {
                 "vsync_jitter" => Change::Jitter(vsync, duration(entry, 2e-3)?),
                 "vsync_glitch" => Change::Glitch(vsync, duration(entry, 1.0)?),
                 "smbus" => Change::Smbus(request(entry)?),
+                "brightness" => Change::Command(self.brightness(entry)?),
+                "trim" => {
+                    let part = entry.within(entry.fraction()?, 0.0..=1.0, "%")?;
+                    Change::Command(Command::Trim(self.place(event, entry)?.channel, part))
+                }
+                "channel" if event.get("trim").is_some() => continue,
                 "supply" => Change::Supply {
                     volts: volts(Unit::Volt, supply, 0.0..=3.0 * supply)?,
                     seconds: event.get("ramp").map_or(Ok(0.0), |ramp| duration(ramp, LONGEST))?,
@@ -107,6 +117,11 @@ impl<'a> Reader<'a> {
                     changes.extend(failure::sense(event, entry, wire, self.design)?);
                     continue;
                 }
+                key if tank::keys().any(|known| known == key) => {
+                    changes.extend(tank::changes(event, entry, self.design)?);
+                    continue;
+                }
+                "channel" | "position" if tank::keys().any(|key| event.get(key).is_some()) => continue,
                 "with" if !SENSE_KEYS.iter().flat_map(|key| event.get(key)).any(|sense| sense.is_word("swapped")) => {
                     return Err(entry.refuse(
                         "names a second channel, but nothing is swapped; add a line like voltage_sense = \"swapped\"",
@@ -115,6 +130,9 @@ impl<'a> Reader<'a> {
                 "channel" if SENSE_KEYS.iter().any(|key| event.get(key).is_some()) => continue,
                 "lamp_voltage" => {
                     lamp(LampChange::Voltage(volts(Unit::RmsVolt, plant.lamp.voltage, 10.0..=10e3)?))?
+                }
+                "strike_voltage" => {
+                    lamp(LampChange::StrikeVoltage(volts(Unit::RmsVolt, plant.lamp.strike, 10.0..=30e3)?))?
                 }
                 "strike_delay" => lamp(LampChange::StrikeDelay(duration(entry, LONGEST)?))?,
                 "slope" => lamp(LampChange::Slope(as_in_design(entry)?))?,
@@ -151,6 +169,15 @@ impl<'a> Reader<'a> {
             Signal::Pulses { duty, .. } if terminal.mirror.is_some() => *duty = 1.0 - *duty,
             _ => {}
         }
+    }
+
+    fn brightness(&self, entry: &Entry) -> Result<Command> {
+        if entry.is_word("pins") {
+            return Ok(Command::BrightnessFromPins);
+        }
+        let [darkest, brightest] = self.design.controller.description().host_range();
+        let part = entry.within(entry.fraction()?, 0.0..=1.0, "%")?;
+        Ok(Command::Dim(darkest + (brightest - darkest) * part))
     }
 
     fn terminal(&self, port: &str) -> Option<usize> {

@@ -8,7 +8,7 @@ use crate::results::summary::{ChannelSummary, LampSummary, Outcome};
 use crate::results::transfer::Transfer;
 use anyhow::Result;
 use ccfl_bsp::sensing::RECTIFIED_MEAN;
-use ccfl_rtl::description::Role;
+use ccfl_rtl::description::{Extras, Role};
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::ports::Wire;
 use ccfl_rtl::units::{seconds, si};
@@ -152,6 +152,18 @@ fn band<'a>(
 }
 
 impl Expectation {
+    /// False if it was written for any design, and this one is meant to give another current or light.
+    pub(super) fn suits(&self, extras: &Extras) -> bool {
+        match &self.check {
+            Check::SensedCurrent(_) => extras.overdrive == 1.0,
+            Check::Light(band) => {
+                extras.overdrive == 1.0
+                    && extras.least_brightness <= band.start().midpoint(*band.end()) * 1.001
+            }
+            _ => true,
+        }
+    }
+
     /// The channel, with the figures of the lamp that is meant in place of its own.
     fn seen_in(&self, channel: &ChannelSummary) -> ChannelSummary {
         let Some(position) = self.position else { return channel.clone() };

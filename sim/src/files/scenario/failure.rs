@@ -18,6 +18,7 @@ pub(super) fn transformer(entry: &Entry, design: &Design) -> Result<TransformerC
     entry.choice(&[
         ("healthy", TransformerCondition::Healthy),
         ("shorted-turns", TransformerCondition::ShortedTurns),
+        ("open-winding", TransformerCondition::OpenWinding),
         ("saturating", TransformerCondition::Saturating(KNEE * flux)),
     ])
 }

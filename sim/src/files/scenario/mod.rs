@@ -6,14 +6,19 @@ mod expect;
 mod failure;
 mod file;
 mod pulses;
+mod tank;
 mod values;
 
 pub(crate) use expect::Expectation;
 pub(crate) use file::polarity_line;
 
 use crate::files::design::Design;
-use crate::models::{AdcCondition, LampCondition, Network, TransformerCondition, WireCondition};
+use crate::models::{
+    AdcCondition, LampCondition, Network, TankValue, TransformerCondition, WireCondition,
+};
 use crate::results::transfer::Request;
+use ccfl_bsp::protocol::Command;
+use ccfl_rtl::units::clocks;
 
 /// A length of time, the events in it, and what is expected.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,8 +70,11 @@ pub(crate) enum Change {
     },
     PowerCycle,
     Smbus(Request),
+    /// From the host on the serial line.
+    Command(Command),
     Lamp(LampPlace, LampChange),
     Transformer(LampPlace, TransformerCondition),
+    Tank(LampPlace, TankValue, f64),
     Wire(usize, Network, WireCondition),
     FaultInput(bool),
     /// 0 is the converter of the currents, and 1 that of the voltages.
@@ -79,6 +87,7 @@ pub(crate) enum LampChange {
     /// Its connection opens again and again, until it gets another condition.
     Arcing,
     Voltage(f64),
+    StrikeVoltage(f64),
     StrikeDelay(f64),
     Slope(f64),
     TimeConstant(f64),
@@ -94,15 +103,26 @@ impl Scenario {
     /// Whether the scenario acts on something that only the board has.
     pub fn needs_board(&self) -> bool {
         // Only there does every chip know its supply, and so what its senses should read.
-        use Change::{Adc, FaultInput, Transformer, Wire};
-        let needs = |change| matches!(change, FaultInput(_) | Adc(..) | Wire(..) | Transformer(..));
+        use Change::{Adc, Command, FaultInput, Transformer, Wire};
+        let needs = |change| {
+            matches!(change, FaultInput(_) | Command(_) | Adc(..) | Wire(..) | Transformer(..))
+        };
         self.events.iter().any(|event| needs(event.change))
+    }
+
+    /// The clock from which nothing more changes.
+    pub(crate) fn settled(&self) -> u64 {
+        let end = |event: &Event| match event.change {
+            Change::Supply { seconds, .. } => event.clock + clocks(seconds),
+            _ => event.clock,
+        };
+        self.events.iter().map(end).max().unwrap_or(0)
     }
 
     pub(crate) fn fits(&self, design: &Design) -> bool {
         let lamps = design.lamps_per_channel();
         let has_lamp = |event: &Event| match event.change {
-            Change::Lamp(at, _) | Change::Transformer(at, _) => {
+            Change::Lamp(at, _) | Change::Transformer(at, _) | Change::Tank(at, ..) => {
                 at.channel < design.channels() && at.position < lamps
             }
             Change::Wire(channel, ..) => channel < design.channels(),

@@ -4,7 +4,7 @@ use anyhow::Result;
 use plotters::prelude::*;
 use std::ops::Range;
 
-const WIDTH: u32 = 960;
+pub(crate) const WIDTH: u32 = 960;
 /// Told apart also with a colour deficiency.
 pub(crate) const COLOURS: [RGBColor; 2] = [RGBColor(0, 114, 178), RGBColor(213, 94, 0)];
 const GREY: RGBColor = RGBColor(110, 110, 110);
@@ -37,20 +37,39 @@ impl Line {
             ..Self::new(name, vec![(across.start, level), (across.end, level)])
         }
     }
+
+    /// A grey upright at `x`, as high as the other lines and at least one unit.
+    pub fn moment(name: &str, x: f64, others: &[Line]) -> Self {
+        let (low, high) = extremes(others);
+        Self { muted: Some(GREY), ..Self::new(name, vec![(x, low), (x, high.max(1.0))]) }
+    }
+}
+
+fn extremes(lines: &[Line]) -> (f64, f64) {
+    let values = lines.iter().flat_map(|line| &line.points).map(|point| point.1);
+    values.fold((0.0, 1e-3), |(low, high), y| (y.min(low), y.max(high)))
 }
 
 /// Lines over a shared x axis. Each label should end in its unit.
-pub(crate) fn lines(
+pub(crate) fn lines(labels: [&str; 2], across: Range<f64>, lines: &[Line]) -> Result<String> {
+    let mut svg = String::new();
+    let area = SVGBackend::with_string(&mut svg, (WIDTH, 220)).into_drawing_area();
+    let legend = draw(&area, labels, across, lines)?;
+    area.present()?;
+    drop(area);
+    Ok(format!("<figure><figcaption>{legend}</figcaption>{svg}</figure>"))
+}
+
+/// Draws such lines on a part of a picture, and gives their legend.
+pub(crate) fn draw(
+    area: &DrawingArea<SVGBackend, plotters::coord::Shift>,
     [x_label, y_label]: [&str; 2],
     across: Range<f64>,
     lines: &[Line],
 ) -> Result<String> {
-    let values = lines.iter().flat_map(|line| &line.points).map(|point| point.1);
-    let (low, high) = values.fold((0.0_f64, 1e-3_f64), |(low, high), y| (low.min(y), high.max(y)));
+    let (low, high) = extremes(lines);
     let room = 0.06 * (high - low);
-    let mut svg = String::new();
-    let area = SVGBackend::with_string(&mut svg, (WIDTH, 220)).into_drawing_area();
-    let mut chart = frame(&area)
+    let mut chart = frame(area)
         .build_cartesian_2d(across, low - if low < 0.0 { room } else { 0.0 }..high + room)?;
     chart
         .configure_mesh()
@@ -73,10 +92,7 @@ pub(crate) fn lines(
         }
         legend += &format!("<span><i style=\"background:rgb({r},{g},{b})\"></i>{name}</span>");
     }
-    drop(chart);
-    area.present()?;
-    drop(area);
-    Ok(format!("<figure><figcaption>{legend}</figcaption>{svg}</figure>"))
+    Ok(legend)
 }
 
 /// A row per name, with a bar over each of its spans.

@@ -3,8 +3,9 @@
 pub(crate) mod charts;
 mod close_up;
 mod envelope;
-mod page;
+pub(crate) mod page;
 mod phases;
+mod spectrum;
 
 use crate::files::design::Design;
 use crate::files::scenario::Scenario;
@@ -15,6 +16,7 @@ use ccfl_rtl::description::Switch;
 use close_up::CloseUp;
 use envelope::{Envelope, Episodes};
 use phases::Phases;
+use spectrum::Spectrum;
 
 /// An observer that keeps what the page needs.
 pub struct Report {
@@ -23,6 +25,7 @@ pub struct Report {
     episodes: Episodes,
     phases: Phases,
     close_up: CloseUp,
+    spectrum: Spectrum,
 }
 
 impl Report {
@@ -34,6 +37,7 @@ impl Report {
             episodes: Episodes::default(),
             phases: Phases::default(),
             close_up: CloseUp::new(design),
+            spectrum: Spectrum::new(design),
         }
     }
 
@@ -46,6 +50,7 @@ impl Report {
             self.episodes.section(&lamp)?,
             self.phases.section(self.design.channels())?,
             self.close_up.section(&gates)?,
+            self.spectrum.section()?,
         ];
         Ok(page::html(title, &self.design, summary, &sections.concat()))
     }
@@ -55,11 +60,13 @@ impl Observer for Report {
     fn pins(&mut self, clock: u64, pins: &Pins) {
         self.phases.pins(pins);
         self.close_up.pins(clock, pins);
+        self.spectrum.pins(clock, pins);
     }
 
     fn status(&mut self, clock: u64, status: &Status) {
         self.episodes.status(clock, status);
         self.close_up.status(status);
+        self.spectrum.status(status);
     }
 
     fn cycle(&mut self, clock: u64, channels: &[Cycle]) {

@@ -19,7 +19,6 @@ pre{background:#f5f5f5;padding:1em;overflow:auto}";
 const MOST_ROWS: usize = 1000;
 
 pub(super) fn html(title: &str, design: &Design, summary: &Summary, sections: &str) -> String {
-    let title = escape(title);
     let (chip, length) = (summary.chip.to_uppercase(), si(summary.duration, "s"));
     let what = if summary.board { "on the whole board" } else { "wired straight to its inverters" };
     let expectations = match summary.expectations.len() {
@@ -28,17 +27,26 @@ pub(super) fn html(title: &str, design: &Design, summary: &Summary, sections: &s
     };
     let lamps = summary.lamp_grid().map(|grid| format!("<h2>Each lamp</h2>{}", table(&grid)));
     let lamps = lamps.unwrap_or_default();
-    format!(
-        "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
-         <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\
-         <title>{title}</title><style>{STYLE}</style></head><body>\n<h1>{title}</h1>\
-         <p>{length} of the {chip}, {what}. This is a simulation of idealized parts.</p>\n{}\n\
+    let body = format!(
+        "<p>{length} of the {chip}, {what}. This is a simulation of idealized parts.</p>\n{}\n\
          <h2>Timeline</h2>{}\n<h2>Channels at the end</h2>{}{lamps}\n{expectations}\n{sections}\n\
-         <h2>Design</h2><pre>{}</pre></body></html>\n",
+         <h2>Design</h2><pre>{}</pre>",
         verdict(summary),
         table(&summary.timeline_grid()),
         table(&summary.channel_grid()),
         escape(&design.to_toml()),
+    );
+    document(title, &body)
+}
+
+/// A whole page. `title` is shown as text, whatever it contains.
+pub(crate) fn document(title: &str, body: &str) -> String {
+    let title = escape(title);
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
+         <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\
+         <title>{title}</title><style>{STYLE}</style></head><body>\n<h1>{title}</h1>\
+         {body}</body></html>\n"
     )
 }
 
@@ -47,7 +55,7 @@ fn verdict(summary: &Summary) -> String {
     format!("<p class=\"verdict{class}\"><b>{word}.</b> {}</p>", escape(&summary.verdict()))
 }
 
-fn table(grid: &Grid) -> String {
+pub(crate) fn table(grid: &Grid) -> String {
     let row = |tag: &str, cells: &[String]| {
         let cells: String =
             cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect();
@@ -61,6 +69,6 @@ fn table(grid: &Grid) -> String {
     format!("<div class=\"scroll\"><table>{}{rows}</table></div>{more}", row("th", &grid.headings))
 }
 
-fn escape(text: &str) -> String {
+pub(crate) fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

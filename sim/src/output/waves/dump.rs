@@ -8,7 +8,7 @@ const NANOSECONDS_PER_CLOCK: u64 = 10;
 
 /// A signal in a [`Dump`].
 #[derive(Clone, Copy)]
-pub(super) struct Trace(usize);
+pub(crate) struct Trace(usize);
 
 enum Kind {
     Bits(usize),
@@ -25,7 +25,7 @@ struct Variable {
 /// A VCD file that takes only changes, and only those in a window of time.
 ///
 /// Observers cannot fail, so the first error is kept for `finish`.
-pub(super) struct Dump {
+pub(crate) struct Dump {
     writer: vcd::Writer<BufWriter<File>>,
     variables: Vec<Variable>,
     window: Range<u64>,

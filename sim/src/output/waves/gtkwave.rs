@@ -1,6 +1,6 @@
 //! GTKWave's save file: a line of flags, `@` and hex, applies to the trace lines after it.
 
-use super::layout::{HUB_FLAGS, LAMP_REALS, Layout, TANK_REALS};
+use super::layout::{LAMP_REALS, Layout, TANK_REALS};
 use anyhow::Result;
 use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
 use ccfl_rtl::ports::Wire;
@@ -58,8 +58,12 @@ pub(super) fn write(
     text += "[signals_width] 220\n[sst_expanded] 0\n";
 
     if layout.has_hub {
-        let flags: String =
-            HUB_FLAGS.iter().chain(&["vsync_locked"]).map(|name| format!("hub.{name}\n")).collect();
+        let flags: String = layout
+            .hub_flags
+            .iter()
+            .chain(&["vsync_locked"])
+            .map(|name| format!("hub.{name}\n"))
+            .collect();
         text += &group(OPEN_GROUP, "Hub", &format!("{}{BINARY}\n{flags}", named(0, "hub.state")));
         let phases: String = (0..MAX_CHANNELS).map(|phase| format!("hub.l{phase}\n")).collect();
         text += &group(OPEN_GROUP, "Dimming (high is dark)", &format!("{BINARY}\n{phases}"));

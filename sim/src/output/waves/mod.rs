@@ -1,6 +1,6 @@
 //! Streams a run to a VCD file, and writes the GTKWave save file that goes with it.
 
-mod dump;
+pub(super) mod dump;
 mod gtkwave;
 mod layout;
 
@@ -14,14 +14,14 @@ use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
 use ccfl_rtl::ports::Wire;
 use ccfl_rtl::{Cause, ChannelState, Fault};
 use dump::{Dump, Trace};
-use layout::{HUB_FLAGS, LAMP_REALS, Layout, TANK_REALS};
+use layout::{LAMP_REALS, Layout, TANK_REALS};
 use rust_hdl::prelude::Synth;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
 
 struct HubTraces {
-    flags: [Trace; 4],
+    flags: Vec<Trace>,
     l: [Trace; MAX_CHANNELS],
     state: Trace,
     vsync_locked: Trace,
@@ -74,7 +74,7 @@ impl Waves {
         let layout = Layout::new(design, !simulation.internals().is_empty());
         gtkwave::write(directory, final_directory, &layout, &window)?;
         let mut dump = Dump::create(&directory.join("waves.vcd"), window)?;
-        let hub = layout.has_hub.then(|| declare_hub(&mut dump));
+        let hub = layout.has_hub.then(|| declare_hub(&mut dump, &layout));
         let channels =
             (0..layout.channels).map(|channel| declare_channel(&mut dump, channel, &layout));
         let channels = channels.collect();
@@ -112,10 +112,10 @@ impl Waves {
     }
 }
 
-fn declare_hub(dump: &mut Dump) -> HubTraces {
+fn declare_hub(dump: &mut Dump, layout: &Layout) -> HubTraces {
     dump.enter("hub");
     let hub = HubTraces {
-        flags: HUB_FLAGS.map(|name| dump.wire(name, 1)),
+        flags: layout.hub_flags.iter().map(|name| dump.wire(name, 1)).collect(),
         l: std::array::from_fn(|phase| dump.wire(&format!("l{phase}"), 1)),
         state: dump.wire("state", HubState::BITS),
         vsync_locked: dump.wire("vsync_locked", 1),

@@ -55,12 +55,13 @@ impl BoardParts {
         }
     }
 
-    pub fn drive(&mut self, engine: &mut impl Engine, inputs: &Inputs) {
+    pub fn drive(&mut self, engine: &mut impl Engine, inputs: &mut Inputs) {
         engine.set(engine.port("reset_n"), (!inputs.reset).into());
         engine.set(engine.port("fault_in"), inputs.fault_input.into());
         for (adc, condition) in self.adcs.iter_mut().zip(inputs.adc) {
             adc.condition = condition;
         }
+        inputs.commands.drain(..).for_each(|command| self.host().send(&command.encode()));
         self.due[ADCS] = 0;
     }
 

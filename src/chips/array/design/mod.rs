@@ -176,6 +176,9 @@ impl Settings {
             settles_first: true,
             lets_go: false,
             has_neighbours: true,
+            tank_error: Tuning::USUAL_TANK_ERROR,
+            is_biased: false,
+            meters_light: false,
             idle_share: clocks_at_least(channel::DEAD_TIME_AB) as f64 / half_period as f64,
         }
     }

@@ -50,6 +50,7 @@ pub struct Bank {
     pub(crate) slot_level: Signal<Out, Level>,
     /// See [`Control::settled`].
     pub(crate) slot_settled: Signal<Out, Bit>,
+    pub(crate) slot_dark: Signal<Out, Bit>,
     fb_target: Constant<Code>,
     ovp_limit: Constant<Code>,
     timebase: Timebase,
@@ -142,6 +143,9 @@ impl Logic for Bank {
         self.control.enable.next = self.enabled.q.val();
         self.control.striking.next = self.striking.val();
         self.control.supply.next = self.vins.val();
+        self.control.bias.next = 0.into();
+        self.control.sparing.next = false;
+        self.control.wandering.next = false;
         self.control.ceiling.next = self.soft_start.ceiling.val();
         self.control.started.next = self.soft_start.done.val();
         self.control.parity.next = self.cadence.parity.val();
@@ -176,6 +180,7 @@ impl Logic for Bank {
         self.slot_cause.next = self.control.cause.val();
         self.slot_level.next = self.control.steady_level.val();
         self.slot_settled.next = self.control.settled.val();
+        self.slot_dark.next = self.control.dark.val();
 
         self.talk_pin.starting.next = self.any_starting.q.val();
         self.talk_pin.failed.next = self.any_failed.q.val();

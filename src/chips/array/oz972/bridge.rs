@@ -13,6 +13,8 @@ use rust_hdl::prelude::*;
 ///
 /// A level of zero switches both legs together. That puts nothing across the primary and keeps a
 /// driver's bootstrap capacitors charged. Switching starts with a whole cycle and stops at once.
+///
+/// A stage with two switches has A and B alone, which conduct while a diagonal pair would.
 #[derive(LogicBlock, Ports)]
 pub struct Bridge {
     pub(crate) clock: Signal<In, Clock>,
@@ -31,6 +33,7 @@ pub struct Bridge {
     pub(crate) b_on: Signal<Out, Bit>,
     pub(crate) c_on: Signal<Out, Bit>,
     pub(crate) d_on: Signal<Out, Bit>,
+    has_two_legs: Constant<Bit>,
     modulator: Modulator,
     leg_ab: Leg,
     leg_cd: Leg,
@@ -42,9 +45,17 @@ pub struct Bridge {
 
 impl Default for Bridge {
     fn default() -> Self {
+        Self::new([DEAD_TIME_AB, DEAD_TIME_CD], true)
+    }
+}
+
+impl Bridge {
+    /// With the dead times of A/B and of C/D.
+    pub fn new([leading, lagging]: [f64; 2], has_two_legs: bool) -> Self {
         Bridge!(
-            leg_ab: Leg::new(DEAD_TIME_AB),
-            leg_cd: Leg::new(DEAD_TIME_CD),
+            has_two_legs: Constant::new(has_two_legs),
+            leg_ab: Leg::new(leading),
+            leg_cd: Leg::new(lagging),
         )
     }
 }
@@ -68,8 +79,10 @@ impl Logic for Bridge {
         }
 
         self.enable.next = self.conducting.q.val() && !self.kill.val();
-        self.leg_ab.enable.next = self.enable.val();
-        self.leg_cd.enable.next = self.enable.val();
+        self.leg_ab.enable.next = self.enable.val()
+            && (self.has_two_legs.val()
+                || (self.switching.q.val() && (self.lead.val() != self.lag.q.val())));
+        self.leg_cd.enable.next = self.enable.val() && self.has_two_legs.val();
         self.leg_ab.high.next = self.lead.val() && self.switching.q.val();
         self.leg_cd.high.next = self.lag.q.val() && self.switching.q.val();
         self.a_on.next = self.leg_ab.high_on.val();

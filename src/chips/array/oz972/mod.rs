@@ -30,4 +30,6 @@ pub use {
     timebase::Timebase,
 };
 
+pub(crate) use protection::VOLTAGE_DEADLINE;
+
 use super::design::channel::longest_shift;

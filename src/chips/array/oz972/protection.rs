@@ -5,7 +5,7 @@ use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// How long after soft start an output may still show neither voltage nor current.
-const VOLTAGE_DEADLINE: f64 = 10e-3;
+pub(crate) const VOLTAGE_DEADLINE: f64 = 10e-3;
 
 /// The protection block: CTIMR, the deadlines that back it up, and when a channel stops.
 /// Settles in two clocks, and its inputs are [`Control`](crate::control::Control)'s outputs.

@@ -40,10 +40,13 @@ impl Timebase {
     /// With the longest overlap at each of the design's two frequencies.
     pub fn new(settings: &Settings) -> Self {
         let hub = settings.design().hub;
-        Timebase!(
-            running_limit: Timer::new(longest_shift(hub.run_frequency())),
-            striking_limit: Timer::new(longest_shift(hub.strike_frequency())),
-        )
+        Self::with_limits([hub.run_frequency(), hub.strike_frequency()].map(longest_shift))
+    }
+
+    /// With the clocks of the longest phase shift, while running and while striking.
+    pub(crate) fn with_limits(clocks: [u64; 2]) -> Self {
+        let [running_limit, striking_limit] = clocks.map(Timer::new);
+        Timebase!(running_limit, striking_limit)
     }
 }
 

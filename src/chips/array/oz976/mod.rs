@@ -44,4 +44,4 @@ pub const MAX_CHANNELS: usize = 12;
 pub type PerChannel = Bits<MAX_CHANNELS>;
 
 /// A source period in resonator ticks. Seventeen bits reach 45 Hz at 4 MHz.
-type Period = Bits<17>;
+pub(crate) type Period = Bits<17>;

@@ -9,7 +9,7 @@ use rust_hdl::prelude::*;
 /// Phase `k` starts `k × period / (2 × phases)` ticks into its frame, to the nearest tick. The
 /// remainder of that division is carried from phase to phase, so rounding does not add up.
 /// When `sync` is late, the next frame waits one phase for it and then goes ahead without.
-#[derive(LogicBlock, Ports, Default)]
+#[derive(LogicBlock, Ports)]
 pub struct PhaseDelay {
     pub(crate) clock: Signal<In, Clock>,
     /// Low stops the frames until the next `sync`.
@@ -18,7 +18,7 @@ pub struct PhaseDelay {
     /// With a tick: a source period begins, and it is `source_period` long.
     pub(crate) sync: Signal<In, Bit>,
     pub(crate) source_period: Signal<In, Period>,
-    /// 6, 8, 10 or 12. Read when a frame begins.
+    /// From 1 to 12. Read when a frame begins.
     pub(crate) wanted_phases: Signal<In, Slot>,
     /// The phases of this frame.
     pub(crate) phases: Signal<Out, Slot>,
@@ -27,6 +27,7 @@ pub struct PhaseDelay {
     /// `phase` starts. Valid on a tick, and it speaks of the tick before.
     pub(crate) start: Signal<Out, Bit>,
     pub(crate) phase: Signal<Out, Slot>,
+    has_one_frame: Constant<Bit>,
     active: DFF<Bit>,
     period: DFF<Period>,
     frame_phases: DFF<Slot>,
@@ -44,6 +45,19 @@ pub struct PhaseDelay {
     due: Signal<Local, Bit>,
     change: Signal<Local, Bits<18>>,
     per_tick: Signal<Local, Bits<18>>,
+}
+
+impl Default for PhaseDelay {
+    fn default() -> Self {
+        Self::new(false)
+    }
+}
+
+impl PhaseDelay {
+    /// With `has_one_frame`, a `sync` is expected after every frame, and `source_period` still spans two.
+    pub fn new(has_one_frame: bool) -> Self {
+        PhaseDelay!(has_one_frame: Constant::new(has_one_frame))
+    }
 }
 
 impl Logic for PhaseDelay {
@@ -71,7 +85,9 @@ impl Logic for PhaseDelay {
                 self.started.d.next = self.active.q.val();
                 self.started_phase.d.next = self.upcoming.q.val();
                 self.upcoming.d.next = self.upcoming.q.val() + 1;
-            } else if self.second_frame.q.val() && !self.waiting_for_sync.q.val() {
+            } else if (self.second_frame.q.val() || self.has_one_frame.val())
+                && !self.waiting_for_sync.q.val()
+            {
                 self.waiting_for_sync.d.next = true;
             } else {
                 self.new_frame.d.next = true;

@@ -43,6 +43,9 @@ fn description(design: &Design, step: Step, symptom: &Symptom) -> String {
         Symptom::WrongCurrent(current) => {
             format!("the lamp has {} in place of {wanted}", amperes(current))
         }
+        Symptom::WrongBrightness(part) if design.controller.description().extras.meters_light => {
+            format!("the light is {}", si(part, "%"))
+        }
         Symptom::WrongBrightness(part) => {
             format!("the lamp is driven for {} of the time", si(part, "%"))
         }
@@ -97,7 +100,7 @@ fn remedy(design: &Design, step: Step, symptom: &Symptom) -> String {
         ),
         Symptom::Stopped(Fault::OpenLamp | Fault::Timeout, Cause::None)
         | Symptom::NotRegulated(_) => {
-            "the lamp lacks the time or the drive to come up, so fit a larger timing capacitor, or \
+            "the lamp lacks the time or the drive to come up, so lengthen its timers, or \
              raise `turns_ratio`"
                 .into()
         }

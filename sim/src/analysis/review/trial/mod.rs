@@ -7,7 +7,7 @@ mod advice;
 mod symptom;
 
 use super::Review;
-use crate::analysis::timers::{Time, capped};
+use crate::analysis::timers::{Time, capped, with_value};
 use crate::engine::EngineKind;
 use crate::files::design::Design;
 use crate::files::scenario::{Scenario, polarity_line};
@@ -24,6 +24,8 @@ const BRIGHTNESSES: [f64; 2] = [0.5, 0.2];
 const CURRENTS: [f64; 2] = [0.7, 0.45];
 /// The time that a lower current has to settle, or to begin to flicker.
 const CURRENT_STEP: f64 = 10e-3;
+/// The most cycles that an overdrive takes to double the current.
+const OVERDRIVE_CYCLES: f64 = 1700.0;
 
 /// How much time a trial allows.
 #[derive(Clone, Copy)]
@@ -67,25 +69,42 @@ impl Trial {
         let chip = design.controller.description();
         let [lit, striking] = chip.highest_overlap;
         let to_light = design.controller.tuning().rise_time(striking, lit) + 4e-3;
+        let (extras, sweeping) = (chip.extras, chip.extras.time_to_sweep());
         let longest: [(Time, f64); 3] = [
             // The same capacitor may set a shutdown delay, which should run out within the trial.
-            (|timing| timing.strike_time, pace.timers * (2.0 * to_light).max(24e-3)),
+            (|timing| timing.strike_time, pace.timers * (2.0 * to_light).max(24e-3) + sweeping),
             (|timing| timing.soft_start, pace.timers * to_light),
             // A fifth of this is as long as a lamp may take to come up.
             (|timing| timing.dimming_period, pace.timers * 10e-3),
         ];
-        let design = Design { controller: capped(&design.controller, longest), ..design.clone() };
+        // An overdrive asks the most of the inverter, so it lasts throughout.
+        let controller =
+            with_value(&capped(&design.controller, longest), "overdrive_time", |_| 10.0);
+        let design = Design { controller, ..design.clone() };
 
         let timing = design.controller.timing();
         let has_bursts = timing.dimming_period > 0.0;
         // Three bursts. A hub has two to a period, but takes two periods to follow its pin.
-        let periods = if chip.has_hub { 3.5 } else { 3.0 };
+        // A metered light takes longer still to settle.
+        let periods = if extras.meters_light {
+            7.0
+        } else if chip.has_hub {
+            3.5
+        } else {
+            3.0
+        };
         let length = if has_bursts { periods * timing.dimming_period } else { CURRENT_STEP };
-        let full = Step { end: timing.soft_start + pace.settling, brightness: 1.0, current: 1.0 };
+        let warming = (extras.overdrive - 1.0) * OVERDRIVE_CYCLES / timing.run_frequency;
+        let end = timing.soft_start + sweeping + warming + pace.settling;
+        let full = Step { end, brightness: 1.0, current: extras.overdrive };
         let dimmed = |index: usize| {
             let end = full.end + (index + 1) as f64 * length;
             match has_bursts {
-                true => Step { end, brightness: BRIGHTNESSES[index], ..full },
+                true => Step {
+                    end,
+                    brightness: BRIGHTNESSES[index].max(extras.least_brightness),
+                    ..full
+                },
                 false => Step { end, current: CURRENTS[index], ..full },
             }
         };
@@ -118,6 +137,17 @@ impl Trial {
     fn scenario(&self) -> String {
         let polarity = polarity_line(&self.design);
         let mut text = format!("{polarity}duration = \"{}s\"\n", self.steps[3].end);
+        if self.design.controller.description().extras.meters_light {
+            let command = |(before, step): (&Step, &Step)| {
+                format!(
+                    "[[event]]\nat = \"{}s\"\nbrightness = \"{}%\"\n",
+                    before.end,
+                    step.brightness * 100.0
+                )
+            };
+            return text
+                + &self.steps.iter().zip(&self.steps[1..]).map(command).collect::<String>();
+        }
         let mut set = |at: f64, pin: &str, volts: f64| {
             text += &format!("[[event]]\nat = \"{at}s\"\n{pin} = \"{volts:.4}V\"\n");
         };

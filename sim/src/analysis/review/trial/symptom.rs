@@ -50,6 +50,7 @@ impl Symptom {
             return Some(Self::BrokenRule(rule.clone()));
         }
         let lamp = design.controller.plant().lamp;
+        let extras = design.controller.description().extras;
         let (rated, is_steady) = (design.set_current() * RECTIFIED_MEAN, step.brightness == 1.0);
         let span = if is_steady { STEADY_TIME } else { design.controller.timing().dimming_period };
         summary.channels.iter().enumerate().find_map(|(channel, found)| {
@@ -60,7 +61,14 @@ impl Symptom {
             let (current, peak) =
                 (found.lamp_i_mean / rated, found.lamp_v_peak / (lamp.limit * SQRT_2));
             let ripple = (highest - current).max(current - lowest);
-            let is_right = (current - step.current).abs() <= CURRENT_TOLERANCE;
+            let tolerance = (CURRENT_TOLERANCE + extras.spread / 3.0) * extras.overdrive;
+            // Where the light is metered, a burst that ends with less current is made longer.
+            let is_right =
+                (current - step.current).abs() <= tolerance || (extras.meters_light && !is_steady);
+            let brightness = match extras.meters_light && !is_steady {
+                true => found.light * lamp.current / (design.set_current() * step.current),
+                false => found.brightness,
+            };
 
             if found.failed_at.is_some() {
                 Some(Self::Stopped(found.fault, found.cause))
@@ -74,8 +82,8 @@ impl Symptom {
                 Some(Self::Fades(highest))
             } else if !is_right {
                 Some(Self::WrongCurrent(current))
-            } else if (found.brightness - step.brightness).abs() > BRIGHTNESS_TOLERANCE {
-                Some(Self::WrongBrightness(found.brightness))
+            } else if (brightness - step.brightness).abs() > BRIGHTNESS_TOLERANCE {
+                Some(Self::WrongBrightness(brightness))
             } else {
                 None
             }

@@ -1,0 +1,109 @@
+//! Getting the instrument on to a real board, and saying what the board then holds.
+
+use super::{Arguments, announce};
+use crate::exit::{self, CheckFailed};
+use crate::monitor::link::SerialLink;
+use crate::output::Output;
+use crate::progress;
+use anyhow::{Context, Result};
+use ccfl_bsp::bitstream::{self, REQUIRED_MHZ, Sources};
+use ccfl_bsp::flash::{Job, detect};
+use ccfl_bsp::protocol::Link;
+use ccfl_sim::measure::{Holds, Session, Setup};
+use std::io::IsTerminal;
+use std::path::Path;
+use std::sync::mpsc::channel;
+use std::time::Duration;
+
+const HOLDS_INSTRUMENT: &str = "The board now holds the instrument, also after a power cycle, and \
+    lights no lamp; LEDs 1 to 4 show that. `ccfl build` and `ccfl flash` put a controller back.";
+const HOLDS_AS_BEFORE: &str = "The board holds what it held before.";
+const ELSEWHERE: &str = "The Cu that was flashed holds the instrument, and no controller.";
+const UNKNOWN: &str = "The board holds the instrument, or a half written flash, and no controller \
+    that you can trust. Keep the inverter's supply off, and run `ccfl measure` or `ccfl flash` again";
+
+/// The placer's seeds to try, until one meets timing.
+const SEEDS: std::ops::RangeInclusive<u32> = 1..=4;
+
+/// Runs `work` on a line to the design's instrument, which is built and loaded unless it is there.
+pub fn with_instrument(
+    arguments: &Arguments,
+    setup: &Setup,
+    work: impl FnOnce(&mut dyn Link) -> Result<()>,
+) -> Result<()> {
+    let mut holds = HOLDS_AS_BEFORE;
+    let outcome = load(arguments, setup, &mut holds).and_then(|mut link| work(&mut link));
+    // After an interruption, the warning that was set says it.
+    if !exit::interrupted() {
+        let told = arguments.tell(holds);
+        return outcome.and(told);
+    }
+    outcome
+}
+
+fn load(arguments: &Arguments, setup: &Setup, holds: &mut &str) -> Result<SerialLink> {
+    let open = || SerialLink::open(arguments.port.as_deref());
+    if Session::new(&mut open()?, setup).holds()? == Holds::Instrument {
+        arguments.tell("The board already holds this design's instrument.")?;
+    } else {
+        let mut board = setup.design.board.clone();
+        board.revision = Some(board.revision.map_or_else(detect, Ok)?);
+        let sources = Sources::of_instrument(&setup.design.controller, &setup.plan, &board)?;
+        let directory = arguments.out.join("instrument");
+        if Job::prepare(&sources, &directory).is_err() {
+            build(&sources, &directory)?;
+        }
+        let job = Job::prepare(&sources, &directory)?;
+        arguments.tell("The instrument is about to replace what is in the board's flash.")?;
+        pause("Switch the inverter's supply off, and press Enter.")?;
+        exit::warn_if_interrupted(UNKNOWN);
+        *holds = UNKNOWN;
+        let _spinner = progress::spinner("flashing the instrument");
+        job.run()?;
+        *holds = ELSEWHERE;
+        Session::new(&mut open()?, setup).holds()?.require_instrument()?;
+    }
+    exit::warn_if_interrupted(HOLDS_INSTRUMENT);
+    *holds = HOLDS_INSTRUMENT;
+    announce(arguments, setup)?;
+    pause(
+        "Switch the inverter's supply and its enable pin on, and press Enter. Ctrl-C stops here.",
+    )?;
+    open()
+}
+
+fn build(sources: &Sources, directory: &Path) -> Result<()> {
+    for seed in SEEDS {
+        let output = Output::claim(directory, bitstream::FILES)?;
+        let spinner = progress::spinner("");
+        let outcome = bitstream::build(sources, seed, output.staging(), |tool| {
+            spinner.set_message(format!("building the instrument: {tool}"))
+        });
+        output.publish()?;
+        let summary =
+            outcome.with_context(|| format!("no bitstream in {}", directory.display()))?;
+        if summary.bitstream_sha256.is_some() {
+            return Ok(());
+        }
+    }
+    let place = directory.display();
+    let why = format!("the instrument misses {REQUIRED_MHZ} MHz; the tools' logs are in {place}");
+    Err(CheckFailed(why).into())
+}
+
+/// Waits for Enter, if there is somebody to press it.
+fn pause(request: &str) -> Result<()> {
+    if std::io::stdin().is_terminal() {
+        eprintln!("{request}");
+        let (sender, pressed) = channel();
+        std::thread::spawn(move || sender.send(std::io::stdin().read_line(&mut String::new())));
+        let line = loop {
+            exit::stop_if_interrupted()?;
+            if let Ok(line) = pressed.recv_timeout(Duration::from_millis(50)) {
+                break line?;
+            }
+        };
+        anyhow::ensure!(line > 0, "the input has ended, so nothing was probed; run this again");
+    }
+    exit::stop_if_interrupted()
+}

@@ -1,0 +1,106 @@
+//! The record of the first fault: its files, and what is printed of it.
+
+use super::session::Session;
+use super::view::Format;
+use crate::exit::{CheckFailed, stop_if_interrupted};
+use crate::output::Output;
+use anyhow::{Context, Result};
+use ccfl_bsp::protocol::{FaultRecord, Stop};
+use ccfl_sim::fault_record;
+use serde_json::json;
+use std::path::Path;
+
+const WAVES: &str = "fault.vcd";
+const PLOT: &str = "fault.svg";
+const CSV_HEADER: &str = "time,channel,current,peak_voltage,overlap,supply,failed_first";
+
+/// Where the files go.
+pub struct Destination<'a> {
+    directory: &'a Path,
+    output: Output,
+}
+
+impl<'a> Destination<'a> {
+    pub fn claim(directory: &'a Path) -> Result<Self> {
+        Ok(Self { directory, output: Output::claim(directory, &[WAVES, PLOT])? })
+    }
+
+    /// Fetches the board's record and writes it. Gives the text to print; `remedy` is for a board without one.
+    pub fn save(self, session: &mut Session, format: Format, remedy: &str) -> Result<String> {
+        let record = session.fetch_record()?;
+        stop_if_interrupted()?;
+        let record = record.ok_or_else(|| {
+            CheckFailed(format!("the board has recorded no fault since its reset; {remedy}"))
+        })?;
+        fault_record::write_waves(&record, &self.output.staging().join(WAVES))
+            .with_context(|| format!("cannot write {WAVES} in {}", self.directory.display()))?;
+        self.output.write(PLOT, &fault_record::plot(&record)?)?;
+        self.output.publish()?;
+        let [waves, plot] = [WAVES, PLOT].map(|name| self.directory.join(name));
+        Ok(match format {
+            Format::Table => {
+                format!(
+                    "{}\nOpen {plot:?} in a browser, or run: gtkwave {waves:?}",
+                    summary(&record)
+                )
+            }
+            Format::Csv => csv(&record),
+            Format::Json => json_line(&record, &waves, &plot).to_string(),
+        })
+    }
+}
+
+fn summary(record: &FaultRecord) -> String {
+    let before = record.samples.first().map_or(0.0, |sample| -sample.time.min(0.0));
+    format!(
+        "First fault: {}. The record has the {:.1} ms before it, in steps of {:.0} µs.",
+        record.stop,
+        before * 1e3,
+        record.interval * 1e6
+    )
+}
+
+fn csv(record: &FaultRecord) -> String {
+    let rows = record.samples.iter().flat_map(|sample| {
+        sample.channels.iter().enumerate().map(|(index, channel)| {
+            format!(
+                "\n{:.6},{index},{:.6},{:.0},{:.4},{:.2},{}",
+                sample.time,
+                channel.current,
+                channel.peak_voltage,
+                channel.overlap,
+                sample.supply,
+                record.stop.channel() == Some(index)
+            )
+        })
+    });
+    CSV_HEADER.to_string() + &rows.collect::<String>()
+}
+
+/// What stopped the board, as JSON.
+pub fn stop_json(stop: Stop) -> serde_json::Value {
+    let (by, fault, cause) = match stop {
+        Stop::Channel { fault, cause, .. } => {
+            ("channel", Some(fault.to_string()), Some(cause.to_string()))
+        }
+        Stop::FaultInput => ("fault input", None, None),
+        _ => ("adc", None, None),
+    };
+    json!({ "by": by, "channel": stop.channel(), "fault": fault, "cause": cause })
+}
+
+fn json_line(record: &FaultRecord, waves: &Path, plot: &Path) -> serde_json::Value {
+    let samples = record.samples.iter().map(|sample| {
+        let channels = sample.channels.iter().map(|it| {
+            json!({ "current": it.current, "peak_voltage": it.peak_voltage, "overlap": it.overlap })
+        });
+        json!({ "time": sample.time, "supply": sample.supply, "channels": Vec::from_iter(channels) })
+    });
+    json!({
+        "stop": stop_json(record.stop),
+        "waves": waves.to_string_lossy(),
+        "plot": plot.to_string_lossy(),
+        "interval": record.interval,
+        "samples": Vec::from_iter(samples),
+    })
+}

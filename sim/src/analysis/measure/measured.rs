@@ -1,0 +1,103 @@
+//! `measured.toml`: the user's design with the tank that was found.
+
+use super::fit::Fit;
+use super::verdict::{Measurement, Verdict, median};
+use crate::files::design::Design;
+use anyhow::{Context, Result, ensure};
+use ccfl_rtl::instrument::Ring;
+use ccfl_rtl::parts::{Field, Table, Value};
+
+/// The keys that a measurement sets, and the typed values that each rests on.
+const MEASURED: [(&str, &str); 4] = [
+    ("inverter.turns_ratio", "rests on the voltage divider, and a little on the capacitors"),
+    ("inverter.leakage", "rests on parallel_cap"),
+    ("inverter.winding_resistance", "all losses but those of the other two resistances"),
+    ("inverter.magnetizing", "rests on the capacitor on the primary"),
+];
+
+impl Measurement<'_> {
+    /// The median of the healthy channels' rings, and whether most of them show their core.
+    fn typical(&self) -> Result<(Ring, bool)> {
+        let healthy = self.channels.iter().filter(|channel| channel.verdict == Verdict::Healthy);
+        let fits = Vec::from_iter(healthy.filter_map(|channel| channel.fit.as_ref()));
+        ensure!(!fits.is_empty(), "no channel is healthy");
+        ensure!(
+            fits.iter().all(|fit| fit.is_explained),
+            "no transformer rings like this with the design's capacitors; check those first"
+        );
+        let found_core = 2 * fits.iter().filter(|fit| fit.found_core).count() > fits.len();
+        let alike: Vec<&Fit> = fits.into_iter().filter(|it| it.found_core == found_core).collect();
+        let middle =
+            |figure: &dyn Fn(&Ring) -> f64| median(alike.iter().map(|it| figure(&it.ring)));
+        let ring = Ring {
+            gain: middle(&|ring| ring.gain),
+            omega: [0, 1].map(|mode| middle(&|ring| ring.omega[mode])),
+            decay: [0, 1].map(|mode| middle(&|ring| ring.decay[mode])),
+            primary_share: middle(&|ring| ring.primary_share),
+        };
+        Ok((ring, found_core))
+    }
+
+    /// The design with the tank of its healthy channels. The error says why there is none.
+    pub fn design(&self) -> Result<Design> {
+        let ((ring, found_core), setup) = (self.typical()?, self.setup);
+        let mut found = ring.explain(&setup.inverter, setup.transformers);
+        if !found_core {
+            found.magnetizing = setup.inverter.magnetizing;
+            found.bridge_magnetizing = setup.inverter.bridge_magnetizing;
+        }
+        let (mut design, mut draft) = (setup.design.clone(), setup.design.controller.draft());
+        for field in draft.tables().into_iter().flat_map(|table| table.fields()) {
+            let same = found.fields().into_iter().find(|it| it.path == field.path);
+            if let Some(value) = same.and_then(|it| it.get()).filter(|it| Some(*it) != field.get())
+            {
+                set(field, value);
+            }
+        }
+        design.controller = draft.check().context("the values that were found are out of range")?;
+        // The measured tank is the real one, and no longer differs from the design's.
+        (design.corner.leakage, design.corner.parallel_cap) = (1.0, 1.0);
+        Ok(design)
+    }
+
+    /// The keys of the tank and the lamp that are still only defaults.
+    pub fn still_assumed(&self, measured: &Design) -> Vec<&'static str> {
+        let assumed = measured.assumed().into_iter().map(|it| it.key);
+        assumed.filter(|key| MEASURED[..3].iter().all(|(own, _)| own != key)).collect()
+    }
+
+    /// That design as a file, with a comment on each value that was measured or is only a default.
+    pub fn toml(&self, measured: &Design, is_simulated: bool) -> String {
+        let board = if is_simulated { "a simulated board" } else { "the board" };
+        let mut text = format!(
+            "# Written by `ccfl measure`, from the healthy channels of {board}.\n\
+             # `ccfl check` takes every value here for your own, so replace those marked NOT MEASURED.\n\n"
+        );
+        let found_core = self.typical().is_ok_and(|(_, found_core)| found_core);
+        let (assumed, mut table) = (self.still_assumed(measured), "");
+        let plain = measured.to_toml();
+        for line in plain.lines() {
+            table = line.strip_prefix('[').map_or(table, |name| name.trim_end_matches(']'));
+            let key = format!("{table}.{}", line.split(' ').next().unwrap_or_default());
+            let own = MEASURED[..3 + usize::from(found_core)].iter().find(|(own, _)| *own == key);
+            text += &match own {
+                Some((_, basis)) => format!("{line:<30} # measured; {basis}\n"),
+                None if assumed.contains(&&*key) => {
+                    format!("{line:<30} # NOT MEASURED, and only a default\n")
+                }
+                None => format!("{line}\n"),
+            };
+        }
+        text
+    }
+}
+
+/// Four digits are more than any measurement has.
+fn set(field: Field, value: f64) {
+    let rounded = format!("{value:.3e}").parse().unwrap_or(value);
+    match field.value {
+        Value::Real(own) => *own = rounded,
+        Value::Optional(own) => *own = Some(rounded),
+        Value::Count(_) | Value::Word(_) => {}
+    }
+}

@@ -1,0 +1,103 @@
+//! A board's record of its first fault, as waveforms and as a plot.
+
+use super::report::charts::{self, FONT, Line, WIDTH};
+use super::waves::dump::Dump;
+use anyhow::{Context, Result};
+use ccfl_bsp::protocol::{ChannelSample, FaultRecord, Sample};
+use ccfl_rtl::units::clocks;
+use plotters::prelude::*;
+use std::path::Path;
+
+const PANEL_HEIGHT: u32 = 170;
+const HEADING_HEIGHT: u32 = 60;
+
+/// What is recorded of each channel.
+struct Quantity {
+    /// As in a simulation's waveforms.
+    name: &'static str,
+    of: fn(&ChannelSample) -> f64,
+    /// The plot's axis, and its units in one of SI.
+    label: &'static str,
+    scale: f64,
+}
+
+#[rustfmt::skip]
+const QUANTITIES: [Quantity; 3] = [
+    Quantity { name: "lamp_i_rms", of: |it| it.current, label: "current (mA)", scale: 1e3 },
+    Quantity { name: "lamp_v_peak", of: |it| it.peak_voltage, label: "peak (V)", scale: 1.0 },
+    Quantity { name: "overlap", of: |it| it.overlap, label: "overlap (%)", scale: 100.0 },
+];
+
+fn ends(record: &FaultRecord) -> Result<(&Sample, &Sample)> {
+    record.samples.first().zip(record.samples.last()).context("the record has no samples")
+}
+
+/// Writes a VCD file that begins with the first sample. The failed channel's scope comes first.
+pub fn write_waves(record: &FaultRecord, path: &Path) -> Result<()> {
+    let (first, last) = ends(record)?;
+    let clock = |time: f64| clocks(time - first.time);
+    let end = clock(last.time + record.interval);
+    let mut channels = Vec::from_iter(0..first.channels.len());
+    channels.sort_by_key(|channel| Some(*channel) != record.stop.channel());
+
+    let mut dump = Dump::create(path, 0..end)?;
+    let mut traces = Vec::new();
+    for channel in channels {
+        dump.enter(&format!("ch{channel}"));
+        for Quantity { name, of, scale, .. } in QUANTITIES {
+            traces.push((dump.real(name, 100.0 * scale), channel, of));
+        }
+        dump.leave();
+    }
+    dump.enter("board");
+    let (supply, stopped) = (dump.real("supply", 100.0), dump.wire("stopped", 1));
+    dump.leave();
+    dump.end_declarations();
+    for sample in &record.samples {
+        let now = clock(sample.time);
+        for (trace, channel, of) in &traces {
+            dump.set_real(now, *trace, of(&sample.channels[*channel]));
+        }
+        dump.set_real(now, supply, sample.supply);
+        dump.set_bits(now, stopped, (sample.time >= 0.0).into());
+    }
+    Ok(dump.finish(end)?)
+}
+
+/// An SVG file with a panel for each quantity and one for the supply.
+pub fn plot(record: &FaultRecord) -> Result<String> {
+    let (first, last) = ends(record)?;
+    let points = |value: &dyn Fn(&Sample) -> f64| {
+        Vec::from_iter(record.samples.iter().map(|sample| (1e3 * sample.time, value(sample))))
+    };
+    let (failed, count) = (record.stop.channel(), first.channels.len());
+    let mut panels =
+        Vec::from_iter(QUANTITIES.iter().map(|Quantity { of, label, scale, .. }| {
+            let line = |channel: usize| points(&|sample| scale * of(&sample.channels[channel]));
+            let (own, others): (Vec<_>, _) =
+                (0..count).partition(|channel| failed.is_none_or(|failed| failed == *channel));
+            let others = others.into_iter().map(|channel| Line::pale("others", line(channel)));
+            let own = own.into_iter().map(|channel| Line::new("own", line(channel)));
+            (*label, Vec::from_iter(others.chain(own)))
+        }));
+    panels.push(("supply (V)", vec![Line::new("own", points(&|sample| sample.supply))]));
+
+    let mut svg = String::new();
+    let size = (WIDTH, HEADING_HEIGHT + PANEL_HEIGHT * panels.len() as u32);
+    let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+    page.fill(&WHITE)?;
+    let others = if failed.is_some() && count > 1 { " The other channels are pale." } else { "" };
+    let note = format!("A sample every {:.0} µs.{others}", record.interval * 1e6);
+    let heading = format!("First fault: {}", record.stop);
+    page.draw_text(&heading, &(FONT.0, 22).into_text_style(&page), (80, 10))?;
+    page.draw_text(&note, &FONT.into_text_style(&page), (80, 36))?;
+    let areas = page.split_vertically(HEADING_HEIGHT).1.split_evenly((panels.len(), 1));
+    for (area, (label, mut lines)) in areas.into_iter().zip(panels) {
+        lines.insert(0, Line::moment("stop", 0.0, &lines));
+        let across = 1e3 * first.time..1e3 * last.time;
+        charts::draw(&area, ["time after the stop (ms)", label], across, &lines)?;
+    }
+    page.present()?;
+    drop(page);
+    Ok(svg)
+}

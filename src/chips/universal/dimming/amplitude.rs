@@ -1,0 +1,78 @@
+use super::{Cut, Fraction};
+use crate::blocks::{Multiplier, Slot};
+use crate::design::units::Code;
+use crate::hdl::ports::Ports;
+use crate::hdl::slices::QuickSlices;
+use rust_hdl::prelude::*;
+
+/// In 32nds of the full light: a channel has no gaps from the first, until it is below the second.
+/// That stays above the current at which a lamp may drop out of its own accord.
+const GAPLESS: [u64; 2] = [26, 25];
+
+/// Gives the brightest settings by a lower current, and with no gaps.
+///
+/// After even the shortest gap a lamp has to come up again, which costs a tenth of a frame's light.
+/// A loop that was asked for less than that would flicker between one gap and none.
+#[derive(LogicBlock, Ports)]
+pub struct Amplitude {
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) slot: Signal<In, Slot>,
+    pub(crate) commit: Signal<In, Bit>,
+    pub(crate) round: Signal<In, Bit>,
+    /// The light of the next frame. It must have stood for two rounds.
+    pub(crate) share: Signal<In, Fraction>,
+    /// FB at full light.
+    pub(crate) full: Signal<In, Code>,
+    /// These two are of the channel's present frame, as the [`BurstTimer`](super::BurstTimer) has kept them.
+    pub(crate) is_gapless: Signal<In, Bit>,
+    pub(crate) cut: Signal<In, Cut>,
+    /// The same for its next frame, from the turn's third clock.
+    pub(crate) next_is_gapless: Signal<Out, Bit>,
+    pub(crate) next_cut: Signal<Out, Cut>,
+    /// Its set point, from the fourth.
+    pub(crate) target: Signal<Out, Code>,
+    entering: Constant<Bits<5>>,
+    staying: Constant<Bits<5>>,
+    cutting: Multiplier<12, 22>,
+    /// Dithers the cut's quarters, so that each step of the setting counts.
+    rounds: DFF<Bits<2>>,
+    gapless: DFF<Bit>,
+    dithered: DFF<Cut>,
+    lowered: DFF<Code>,
+}
+
+impl Default for Amplitude {
+    fn default() -> Self {
+        let [entering, staying] = GAPLESS.map(|share| Constant::new(bits(share)));
+        Amplitude!(entering, staying)
+    }
+}
+
+impl Logic for Amplitude {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, rounds);
+        clock!(self, clock, cutting, gapless, dithered, lowered);
+        self.gapless.d.next = (self.share.val().get_bits::<5>(7) >= self.entering.val())
+            || (self.is_gapless.val() && (self.share.val().get_bits::<5>(7) >= self.staying.val()));
+        self.next_is_gapless.next = self.gapless.q.val();
+
+        // In the top quarter, the share's ten low bits tell what it lacks.
+        self.cutting.slot.next = self.slot.val();
+        self.cutting.commit.next = self.commit.val();
+        self.cutting.round.next = self.round.val();
+        self.cutting.value.next = self.full.val();
+        self.cutting.factor.next = bit_cast::<12, 10>(self.share.val().get_bits::<10>(0)) ^ 0x3ff;
+        self.next_cut.next = self.cutting.product.val().get_bits::<12>(10);
+
+        if self.round.val() {
+            self.rounds.d.next = self.rounds.q.val() + 1;
+        }
+        self.dithered.d.next = 0.into();
+        if self.is_gapless.val() {
+            self.dithered.d.next = self.cut.val() + bit_cast::<12, 2>(self.rounds.q.val());
+        }
+        self.lowered.d.next = self.full.val() - (self.dithered.q.val() >> 2);
+        self.target.next = self.lowered.q.val();
+    }
+}

@@ -1,0 +1,65 @@
+use super::Settings;
+use crate::blocks::Timer;
+use crate::design::units::{Code, code};
+use crate::hdl::ports::Ports;
+use rust_hdl::prelude::*;
+
+/// Raises the current's set point for a time after each start. It moves by a code in a cycle,
+/// which the loop follows without overshoot.
+#[derive(LogicBlock, Ports)]
+pub struct Overdrive {
+    pub(crate) clock: Signal<In, Clock>,
+    /// The start is over.
+    pub(crate) run: Signal<In, Bit>,
+    /// Once in a cycle.
+    pub(crate) tick: Signal<In, Bit>,
+    pub(crate) target: Signal<Out, Code>,
+    pub(crate) is_on: Signal<Out, Bit>,
+    rated: Constant<Code>,
+    most: Constant<Code>,
+    warming: Timer,
+    wanted: DFF<Bit>,
+    extra: DFF<Code>,
+    may_rise: DFF<Bit>,
+    may_fall: DFF<Bit>,
+    sum: DFF<Code>,
+}
+
+impl Overdrive {
+    /// With the design's amount and time.
+    pub fn new(settings: &Settings) -> Self {
+        let [rated, raised] = settings.targets().map(code);
+        Overdrive!(
+            rated: Constant::new(rated.to_bits()),
+            most: Constant::new(raised.saturating_sub(rated).to_bits()),
+            warming: Timer::new(settings.cycles(settings.parts().overdrive_time)),
+        )
+    }
+}
+
+impl Logic for Overdrive {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, extra);
+        clock!(self, clock, warming, wanted, may_rise, may_fall, sum);
+        self.warming.run.next = self.run.val();
+        self.warming.tick.next = self.tick.val();
+        self.wanted.d.next = self.run.val() && !self.warming.done.val();
+        self.may_rise.d.next = self.wanted.q.val() && (self.extra.q.val() != self.most.val());
+        self.may_fall.d.next = !self.wanted.q.val() && self.extra.q.val().any();
+        if !self.run.val() {
+            self.extra.d.next = 0.into();
+        } else if self.tick.val() && self.may_rise.q.val() {
+            self.extra.d.next = self.extra.q.val() + 1;
+        } else if self.tick.val() && self.may_fall.q.val() {
+            self.extra.d.next = self.extra.q.val() - 1;
+        }
+        self.sum.d.next = self.rated.val() + self.extra.q.val();
+        self.target.next = self.rated.val();
+        self.is_on.next = false;
+        if self.most.val().any() {
+            self.target.next = self.sum.q.val();
+            self.is_on.next = self.wanted.q.val();
+        }
+    }
+}

@@ -1,0 +1,218 @@
+use super::beat::Length;
+use super::{Beat, Settings};
+use crate::blocks::{Level, Rom};
+use crate::control::guard::MARGIN;
+use crate::control::{Steps, steps};
+use crate::design::inverter::Plant;
+use crate::design::units::CLOCK_HZ;
+use crate::hdl::ports::Ports;
+use crate::hdl::slices::QuickSlices;
+use rust_hdl::prelude::*;
+use std::f64::consts::FRAC_PI_2;
+
+/// A step of the sweep changes the length by this much, and comes once in so many cycles. The
+/// voltage loop must keep up with the gain of a tank that nears its resonance. The way back is twice as fast.
+const STEP: u64 = 4;
+const CYCLES_PER_STEP: f64 = 8.0;
+/// Beyond so many steps, too little of a half cycle would be left for a pulse.
+const MOST_STEPS: f64 = 120.0;
+
+/// The way from the lamp frequency to the furthest that the resonance can be.
+impl Settings {
+    fn sweeps_upwards(&self) -> bool {
+        self.design().plant.inverter.open_resonance() > self.parts().frequency
+    }
+
+    fn sweep_steps(&self) -> u64 {
+        let sign = if self.sweeps_upwards() { -1.0 } else { 1.0 };
+        let resonance = self.design().plant.inverter.open_resonance();
+        let furthest = resonance / (1.0 + sign * self.parts().tank_tolerance);
+        let change = (self.parts().frequency / furthest - 1.0).abs();
+        (change * 1024.0 / STEP as f64).min(MOST_STEPS) as u64
+    }
+
+    pub(super) fn running_length(&self) -> u64 {
+        Beat::length_for(self.half_period(), self.half_period())
+    }
+
+    /// The length for a frequency that is higher by this part.
+    pub(super) fn length_at(&self, deviation: f64) -> u64 {
+        let clocks = self.half_period() as f64 / (1.0 + deviation);
+        Beat::length_for(self.half_period(), clocks.round() as u64)
+    }
+
+    pub(super) fn frequency_of(&self, length: u64) -> f64 {
+        CLOCK_HZ / (2 * Beat::clocks_of(self.half_period(), length)) as f64
+    }
+
+    fn frequency_after(&self, steps: u64) -> f64 {
+        let (length, change) = (self.running_length(), STEP * steps);
+        self.frequency_of(if self.sweeps_upwards() { length - change } else { length + change })
+    }
+
+    /// Where the sweep ends, and how long it takes to get there.
+    pub(super) fn sweep(&self) -> (f64, f64) {
+        let steps = self.sweep_steps();
+        let time = steps as f64 * CYCLES_PER_STEP / self.frequency_after(steps / 2);
+        (self.frequency_after(steps), time)
+    }
+
+    /// Where on that way the design's own tank strikes its lamp.
+    pub(super) fn strike_frequency(&self) -> f64 {
+        let Plant { inverter, lamp, .. } = self.tuning().plant;
+        let lit = inverter.full_drive_voltage(self.parts().frequency, lamp.conductance());
+        let drive = (MARGIN * lamp.voltage / lit).min(0.8);
+        let strikes = |hertz: &f64| drive * inverter.full_drive_voltage(*hertz, 0.0) >= lamp.strike;
+        let mut way = (1..=self.sweep_steps()).map(|steps| self.frequency_after(steps));
+        let at_once = Some(self.parts().frequency).filter(strikes);
+        at_once.or_else(|| way.find(strikes)).unwrap_or(self.sweep().0)
+    }
+
+    /// The steps of drive that keep the rated lamp at its current, in cycles of this length.
+    fn compensation(&self, length: u64) -> i64 {
+        let plant = self.tuning().plant;
+        let drive_at = |length| {
+            let (hertz, load) = (self.frequency_of(length), plant.lamp.conductance());
+            let overlap = plant.inverter.overlap_for(plant.lamp.voltage, hertz, load);
+            // A level is a time, so the same level is more overlap in a shorter cycle.
+            let as_level = overlap.unwrap_or(1.0) * self.parts().frequency / hertz;
+            (as_level.min(1.0) * FRAC_PI_2).sin()
+        };
+        steps(drive_at(length) / drive_at(self.running_length()))
+    }
+}
+
+/// Chooses each cycle's length: it sweeps to strike the lamps, and spreads the spectrum afterwards.
+///
+/// The sweep moves only while a lamp has a lit one's drive and still lacks voltage, so it never
+/// goes nearer the resonance than it must. The spread is a triangle of 128 cycles, slow enough
+/// for the current loop to mend what its `bias` misses. The outputs follow a `tick` within five clocks.
+#[derive(LogicBlock, Ports)]
+pub struct Tuner {
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) run: Signal<In, Bit>,
+    /// Once in a cycle.
+    pub(crate) tick: Signal<In, Bit>,
+    /// Some lamp has not struck yet; and some such lamp lacks voltage.
+    pub(crate) unlit: Signal<In, Bit>,
+    pub(crate) lacking: Signal<In, Bit>,
+    /// The start is over.
+    pub(crate) running: Signal<In, Bit>,
+    /// Begins the triangle anew, so that a short burst always meets it at the same place.
+    pub(crate) frame_start: Signal<In, Bit>,
+    pub(crate) length: Signal<Out, Length>,
+    /// The drive that makes up for that length, and the highest level that fits in it.
+    pub(crate) bias: Signal<Out, Steps>,
+    pub(crate) ceiling: Signal<Out, Level>,
+    /// The sweep has not begun, or is back.
+    pub(crate) at_rest: Signal<Out, Bit>,
+    /// It can go no further.
+    pub(crate) at_end: Signal<Out, Bit>,
+    running_length: Constant<Length>,
+    highest: Constant<Length>,
+    gap: Constant<Length>,
+    last_position: Constant<Bits<7>>,
+    upwards: Constant<Bit>,
+    spreads: Constant<Bit>,
+    lengths: Rom<5, 11>,
+    biases: Rom<5, 14>,
+    pace: DFF<Bits<5>>,
+    position: DFF<Bits<7>>,
+    wavering: DFF<Bits<7>>,
+    is_away: DFF<Bit>,
+    is_at_end: DFF<Bit>,
+    triangle: DFF<Bits<7>>,
+    height: Signal<Local, Bits<5>>,
+    change: Signal<Local, Length>,
+    swept: Signal<Local, Steps>,
+    chosen: DFF<Length>,
+    added: DFF<Steps>,
+    room: DFF<Length>,
+    has_room: DFF<Bit>,
+    bounded: DFF<Level>,
+}
+
+impl Tuner {
+    /// With the design's sweep and spread.
+    pub fn new(settings: &Settings) -> Self {
+        let (spread, highest) =
+            (settings.parts().spread, settings.level_after(settings.longest_shift()));
+        let length = |height: u32| settings.length_at(spread * (f64::from(height) / 15.5 - 1.0));
+        Tuner!(
+            running_length: Constant::new(bits(settings.running_length())),
+            highest: Constant::new(bits(highest)),
+            gap: Constant::new(bits(settings.running_length() - highest)),
+            last_position: Constant::new(bits(settings.sweep_steps())),
+            upwards: Constant::new(settings.sweeps_upwards()),
+            spreads: Constant::new(spread > 0.0),
+            lengths: Rom::new(|height| length(height) as i64),
+            biases: Rom::new(|height| settings.compensation(length(height))),
+        )
+    }
+}
+
+impl Logic for Tuner {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, pace, position, triangle);
+        clock!(self, clock, lengths, biases, is_away, is_at_end, chosen, added, room, has_room);
+        clock!(self, clock, wavering, bounded);
+        self.is_away.d.next = self.position.q.val().any();
+        self.is_at_end.d.next = self.position.q.val() == self.last_position.val();
+        if self.tick.val() {
+            self.pace.d.next = self.pace.q.val() + 1;
+            self.triangle.d.next = self.triangle.q.val() + 1;
+        }
+        if !self.run.val() {
+            self.position.d.next = 0.into();
+        } else if self.tick.val() && self.pace.q.val().get_bits::<2>(0).all() {
+            if self.lacking.val() && self.pace.q.val().get_bit(2) && !self.is_at_end.q.val() {
+                self.position.d.next = self.position.q.val() + 1;
+            } else if !self.unlit.val() && self.is_away.q.val() {
+                self.position.d.next = self.position.q.val() - 1;
+            }
+        }
+        if !self.running.val() || (self.tick.val() && self.frame_start.val()) {
+            self.triangle.d.next = 32.into();
+        }
+        self.height.next = self.triangle.q.val().get_bits::<5>(1);
+        if self.triangle.q.val().get_bit(6) {
+            self.height.next = self.triangle.q.val().get_bits::<5>(1) ^ 31;
+        }
+        self.lengths.address.next = self.height.val();
+        self.biases.address.next = self.height.val();
+
+        // The sweep may stop where the ADC's scan meets the senses' ripple always at one point. So half
+        // of the time it stands two steps back, which shows in an unloaded tank's voltage.
+        self.wavering.d.next = self.position.q.val();
+        if self.pace.q.val().get_bit(4) && self.position.q.val().get_bits::<6>(1).any() {
+            self.wavering.d.next = self.position.q.val() - 2;
+        }
+        // A level is more overlap in a shorter cycle. These `Steps` keep a lit lamp's fundamental within 5 %.
+        self.change.next = bit_cast::<11, 7>(self.wavering.q.val()) << 2;
+        self.swept.next = bit_cast::<14, 7>(self.wavering.q.val());
+        if self.spreads.val() && self.running.val() {
+            self.chosen.d.next = self.lengths.word.val();
+            self.added.d.next = self.biases.word.val();
+        } else if self.upwards.val() {
+            self.chosen.d.next = self.running_length.val() - self.change.val();
+            self.added.d.next = (self.swept.val() >> 2) - (self.swept.val() << 1);
+        } else {
+            self.chosen.d.next = self.running_length.val() + self.change.val();
+            self.added.d.next = self.swept.val();
+        }
+
+        // A short cycle keeps the gap between its pulses, and a long one keeps their volt-seconds.
+        self.room.d.next = self.chosen.q.val() - self.gap.val();
+        self.has_room.d.next = self.chosen.q.val() >= self.running_length.val();
+        self.bounded.d.next = self.room.q.val().get_bits::<10>(0);
+        if self.has_room.q.val() {
+            self.bounded.d.next = self.highest.val().get_bits::<10>(0);
+        }
+        self.length.next = self.chosen.q.val();
+        self.bias.next = self.added.q.val();
+        self.ceiling.next = self.bounded.q.val();
+        self.at_end.next = self.is_at_end.q.val();
+        self.at_rest.next = !self.is_away.q.val();
+    }
+}

@@ -1,0 +1,95 @@
+//! The universal controller's blocks on random inputs, and all of it in closed loop.
+
+use super::Other;
+use super::blocks::{agree, lockstep};
+use crate::common::scenario;
+use crate::universal::{STAGES, universal};
+use ccfl_bsp::gateware::board;
+use ccfl_rtl::monitors::Monitor;
+use ccfl_rtl::units::clocks;
+use ccfl_rtl::universal::*;
+use ccfl_rtl::{ChannelState, Fault};
+use ccfl_sim::{Design, Simulation, Target};
+
+/// Every feature, with the shortest times.
+pub fn hasty(stage: &str, dimming: &str) -> Design {
+    let keys = format!(
+        "soft_start = '1ms', strike_time = '10ms', spread = '6%', stagger = true, dead_time = '200ns', \
+         shutdown_delay = '0.1ms', stop = 'individual', retries = 1, retry_pause = '2ms', \
+         dimming = '{dimming}', dimming_frequency = '500Hz', vsync = 'scan', overdrive = '105%', \
+         overdrive_time = '10ms', frequency = '62kHz'"
+    );
+    let rest = "lamp.highest_current = '9mA'\nloops = { voltage_bandwidth = 800, current_bandwidth = 1500 }";
+    universal(2, stage, &keys, rest)
+}
+
+fn settings(stage: &str, dimming: &str) -> Settings {
+    *hasty(stage, dimming).controller.universal_settings().unwrap()
+}
+
+fn full() -> Settings {
+    settings(STAGES[0], "voltage")
+}
+
+lockstep! {
+    beat: Beat::new(806, 3), 200_000;
+    tuner: Tuner::new(&full()), 200_000, hold run = 1, unlit = 1;
+    stages: Stages::new(&full()), 100_000, hold enable = 1, kill = 0, run = 3;
+    channels: Channels::new(&settings(STAGES[2], "host")), 100_000;
+    supervisor: Supervisor::new(&full()), 200_000, hold reset = 0, round = 1;
+    protection: Protection::new(&full()), 200_000;
+    overdrive: Overdrive::new(&full()), 200_000;
+    voltage_scale: VoltageScale::new(0.2, 3.0), 100_000;
+    duty_meter: DutyMeter::default(), 400_000;
+    brightness: Brightness::new(&full()), 100_000;
+    frames: Frames::new(&full()), 400_000, hold run = 1;
+    allowance: Allowance::new(&full()), 200_000;
+    amplitude: Amplitude::default(), 100_000;
+    light_meter: LightMeter::default(), 100_000;
+    corrector: Corrector::new(&full()), 200_000;
+    burst_timer: BurstTimer::new(false), 200_000;
+    braking_burst_timer: BurstTimer::new(true), 200_000;
+    // Random turns multiply nothing, so a burst has no fraction here. The closed loops below give it one.
+    dimmer: Dimmer::new(&full()), 300_000, hold run = 1 => idle partial, part;
+    monitor: Monitor::new(&hasty(STAGES[2], "host").controller), 100_000;
+}
+
+/// The lamps strike and dim; one breaks, and all start again. The native engine has the time only for the soft start.
+fn whole_life(other: Other, stage: &str, target: Target, dimming: &str, dims: &str) {
+    let design = hasty(stage, dimming);
+    let block = match target {
+        Target::Chip => design.controller.build(),
+        _ => board(&design.controller, design.board.driver),
+    };
+    let events = [(0.0, dims), (10e-3, "channel = 1, lamp = 'open'")];
+    let scenario = scenario(&design, 15.5e-3, &events);
+    let mut simulation = Simulation::on(other.beside(block), &design, &scenario, target).unwrap();
+    simulation.run_until(clocks(2e-3), &mut ());
+    assert!(simulation.summary().channels[1].turn_ons[0] > 50);
+    if matches!(other, Other::Native) {
+        return;
+    }
+    let summary = simulation.run(&mut ());
+    for what in ["dimming begins", "all off, to retry"] {
+        assert!(
+            summary.timeline.iter().any(|moment| moment.what == what),
+            "{:#?}",
+            summary.timeline
+        );
+    }
+    let found = &summary.channels[1];
+    assert!(found.fault == Fault::None && found.state != ChannelState::Off, "{found:?}");
+}
+
+on_all_engines!(
+    push_pull_alone = |other| whole_life(other, STAGES[2], Target::Chip, "voltage", "vdim = 2.4")
+);
+on_all_engines!(
+    full_bridge_on_the_board = |other| whole_life(
+        other,
+        STAGES[0],
+        Target::Board,
+        "pulses",
+        "pwm = '20kHz 95%', channel = 0, trim = '50%'"
+    )
+);

@@ -1,0 +1,157 @@
+//! Striking, on any stage and without knowing the resonance.
+
+use super::*;
+use crate::family::lamps::FAMILY;
+use ccfl_rtl::Fault;
+
+/// Regulated within 1 % by 45 ms, and under the voltage limit.
+fn lights(design: &Design, case: &str) -> Run {
+    let run = run(design, 45e-3, &no_events());
+    assert_all_running(&run);
+    let current = light(&run, 0, 43e-3..45e-3);
+    let (found, peak) = (&run.summary.channels[0], run.summary.channels[0].lamp_v_peak / LIMIT);
+    println!("{case}: lit at {:.4?} s, peak {peak:.2}", found.lit_at);
+    assert!((current - 1.0).abs() < 0.01 && peak < 1.0, "{case}: {current}");
+    run
+}
+
+fn tank_at(percent: u32) -> String {
+    format!("corner = {{ leakage = '{percent}%', parallel_cap = '{percent}%' }}")
+}
+
+#[test]
+fn each_stages_default_inverter_lights_from_50_to_65_khz_with_its_tank_30_percent_off() {
+    for stage in STAGES {
+        for (khz, tank) in
+            [(50, 100), (57, 100), (55, 70), (65, 100), (50, 70), (65, 70), (50, 130), (65, 130)]
+        {
+            let keys = format!("frequency = '{khz}kHz', soft_start = '10ms'");
+            let case = format!("{stage} at {khz} kHz with its tank at {tank} %");
+            let run = lights(&universal(1, stage, &keys, &tank_at(tank)), &case);
+            let [lowest, highest] = extremes(frequencies(&run, 43e-3..45e-3));
+            let surge = run.trace.highest(0, 0.0..40e-3, |cycle| cycle.lamp_i_mean) / RATED;
+            assert!(surge < 1.3, "{case}: the current reaches {surge}");
+            let hertz = f64::from(khz) * 1e3;
+            assert!(lowest > 0.994 * hertz && highest < 1.006 * hertz, "{case}: {lowest}");
+        }
+    }
+}
+
+#[test]
+fn the_sweep_goes_as_far_towards_the_resonance_as_the_tank_needs_and_stays_below_it() {
+    let furthest = [70, 100, 130].map(|tank| {
+        let run = lights(&universal(1, STAGES[0], "", &tank_at(tank)), "the default");
+        let [lowest, highest] = extremes(frequencies(&run, 2e-3..40e-3));
+        // That of 265 mH and 10 pF.
+        assert!(lowest > 54.5e3 && highest < 97.8e3 * 100.0 / f64::from(tank), "{highest}");
+        highest
+    });
+    assert!(furthest[0] > 1.2 * furthest[1] && furthest[1] > 1.1 * furthest[2], "{furthest:?}");
+}
+
+#[test]
+fn it_sweeps_downwards_to_a_resonance_below_the_lamp_frequency() {
+    let tank = "inverter.leakage = '300mH'\ninverter.parallel_cap = '50pF'\ninverter.turns_ratio = 190\n\
+                inverter.series_cap = '20uF'\ninverter.winding_resistance = 700";
+    let run = lights(&universal(1, STAGES[0], "frequency = '60kHz'", tank), "above resonance");
+    let [lowest, highest] = extremes(frequencies(&run, 2e-3..40e-3));
+    assert!((42e3..58e3).contains(&lowest) && highest < 60.5e3, "{lowest} to {highest}");
+}
+
+/// The missing lamp takes the sweep to where the others' tanks are at their most dangerous.
+#[test]
+fn the_family_lights_beside_a_missing_lamp_with_the_tank_30_percent_off() {
+    for (tank, family) in
+        [(70, &FAMILY[..6]), (130, &FAMILY[6..]), (70, &FAMILY[6..]), (130, &FAMILY[..6])]
+    {
+        let keys = "stop = 'individual', strike_time = '18ms'";
+        let mut events = vec![(0.0, "channel = 6, lamp = 'open'".to_string())];
+        events.extend(lamps(family));
+        let run = run(&universal(7, STAGES[0], keys, &tank_at(tank)), 36e-3, &events);
+        let missing = &run.summary.channels[6];
+        assert_eq!(missing.fault, Fault::OpenLamp, "{tank} %: {:#?}", run.summary.timeline);
+        assert!((0.98..1.1).contains(&(missing.lamp_v_peak / LIMIT)), "{missing:?}");
+        assert!((missing.failed_at.unwrap() - 23e-3).abs() < 0.3e-3, "{missing:?}");
+        for (channel, lamp) in family.iter().enumerate() {
+            let current = light(&run, channel, 34e-3..36e-3);
+            assert!(
+                (current - 1.0).abs() < 0.01,
+                "{tank} %, {lamp:?}: {:#?}",
+                run.summary.timeline
+            );
+        }
+    }
+}
+
+#[test]
+fn the_soft_start_takes_its_time() {
+    let run = run(&universal(1, STAGES[0], "soft_start = '40ms'", ""), 17e-3, &no_events());
+    for time in [9e-3, 17e-3] {
+        let overlap = run.trace.highest(0, time - 0.1e-3..time, |cycle| cycle.overlap);
+        // It begins once the gate drivers are awake, and the dead time takes 1.3 %.
+        let expected = 0.813 * (time - 1e-3) / 40e-3 - 0.013;
+        assert!((overlap - expected).abs() < 0.01, "{overlap} at {time}");
+    }
+}
+
+#[test]
+fn overdrive_has_its_amount_and_its_time() {
+    let keys = "overdrive = '120%', overdrive_time = '20ms', spread = '3%'";
+    let run =
+        run(&universal(1, STAGES[0], keys, "lamp.highest_current = '9mA'"), 46e-3, &no_events());
+    assert_all_running(&run);
+    let [warming, warm] = [24e-3..28.65e-3, 41e-3..45.65e-3].map(|span| light(&run, 0, span));
+    assert!((warming - 1.2).abs() < 0.012 && (warm - 1.0).abs() < 0.01, "{warming} {warm}");
+    let time = run.trace.time_over(0, 1.1 * 6.1e-3);
+    assert!((time - 20e-3).abs() < 2e-3, "{time}");
+}
+
+/// The most that a lamp of 9 mA is allowed: in bursts on the design's tank, and steadily on the
+/// one with the least leakage.
+#[test]
+fn no_overdrive_that_is_accepted_takes_a_lamp_of_the_family_above_its_highest_current() {
+    for stage in STAGES {
+        let highest = [(100, 60), (70, 100)].map(|(leakage, brightness)| {
+            let text = |percent: u32| {
+                format!(
+                    "chip = 'universal'\nchannels = 12\ninverter.stage = '{stage}'\n\
+                     corner = {{ supply = '110%', leakage = '{leakage}%' }}\n\
+                     lamp.highest_current = '9mA'\nuniversal = {{ overdrive = '{percent}%', \
+                     frequency = '50kHz', spread = '6%', soft_start = '4ms' }}"
+                )
+            };
+            let design = (101..150).rev().find_map(|it| Design::parse(&text(it), "design").ok());
+            let mut events = lamps(&FAMILY);
+            events.push((40e-3, format!("brightness = '{brightness}%'")));
+            let run = run(&design.unwrap(), 60e-3, &events);
+            assert_all_running(&run);
+            let of = |channel| run.trace.highest(channel, 25e-3..60e-3, |cycle| cycle.lamp_i_rms);
+            extremes((0..12).map(of))[1]
+        });
+        println!("{stage}: {highest:.5?} A");
+        assert!((8.2e-3..9e-3).contains(&extremes(highest)[1]), "{stage}: {highest:?} A");
+    }
+}
+
+#[test]
+fn an_overdrive_beyond_the_lamps_highest_current_is_refused() {
+    for (rating, why) in
+        [("", "needs the lamp's highest current"), ("lamp.highest_current = '9.5mA'", "harmonics")]
+    {
+        let text = format!("chip = 'universal'\nuniversal.overdrive = '150%'\n{rating}");
+        let error = Design::parse(&text, "design").unwrap_err().to_string();
+        assert!(error.contains(why) && error.contains("lamp.highest_current"), "{error}");
+    }
+}
+
+#[test]
+fn check_warns_of_an_overdrive_in_which_a_broken_lamp_rings_too_high() {
+    for (overdrive, rings) in [("100%", false), ("145%", true)] {
+        let keys = format!("frequency = '58kHz', overdrive = '{overdrive}'");
+        let design = universal(1, STAGES[0], &keys, "lamp.highest_current = '11mA'");
+        let warnings = ccfl_sim::Review::of(&design).warnings;
+        assert_eq!(warnings.iter().any(|it| it.contains("lower `overdrive`")), rings);
+        let run = run(&design, 31e-3, &[(30e-3, "lamp = 'open'")]);
+        assert_eq!(run.summary.channels[0].lamp_v_peak > 1.6 * LIMIT, rings, "{overdrive}");
+    }
+}
