@@ -1,6 +1,7 @@
 //! The physical values that a controller is built from: their tables, ranges, units and equations.
 
 pub mod inverter;
+pub mod median;
 pub mod networks;
 pub mod parts;
 pub mod range;

@@ -1,6 +1,7 @@
 //! What each lamp needed to strike, and whether that is too much.
 
 use super::registers::*;
+use ccfl_rtl::median;
 use ccfl_rtl::sense::AUDIBLE_CODE;
 use ccfl_rtl::units::seconds;
 use std::fmt;
@@ -67,12 +68,6 @@ impl Strike {
             flags: Vec::new(),
         })
     }
-}
-
-fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let mut values = Vec::from_iter(values);
-    values.sort_by(f64::total_cmp);
-    Some((values.get(values.len() / 2)? + values[(values.len() - 1) / 2]) / 2.0)
 }
 
 /// Flags the strike of each channel that `counts`, against the rated RMS voltage and the other such channels.

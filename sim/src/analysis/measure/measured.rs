@@ -1,10 +1,11 @@
 //! `measured.toml`: the user's design with the tank that was found.
 
 use super::fit::Fit;
-use super::verdict::{Measurement, Verdict, median};
+use super::verdict::{Measurement, Verdict};
 use crate::files::design::Design;
 use anyhow::{Context, Result, ensure};
 use ccfl_rtl::instrument::Ring;
+use ccfl_rtl::median;
 use ccfl_rtl::parts::{Field, Table, Value};
 
 /// The keys that a measurement sets, and the typed values that each rests on.
@@ -27,8 +28,9 @@ impl Measurement<'_> {
         );
         let found_core = 2 * fits.iter().filter(|fit| fit.found_core).count() > fits.len();
         let alike: Vec<&Fit> = fits.into_iter().filter(|it| it.found_core == found_core).collect();
-        let middle =
-            |figure: &dyn Fn(&Ring) -> f64| median(alike.iter().map(|it| figure(&it.ring)));
+        let middle = |figure: &dyn Fn(&Ring) -> f64| {
+            median(alike.iter().map(|it| figure(&it.ring))).expect("most of the fits are alike")
+        };
         let ring = Ring {
             gain: middle(&|ring| ring.gain),
             omega: [0, 1].map(|mode| middle(&|ring| ring.omega[mode])),

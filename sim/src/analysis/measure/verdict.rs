@@ -5,6 +5,7 @@ use super::setup::Setup;
 use super::survey::Survey;
 use ccfl_rtl::instrument::Ring;
 use ccfl_rtl::inverter::Inverter;
+use ccfl_rtl::median;
 use serde::{Serialize, Serializer};
 use std::f64::consts::TAU;
 
@@ -125,12 +126,6 @@ pub struct Measurement<'a> {
     pub channels: Vec<Channel>,
 }
 
-pub(super) fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values = Vec::from_iter(values);
-    values.sort_by(f64::total_cmp);
-    (values[(values.len() - 1) / 2] + values[values.len() / 2]) / 2.0
-}
-
 impl<'a> Measurement<'a> {
     /// Fits and judges every channel.
     pub fn of(setup: &'a Setup, survey: Survey) -> Self {
@@ -214,9 +209,11 @@ fn compare(channels: &mut [Channel]) {
         Some([ring.omega[0], ring.gain, ring.decay[0]])
     };
     let all = Vec::from_iter(channels.iter().filter_map(figures));
+    let usual = [0, 1, 2].map(|n| median(all.iter().map(|figures| figures[n])));
+    let [Some(omega), Some(gain), Some(decay)] = usual else { return };
     for channel in channels {
         let Some(own) = figures(channel) else { continue };
-        let ratios = [0, 1, 2].map(|n| own[n] / median(all.iter().map(|figures| figures[n])));
+        let ratios = [own[0] / omega, own[1] / gain, own[2] / decay];
         let [higher, lower] =
             [1, -1].map(|power| [0, 1, 2].map(|n| ratios[n].powi(power) > APART[n]));
         // Shorted turns take inductance and voltage away, and add losses.
