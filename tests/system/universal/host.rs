@@ -45,6 +45,18 @@ fn pulses_dim_from_100_hz_to_25_khz_and_of_either_polarity() {
     );
 }
 
+/// The start is over before the meter has given up waiting for an edge.
+#[test]
+fn a_pin_that_is_high_from_power_on_does_not_blink_the_lamps() {
+    let run =
+        run(&universal(1, STAGES[0], "dimming = 'pulses'", ""), 30e-3, &[(0.0, "pwm = 'high'")]);
+    assert!(
+        run.summary.timeline.iter().any(|it| it.what == "the start is over" && it.time < 15e-3)
+    );
+    assert_eq!(burst_starts(&run, 0, 5e-3..30e-3), [0.0; 0]);
+    assert!((light(&run, 0, 15e-3..30e-3) - 1.0).abs() < 0.01);
+}
+
 #[test]
 fn the_host_overrules_the_pin_until_it_gives_it_back() {
     let events = [(0.0, "vdim = 1.65, brightness = '10%'"), (50e-3, "brightness = 'pins'")];

@@ -7,7 +7,8 @@ use rust_hdl::prelude::*;
 /// Measures the part of the time for which a pin is high, whatever its frequency.
 ///
 /// It counts clocks over whole periods of 0.33 ms or more, divides, and waits for the next rise.
-/// After 21 ms without one it gives the pin's level. Until the first result, it gives zero.
+/// After 21 ms without one it gives the pin's level. Until the first result it gives the
+/// full light, which the lamps have during their start anyway.
 #[derive(LogicBlock, Ports, Default)]
 pub struct DutyMeter {
     pub(crate) clock: Signal<In, Clock>,
@@ -30,13 +31,14 @@ pub struct DutyMeter {
     difference: DFF<Bits<23>>,
     fits: Signal<Local, Bit>,
     quotient: DFF<Fraction>,
-    result: DFF<Fraction>,
+    /// Inverted, since a flip-flop starts at zero.
+    lack: DFF<Fraction>,
 }
 
 impl Logic for DutyMeter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, is_aligned, total, high, is_dividing, quotient, result, difference);
+        dff_setup!(self, clock, is_aligned, total, high, is_dividing, quotient, lack, difference);
         clock!(self, clock, sync, level, rose, is_long_enough, step);
         self.sync.pin.next = self.pin.val();
         self.level.d.next = self.sync.level.val();
@@ -57,7 +59,7 @@ impl Logic for DutyMeter {
                 }
             }
             if self.step.q.val().get_bits::<2>(3).all() {
-                self.result.d.next = self.quotient.q.val();
+                self.lack.d.next = !self.quotient.q.val();
                 self.is_dividing.d.next = false;
                 self.is_aligned.d.next = false;
             }
@@ -67,9 +69,9 @@ impl Logic for DutyMeter {
                 self.high.d.next = self.high.q.val() + 1;
             }
             if self.total.q.val().get_bit(21) {
-                self.result.d.next = 0.into();
+                self.lack.d.next = 4095.into();
                 if self.level.q.val() {
-                    self.result.d.next = 4095.into();
+                    self.lack.d.next = 0.into();
                 }
                 self.is_aligned.d.next = false;
             } else if self.rose.q.val() {
@@ -81,6 +83,6 @@ impl Logic for DutyMeter {
                 self.high.d.next = 0.into();
             }
         }
-        self.duty.next = self.result.q.val();
+        self.duty.next = !self.lack.q.val();
     }
 }
