@@ -55,6 +55,12 @@ fn the_universal_controller_survives() {
     passes("universal-television", 2..5);
 }
 
+/// The core leaves the lamp a current that hovers at the least which counts.
+#[test]
+fn a_saturating_core_is_stopped_although_its_lamp_glimmers() {
+    passes_each("universal", &[956]);
+}
+
 /// Its default tolerance would explain the drive of this half reading.
 #[test]
 fn a_known_tank_lets_it_find_a_current_sense_that_reads_half() {

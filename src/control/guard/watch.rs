@@ -145,6 +145,7 @@ pub struct Guard {
     undimmed: Signal<Local, Bit>,
     unloaded: Signal<Local, Bit>,
     suspect: Signal<Local, Bit>,
+    is_in_trough: Signal<Local, Bit>,
     cause_bits: Signal<Local, Bits<4>>,
 }
 
@@ -274,8 +275,13 @@ impl Logic for Guard {
         self.leash.rose.next = self.voltage_life.rose.val();
         self.leash.gather.next = self.some_current.val() || self.restart.val();
         // A supply that is too low gives less than the regulator believes.
-        self.leash.doubt.next = self.steady.val() && !(self.capped.val() && self.sagging.q.val());
-        self.leash.acquit.next = self.stopped.val() || (self.steady.val() && !self.suspect.val());
+        self.leash.doubt.next =
+            self.steady.val() && self.suspect.val() && !(self.capped.val() && self.sagging.q.val());
+        // A current that hovers at the chip's threshold is too often there to count as lost. So its
+        // troughs must not clear the doubt of its crests.
+        self.is_in_trough.next = self.capped.val() && self.burning.val() && !self.conducting.val();
+        self.leash.acquit.next = self.stopped.val()
+            || (self.steady.val() && !self.suspect.val() && !self.is_in_trough.val());
 
         self.handover.round.next = self.round.val();
         self.handover.striking.next = self.striking.val();
