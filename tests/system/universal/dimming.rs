@@ -100,6 +100,26 @@ fn rises_with_every_step(stage: &str) {
     assert!(lights.is_sorted_by(|a, b| a < b) && lights[steps.len() - 1] > 0.995, "{lights:?}");
 }
 
+/// Down and up through the settings at which the gaps begin and end, and in the middle of the bursts.
+#[test]
+fn single_steps_count_where_bursts_and_amplitude_meet() {
+    let steps = [1000, 1001, 2500, 2501, 3327, 3328, 3200, 3199];
+    let at = |step: usize| SETTLED + 30.0 * PERIOD * step as f64;
+    let events = Events::from_iter((0..).map(at).zip(steps.map(setting)));
+    let run = run(&universal(1, STAGES[0], "", ""), at(steps.len()), &events);
+    let mean = |n: usize| {
+        let (from, to) = (at(n + 1) - 20.0 * PERIOD, at(n + 1));
+        match periods(&run, 0, from, to) {
+            lights if lights.is_empty() => light(&run, 0, from..to),
+            lights => lights.iter().sum::<f64>() / lights.len() as f64,
+        }
+    };
+    for n in (0..steps.len()).step_by(2) {
+        let (pair, lights) = (&steps[n..n + 2], [n, n + 1].map(mean));
+        assert_eq!(pair[0].partial_cmp(&pair[1]), lights[0].partial_cmp(&lights[1]), "{pair:?}");
+    }
+}
+
 fn setting(step: u32) -> String {
     format!("brightness = '{}%'", f64::from(step) / 40.95)
 }
