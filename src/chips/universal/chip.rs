@@ -137,6 +137,7 @@ impl Logic for Universal {
         }
         self.overdrive.run.next = self.supervisor.running.val();
         self.overdrive.tick.next = self.stages.decide.val();
+        self.overdrive.plain.next = self.tuner.set_point.val();
         self.some_current.value.next = self.fb.val();
         self.struck.value.next = self.fb.val();
         self.at_limit.value.next = self.ovp.val();

@@ -164,9 +164,14 @@ impl Settings {
         self.senses.current.pin(LIT).max(SOME_CURRENT * self.senses.current.set_point)
     }
 
+    /// FB at this part of the rated current.
+    pub(super) fn set_point_at(&self, share: f64) -> f64 {
+        self.senses.current.pin(share)
+    }
+
     /// FB at the rated current, and during the overdrive.
     pub(super) fn targets(&self) -> [f64; 2] {
-        [self.senses.current.set_point, self.senses.current.pin(self.parts().overdrive)]
+        [1.0, self.parts().overdrive].map(|share| self.set_point_at(share))
     }
 
     /// What the control logic is told.

@@ -13,9 +13,10 @@ pub struct Overdrive {
     pub(crate) run: Signal<In, Bit>,
     /// Once in a cycle.
     pub(crate) tick: Signal<In, Bit>,
+    /// The set point without any overdrive.
+    pub(crate) plain: Signal<In, Code>,
     pub(crate) target: Signal<Out, Code>,
     pub(crate) is_on: Signal<Out, Bit>,
-    rated: Constant<Code>,
     most: Constant<Code>,
     warming: Timer,
     wanted: DFF<Bit>,
@@ -30,7 +31,6 @@ impl Overdrive {
     pub fn new(settings: &Settings) -> Self {
         let [rated, raised] = settings.targets().map(code);
         Overdrive!(
-            rated: Constant::new(rated.to_bits()),
             most: Constant::new(raised.saturating_sub(rated).to_bits()),
             warming: Timer::new(settings.cycles(settings.parts().overdrive_time)),
         )
@@ -54,8 +54,8 @@ impl Logic for Overdrive {
         } else if self.tick.val() && self.may_fall.q.val() {
             self.extra.d.next = self.extra.q.val() - 1;
         }
-        self.sum.d.next = self.rated.val() + self.extra.q.val();
-        self.target.next = self.rated.val();
+        self.sum.d.next = self.plain.val() + self.extra.q.val();
+        self.target.next = self.plain.val();
         self.is_on.next = false;
         if self.most.val().any() {
             self.target.next = self.sum.q.val();

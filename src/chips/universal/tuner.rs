@@ -4,7 +4,7 @@ use crate::blocks::{Level, Rom};
 use crate::control::guard::MARGIN;
 use crate::control::{Steps, steps};
 use crate::design::inverter::Plant;
-use crate::design::units::CLOCK_HZ;
+use crate::design::units::{CLOCK_HZ, Code, code};
 use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
 use rust_hdl::prelude::*;
@@ -16,6 +16,11 @@ const STEP: u64 = 4;
 const CYCLES_PER_STEP: f64 = 8.0;
 /// Beyond so many steps, too little of a half cycle would be left for a pulse.
 const MOST_STEPS: f64 = 120.0;
+/// A lit lamp that breaks rings with the leakage's voltage, which grows on the way to the resonance.
+/// That voltage also keeps a steep lamp steady. So each step takes as much of the rated current away
+/// as keeps it the same on the smallest tank, and half of the current is left in any case.
+const CURRENT_PER_STEP: f64 = 1.0 / 192.0;
+const LEAST_CURRENT: f64 = 0.5;
 
 /// The way from the lamp frequency to the furthest that the resonance can be.
 impl Settings {
@@ -68,6 +73,11 @@ impl Settings {
         at_once.or_else(|| way.find(strikes)).unwrap_or(self.sweep().0)
     }
 
+    /// FB of a lit lamp, after so many steps.
+    fn set_point_after(&self, steps: u32) -> f64 {
+        self.set_point_at((1.0 - CURRENT_PER_STEP * f64::from(steps)).max(LEAST_CURRENT))
+    }
+
     /// The steps of drive that keep the rated lamp at its current, in cycles of this length.
     fn compensation(&self, length: u64) -> i64 {
         let plant = self.tuning().plant;
@@ -104,6 +114,8 @@ pub struct Tuner {
     /// The drive that makes up for that length, and the highest level that fits in it.
     pub(crate) bias: Signal<Out, Steps>,
     pub(crate) ceiling: Signal<Out, Level>,
+    /// FB for the lamps that are lit: that of the rated current, or less during the sweep.
+    pub(crate) set_point: Signal<Out, Code>,
     /// The sweep has not begun, or is back.
     pub(crate) at_rest: Signal<Out, Bit>,
     /// It can go no further.
@@ -116,6 +128,7 @@ pub struct Tuner {
     spreads: Constant<Bit>,
     lengths: Rom<5, 11>,
     biases: Rom<5, 14>,
+    set_points: Rom<4, 12>,
     pace: DFF<Bits<5>>,
     position: DFF<Bits<7>>,
     wavering: DFF<Bits<7>>,
@@ -147,6 +160,7 @@ impl Tuner {
             spreads: Constant::new(spread > 0.0),
             lengths: Rom::new(|height| length(height) as i64),
             biases: Rom::new(|height| settings.compensation(length(height))),
+            set_points: Rom::new(|eights| code(settings.set_point_after(8 * eights)).into()),
         )
     }
 }
@@ -156,7 +170,7 @@ impl Logic for Tuner {
     fn update(&mut self) {
         dff_setup!(self, clock, pace, position, triangle);
         clock!(self, clock, lengths, biases, is_away, is_at_end, chosen, added, room, has_room);
-        clock!(self, clock, wavering, bounded);
+        clock!(self, clock, wavering, bounded, set_points);
         self.is_away.d.next = self.position.q.val().any();
         self.is_at_end.d.next = self.position.q.val() == self.last_position.val();
         if self.tick.val() {
@@ -212,6 +226,12 @@ impl Logic for Tuner {
         self.length.next = self.chosen.q.val();
         self.bias.next = self.added.q.val();
         self.ceiling.next = self.bounded.q.val();
+        // On the way back the loop lags behind what a lamp needs, so half of the cut ends at once.
+        self.set_points.address.next = bit_cast::<4, 3>(self.position.q.val().get_bits::<3>(4));
+        if self.unlit.val() {
+            self.set_points.address.next = self.position.q.val().get_bits::<4>(3);
+        }
+        self.set_point.next = self.set_points.word.val();
         self.at_end.next = self.is_at_end.q.val();
         self.at_rest.next = !self.is_away.q.val();
     }

@@ -73,6 +73,9 @@ fn the_family_lights_beside_a_missing_lamp_with_the_tank_30_percent_off() {
         assert!((0.98..1.1).contains(&(missing.lamp_v_peak / LIMIT)), "{missing:?}");
         assert!((missing.failed_at.unwrap() - 23e-3).abs() < 0.3e-3, "{missing:?}");
         for (channel, lamp) in family.iter().enumerate() {
+            let waiting = run.trace.cycles_of(channel, 21e-3..23e-3);
+            let [lowest, highest] = extremes(waiting.map(|(_, cycle)| cycle.lamp_i_mean / RATED));
+            assert!(lowest > 0.45 && highest < 1.15 * lowest, "{tank} %, {lamp:?}");
             let current = light(&run, channel, 34e-3..36e-3);
             assert!(
                 (current - 1.0).abs() < 0.01,
@@ -80,6 +83,43 @@ fn the_family_lights_beside_a_missing_lamp_with_the_tank_30_percent_off() {
                 run.summary.timeline
             );
         }
+    }
+}
+
+/// These tanks take the sweep furthest, and leave a steep lamp the least to steady it.
+#[test]
+fn no_lamp_of_the_family_sags_on_the_sweeps_way_back() {
+    let mut events = lamps(&FAMILY[..11]);
+    events.push((0.0, "channel = 11, lamp = 'open'".into()));
+    for (khz, tank) in [(50, 75), (53, 75), (55, 70), (58, 70)] {
+        let keys = format!("stop = 'individual', strike_time = '22ms', frequency = '{khz}kHz'");
+        let run = run(&universal(12, STAGES[0], &keys, &tank_at(tank)), 36e-3, &events);
+        assert!(frequencies(&run, 26e-3..27e-3).all(|hertz| hertz > 85e3));
+        for (channel, lamp) in FAMILY[..11].iter().enumerate() {
+            let cycles = run.trace.cycles_of(channel, 26e-3..36e-3);
+            let [lowest, highest] = extremes(cycles.map(|(_, cycle)| cycle.lamp_i_mean / RATED));
+            let case = format!("{khz} kHz, {tank} %, {lamp:?}: from {lowest} to {highest}");
+            assert!(lowest > 0.45 && (0.99..1.1).contains(&highest), "{case}");
+        }
+    }
+}
+
+/// Each breaks at another point of the cycle and of the ADC's scan.
+#[test]
+fn lamps_that_break_while_a_missing_one_holds_the_sweep_keep_the_limit_for_ringing() {
+    let breaks =
+        |n: u32| (19e-3 + f64::from(n) * 0.2021e-3, format!("channel = {n}, lamp = 'open'"));
+    let mut events = Events::from_iter((0..11).map(breaks));
+    events.push((0.0, "channel = 11, lamp = 'open'".into()));
+    for (stage, tank) in [(0, 70), (0, 85), (0, 100), (1, 70)].map(|(n, tank)| (STAGES[n], tank)) {
+        let design = universal(12, stage, "stop = 'individual'", &tank_at(tank));
+        let run = run(&design, 22e-3, &events);
+        let [hertz, _] = extremes(frequencies(&run, 19e-3..22e-3));
+        let broken = &run.summary.channels[..11];
+        let [_, peak] = extremes(broken.iter().map(|found| found.lamp_v_peak / LIMIT));
+        println!("{stage} with its tank at {tank} %: {peak:.2} at {hertz:.0} Hz");
+        assert!(broken.iter().all(|found| found.lit_at.is_some() && found.failed_at.is_some()));
+        assert!(hertz > 60e3 && peak < 1.6, "{stage} with its tank at {tank} %: {peak}");
     }
 }
 
