@@ -104,6 +104,17 @@ fn no_lamp_of_the_family_sags_on_the_sweeps_way_back() {
     }
 }
 
+#[test]
+fn the_steepest_lamp_aged_on_the_smallest_tank_runs_at_55_khz_and_keeps_the_limit_at_50() {
+    let corner = "corner = { leakage = '70%', parallel_cap = '70%', supply = '90%', \
+                  voltage = '120%', strike = '120%' }";
+    let [slow, fast] = ["frequency = '50kHz'", "frequency = '55kHz'"]
+        .map(|keys| run(&universal(1, STAGES[0], keys, corner), 45e-3, &lamps(&FAMILY[1..2])));
+    assert!(slow.summary.channels[0].lamp_v_peak < 1.1 * LIMIT);
+    assert_all_running(&fast);
+    assert!((light(&fast, 0, 43e-3..45e-3) - 1.0).abs() < 0.01);
+}
+
 /// Each breaks at another point of the cycle and of the ADC's scan.
 #[test]
 fn lamps_that_break_while_a_missing_one_holds_the_sweep_keep_the_limit_for_ringing() {
