@@ -130,7 +130,6 @@ pub struct Control {
     kept_level: DFF<Level>,
     next_level: DFF<Level>,
     share: Signal<Local, Steps>,
-    steady: Signal<Local, Bit>,
     sense: Sense,
     envelope: Envelope,
     arrival: Arrival,
@@ -285,10 +284,9 @@ impl Logic for Control {
         self.regulator.target.next = self.held_target.q.val();
         self.regulator.voltage.next = self.held_voltage.q.val();
         self.regulator.limit.next = self.held_limit.q.val();
-        self.steady.next =
+        self.is_steady.d.next =
             self.arrival.settled.val() && (self.envelope.full.val() || self.held_striking.q.val());
-        self.is_steady.d.next = self.steady.val();
-        self.regulator.hold.next = !self.steady.val();
+        self.regulator.hold.next = !self.is_steady.q.val();
         self.regulator.too_much_current.next = self.sense.excessive.val();
         self.regulator.too_much_voltage.next = self.sense.at_limit.val();
         self.regulator.unloaded.next = self.current_lost.val() && !self.sense.trace.val();
