@@ -75,6 +75,8 @@ pub struct Control {
     pub(crate) out_of_drive: Signal<Out, Bit>,
     /// That or spared drive, while the voltage is under its limit and the senses vouch for it.
     pub(crate) lacks_voltage: Signal<Out, Bit>,
+    /// The drive may go no higher, for whatever reason.
+    pub(crate) held_back: Signal<Out, Bit>,
     /// These four are valid from the tenth clock.
     pub(crate) current_lost: Signal<Out, Bit>,
     pub(crate) voltage_lost: Signal<Out, Bit>,
@@ -306,8 +308,9 @@ impl Logic for Control {
         self.regulator.ramping.next = self.is_ramping.q.val();
         self.is_spared.d.next =
             self.sparing.val() && !self.burning.val() && self.guard.generous.val();
-        self.regulator.capped.next =
+        self.held_back.next =
             self.is_capped.q.val() || self.guard.hold.val() || self.is_spared.q.val();
+        self.regulator.capped.next = self.held_back.val();
         self.regulator.ceiling.next = self.guard.ceiling.val();
         // Far over the limit, there is too much drive to wind down from.
         self.restarting.d.next = self.is_stopped.q.val()

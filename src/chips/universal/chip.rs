@@ -73,6 +73,7 @@ pub struct Universal {
     is_unlit: DFF<Bit>,
     unlit: AnySlot,
     lacking: AnySlot,
+    limited: AnySlot,
     tuner: Tuner,
     dimmer: Dimmer,
     channels: Channels,
@@ -115,7 +116,7 @@ impl Logic for Universal {
     fn update(&mut self) {
         clock!(self, clock, supervisor, soft_start, ceiling, overdrive, some_current, struck);
         clock!(self, clock, at_limit, control, protection, is_unlit, unlit, lacking, tuner);
-        clock!(self, clock, dimmer, channels, stages, reported, should_strike);
+        clock!(self, clock, dimmer, channels, stages, reported, should_strike, limited);
         self.supervisor.reset.next = self.reset.val();
         self.supervisor.ena.next = self.ena.val();
         self.supervisor.retry.next = self.retry.val();
@@ -177,6 +178,7 @@ impl Logic for Universal {
         self.protection.voltage_lost.next = self.control.voltage_lost.val();
         self.protection.over_voltage.next = self.control.over_voltage.val();
         self.protection.low_voltage.next = self.control.low_voltage.val();
+        self.protection.held_back.next = self.control.held_back.val();
         self.protection.alarm.next = self.control.alarm.val();
         self.protection.cause.next = self.control.cause.val();
 
@@ -188,10 +190,14 @@ impl Logic for Universal {
         self.lacking.commit.next = self.control.turn_end.val();
         self.lacking.round.next = self.control.round.val();
         self.lacking.now.next = self.is_unlit.q.val() && self.control.lacks_voltage.val();
+        self.limited.commit.next = self.control.turn_end.val();
+        self.limited.round.next = self.control.round.val();
+        self.limited.now.next = self.at_limit.reached.val();
         self.tuner.run.next = self.supervisor.enabled.val();
         self.tuner.tick.next = self.stages.decide.val();
         self.tuner.unlit.next = self.unlit.any.val();
         self.tuner.lacking.next = self.lacking.any.val();
+        self.tuner.limited.next = self.limited.any.val();
         self.tuner.running.next = self.supervisor.running.val();
         self.tuner.frame_start.next = self.dimmer.frame_start.val();
 

@@ -30,6 +30,7 @@ pub struct Protection {
     pub(crate) voltage_lost: Signal<In, Bit>,
     pub(crate) over_voltage: Signal<In, Bit>,
     pub(crate) low_voltage: Signal<In, Bit>,
+    pub(crate) held_back: Signal<In, Bit>,
     pub(crate) alarm: Signal<In, Bit>,
     pub(crate) cause: Signal<In, Cause>,
     /// Anything but `None` stops the channel.
@@ -108,10 +109,13 @@ impl Logic for Protection {
                     && (self.over_voltage.val()
                         || (self.current_lost.val() && !self.low_voltage.val())));
         } else {
-            // While the channel is off, the timers still hold the end of its last run.
+            // While the channel is off, the timers still hold the end of its last run. A drive
+            // that starts afresh after a ring gives little voltage too, but it is not held back.
             self.tripping.d.next = (self.state.val() != ChannelState::Off)
                 && (self.strike_overdue.q.val()
-                    || (self.voltage_overdue.q.val() && self.voltage_lost.val()));
+                    || (self.voltage_overdue.q.val()
+                        && self.voltage_lost.val()
+                        && self.held_back.val()));
         }
 
         self.unloaded.value.next = self.voltage.val();

@@ -31,6 +31,10 @@ pub fn universal(channels: usize, stage: &str, keys: &str, rest: &str) -> Design
     ))
 }
 
+fn tank_at(percent: u32) -> String {
+    format!("corner = {{ leakage = '{percent}%', parallel_cap = '{percent}%' }}")
+}
+
 fn run(design: &Design, duration: f64, events: &[(f64, impl AsRef<str>)]) -> Run {
     let (summary, trace) = crate::common::run(design, Target::Board, duration, events);
     Run { summary, trace }

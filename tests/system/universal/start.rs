@@ -15,10 +15,6 @@ fn lights(design: &Design, case: &str) -> Run {
     run
 }
 
-fn tank_at(percent: u32) -> String {
-    format!("corner = {{ leakage = '{percent}%', parallel_cap = '{percent}%' }}")
-}
-
 #[test]
 fn each_stages_default_inverter_lights_from_50_to_65_khz_with_its_tank_30_percent_off() {
     for stage in STAGES {
@@ -105,10 +101,10 @@ fn no_lamp_of_the_family_sags_on_the_sweeps_way_back() {
 }
 
 #[test]
-fn the_steepest_lamp_aged_on_the_smallest_tank_runs_at_55_khz_and_keeps_the_limit_at_50() {
+fn the_steepest_lamp_aged_on_the_smallest_tank_runs_at_57_khz_and_keeps_the_limit_at_50() {
     let corner = "corner = { leakage = '70%', parallel_cap = '70%', supply = '90%', \
                   voltage = '120%', strike = '120%' }";
-    let [slow, fast] = ["frequency = '50kHz'", "frequency = '55kHz'"]
+    let [slow, fast] = ["frequency = '50kHz'", "frequency = '57kHz'"]
         .map(|keys| run(&universal(1, STAGES[0], keys, corner), 45e-3, &lamps(&FAMILY[1..2])));
     assert!(slow.summary.channels[0].lamp_v_peak < 1.1 * LIMIT);
     assert_all_running(&fast);

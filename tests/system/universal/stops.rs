@@ -152,3 +152,32 @@ fn the_hosts_off_and_on_does_not_leave_a_group_stop() {
     let report = host.send(&[Command::Off.encode(), Command::On.encode()].concat(), 12e-3);
     assert_eq!((report.chip, report.hub), ("universal", Some(HubState::Latched)));
 }
+
+/// The jump rings the empty tank so high that its drive starts afresh, with hardly any voltage.
+#[test]
+fn a_missing_lamp_keeps_its_name_when_the_supply_jumps() {
+    for stage in [STAGES[0], STAGES[2]] {
+        let mut events = vec![(0.0, "lamp = 'open'")];
+        for at in [12e-3, 15.003e-3, 18.007e-3] {
+            events.extend([(at, "supply = '80%'"), (at + 1.5e-3, "supply = '110%'")]);
+        }
+        let run = run(&universal(1, stage, "strike_time = '18ms'", ""), 24e-3, &events);
+        let found = &run.summary.channels[0];
+        assert!(found.lamp_v_peak > 1.25 * LIMIT, "{stage}: {found:?}");
+        assert_eq!(found.fault, Fault::OpenLamp, "{stage}: {found:?}");
+        assert!(found.failed_at.unwrap() > 22.5e-3, "{stage}: {found:?}");
+    }
+}
+
+/// The voltage sense must first fall all the way from the limit.
+#[test]
+fn a_short_does_not_wait_for_the_strike_time_of_a_missing_lamp() {
+    for (stage, tank) in STAGES.into_iter().flat_map(|stage| [(stage, 70), (stage, 130)]) {
+        let events = [(0.0, "lamp = 'open'"), (20e-3, "lamp = 'shorted'")];
+        let run = run(&universal(1, stage, "", &tank_at(tank)), 22e-3, &events);
+        let found = &run.summary.channels[0];
+        assert_eq!(found.fault, Fault::Short, "{stage}, {tank} %");
+        let delay = found.failed_at.unwrap() - 20e-3;
+        assert!((0.0..0.5e-3).contains(&delay), "{stage}, {tank} %: {delay}");
+    }
+}
