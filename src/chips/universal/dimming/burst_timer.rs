@@ -54,6 +54,8 @@ pub struct BurstTimer {
     counts: Signal<Local, Bit>,
     has_cycle: DFF<Bit>,
     has_part: DFF<Bit>,
+    /// The whole cycles that are left after this one.
+    later_cycles: DFF<Bits<11>>,
     /// These two are in two's complement.
     change: DFF<Bits<15>>,
     sum: DFF<Bits<15>>,
@@ -79,7 +81,7 @@ impl Logic for BurstTimer {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, memory, has_cycle, has_part, change, sum, lead, burst, next_left);
-        clock!(self, clock, is_prolonged, gapless);
+        clock!(self, clock, is_prolonged, gapless, later_cycles);
         self.left.next = self.memory.stored.val().get_bits::<17>(0);
         self.is_gapless.next = self.memory.stored.val().get_bit(31);
         self.cut.next = self.left.val().get_bits::<12>(0);
@@ -114,6 +116,7 @@ impl Logic for BurstTimer {
         self.burst.d.next =
             bit_cast::<18, 17>(self.length.val()) + bit_cast::<18, 13>(self.lead.q.val());
 
+        self.later_cycles.d.next = self.left.val().get_bits::<11>(6) - 1;
         self.counts.next = self.deciding.val() && !self.is_gapless.val();
         self.next_left.d.next = self.left.val();
         self.gapless.d.next = !self.running.val()
@@ -128,7 +131,8 @@ impl Logic for BurstTimer {
         } else if self.begins.val() {
             self.next_left.d.next = self.burst.q.val().get_bits::<17>(0);
         } else if self.counts.val() && self.has_cycle.q.val() {
-            self.next_left.d.next = self.left.val() - 64;
+            self.next_left.d.next = (bit_cast::<17, 11>(self.later_cycles.q.val()) << 6)
+                | bit_cast::<17, 6>(self.part.val());
         } else if self.counts.val() && self.is_before_brake.val() {
             self.next_left.d.next = 1.into();
         } else if self.counts.val() {
