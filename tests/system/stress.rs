@@ -61,12 +61,6 @@ fn a_saturating_core_is_stopped_although_its_lamp_glimmers() {
     passes_each("universal", &[956]);
 }
 
-/// In each, a failed channel lacks voltage and would hurry the sweep on.
-#[test]
-fn the_sweep_slows_down_for_a_lamp_at_its_limit() {
-    passes_each("universal-television", &[292, 524, 958]);
-}
-
 /// Its default tolerance would explain the drive of this half reading.
 #[test]
 fn a_known_tank_lets_it_find_a_current_sense_that_reads_half() {

@@ -73,7 +73,6 @@ pub struct Universal {
     is_unlit: DFF<Bit>,
     unlit: AnySlot,
     lacking: AnySlot,
-    limited: AnySlot,
     tuner: Tuner,
     dimmer: Dimmer,
     channels: Channels,
@@ -116,7 +115,7 @@ impl Logic for Universal {
     fn update(&mut self) {
         clock!(self, clock, supervisor, soft_start, ceiling, overdrive, some_current, struck);
         clock!(self, clock, at_limit, control, protection, is_unlit, unlit, lacking, tuner);
-        clock!(self, clock, dimmer, channels, stages, reported, should_strike, limited);
+        clock!(self, clock, dimmer, channels, stages, reported, should_strike);
         self.supervisor.reset.next = self.reset.val();
         self.supervisor.ena.next = self.ena.val();
         self.supervisor.retry.next = self.retry.val();
@@ -190,14 +189,10 @@ impl Logic for Universal {
         self.lacking.commit.next = self.control.turn_end.val();
         self.lacking.round.next = self.control.round.val();
         self.lacking.now.next = self.is_unlit.q.val() && self.control.lacks_voltage.val();
-        self.limited.commit.next = self.control.turn_end.val();
-        self.limited.round.next = self.control.round.val();
-        self.limited.now.next = self.at_limit.reached.val();
         self.tuner.run.next = self.supervisor.enabled.val();
         self.tuner.tick.next = self.stages.decide.val();
         self.tuner.unlit.next = self.unlit.any.val();
         self.tuner.lacking.next = self.lacking.any.val();
-        self.tuner.limited.next = self.limited.any.val();
         self.tuner.running.next = self.supervisor.running.val();
         self.tuner.frame_start.next = self.dimmer.frame_start.val();
 

@@ -106,8 +106,6 @@ pub struct Tuner {
     /// Some lamp has not struck yet; and some such lamp lacks voltage.
     pub(crate) unlit: Signal<In, Bit>,
     pub(crate) lacking: Signal<In, Bit>,
-    /// Some lamp is at its voltage limit. Its loop lags behind the sweep, which then goes at a quarter of its pace.
-    pub(crate) limited: Signal<In, Bit>,
     /// The start is over.
     pub(crate) running: Signal<In, Bit>,
     /// Begins the triangle anew, so that a short burst always meets it at the same place.
@@ -132,7 +130,6 @@ pub struct Tuner {
     biases: Rom<5, 14>,
     set_points: Rom<4, 12>,
     pace: DFF<Bits<5>>,
-    is_step_due: DFF<Bit>,
     position: DFF<Bits<7>>,
     wavering: DFF<Bits<7>>,
     is_away: DFF<Bit>,
@@ -173,9 +170,7 @@ impl Logic for Tuner {
     fn update(&mut self) {
         dff_setup!(self, clock, pace, position, triangle);
         clock!(self, clock, lengths, biases, is_away, is_at_end, chosen, added, room, has_room);
-        clock!(self, clock, wavering, bounded, set_points, is_step_due);
-        self.is_step_due.d.next = self.pace.q.val().get_bit(2)
-            && (!self.limited.val() || (self.pace.q.val().get_bits::<2>(3) == 1));
+        clock!(self, clock, wavering, bounded, set_points);
         self.is_away.d.next = self.position.q.val().any();
         self.is_at_end.d.next = self.position.q.val() == self.last_position.val();
         if self.tick.val() {
@@ -185,7 +180,7 @@ impl Logic for Tuner {
         if !self.run.val() {
             self.position.d.next = 0.into();
         } else if self.tick.val() && self.pace.q.val().get_bits::<2>(0).all() {
-            if self.lacking.val() && self.is_step_due.q.val() && !self.is_at_end.q.val() {
+            if self.lacking.val() && self.pace.q.val().get_bit(2) && !self.is_at_end.q.val() {
                 self.position.d.next = self.position.q.val() + 1;
             } else if !self.unlit.val() && self.is_away.q.val() {
                 self.position.d.next = self.position.q.val() - 1;
