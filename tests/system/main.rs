@@ -26,6 +26,7 @@ mod layout;
 mod lockstep;
 mod netlist;
 mod own_networks;
+mod pad_circuits;
 mod power_stage;
 mod power_up;
 mod proofs;

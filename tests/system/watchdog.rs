@@ -13,6 +13,8 @@ const DISABLE_DELAY: f64 = 1.5e-6;
 const RISING: f64 = 0.64;
 const FALLING: [f64; 2] = [0.27, 0.45];
 
+pub const BAT54: &str = ".model bat54 d(is=0.1u rs=2.2 n=1.05 cjo=12p m=0.3 eg=0.69 xti=2)";
+
 /// The manual's figures.
 const ENABLES_WITHIN: f64 = 1e-6;
 const DISABLES_WITHIN: f64 = 9e-6;
@@ -59,7 +61,7 @@ Cline line 0 10p
 C5 line pump {c5:e}
 D1 0 pump bat54
 D2 pump hold bat54
-.model bat54 d(is=0.1u rs=2.2 n=1.05 cjo=12p m=0.3 eg=0.69 xti=2)
+{BAT54}
 C6 hold 0 {c6:e}
 Cinput hold 0 5p
 R7 hold 0 {r7}
