@@ -7,8 +7,8 @@ SEEDS ?= 2000..2200
 .PHONY: all test bench campaign random-designs fit check-install check-yosys setup
 
 all: setup
-	$(CCFL) sim --top board
-	$(CCFL) build
+	$(CCFL) sim designs/oz976.toml --top board
+	$(CCFL) build designs/oz976.toml
 
 test: setup
 	cargo test --workspace --locked --no-fail-fast -- --include-ignored
@@ -18,8 +18,8 @@ bench: setup
 
 # The stress runs that the manual reports. It goes on after a design that fails.
 campaign:
-	@status=0; $(CCFL) stress --seeds 0..10000 --out out/stress/oz976 || status=1; \
-	for name in oz965 oz965-sensed oz968 oz9939 bit3105 universal oz9938-monitor universal-television; do \
+	@status=0; $(CCFL) stress designs/oz976.toml --seeds 0..10000 --out out/stress/oz976 || status=1; \
+	for name in oz965 oz968 oz9939 bit3105 universal oz9938-monitor universal-television; do \
 		$(CCFL) stress designs/$$name.toml --seeds 0..1000 --out out/stress/$$name || status=1; \
 	done; exit $$status
 

@@ -56,6 +56,6 @@ with_single_chips!(export!());
 pub use {
     ccfl_derive::with_defaults,
     chips::{controller, description, single, universal},
-    design::{median::median, networks, parts, sense, timing::Timing},
+    design::{finding, median::median, networks, parts, sense, timing::Timing},
     hdl::{circuit, slices},
 };

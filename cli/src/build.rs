@@ -1,35 +1,32 @@
-//! `ccfl build` and `ccfl flash`.
+//! `ccfl build`.
 
-use crate::exit::{self, CheckFailed};
+use crate::design::DesignArgument;
+use crate::exit::CheckFailed;
 use crate::output::Output;
-use crate::{DesignArgument, assumed, columns, progress};
+use crate::{columns, findings, progress};
 use anyhow::{Context, Result};
-use ccfl_bsp::Driver;
-use ccfl_bsp::Revision;
 use ccfl_bsp::bitstream::{self, REQUIRED_MHZ, Sources};
-use ccfl_bsp::flash::{HALF_WRITTEN, Job, detect};
-use ccfl_sim::{Design, Review};
+use ccfl_bsp::{Driver, Revision};
 use std::path::PathBuf;
 
+/// A design, its board and the place of its bitstream.
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  ccfl build mine.toml --board cu-v2\n  ccfl flash mine.toml --board cu-v2"
-)]
-pub struct BoardArguments {
+pub struct Target {
     #[command(flatten)]
-    design: DesignArgument,
+    pub design: DesignArgument,
     /// The board's revision, cu-v1 or cu-v2 [default: the design's `revision`]
     #[arg(long)]
-    board: Option<Revision>,
+    pub board: Option<Revision>,
     /// The directory of the bitstream
     #[arg(long, value_name = "DIR", default_value = "out/build")]
-    out: PathBuf,
+    pub out: PathBuf,
 }
 
 #[derive(clap::Args)]
-pub struct BuildArguments {
+#[command(after_help = "Example:\n  ccfl build mine.toml --board cu-v2")]
+pub struct Arguments {
     #[command(flatten)]
-    target: BoardArguments,
+    target: Target,
     /// The placer's seed
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(..1 << 31))]
     seed: u32,
@@ -38,28 +35,19 @@ pub struct BuildArguments {
     json: bool,
 }
 
-fn sources_of(design: &Design) -> Result<Sources> {
-    let review = Review::of(design).with_trial(design);
-    for note in assumed::notes(design, &review) {
-        eprintln!("{note}");
-    }
-    for warning in review.warnings {
-        eprintln!("warning: {warning}");
-    }
-    Sources::new(&design.controller, &design.board)
-}
-
-pub fn run(arguments: &BuildArguments) -> Result<()> {
+pub fn run(arguments: &Arguments) -> Result<()> {
     let out = &arguments.target.out;
     let design = arguments.target.design.read_for(arguments.target.board)?;
-    let sources = sources_of(&design)?;
-    let output = Output::claim(out, bitstream::FILES)?;
+    let review = findings::review(&design)?;
+    findings::paragraphs(&design, &review).iter().for_each(|paragraph| tell!("{paragraph}"));
+    let sources = Sources::new(&design.controller, &design.board)?;
+    let output = Output::claim("build", out, bitstream::FILES)?;
     if sources.board.revision.is_none() {
         let chosen = Revision::default();
         let remark = format!(
             "No revision was named, so this build is for the {chosen}. Choose with --board cu-v1 or cu-v2."
         );
-        if arguments.json { eprintln!("{remark}") } else { say!("{remark}") }
+        if arguments.json { tell!("{remark}") } else { say!("{remark}") }
     }
 
     let spinner = progress::spinner("");
@@ -102,22 +90,5 @@ pub fn run(arguments: &BuildArguments) -> Result<()> {
     if !arguments.json {
         say!("Wrote {}, which meets {REQUIRED_MHZ} MHz.", out.join("top.bin").display());
     }
-    Ok(())
-}
-
-pub fn flash(arguments: &BoardArguments) -> Result<()> {
-    let mut design = arguments.design.read_for(arguments.board)?;
-    let revision = design.board.revision.map_or_else(detect, Ok)?;
-    design.board.revision = Some(revision);
-    let job = Job::prepare(&sources_of(&design)?, &arguments.out)?;
-    exit::stop_if_interrupted()?;
-    exit::warn_if_interrupted(HALF_WRITTEN);
-    let spinner = progress::spinner("flashing");
-    let programmer = job.run();
-    spinner.finish_and_clear();
-    say!(
-        "Flashed the {revision} with {}, and read it back. It starts at once if it is enabled.",
-        programmer?.name
-    );
     Ok(())
 }

@@ -1,11 +1,13 @@
 //! `ccfl check`.
 
-use crate::{DesignArgument, assumed, columns};
+use crate::design::DesignArgument;
+use crate::exit::CheckFailed;
+use crate::{columns, findings};
 use anyhow::Result;
 use ccfl_bsp::adc::{InputCapacitor, SUPPLIES, input_capacitors};
 use ccfl_bsp::{Revision, pins};
 use ccfl_rtl::units::si;
-use ccfl_sim::Review;
+use ccfl_sim::{Code, Design, Finding, Review, Severity};
 
 #[derive(clap::Args)]
 #[command(
@@ -28,23 +30,49 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let design = arguments.design.read_for(arguments.board)?;
     if arguments.wiring {
-        let revision = design.board.revision.unwrap_or_default();
-        say!(
-            "Wiring of the {revision}:\n\n{}",
-            pins::wiring_table(&design.controller, &design.board)?
-        );
-        return Ok(());
+        return wiring(&design);
     }
-    let review = Review::of(&design).with_trial(&design);
-    let inputs = input_capacitors(&design.controller);
+    let review = findings::review(&design)?;
     if arguments.json {
-        let mut json = serde_json::to_value(&review)?;
-        json["adc"] = serde_json::json!({ "inputs": inputs, "supplies": SUPPLIES });
-        let inverted = design.controller.description().inverted().map(|pin| pin.name);
-        json["inverted"] = inverted.collect();
-        say!("{}", serde_json::to_string_pretty(&json)?);
-        return Ok(());
+        say!("{}", serde_json::to_string_pretty(&as_json(&design, &review)?)?);
+    } else {
+        print(&design, &review)?;
     }
+    verdict(&review.findings)
+}
+
+fn verdict(all: &[Finding]) -> Result<()> {
+    match findings::codes(all.iter().filter(|it| it.severity == Severity::Error)).join("`, `") {
+        none if none.is_empty() => Ok(()),
+        codes => {
+            Err(CheckFailed(format!("the design fails with `{codes}`, so it cannot be flashed"))
+                .into())
+        }
+    }
+}
+
+/// There is no table for a board that must not be wired.
+fn wiring(design: &Design) -> Result<()> {
+    let findings = Review::of_wiring(design);
+    findings.iter().for_each(|finding| tell!("{finding}"));
+    if findings.iter().any(|finding| finding.code == Code::NotIsolated) {
+        return verdict(&findings);
+    }
+    let revision = design.board.revision.unwrap_or_default();
+    say!("Wiring of the {revision}:\n\n{}", pins::wiring_table(&design.controller, &design.board)?);
+    verdict(&findings)
+}
+
+fn as_json(design: &Design, review: &Review) -> Result<serde_json::Value> {
+    let mut json = serde_json::to_value(review)?;
+    json["warnings"] = review.faults().map(Finding::message).collect();
+    let inputs = input_capacitors(&design.controller);
+    json["adc"] = serde_json::json!({ "inputs": inputs, "supplies": SUPPLIES });
+    json["inverted"] = design.controller.description().inverted().map(|pin| pin.name).collect();
+    Ok(json)
+}
+
+fn print(design: &Design, review: &Review) -> Result<()> {
     for section in review.figures.chunk_by(|a, b| a.section == b.section) {
         let rows = section.iter().map(|figure| {
             let show = |value: f64| si(value, figure.unit);
@@ -59,23 +87,24 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         });
         say!("{}\n{}\n", section[0].section, columns::align(rows));
     }
-    say!("{}\n", adc_parts(&inputs));
+    say!("{}\n", adc_parts(&input_capacitors(&design.controller)));
     let changed = design.changed_inputs();
     if !changed.is_empty() {
         let rows = changed.into_iter().map(|(pin, meaning)| [pin.to_uppercase(), meaning]);
         say!("Inputs\n{}\n", columns::align(rows));
     }
-    for note in assumed::notes(&design, &review) {
-        say!("{note}\n");
+    for paragraph in findings::paragraphs(design, review) {
+        say!("{paragraph}\n");
     }
-    match (review.warnings.is_empty(), review.assumed.len()) {
-        (true, 0) => say!("No warnings."),
-        (true, 1) => say!("No warnings so far, but one value is assumed."),
-        (true, count) => say!("No warnings so far, but {count} values are assumed."),
-        (false, _) => {}
-    }
-    for warning in &review.warnings {
-        say!("warning: {warning}");
+    if review.findings.is_empty() {
+        say!("No warnings.");
+    } else if !review.has_errors() {
+        match findings::codes(review.findings.iter().filter(|it| it.stops_flashing()))[..] {
+            [] => say!("No errors."),
+            ref codes => {
+                say!("No errors so far, but `ccfl flash` refuses it for `{}`.", codes.join("`, `"))
+            }
+        }
     }
     Ok(())
 }

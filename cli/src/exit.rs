@@ -6,7 +6,11 @@ use ccfl_bsp::tools::ToolError;
 use std::process::ExitCode;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::{fmt, io};
+use std::time::Duration;
+use std::{fmt, io, thread};
+
+/// A command that has not ended this long after a signal is not going to look for one.
+const PATIENCE: Duration = Duration::from_secs(3);
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 static WARNING: Mutex<Option<&str>> = Mutex::new(None);
@@ -23,18 +27,27 @@ impl fmt::Display for CheckFailed {
 
 impl std::error::Error for CheckFailed {}
 
-/// A first signal asks the command and its tools to end. A second ends them at once.
+/// A first signal asks the command and its tools to end. A second ends them at once, and so
+/// does [`PATIENCE`].
 pub fn catch_interrupts() {
     // Without a handler the signal still ends the program, and only a hidden directory is left.
     let _ = ctrlc::set_handler(|| {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            if warning().is_some() {
-                tell_of_interruption();
-            }
-            leftovers::clear_and_exit(130);
+            end_at_once();
         }
         leftovers::stop_programs();
+        thread::spawn(|| {
+            thread::sleep(PATIENCE);
+            end_at_once()
+        });
     });
+}
+
+fn end_at_once() -> ! {
+    if warning().is_some() {
+        tell_of_interruption();
+    }
+    leftovers::clear_and_exit(130)
 }
 
 /// From here on an interruption leaves something behind, and this says what.
@@ -50,8 +63,8 @@ fn warning() -> Option<&'static str> {
 
 fn tell_of_interruption() {
     match warning() {
-        Some(warning) => eprintln!("interrupted. {warning}"),
-        None => eprintln!("interrupted; nothing was written"),
+        Some(warning) => tell!("interrupted. {warning}"),
+        None => tell!("interrupted; nothing was written"),
     }
 }
 
@@ -77,7 +90,7 @@ pub fn status(outcome: Result<()>) -> ExitCode {
         // What a shell reports for a program whose reader has gone away.
         return ExitCode::from(141);
     }
-    eprintln!("error: {error:#}");
+    tell!("error: {error:#}");
     ExitCode::from(match error {
         _ if error.is::<CheckFailed>() => 1,
         _ if error.is::<ToolError>() => 3,

@@ -1,13 +1,13 @@
 //! `ccfl export`.
 
-use crate::DesignArgument;
+use crate::design::DesignArgument;
 use crate::output::Output;
 use anyhow::{Result, anyhow};
 use ccfl_bsp::gateware::top;
 use ccfl_rtl::controller::Component;
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::verilog;
-use ccfl_sim::{Design, spice};
+use ccfl_sim::{Design, Review, spice};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -62,14 +62,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         Part::Chip => component(Component::Whole)?,
         Part::Hub => component(Component::Hub)?,
         Part::Channel => component(Component::Channel)?,
-        Part::Board => module(top(controller, design.board.driver), &format!("{chip}_board")),
+        Part::Board => {
+            Review::of_wiring(&design).iter().for_each(|finding| tell!("{finding}"));
+            module(top(controller, design.board.driver), &format!("{chip}_board"))
+        }
         Part::Inverter => {
             let circuit = spice::subcircuit(&design) + &spice::example(&design);
             let header = header("*", "One channel's inverter", &design.to_toml());
             (name("inverter") + ".cir", header + &circuit)
         }
     };
-    let output = Output::claim(&arguments.out, &[&file])?;
+    let output = Output::claim("export", &arguments.out, &[&file])?;
     output.write(&file, &text)?;
     output.publish()?;
     say!("Wrote {}", arguments.out.join(file).display());

@@ -1,5 +1,7 @@
 //! The `ccfl` command: arguments, files and printing.
 
+#![deny(clippy::print_stdout, clippy::print_stderr, reason = "they panic if they cannot write")]
+
 /// `println!` that returns its error, since that one panics when the reader has gone away.
 macro_rules! say {
     ($($argument:tt)*) => {{
@@ -8,33 +10,41 @@ macro_rules! say {
     }};
 }
 
-mod assumed;
+/// `eprintln!` that does not panic. If standard error fails, there is nowhere left to say so.
+macro_rules! tell {
+    ($($argument:tt)*) => {{
+        use std::io::Write;
+        let _ = writeln!(std::io::stderr(), $($argument)*);
+    }};
+}
+
 mod build;
 mod check;
 mod columns;
+mod design;
 mod doctor;
 mod exit;
 mod export;
+mod findings;
+mod flash;
 mod measure;
 mod monitor;
 mod new;
 mod output;
 mod progress;
 mod prove;
+mod shell;
 mod sim;
 mod stress;
 mod sweep;
 
 use anyhow::Result;
-use ccfl_bsp::Revision;
-use ccfl_sim::Design;
 use clap::{CommandFactory, Parser};
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 const AFTER_HELP: &str = "\
 Examples:
-  ccfl sim                                  strike and dim the twelve default lamps
+  ccfl sim                                  strike and dim design.toml, or twelve default lamps
   ccfl new mine.toml --chip oz9939          start a design for your board's chip
   ccfl check mine.toml                      what a board's parts come to
   ccfl sim mine.toml --scenario short       watch its protection work
@@ -64,9 +74,9 @@ enum Command {
     /// Prove that a design's board keeps its safety rules, whatever its inputs do
     Prove(prove::Arguments),
     /// Make a bitstream that meets 100 MHz
-    Build(build::BuildArguments),
-    /// Program the board with a design's bitstream
-    Flash(build::BoardArguments),
+    Build(build::Arguments),
+    /// Program the board with a design's bitstream, unless the design is unsafe or incomplete
+    Flash(flash::Arguments),
     /// Watch a running board, dim it, and switch it off and on
     Monitor(monitor::Arguments),
     /// List the outside programs, and how to get the missing ones
@@ -79,32 +89,6 @@ enum Command {
     },
 }
 
-#[derive(clap::Args)]
-struct DesignArgument {
-    /// A design file [default: the OZ976 array with twelve lamps]
-    design: Option<PathBuf>,
-}
-
-impl DesignArgument {
-    fn read(&self) -> Result<Design> {
-        self.design.as_deref().map_or_else(|| Ok(Design::default()), Design::read)
-    }
-
-    /// The design, for the revision on the command line if there is one.
-    fn read_for(&self, board: Option<Revision>) -> Result<Design> {
-        let mut design = self.read()?;
-        if let Some((asked, in_file)) = board.zip(design.board.revision) {
-            anyhow::ensure!(
-                asked == in_file || design.board.pins.is_empty(),
-                "the design moves pins of the {in_file}, which are other pins on the {asked}; \
-                 leave out `--board`, or change [board] in the design"
-            );
-        }
-        design.board.revision = board.or(design.board.revision);
-        Ok(design)
-    }
-}
-
 fn main() -> ExitCode {
     let command = Command::parse();
     exit::catch_interrupts();
@@ -115,7 +99,7 @@ fn main() -> ExitCode {
         Command::Export(arguments) => export::run(&arguments),
         Command::Prove(arguments) => prove::run(&arguments),
         Command::Build(arguments) => build::run(&arguments),
-        Command::Flash(arguments) => build::flash(&arguments),
+        Command::Flash(arguments) => flash::run(&arguments),
         Command::Monitor(arguments) => monitor::run(&arguments),
         Command::Doctor(arguments) => doctor::run(&arguments),
         Command::New(arguments) => new::run(&arguments),

@@ -1,5 +1,7 @@
 //! `ccfl new`.
 
+use crate::design::USUAL_FILE;
+use crate::shell;
 use anyhow::{Context, Result, anyhow};
 use ccfl_sim::Design;
 use std::io::{ErrorKind, Write};
@@ -12,7 +14,7 @@ use std::path::{Path, PathBuf};
 ))]
 pub struct Arguments {
     /// The file to write, which must not exist; - prints the design instead
-    #[arg(default_value = "design.toml")]
+    #[arg(default_value = USUAL_FILE)]
     file: PathBuf,
     /// The chip on the board, as it is printed there
     #[arg(long, default_value = "oz976")]
@@ -44,8 +46,9 @@ pub fn run(Arguments { file, chip }: &Arguments) -> Result<()> {
         _ => anyhow!(failure.error).context(unwritable()),
     })?;
     say!(
-        "Wrote {name} for the {}. Its values are only defaults: enter your board's, then run: ccfl check {file:?}",
-        design.chip()
+        "Wrote {name} for the {}. Its values are only defaults: enter your board's, then run: ccfl check {}",
+        design.chip(),
+        shell::word(file)
     );
     Ok(())
 }

@@ -1,8 +1,9 @@
 //! `ccfl prove`.
 
+use crate::design::DesignArgument;
 use crate::exit::{CheckFailed, interrupted, stop_if_interrupted};
 use crate::output::Output;
-use crate::{DesignArgument, columns, progress};
+use crate::{columns, progress};
 use anyhow::Result;
 use ccfl_bsp::Driver;
 use ccfl_bsp::tools::{YOSYS, YOSYS_ABC};
@@ -52,8 +53,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             .collect::<Vec<_>>()
     };
     let files: Vec<String> = drivers.iter().flat_map(of_driver).collect();
-    let output =
-        Output::claim(&arguments.out, &files.iter().map(String::as_str).collect::<Vec<_>>())?;
+    let output = Output::claim(
+        "prove",
+        &arguments.out,
+        &files.iter().map(String::as_str).collect::<Vec<_>>(),
+    )?;
 
     let bar = progress::bar(files.len() as u64);
     let prove = |driver: &Driver| {

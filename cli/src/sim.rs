@@ -1,8 +1,9 @@
 //! `ccfl sim`.
 
+use crate::design::DesignArgument;
 use crate::exit::{CheckFailed, stop_if_interrupted};
 use crate::output::Output;
-use crate::{DesignArgument, columns, progress};
+use crate::{columns, progress, shell};
 use anyhow::{Result, ensure};
 
 use ccfl_rtl::units::{clocks, seconds, si};
@@ -51,13 +52,13 @@ impl Engine {
 /// Sets a simulation up, and says so if it will be slower than usual.
 pub fn start(design: &Design, scenario: &Scenario, options: &Options) -> Result<Simulation> {
     if let Some(advice) = scenario.advice_on_pulses(design) {
-        eprintln!("warning: {advice}");
+        tell!("warning: {advice}");
     }
     let spinner = progress::spinner("compiling the logic");
     let simulation = Simulation::new(design, scenario, options)?;
     spinner.finish_and_clear();
     if let Some((refusal, engine)) = simulation.refusal().zip(simulation.engine()) {
-        eprintln!("Running on the {} engine, which is slower: {refusal}.", engine.name());
+        tell!("Running on the {} engine, which is slower: {refusal}.", engine.name());
     }
     Ok(simulation)
 }
@@ -153,8 +154,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         given => read_scenario(given, &design)?,
     };
     let window = window(arguments, scenario.duration())?;
-    let output =
-        Output::claim(&arguments.out, &[Waves::FILES, &["summary.json", "report.html"]].concat())?;
+    let output = Output::claim(
+        "sim",
+        &arguments.out,
+        &[Waves::FILES, &["summary.json", "report.html"]].concat(),
+    )?;
     let mut options = arguments.setup.options();
     options.internals = arguments.all_signals;
 
@@ -191,9 +195,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         say!("Simulated {length} of the {chip} {what} on the {engine} engine in {took:.1} s.\n");
         print_tables(&summary)?;
         say!(
-            "Open {:?} in a browser, or run: gtkwave {:?}",
-            arguments.out.join("report.html"),
-            arguments.out.join("waves.gtkw")
+            "Open {} in a browser, or run: gtkwave {}",
+            shell::word(&arguments.out.join("report.html")),
+            shell::word(&arguments.out.join("waves.gtkw"))
         );
     }
     if summary.passed() {
@@ -205,7 +209,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
 fn title(arguments: &Arguments) -> String {
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    let design = arguments.design.design.as_deref().map_or("The default design".into(), name);
+    let design = arguments.design.file().map_or("The default design".into(), name);
     format!("{design}: {}", name(&arguments.scenario))
 }
 
@@ -220,7 +224,8 @@ fn print_tables(summary: &Summary) -> Result<()> {
         say!("{}\n", columns::grid(&lamps, usize::MAX));
     }
     match summary.expectations.iter().filter(|outcome| !outcome.met).count() {
-        0 => say!("{}", summary.verdict()),
+        0 if summary.passed() => say!("{}", summary.verdict()),
+        0 => {}
         missed => say!("{}\n", columns::grid(&summary.expectation_grid(), missed.min(MOST_LINES))),
     }
     Ok(())

@@ -1,10 +1,10 @@
 //! `ccfl stress`.
 
+use crate::design::DesignArgument;
 use crate::exit::{CheckFailed, stop_if_interrupted};
 use crate::output::Output;
-use crate::{DesignArgument, columns, progress};
+use crate::{columns, progress, shell};
 use anyhow::Result;
-use ccfl_rtl::inverter::HIGHEST_RINGING;
 use ccfl_rtl::units::si;
 use ccfl_sim::stress::{Run, Stress, Tally};
 use rayon::prelude::*;
@@ -61,13 +61,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let Arguments { seeds, out, .. } = arguments;
     let stress = Stress::new(&arguments.design.read()?);
     // The other files' names are not known yet, and a directory that is unfit should not cost a run.
-    drop(Output::claim(out, &[SUMMARY])?);
+    drop(Output::claim("stress", out, &[SUMMARY])?);
     let Results { tally, failed } = run_all(&stress, seeds.clone())?;
 
     let shown: Vec<(&u64, &Run)> = failed.iter().take(MOST_SHOWN).collect();
     let names: Vec<String> = shown.iter().flat_map(|(seed, _)| files_of(**seed)).collect();
     let names: Vec<&str> = names.iter().map(String::as_str).chain([SUMMARY]).collect();
-    let output = Output::claim(out, &names)?;
+    let output = Output::claim("stress", out, &names)?;
     for (seed, run) in &shown {
         let heading: String =
             run.findings.iter().map(|why| format!("# Seed {seed}: {why}.\n")).collect();
@@ -101,7 +101,6 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         say!("{runs} runs, {} failed.", failed.len());
         show_failures(&shown, out)?;
     }
-    warn_of_ringing(&tally);
     match failed.len() {
         0 => Ok(()),
         count => Err(CheckFailed(format!(
@@ -129,26 +128,13 @@ fn run_all(stress: &Stress, seeds: Range<u64>) -> Result<Results> {
     Ok(results.into_inner().expect("no run panics"))
 }
 
-/// A run does not fail for what its tank does by itself, but the transformer must still stand it.
-fn warn_of_ringing(tally: &Tally) {
-    let count: u64 = tally.0.values().map(|figures| figures.rang_too_high).sum();
-    let highest = tally.0.values().map(|figures| figures.peak).fold(0.0, f64::max);
-    if count > 0 {
-        eprintln!(
-            "warning: {count} channels rang to over {HIGHEST_RINGING} times the voltage \
-             limit, and up to {highest:.2}; leave the transformer that much margin, or \
-             move the lamp frequency away from the resonance"
-        );
-    }
-}
-
 fn show_failures(shown: &[(&u64, &Run)], out: &Path) -> Result<()> {
     for (seed, run) in shown {
         say!("  seed {seed}: {}", run.findings.join("; "));
     }
     if let Some((seed, _)) = shown.first() {
-        let [design, scenario] = files_of(**seed).map(|name| out.join(name));
-        say!("Watch the first with: ccfl sim {design:?} --scenario {scenario:?} --top board");
+        let [design, scenario] = files_of(**seed).map(|name| shell::word(&out.join(name)));
+        say!("Watch the first with: ccfl sim {design} --scenario {scenario} --top board");
     }
     Ok(())
 }

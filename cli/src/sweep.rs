@@ -1,13 +1,14 @@
 //! `ccfl sweep`.
 
+use crate::design::DesignArgument;
 use crate::exit::{CheckFailed, stop_if_interrupted};
 use crate::output::Output;
 use crate::sim::Setup;
-use crate::{DesignArgument, columns, progress};
+use crate::{columns, progress, shell};
 use anyhow::Result;
 use ccfl_sim::input::{exact_percent, parse_fraction};
 use ccfl_sim::sweep::{self, MARGINS, Margins, Tolerances};
-use ccfl_sim::{Design, Options};
+use ccfl_sim::{Design, Options, Review};
 use rayon::prelude::*;
 use serde_json::json;
 use std::fmt;
@@ -68,7 +69,7 @@ impl fmt::Display for Percent {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let mut design = arguments.design.read()?;
-    let output = Output::claim(&arguments.out, &FILES)?;
+    let output = Output::claim("sweep", &arguments.out, &FILES)?;
     let Arguments { supply, tank: Percent(tank), ageing: Percent(ageing), .. } = *arguments;
     let mut tolerances = Tolerances { tank, ageing, ..Tolerances::USUAL };
     if let Some(Percent(supply)) = supply {
@@ -87,7 +88,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         "corners": results.iter().map(as_json).collect::<Vec<_>>(),
     }))?;
     let worst_design =
-        format!("# The worst corner of a sweep: {finding}.\n{}", corners[worst].1.to_toml());
+        format!("# The worst corner of a sweep: {finding}.\n{}", corners[worst].1.to_file());
     for (file, text) in
         FILES.into_iter().zip([sweep::plot(&results)?, format!("{summary}\n"), worst_design])
     {
@@ -100,8 +101,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     } else {
         say!("{}\n", table(&results));
         say!("The worst corner is {finding}.");
-        say!("Rerun it with: ccfl sim {:?}", arguments.out.join("worst.toml"));
-        say!("The plot is {:?}.", arguments.out.join("margins.svg"));
+        say!("Rerun it with: ccfl sim {}", shell::word(&arguments.out.join("worst.toml")));
+        say!("The plot is {}.", shell::word(&arguments.out.join("margins.svg")));
+    }
+    if !found.passed() {
+        Review::within(&design, tolerances).faults().for_each(|finding| tell!("{finding}"));
     }
     verdict(name, found)
 }
@@ -109,18 +113,19 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 /// A corner, and the worst thing about it.
 fn finding(name: &str, found: &Margins) -> String {
     let (which, least) = found.least();
-    match &found.violations[..] {
-        [] => format!("{name}, whose {} margin is {:+.1} %", MARGINS[which].0, least * 100.0),
-        broken => format!("{name}, in which a safety rule was broken: {}", broken.join("; ")),
+    match (&found.violations[..], &found.unlit) {
+        ([], None) => {
+            format!("{name}, whose {} margin is {:+.1} %", MARGINS[which].0, least * 100.0)
+        }
+        ([], Some(why)) => format!("{name}, in which {why}"),
+        (broken, _) => format!("{name}, which is not safe: {}", broken.join("; ")),
     }
 }
 
 /// How the command ends, with this for its worst corner.
 fn verdict(name: &str, found: &Margins) -> Result<()> {
-    let remedy = match found.violations[..] {
-        [] => "change the design, or use tighter parts",
-        _ => "do not flash this design",
-    };
+    let remedy =
+        "clear what `ccfl check` finds, and narrow a tolerance only if you know your parts better";
     let failed = || CheckFailed(format!("a corner fails: {}; {remedy}", finding(name, found)));
     if found.passed() { Ok(()) } else { Err(failed().into()) }
 }
@@ -149,6 +154,7 @@ fn as_json((name, found): &(String, Margins)) -> serde_json::Value {
         "lamp_i_rms": found.lamp_i_rms,
         "overlap": found.overlap,
         "margins": margins,
+        "unlit": found.unlit,
         "violations": found.violations,
     })
 }
@@ -160,7 +166,8 @@ fn table(results: &[(String, Margins)]) -> String {
         ["corner", "current", "overlap"].into_iter().chain(measured.iter().map(|it| it.0));
     let rows = results.iter().map(|(name, found)| {
         let (current, overlap) = (found.lamp_i_rms * 1e3, found.overlap * 100.0);
-        let margins = found.margins.iter().map(|margin| format!("{:+6.1} %", margin * 100.0));
+        let cell = |margin: f64| format!("{:+6.1} %", margin * 100.0);
+        let margins = found.margins.iter().map(|margin| margin.map_or("     -".into(), cell));
         let first = [name.clone(), format!("{current:.2} mA"), format!("{overlap:.1} %")];
         Vec::from_iter(first.into_iter().chain(margins))
     });
@@ -173,11 +180,11 @@ fn table(results: &[(String, Margins)]) -> String {
 mod tests {
     use super::*;
 
-    /// No design is known to break a rule, so this corner is made up.
     #[test]
     fn a_broken_safety_rule_is_the_worst_finding_and_a_failed_check() {
         let corner = |margin, violations| Margins {
-            margins: vec![margin],
+            margins: vec![Some(margin)],
+            unlit: None,
             lamp_i_rms: 6e-3,
             overlap: 0.5,
             violations,
@@ -185,7 +192,7 @@ mod tests {
         let (broken, weak) = (corner(0.2, vec!["shoot-through".into()]), corner(-0.5, vec![]));
         assert!(broken.compare(&weak).is_lt());
         let error = verdict("nominal", &broken).unwrap_err();
-        assert!(error.is::<CheckFailed>() && error.to_string().contains("shoot-through; do not"));
+        assert!(error.is::<CheckFailed>() && error.to_string().contains("not safe: shoot-through"));
         assert!(verdict("nominal", &corner(0.2, vec![])).is_ok());
     }
 }

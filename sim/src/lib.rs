@@ -28,12 +28,14 @@ mod output;
 mod analysis;
 
 pub use analysis::review::{Figure, Review};
+pub use ccfl_rtl::finding::{Code, Finding, Severity};
 pub use engine::EngineKind;
 pub use files::design::{Assumed, Corner, Design};
 pub use files::scenario::Scenario;
 pub use models::Discharge;
 pub use output::report::Report;
 pub use output::waves::Waves;
+pub use results::excess::{Excess, Limit};
 pub use results::observer::{Analog, Cycle, Gates, Observer, Pins, Status};
 pub use results::summary::{ChannelSummary, LampSummary, Moment, Outcome, Summary};
 pub use run::simulation::{Options, Simulation};

@@ -8,6 +8,7 @@ use super::polarity::facing_the_host;
 use super::single::{self, SingleDesign};
 use super::universal::{self, Universal, UniversalDesign};
 use crate::control::Tuning;
+use crate::design::finding::Finding;
 use crate::design::inverter::{Plant, Topology};
 use crate::design::parts::Table;
 use crate::design::range::RangeError;
@@ -116,6 +117,13 @@ impl Draft {
         tables
     }
 
+    /// Chooses those defaults that depend on what a file has given, which it knows by their paths.
+    pub fn complete(&mut self, is_given: &dyn Fn(&str) -> bool) {
+        if let Family::Single(design) = &mut self.0 {
+            design.chip.complete(is_given);
+        }
+    }
+
     /// Checks every value against its range.
     pub fn check(self) -> Result<Controller, RangeError> {
         let mut controller = match self.0 {
@@ -147,7 +155,9 @@ pub struct Controller {
 }
 
 impl From<Settings> for Controller {
+    /// A controller drives an inverter, so it has the guard whatever the settings say.
     fn from(settings: Settings) -> Self {
+        let settings = settings.guarded();
         Self { description: array::describe::describe(&settings), family: Family::Array(settings) }
     }
 }
@@ -227,32 +237,31 @@ impl Controller {
 
     /// The same as the design gives it, where every lamp has a position of its own.
     pub fn plant_by_lamp(&self) -> Plant {
-        let plant = match &self.family {
+        match &self.family {
             Family::Array(settings) => settings.design().plant,
             Family::Single(design) => design.plant,
             Family::Universal(settings) => settings.design().plant,
-        };
-        Plant { guarded: true, ..plant }
+        }
     }
 
     /// What its control logic is told.
     pub fn tuning(&self) -> Tuning {
         match &self.family {
-            Family::Array(settings) => settings.guarded(true).tuning(),
+            Family::Array(settings) => settings.tuning(),
             Family::Single(_) => single::tuning(&self.description, &self.plant()),
             Family::Universal(settings) => settings.tuning(),
         }
     }
 
     /// What its parts come to, and what will not work with them.
-    pub fn review(&self) -> (Vec<Figure>, Vec<String>) {
+    pub fn review(&self) -> (Vec<Figure>, Vec<Finding>) {
         match &self.family {
             Family::Array(settings) => {
-                (array::describe::figures(settings), array::describe::warnings(settings))
+                (array::describe::figures(settings), array::describe::findings(settings))
             }
-            Family::Single(design) => (design.figures(), design.warnings()),
+            Family::Single(design) => (design.figures(), design.findings()),
             Family::Universal(settings) => {
-                (universal::describe::figures(settings), universal::describe::warnings(settings))
+                (universal::describe::figures(settings), universal::describe::findings(settings))
             }
         }
     }
@@ -260,7 +269,7 @@ impl Controller {
     /// The logic, wired for its inverters.
     pub fn build(&self) -> Box<dyn Ports> {
         let chip: Box<dyn Ports> = match &self.family {
-            Family::Array(settings) => Box::new(Array::new(&settings.guarded(true))),
+            Family::Array(settings) => Box::new(Array::new(settings)),
             Family::Single(design) => design.chip.build(&self.plant(), false),
             Family::Universal(settings) => {
                 Box::new(universal::with_pins(settings, &self.description))
@@ -274,7 +283,7 @@ impl Controller {
     /// polarity, since the board has the inverters.
     pub fn build_for_board(&self) -> Box<dyn Ports> {
         match &self.family {
-            Family::Array(settings) => Box::new(Chipset::new(&settings.guarded(true))),
+            Family::Array(settings) => Box::new(Chipset::new(settings)),
             Family::Single(design) => design.chip.build(&self.plant(), true),
             Family::Universal(settings) => Box::new(Universal::new(settings)),
         }

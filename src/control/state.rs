@@ -55,7 +55,7 @@ states! {
         Transformer = "transformer",
         /// The lamp's terminals are shorted: there is current and no voltage.
         BridgedLamp = "bridged lamp",
-        /// The supply was too low to keep the lamp lit.
+        /// The supply was too low to keep the lamp lit, or fell below the lockout at every start.
         LowSupply = "low supply",
         /// Neither sense has shown anything since the start, so the two cannot be told apart.
         NoVoltage = "short or dead voltage sense",

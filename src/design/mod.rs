@@ -1,5 +1,6 @@
 //! The physical values that a controller is built from: their tables, ranges, units and equations.
 
+pub mod finding;
 pub mod inverter;
 pub mod median;
 pub mod networks;

@@ -39,11 +39,12 @@ pub fn seconds(clocks: u64) -> f64 {
 }
 
 /// Writes a value with an SI prefix and at most four significant digits. With the unit `%`, the
-/// value is a fraction.
+/// value is a fraction. A design file reads back whatever this writes.
 ///
 /// ```
 /// assert_eq!(ccfl_rtl::units::si(48_700.0, "Ω"), "48.7 kΩ");
 /// assert_eq!(ccfl_rtl::units::si(0.99999e-3, "s"), "1 ms");
+/// assert_eq!(ccfl_rtl::units::si(2.2e-3, "F"), "2200 µF");
 /// ```
 pub fn si(value: f64, unit: &str) -> String {
     const PREFIXES: [&str; 8] = ["p", "n", "µ", "m", "", "k", "M", "G"];
@@ -61,7 +62,12 @@ pub fn si(value: f64, unit: &str) -> String {
     } else if !(1e-15..1e12).contains(&value.abs()) {
         format!("{value:e} {unit}")
     } else {
-        let thousands = ((value.abs().log10() + 1e-9) / 3.0).floor().clamp(-4.0, 3.0);
+        let thousands = match (((value.abs().log10() + 1e-9) / 3.0).floor(), unit) {
+            // Old parts print µF as mF, and people type MHz as mHz.
+            (-1.0, "F") => -2.0,
+            (-1.0, "Hz") => 0.0,
+            (thousands, _) => thousands.clamp(-4.0, 3.0),
+        };
         let prefix = PREFIXES[(thousands + 4.0) as usize];
         format!("{} {prefix}{unit}", significant(value / 1e3_f64.powf(thousands)))
     };

@@ -56,6 +56,12 @@ impl Report {
         let [darkest, brightest] = self.dimming_range;
         Command::Dim(darkest + (brightest - darkest) * fraction.clamp(0.0, 1.0))
     }
+
+    /// The brightness from 0 to 1, while the host sets it. `vdim` is then not that of the pin.
+    pub fn host_brightness(&self) -> Option<f64> {
+        let [darkest, brightest] = self.dimming_range;
+        self.host_dimming.then(|| ((self.vdim - darkest) / (brightest - darkest)).clamp(0.0, 1.0))
+    }
 }
 
 impl Command {

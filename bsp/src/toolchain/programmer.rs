@@ -2,7 +2,7 @@
 
 use crate::toolchain::tools;
 use crate::toolchain::tools::{Tool, ToolError};
-use crate::toolchain::usb::{Device, USB_ID};
+use crate::toolchain::usb::{Device, how_to_get_permission};
 use crate::wiring::revision::Revision;
 
 #[derive(Clone, Copy)]
@@ -40,7 +40,8 @@ impl Programmer {
         match self {
             // It ignores a serial number on an iCE40, and may read a leading zero as octal.
             Self::OpenFpgaLoader => format!("-b ice40_generic --busdev-num {bus}:{address}"),
-            Self::Iceprog => format!("-d d:{bus}/{address}"),
+            // Debian's links libftdi 0.20, which compares this as text with libusb's padded names.
+            Self::Iceprog => format!("-d d:{bus:03}/{address:03}"),
         }
     }
 
@@ -65,7 +66,9 @@ impl Programmer {
             Self::OpenFpgaLoader => ("Wait for CDONE", "done"),
             Self::Iceprog => ("cdone:", "high"),
         };
-        let verdict = said.rsplit_once(label).and_then(|(_, rest)| rest.split_whitespace().next());
+        // From 1.0 on, openFPGALoader puts a colon and a line break before its verdict.
+        let rest = said.rsplit_once(label).map(|(_, rest)| rest.trim_start_matches(':'));
+        let verdict = rest.and_then(|rest| rest.split_whitespace().next());
         verdict.is_some_and(|word| word.eq_ignore_ascii_case(high))
     }
 }
@@ -74,13 +77,11 @@ impl Programmer {
 pub(crate) fn why_not_opened(said: &str) -> Option<String> {
     let said = said.to_lowercase();
     let mentions = |phrases: &[&str]| phrases.iter().any(|phrase| said.contains(phrase));
-    let (vendor, product) = USB_ID;
     // iceprog says the same whatever the cause, and this is the usual one.
     if mentions(&["usb_open() failed", "can't find ice ftdi usb device"]) {
+        let remedy = how_to_get_permission();
         return Some(format!(
-            "the board is plugged in, but you have no permission to open it. Put the line\n    \
-             ATTRS{{idVendor}}==\"{vendor:04x}\", ATTRS{{idProduct}}==\"{product:04x}\", TAG+=\"uaccess\"\n\
-             in /etc/udev/rules.d/53-alchitry.rules, then unplug the board and plug it in again"
+            "the board is plugged in, but you have no permission to open it. {remedy}"
         ));
     }
     let line = said.lines().find(|line| line.contains("unable to open ftdi device"))?;

@@ -48,7 +48,12 @@ pub(crate) fn devices() -> Result<Vec<Device>, ToolError> {
         Ok(entries) => entries.flatten().filter_map(|entry| listed(&entry.path())).collect(),
         Err(_) => {
             let said = tools::OPENFPGALOADER.run(|loader| loader.arg("--scan-usb"))?;
-            said.lines().filter_map(scanned).collect()
+            let devices = Vec::from_iter(said.lines().filter_map(scanned));
+            let has_a_cu = devices.iter().any(|device| device.revision().is_some());
+            if let Some(why) = said.lines().find_map(skipped).filter(|_| !has_a_cu) {
+                return Err(ToolError::new(why));
+            }
+            devices
         }
     };
     devices.sort_by_key(|device| (device.bus, device.address));
@@ -74,7 +79,34 @@ fn scanned(row: &str) -> Option<Device> {
     let product = products.find(|product| names.ends_with(&format!(" {product}")));
     let product = product.unwrap_or(names.trim()).into();
     let device = Device { bus: bus.parse().ok()?, address: address.parse().ok()?, product };
-    (id == format!("{:#06x}:{:#06x}", USB_ID.0, USB_ID.1)).then_some(device)
+    (id == scanned_id()).then_some(device)
+}
+
+fn scanned_id() -> String {
+    format!("{:#06x}:{:#06x}", USB_ID.0, USB_ID.1)
+}
+
+/// The scan leaves out a device that it cannot open, and gives libusb's reason in place of its row.
+fn skipped(line: &str) -> Option<String> {
+    let (_, reason) = line.split_once("can't open device")?.1.split_once(&scanned_id())?;
+    let remedy = match reason.contains("Access denied") {
+        true => how_to_get_permission(),
+        false => {
+            "Close any program that uses it; on Windows, give its interface 0 the WinUSB driver"
+                .into()
+        }
+    };
+    let reason = reason.trim_start_matches(['.', ' ']);
+    Some(format!("a board is plugged in, but it cannot be opened ({reason}). {remedy}"))
+}
+
+pub(crate) fn how_to_get_permission() -> String {
+    let (vendor, product) = USB_ID;
+    format!(
+        "Put the line\n    \
+         ATTRS{{idVendor}}==\"{vendor:04x}\", ATTRS{{idProduct}}==\"{product:04x}\", TAG+=\"uaccess\"\n\
+         in /etc/udev/rules.d/53-alchitry.rules, then unplug the board and plug it in again"
+    )
 }
 
 /// What the system says of one serial port of an FT2232H.

@@ -43,8 +43,8 @@ impl Driver {
         }
     }
 
-    /// The style of a design that names none. A single-channel chip's pins carry the datasheet's
-    /// names, and so its polarity.
+    /// The stand-in for a design that names none, which can be simulated and built but not flashed.
+    /// A single-channel chip's pins carry the datasheet's names, and so its polarity.
     #[doc(hidden)]
     pub fn usual(controller: &Controller) -> Self {
         if controller.description().has_hub { Self::Ucc27282 } else { Self::PN }

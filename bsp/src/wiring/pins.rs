@@ -300,6 +300,23 @@ pub(crate) fn constraints_of(
     Ok(text)
 }
 
+/// Which of a design's gate pins turn their switch on when low, in words.
+pub fn gate_polarity(controller: &Controller, board: &BoardDesign) -> String {
+    let driver = board.driver.fitted_to(controller);
+    let wires = default_wires(controller, Revision::default()).into_iter();
+    let low = wires.filter(|wire| wire.kind == Kind::HighSide && driver == Driver::PN);
+    let mut low = Vec::from_iter(low.map(|wire| wire.port));
+    low.dedup();
+    let levels = match low.join(" and ") {
+        none if none.is_empty() => "every gate on when high".into(),
+        ports => format!("{ports} on when low, and the rest when high"),
+    };
+    match Driver::choices(controller) {
+        [_] => levels,
+        _ => format!("{} ({levels})", driver.name()),
+    }
+}
+
 /// A design's wiring by connector pin, in Markdown. The array has a table of its pins per channel,
 /// and a single-channel chip one of its ADC inputs.
 pub fn wiring_table(controller: &Controller, board: &BoardDesign) -> Result<String> {
@@ -309,15 +326,16 @@ pub fn wiring_table(controller: &Controller, board: &BoardDesign) -> Result<Stri
         (Kind::InvertedInput(resistor), _) => resistor,
         (Kind::Heartbeat | Kind::Output | Kind::Input, _) => "",
     };
-    let channels: Vec<String> = (0..12).map(|channel| channel.to_string()).collect();
+    let count = controller.channels();
+    let channels: Vec<String> = (0..count).map(|channel| channel.to_string()).collect();
     let mut per_channel =
         format!("| Signal | {} | Polarity and resistor | Purpose |\n", channels.join(" | "));
-    per_channel += &format!("|{}\n", " --- |".repeat(15));
+    per_channel += &format!("|{}\n", " --- |".repeat(count + 3));
     let mut single =
         format!("| Signal | Pin | Polarity and resistor | Purpose |\n|{}\n", " --- |".repeat(4));
     for row in wires(controller, board)?.chunk_by(|a, b| a.port == b.port) {
-        let pins: Vec<&str> = row.iter().map(|wire| wire.connector_pin.as_str()).collect();
-        let table = if pins.len() > 1 { &mut per_channel } else { &mut single };
+        let pins = Vec::from_iter(row.iter().take(count).map(|wire| wire.connector_pin.as_str()));
+        let table = if row[0].bit.is_some() { &mut per_channel } else { &mut single };
         let Wire { port, purpose, .. } = &row[0];
         writeln!(table, "| `{port}` | {} | {} | {purpose} |", pins.join(" | "), resistor(&row[0]))?;
     }

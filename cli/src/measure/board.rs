@@ -4,11 +4,13 @@ use super::{Arguments, announce};
 use crate::exit::{self, CheckFailed};
 use crate::monitor::link::SerialLink;
 use crate::output::Output;
-use crate::progress;
+use crate::{findings, progress};
 use anyhow::{Context, Result};
 use ccfl_bsp::bitstream::{self, REQUIRED_MHZ, Sources};
 use ccfl_bsp::flash::{Job, detect};
+use ccfl_bsp::pins::gate_polarity;
 use ccfl_bsp::protocol::Link;
+use ccfl_sim::Review;
 use ccfl_sim::measure::{Holds, Session, Setup};
 use std::io::IsTerminal;
 use std::path::Path;
@@ -43,7 +45,9 @@ pub fn with_instrument(
 
 fn load(arguments: &Arguments, setup: &Setup, holds: &mut &str) -> Result<SerialLink> {
     let open = || SerialLink::open(arguments.port.as_deref());
-    if Session::new(&mut open()?, setup).holds()? == Holds::Instrument {
+    let held = Session::new(&mut open()?, setup).holds()?;
+    admit(arguments, setup)?;
+    if held == Holds::Instrument {
         arguments.tell("The board already holds this design's instrument.")?;
     } else {
         let mut board = setup.design.board.clone();
@@ -54,8 +58,11 @@ fn load(arguments: &Arguments, setup: &Setup, holds: &mut &str) -> Result<Serial
             build(&sources, &directory)?;
         }
         let job = Job::prepare(&sources, &directory)?;
-        arguments.tell("The instrument is about to replace what is in the board's flash.")?;
-        pause("Switch the inverter's supply off, and press Enter.")?;
+        arguments.tell(&format!(
+            "The instrument is about to replace what is in the board's flash.\nGate polarity: {}.",
+            gate_polarity(&setup.design.controller, &board)
+        ))?;
+        pause(arguments, "Switch the inverter's supply off, and press Enter.")?;
         exit::warn_if_interrupted(UNKNOWN);
         *holds = UNKNOWN;
         let _spinner = progress::spinner("flashing the instrument");
@@ -67,14 +74,33 @@ fn load(arguments: &Arguments, setup: &Setup, holds: &mut &str) -> Result<Serial
     *holds = HOLDS_INSTRUMENT;
     announce(arguments, setup)?;
     pause(
+        arguments,
         "Switch the inverter's supply and its enable pin on, and press Enter. Ctrl-C stops here.",
     )?;
     open()
 }
 
+/// The instrument drives the same switches from the same ground as the controller would.
+fn admit(arguments: &Arguments, setup: &Setup) -> Result<()> {
+    let findings = Review::of_wiring(&setup.design);
+    findings.iter().for_each(|finding| tell!("{finding}"));
+    if !findings.is_empty() {
+        let codes = findings::codes(&findings).join("`, `");
+        let why =
+            format!("nothing was measured, because of `{codes}`; clear that as it says above");
+        return Err(CheckFailed(why).into());
+    }
+    anyhow::ensure!(
+        arguments.yes || std::io::stdin().is_terminal(),
+        "this replaces the controller in the board and energizes the inverter, and nobody is here \
+         to press Enter; run it in a terminal, or add --yes"
+    );
+    Ok(())
+}
+
 fn build(sources: &Sources, directory: &Path) -> Result<()> {
     for seed in SEEDS {
-        let output = Output::claim(directory, bitstream::FILES)?;
+        let output = Output::claim("measure", directory, bitstream::FILES)?;
         let spinner = progress::spinner("");
         let outcome = bitstream::build(sources, seed, output.staging(), |tool| {
             spinner.set_message(format!("building the instrument: {tool}"))
@@ -91,10 +117,10 @@ fn build(sources: &Sources, directory: &Path) -> Result<()> {
     Err(CheckFailed(why).into())
 }
 
-/// Waits for Enter, if there is somebody to press it.
-fn pause(request: &str) -> Result<()> {
-    if std::io::stdin().is_terminal() {
-        eprintln!("{request}");
+/// Waits for Enter, unless the user has answered in advance.
+fn pause(arguments: &Arguments, request: &str) -> Result<()> {
+    if !arguments.yes {
+        tell!("{request}");
         let (sender, pressed) = channel();
         std::thread::spawn(move || sender.send(std::io::stdin().read_line(&mut String::new())));
         let line = loop {

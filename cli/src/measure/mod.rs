@@ -2,10 +2,11 @@
 
 mod board;
 
+use crate::design::DesignArgument;
 use crate::exit::{CheckFailed, stop_if_interrupted};
 use crate::output::Output;
 use crate::sim::read_scenario;
-use crate::{DesignArgument, columns, progress};
+use crate::{columns, progress, shell};
 use anyhow::Result;
 use ccfl_bsp::Revision;
 use ccfl_bsp::protocol::Link;
@@ -39,6 +40,9 @@ pub struct Arguments {
     /// The serial port [default: the second port of the one Cu that is plugged in]
     #[arg(long, conflicts_with = "sim")]
     port: Option<String>,
+    /// Do not wait for Enter before flashing and before probing; needed without a terminal
+    #[arg(long)]
+    yes: bool,
     /// Print summary.json in place of the table
     #[arg(long)]
     json: bool,
@@ -51,7 +55,7 @@ impl Arguments {
     /// Says something that is no part of the JSON.
     fn tell(&self, text: &str) -> Result<()> {
         if self.json {
-            eprintln!("{text}")
+            tell!("{text}")
         } else {
             say!("{text}")
         }
@@ -105,7 +109,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         Some(given) => read_scenario(given, &design)?,
         None => Scenario::parse("duration = \"1ms\"", "no scenario", &design)?,
     };
-    let output = Output::claim(&arguments.out, &[DESIGN, PAGE, SUMMARY])?;
+    let output = Output::claim("measure", &arguments.out, &[DESIGN, PAGE, SUMMARY])?;
     if !arguments.sim {
         return board::with_instrument(arguments, &setup, |link| {
             report(arguments, &Measurement::of(&setup, survey(link, &setup)?), &setup, None, output)
@@ -126,9 +130,9 @@ fn report(
     measurement: &Measurement,
     setup: &Setup,
     simulated: Option<&SimulatedInstrument>,
-    output: Output,
+    mut output: Output,
 ) -> Result<()> {
-    let (design, plan) = (measurement.design(), &setup.plan);
+    let (design, plan) = (measurement.design(arguments.sim), &setup.plan);
     let assumed = design.as_ref().map(|it| measurement.still_assumed(it)).unwrap_or_default();
     let mut violations = simulated.map(SimulatedInstrument::violations).unwrap_or_default();
     let peak = simulated.map(SimulatedInstrument::peak);
@@ -150,14 +154,20 @@ fn report(
         "simulated_peak_voltage": peak,
         "violations": violations,
     }))?;
-    let name = arguments.design.design.as_ref().map(|path| path.display().to_string());
-    let title = format!("The tanks of {}", name.as_deref().unwrap_or("the default design"));
+    let title = format!("The tanks of {}", arguments.design.name());
     output.write(PAGE, &measurement.html(&title, arguments.sim)?)?;
     output.write(SUMMARY, &(summary.clone() + "\n"))?;
+    let mut earlier = None;
     if let Ok(design) = &design {
-        output.write(DESIGN, &measurement.toml(design, arguments.sim))?;
+        output.write(DESIGN, &measurement.toml(design))?;
+        earlier = output.keep_predecessor(DESIGN)?;
+    } else {
+        output.spare(DESIGN);
     }
     output.publish()?;
+    if let Some(earlier) = earlier {
+        arguments.tell(&format!("The earlier {DESIGN} is now {}.\n", shell::word(&earlier)))?;
+    }
 
     if arguments.json {
         say!("{summary}");
@@ -169,10 +179,10 @@ fn report(
         if let Some(peak) = peak {
             say!("The highest simulated voltage was {}.", si(peak.round(), "V"));
         }
-        let [design_file, page] = [DESIGN, PAGE].map(|name| arguments.out.join(name));
+        let [design_file, page] = [DESIGN, PAGE].map(|name| shell::word(&arguments.out.join(name)));
         match &design {
-            Ok(_) => say!("\nWrote {design_file:?} and {page:?}."),
-            Err(_) => say!("\nWrote {page:?}."),
+            Ok(_) => say!("\nWrote {design_file} and {page}."),
+            Err(_) => say!("\nWrote {page}."),
         }
         if !assumed.is_empty() {
             say!("These are not measured, and still only defaults there: {}.", assumed.join(", "));
@@ -183,6 +193,6 @@ fn report(
     if !faulty.is_empty() {
         failures.push(format!("not healthy: channel {}", faulty.join(", ")));
     }
-    failures.extend(design.err().map(|why| format!("there is no {DESIGN}: {why:#}")));
+    failures.extend(design.err().map(|why| format!("there is no new {DESIGN}: {why:#}")));
     if failures.is_empty() { Ok(()) } else { Err(CheckFailed(failures.join("; ")).into()) }
 }

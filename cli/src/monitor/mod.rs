@@ -5,7 +5,7 @@ mod record;
 mod session;
 mod view;
 
-use crate::DesignArgument;
+use crate::design::DesignArgument;
 use crate::sim::{Engine, read_scenario};
 use anyhow::Result;
 use ccfl_bsp::protocol::Command;
@@ -88,7 +88,7 @@ impl Arguments {
             return Ok((Box::new(link), seconds(scenario.duration()) + AFTER_SCENARIO));
         }
         anyhow::ensure!(
-            self.design.design.is_none(),
+            !self.design.is_given(),
             "a real board reports its own design; leave the file out, or add --sim"
         );
         Ok((Box::new(SerialLink::open(self.port.as_deref())?), 0.0))
@@ -125,7 +125,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         watch(arguments, &mut session)?;
     }
     if arguments.wait {
-        eprintln!("Waiting for a fault; Ctrl-C ends.");
+        tell!("Waiting for a fault; Ctrl-C ends.");
     }
     while let Some(report) = session.next_report()? {
         let may_come = report.keeps_health && (arguments.wait || session.seconds() < deadline);
@@ -156,15 +156,15 @@ fn watch(arguments: &Arguments, session: &mut Session) -> Result<()> {
                 "record" => {
                     let saved = Destination::claim(&arguments.out)
                         .and_then(|to| to.save(session, Format::Table, "ask again after one"));
-                    eprintln!("{}", saved.unwrap_or_else(|error| format!("{error:#}")));
+                    tell!("{}", saved.unwrap_or_else(|error| format!("{error:#}")));
                 }
                 other => match brightness(other).or(trim(other)) {
                     Ok(wish) => match last.as_ref().map_or(Ok(()), |report| wish.suits(report)) {
                         Ok(()) => session.wishes.push(wish),
-                        Err(why) => eprintln!("{why}"),
+                        Err(why) => tell!("{why}"),
                     },
                     Err(_) => {
-                        eprintln!(
+                        tell!(
                             "type off, on, a brightness from 0 to 100, pins, a trim such as 3=90, record or quit"
                         )
                     }

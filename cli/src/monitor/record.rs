@@ -4,6 +4,7 @@ use super::session::Session;
 use super::view::Format;
 use crate::exit::{CheckFailed, stop_if_interrupted};
 use crate::output::Output;
+use crate::shell;
 use anyhow::{Context, Result};
 use ccfl_bsp::protocol::{FaultRecord, Stop};
 use ccfl_sim::fault_record;
@@ -22,7 +23,7 @@ pub struct Destination<'a> {
 
 impl<'a> Destination<'a> {
     pub fn claim(directory: &'a Path) -> Result<Self> {
-        Ok(Self { directory, output: Output::claim(directory, &[WAVES, PLOT])? })
+        Ok(Self { directory, output: Output::claim("monitor", directory, &[WAVES, PLOT])? })
     }
 
     /// Fetches the board's record and writes it. Gives the text to print; `remedy` is for a board without one.
@@ -39,10 +40,8 @@ impl<'a> Destination<'a> {
         let [waves, plot] = [WAVES, PLOT].map(|name| self.directory.join(name));
         Ok(match format {
             Format::Table => {
-                format!(
-                    "{}\nOpen {plot:?} in a browser, or run: gtkwave {waves:?}",
-                    summary(&record)
-                )
+                let [waves, plot] = [waves, plot].map(|path| shell::word(&path));
+                format!("{}\nOpen {plot} in a browser, or run: gtkwave {waves}", summary(&record))
             }
             Format::Csv => csv(&record),
             Format::Json => json_line(&record, &waves, &plot).to_string(),

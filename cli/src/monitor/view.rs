@@ -49,7 +49,7 @@ impl View {
     pub fn show(&mut self, time: f64, report: &Report) -> Result<bool> {
         let first = self.last_shown.is_none();
         if first && !report.keeps_health && !self.live {
-            eprintln!("{OLDER_BOARD}");
+            tell!("{OLDER_BOARD}");
         }
         match self.format {
             Format::Table
@@ -147,9 +147,13 @@ fn table(time: f64, report: &Report) -> String {
         ]
     });
     let Report { chip, hub, vins, vdim, .. } = report;
+    let dimming = |pin: &str| match report.host_brightness() {
+        Some(part) => format!("brightness {} %", (part * 1e3).round() / 10.0),
+        None => format!("{pin} {vdim:.2} V"),
+    };
     let pins = match hub {
-        Some(hub) => format!("hub {hub}   VINS {vins:.2} V   VDIM {vdim:.2} V"),
-        None => format!("supply pin {vins:.2} V   dimming pin {vdim:.2} V"),
+        Some(hub) => format!("hub {hub}   VINS {vins:.2} V   {}", dimming("VDIM")),
+        None => format!("supply pin {vins:.2} V   {}", dimming("dimming pin")),
     };
     format!(
         "  {time:.3} s   {chip}   {pins}\n  {}\n{}",
@@ -211,7 +215,9 @@ fn json_line(time: f64, report: &Report) -> serde_json::Value {
         "host_off": report.host_off,
         "host_dimming": report.host_dimming,
         "vins": report.vins,
-        "vdim": report.vdim,
+        // The universal controller takes the host's brightness as a number, and no voltage is in force.
+        "vdim": (!(report.host_dimming && report.takes_trims)).then_some(report.vdim),
+        "brightness": report.host_brightness(),
         "channels": channels.collect::<Vec<_>>(),
         "keeps_health": report.keeps_health,
         "rated_strike_voltage": report.rated_strike,

@@ -1,4 +1,4 @@
-//! The same design with shorter timers, so that a run of it is short.
+//! The same design with other timers, such as shorter ones for a short run.
 
 use ccfl_rtl::Timing;
 use ccfl_rtl::controller::Controller;
@@ -10,7 +10,9 @@ pub(super) type Time = fn(Timing) -> f64;
 /// Shortens each time that is longer than its seconds, if one value can.
 pub(super) fn capped(controller: &Controller, longest: [(Time, f64); 3]) -> Controller {
     longest.into_iter().fold(controller.clone(), |controller, (time, seconds)| {
-        with_time(&controller, time, seconds).unwrap_or(controller)
+        let is_longer = time(controller.timing()) > seconds;
+        let setting = is_longer.then(|| setting_for(&controller, time, seconds)).flatten();
+        setting.map_or(controller, |setting| setting.controller)
     })
 }
 
@@ -29,9 +31,17 @@ pub(super) fn with_value(
     draft.check().unwrap_or_else(|_| controller.clone())
 }
 
+/// A key, its value with its unit, and the controller that has it.
+pub(super) struct Setting {
+    pub key: &'static str,
+    pub value: f64,
+    pub unit: &'static str,
+    controller: Controller,
+}
+
 /// Tries each capacitor, time and frequency in turn for the one that sets a time, so that no chip needs to name it.
-fn with_time(controller: &Controller, time: Time, seconds: f64) -> Option<Controller> {
-    let scale = Some(seconds / time(controller.timing())).filter(|scale| *scale < 1.0)?;
+pub(super) fn setting_for(controller: &Controller, time: Time, seconds: f64) -> Option<Setting> {
+    let scale = seconds / time(controller.timing());
     let keys: usize = controller.draft().tables().iter_mut().map(|it| it.fields().len()).sum();
     let scaled = |key: usize| {
         let mut draft = controller.draft();
@@ -43,9 +53,10 @@ fn with_time(controller: &Controller, time: Time, seconds: f64) -> Option<Contro
         };
         // Three digits, so that the design's file reads back the same.
         *value = format!("{:.2e}", *value * scale).parse().ok()?;
-        draft.check().ok()
+        let (key, value, unit) = (field.path[0], *value, field.unit);
+        Some(Setting { key, value, unit, controller: draft.check().ok()? })
     };
-    let sets_it = |it: &Controller| {
+    let sets_it = |Setting { controller: it, .. }: &Setting| {
         it.timing().run_frequency == controller.timing().run_frequency
             && (time(it.timing()) / seconds - 1.0).abs() < 0.01
     };

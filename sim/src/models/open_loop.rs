@@ -170,8 +170,7 @@ pub fn peak_beside_lit_lamps(controller: &Controller, overlap: f64) -> f64 {
 
 /// The highest voltage that a real plant rings to by itself, if a lamp breaks at its rated current
 /// and the gate pulses go on unchanged.
-pub fn peak_at_a_break(controller: &Controller, plant: Plant) -> f64 {
-    let hertz = controller.timing().run_frequency;
+pub fn peak_at_a_break(controller: &Controller, plant: Plant, hertz: f64) -> f64 {
     let mut bench = Bench::with_plant(controller, plant, hertz, Discharge::resistor());
     let mut overlap = controller.description().highest_overlap[0] / 2.0;
     for _ in 0..20 {

@@ -1,7 +1,11 @@
 //! A summary as tables of text, for the terminal and the report alike.
 
 use crate::results::summary::{ChannelSummary, Outcome, Summary};
+use ccfl_rtl::units::si;
 use ccfl_rtl::{ChannelState, Fault};
+
+/// A verdict spells out so many violations, and counts the rest.
+const MOST_NAMED: usize = 3;
 
 /// Cells under headings.
 pub struct Grid {
@@ -11,6 +15,8 @@ pub struct Grid {
     pub rows: Vec<Vec<String>>,
     /// Rows that were never kept.
     pub omitted: u64,
+    /// The places of the rows that made a run fail.
+    pub at_fault: Vec<usize>,
 }
 
 impl Grid {
@@ -23,6 +29,7 @@ impl Grid {
             headings: headings.map(String::from).into(),
             rows: rows.into_iter().map(Vec::from).collect(),
             omitted: 0,
+            at_fault: Vec::new(),
         }
     }
 
@@ -34,22 +41,53 @@ impl Grid {
 
 #[doc(hidden)]
 impl Summary {
-    /// One or two sentences on why the run passed or failed.
+    /// A few sentences on why the run passed or failed.
     pub fn verdict(&self) -> String {
-        let safety = match &self.violations[..] {
-            [] => "No safety rule was broken.".into(),
-            broken => format!(
-                "A safety rule was broken: {}. Do not flash this design.",
-                broken.join("; ")
-            ),
+        let (named, others) = self.violations.split_at(self.violations.len().min(MOST_NAMED));
+        let safety = match (named.join("; "), others.len()) {
+            _ if named.is_empty() => "No safety rule was broken.".into(),
+            (named, 0) => format!("This run was not safe: {named}."),
+            (named, count) => format!("This run was not safe: {named}; and {count} more."),
         };
-        match (
-            self.expectations.iter().filter(|outcome| outcome.met).count(),
-            self.expectations.len(),
-        ) {
-            (_, 0) => safety + " The scenario has no expectations.",
-            (met, all) => format!("{safety} Expectations met: {met} of {all}."),
+        let (met, all) = (self.expectations.len() - self.misses().count(), self.expectations.len());
+        let first_miss =
+            self.misses().next().map(|miss @ Outcome { time, expected, found, .. }| {
+                let (time, place) = (si(*time, "s"), self.place_of(miss));
+                format!(
+                    " The first miss is at {time}, in {place}: expected {expected}, found {found}."
+                )
+            });
+        match all {
+            0 => safety + " The scenario has no expectations.",
+            _ => {
+                format!("{safety} Expectations met: {met} of {all}.")
+                    + &first_miss.unwrap_or_default()
+            }
         }
+    }
+
+    fn misses(&self) -> impl Iterator<Item = &Outcome> {
+        self.expectations.iter().filter(|outcome| !outcome.met)
+    }
+
+    /// The channels that exceeded a limit, and then those that missed an expectation.
+    fn channels_at_fault(&self) -> impl Iterator<Item = usize> {
+        let missed = self.misses().flat_map(|miss| miss.channels.iter().copied());
+        self.excesses.iter().map(|excess| excess.channel).chain(missed)
+    }
+
+    /// The channel to look at first. A stop may be why all missed an expectation, so it goes before that.
+    pub(crate) fn channel_of_interest(&self) -> usize {
+        let stops = (0..).zip(&self.channels).filter_map(|(n, found)| Some((n, found.failed_at?)));
+        let stopped = stops.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(channel, _)| channel);
+        let at_fault = Vec::from_iter(self.channels_at_fault());
+        let culprit = stopped.filter(|it| self.excesses.is_empty() && at_fault.contains(it));
+        culprit.or(at_fault.first().copied()).or(stopped).unwrap_or(0)
+    }
+
+    fn place_of(&self, outcome: &Outcome) -> String {
+        let lamp = outcome.position.map(|position| format!(", lamp {position}"));
+        self.who(&outcome.channels) + &lamp.unwrap_or_default()
     }
 
     pub fn timeline_grid(&self) -> Grid {
@@ -64,18 +102,18 @@ impl Summary {
         let mut outcomes: Vec<&Outcome> = self.expectations.iter().collect();
         outcomes.sort_by_key(|outcome| outcome.met);
         let rows = outcomes.into_iter().map(|outcome| {
-            let Outcome { time, channels, position, expected, found, met } = outcome;
-            let lamp = position.map(|position| format!(", lamp {position}")).unwrap_or_default();
+            let Outcome { time, expected, found, met, .. } = outcome;
             let verdict = if *met { "met" } else { "MISSED" };
             [
                 moment_of(*time),
-                self.who(channels) + &lamp,
+                self.place_of(outcome),
                 expected.clone(),
                 found.clone(),
                 verdict.into(),
             ]
         });
-        Grid::new(["time", "where", "expected", "found", ""], rows)
+        let at_fault = (0..self.misses().count()).collect();
+        Grid { at_fault, ..Grid::new(["time", "where", "expected", "found", ""], rows) }
     }
 
     pub fn channel_grid(&self) -> Grid {
@@ -106,13 +144,11 @@ impl Summary {
                 },
             ]
         });
-        Grid::new(
-            [
-                "ch", "state", "lit at", "current", "voltage", "overlap", "bright", "light",
-                "peak", "ZVS", "fault",
-            ],
-            rows,
-        )
+        let headings = [
+            "ch", "state", "lit at", "current", "voltage", "overlap", "bright", "light", "peak",
+            "ZVS", "fault",
+        ];
+        Grid { at_fault: self.channels_at_fault().collect(), ..Grid::new(headings, rows) }
     }
 
     /// A row for each lamp; none where the channels' rows say it all.

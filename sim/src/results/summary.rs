@@ -1,5 +1,6 @@
 //! What a run comes to: a timeline, and figures for each channel.
 
+use super::excess::Excess;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::{Cause, ChannelState, Fault};
 use serde::{Serialize, Serializer};
@@ -24,8 +25,11 @@ pub struct Summary {
     pub timeline_omitted: u64,
     /// One entry per channel.
     pub channels: Vec<ChannelSummary>,
-    /// Safety rules that the controller broke. There should never be any.
+    /// Each way in which the run was not safe: the rules of the logic that were broken, and then
+    /// the `excesses` in words.
     pub violations: Vec<String>,
+    /// The lamps' limits that were exceeded, in order of time.
+    pub excesses: Vec<Excess>,
     /// The scenario's expectations whose time has come, in order.
     pub expectations: Vec<Outcome>,
 }
@@ -34,6 +38,12 @@ impl Summary {
     /// No safety rule was broken, and every expectation so far was met.
     pub fn passed(&self) -> bool {
         self.violations.is_empty() && self.expectations.iter().all(|outcome| outcome.met)
+    }
+
+    /// The violations that are no excess. There should never be any, whatever the design.
+    #[doc(hidden)]
+    pub fn broken_rules(&self) -> &[String] {
+        &self.violations[..self.violations.len() - self.excesses.len()]
     }
 }
 
@@ -104,6 +114,8 @@ pub struct ChannelSummary {
     pub light: f64,
     /// The highest voltage of the whole run.
     pub lamp_v_peak: f64,
+    /// The longest that any of its lamps carried too much current, in all.
+    pub over_current_time: f64,
     /// The turn-ons of switches A and B, and of C and D.
     pub turn_ons: [u64; 2],
     /// How many of those were at zero voltage.

@@ -3,6 +3,7 @@
 pub mod bursts;
 pub mod closed_loop;
 pub mod instrument;
+pub mod judge;
 mod lamp_log;
 pub mod recorder;
 pub mod rig;

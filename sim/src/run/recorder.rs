@@ -1,12 +1,13 @@
 //! Watches every run, in order to sum it up.
 
 use crate::files::design::Design;
-use crate::files::scenario::Expectation;
+use crate::files::scenario::{Expectation, Scenario};
 use crate::models::Backlight;
 use crate::results::observer::{Cycle, Observer, Pins, Status};
 use crate::results::summary::{ChannelSummary, Moment, Outcome, Summary};
 use crate::results::transfer::{Request, Transfer};
 use crate::run::bursts::Bursts;
+use crate::run::judge::Judge;
 use crate::run::lamp_log::LampLog;
 use crate::run::target::Target;
 use ccfl_bsp::gateware::led;
@@ -102,10 +103,11 @@ pub(crate) struct Recorder {
     timeline: Vec<Moment>,
     omitted: u64,
     channels: Vec<ChannelLog>,
+    judge: Judge,
 }
 
 impl Recorder {
-    pub fn new(design: &Design, target: Target) -> Self {
+    pub fn new(design: &Design, scenario: &Scenario, target: Target) -> Self {
         let lamps = vec![LampLog::default(); design.lamps_per_channel()];
         Self {
             chip: design.chip(),
@@ -123,18 +125,19 @@ impl Recorder {
             timeline: Vec::new(),
             omitted: 0,
             channels: vec![ChannelLog { lamps, ..ChannelLog::default() }; design.channels()],
+            judge: Judge::new(design, scenario),
         }
     }
 
     fn channels(&self, now: u64, backlight: &Backlight) -> Vec<ChannelSummary> {
-        self.channels
-            .iter()
-            .enumerate()
-            .map(|(channel, log)| log.summary(now, backlight.turn_ons(channel), self.rated))
-            .collect()
+        let summary = |(channel, log): (usize, &ChannelLog)| ChannelSummary {
+            over_current_time: self.judge.over_current_time(channel),
+            ..log.summary(now, backlight.turn_ons(channel), self.rated)
+        };
+        self.channels.iter().enumerate().map(summary).collect()
     }
 
-    pub fn judge(&self, expectation: &Expectation, now: u64, backlight: &Backlight) -> Outcome {
+    pub fn outcome(&self, expectation: &Expectation, now: u64, backlight: &Backlight) -> Outcome {
         expectation.judge(&self.channels(now, backlight), &self.status, self.last_transfer)
     }
 
@@ -149,6 +152,7 @@ impl Recorder {
             timeline_omitted: self.omitted,
             channels: self.channels(now, backlight),
             violations: Vec::new(),
+            excesses: self.judge.excesses(),
             expectations: Vec::new(),
         }
     }
@@ -232,6 +236,7 @@ impl Observer for Recorder {
     }
 
     fn status(&mut self, clock: u64, status: &Status) {
+        self.judge.status(clock, status);
         self.note_hub(clock, status);
         for channel in 0..self.channels.len() {
             let (state, fault) = (status.state[channel], status.fault[channel]);
@@ -285,11 +290,13 @@ impl Observer for Recorder {
     }
 
     fn lamp(&mut self, clock: u64, channel: usize, position: usize, cycle: &Cycle) {
+        self.judge.lamp(clock, channel, position, cycle);
         let log = &mut self.channels[channel];
         log.lamps[position].push(clock, cycle, log.summary.state == ChannelState::Running);
     }
 
     fn cycle(&mut self, clock: u64, channels: &[Cycle]) {
+        self.judge.cycle(clock, channels);
         for (channel, cycle) in channels.iter().enumerate() {
             let log = &mut self.channels[channel];
             log.summary.lamp_v_peak = log.summary.lamp_v_peak.max(cycle.lamp_v_peak);

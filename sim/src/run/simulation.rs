@@ -1,7 +1,7 @@
 //! Setting a run up, and stepping it.
 
 use crate::engine::{
-    Compiled, Engine, EngineKind, Internal, Native, Verilated, internals, port_list,
+    Compiled, Engine, EngineKind, Internal, Native, Pool, Verilated, internals, port_list,
 };
 use crate::files::design::Design;
 use crate::files::scenario::{Expectation, Scenario};
@@ -113,7 +113,7 @@ impl Simulation {
         );
         Ok(Self {
             closed_loop: Box::new(ClosedLoop::new(engine, design, scenario, target)),
-            recorder: Recorder::new(design, target),
+            recorder: Recorder::new(design, scenario, target),
             duration: scenario.duration,
             engine: None,
             refusal: None,
@@ -123,6 +123,15 @@ impl Simulation {
             expectations: scenario.expectations.iter().cloned().collect(),
             outcomes: Vec::new(),
         })
+    }
+
+    /// A simulation of the board, on an engine from a pool that serves only this design's controller.
+    pub(crate) fn pooled(engines: &Pool, design: &Design, scenario: &Scenario) -> Result<Self> {
+        let engine = engines.lend(|| {
+            let board = board(&design.controller, design.board.driver);
+            Compiled::new(&watched(board, design, Target::Board))
+        })?;
+        Self::on(engine, design, scenario, Target::Board)
     }
 
     /// The clocks that have passed.
@@ -153,7 +162,11 @@ impl Simulation {
         let internals = self.first_internal..self.first_internal + self.internals.len();
         while let Some(due) = self.expectations.front().filter(|due| due.clock <= clock) {
             self.closed_loop.advance(due.clock, &mut self.recorder, observer, &internals);
-            self.outcomes.push(self.recorder.judge(due, self.now(), self.closed_loop.backlight()));
+            self.outcomes.push(self.recorder.outcome(
+                due,
+                self.now(),
+                self.closed_loop.backlight(),
+            ));
             self.expectations.pop_front();
         }
         self.closed_loop.advance(clock, &mut self.recorder, observer, &internals);
@@ -171,12 +184,9 @@ impl Simulation {
         let mut violations: Vec<_> =
             broken.map(|property| format!("it is untrue that {}", property.statement)).collect();
         violations.extend(self.closed_loop.violations());
-        let expectations = self.outcomes.clone();
-        Summary {
-            violations,
-            expectations,
-            ..self.recorder.summary(self.now(), self.closed_loop.backlight())
-        }
+        let summary = self.recorder.summary(self.now(), self.closed_loop.backlight());
+        violations.extend(summary.excesses.iter().map(ToString::to_string));
+        Summary { violations, expectations: self.outcomes.clone(), ..summary }
     }
 
     /// The properties whose bits are set in `broken` or `witnessed`.

@@ -123,5 +123,16 @@ impl Logic for Chipset {
         self.slot_level.next = self.bank.slot_level.val();
         self.slot_settled.next = self.bank.slot_settled.val();
         self.slot_dark.next = self.bank.slot_dark.val();
+
+        if self.hub.low_supply.val() {
+            self.slot_state.next = ChannelState::Failed;
+            self.slot_fault.next = Fault::Timeout;
+            self.slot_cause.next = Cause::LowSupply;
+            for i in 0..self.state.len() {
+                self.state[i].next = ChannelState::Failed;
+                self.fault[i].next = Fault::Timeout;
+                self.cause[i].next = Cause::LowSupply;
+            }
+        }
     }
 }

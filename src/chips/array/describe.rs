@@ -11,6 +11,7 @@ use crate::chips::description::{
     Description, Extras, Figure, Modulation, Pin, Property, Ramp, Role, Rule, Sensed, Switch,
 };
 use crate::control::supply_division;
+use crate::design::finding::{Code, Finding};
 use crate::design::inverter::HIGHEST_RINGING;
 use crate::design::units::{clocks_at_least, code, seconds};
 
@@ -68,6 +69,7 @@ const VDIM: Role = Role::Dimming {
 /// In the `Chipset`.
 const CUTS: &[&str] = &[
     "hub.resonator_tick",
+    "hub.lockout.elapsed_q",
     "hub.sequencer.delay.count_q",
     "hub.ct_oscillator.count_q",
     "hub.ct_oscillator_ramp",
@@ -161,13 +163,14 @@ pub(crate) fn figures(settings: &Settings) -> Vec<Figure> {
     figures
 }
 
-pub(crate) fn warnings(settings: &Settings) -> Vec<String> {
+pub(crate) fn findings(settings: &Settings) -> Vec<Finding> {
     let ringing = settings.waiting_current().map(|share| settings.ringing_while_waiting(share));
-    let warning = |ringing: f64| {
-        format!(
+    let finding = |ringing: f64| {
+        let cause = format!(
             "a lamp that breaks at the striking frequency can ring to {ringing:.1} times the \
-             voltage limit, as less current would not keep it lit; raise `rt1`"
-        )
+             voltage limit, as less current would not keep it lit"
+        );
+        Finding::new(Code::Ringing, "oz976.rt1", cause, "raise `rt1`").raising(true)
     };
-    Vec::from_iter(ringing.filter(|ringing| *ringing > HIGHEST_RINGING).map(warning))
+    Vec::from_iter(ringing.filter(|ringing| *ringing > HIGHEST_RINGING).map(finding))
 }

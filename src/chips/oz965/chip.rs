@@ -53,7 +53,7 @@ pub struct Oz965 {
     pub settled: Signal<Out, Bit>,
     /// What is behind `fault`, if the plant is guarded.
     pub cause: Signal<Out, Cause>,
-    /// The peak lamp voltage, if [`Parts::ovp`] asks for that input; the chip has no such pin.
+    /// The peak lamp voltage, unless [`Parts::ovp`] is `None`; the chip has no such pin.
     pub ovp: Vec<Signal<In, Code>>,
     /// An input only on the board; the chip has no such pin.
     supply: Vec<Signal<In, Code>>,

@@ -1,4 +1,4 @@
-//! The OZ965: an active-clamp controller with analog dimming and no voltage feedback.
+//! The OZ965: an active-clamp controller with analog dimming, and a voltage sense that the chip never had.
 //!
 //! ```text
 //! OPS ─► HCLMP or LCLMP ─► DutyClamp ─┐

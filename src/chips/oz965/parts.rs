@@ -20,13 +20,13 @@ parts! {
         /// ADJ at full brightness, and so FB at the rated current.
         adj: f64 = 2.0, "V", 1.0..=3.5;
         /// The HCLMP pin: the duty stays below 95 % less 45 % per volt.
-        hclmp: f64 = 0.7, "V", 0.0..=2.5;
+        hclmp: f64 = 0.55, "V", 0.0..=2.5;
         /// The LCLMP pin: the same with no lamp, and without `ovp` all that limits the voltage.
-        lclmp: f64 = 0.8, "V", 0.0..=2.5;
+        lclmp: f64 = 0.55, "V", 0.0..=2.5;
         /// The N switch's peak current that puts 0.6 V on SCP.
-        scp: f64 = 3.0, "A", 0.05..=100.0;
-        /// A voltage sense that the chip never had: what it gives at the peak of `limit`.
-        ovp: Option<f64> = None, "V", 1.5..=3.0, or "none";
+        scp: f64 = 4.5, "A", 0.05..=100.0;
+        /// The board's voltage sense, which the chip never had: what it gives at the peak of `limit`.
+        ovp: Option<f64> = Some(2.0), "V", 1.5..=3.0, or "none";
     }
     shortcuts {
         frequency sets ct = |parts, hertz| parts.ct * parts.frequency() / hertz;
@@ -54,6 +54,20 @@ pub fn reference_plant() -> Plant {
 impl Datasheet for Parts {
     fn reference_plant(&self) -> Plant {
         reference_plant()
+    }
+
+    /// With no voltage sense, only the clamps keep the limit, so they must be tighter.
+    fn complete(&mut self, is_given: &dyn Fn(&str) -> bool) {
+        let tighter = [
+            ("oz965.hclmp", &mut self.hclmp, 0.7),
+            ("oz965.lclmp", &mut self.lclmp, 0.8),
+            ("oz965.scp", &mut self.scp, 3.0),
+        ];
+        for (key, value, without_sense) in tighter {
+            if self.ovp.is_none() && !is_given(key) {
+                *value = without_sense;
+            }
+        }
     }
 
     fn check(&self) -> Result<(), RangeError> {

@@ -4,6 +4,7 @@ use crate::chips::description::{Description, Figure, Pin, Ramp, Role, Sensed, Sw
 use crate::chips::single;
 use crate::chips::single::Datasheet;
 use crate::control::{NEAR_LIMIT, Tuning};
+use crate::design::finding::{Code, Finding};
 use crate::design::inverter::{Inverter, Lamp, Plant, Topology};
 use crate::design::range::RangeError;
 use crate::design::timing::Timing;
@@ -155,7 +156,7 @@ impl Datasheet for Parts {
         ]
     }
 
-    fn warnings(&self, tuning: &Tuning) -> Vec<String> {
+    fn findings(&self, tuning: &Tuning) -> Vec<Finding> {
         // Harmonics raise a lit lamp's peak by about a tenth, and the verdict clears an eighth below.
         let ballasted = tuning.plant.lit_voltage(self.run_frequency()) / tuning.plant.lamp.voltage;
         let lit = tuning.lamp_volts(1.1 * ballasted) * 8.0 / 7.0;
@@ -166,8 +167,10 @@ impl Datasheet for Parts {
             true => "a healthy lamp may read as over-voltage",
             false => "a steep lamp has too little voltage to come up after a dark gap",
         };
-        let warning =
-            format!("{cause}; raise `ovpt` to {:.2} V or more", (least * 100.0).ceil() / 100.0);
-        Vec::from_iter((self.ovpt < least).then_some(warning))
+        let enough = (least * 100.0).ceil() / 100.0;
+        let remedy = format!("raise `ovpt` to {enough:.2} V or more");
+        let finding =
+            Finding::new(Code::FalseTrip, "oz9939.ovpt", cause, remedy).cleared_by(enough);
+        Vec::from_iter((self.ovpt < least).then_some(finding))
     }
 }

@@ -98,7 +98,7 @@ impl Core {
         let burst_lag = 2.0 / description.timing.run_frequency;
         let tuning = tuning(description, plant);
         Core!(
-            supervisor: Supervisor::new(description.under_voltage, description.enable_releases),
+            supervisor: Supervisor::new(description, plant),
             control: Control::new(&tuning),
             half_current: Comparator::new(tuning.current_volts() / 2.0),
             pwm: Pwm::new(&description.ramp),
@@ -177,7 +177,9 @@ impl Logic for Core {
             self.found.d.next = self.control.cause.val();
         }
         self.cause.next = Cause::None;
-        if self.fault.val() != Fault::None {
+        if self.supervisor.low_supply.val() {
+            self.cause.next = Cause::LowSupply;
+        } else if self.fault.val() != Fault::None {
             self.cause.next = self.found.q.val();
         }
         self.level.next = self.steady_level.q.val();

@@ -12,6 +12,7 @@ use crate::design::units::{CLOCK_HZ, seconds};
 
 /// In the `Core`, which each chip has under that name.
 const CUTS: &[&str] = &[
+    "core.supervisor.lockout.elapsed_q",
     "core.diagnosis_fault",
     "core.committing_q",
     "core.control.held_state_q",

@@ -1,6 +1,7 @@
 use super::describe;
 use crate::chips::description::{Description, Figure};
 use crate::control::Tuning;
+use crate::design::finding::Finding;
 use crate::design::inverter::{Plant, Topology};
 use crate::design::parts::Table;
 use crate::design::range::RangeError;
@@ -15,6 +16,8 @@ pub trait Datasheet: Table + Debug + Send + Sync {
     fn stages(&self) -> Vec<Topology> {
         vec![self.reference_plant().inverter.topology]
     }
+    /// Chooses those defaults that depend on what a file has given.
+    fn complete(&mut self, _is_given: &dyn Fn(&str) -> bool) {}
     /// Checks what the range of each part alone does not, such as the frequency.
     fn check(&self) -> Result<(), RangeError>;
     fn description(&self) -> Description;
@@ -24,8 +27,8 @@ pub trait Datasheet: Table + Debug + Send + Sync {
     }
     /// What `ccfl check` shows of this chip and of no other.
     fn figures(&self) -> Vec<Figure>;
-    /// What will not work that only this chip can tell. Each names a cause and a remedy.
-    fn warnings(&self, _tuning: &Tuning) -> Vec<String> {
+    /// What will not work that only this chip can tell.
+    fn findings(&self, _tuning: &Tuning) -> Vec<Finding> {
         Vec::new()
     }
 }
@@ -57,7 +60,7 @@ pub(crate) fn check(chip: &dyn Chip, plant: &Plant) -> Result<(), RangeError> {
     plant.check(&chip.stages(), MOST_LAMPS)?;
     let tuning = describe::tuning(&chip.description(), plant);
     if tuning.is_blind && plant.sense.has_voltage() {
-        let cause = "this chip has no pin for a voltage network, unless `ovp` gives it one";
+        let cause = "this chip has no pin for a voltage network, since `ovp` is \"none\"";
         return Err(RangeError::new(&["sense.detector"], cause));
     }
     tuning.senses.check(plant)
@@ -79,16 +82,8 @@ impl SingleDesign {
         describe::figures(&self.chip.description(), self.chip.figures())
     }
 
-    pub fn warnings(&self) -> Vec<String> {
-        let (mut warnings, timing) = (
-            self.chip.warnings(&describe::tuning(&self.chip.description(), &self.plant)),
-            self.chip.description().timing,
-        );
-        if timing.strike_time > 0.0 && timing.strike_time < timing.soft_start {
-            let remedy = "lengthen the first or shorten the second";
-            warnings.push(format!("the strike time ends before the soft start does; {remedy}"));
-        }
-        warnings
+    pub fn findings(&self) -> Vec<Finding> {
+        self.chip.findings(&describe::tuning(&self.chip.description(), &self.plant))
     }
 
     fn values(&self) -> Vec<Option<f64>> {

@@ -1,5 +1,7 @@
-use crate::blocks::{Comparator, Synchronizer};
-use crate::control::{ChannelState, Fault};
+use crate::blocks::Synchronizer;
+use crate::chips::description::Description;
+use crate::control::{ChannelState, Fault, Lockout};
+use crate::design::inverter::Plant;
 use crate::design::units::Code;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
@@ -7,7 +9,8 @@ use rust_hdl::prelude::*;
 /// Enable, under-voltage lockout and the fault latch.
 ///
 /// `run` falls one clock after `reset` or a `trip`, two after `vdd` and three after `enable`.
-/// A supply that falls below the lockout counts as a power cycle, and releases the latch.
+/// A supply that falls below the lockout counts as a power cycle, and releases the latch,
+/// unless it is the [`Lockout`] that has latched.
 #[derive(LogicBlock, Ports)]
 pub struct Supervisor {
     pub(crate) clock: Signal<In, Clock>,
@@ -27,20 +30,22 @@ pub struct Supervisor {
     pub(crate) burning: Signal<Out, Bit>,
     pub(crate) state: Signal<Out, ChannelState>,
     pub(crate) fault: Signal<Out, Fault>,
+    /// That fault is the supply's.
+    pub(crate) low_supply: Signal<Out, Bit>,
     enable_releases: Constant<Bit>,
     enable_sync: Synchronizer,
-    supply_good: Comparator,
+    lockout: Lockout,
     phase: DFF<ChannelState>,
     kept_fault: DFF<Fault>,
     powered: Signal<Local, Bit>,
 }
 
 impl Supervisor {
-    /// With the lockout's two voltages, and whether the enable pin clears a fault.
-    pub fn new([starts, stops]: [f64; 2], enable_releases: bool) -> Self {
+    /// With a chip's lockout, and its way of clearing a fault.
+    pub fn new(chip: &Description, plant: &Plant) -> Self {
         Supervisor!(
-            enable_releases: Constant::new(enable_releases),
-            supply_good: Comparator::with_hysteresis(starts, stops),
+            enable_releases: Constant::new(chip.enable_releases),
+            lockout: Lockout::new(chip.under_voltage, plant),
         )
     }
 }
@@ -49,23 +54,32 @@ impl Logic for Supervisor {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, phase, kept_fault);
-        clock!(self, clock, enable_sync, supply_good);
+        clock!(self, clock, enable_sync, lockout);
 
         self.enable_sync.pin.next = self.enable.val();
-        self.supply_good.value.next = self.vdd.val();
-        self.powered.next = self.supply_good.reached.val() && !self.reset.val();
+        self.lockout.reset.next = self.reset.val();
+        self.lockout.release.next = self.enable_releases.val() && !self.enable_sync.level.val();
+        self.lockout.supply.next = self.vdd.val();
+        self.low_supply.next = self.lockout.is_to_blame.val();
+        self.powered.next = self.lockout.permits.val() && !self.reset.val();
         self.permitted.next = self.powered.val() && self.enable_sync.level.val();
         self.state.next = self.phase.q.val();
         self.fault.next = self.kept_fault.q.val();
+        if self.low_supply.val() {
+            self.fault.next = Fault::Timeout;
+        }
         self.run.next =
             (self.state.val() != ChannelState::Off) && (self.state.val() != ChannelState::Failed);
         self.burning.next =
             (self.state.val() == ChannelState::Lit) || (self.state.val() == ChannelState::Running);
+        self.lockout.driving.next = self.run.val();
 
-        if !self.powered.val() {
+        if self.lockout.latched.val() {
+            self.phase.d.next = ChannelState::Failed;
+        } else if !self.powered.val() {
             self.phase.d.next = ChannelState::Off;
         } else if self.state.val() == ChannelState::Failed {
-            if self.enable_releases.val() && !self.enable_sync.level.val() {
+            if self.lockout.release.val() || self.low_supply.val() {
                 self.phase.d.next = ChannelState::Off;
             }
         } else if !self.enable_sync.level.val() {

@@ -261,6 +261,20 @@ impl Logic for Universal {
         self.slot_state.next = self.channels.slot_state.val();
         self.slot_fault.next = self.channels.slot_fault.val();
         self.slot_cause.next = self.control.cause.val();
+        if self.supervisor.locked_out.val() {
+            self.slot_state.next = ChannelState::Failed;
+            for i in 0..self.state.len() {
+                self.state[i].next = ChannelState::Failed;
+            }
+        }
+        if self.supervisor.low_supply.val() {
+            self.slot_fault.next = Fault::Timeout;
+            self.slot_cause.next = Cause::LowSupply;
+            for i in 0..self.state.len() {
+                self.fault[i].next = Fault::Timeout;
+                self.cause[i].next = Cause::LowSupply;
+            }
+        }
         self.slot_settled.next = self.control.settled.val();
         self.slot_dark.next = self.control.dark.val();
         self.slot_level.next = self.control.steady_level.val();

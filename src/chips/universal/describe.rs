@@ -8,12 +8,14 @@ use crate::chips::description::{
     Description, Extras, Figure, Modulation, Pin, Property, Ramp, Role, Rule, Sensed, Sweep, Switch,
 };
 use crate::control::supply_division;
+use crate::design::finding::{Code, Finding, just_above};
 use crate::design::inverter::Stage;
 use crate::design::timing::Timing;
 use crate::design::units::{CLOCK_HZ, si};
 
 /// In the `Universal`, besides each beat's ramp.
 const CUTS: &[&str] = &[
+    "supervisor.lockout.elapsed_q",
     "supervisor.waking.count_q",
     "supervisor.pause.count_q",
     "supervisor.may_retry_q",
@@ -208,17 +210,22 @@ pub(crate) fn figures(settings: &Settings) -> Vec<Figure> {
     figures
 }
 
-pub(crate) fn warnings(settings: &Settings) -> Vec<String> {
+pub(crate) fn findings(settings: &Settings) -> Vec<Finding> {
     let (parts, (_, sweeping)) = (settings.parts(), settings.sweep());
-    let mut warnings = Vec::new();
+    let mut findings = Vec::new();
     if parts.strike_time < sweeping {
-        warnings.push(format!(
-            "the strike time ends before the sweep can, which takes {}; raise `strike_time`",
-            si(sweeping, "s")
-        ));
+        let enough = just_above(sweeping);
+        let cause = "the strike time ends before the sweep can";
+        let remedy = format!("raise `strike_time` to {} or more", si(enough, "s"));
+        let finding = Finding::new(Code::ShortTimer, "universal.strike_time", cause, remedy);
+        findings.push(finding.cleared_by(enough));
     }
     if parts.vsync == Vsync::Unused && parts.vsync_delay > 0.0 {
-        warnings.push("`vsync_delay` does nothing without VSYNC; set `vsync`, or remove it".into());
+        let (cause, remedy) =
+            ("`vsync_delay` does nothing without VSYNC", "set `vsync`, or remove it");
+        findings.push(
+            Finding::new(Code::Unused, "universal.vsync_delay", cause, remedy).cleared_by(0.0),
+        );
     }
-    warnings
+    findings
 }

@@ -176,7 +176,7 @@ impl Settings {
 
     /// What the control logic is told.
     pub fn tuning(&self) -> Tuning {
-        let plant = Plant { guarded: true, ..self.design.plant };
+        let plant = self.design.plant;
         Tuning {
             plant: self.senses.apply_to(plant).with_series_joined(),
             timing: self.design.timing(),

@@ -1,7 +1,8 @@
 use super::Settings;
 use super::parts::Stop;
-use crate::blocks::{Comparator, SlotSequencer, Synchronizer, Timer};
+use crate::blocks::{SlotSequencer, Synchronizer, Timer};
 use crate::chips::array::oz976::HubState;
+use crate::control::Lockout;
 use crate::design::units::Code;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
@@ -45,10 +46,13 @@ pub struct Supervisor {
     pub(crate) running: Signal<Out, Bit>,
     pub(crate) pausing: Signal<Out, Bit>,
     pub(crate) releasing: Signal<Out, Bit>,
+    /// These two are the [`Lockout`]'s `latched` and `is_to_blame`.
+    pub(crate) locked_out: Signal<Out, Bit>,
+    pub(crate) low_supply: Signal<Out, Bit>,
     stops_all: Constant<Bit>,
     retries: Constant<Bits<4>>,
     ena_sync: Synchronizer,
-    supply_good: Comparator,
+    lockout: Lockout,
     waking: Timer,
     pause: Timer,
     stopping: Timer,
@@ -69,11 +73,11 @@ pub struct Supervisor {
 impl Supervisor {
     /// With the design's lockout, stop and retries.
     pub fn new(settings: &Settings) -> Self {
-        let (parts, [starts, stops]) = (settings.parts(), settings.under_voltage());
+        let parts = settings.parts();
         Supervisor!(
             stops_all: Constant::new(parts.stop == Stop::Group),
             retries: Constant::new(parts.retries.to_bits()),
-            supply_good: Comparator::with_hysteresis(starts, stops),
+            lockout: Lockout::new(settings.under_voltage(), &settings.design().plant),
             waking: Timer::new(SlotSequencer::rounds(WAKING)),
             stopping: Timer::new(STOPPING_CLOCKS),
             pause: Timer::new(SlotSequencer::rounds(parts.retry_pause)),
@@ -85,13 +89,18 @@ impl Logic for Supervisor {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, phase, retried, failing);
-        clock!(self, clock, ena_sync, supply_good, waking, pause, may_retry, deciding);
+        clock!(self, clock, ena_sync, lockout, waking, pause, may_retry, deciding);
         clock!(self, clock, is_awake, is_enabled, is_running, is_pausing, stopping);
         self.ena_sync.pin.next = self.ena.val();
-        self.supply_good.value.next = self.vins.val();
         self.permitted.next =
-            self.ena_sync.level.val() && self.supply_good.reached.val() && !self.reset.val();
+            self.ena_sync.level.val() && self.lockout.permits.val() && !self.reset.val();
         self.releasing.next = self.reset.val() || (!self.ena_sync.level.val() && self.retry.val());
+        self.lockout.reset.next = self.reset.val();
+        self.lockout.release.next = self.releasing.val();
+        self.lockout.supply.next = self.vins.val();
+        self.lockout.driving.next = self.is_enabled.q.val();
+        self.locked_out.next = self.lockout.latched.val();
+        self.low_supply.next = self.lockout.is_to_blame.val();
         self.waking.run.next = self.phase.q.val() == HubState::Waking;
         self.waking.tick.next = self.round.val();
         self.pause.run.next = self.is_pausing.q.val();
@@ -142,6 +151,8 @@ impl Logic for Supervisor {
         if self.releasing.val() {
             self.phase.d.next = HubState::Off;
             self.retried.d.next = 0.into();
+        } else if self.locked_out.val() {
+            self.phase.d.next = HubState::Latched;
         } else if !self.permitted.val() && (self.phase.q.val() != HubState::Latched) {
             self.phase.d.next = HubState::Off;
         }

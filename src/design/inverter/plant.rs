@@ -23,7 +23,7 @@ const LOOP_RADIANS_PER_SECOND: f64 = 2500.0;
 const SENSE_LAG: f64 = 0.25;
 
 /// All that a controller's loops and thresholds are sized for.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Plant {
     /// Each lamp's power stage.
@@ -35,12 +35,18 @@ pub struct Plant {
     /// The old board's own sense networks, if it keeps them.
     #[doc(hidden)]
     pub sense: Sense,
-    /// The chip also checks its senses against this inverter, and stops if they cannot be right.
+    /// The chip checks its senses against this inverter, and backs off from a supply that sags.
     ///
-    /// Set it wherever the chip drives a real one; all that `ccfl` simulates, exports and flashes has
-    /// it. Without it the chip believes its pins, as its datasheet says and as a bench with voltage
-    /// sources on them needs. A lone OZ972 ignores it, because it is not told its frequency.
+    /// It is on by default. Turn it off only for a test bench with voltage sources on the pins,
+    /// which no inverter could explain: the chip then believes them, as its datasheet says.
     pub guarded: bool,
+}
+
+impl Default for Plant {
+    fn default() -> Self {
+        let (inverter, lamp, loops, sense) = Default::default();
+        Self { inverter, lamp, loops, sense, guarded: true }
+    }
 }
 
 impl Plant {

@@ -19,7 +19,7 @@ parts! {
     /// inductance always matters.
     pub struct Inverter in "inverter" {
         /// The nominal supply of the switches.
-        supply: f64 = 12.0, "V", 3.0..=400.0;
+        supply: f64 = 12.0, "V", 3.0..=420.0;
         /// Secondary turns per primary turn; of a centre-tapped primary, count one half.
         turns_ratio: f64 = 93.0, "", 1.0..=500.0;
         /// Measured on the secondary, with the primary shorted.

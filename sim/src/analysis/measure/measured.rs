@@ -41,7 +41,7 @@ impl Measurement<'_> {
     }
 
     /// The design with the tank of its healthy channels. The error says why there is none.
-    pub fn design(&self) -> Result<Design> {
+    pub fn design(&self, is_simulated: bool) -> Result<Design> {
         let ((ring, found_core), setup) = (self.typical()?, self.setup);
         let mut found = ring.explain(&setup.inverter, setup.transformers);
         if !found_core {
@@ -59,29 +59,35 @@ impl Measurement<'_> {
         design.controller = draft.check().context("the values that were found are out of range")?;
         // The measured tank is the real one, and no longer differs from the design's.
         (design.corner.leakage, design.corner.parallel_cap) = (1.0, 1.0);
-        Ok(design)
+        // A value may happen to be measured as its default.
+        design.stated.0.extend(self.measured_keys().iter().map(|(key, _)| key.to_string()));
+        Ok(Design { is_simulated, ..design })
+    }
+
+    fn measured_keys(&self) -> &'static [(&'static str, &'static str)] {
+        let found_core = self.typical().is_ok_and(|(_, found_core)| found_core);
+        &MEASURED[..3 + usize::from(found_core)]
     }
 
     /// The keys of the tank and the lamp that are still only defaults.
     pub fn still_assumed(&self, measured: &Design) -> Vec<&'static str> {
-        let assumed = measured.assumed().into_iter().map(|it| it.key);
-        assumed.filter(|key| MEASURED[..3].iter().all(|(own, _)| own != key)).collect()
+        measured.assumed().into_iter().map(|it| it.key).collect()
     }
 
     /// That design as a file, with a comment on each value that was measured or is only a default.
-    pub fn toml(&self, measured: &Design, is_simulated: bool) -> String {
-        let board = if is_simulated { "a simulated board" } else { "the board" };
+    pub fn toml(&self, measured: &Design) -> String {
+        let board = if measured.is_simulated { "a simulated board" } else { "the board" };
         let mut text = format!(
             "# Written by `ccfl measure`, from the healthy channels of {board}.\n\
-             # `ccfl check` takes every value here for your own, so replace those marked NOT MEASURED.\n\n"
+             # A key behind a # is still only a default: remove the # as you enter your own value.\n\n"
         );
-        let found_core = self.typical().is_ok_and(|(_, found_core)| found_core);
         let (assumed, mut table) = (self.still_assumed(measured), "");
-        let plain = measured.to_toml();
+        let plain = measured.to_file();
         for line in plain.lines() {
             table = line.strip_prefix('[').map_or(table, |name| name.trim_end_matches(']'));
-            let key = format!("{table}.{}", line.split(' ').next().unwrap_or_default());
-            let own = MEASURED[..3 + usize::from(found_core)].iter().find(|(own, _)| *own == key);
+            let name = line.trim_start_matches("# ").split(' ').next().unwrap_or_default();
+            let key = format!("{table}.{name}");
+            let own = self.measured_keys().iter().find(|(own, _)| *own == key);
             text += &match own {
                 Some((_, basis)) => format!("{line:<30} # measured; {basis}\n"),
                 None if assumed.contains(&&*key) => {

@@ -2,7 +2,7 @@
 
 use super::verdict::{Channel, Measurement, Tank};
 use crate::output::report::charts::{Line, lines};
-use crate::output::report::page::{document, escape, table};
+use crate::output::report::page::{document, prose, table};
 use crate::output::tables::Grid;
 use anyhow::Result;
 use ccfl_bsp::protocol::instrument::Probe;
@@ -63,8 +63,8 @@ impl Measurement<'_> {
 
     /// The self-contained page. `title` is shown as text, whatever it contains.
     pub fn html(&self, title: &str, is_simulated: bool) -> Result<String> {
-        let paragraph = |text: String| format!("<p>{}</p>", escape(&text));
-        let faults = Vec::from_iter(self.faulty().map(Channel::finding));
+        let paragraph = |text: String| format!("<p>{}</p>", prose(&text));
+        let faults = Vec::from_iter(self.faulty().map(|channel| prose(&channel.finding())));
         let verdict = match faults.is_empty() {
             true => "<p class=\"verdict\"><b>Every channel is healthy.</b></p>".into(),
             false => format!("<p class=\"verdict failed\">{}</p>", faults.join("<br>")),

@@ -1,9 +1,10 @@
 //! Whether the ballast capacitors suit the lamps and the tank.
 
-use super::Review;
+use super::{Review, remedy};
 use crate::models::open_loop::peak_beside_lit_lamps;
 use ccfl_rtl::control::NEAR_LIMIT;
 use ccfl_rtl::controller::Controller;
+use ccfl_rtl::finding::Code;
 use ccfl_rtl::inverter::{Lamp, Plant};
 use ccfl_rtl::units::si;
 use std::f64::consts::SQRT_2;
@@ -12,6 +13,8 @@ use std::f64::consts::SQRT_2;
 const WORN: f64 = 1.1;
 /// The most current that a new lamp should have beside it, over the rated one.
 const HIGHEST_IMBALANCE: f64 = 1.2;
+pub(super) const SMALLER_BALLAST: &str =
+    "check `ballast_cap` against the board, or fit smaller ballast capacitors";
 
 impl Review {
     pub(super) fn ballast(&mut self, controller: &Controller) {
@@ -23,12 +26,11 @@ impl Review {
         self.add("Tank", "secondary voltage when lit", plant.lit_voltage(hertz), "V");
         let worn = inverter.secondary_voltage(hertz, WORN * lamp.voltage, lamp.current);
         if worn > NEAR_LIMIT * lamp.limit {
-            self.warnings.push(format!(
-                "a worn lamp and its ballast capacitor need {}, too near the limit; raise \
-                 `ballast_cap`, or `limit` to {} if the transformer stands that",
-                si(worn, "V"),
-                si(worn / NEAR_LIMIT, "V")
-            ));
+            let cause = format!(
+                "a worn lamp and its ballast capacitor need {}, too near the limit",
+                si(worn, "V")
+            );
+            self.findings.push(remedy::higher_rating(Code::NearLimit, cause, worn / NEAR_LIMIT));
         }
         if inverter.lamps_in_parallel > 1 {
             self.sharing(controller, worn);
@@ -44,20 +46,21 @@ impl Review {
         let beside_missing = steep_current(&plant, timing.strike_frequency, lamp.limit);
         self.add("Tank", "most current beside a missing lamp", beside_missing, "A");
         if beside_worn > HIGHEST_IMBALANCE * lamp.current {
-            self.warnings.push(format!(
+            let cause = format!(
                 "the lamps do not share their current: beside one with 10 % more voltage, another \
-                 takes up to {}; lower `ballast_cap`",
+                 takes up to {}",
                 si(beside_worn, "A")
-            ));
+            );
+            self.find(Code::CurrentError, "inverter.ballast_cap", cause, SMALLER_BALLAST);
         }
         let reached =
             self.low_supply * peak_beside_lit_lamps(controller, chip.highest_overlap[1]) / SQRT_2;
         if reached < lamp.strike {
-            self.warnings.push(format!(
-                "once the others are lit, the last lamp gets only {} to strike with; lower \
-                 `ballast_cap` or `leakage`, or raise `turns_ratio`",
+            let cause = format!(
+                "once the others are lit, the last lamp gets only {} to strike with",
                 si(reached, "V")
-            ));
+            );
+            self.find(Code::NoStrike, "inverter.ballast_cap", cause, SMALLER_BALLAST);
         }
     }
 }

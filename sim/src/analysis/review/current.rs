@@ -3,10 +3,12 @@
 use super::Review;
 use super::fitting::fitting;
 use super::overlap::overlap_for;
+use super::remedy::CHECK_THE_DRIVE;
 use crate::models::open_loop::{Wave, first_lamp};
 use crate::models::{Discharge, LampCondition, SHORT_CONDUCTANCE};
 use ccfl_bsp::sensing::{RECTIFIED_MEAN, scales};
 use ccfl_rtl::controller::Controller;
+use ccfl_rtl::finding::Code;
 use ccfl_rtl::units::si;
 
 /// How far the lamp's RMS current may be above that of a sine with the same mean.
@@ -93,11 +95,12 @@ impl Review {
         self.add("Tank", "RMS current, with its harmonics", amperes, "A");
         // A larger sense resistor may have made up for them.
         if rms.min(rms / mean) > HIGHEST_FORM_ERROR && !is_rated {
-            self.warnings.push(format!(
-                "the pulses are so narrow that harmonics raise the RMS lamp current by {:.0} %; \
-                 lower `supply` or `turns_ratio`, or fit the sense resistor for the rated RMS",
+            let cause = format!(
+                "the pulses are so narrow that harmonics raise the RMS lamp current by {:.0} %",
                 (rms / mean - 1.0) * 100.0
-            ));
+            );
+            let remedy = format!("{CHECK_THE_DRIVE}, or fit the sense resistor for the rated RMS");
+            self.find(Code::CurrentError, "sense.resistor", cause, remedy);
         }
         let [one, other] = wave.peaks.map(|peak| peak / wave.rms);
         self.add("Lamp current", "crest factor", one.max(other), "");
@@ -155,16 +158,22 @@ impl Review {
             (worst.plant(), CURRENT_MARGIN * most / worst.description().extras.overdrive);
         let lit = Lit::with_rms(worst, own, aim / plant.lamp.current);
         let mean = lit.map_or(aim / amperes, |lit| lit.mean);
-        let resistor =
-            if plant.sense.has_current() { "and fit a `resistor` of" } else { "which makes R1" };
-        self.warnings.push(format!(
-            "with the supply at {} the lamp carries {} RMS, over its highest current of {}; lower \
-             `current` to {}, {resistor} {}",
+        let (current, ohms) = (mean * plant.lamp.current, resistor_for(worst, mean));
+        let cause = format!(
+            "with the supply at {} the lamp carries {} RMS, over its highest current of {}",
             si(plant.inverter.supply, "V"),
             si(amperes, "A"),
             si(most, "A"),
-            si(mean * plant.lamp.current, "A"),
-            si(resistor_for(worst, mean), "Ω")
-        ));
+        );
+        let (resistor, key, value) = match plant.sense.has_current() {
+            true => ("and fit a `resistor` of", "sense.resistor", ohms),
+            false => ("which makes R1", "lamp.current", current),
+        };
+        let remedy = format!(
+            "run it below its rating: set `current` to {}, {resistor} {}",
+            si(current, "A"),
+            si(ohms, "Ω")
+        );
+        self.find(Code::OverCurrent, key, cause, remedy).value = Some(value);
     }
 }

@@ -1,15 +1,32 @@
 //! Whether the tank suits real lamps, whose voltage rises as their current falls.
 
-use super::Review;
 use super::overlap::overlap_for;
+use super::{Review, remedy};
 use crate::models::open_loop::carries;
 use crate::models::{Discharge, LampCondition};
 use ccfl_rtl::control::NEAR_LIMIT;
 use ccfl_rtl::controller::Controller;
+use ccfl_rtl::finding::Code;
 use ccfl_rtl::inverter::{Lamp, Plant};
 use ccfl_rtl::units::si;
 
 impl Review {
+    /// The loop holds the voltage at the limit, and a lamp needs this part more to strike as it ages.
+    pub(super) fn strike_under_limit(&mut self, controller: &Controller, ageing: f64) {
+        let Lamp { strike, limit, .. } = controller.plant().lamp;
+        let aged = (1.0 + ageing) * strike;
+        if aged >= limit {
+            let (lamp, needed) =
+                if strike < limit { ("an aged lamp", aged) } else { ("the lamp", strike) };
+            let cause = format!(
+                "{lamp} cannot strike under the voltage limit of {}, since it needs {}",
+                si(limit, "V"),
+                si(needed, "V")
+            );
+            self.findings.push(remedy::higher_rating(Code::NoStrike, cause, aged));
+        }
+    }
+
     /// For the steepest lamp of the family, or the design's own if that is steeper.
     pub(super) fn lamps(&mut self, controller: &Controller, own: Discharge) {
         let [mut hardest, _] = Discharge::FAMILY;
@@ -21,21 +38,22 @@ impl Review {
         let needed = secondary_at(&plant, hertz, Lamp::KNEE, slope);
         self.add("Tank", "voltage of a steep lamp, coming up", needed, "V");
         if Lamp::GROWTH_MARGIN * needed > NEAR_LIMIT * plant.lamp.limit {
-            self.warnings.push(format!(
+            let cause = format!(
                 "a lamp of slope {slope} needs {} at low current, too near the limit to come up \
-                 after a dark gap; raise `limit` to {} if the transformer stands that",
+                 after a dark gap",
                 si(needed, "V"),
-                si(Lamp::GROWTH_MARGIN * needed / NEAR_LIMIT, "V")
-            ));
+            );
+            let volts = Lamp::GROWTH_MARGIN * needed / NEAR_LIMIT;
+            self.findings.push(remedy::higher_rating(Code::NearLimit, cause, volts));
         }
 
-        let remedy = "raise `leakage`, or the lamp frequency towards the resonance";
         let overlap = overlap_for(controller, plant.lamp.voltage, LampCondition::Healthy);
         if overlap.is_some_and(|overlap| !carries(controller, overlap, hardest)) {
-            self.warnings.push(format!(
+            let cause = format!(
                 "the tank cannot hold a lamp of slope {slope} at its rated current, so it would \
-                 flicker or go out; {remedy}"
-            ));
+                 flicker or go out"
+            );
+            self.findings.push(remedy::towards_resonance(controller, Code::Unsteady, cause));
         }
         for (name, slope) in [
             ("least steady current, steep lamp", slope),

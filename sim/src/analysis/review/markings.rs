@@ -3,6 +3,7 @@
 use super::Review;
 use crate::files::input::as_marking;
 use ccfl_rtl::controller::Controller;
+use ccfl_rtl::finding::Code;
 use ccfl_rtl::units::si;
 
 impl Review {
@@ -12,12 +13,12 @@ impl Review {
         let tables = draft.tables().into_iter().filter(|table| table.name() != "sense");
         for field in tables.flat_map(|table| table.fields()) {
             if let Some((ohms, marked)) = field.get().zip(as_marking(&field)) {
-                self.warnings.push(format!(
-                    "`{}` is read as {}; if {ohms} is the part's marking, that means {}, so write that",
-                    field.key,
-                    si(ohms, "Ω"),
+                let cause = format!("`{}` is read as {}", field.key, si(ohms, "Ω"));
+                let remedy = format!(
+                    "if {ohms} is the part's marking, that means {}, so write that",
                     si(marked, "Ω")
-                ));
+                );
+                self.find(Code::Marking, field.path[0], cause, remedy).value = Some(marked);
             }
         }
     }

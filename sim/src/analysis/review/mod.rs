@@ -1,12 +1,14 @@
 //! What a design's values come to, and how it fares in a short trial.
 
 mod ballast;
+mod board;
 mod current;
 mod fitting;
 mod lamps;
 mod markings;
 mod overlap;
 mod protection;
+mod remedy;
 mod senses;
 mod supply;
 mod tank;
@@ -16,17 +18,13 @@ pub(crate) use overlap::{lit_overlap, time_to_rise};
 
 use crate::analysis::tolerances::Tolerances;
 use crate::files::design::{Assumed, Design};
-use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::AdcScanner;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::description;
+use ccfl_rtl::finding::{Code, Finding, Severity};
 use ccfl_rtl::units::seconds;
-use serde::Serialize;
-
-/// Its switch node is rated for 100 V, and overshoots the supply.
-const UCC27282_SUPPLY: f64 = 80.0;
-/// How far over the voltage limit a missing lamp's voltage may go.
-pub(crate) const HIGHEST_OPEN_PEAK: f64 = 1.1;
+use serde::{Serialize, Serializer};
+use serde_json::json;
 
 /// The figures that follow from a design, and what will not work in it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -36,8 +34,9 @@ pub struct Review {
     pub chip: &'static str,
     /// Grouped by section.
     pub figures: Vec<Figure>,
-    /// Each names a cause and a remedy.
-    pub warnings: Vec<String>,
+    /// The gravest first.
+    #[serde(serialize_with = "as_records")]
+    pub findings: Vec<Finding>,
     /// The values of the tank and the lamp that are only defaults. All else rests on them.
     pub assumed: Vec<Assumed>,
     /// The design should still work on this part of the supply under review.
@@ -64,8 +63,17 @@ pub struct Figure {
 impl Review {
     /// Reviews a design, without running its controller.
     pub fn of(design: &Design) -> Self {
+        Self::within(design, Tolerances::USUAL)
+    }
+
+    /// The same, for other tolerances of the supply and of a lamp's age.
+    #[doc(hidden)]
+    pub fn within(design: &Design, tolerances: Tolerances) -> Self {
+        let low_supply = tolerances.supplies(design)[0];
+        // Behind a supply that collapses, every figure of the tank would be wrong.
+        let (weak_supply, design) = &supply::judge_strength(design, low_supply);
         let controller = &design.controller;
-        let (figures, warnings) = controller.review();
+        let (figures, findings) = controller.review();
         let figure = |description::Figure { name, asked, achieved, unit }| Figure {
             section: "Controller",
             name,
@@ -75,13 +83,15 @@ impl Review {
         };
         let mut review = Self {
             figures: figures.into_iter().map(figure).collect(),
-            warnings,
+            findings: [Self::of_wiring(design), Vec::from_iter(weak_supply.clone()), findings]
+                .concat(),
             assumed: design.assumed(),
-            ..Self::empty(design, Tolerances::USUAL.supplies(design)[0])
+            ..Self::empty(design, low_supply)
         };
         review.power_stage(controller, design);
         review.offer_sense_resistor(controller, design.discharge);
-        review.supply_range(design);
+        review.supply_range(design, tolerances);
+        review.strike_under_limit(controller, tolerances.ageing);
         let plant = controller.plant();
         review.add("Controller", "current loop, at most", plant.current_bandwidth(), "Hz");
         if !controller.description().is_blind() {
@@ -95,14 +105,35 @@ impl Review {
         );
         review.markings(controller);
         review.senses(design);
+        review.unconfirmed(design);
         let first = ["Controller", "Tank", "Lamp current"];
         review.figures.sort_by_key(|figure| first.map(|section| figure.section != section));
-        review
+        review.settled()
+    }
+
+    /// Whether the design can harm something, or has failed its trial.
+    pub fn has_errors(&self) -> bool {
+        self.findings.iter().any(|finding| finding.severity == Severity::Error)
+    }
+
+    /// The findings that say what will not work, and not just that the design is incomplete.
+    pub fn faults(&self) -> impl Iterator<Item = &Finding> {
+        self.findings.iter().filter(|finding| finding.code.severity() != Severity::Unconfirmed)
+    }
+
+    fn has(&self, code: Code) -> bool {
+        self.findings.iter().any(|finding| finding.code == code)
+    }
+
+    fn settled(mut self) -> Self {
+        remedy::reconcile(&mut self.findings);
+        self.findings.sort_by_key(|finding| finding.code as usize);
+        self
     }
 
     fn empty(design: &Design, low_supply: f64) -> Self {
-        let (figures, warnings, assumed) = Default::default();
-        Self { chip: design.chip(), figures, warnings, assumed, low_supply }
+        let (figures, findings, assumed) = Default::default();
+        Self { chip: design.chip(), figures, findings, assumed, low_supply }
     }
 
     /// All that depends on the supply. `controller` is the design's, on the supply under review.
@@ -115,15 +146,33 @@ impl Review {
         self.lamps(controller, design.discharge);
         self.ballast(controller);
         self.core(controller);
-        let supply = controller.plant().inverter.supply;
-        if design.driver() == Driver::Ucc27282 && supply > UCC27282_SUPPLY {
-            let remedy = "lower `supply`, or use another driver with the same inputs";
-            self.warnings
-                .push(format!("a UCC27282 has no margin above {UCC27282_SUPPLY} V; {remedy}"));
-        }
+    }
+
+    fn find(
+        &mut self,
+        code: Code,
+        key: impl Into<String>,
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> &mut Finding {
+        self.findings.push(Finding::new(code, key, cause, remedy));
+        self.findings.last_mut().expect("one has just been added")
     }
 
     fn add(&mut self, section: &'static str, name: &'static str, value: f64, unit: &'static str) {
         self.figures.push(Figure { section, name, value, asked: None, unit });
     }
+}
+
+fn as_records<S: Serializer>(findings: &[Finding], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(findings.iter().map(|finding| {
+        json!({
+            "code": finding.code.name(),
+            "severity": finding.severity.name(),
+            "stops_flash": finding.stops_flashing(),
+            "key": finding.key,
+            "value": finding.value,
+            "message": finding.message(),
+        })
+    }))
 }

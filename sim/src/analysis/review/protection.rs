@@ -1,11 +1,16 @@
 //! Whether the chip's protection suits its inverter.
 
+use super::Review;
+use super::ballast::SMALLER_BALLAST;
 use super::overlap::{lit_overlap, overlap_for, time_to_rise};
-use super::{HIGHEST_OPEN_PEAK, Review};
+use super::remedy::{CHECK_THE_DRIVE, frequency_key};
+use crate::analysis::timers::{Time, setting_for, with_value};
 use crate::models::LampCondition;
 use crate::models::open_loop::{peak_beside_striking_lamps, settle};
+use crate::run::judge::HIGHEST_OPEN_PEAK;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::description::{Description, Role, Rule, Sensed};
+use ccfl_rtl::finding::{Code, Finding, just_above};
 use ccfl_rtl::inverter::Stage;
 use ccfl_rtl::single::SCP_THRESHOLD;
 use ccfl_rtl::units::{seconds, si};
@@ -17,6 +22,8 @@ const RISE_MARGIN: f64 = 0.8;
 const SCP_MARGIN: f64 = 1.15;
 /// An active clamp's switches are commonly rated for four times the supply.
 const HIGHEST_CLAMP_DUTY: f64 = 0.75;
+/// A clamp is chosen to give this part of the limit with no lamp.
+const CLAMP_MARGIN: f64 = 0.98;
 
 impl Review {
     pub(super) fn protection(&mut self, controller: &Controller) {
@@ -43,14 +50,20 @@ impl Review {
 
     fn time_to_light(&mut self, controller: &Controller) {
         let (needed, allowed) = (time_to_rise(controller), controller.description().time_to_light);
-        if needed > RISE_MARGIN * allowed {
-            self.warnings.push(format!(
-                "the loop needs {} to light the lamp, and the protection is armed after {}; \
-                 lengthen its timers, or raise the bandwidths in `[loops]`",
+        let soft_start = controller.timing().soft_start;
+        let cause = if needed > RISE_MARGIN * allowed {
+            format!(
+                "the loop needs {} to light the lamp, and the protection is armed after {}",
                 si(needed, "s"),
                 si(allowed, "s")
-            ));
-        }
+            )
+        } else if allowed < soft_start {
+            "the strike time ends before the soft start does".into()
+        } else {
+            return;
+        };
+        let lacking = (needed / RISE_MARGIN).max(soft_start) - allowed;
+        self.findings.push(longer_to_light(controller, Code::ShortTimer, cause, lacking));
     }
 
     fn switch_voltage(&mut self, controller: &Controller, chip: &Description) {
@@ -63,27 +76,63 @@ impl Review {
         };
         self.add("Tank", "switch voltage, without spikes", volts, "V");
         if inverter.topology.stage() == Stage::ActiveClamp && duty > HIGHEST_CLAMP_DUTY {
-            self.warnings.push(format!(
-                "at the largest duty of {} the switches see {}; lower that duty, or check their rating",
+            let cause = format!(
+                "at the largest duty of {} the switches see {}",
                 si(duty, "%"),
                 si(volts, "V")
-            ));
+            );
+            let remedy = format!(
+                "keep that duty below {}, unless the switches are rated for this",
+                si(HIGHEST_CLAMP_DUTY, "%")
+            );
+            let is_unlit = chip.highest_overlap[1] > chip.highest_overlap[0];
+            let clamps = [if is_unlit { "lclmp" } else { "hclmp" }, "max_duty"];
+            self.find(Code::SwitchVoltage, own_key(controller, &clamps), cause, remedy);
         }
     }
 
     fn one_lamp_missing(&mut self, controller: &Controller, chip: &Description) {
         let peak = peak_beside_striking_lamps(controller, chip.highest_overlap[1]);
         let peak = peak / (controller.plant().lamp.limit * SQRT_2);
-        let remedy = match controller.plant().inverter.lamps_in_parallel {
-            1 => "lower `supply` or `turns_ratio`",
-            _ => "lower `leakage` or `ballast_cap`",
+        let (key, remedy) = match controller.plant().inverter.lamps_in_parallel {
+            1 => ("inverter.turns_ratio", format!("{CHECK_THE_DRIVE}, or fit a lower supply")),
+            _ => ("inverter.ballast_cap", SMALLER_BALLAST.into()),
         };
         if peak > HIGHEST_OPEN_PEAK {
-            self.warnings.push(format!(
+            let cause = format!(
                 "when the other lamps strike, a missing one's voltage rings to {peak:.2} times its \
-                 limit, faster than the loop can answer; {remedy}"
-            ));
+                 limit, faster than the loop can answer"
+            );
+            self.find(Code::OverVoltage, key, cause, remedy);
         }
+    }
+
+    /// With no voltage sense, only LCLMP keeps the limit.
+    fn clamp_with_no_lamp(&mut self, controller: &Controller, chip: &Description) {
+        let (limit, overlap) = (controller.plant().lamp.limit, chip.highest_overlap[1]);
+        let (open, _) =
+            settle(controller, chip.timing.strike_frequency, overlap, LampCondition::Open);
+        let rms = open.lamp_v_peak / SQRT_2;
+        self.add("Controller", "maximum overlap with no lamp", overlap, "%");
+        self.add("Tank", "voltage with no lamp, as RMS", rms, "V");
+        if rms <= limit {
+            return;
+        }
+        let safe =
+            overlap_for(controller, CLAMP_MARGIN * limit, LampCondition::Open).unwrap_or(0.0);
+        let clamps = |volts: &f64| {
+            with_value(controller, "lclmp", |_| *volts).description().highest_overlap[1] < safe
+        };
+        let volts = (0..=250).map(|step| f64::from(step) / 100.0).find(clamps);
+        let cause = format!(
+            "with no lamp the voltage reaches {}, over the limit, and this chip cannot sense it",
+            si(rms, "V")
+        );
+        let or = volts.map(|it| format!(", or fit a divider that puts {} on `lclmp`", si(it, "V")));
+        let remedy = format!("fit the voltage sense and give its `ovp`{}", or.unwrap_or_default());
+        let finding =
+            Finding::new(Code::OverVoltage, own_key(controller, &["lclmp"]), cause, remedy);
+        self.findings.push(finding.cleared_by(volts).raising(true));
     }
 
     fn thresholds(&mut self, controller: &Controller, chip: &Description) {
@@ -92,17 +141,21 @@ impl Review {
             && self.low_supply * plant.inverter.supply < chip.under_voltage[0]
         {
             let lockout = si(chip.under_voltage[0], "V");
-            self.warnings.push(format!(
-                "the supply is too near the chip's lockout at {lockout}; raise `supply`"
-            ));
+            let cause = format!("the supply is too near the chip's lockout at {lockout}");
+            let remedy = "check `supply` against the board, or fit a higher one";
+            self.find(Code::LowSupply, "inverter.supply", cause, remedy);
         }
         // Above resonance the leakage holds more energy than the capacitor, and hands it over.
         let kick = timing.strike_frequency / plant.inverter.open_resonance();
         if chip.idles_low && kick > HIGHEST_OPEN_PEAK {
-            self.warnings.push(format!(
+            let cause = format!(
                 "above the open resonance, a stop with no lamp rings to {kick:.2} times the voltage \
-                 limit, because the low sides stay on; leave the transformer that much margin"
-            ));
+                 limit, because the low sides stay on"
+            );
+            let resonance = si(plant.inverter.open_resonance(), "Hz");
+            let remedy = format!("move the lamp frequency below the resonance at {resonance}");
+            self.find(Code::OverVoltage, frequency_key(controller), cause, remedy).raises =
+                Some(false);
         }
         // Lamps load one another on one secondary, and where the switches rest between pulses.
         let rests = matches!(plant.inverter.topology.stage(), Stage::PushPull | Stage::HalfBridge);
@@ -110,21 +163,7 @@ impl Review {
             self.one_lamp_missing(controller, chip);
         }
         if chip.is_blind() {
-            let overlap = chip.highest_overlap[1];
-            let peak = settle(controller, timing.strike_frequency, overlap, LampCondition::Open)
-                .0
-                .lamp_v_peak;
-            self.add("Controller", "maximum overlap with no lamp", overlap, "%");
-            self.add("Tank", "voltage with no lamp, as RMS", peak / SQRT_2, "V");
-            if peak / SQRT_2 > plant.lamp.limit {
-                let safe = overlap_for(controller, plant.lamp.limit, LampCondition::Open);
-                self.warnings.push(format!(
-                    "with no lamp the voltage reaches {}, over the limit, and this chip cannot sense \
-                     it; raise `lclmp` until the maximum overlap with no lamp is below {}",
-                    si(peak / SQRT_2, "V"),
-                    si(safe.unwrap_or(overlap), "%")
-                ));
-            }
+            self.clamp_with_no_lamp(controller, chip);
         }
         if let Some((_, ohms)) = chip.sensing(Sensed::SwitchCurrent) {
             let peak = |overlap, lamps| settle(controller, timing.run_frequency, overlap, lamps).1;
@@ -137,10 +176,48 @@ impl Review {
                 "A",
             );
             if SCP_MARGIN * lit * ohms > SCP_THRESHOLD {
-                let least = si(SCP_MARGIN * lit, "A");
-                self.warnings
-                    .push(format!("a healthy lamp may trip SCP; raise `scp` to {least} or more"));
+                let least = just_above(SCP_MARGIN * lit);
+                let remedy = format!("fit a shunt that makes `scp` {} or more", si(least, "A"));
+                let (key, cause) = (own_key(controller, &["scp"]), "a healthy lamp may trip SCP");
+                self.findings.push(
+                    Finding::new(Code::FalseTrip, key, cause, remedy)
+                        .cleared_by(least)
+                        .raising(true),
+                );
             }
         }
+    }
+}
+
+/// The path of the first of these keys that the chip has.
+pub(super) fn own_key(controller: &Controller, keys: &[&str]) -> &'static str {
+    let mut draft = controller.draft();
+    let mut fields = draft.tables().into_iter().flat_map(|table| table.fields());
+    fields.find(|field| keys.contains(&field.key)).map_or("chip", |field| field.path[0])
+}
+
+/// Names the part that gives the lamp so many `seconds` more to light.
+pub(super) fn longer_to_light(
+    controller: &Controller,
+    code: Code,
+    cause: String,
+    seconds: f64,
+) -> Finding {
+    let time: Time = match controller.timing().strike_time > 0.0 {
+        true => |timing| timing.strike_time,
+        false => |timing| timing.soft_start,
+    };
+    // The part's three digits may round the time down.
+    match setting_for(controller, time, 1.02 * (time(controller.timing()) + seconds)) {
+        Some(part) => {
+            let remedy = format!("raise `{}` to {}", part.key, si(part.value, part.unit));
+            Finding::new(code, part.key, cause, remedy).cleared_by(part.value).raising(true)
+        }
+        None => Finding::new(
+            code,
+            "loops.voltage_bandwidth",
+            cause,
+            "raise the bandwidths in `[loops]`",
+        ),
     }
 }

@@ -1,12 +1,14 @@
 //! What an old board's own sense networks give, and which limits they cannot hold.
 
+use super::Review;
 use super::current::{Lit, resistor_for};
 use super::fitting::fitting;
-use super::{HIGHEST_OPEN_PEAK, Review};
 use crate::files::design::Design;
+use crate::run::judge::{HIGHEST_OPEN_PEAK, OVER_CURRENT};
 use ccfl_bsp::sensing::{networks, scales};
 use ccfl_rtl::control::{TIME_TO_STOP, Tuning};
 use ccfl_rtl::controller::Controller;
+use ccfl_rtl::finding::Code;
 use ccfl_rtl::networks::{Detector, HOLD_CAP};
 use ccfl_rtl::sense::Senses;
 use ccfl_rtl::units::si;
@@ -28,7 +30,12 @@ impl Review {
     pub(super) fn senses(&mut self, design: &Design) {
         let controller = &design.controller;
         let (plant, tuning) = (controller.plant(), controller.tuning());
-        for (name, value, unit) in networks(controller) {
+        // No divider may join the mains to the ADC.
+        let may_be_live = self.has(Code::NotIsolated);
+        let parts = networks(controller).into_iter();
+        for (name, value, unit) in
+            parts.filter(|(name, ..)| !(may_be_live && name.contains("VINS")))
+        {
             self.add("Sense networks", name, value, unit);
         }
         let [current, voltage] = scales(controller);
@@ -65,26 +72,34 @@ impl Review {
         let mut shares = [sense.full / rated].into_iter().chain(lit.map(|lit| lit.rms));
         if shares.all(|share| (share - 1.0).abs() > CURRENT_ERROR) {
             let mean = Lit::with_rms(controller, design.discharge, 1.0).map_or(1.0, |lit| lit.mean);
-            self.warnings.push(format!(
-                "the board's network regulates the lamp to {}, and it is rated for {}; fit a \
-                 `resistor` of about {}, or correct `current`",
+            let ohms = resistor_for(controller, mean);
+            let cause = format!(
+                "the board's network regulates the lamp to {}, and it is rated for {}",
                 si(sense.full, "A"),
                 si(rated, "A"),
-                si(resistor_for(controller, mean), "Ω")
-            ));
+            );
+            let remedy = format!(
+                "fit a `resistor` of about {}, or check `current` against the lamp's datasheet",
+                si(ohms, "Ω")
+            );
+            let is_harmful = sense.full > OVER_CURRENT * rated;
+            let code = if is_harmful { Code::OverCurrent } else { Code::CurrentError };
+            self.find(code, "sense.resistor", cause, remedy).value = Some(ohms);
         }
         self.pin_capacitor("filter_cap", parts.filter_cap);
         if sense.ripple[1] > DEEPEST_RIPPLE[0] {
-            self.warnings.push(format!(
+            let cause = format!(
                 "the current sense has {} of ripple, and the ADC takes single samples of it, so \
-                 neither the current nor the protection will hold; lengthen its filter to {}",
+                 neither the current nor the protection will hold",
                 si(sense.ripple[1], "%"),
-                si(sense.decay * 1.15 * sense.ripple[1] / DEEPEST_RIPPLE[0], "s")
-            ));
+            );
+            let seconds = sense.decay * 1.15 * sense.ripple[1] / DEEPEST_RIPPLE[0];
+            let remedy = format!("fit parts that lengthen its filter to {}", si(seconds, "s"));
+            self.find(Code::UnreliableSense, "sense.filter_resistor", cause, remedy);
         }
-        self.slow_sense("current", "breaks", to_stop, "`filter_resistor` or `filter_cap`");
+        self.slow_sense("current", "breaks", to_stop, "filter_resistor");
         if Tuning::ripple_shows_from(&sense) > sense.set_point {
-            self.smooth_sense("current", "`filter_resistor` or `filter_cap`");
+            self.smooth_sense("current", "filter_resistor");
         }
     }
 
@@ -100,82 +115,95 @@ impl Review {
         self.add(OWN, "its pin with a lit lamp", lit, "V");
         let limit = si(sense.full, "V");
         let factor = |it: &Senses| lamp.limit / it.voltage.full;
-        let right = || si(fitting(controller, |parts| &mut parts.divider_bottom, factor), "F");
-        if sense.full > (1.0 + LIMIT_ERROR) * lamp.limit {
-            self.warnings.push(format!(
-                "the board's network limits the voltage to {limit}, over the {} of `limit`; fit a \
-                 `divider_bottom` of about {}, or correct `limit`",
-                si(lamp.limit, "V"),
-                right()
-            ));
+        let misfit = if sense.full > (1.0 + LIMIT_ERROR) * lamp.limit {
+            let over = format!("over the {} of `limit`", si(lamp.limit, "V"));
+            Some((Code::OverVoltage, over, "limit"))
         } else if sense.full <= lamp.strike && lamp.strike < lamp.limit {
-            self.warnings.push(format!(
-                "the board's network limits the voltage to {limit}, which does not strike the \
-                 lamp; fit a `divider_bottom` of about {}, or correct `strike`",
-                right()
-            ));
+            Some((Code::NoStrike, "which does not strike the lamp".into(), "strike"))
+        } else {
+            None
+        };
+        if let Some((code, effect, rating)) = misfit {
+            let farads = fitting(controller, |parts| &mut parts.divider_bottom, factor);
+            let cause = format!("the board's network limits the voltage to {limit}, {effect}");
+            let remedy = format!(
+                "fit a `divider_bottom` of about {}, or check `{rating}` against its datasheet",
+                si(farads, "F")
+            );
+            self.find(code, "sense.divider_bottom", cause, remedy).value = Some(farads);
         }
         self.pin_capacitor("hold_cap", parts.hold_cap);
         if sense.ripple[1] > DEEPEST_RIPPLE[1] {
-            self.warnings.push(format!(
-                "the voltage sense has {} of ripple, so the peaks go over the limit; raise \
-                 `hold_cap` or `hold_resistor`",
+            let cause = format!(
+                "the voltage sense has {} of ripple, so the peaks go over the limit",
                 si(sense.ripple[1], "%")
-            ));
+            );
+            let remedy = "fit a larger `hold_resistor` or `hold_cap`";
+            self.find(Code::UnreliableSense, "sense.hold_resistor", cause, remedy);
         }
         if sense.rise > SLOWEST_RISE {
-            self.warnings.push(format!(
-                "the voltage sense takes {} to rise, so a re-strike can go over the limit; lower \
-                 `hold_cap` or `hold_series`",
+            let cause = format!(
+                "the voltage sense takes {} to rise, so a re-strike can go over the limit",
                 si(sense.rise, "s")
-            ));
+            );
+            let remedy = "fit a smaller `hold_cap` or `hold_series`";
+            self.find(Code::UnreliableSense, "sense.hold_cap", cause, remedy);
         }
-        self.slow_sense("voltage", "is bridged", to_stop, "`hold_resistor`");
+        self.slow_sense("voltage", "is bridged", to_stop, "hold_resistor");
         if Tuning::ripple_shows_from(&sense) > lit {
-            self.smooth_sense("voltage", "`hold_resistor`");
+            self.smooth_sense("voltage", "hold_resistor");
         }
         let swallowed = sense.dead_zone() * sense.full;
         if tuning.voltage_on_trust() > HIGHEST_OPEN_PEAK || AUDIBLE_LAMP * swallowed > lamp.voltage
         {
-            self.warnings.push(format!(
+            let cause = format!(
                 "the voltage sense shows nothing below {}, so it may be taken for dead, and a dead \
-                 one is found too late; fit Schottky diodes, and give their `diode_drop`",
+                 one is found too late",
                 si(swallowed, "V")
-            ));
+            );
+            let remedy = "fit Schottky diodes, and give their `diode_drop`";
+            self.find(Code::UnreliableSense, "sense.diode_drop", cause, remedy);
         }
         if parts.detector == Detector::HalfWave && parts.divider_memory() > sense.decay {
-            self.warnings.push(
-                "a strike leaves a charge on the divider, behind which a lit lamp looks shorted; \
-                 lower `divider_resistor`, or add the second diode of a `full-wave` detector"
-                    .into(),
-            );
+            let cause =
+                "a strike leaves a charge on the divider, behind which a lit lamp looks shorted";
+            let remedy =
+                "fit a smaller `divider_resistor`, or the second diode of a `full-wave` detector";
+            self.find(Code::FalseTrip, "sense.divider_resistor", cause, remedy);
         }
     }
 
     fn pin_capacitor(&mut self, key: &str, farads: Option<f64>) {
         if farads.is_some_and(|farads| farads < HOLD_CAP) {
-            self.warnings.push(format!(
-                "the ADC needs {} at its pin, or it reads a part of the input before; raise `{key}`",
-                si(HOLD_CAP, "F")
-            ));
+            let least = si(HOLD_CAP, "F");
+            let cause =
+                format!("the ADC needs {least} at its pin, or it reads a part of the input before");
+            let remedy = format!("fit a `{key}` of {least}");
+            self.find(Code::UnreliableSense, format!("sense.{key}"), cause, remedy).value =
+                Some(HOLD_CAP);
         }
     }
 
-    fn slow_sense(&mut self, sense: &str, fault: &str, to_stop: f64, parts: &str) {
+    fn slow_sense(&mut self, sense: &str, fault: &str, to_stop: f64, resistor: &str) {
         if to_stop > TIME_TO_STOP * (1.0 + 1e-9) {
-            self.warnings.push(format!(
-                "the {sense} sense is so slow that a lamp which {fault} is driven for up to {}, \
-                 and not {}; lower {parts}, or accept that",
+            let cause = format!(
+                "the {sense} sense is so slow that a lamp which {fault} is driven for up to {}, and not {}",
                 si(to_stop, "s"),
                 si(TIME_TO_STOP, "s")
-            ));
+            );
+            self.quicken(resistor, cause);
         }
     }
 
-    fn smooth_sense(&mut self, sense: &str, parts: &str) {
-        self.warnings.push(format!(
-            "the {sense} sense has too little ripple to tell that it is stuck while the lamp \
-             burns; lower {parts}, or accept that"
-        ));
+    fn smooth_sense(&mut self, sense: &str, resistor: &str) {
+        let cause = format!(
+            "the {sense} sense has too little ripple to tell that it is stuck while the lamp burns"
+        );
+        self.quicken(resistor, cause);
+    }
+
+    fn quicken(&mut self, resistor: &str, cause: String) {
+        let remedy = format!("fit a smaller `{resistor}`, or accept that");
+        self.find(Code::SlowSense, format!("sense.{resistor}"), cause, remedy);
     }
 }

@@ -2,12 +2,16 @@
 
 use super::Review;
 use super::overlap::{lit_overlap, overlap_for};
+use super::protection::own_key;
+use super::remedy::{CHECK_THE_DRIVE, away_from_resonance, frequency_key};
 use crate::models::LampCondition;
+use crate::models::open_loop::peak_at_a_break;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::description::Extras;
+use ccfl_rtl::finding::{Code, Finding, just_above};
 use ccfl_rtl::inverter::HIGHEST_RINGING;
 use ccfl_rtl::units::si;
-use std::f64::consts::TAU;
+use std::f64::consts::{SQRT_2, TAU};
 
 /// Nearer than this to the open resonance, the tank's tolerances decide the voltage.
 const RESONANCE_MARGIN: f64 = 0.05;
@@ -18,45 +22,67 @@ const CORE_MARGIN: f64 = 1.5;
 
 impl Review {
     pub(super) fn resonances(&mut self, controller: &Controller) {
-        let (inverter, lamp, timing) =
-            (controller.plant().inverter, controller.plant().lamp, controller.timing());
+        let (inverter, timing) = (controller.plant().inverter, controller.timing());
         let (open, shorted) = (inverter.open_resonance(), inverter.shorted_resonance());
         self.add("Tank", "resonance with no lamp", open, "Hz");
         if shorted > 0.0 {
             self.add("Tank", "resonance with a short", shorted, "Hz");
         }
-        let open_text = si(open, "Hz");
-        // When its load goes, the tank swings to about twice the voltage that it would settle at.
-        let Extras { spread, overdrive, .. } = controller.description().extras;
-        let [slower, faster] = [1.0 - spread, 1.0 + spread].map(|part| {
-            let gain = |load| inverter.full_drive_voltage(part * timing.run_frequency, load);
-            2.0 * lamp.voltage * gain(0.0) / gain(overdrive * lamp.conductance()) / lamp.limit
-        });
-        let ringing = slower.max(faster);
-        if ringing > HIGHEST_RINGING {
-            let or = if overdrive > 1.0 { "lower `overdrive`, or " } else { "" };
-            self.warnings.push(format!(
-                "a lamp that breaks can ring to {ringing:.1} times the voltage limit before the \
-                 board's ADC sees it; {or}move the lamp frequency away from the resonance at {open_text}"
-            ));
-        }
+        self.ringing(controller);
         let mut frequencies =
             vec![("lamp", timing.run_frequency), ("striking", timing.strike_frequency)];
         frequencies.dedup_by_key(|(_, hertz)| *hertz);
         for (name, hertz) in frequencies {
             if (hertz / open - 1.0).abs() < RESONANCE_MARGIN {
-                self.warnings.push(format!(
-                    "the {name} frequency sits on the open resonance at {open_text}, where a missing \
-                     or broken lamp's voltage runs away; move it at least 10 % off"
-                ));
+                let cause = format!(
+                    "the {name} frequency sits on the open resonance at {}, where a missing or \
+                     broken lamp's voltage runs away",
+                    si(open, "Hz")
+                );
+                let key = if name == "lamp" {
+                    frequency_key(controller)
+                } else {
+                    striking_key(controller)
+                };
+                self.find(Code::OnResonance, key, cause, "move it at least 10 % off").raises =
+                    Some(hertz > open);
             }
         }
         if timing.run_frequency < SHORT_MARGIN * shorted {
-            self.warnings.push(format!(
-                "a short resonates at {}, too near the lamp frequency for the leakage to limit its \
-                 current; raise the lamp frequency or `series_cap`",
+            let cause = format!(
+                "a short resonates at {}, too near the lamp frequency for the leakage to limit its current",
                 si(shorted, "Hz")
-            ));
+            );
+            let enough = just_above(SHORT_MARGIN * shorted);
+            let remedy = format!(
+                "raise the lamp frequency to {}, or fit a larger `series_cap`",
+                si(enough, "Hz")
+            );
+            let finding =
+                Finding::new(Code::ShortCurrent, frequency_key(controller), cause, remedy);
+            self.findings.push(finding.cleared_by(enough).raising(true));
+        }
+    }
+
+    /// A lamp breaks at the worst moment, in the overdrive and at either end of the spread.
+    fn ringing(&mut self, controller: &Controller) {
+        let Extras { spread, overdrive, .. } = controller.description().extras;
+        let mut plant = controller.plant();
+        plant.lamp.current *= overdrive;
+        let mut ends = vec![1.0 - spread, 1.0 + spread];
+        ends.dedup();
+        let peaks = ends.into_iter().map(|part| {
+            peak_at_a_break(controller, plant, part * controller.timing().run_frequency)
+        });
+        let peak = peaks.fold(0.0, f64::max);
+        self.add("Tank", "peak as a lamp breaks", peak, "V");
+        let ringing = peak / (plant.lamp.limit * SQRT_2);
+        if ringing > HIGHEST_RINGING {
+            let cause = format!(
+                "a lamp that breaks can ring to {ringing:.2} times the voltage limit before the \
+                 board's ADC sees it"
+            );
+            self.findings.push(away_from_resonance(controller, Code::Ringing, cause));
         }
     }
 
@@ -72,12 +98,14 @@ impl Review {
         let peak = inverter.pulse_height() * pulse / (2.0 * henries);
         self.add("Tank", "magnetizing current when lit", peak, "A");
         if CORE_MARGIN * peak > knee {
-            self.warnings.push(format!(
-                "the core saturates at {}, and a strike or a burst needs up to {}; raise the lamp \
-                 frequency, or use a larger transformer",
+            let cause = format!(
+                "the core saturates at {}, and a strike or a burst needs up to {}",
                 si(knee, "A"),
                 si(CORE_MARGIN * peak, "A")
-            ));
+            );
+            let remedy = "raise the lamp frequency, or fit a larger transformer";
+            self.find(Code::Saturation, frequency_key(controller), cause, remedy).raises =
+                Some(true);
         }
     }
 
@@ -96,21 +124,29 @@ impl Review {
         let (low, resonance) =
             (si(self.low_supply * inverter.supply, "V"), si(inverter.open_resonance(), "Hz"));
         if overlap_for(controller, lamp.strike / self.low_supply, open).is_none() {
-            let clamp = if controller.description().is_blind() { "lower `lclmp`, " } else { "" };
-            self.warnings.push(format!(
-                "the strike voltage is out of reach with the supply at {low}; {clamp}move the \
-                 striking frequency towards the resonance at {resonance}, or raise `turns_ratio`"
-            ));
-        }
-        if lamp.strike >= lamp.limit {
-            let remedy = "raise `limit` or check `strike`";
-            self.warnings.push(format!("the lamp cannot strike below its voltage limit; {remedy}"));
+            let cause = format!("the strike voltage is out of reach with the supply at {low}");
+            let clamp = own_key(controller, &["lclmp"]).contains('.');
+            let remedy = format!(
+                "{CHECK_THE_DRIVE}; or {}move the striking frequency towards the resonance at {resonance}",
+                if clamp { "put less on `lclmp`, or " } else { "" }
+            );
+            let is_below = controller.timing().strike_frequency < inverter.open_resonance();
+            self.find(Code::NoStrike, striking_key(controller), cause, remedy).raises =
+                Some(is_below);
         }
         if overlap_for(controller, lamp.voltage / self.low_supply, lit).is_none() {
-            self.warnings.push(format!(
-                "the supply is too low: at {low} the rated current needs more than the maximum \
-                 overlap; check `supply` and `turns_ratio` against the board, or lower the lamp frequency"
-            ));
+            let cause = format!(
+                "the supply is too low: at {low} the rated current needs more than the maximum overlap"
+            );
+            self.find(Code::LowSupply, "inverter.supply", cause, CHECK_THE_DRIVE);
         }
     }
+}
+
+/// Where a chip has no key for its striking frequency, that follows the lamp frequency.
+pub(super) fn striking_key(controller: &Controller) -> String {
+    let mut draft = controller.draft();
+    let mut tables = draft.tables().into_iter();
+    let own = tables.find(|table| table.shortcuts().iter().any(|it| it.key == "strike_frequency"));
+    own.map_or(frequency_key(controller), |table| format!("{}.strike_frequency", table.name()))
 }

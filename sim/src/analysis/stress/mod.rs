@@ -1,25 +1,23 @@
 //! Seeded runs of a design's board over failures, the lamp family and tolerances.
 
+mod conduct;
 mod failure;
-mod judge;
 mod plan;
 mod tally;
 mod timers;
 
 pub use tally::{Figures, Tally};
 
-use crate::engine::{Compiled, Pool};
+use crate::engine::Pool;
 use crate::files::design::Design;
 use crate::files::scenario::Scenario;
 use crate::results::summary::Summary;
 use crate::results::trace::Trace;
+use crate::run::judge::LONGEST_OVER_CURRENT;
 use crate::run::simulation::Simulation;
-use crate::run::target::Target;
-use crate::run::watch::watched;
 use anyhow::Result;
-use ccfl_bsp::gateware::board;
 use ccfl_rtl::units::{clocks, seconds};
-use judge::{Judge, LONGEST_OVER_CURRENT, is_powered};
+use conduct::{Conduct, is_powered};
 use plan::Plan;
 
 /// A run is looked at this often, to see whether it may end.
@@ -72,11 +70,7 @@ impl Stress {
         let chip = plan.design.controller.description();
         let longest = plan.calm + chip.time_to_light + LONGEST_OVER_CURRENT;
         let scenario = Scenario::parse(&plan.to_toml(longest), "stress", &plan.design)?;
-        let engine = self.engines.lend(|| {
-            let board = board(&self.design.controller, self.design.board.driver);
-            Compiled::new(&watched(board, &self.design, Target::Board))
-        })?;
-        let mut simulation = Simulation::on(engine, &plan.design, &scenario, Target::Board)?;
+        let mut simulation = Simulation::pooled(&self.engines, &plan.design, &scenario)?;
         let is_pending = |summary: &Summary| {
             let mut channels = plan.fates.iter().zip(&summary.channels);
             channels.any(|(fate, found)| {
@@ -93,11 +87,12 @@ impl Stress {
             }
         };
         let mut tally = Tally::default();
-        let findings = Judge { plan: &plan, summary: &summary, trace: &trace }.findings(&mut tally);
+        let findings =
+            Conduct { plan: &plan, summary: &summary, trace: &trace }.findings(&mut tally);
         Ok(Run {
             findings,
             tally,
-            design: plan.design.to_toml(),
+            design: plan.design.to_file(),
             scenario: plan.to_toml(summary.duration),
         })
     }

@@ -10,9 +10,7 @@ pub struct Figures {
     pub channels: u64,
     /// The highest voltage, over the peak of the limit.
     pub peak: f64,
-    /// In how many it was above 1.6.
-    pub rang_too_high: u64,
-    /// The longest time with over 1.3 times the rated current, in seconds.
+    /// The longest time for which a lamp had too much current, in seconds.
     pub over_current: f64,
     /// How often the controller gave each name to the stop.
     pub named: BTreeMap<String, u64>,
@@ -27,7 +25,6 @@ impl Tally {
         let figures = self.0.entry(kind.into()).or_default();
         figures.channels += more.channels;
         figures.peak = figures.peak.max(more.peak);
-        figures.rang_too_high += more.rang_too_high;
         figures.over_current = figures.over_current.max(more.over_current);
         for (name, count) in more.named {
             *figures.named.entry(name).or_default() += count;

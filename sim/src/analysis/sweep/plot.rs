@@ -17,7 +17,7 @@ pub fn plot(corners: &[(String, Margins)]) -> Result<String> {
     let panels = page.split_horizontally(NAMES_WIDTH).1.split_evenly((1, columns));
     for (which, panel) in panels.iter().enumerate() {
         let percents: Vec<f64> =
-            corners.iter().map(|(_, found)| found.margins[which] * 100.0).collect();
+            corners.iter().map(|(_, found)| found.margins[which].unwrap_or(0.0) * 100.0).collect();
         let (low, high) =
             percents.iter().fold((0.0_f64, 5.0_f64), |(low, high), x| (low.min(*x), high.max(*x)));
         let mut chart = ChartBuilder::on(panel)

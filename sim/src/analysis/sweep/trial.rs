@@ -1,17 +1,19 @@
 //! Three runs of one corner, and the margins that they show.
 
-use crate::analysis::review::HIGHEST_OPEN_PEAK;
 use crate::analysis::timers::with_value;
 use crate::files::design::Design;
 use crate::files::scenario::Scenario;
 use crate::models::Discharge;
+use crate::results::excess::Excess;
 use crate::results::observer::{Cycle, Observer};
 use crate::results::summary::ChannelSummary;
+use crate::run::judge::HIGHEST_OPEN_PEAK;
 use crate::run::simulation::{Options, Simulation};
 use anyhow::Result;
 use ccfl_bsp::sensing::RECTIFIED_MEAN;
 use ccfl_rtl::inverter::HIGHEST_RINGING;
 use ccfl_rtl::units::clocks;
+use ccfl_rtl::{ChannelState, Fault};
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::f64::consts::SQRT_2;
@@ -42,36 +44,35 @@ pub const MARGINS: [(&str, &str); 6] = [
 /// What a corner came to.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Margins {
-    /// As in [`MARGINS`]; fractions, of which a negative one is a failure.
-    pub margins: Vec<f64>,
+    /// As in [`MARGINS`]; fractions, of which a negative one is a failure. One that needs a lit lamp
+    /// is absent if there is none.
+    pub margins: Vec<Option<f64>>,
+    /// Why a healthy lamp is not lit in the end, if it is not.
+    pub unlit: Option<String>,
     /// The settled RMS lamp current.
     pub lamp_i_rms: f64,
     /// The overlap that it takes.
     pub overlap: f64,
-    /// The safety rules that its runs broke.
+    /// Each way in which its runs were not safe.
     pub violations: Vec<String>,
 }
 
 impl Margins {
     /// The place and the value of the smallest.
     pub fn least(&self) -> (usize, f64) {
-        self.margins
-            .iter()
-            .copied()
-            .enumerate()
-            .min_by(|a, b| a.1.total_cmp(&b.1))
-            .unwrap_or_default()
+        let measured = (0..).zip(&self.margins).filter_map(|(place, it)| Some((place, (*it)?)));
+        measured.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
     }
 
-    /// Whether it broke no safety rule and has every margin.
+    /// Whether it was safe, lit its lamps, and has every margin.
     pub fn passed(&self) -> bool {
-        self.violations.is_empty() && self.least().1 >= 0.0
+        self.violations.is_empty() && self.unlit.is_none() && self.least().1 >= 0.0
     }
 
-    /// Which of two is worse, and so less. A broken safety rule is worse than any margin.
+    /// Which of two is worse, and so less. A danger is worse than a dark lamp, and that than any margin.
     pub fn compare(&self, other: &Self) -> Ordering {
-        let is_safe = self.violations.is_empty().cmp(&other.violations.is_empty());
-        is_safe.then(self.least().1.total_cmp(&other.least().1))
+        let rank = |it: &Self| (it.violations.is_empty(), it.unlit.is_none());
+        rank(self).cmp(&rank(other)).then(self.least().1.total_cmp(&other.least().1))
     }
 }
 
@@ -99,7 +100,7 @@ pub fn measure(
     let design = &Design { controller, ..design.clone() };
     let sweeping = design.controller.description().extras.time_to_sweep();
     let settled = design.controller.timing().soft_start + sweeping + SETTLING;
-    let mut violations = BTreeSet::new();
+    let (mut violations, mut excesses) = (BTreeSet::new(), Vec::<Excess>::new());
     let mut run =
         |simulation: &mut Simulation, until: f64, peak: &mut PeakSince| -> Result<ChannelSummary> {
             while simulation.now() < clocks(until) {
@@ -107,7 +108,12 @@ pub fn measure(
                 advanced(CLOCKS_PER_UPDATE as f64 / clocks(3.0 * settled + AFTERMATH) as f64)?;
             }
             let mut summary = simulation.summary();
-            violations.extend(summary.violations);
+            violations.extend(summary.broken_rules().iter().cloned());
+            for excess in summary.excesses {
+                if excesses.iter().all(|known| known.limit != excess.limit) {
+                    excesses.push(excess);
+                }
+            }
             Ok(summary.channels.swap_remove(0))
         };
     let losing_the_lamp_at = |design: &Design, at: f64| {
@@ -128,6 +134,8 @@ pub fn measure(
     let steep = run(&mut losing_the_lamp_at(&steep, settled)?, settled, &mut PeakSince(0, 0.0))?;
 
     let lamp = design.real_plant().lamp;
+    let unlit = why_unlit(&lit, "the lamp").or(why_unlit(&steep, "the steep lamp"));
+    let [is_lit, steep_is_lit] = [&lit, &steep].map(|found| why_unlit(found, "").is_none());
     // A channel that is not running has no current in its summary.
     let error_of = |lit: &ChannelSummary| {
         (lit.lamp_i_mean / (design.set_current() * RECTIFIED_MEAN) - 1.0).abs()
@@ -138,13 +146,30 @@ pub fn measure(
         (1.0 - lit.overlap / design.controller.description().highest_overlap[0]).max(0.0);
     let limit = lamp.limit * SQRT_2;
     let mut margins = vec![
-        open.min(limit * HIGHEST_OPEN_PEAK) / (lamp.strike * SQRT_2) - 1.0,
-        if error <= CURRENT_TOLERANCE { headroom } else { -error },
-        1.0 - open / (limit * HIGHEST_OPEN_PEAK),
-        1.0 - ringing.1 / (limit * HIGHEST_RINGING),
-        if steep <= CURRENT_TOLERANCE { 1.0 - steep / CURRENT_TOLERANCE } else { -steep },
+        Some(open.min(limit * HIGHEST_OPEN_PEAK) / (lamp.strike * SQRT_2) - 1.0),
+        is_lit.then_some(if error <= CURRENT_TOLERANCE { headroom } else { -error }),
+        Some(1.0 - open / (limit * HIGHEST_OPEN_PEAK)),
+        is_lit.then_some(1.0 - ringing.1 / (limit * HIGHEST_RINGING)),
+        steep_is_lit.then_some(if steep <= CURRENT_TOLERANCE {
+            1.0 - steep / CURRENT_TOLERANCE
+        } else {
+            -steep
+        }),
     ];
-    margins.extend(design.lamp_rating.highest_current.map(|most| 1.0 - highest_rms / most));
-    let violations = violations.into_iter().collect();
-    Ok(Margins { margins, lamp_i_rms: lit.lamp_i_rms, overlap: lit.overlap, violations })
+    margins.extend(
+        design.lamp_rating.highest_current.map(|most| is_lit.then_some(1.0 - highest_rms / most)),
+    );
+    let violations = violations.into_iter().chain(excesses.iter().map(Excess::to_string)).collect();
+    Ok(Margins { margins, unlit, lamp_i_rms: lit.lamp_i_rms, overlap: lit.overlap, violations })
+}
+
+fn why_unlit(found: &ChannelSummary, lamp: &str) -> Option<String> {
+    match found.state {
+        ChannelState::Running => None,
+        _ if found.fault != Fault::None => {
+            Some(format!("{lamp} is stopped as \"{}\"", found.fault.explained_by(found.cause)))
+        }
+        _ if found.lit_at.is_none() => Some(format!("{lamp} does not strike")),
+        state => Some(format!("{lamp} gets no further than \"{state}\"")),
+    }
 }

@@ -2,6 +2,7 @@
 
 use super::Design;
 use super::chips::default_draft;
+use ccfl_bsp::Driver;
 use ccfl_rtl::parts::Field;
 use serde::Serialize;
 
@@ -24,7 +25,9 @@ pub struct Assumed {
 
 /// The keys that a file gave. It is no part of what a design is, so any two are equal.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Stated(pub(super) Vec<String>);
+pub(crate) struct Stated(pub(crate) Vec<String>);
+
+pub(super) const DRIVER: &str = "board.driver";
 
 impl PartialEq for Stated {
     fn eq(&self, _: &Self) -> bool {
@@ -42,6 +45,13 @@ impl Design {
         let mut draft = self.controller.draft();
         let fields = draft.tables().into_iter().flat_map(|table| table.fields());
         fields.filter(|field| self.is_assumed(field)).filter_map(|field| assumed(&field)).collect()
+    }
+
+    /// Whether it has a full bridge, and neither a file nor a program has chosen the driver.
+    pub(crate) fn is_driver_assumed(&self) -> bool {
+        Driver::choices(&self.controller).len() > 1
+            && !self.stated.0.iter().any(|stated| stated == DRIVER)
+            && self.board.driver == Driver::usual(&self.controller)
     }
 
     /// The tables of the tank and the lamp that a file spells out, with nothing but their defaults.

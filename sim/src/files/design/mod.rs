@@ -59,6 +59,8 @@ pub struct Design {
     /// The most current that its lamps may carry.
     #[doc(hidden)]
     pub lamp_rating: LampRating,
+    /// Its tank was measured on a simulated board, and so is not that of a real one.
+    pub(crate) is_simulated: bool,
     pub(crate) stated: Stated,
     /// The time constant that the simulator puts in front of the dimming pin.
     pub(crate) dimming_filter: Option<f64>,

@@ -7,7 +7,7 @@ use ccfl_bsp::sensing::RECTIFIED_MEAN;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::description::Extras;
 use ccfl_rtl::inverter::{Lamp, Plant, Pulses, Wave};
-use ccfl_rtl::parts::Table;
+use ccfl_rtl::parts::{Table, WORDS};
 use ccfl_rtl::{RangeError, parts};
 use std::ops::RangeInclusive;
 
@@ -18,12 +18,14 @@ const RIPPLE: f64 = 0.06;
 const RIPPLE_PER_SPREAD: f64 = 0.75;
 
 parts! {
-    /// The ends of the supply, where they are known.
+    /// What is known of the supply, besides its nominal voltage.
     pub struct SupplyRange in "inverter" {
         /// The least that it must work on, down to 40 % of `supply`; `auto` is 10 % below.
-        lowest_supply: Option<f64> = None, "V", 3.0..=400.0, or "auto";
+        lowest_supply: Option<f64> = None, "V", 3.0..=420.0, or "auto";
         /// The most, up to 250 % of `supply`; `auto` is 10 % above.
-        highest_supply: Option<f64> = None, "V", 3.0..=400.0, or "auto";
+        highest_supply: Option<f64> = None, "V", 3.0..=420.0, or "auto";
+        /// The supply is isolated from the mains. One above 60 V must say so, since the Cu is wired to a PC.
+        isolated: bool = false, "", WORDS;
     }
 }
 
@@ -61,7 +63,7 @@ impl SupplyRange {
     /// Takes the ends from `supply`, if that has them.
     pub(super) fn take_from(&mut self, supply: &Entry) -> Result<()> {
         let (_, Some([lowest, highest])) = read_supply(supply)? else { return Ok(()) };
-        if *self != Self::default() {
+        if self.lowest_supply.or(self.highest_supply).is_some() {
             return Err(supply.error(
                 "`supply` has a range, and so have `lowest_supply` and `highest_supply`; \
                  give it in one place",

@@ -1,10 +1,10 @@
-use super::assumed::Stated;
+use super::assumed::{DRIVER, Stated};
 use super::chips::{default_draft, part_number};
 use super::ratings::{LampRating, SupplyRange, read_supply};
 use super::{Corner, Design, inputs, stage, tables, usual_board};
 use crate::files::input::{Entry, Source, Unit, is_absent, read_text};
 use crate::models::Discharge;
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use ccfl_bsp::{BoardDesign, Driver, Revision, pins};
 use ccfl_rtl::RangeError;
 use ccfl_rtl::controller::{Controller, Draft};
@@ -18,9 +18,14 @@ const SUPPLY: &str = "inverter.supply";
 type Given<'a> = Vec<(String, Entry<'a>)>;
 
 impl Design {
-    /// Reads and checks a design file.
+    /// Reads and checks a design file. An empty one is a mistake, and is refused.
     pub fn read(path: &Path) -> Result<Self> {
-        Self::parse(&read_text(path)?, &path.display().to_string())
+        let (text, name) = (read_text(path)?, path.display().to_string());
+        ensure!(
+            !Source::new(&text, &name)?.is_blank(),
+            "{name} is empty, so it describes no board; check that it was saved, or start one with `ccfl new`"
+        );
+        Self::parse(&text, &name)
     }
 
     /// Checks the text of a design file. Errors call it `name`.
@@ -38,7 +43,7 @@ impl Design {
         let mut known = vec!["chip"];
         known.extend(draft.channels().map(|_| "channels"));
         known.extend(draft.tables().iter().map(|table| table.name()).chain(["board", "corner"]));
-        known.push("inputs");
+        known.extend(["inputs", "simulated"]);
         let file = root.table(&known)?;
 
         let (mut given, mut corner) = (Given::new(), Corner::default());
@@ -61,6 +66,7 @@ impl Design {
         if let Some((_, supply)) = given.iter().find(|(path, _)| path == SUPPLY) {
             supply_range.take_from(supply)?;
         }
+        draft.complete(&|key| given.iter().any(|(path, _)| path == key));
         let checked = corner.check_ranges().and(discharge.check_ranges());
         let checked = checked.and_then(|()| draft.check());
         let mut controller = checked.map_err(|error| blame(&error, &given, &source))?;
@@ -70,8 +76,9 @@ impl Design {
         let checked = supply_range.check(&plant);
         let checked = checked.and_then(|()| lamp_rating.check(&controller, &supply_range));
         checked.map_err(|error| blame(&error, &given, &source))?;
-        let board = file.get("board").map(|entry| board(entry, &controller)).transpose()?;
-        let board = board.unwrap_or_else(|| usual_board(&controller));
+        let board = file.get("board").map(|entry| board(entry, &controller, &mut given));
+        let board = board.transpose()?.unwrap_or_else(|| usual_board(&controller));
+        let is_simulated = file.get("simulated").map_or(Ok(false), Entry::level)?;
         let stated = Stated(given.into_iter().map(|(path, _)| path).collect());
         Ok(Self {
             board,
@@ -80,6 +87,7 @@ impl Design {
             discharge,
             supply_range,
             lamp_rating,
+            is_simulated,
             stated,
             dimming_filter,
         })
@@ -163,7 +171,11 @@ fn blame(error: &RangeError, given: &Given, source: &Source) -> anyhow::Error {
     entry.error(error.to_string().replace(&format!("`{path}`"), &format!("`{written}`")))
 }
 
-fn board(entry: &Entry, controller: &Controller) -> Result<BoardDesign> {
+fn board<'a>(
+    entry: &Entry<'a>,
+    controller: &Controller,
+    given: &mut Given<'a>,
+) -> Result<BoardDesign> {
     let has_choice = Driver::choices(controller).len() > 1;
     let table = entry.table(&["revision", "pins", "driver"][..2 + usize::from(has_choice)])?;
     let mut board = usual_board(controller);
@@ -174,6 +186,7 @@ fn board(entry: &Entry, controller: &Controller) -> Result<BoardDesign> {
     if let Some(entry) = table.get("driver") {
         let choices: Vec<_> = Driver::ALL.iter().map(|known| (known.name(), *known)).collect();
         board.driver = entry.choice(&choices)?;
+        given.push((DRIVER.into(), entry.clone()));
     }
     if let Some(entry) = table.get("pins") {
         let signals = pins::signals(controller);

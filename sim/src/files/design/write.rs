@@ -13,17 +13,26 @@ enum Keys {
     All,
     /// Those that the bitstream depends on.
     OfHardware,
-    /// Not those of the tank and the lamp that are only defaults.
+    /// Not the driver, nor those of the tank and the lamp, where they are only defaults.
     Known,
 }
 
 impl Design {
-    /// A design file that reads back as exactly this design.
+    /// Every key with its value. What was only assumed reads back as given.
     pub fn to_toml(&self) -> String {
         uncommented(self.lines(Keys::All))
     }
 
-    /// The same without the keys that only the simulator reads.
+    /// A design file that reads back as this design, with the same values assumed. They stand behind a `#`.
+    #[doc(hidden)]
+    pub fn to_file(&self) -> String {
+        let lines = self.lines(Keys::Known).into_iter().map(|(line, _)| line);
+        let is_hint =
+            |line: &String| line.is_empty() || line.contains('…') || line.starts_with("# [");
+        lines.filter(|line| !is_hint(line)).map(|line| line + "\n").collect()
+    }
+
+    /// Every key but those that only the simulator reads.
     #[doc(hidden)]
     pub fn hardware_toml(&self) -> String {
         uncommented(self.lines(Keys::OfHardware))
@@ -94,6 +103,10 @@ impl Design {
         if let Some((channels, about)) = draft.channels() {
             lines.push((format!("channels = {channels}"), about.into()));
         }
+        if self.is_simulated && keys != Keys::OfHardware {
+            let about = "The tank is that of a simulated board, so `ccfl flash` refuses this file.";
+            lines.push((assignment("simulated", "true"), about.into()));
+        }
         let (own_stage, about_stage) = stage::written(&mut draft);
         let Self { mut supply_range, mut lamp_rating, mut discharge, mut corner, .. } = *self;
         let mut more: Vec<&mut dyn Table> = Vec::new();
@@ -129,12 +142,13 @@ impl Design {
         let about = "\"cu-v1\" or \"cu-v2\". Flashing needs it, here or as --board.";
         lines.push((revision.unwrap_or("# revision = \"cu-v2\"".into()), about.into()));
         if Driver::choices(&self.controller).len() > 1 {
-            let about = "\"ucc27282\" for an N+N bridge, or \"p+n\" for the datasheet's.";
-            // Another stage would refuse the key, so the usual driver is left unsaid where there is one.
-            let is_usual = self.board.driver == Driver::usual(&self.controller);
-            let is_unsaid = keys == Keys::Known && is_usual && draft.stage().1.len() > 1;
-            let line = assignment("driver", self.board.driver.name());
-            lines.push((if is_unsaid { format!("# {line}") } else { line }, about.into()));
+            let about = "\"ucc27282\" if all four switches are N, \"p+n\" if the upper two are P. The wrong one shorts the supply.";
+            // With no value to uncomment, the user has to look at the bridge.
+            let line = match keys == Keys::Known && self.is_driver_assumed() {
+                true => "# driver = \"…\"".into(),
+                false => assignment("driver", self.board.driver.name()),
+            };
+            lines.push((line, about.into()));
         }
         let moved = |(signal, pin): (&String, &String)| assignment(&format!("pins.{signal}"), pin);
         lines.extend(self.board.pins.iter().map(|pair| (moved(pair), String::new())));

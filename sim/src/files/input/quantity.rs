@@ -81,7 +81,7 @@ impl Unit {
     }
 
     /// The power of ten of an SI prefix. Case matters only where both readings are in use.
-    fn exponent(self, prefix: &str) -> Option<Result<i32, &'static str>> {
+    fn exponent(self, prefix: &str, spelled: &str) -> Option<Result<i32, &'static str>> {
         Some(Ok(match (prefix.to_lowercase().as_str(), self) {
             ("", _) => 0,
             ("p", _) => -12,
@@ -92,10 +92,8 @@ impl Unit {
             ("g", _) => 9,
             ("m", Self::Hertz) => 6,
             ("m", Self::Ohm) if prefix == "M" => 6,
-            ("m", Self::Ohm) => {
-                return Some(Err(
-                    "could be milliohms or megohms; write plain ohms such as 0.1, or M",
-                ));
+            ("m", Self::Ohm) if !["ω", "ohm", "ohms"].contains(&spelled) => {
+                return Some(Err("could be milliohms or megohms; write mΩ or M"));
             }
             ("m", Self::Farad) => {
                 return Some(Err("means µF on old parts and mF in SI; write it in µF"));
@@ -109,8 +107,9 @@ impl Unit {
     fn prefix_of(self, suffix: &str) -> Option<Result<i32, &'static str>> {
         let cuts = suffix.char_indices().map(|(cut, _)| cut).chain([suffix.len()]).take(4);
         cuts.map(|cut| suffix.split_at(cut)).find_map(|(prefix, unit)| {
-            let is_unit = unit.is_empty() || self.facts().2.contains(&&*unit.to_lowercase());
-            is_unit.then(|| self.exponent(prefix)).flatten()
+            let unit = unit.to_lowercase();
+            let is_unit = unit.is_empty() || self.facts().2.contains(&&*unit);
+            is_unit.then(|| self.exponent(prefix, &unit)).flatten()
         })
     }
 }

@@ -12,6 +12,8 @@ use toml::de::{DeTable, DeValue};
 pub(crate) struct Source<'a> {
     name: &'a str,
     text: String,
+    /// The offset of each line break. Errors are also made just to try a reading, so they must be cheap.
+    breaks: Vec<usize>,
 }
 
 impl<'a> Source<'a> {
@@ -21,7 +23,14 @@ impl<'a> Source<'a> {
             "{name} is larger than 2 MiB; check that it is the right file"
         );
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-        Ok(Self { name, text: text.replace(['\u{a0}', '\u{202f}', '\u{2009}'], " ") })
+        let text = text.replace(['\u{a0}', '\u{202f}', '\u{2009}'], " ");
+        let breaks = text.match_indices('\n').map(|(offset, _)| offset).collect();
+        Ok(Self { name, text, breaks })
+    }
+
+    /// Whether it has nothing but comments.
+    pub fn is_blank(&self) -> bool {
+        self.text.lines().map(str::trim).all(|line| line.is_empty() || line.starts_with('#'))
     }
 
     pub fn parse(&self) -> Result<DeValue<'_>> {
@@ -36,7 +45,7 @@ impl<'a> Source<'a> {
 
     /// An error at a byte offset.
     pub fn error(&self, offset: usize, message: impl Display) -> Error {
-        let line = 1 + self.text.bytes().take(offset).filter(|byte| *byte == b'\n').count();
+        let line = 1 + self.breaks.partition_point(|line_break| *line_break < offset);
         anyhow!("{}:{line}: {message}", self.name)
     }
 

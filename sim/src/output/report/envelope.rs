@@ -72,7 +72,8 @@ impl Envelope {
         }
     }
 
-    pub fn section(&self, lamp: &Lamp) -> Result<String> {
+    /// With the channel `in_front` before the others.
+    pub fn section(&self, lamp: &Lamp, in_front: usize) -> Result<String> {
         let end = milliseconds(self.duration);
         let points = |bins: &[Option<[Range<f64>; 2]>], which: usize| {
             let filled = bins
@@ -84,9 +85,10 @@ impl Envelope {
             };
             filled.flat_map(ends).collect()
         };
-        let channels: Vec<_> =
+        let mut channels: Vec<_> =
             self.bins.iter().map(|bins| [points(bins, 0), points(bins, 1)]).collect();
-        let charts = lamp_charts(lamp, 0.0..end, 0, &channels[0], &channels[1..])?;
+        let own = channels.remove(in_front);
+        let charts = lamp_charts(lamp, 0.0..end, in_front, &own, &channels)?;
         Ok(format!("<h2>The lamps through the run</h2>{charts}"))
     }
 }

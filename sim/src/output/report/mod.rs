@@ -46,7 +46,7 @@ impl Report {
         let lamp = self.design.controller.plant().lamp;
         let gates = Switch::ALL.map(|switch| self.design.controller.description().gate(switch));
         let sections = [
-            self.envelope.section(&lamp)?,
+            self.envelope.section(&lamp, summary.channel_of_interest())?,
             self.episodes.section(&lamp)?,
             self.phases.section(self.design.channels())?,
             self.close_up.section(&gates)?,

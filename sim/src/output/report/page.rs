@@ -13,7 +13,7 @@ h1{font-size:1.6em;margin:0;overflow-wrap:anywhere}h2{font-size:1.2em;margin:1.8
 th,td{text-align:left;padding:.15em 1.2em .15em 0;border-bottom:1px solid #e4e4e4;white-space:nowrap}\
 figure{margin:.4em 0}svg{max-width:100%;height:auto}figcaption{text-align:right;font-size:.9em}\
 figcaption span{margin-left:1.2em}figcaption i{display:inline-block;width:1.4em;height:3px;margin:0 .4em .25em 0}\
-pre{background:#f5f5f5;padding:1em;overflow:auto}";
+.missed{background:#fbe9e7;font-weight:600}pre{background:#f5f5f5;padding:1em;overflow:auto}";
 
 /// Enough for any scenario that is written by hand, and few enough to bound the page.
 const MOST_ROWS: usize = 1000;
@@ -34,7 +34,7 @@ pub(super) fn html(title: &str, design: &Design, summary: &Summary, sections: &s
         verdict(summary),
         table(&summary.timeline_grid()),
         table(&summary.channel_grid()),
-        escape(&design.to_toml()),
+        escape(&design.to_file()),
     );
     document(title, &body)
 }
@@ -52,21 +52,35 @@ pub(crate) fn document(title: &str, body: &str) -> String {
 
 fn verdict(summary: &Summary) -> String {
     let (class, word) = if summary.passed() { ("", "Passed") } else { (" failed", "Failed") };
-    format!("<p class=\"verdict{class}\"><b>{word}.</b> {}</p>", escape(&summary.verdict()))
+    format!("<p class=\"verdict{class}\"><b>{word}.</b> {}</p>", prose(&summary.verdict()))
 }
 
 pub(crate) fn table(grid: &Grid) -> String {
-    let row = |tag: &str, cells: &[String]| {
+    let row = |tag: &str, class: &str, cells: &[String]| {
         let cells: String =
             cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect();
-        format!("<tr>{cells}</tr>")
+        format!("<tr{class}>{cells}</tr>")
     };
-    let rows: String = grid.rows.iter().take(MOST_ROWS).map(|cells| row("td", cells)).collect();
+    let class = |place| if grid.at_fault.contains(&place) { " class=\"missed\"" } else { "" };
+    let rows = grid.rows.iter().take(MOST_ROWS).enumerate();
+    let rows: String = rows.map(|(place, cells)| row("td", class(place), cells)).collect();
     let more = match grid.omitted_after(MOST_ROWS) {
         0 => String::new(),
         count => format!("<p>And {count} more.</p>"),
     };
-    format!("<div class=\"scroll\"><table>{}{rows}</table></div>{more}", row("th", &grid.headings))
+    format!(
+        "<div class=\"scroll\"><table>{}{rows}</table></div>{more}",
+        row("th", "", &grid.headings)
+    )
+}
+
+/// A message for the terminal as HTML: its keys, which stand between backticks, become code.
+pub(crate) fn prose(text: &str) -> String {
+    let marked = |(place, part): (usize, &str)| match place % 2 {
+        0 => escape(part),
+        _ => format!("<code>{}</code>", escape(part)),
+    };
+    text.split('`').enumerate().map(marked).collect()
 }
 
 pub(crate) fn escape(text: &str) -> String {

@@ -99,9 +99,9 @@ impl Settings {
         &self.design
     }
 
-    /// The same, with or without [`Plant::guarded`].
-    pub(crate) fn guarded(mut self, guarded: bool) -> Self {
-        self.design.plant.guarded = guarded;
+    /// The same with [`Plant::guarded`] on.
+    pub(crate) fn guarded(mut self) -> Self {
+        self.design.plant.guarded = true;
         self
     }
 

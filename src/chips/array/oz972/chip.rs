@@ -1,12 +1,15 @@
 use super::Bank;
-use crate::blocks::Synchronizer;
+use crate::blocks::{Oscillator, Synchronizer, Timer};
 use crate::chips::array::design::Settings;
-use crate::control::{ChannelState, Fault};
+use crate::control::{Cause, ChannelState, Fault};
 use crate::design::units::Code;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 /// One OZ972. `ena`, `l` and `talk` may be asynchronous; the other inputs may not.
+///
+/// No pin tells it which of the hub's two frequencies is in force, and its guard must know. So it
+/// times each high half of `clk`.
 #[derive(LogicBlock, Ports)]
 pub struct Oz972 {
     /// 100 MHz.
@@ -41,6 +44,13 @@ pub struct Oz972 {
     pub state: Signal<Out, ChannelState>,
     /// Why it last stopped.
     pub fault: Signal<Out, Fault>,
+    /// What is behind that, if the plant is guarded.
+    pub cause: Signal<Out, Cause>,
+    has_two_frequencies: Constant<Bit>,
+    /// Runs out within a half period at the running frequency, and not at the striking one.
+    long_half: Timer,
+    clk_was_high: DFF<Bit>,
+    striking: DFF<Bit>,
     ena_sync: Synchronizer,
     l_sync: Synchronizer,
     talk_sync: Synchronizer,
@@ -50,25 +60,43 @@ pub struct Oz972 {
 impl Oz972 {
     /// One channel of a design.
     pub fn new(settings: &Settings) -> Self {
-        Oz972!(bank: Bank::new(&settings.guarded(false), 1))
+        let hub = settings.design().hub;
+        let [running, striking] =
+            [hub.run_frequency(), hub.strike_frequency()].map(Oscillator::half_period);
+        Oz972!(
+            has_two_frequencies: Constant::new(running > striking),
+            long_half: Timer::new((running + striking).div_ceil(2)),
+            bank: Bank::new(settings, 1),
+        )
     }
 }
 
 impl Logic for Oz972 {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, ena_sync, l_sync, talk_sync, bank);
+        clock!(self, clock, ena_sync, l_sync, talk_sync, bank, long_half, clk_was_high);
+        dff_setup!(self, clock, striking);
         self.ena_sync.pin.next = self.ena.val();
         self.l_sync.pin.next = self.l.val();
         self.talk_sync.pin.next = self.talk.val();
         self.state.next = self.bank.state[0].val();
         self.fault.next = self.bank.fault[0].val();
+        self.cause.next = self.bank.cause[0].val();
+
+        self.long_half.run.next = self.clk.val();
+        self.long_half.tick.next = true;
+        self.clk_was_high.d.next = self.clk.val();
+        if !self.ena_sync.level.val() {
+            self.striking.d.next = false;
+        } else if self.clk_was_high.q.val() && !self.clk.val() {
+            self.striking.d.next = self.has_two_frequencies.val() && !self.long_half.done.val();
+        }
 
         self.bank.reset.next = self.reset.val();
         self.bank.ena.next = self.ena_sync.level.val();
         self.bank.clk.next = self.clk.val();
         self.bank.ct.next = self.ct.val();
-        self.bank.striking.next = false;
+        self.bank.striking.next = self.striking.q.val();
         self.bank.vins.next = 0.into();
         self.bank.l.next = 0.into();
         if self.l_sync.level.val() {

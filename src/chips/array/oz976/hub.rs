@@ -2,8 +2,9 @@ use super::{
     HubState, Lct, PerChannel, Period, PhaseDelay, PwmGenerator, Sequencer, VINS_OFF, VINS_ON,
     VsyncDetector,
 };
-use crate::blocks::{Comparator, Oscillator, Slot, Strobe, Synchronizer};
+use crate::blocks::{Oscillator, Slot, Strobe, Synchronizer};
 use crate::chips::array::design::Settings;
+use crate::control::Lockout;
 use crate::design::units::Code;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
@@ -54,6 +55,8 @@ pub struct Oz976 {
     pub vsync_locked: Signal<Out, Bit>,
     /// Where the hub is in its life.
     pub state: Signal<Out, HubState>,
+    /// It has latched because VINS fell below its lockout again and again; the chip has no such pin.
+    pub low_supply: Signal<Out, Bit>,
 
     ena_sync: Synchronizer,
     pol_sync: Synchronizer,
@@ -62,7 +65,7 @@ pub struct Oz976 {
     sel1_sync: Synchronizer,
     vsync_sync: Synchronizer,
     talk_sync: Synchronizer,
-    supply_good: Comparator,
+    lockout: Lockout,
     resonator: Strobe,
     /// The resonator a clock later, when the sources of the dimming period have answered it.
     late_tick: DFF<Bit>,
@@ -81,7 +84,7 @@ impl Oz976 {
     pub fn new(settings: &Settings) -> Self {
         let parts = settings.design().hub;
         Oz976!(
-            supply_good: Comparator::with_hysteresis(VINS_ON, VINS_OFF),
+            lockout: Lockout::new([VINS_ON, VINS_OFF], &settings.design().plant),
             resonator: Strobe::new(parts.resonator),
             ct_oscillator: Oscillator::new(parts.run_frequency(), parts.strike_frequency()),
             lct_oscillator: Lct::new(parts.lct_frequency()),
@@ -95,7 +98,7 @@ impl Logic for Oz976 {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, ena_sync, pol_sync, ind_sync, sel0_sync, sel1_sync, vsync_sync);
-        clock!(self, clock, talk_sync, supply_good, resonator, late_tick, sequencer);
+        clock!(self, clock, talk_sync, lockout, resonator, late_tick, sequencer);
         clock!(self, clock, ct_oscillator, lct_oscillator, vsync_detector, phase_delay);
         clock!(self, clock, pwm_generator);
 
@@ -106,12 +109,18 @@ impl Logic for Oz976 {
         self.sel1_sync.pin.next = self.sel1.val();
         self.vsync_sync.pin.next = self.vsync.val();
         self.talk_sync.pin.next = self.talk.val();
-        self.supply_good.value.next = self.vins.val();
         self.late_tick.d.next = self.resonator.tick.val();
+
+        self.lockout.reset.next = self.reset.val();
+        self.lockout.release.next = false;
+        self.lockout.supply.next = self.vins.val();
+        self.lockout.driving.next = self.sequencer.ena_pp.val();
+        self.low_supply.next = self.lockout.is_to_blame.val();
 
         self.sequencer.reset.next = self.reset.val();
         self.sequencer.tick.next = self.resonator.tick.val();
-        self.sequencer.permitted.next = self.ena_sync.level.val() && self.supply_good.reached.val();
+        self.sequencer.permitted.next = self.ena_sync.level.val() && self.lockout.permits.val();
+        self.sequencer.low_supply.next = self.lockout.latched.val();
         self.sequencer.ind.next = self.ind_sync.level.val();
         self.sequencer.talk.next = self.talk_sync.level.val();
         self.state.next = self.sequencer.state.val();

@@ -19,7 +19,7 @@ states! {
         Running = "running",
         /// ENA_PP is low, and REF follows in 1 ms.
         Stopping = "stopping",
-        /// A channel failed in group mode. Only a power cycle leaves this state.
+        /// A channel failed in group mode, or the supply sagged at every start. Only a power cycle leaves this state.
         Latched = "latched",
     }
 }
@@ -32,6 +32,8 @@ pub struct Sequencer {
     pub(crate) tick: Signal<In, Bit>,
     /// ENA and VINS are both satisfied.
     pub(crate) permitted: Signal<In, Bit>,
+    /// The lockout has latched. It stops the hub first, which then goes on to `Latched`.
+    pub(crate) low_supply: Signal<In, Bit>,
     pub(crate) ind: Signal<In, Bit>,
     pub(crate) talk: Signal<In, Bit>,
     pub(crate) state: Signal<Out, HubState>,
@@ -95,7 +97,7 @@ impl Logic for Sequencer {
             HubState::Stopping => {
                 self.delay.run.next = !self.delay.done.val();
                 if self.delay.done.val() {
-                    if self.failed.q.val() {
+                    if self.failed.q.val() || self.low_supply.val() {
                         self.phase.d.next = HubState::Latched;
                     } else if self.permitted.val() {
                         self.phase.d.next = HubState::Waking;

@@ -1,8 +1,17 @@
 //! From a trial's symptom to its likely cause, and the next step.
 
 use super::symptom::{Step, Symptom};
+use crate::analysis::review::Review;
+use crate::analysis::review::protection::{longer_to_light, own_key};
+use crate::analysis::review::remedy::{
+    CHECK_THE_DRIVE, away_from_resonance, frequency_key, towards_resonance,
+};
+use crate::analysis::review::tank::striking_key;
+use crate::analysis::timers::setting_for;
 use crate::files::design::Design;
+use crate::results::excess::Limit;
 use ccfl_rtl::description::Sensed;
+use ccfl_rtl::finding::{Code, Finding};
 use ccfl_rtl::inverter::Stage;
 use ccfl_rtl::units::si;
 use ccfl_rtl::{Cause, Fault};
@@ -10,17 +19,28 @@ use ccfl_rtl::{Cause, Fault};
 /// A harmonic that is this near the open resonance is much amplified.
 const HARMONIC_MARGIN: f64 = 0.1;
 
-pub(super) fn warning(design: &Design, step: Step, symptom: &Symptom) -> String {
-    let percent = |part: f64| format!("{:.0} %", part * 100.0);
-    let when = match step {
-        Step { brightness, .. } if brightness < 1.0 => {
-            format!("at {} brightness", percent(brightness))
+/// The findings of the equations that would keep a lamp from starting.
+const LIKELY_CAUSES: [Code; 5] =
+    [Code::WeakSupply, Code::LowSupply, Code::NoStrike, Code::ShortTimer, Code::FalseTrip];
+
+pub(super) fn finding(
+    review: &Review,
+    design: &Design,
+    step: Step,
+    when: String,
+    symptom: &Symptom,
+) -> Finding {
+    let cause = format!("in a simulated trial {when}, {}", description(design, step, symptom));
+    let own = with_remedy(design, step, symptom, cause);
+    let is_undimmed = step.brightness >= 1.0 && step.current >= 1.0;
+    // A second guess at the cause would only contradict the first.
+    match review.findings.iter().find(|known| LIKELY_CAUSES.contains(&known.code)) {
+        Some(known) if own.code == Code::Trial && is_undimmed => {
+            let remedy = format!("first clear `{}`, which is the likely cause", known.code.name());
+            Finding::new(own.code, &known.key, own.cause, remedy)
         }
-        Step { current, .. } if current < 1.0 => format!("at {} of the current", percent(current)),
-        _ => "at full brightness".into(),
-    };
-    let (what, remedy) = (description(design, step, symptom), remedy(design, step, symptom));
-    format!("in a simulated trial {when}, {what}; {remedy}")
+        _ => own,
+    }
 }
 
 fn description(design: &Design, step: Step, symptom: &Symptom) -> String {
@@ -31,7 +51,8 @@ fn description(design: &Design, step: Step, symptom: &Symptom) -> String {
         Symptom::Stopped(fault, cause) => {
             format!("a healthy lamp is stopped as \"{}\"", fault.explained_by(cause))
         }
-        Symptom::OverLimit(peak) => format!("the voltage reaches {peak:.2} times its limit"),
+        Symptom::Exceeded(excess) => excess.to_string(),
+        Symptom::LockedOut => "the supply sags below the lockout as the lamps light".into(),
         Symptom::NotRegulated(state) => format!("the channel gets no further than \"{state}\""),
         Symptom::Flickers([lowest, highest]) => {
             format!("the current swings from {} to {}", amperes(lowest), amperes(highest))
@@ -52,69 +73,85 @@ fn description(design: &Design, step: Step, symptom: &Symptom) -> String {
     }
 }
 
-fn remedy(design: &Design, step: Step, symptom: &Symptom) -> String {
-    let (chip, plant) = (design.controller.description(), design.controller.plant());
-    let (hertz, in_bursts) = (chip.timing.run_frequency, step.brightness < 1.0);
-    let resonance = si(plant.inverter.open_resonance(), "Hz");
-    let stiffen =
-        format!("raise `leakage`, or the lamp frequency towards the resonance at {resonance}");
+fn with_remedy(design: &Design, step: Step, symptom: &Symptom, cause: String) -> Finding {
+    let controller = &design.controller;
+    let (chip, in_bursts) = (controller.description(), step.brightness < 1.0);
+    let resonance = si(controller.plant().inverter.open_resonance(), "Hz");
+    let with = |code, key: &str, remedy: &str| Finding::new(code, key, &cause, remedy);
+    let stiffen = |why: &str| towards_resonance(controller, Code::Trial, format!("{cause}, {why}"));
     let harmonic = resonant_harmonic(design).unwrap_or(0);
     match *symptom {
-        Symptom::BrokenRule(_) => "do not flash this design, and report it as a bug".into(),
+        Symptom::BrokenRule(_) => with(Code::SafetyRule, "chip", "report this as a bug in ccfl"),
+        Symptom::Exceeded(excess) => match excess.limit {
+            Limit::Ringing => away_from_resonance(controller, Code::Ringing, cause),
+            Limit::Voltage | Limit::RingingTime => {
+                let remedy = format!("{CHECK_THE_DRIVE}: the drive is too strong for this `limit`");
+                with(Code::OverVoltage, "inverter.turns_ratio", &remedy)
+            }
+            Limit::CurrentTime | Limit::UnstoppedCurrent => {
+                let remedy =
+                    format!("{CHECK_THE_DRIVE}, or fit the sense resistor for the rated RMS");
+                with(Code::OverCurrent, "sense.resistor", &remedy)
+            }
+        },
         Symptom::Stopped(Fault::Short, Cause::None)
             if chip.sensing(Sensed::SwitchCurrent).is_some() =>
         {
-            "its switch current trips SCP, so raise `scp`".into()
+            let remedy = "its switch current trips SCP, so fit a shunt that makes `scp` higher";
+            with(Code::Trial, own_key(controller, &["scp"]), remedy)
         }
-        Symptom::Stopped(_, Cause::LowSupply) => {
-            "the supply sags under the load, so lower `supply_resistance`".into()
-        }
-        Symptom::Stopped(_, Cause::NoVoltage) => format!(
-            "the first, cautious pulses give too little voltage for the sense to show, so move the \
-             striking frequency away from the resonance at {resonance}"
+        Symptom::LockedOut | Symptom::Stopped(_, Cause::LowSupply) => with(
+            Code::Trial,
+            "inverter.supply_resistance",
+            "fit a stronger supply or thicker wires",
         ),
-        _ if step.current < 1.0 => {
-            format!(
-                "that is too near this lamp's least steady current, so dim it less, or {stiffen}"
-            )
+        Symptom::Stopped(_, Cause::NoVoltage) => {
+            let remedy = format!(
+                "the first, cautious pulses give too little voltage for the sense to show, so move \
+                 the striking frequency away from the resonance at {resonance}"
+            );
+            let is_above =
+                chip.timing.strike_frequency > controller.plant().inverter.open_resonance();
+            with(Code::Trial, &striking_key(controller), &remedy).raising(is_above)
         }
+        _ if step.current < 1.0 => stiffen("since that is too near its least steady current"),
         Symptom::Stopped(Fault::BrokenLamp, Cause::None)
-            if !in_bursts && chip.timing.strike_frequency > hertz =>
+            if !in_bursts && chip.timing.strike_frequency > chip.timing.run_frequency =>
         {
-            format!("it goes out as the striking frequency ends, so lower that, or {stiffen}")
+            stiffen("since it goes out as the striking frequency ends")
         }
         Symptom::Stopped(Fault::BrokenLamp | Fault::OverVoltage, Cause::None)
-        | Symptom::Fades(_) => {
-            format!(
-                "it has too little voltage to come up, so raise `limit` if the transformer stands \
-                 that, or {stiffen}"
-            )
-        }
+        | Symptom::Fades(_) => stiffen("since it has too little voltage to come up"),
         Symptom::WrongCurrent(_) | Symptom::WrongBrightness(_) if in_bursts => {
-            "the bursts are too short for this lamp to settle, so lower the dimming frequency"
-                .into()
+            let slower =
+                setting_for(controller, |it| it.dimming_period, 1.1 * chip.timing.dimming_period);
+            let remedy =
+                "the bursts are too short for this lamp to settle, so lower the dimming frequency";
+            with(Code::Trial, slower.map_or("lamp.time_constant", |part| part.key), remedy)
         }
-        _ if harmonic > 0 => format!(
-            "harmonic {harmonic} of the drive meets the resonance at {resonance}, so move the lamp \
-             frequency"
-        ),
+        _ if harmonic > 0 => {
+            let remedy = format!(
+                "harmonic {harmonic} of the drive meets the resonance at {resonance}, so move the lamp frequency"
+            );
+            with(Code::Trial, &frequency_key(controller), &remedy)
+        }
         Symptom::Stopped(Fault::OpenLamp | Fault::Timeout, Cause::None)
         | Symptom::NotRegulated(_) => {
-            "the lamp lacks the time or the drive to come up, so lengthen its timers, or \
-             raise `turns_ratio`"
-                .into()
+            let longer =
+                longer_to_light(controller, Code::Trial, String::new(), chip.time_to_light);
+            let remedy = format!(
+                "the lamp lacks the drive or the time to come up, so {CHECK_THE_DRIVE}, or {}",
+                longer.remedy
+            );
+            with(Code::Trial, &longer.key, &remedy)
         }
         Symptom::WrongCurrent(_) => {
-            "the loop is out of drive or too slow, so raise `turns_ratio`, or the bandwidths in \
-             `[loops]`"
-                .into()
+            let remedy = format!(
+                "the loop is out of drive or too slow, so {CHECK_THE_DRIVE}, or raise the bandwidths in `[loops]`"
+            );
+            with(Code::Trial, "loops.current_bandwidth", &remedy)
         }
-        Symptom::OverLimit(_) => {
-            "the unloaded tank rings, so lower `supply` or `turns_ratio`, or raise `limit` if the \
-             transformer stands that"
-                .into()
-        }
-        _ => format!("the tank does not hold this lamp steady, so {stiffen}"),
+        _ => stiffen("since the tank does not hold this lamp steady"),
     }
 }
 

@@ -1,21 +1,22 @@
 //! A short closed-loop run of the design's board, for what no equation foresees.
 //!
 //! The lamps start, settle, and are dimmed in two steps. Long timers are shortened for that, and
-//! where the haste may be what failed a design, it is tried again with more time.
+//! where the haste may be what failed a design, it is tried again with more time. In two more
+//! runs a lamp is missing, and breaks.
 
 mod advice;
 mod symptom;
 
 use super::Review;
 use crate::analysis::timers::{Time, capped, with_value};
-use crate::engine::EngineKind;
+use crate::engine::Pool;
 use crate::files::design::Design;
 use crate::files::scenario::{Scenario, polarity_line};
 use crate::results::trace::Trace;
-use crate::run::simulation::{Options, Simulation};
-use crate::run::target::Target;
+use crate::run::simulation::Simulation;
 use anyhow::Result;
 use ccfl_rtl::description::Role;
+use ccfl_rtl::finding::{Code, Finding};
 use ccfl_rtl::units::clocks;
 use symptom::{Step, Symptom};
 
@@ -26,6 +27,8 @@ const CURRENTS: [f64; 2] = [0.7, 0.45];
 const CURRENT_STEP: f64 = 10e-3;
 /// The most cycles that an overdrive takes to double the current.
 const OVERDRIVE_CYCLES: f64 = 1700.0;
+/// After a lamp has broken, the tank has rung and been stopped or brought back in this time.
+const AFTERMATH: f64 = 6e-3;
 
 /// How much time a trial allows.
 #[derive(Clone, Copy)]
@@ -40,21 +43,41 @@ const HASTY: Pace = Pace { timers: 1.0, settling: 8e-3 };
 const PATIENT: Pace = Pace { timers: 4.0, settling: 15e-3 };
 
 impl Review {
-    /// Also starts and dims the design on its simulated board, and warns if that goes wrong. This
-    /// takes about a second.
+    /// Also starts and dims the design on its simulated board, and takes a lamp away. What goes
+    /// wrong there is an error. This takes about a second.
     pub fn with_trial(mut self, design: &Design) -> Self {
+        if let Err(why) = self.try_out(design) {
+            let cause = format!("the design could not be tried: {why}");
+            self.find(Code::Trial, "chip", cause, "run `ccfl sim`");
+        }
+        self.settled()
+    }
+
+    fn try_out(&mut self, design: &Design) -> Result<()> {
         let hasty = Trial::new(design, HASTY);
-        let found = hasty.run().map(|found| match &found {
-            Some((step, symptom)) if hasty.may_be_to_blame(design, *step, symptom) => {
-                Trial::new(design, PATIENT).run().unwrap_or(found)
+        let found = match hasty.run()? {
+            Some((step, symptom)) if hasty.may_be_to_blame(design, step, &symptom) => {
+                Trial::new(design, PATIENT).run()?
             }
-            _ => found,
-        });
-        self.warnings.extend(match found {
-            Ok(found) => found.map(|(step, symptom)| advice::warning(design, step, &symptom)),
-            Err(why) => Some(format!("the design could not be tried: {why}; run `ccfl sim`")),
-        });
-        self
+            found => found,
+        };
+        if let Some((step, symptom)) = found {
+            self.note(advice::finding(self, design, step, step.name(), &symptom));
+        }
+        let full = hasty.steps[0];
+        for (at, when) in [(0.0, "with a lamp missing"), (full.end, "as a lamp breaks")] {
+            if let Some(symptom) = hasty.lose_a_lamp(at)? {
+                self.note(advice::finding(self, design, full, when.into(), &symptom));
+            }
+        }
+        Ok(())
+    }
+
+    /// What the equations have foreseen is not said twice.
+    fn note(&mut self, finding: Finding) {
+        if !self.has(finding.code) {
+            self.findings.push(finding);
+        }
     }
 }
 
@@ -62,6 +85,7 @@ struct Trial {
     /// With its timers shortened.
     design: Design,
     steps: [Step; 4],
+    engines: Pool,
 }
 
 impl Trial {
@@ -110,7 +134,7 @@ impl Trial {
         };
         // Bursts that are barely long enough differ from one to the next, so two are looked at.
         let again = Step { end: dimmed(1).end + timing.dimming_period.max(1e-3), ..dimmed(1) };
-        Self { design, steps: [full, dimmed(0), dimmed(1), again] }
+        Self { design, steps: [full, dimmed(0), dimmed(1), again], engines: Pool::default() }
     }
 
     /// Once the lamps run, only the length of a burst and the delay of a stop can still differ.
@@ -124,14 +148,23 @@ impl Trial {
     /// The first step that goes wrong, and how.
     fn run(&self) -> Result<Option<(Step, Symptom)>> {
         let scenario = Scenario::parse(&self.scenario(), "the trial", &self.design)?;
-        let options =
-            Options { engine: Some(EngineKind::Compiled), target: Target::Board, internals: false };
-        let mut simulation = Simulation::new(&self.design, &scenario, &options)?;
+        let mut simulation = Simulation::pooled(&self.engines, &self.design, &scenario)?;
         let mut trace = Trace::default();
         Ok(self.steps.into_iter().find_map(|step| {
             simulation.run_until(clocks(step.end), &mut trace);
             Some((step, Symptom::of(&self.design, step, &simulation.summary(), &trace)?))
         }))
+    }
+
+    /// What is not safe, if the first channel's first lamp goes at this time.
+    fn lose_a_lamp(&self, at: f64) -> Result<Option<Symptom>> {
+        let text = format!(
+            "duration = '{}s'\nevent = [{{ at = '{at}s', channel = 0, lamp = 'open' }}]",
+            self.steps[0].end + AFTERMATH
+        );
+        let scenario = Scenario::parse(&text, "the trial", &self.design)?;
+        let summary = Simulation::pooled(&self.engines, &self.design, &scenario)?.run(&mut ());
+        Ok(Symptom::of_danger(&summary))
     }
 
     fn scenario(&self) -> String {

@@ -1,12 +1,11 @@
 //! What can be wrong at the end of a step of the trial.
 
-use crate::analysis::review::HIGHEST_OPEN_PEAK;
 use crate::files::design::Design;
+use crate::results::excess::Excess;
 use crate::results::summary::Summary;
 use crate::results::trace::Trace;
 use ccfl_bsp::sensing::RECTIFIED_MEAN;
 use ccfl_rtl::{Cause, ChannelState, Fault};
-use std::f64::consts::SQRT_2;
 
 /// Of the rated current. The built-in scenarios allow 2 %, and a longer run differs a little.
 const CURRENT_TOLERANCE: f64 = 0.015;
@@ -27,13 +26,28 @@ pub(super) struct Step {
     pub current: f64,
 }
 
+impl Step {
+    pub fn name(self) -> String {
+        match self {
+            Self { brightness: ..1.0, .. } => {
+                format!("at {:.0} % brightness", self.brightness * 100.0)
+            }
+            Self { current: ..1.0, .. } => {
+                format!("at {:.0} % of the current", self.current * 100.0)
+            }
+            _ => "at full brightness".into(),
+        }
+    }
+}
+
 /// Currents are parts of the rated one.
 #[derive(Clone, Debug)]
 pub(super) enum Symptom {
     BrokenRule(String),
+    Exceeded(Excess),
+    /// The supply fell below the lockout.
+    LockedOut,
     Stopped(Fault, Cause),
-    /// The peak, over that of the limit.
-    OverLimit(f64),
     NotRegulated(ChannelState),
     /// The lowest and the highest current.
     Flickers([f64; 2]),
@@ -44,10 +58,16 @@ pub(super) enum Symptom {
 }
 
 impl Symptom {
+    /// What the judge of every run has found.
+    pub fn of_danger(summary: &Summary) -> Option<Self> {
+        let rule = summary.broken_rules().first().cloned().map(Self::BrokenRule);
+        rule.or(summary.excesses.first().copied().map(Self::Exceeded))
+    }
+
     /// The gravest of the first channel that has any.
     pub fn of(design: &Design, step: Step, summary: &Summary, trace: &Trace) -> Option<Self> {
-        if let Some(rule) = summary.violations.first() {
-            return Some(Self::BrokenRule(rule.clone()));
+        if let Some(danger) = Self::of_danger(summary) {
+            return Some(danger);
         }
         let lamp = design.controller.plant().lamp;
         let extras = design.controller.description().extras;
@@ -58,8 +78,8 @@ impl Symptom {
             let currents = cycles.map(|(_, cycle)| cycle.lamp_i_mean / rated);
             let [lowest, highest] =
                 currents.fold([f64::MAX, 0.0], |[low, high], it| [it.min(low), it.max(high)]);
-            let (current, peak) =
-                (found.lamp_i_mean / rated, found.lamp_v_peak / (lamp.limit * SQRT_2));
+            let current = found.lamp_i_mean / rated;
+            let starts = trace.spans(step.end, |status| status.state[channel] != ChannelState::Off);
             let ripple = (highest - current).max(current - lowest);
             let tolerance = (CURRENT_TOLERANCE + extras.spread / 3.0) * extras.overdrive;
             // Where the light is metered, a burst that ends with less current is made longer.
@@ -72,8 +92,8 @@ impl Symptom {
 
             if found.failed_at.is_some() {
                 Some(Self::Stopped(found.fault, found.cause))
-            } else if peak > HIGHEST_OPEN_PEAK {
-                Some(Self::OverLimit(peak))
+            } else if starts.first().is_some_and(|start| start.end < step.end) {
+                Some(Self::LockedOut)
             } else if found.state != ChannelState::Running {
                 Some(Self::NotRegulated(found.state))
             } else if is_steady && ripple > HIGHEST_RIPPLE * current {

@@ -1,25 +1,20 @@
-//! What must be true of every run.
+//! What a controller must do in a run whose failures are known, besides keeping it safe.
 
 use super::failure::Failure;
 use super::plan::{Fate, Plan};
 use super::tally::{Figures, Tally};
-use crate::analysis::review::HIGHEST_OPEN_PEAK;
-use crate::models::open_loop::peak_at_a_break;
+use crate::results::excess::Excess;
 use crate::results::observer::Status;
 use crate::results::summary::Summary;
 use crate::results::trace::Trace;
 use anyhow::{Result, bail, ensure};
 use ccfl_rtl::description::{Modulation, Sensed};
-use ccfl_rtl::inverter::HIGHEST_RINGING;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::units::{seconds, si};
 use ccfl_rtl::{Cause, ChannelState, Fault};
 use std::f64::consts::SQRT_2;
 use std::ops::Range;
 
-/// A lamp may have over this multiple of its rated current for this long.
-const OVER_CURRENT: f64 = 1.3;
-pub(super) const LONGEST_OVER_CURRENT: f64 = 100e-3;
 /// A lamp that breaks or shorts may be driven for this long: steadily lit, and while it comes up.
 const LONGEST_FAULT: [f64; 2] = [300e-6, 2.5e-3];
 const LONGEST_ADC_STOP: f64 = 100e-6;
@@ -35,22 +30,20 @@ fn is_burning(state: ChannelState) -> bool {
     matches!(state, ChannelState::Lit | ChannelState::Running)
 }
 
-pub(super) struct Judge<'a> {
+pub(super) struct Conduct<'a> {
     pub plan: &'a Plan,
     pub summary: &'a Summary,
     pub trace: &'a Trace,
 }
 
-impl Judge<'_> {
+impl Conduct<'_> {
     /// Each way in which the run fell short.
     pub fn findings(&self, tally: &mut Tally) -> Vec<String> {
-        let mut findings = self.summary.violations.clone();
+        let mut findings = self.summary.broken_rules().to_vec();
         let of_chip = [self.hub_leaves_striking(), self.dead_adc_stops_all()];
         findings.extend(of_chip.into_iter().filter_map(Result::err).map(|why| why.to_string()));
         for (channel, fate) in self.plan.fates.iter().enumerate() {
-            let figures = self.figures(channel);
             let verdicts = [
-                self.keeps_its_limits(*fate, &figures),
                 self.stops_for_a_reason(channel, *fate),
                 self.stops_in_time(channel, *fate),
                 self.volt_seconds_balance(channel),
@@ -63,8 +56,10 @@ impl Judge<'_> {
                 kind += ", then the lamp breaks";
             }
             let finding = |why| format!("channel {channel} ({kind}) {why}");
-            findings.extend(verdicts.into_iter().filter_map(Result::err).map(finding));
-            tally.note(&kind, figures);
+            let excesses = self.summary.excesses.iter().filter(|it| it.channel == channel);
+            let misses = verdicts.into_iter().filter_map(Result::err).map(|why| why.to_string());
+            findings.extend(excesses.map(Excess::predicate).chain(misses).map(finding));
+            tally.note(&kind, self.figures(channel));
         }
         findings
     }
@@ -80,14 +75,11 @@ impl Judge<'_> {
     fn figures(&self, channel: usize) -> Figures {
         let (lamp, found) =
             (self.plan.design.controller.plant().lamp, &self.summary.channels[channel]);
-        let overdrive = self.plan.design.controller.description().extras.overdrive;
         let name = (found.fault != Fault::None).then(|| found.fault.explained_by(found.cause));
-        let peak = found.lamp_v_peak / (lamp.limit * SQRT_2);
         Figures {
             channels: 1,
-            peak,
-            rang_too_high: (peak > HIGHEST_RINGING).into(),
-            over_current: self.trace.time_over(channel, OVER_CURRENT * overdrive * lamp.current),
+            peak: found.lamp_v_peak / (lamp.limit * SQRT_2),
+            over_current: found.over_current_time,
             named: name.into_iter().map(|name| (name, 1)).collect(),
         }
     }
@@ -110,45 +102,6 @@ impl Judge<'_> {
         let off = self.trace.gates_off(!0, at).unwrap_or(end);
         ensure!(off <= late, "the gates stayed on with a dead ADC");
         Ok(())
-    }
-
-    fn keeps_its_limits(&self, fate: Fate, figures: &Figures) -> Result<()> {
-        let upsets_the_tank = |(at, failure): (f64, Failure)| match failure {
-            Failure::VoltageSense | Failure::HalfCurrentSense | Failure::Swapped => false,
-            // A missing lamp that seems lit gets the running frequency, at its full voltage.
-            Failure::CurrentSense => fate.lamp_lost.is_some(),
-            Failure::Open | Failure::Shorted | Failure::Bridged => at > 0.0,
-            Failure::Arcing | Failure::ShortedTurns | Failure::Saturating => true,
-        };
-        // These ring the tank up sooner than any controller could answer, or see.
-        let rings = fate.failure.is_some_and(upsets_the_tank)
-            || fate.lamp_lost.is_some_and(|at| at > 0.0)
-            || self.plan.sags.is_some()
-            || self.plan.design.controller.description().is_blind();
-        let highest = if rings { HIGHEST_RINGING } else { HIGHEST_OPEN_PEAK };
-        let Figures { peak, over_current, .. } = *figures;
-        // Two failures at once are not a single one, so that peak is only reported.
-        if peak > highest && !fate.breaks_unseen() {
-            let by_itself = if rings { self.ringing_by_itself() } else { 0.0 };
-            let against = highest.max(by_itself);
-            ensure!(
-                peak <= against,
-                "reached {peak:.2} times its voltage limit, against {against:.2}"
-            );
-        }
-        ensure!(
-            over_current <= LONGEST_OVER_CURRENT,
-            "had over {OVER_CURRENT} times its current for {}",
-            si(over_current, "s")
-        );
-        Ok(())
-    }
-
-    /// What this corner's tank does when its lamp breaks, with no controller to blame.
-    fn ringing_by_itself(&self) -> f64 {
-        let design = &self.plan.design;
-        let peak = peak_at_a_break(&design.controller, design.real_plant());
-        peak / (design.controller.plant().lamp.limit * SQRT_2)
     }
 
     fn stops_for_a_reason(&self, channel: usize, fate: Fate) -> Result<()> {
