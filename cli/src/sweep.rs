@@ -8,7 +8,7 @@ use crate::{columns, progress, shell};
 use anyhow::Result;
 use ccfl_sim::input::{exact_percent, parse_fraction};
 use ccfl_sim::sweep::{self, MARGINS, Margins, Tolerances};
-use ccfl_sim::{Design, Options, Review};
+use ccfl_sim::{Code, Design, Options, Review};
 use rayon::prelude::*;
 use serde_json::json;
 use std::fmt;
@@ -76,7 +76,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         (tolerances.supply, design.supply_range) = (supply, Default::default());
     }
     let corners = sweep::corners(&design, tolerances);
-    let results = measure_all(&corners, &arguments.setup.options())?;
+    let mut results = measure_all(&corners, &arguments.setup.options())?;
+    // A corner's lamp breaks at one moment only. The trial looks for the worst, with nominal parts.
+    let review = Review::within(&design, tolerances).with_trial(&design);
+    if results[0].1.violations.is_empty() {
+        let ringing = review.findings.iter().filter(|finding| finding.code == Code::Ringing);
+        results[0].1.violations.extend(ringing.map(|finding| finding.cause.clone()));
+    }
 
     let worst = (0..results.len()).min_by(|a, b| results[*a].1.compare(&results[*b].1));
     let worst = worst.unwrap_or_default();
@@ -105,7 +111,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         say!("The plot is {}.", shell::word(&arguments.out.join("margins.svg")));
     }
     if !found.passed() {
-        Review::within(&design, tolerances).faults().for_each(|finding| tell!("{finding}"));
+        review.faults().for_each(|finding| tell!("{finding}"));
     }
     verdict(name, found)
 }

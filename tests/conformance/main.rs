@@ -20,9 +20,10 @@ use table::Page;
 
 const PAGE: Page = Page::at(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/conformance-oz976.md"));
 
-/// The reference design with some parts changed.
+/// The reference design with some parts changed. The guard would take a bench's voltage sources for dead senses.
 fn design(change: impl FnOnce(&mut Design)) -> Settings {
     let mut design = Design::default();
+    design.plant.guarded = false;
     change(&mut design);
     design.check().expect("the parts are within their ranges")
 }

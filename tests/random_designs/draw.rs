@@ -204,6 +204,7 @@ impl Sheet {
             self.draw("oz965.ovp", [1.5, 3.0], "V");
             self.set("oz965.lclmp", hclmp, "V");
         } else {
+            self.text += "oz965.ovp = \"none\"\n";
             let [strike, limit] = sizing.open_drive;
             // Harmonics add to the peak that this drive gives.
             let wanted = self.between([0.95 * strike, 0.8 * limit]);

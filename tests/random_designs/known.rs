@@ -4,7 +4,7 @@ use crate::judge::judge;
 use ccfl_sim::{Design, Review};
 
 fn warnings(design: &Design) -> Vec<String> {
-    Review::of(design).with_trial(design).warnings
+    Review::of(design).with_trial(design).warnings()
 }
 
 #[test]
@@ -30,15 +30,15 @@ fn a_small_lamp_that_trips_scp_is_told_the_threshold_that_will_do() {
     let with_scp = |amperes: &str| {
         design(&format!(
             "chip = 'oz965'\n\
-             oz965 = {{ frequency = '35kHz', sst = '47nF', lclmp = '1.2V', scp = '{amperes}' }}\n\
+             oz965 = {{ frequency = '35kHz', sst = '47nF', ovp = 'none', lclmp = '1.2V', scp = '{amperes}' }}\n\
              lamp = {{ current = '5mA', voltage = '285V', strike = '350V' }}"
         ))
     };
     let trips = |design| judge(&design).is_err_and(|why| why.to_string().ends_with("short"));
     assert!(trips(with_scp("3A")));
     let found = warnings(&with_scp("3A"));
-    assert!(found.last().unwrap().ends_with("its switch current trips SCP, so raise `scp`"));
-    let advised = found.iter().find_map(|warning| warning.split_once("raise `scp` to "));
+    assert!(found.last().unwrap().contains("its switch current trips SCP"));
+    let advised = found.iter().find_map(|warning| warning.split_once("makes `scp` "));
     assert!(!trips(with_scp(advised.unwrap().1.trim_end_matches(" or more"))));
 }
 
@@ -52,7 +52,7 @@ fn what_no_equation_foresees_is_found_and_its_remedy_works() {
     ];
     for (common, values, expected) in cases {
         let [failing, mended] = values.map(|value| design(&format!("{common}{value}")));
-        assert_eq!(Review::of(&failing).warnings, [""; 0]);
+        assert_eq!(Review::of(&failing).warnings(), [""; 0]);
         assert!(judge(&failing).is_err(), "{expected}");
         assert!(warnings(&failing)[0].contains(expected), "{:?}", warnings(&failing));
         assert_eq!(warnings(&mended), [""; 0]);

@@ -5,7 +5,7 @@ use ccfl_rtl::inverter::{Lamp, Loops};
 use ccfl_rtl::networks::Sense;
 use ccfl_rtl::parts::Joined;
 use ccfl_rtl::units::si;
-use ccfl_sim::{Corner, Design, Discharge, LampRating, Scenario, SupplyRange};
+use ccfl_sim::{Code, Corner, Design, Discharge, LampRating, Scenario, Severity, SupplyRange};
 
 /// Fails unless a generated file is current. With `CCFL_BLESS=1` it rewrites the file instead.
 fn assert_current(path: &str, expected: &str) {
@@ -103,9 +103,23 @@ fn the_parts_list_has_the_adcs_supplies_and_every_inputs_capacitor() {
 }
 
 #[test]
+fn the_manual_has_every_kind_of_finding() {
+    let row = |code: &Code| {
+        let flash = if code.severity() == Severity::Warning { "loads" } else { "refuses" };
+        format!("| `{}` | {} | {flash} | {} |\n", code.name(), code.severity().name(), code.about())
+    };
+    let rows: String = Code::ALL.iter().map(row).collect();
+    let heading = "| Code | Kind | `flash` | Meaning |\n| --- | --- | --- | --- |\n";
+    assert_part_current("docs/safety.md", "findings", &format!("{heading}{rows}"));
+}
+
+#[test]
 fn every_link_of_the_manual_leads_to_a_file() {
     let pages = std::fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path());
-    for page in pages.chain(["README.md".into()]).filter(|page| page.extension().unwrap() == "md") {
+    for page in pages
+        .chain(["README.md", "CHANGELOG.md"].map(Into::into))
+        .filter(|page| page.extension().unwrap() == "md")
+    {
         let text = std::fs::read_to_string(&page).unwrap();
         let targets = text.split("](").skip(1).flat_map(|rest| rest.split([')', '#']).next());
         for target in targets.filter(|target| !target.is_empty() && !target.contains("://")) {

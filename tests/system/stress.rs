@@ -44,7 +44,7 @@ fn a_current_sense_that_is_stuck_at_the_start_keeps_no_other_channel_dark() {
 
 #[test]
 fn the_single_chips_survive() {
-    ["oz965-sensed", "oz968", "oz9939", "bit3105"].into_iter().for_each(|name| passes(name, 0..12));
+    ["oz965", "oz968", "oz9939", "bit3105"].into_iter().for_each(|name| passes(name, 0..12));
 }
 
 #[test]

@@ -70,7 +70,8 @@ fn the_check_of_the_current_yosys_fails_plainly_without_micromamba() {
 fn build_repeats_the_designs_warnings() {
     let home = Home::new();
     home.write("weak.toml", "inverter.supply = \"7V\"");
-    with_stand_ins(&home, "build weak.toml", 120).exits_saying(0, "warning: the supply is too low");
+    with_stand_ins(&home, "build weak.toml", 120)
+        .exits_saying(0, "warning[low-supply]: the supply is too low");
 }
 
 #[test]
@@ -97,11 +98,8 @@ fn each_single_chip_meets_timing_and_can_be_flashed() {
     plug_in(&home, (1, 3), "Alchitry Cu V2");
     for (chip, board) in SINGLE_CHIPS.iter().copied().zip(["cu-v1", "cu-v2"].into_iter().cycle()) {
         home.write("chip.toml", &format!("chip = \"{chip}\"\nboard.revision = \"{board}\""));
-        flash(&home, "chip.toml").exits(2);
-        // Standard error has the notes on assumed values.
-        let built = home.ccfl("build chip.toml --json").output().unwrap();
-        assert!(built.status.success(), "{built:?}");
-        let summary: serde_json::Value = serde_json::from_slice(&built.stdout).unwrap();
+        flash(&home, "chip.toml --accept assumed --accept no-driver").exits(2);
+        let summary = home.ccfl("build chip.toml --json").prints_json(0);
         assert!(
             summary["chip"] == chip && summary["logic_cells"].as_u64() > Some(900),
             "{summary}"
@@ -110,7 +108,7 @@ fn each_single_chip_meets_timing_and_can_be_flashed() {
             summary["fmax_mhz"].as_f64() >= Some(100.0)
                 && summary["icetime_mhz"].as_f64() >= Some(100.0)
         );
-        flash(&home, "chip.toml").exits(0);
+        flash(&home, "chip.toml --accept assumed --accept no-driver").exits(0);
     }
 }
 
@@ -158,4 +156,13 @@ fn a_tool_does_not_outlive_a_ccfl_that_is_killed() {
     // One that nobody has waited for has no command line.
     let command_line = format!("/proc/{}/cmdline", home.read("pid").trim());
     assert!(soon(&|| std::fs::read(&command_line).unwrap_or_default().is_empty()));
+}
+
+#[test]
+fn another_command_does_not_spoil_a_builds_folder() {
+    let home = Home::new();
+    with_stand_ins(&home, "build", 120).exits(0);
+    let summary = home.read("out/build/summary.json");
+    home.ccfl("sim --out out/build").exits_saying(2, "is from `ccfl build`");
+    assert_eq!(home.read("out/build/summary.json"), summary);
 }

@@ -11,6 +11,18 @@ macro_rules! names {
 
 pub const SINGLE_CHIPS: &[&str] = ccfl_rtl::with_single_chips!(names!());
 
+/// A design that gives all that `flash` needs, and whose trial is short.
+pub const GIVEN: &str = "chip = 'oz968'
+oz968.sst = '10nF'
+lamp = { current = '6mA', voltage = '650V', strike = '1.3kV', limit = '1.7kV' }
+[inverter]
+supply = '5V'
+turns_ratio = 110
+leakage = '150mH'
+parallel_cap = '27pF'
+winding_resistance = '1.5k'
+";
+
 pub struct Home(tempfile::TempDir);
 
 impl Home {
@@ -69,6 +81,13 @@ pub trait Expect {
     /// Runs the command, checks its exit status, and gives all that it printed.
     fn exits(&mut self, status: i32) -> String;
 
+    /// The same, for what is on standard output alone.
+    fn prints(&mut self, status: i32) -> String;
+
+    fn prints_json(&mut self, status: i32) -> serde_json::Value {
+        serde_json::from_str(&self.prints(status)).unwrap()
+    }
+
     fn exits_saying(&mut self, status: i32, expected: &str) {
         let said = self.exits(status);
         assert!(said.contains(expected), "expected {expected:?} in:\n{said}");
@@ -77,9 +96,18 @@ pub trait Expect {
 
 impl Expect for Command {
     fn exits(&mut self, status: i32) -> String {
-        let output = self.output().unwrap_or_else(|error: io::Error| panic!("{self:?}: {error}"));
-        let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
-        assert_eq!(output.status.code(), Some(status), "{self:?} said:\n{said}");
-        said
+        streams(self, status).concat()
     }
+
+    fn prints(&mut self, status: i32) -> String {
+        let [output, _] = streams(self, status);
+        output
+    }
+}
+
+fn streams(command: &mut Command, status: i32) -> [String; 2] {
+    let output = command.output().unwrap_or_else(|error: io::Error| panic!("{command:?}: {error}"));
+    let said = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert_eq!(output.status.code(), Some(status), "{command:?} said:\n{}", said.concat());
+    said
 }

@@ -7,8 +7,7 @@ use crate::trial::trial;
 
 #[test]
 fn check_gives_the_datasheets_figures_and_the_sense_parts() {
-    let review: serde_json::Value =
-        serde_json::from_str(&Home::new().ccfl("check --json").exits(0)).unwrap();
+    let review = Home::new().ccfl("check --json").prints_json(0);
     // 675e3 / (220 × 48.7) kHz; 102e3 / (10 × 48.7) Hz; 1.28 V / 5.402 mA; 15 pF × (2263 V / 2.22 V − 1).
     let expected = [
         ("lamp frequency", 63_002.0),
@@ -42,8 +41,7 @@ fn check_gives_every_used_adc_input_a_capacitor_and_the_adcs_supply_rules() {
     ];
     for (design, signals) in cases {
         home.write("mine.toml", design);
-        let review: serde_json::Value =
-            serde_json::from_str(&home.ccfl("check mine.toml --json").exits(0)).unwrap();
+        let review = home.ccfl("check mine.toml --json").prints_json(0);
         let inputs = review["adc"]["inputs"].as_array().unwrap();
         let found = Vec::from_iter(inputs.iter().map(|input| input["signal"].as_str().unwrap()));
         assert_eq!(found.join(" "), signals);
@@ -73,8 +71,7 @@ fn new_writes_each_chips_design_and_never_over_a_file() {
     for (chip, hertz) in SINGLE_CHIPS.iter().map(|chip| (*chip, trial(chip).frequency)) {
         let file = format!("my {chip}.toml");
         home.ccfl(&format!("new --chip {}GN", chip.to_uppercase())).arg(&file).exits(0);
-        let said = home.ccfl("check --json").arg(&file).exits(0);
-        let review: serde_json::Value = serde_json::from_str(&said).unwrap();
+        let review = home.ccfl("check --json").arg(&file).prints_json(0);
         assert!(review["chip"] == chip && review["warnings"] == serde_json::json!([]), "{review}");
         assert!(
             (review["figures"][0]["value"].as_f64().unwrap() / hertz - 1.0).abs() < 0.002,
@@ -113,7 +110,7 @@ fn check_build_and_flash_name_each_value_that_is_only_a_default() {
     for said in [
         home.ccfl("check mine.toml").exits(0),
         with_stand_ins(&home, "build mine.toml --board cu-v1", 120).exits(0),
-        flash(&home, "mine.toml --board cu-v1").exits(0),
+        flash(&home, "mine.toml --board cu-v1").exits(1),
     ] {
         let said = said.split_whitespace().collect::<Vec<_>>().join(" ");
         assert!(said.contains("inverter.leakage 260 mH Measure the secondary's"), "{said}");
@@ -123,20 +120,18 @@ fn check_build_and_flash_name_each_value_that_is_only_a_default() {
 }
 
 #[test]
-fn a_new_file_has_no_more_of_the_users_values_than_an_empty_one() {
+fn a_new_file_has_no_more_of_the_users_values_than_one_that_names_only_the_chip() {
     let home = Home::new();
-    home.write("empty.toml", "");
+    home.write("bare.toml", "chip = 'oz976'");
     home.ccfl("new").exits(0);
-    let assumed = |file: &str| {
-        let said = home.ccfl("check --json").arg(file).exits(0);
-        serde_json::from_str::<serde_json::Value>(&said).unwrap()["assumed"].take()
-    };
-    let all = assumed("empty.toml");
+    let assumed = |file: &str| home.ccfl("check --json").arg(file).prints_json(0)["assumed"].take();
+    let all = assumed("bare.toml");
     assert!(all[2]["key"] == "inverter.leakage" && all[2]["value"] == 0.26, "{all}");
     assert_eq!(assumed("design.toml"), all);
 
     // Taking every # off makes them the user's, but a table of nothing but defaults is suspect.
     let text = home.read("design.toml").replace("\"1.3kV\"", "\"1.25kV\"");
+    let text = text.replace("# driver = \"…\"", "driver = \"p+n\"");
     let keys = all.as_array().unwrap().iter().map(|it| it["key"].as_str().unwrap());
     let entered = keys.flat_map(|key| key.split('.').nth(1));
     home.write(
@@ -149,9 +144,32 @@ fn a_new_file_has_no_more_of_the_users_values_than_an_empty_one() {
 }
 
 #[test]
-fn check_warns_of_what_only_its_trial_shows() {
+fn check_fails_on_what_only_its_trial_shows() {
     let home = Home::new();
     home.write("mine.toml", "chip = 'bit3105'\nbit3105.dimming_frequency = '1kHz'");
     home.ccfl("check mine.toml")
-        .exits_saying(0, "warning: in a simulated trial at 50 % brightness");
+        .exits_saying(1, "error[trial]: in a simulated trial at 50 % brightness");
+}
+
+#[test]
+fn without_a_file_a_command_takes_design_toml_and_says_so() {
+    let home = Home::new();
+    home.ccfl("check --wiring").exits_saying(0, "this is the default design");
+    home.write("design.toml", "chip = 'universal'\nchannels = 2");
+    let said = home.ccfl("check --wiring").exits(0);
+    assert!(said.contains("Using design.toml.") && said.contains("gate_a[1]"), "{said}");
+    assert!(!said.contains("gate_a[2]") && !said.contains("FB2"), "{said}");
+    for nothing in ["", "\u{feff}\r\n \n"] {
+        home.write("design.toml", nothing);
+        home.ccfl("build").exits_saying(2, "design.toml is empty");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_failed_write_to_standard_error_keeps_the_exit_status() {
+    let full = || std::fs::File::create("/dev/full").unwrap();
+    let home = Home::new();
+    home.ccfl("check absent.toml").stderr(full()).exits(2);
+    home.ccfl("check --wiring").stderr(full()).exits(0);
 }

@@ -1,7 +1,7 @@
 //! `ccfl flash`, with stand-ins for the USB bus and the programmers.
 
 use crate::building::with_stand_ins;
-use crate::common::{Expect, Home};
+use crate::common::{Expect, GIVEN, Home};
 use std::fs;
 use std::process::Command;
 
@@ -17,7 +17,34 @@ case "$*" in
     *--dump-flash* | *-R*) eval "${READ-cp \"\$flash\" \"\$last\"}" ;;
     *) eval "${WRITE-cp \"\$last\" \"\$flash\"}" ;;
 esac
-printf "${CDONE-Wait for CDONE DONE}\n""#;
+printf "${CDONE-Wait for CDONE DONE\n}"
+printf "$COMPLAINT" >&2"#;
+
+/// What each version of openFPGALoader prints, by its `ice40.cpp` and `libusb_ll.cpp`. A failure's last
+/// word goes to standard error.
+pub struct Wording {
+    pub waiting: &'static str,
+    pub done: &'static str,
+    failed: &'static str,
+    scan_heading: &'static str,
+}
+
+pub const VERSIONS: [Wording; 2] = [
+    // 0.10
+    Wording {
+        waiting: "Wait for CDONE ",
+        done: "DONE\n",
+        failed: "FAIL\n",
+        scan_heading: "Bus device vid:pid       probe type      manufacturer serial               product",
+    },
+    // 1.0 and 1.1
+    Wording {
+        waiting: "Reset and Wait for CDONE:\n",
+        done: "Done\n",
+        failed: "Fail\n",
+        scan_heading: "Bus device vid:pid       probe_type manufacturer serial   product",
+    },
+];
 
 /// Lists an FT2232H as Linux does.
 pub fn plug_in(home: &Home, (bus, address): (u8, u8), product: &str) {
@@ -44,6 +71,7 @@ pub fn flash(home: &Home, arguments: &str) -> Command {
 
 fn built_for(revision: &str) -> Home {
     let home = Home::new();
+    home.write("design.toml", GIVEN);
     with_stand_ins(&home, &format!("build --board {revision}"), 120).exits(0);
     home
 }
@@ -51,10 +79,11 @@ fn built_for(revision: &str) -> Home {
 #[test]
 fn only_a_fresh_bitstream_of_the_design_is_written() {
     let home = Home::new();
+    home.write("design.toml", GIVEN);
     plug_in(&home, (1, 5), "Alchitry Cu");
     flash(&home, "--board cu-v1").exits_saying(2, "no finished build");
     with_stand_ins(&home, "build --board cu-v1", 120).exits(0);
-    home.write("other.toml", "oz972.ctimr = \"2uF\"");
+    home.write("other.toml", &GIVEN.replace("10nF", "12nF"));
     flash(&home, "--board cu-v2").exits_saying(2, "is for the cu-v1, not the cu-v2");
     flash(&home, "other.toml --board cu-v1").exits_saying(2, "stale");
     home.write("out/build/top.bin", "other bits");
@@ -65,7 +94,7 @@ fn only_a_fresh_bitstream_of_the_design_is_written() {
 #[test]
 fn the_board_gives_the_revision_and_the_other_one_is_refused() {
     let home = built_for("cu-v2");
-    home.write("named.toml", "board.revision = \"cu-v2\"");
+    home.write("named.toml", &format!("{GIVEN}[board]\nrevision = 'cu-v2'"));
     plug_in(&home, (1, 5), "Alchitry Cu");
     flash(&home, "").exits_saying(2, "is for the cu-v2, not the cu-v1");
     flash(&home, "--board cu-v2").exits_saying(2, "the board is a cu-v1");
@@ -102,12 +131,10 @@ fn the_cu_is_addressed_and_no_other_ft2232h_is_taken_for_one() {
 #[test]
 fn without_linuxs_list_openfpgaloader_scans_the_bus() {
     let home = built_for("cu-v2");
-    let flash_with = |rows: &[&str]| {
-        let table = format!(
-            "Bus device vid:pid probe type manufacturer serial product\n{}",
-            rows.join("\n")
-        );
-        let script = format!("test \"$1\" = --scan-usb && echo '{table}' && exit\n{PROGRAMMER}");
+    let flash_with = |version: usize, rows: &[&str]| {
+        let table = format!("{}\n{}", VERSIONS[version].scan_heading, rows.join("\n"));
+        let scan = format!("echo '{table}' && printf \"$COMPLAINT\" >&2");
+        let script = format!("test \"$1\" = --scan-usb && {scan} && exit\n{PROGRAMMER}");
         let mut command = flash(&home, "");
         command.env("CCFL_USB_DEVICES", home.path("absent"));
         command.env("OPENFPGALOADER", home.stand_in("scanner", &script));
@@ -120,11 +147,14 @@ fn without_linuxs_list_openfpgaloader_scans_the_bus() {
             "{bus} 010    0x0403:0x6010 FTDI2232        Alchitry     FT4ZS6I3     Alchitry Cu V2"
         )
     };
-    flash_with(&[other]).exits_saying(3, "Digilent USB Device");
-    flash_with(&[other, &cu("000")]).exits_saying(3, "unplug all but the Cu");
+    flash_with(0, &[other]).exits_saying(3, "Digilent USB Device");
+    flash_with(1, &[other, &cu("000")]).exits_saying(3, "unplug all but the Cu");
+    let denied = "Error: can't open device with vid:vid = 0x0403:0x6010. Error code -3 Access denied \
+                  (insufficient permissions)\n";
+    flash_with(1, &[]).env("COMPLAINT", denied).exits_saying(3, "udev");
     assert!(!home.path("calls").exists());
-    flash_with(&[&cu("000")]).exits(0);
-    flash_with(&[other, &cu("020")]).exits(0);
+    flash_with(0, &[&cu("000")]).exits(0);
+    flash_with(1, &[other, &cu("020")]).exits(0);
     assert_eq!(["flash 0:10", "flash 20:10"].map(|file| home.read(file)), ["bits\n"; 2]);
 }
 
@@ -134,14 +164,13 @@ fn flashed_is_said_only_of_a_flash_that_reads_back_and_loads() {
     plug_in(&home, (1, 5), "Alchitry Cu V2");
     let locked = ("WRITE", "echo 'Error: block protection is set'");
     let not_loaded = ("CDONE", "Wait for CDONE FAIL");
-    let cases: [(&[_], &[_]); 8] = [
+    let cases: [(&[_], &[_]); 7] = [
         (&[locked, not_loaded], &["block protection is set", "half written"]),
         // The old bitstream loads as well as the new one would.
         (&[locked], &["does not read back", "half written"]),
         (&[("WRITE", "printf bit > \"$flash\"")], &["does not read back", "half written"]),
         (&[("WRITE", "echo 'usb bulk write failed'; exit 1")], &["bulk write", "half written"]),
         (&[("READ", "true")], &["could not be read back", "half written"]),
-        (&[not_loaded], &["CDONE stayed low"]),
         (&[("CDONE", "")], &["CDONE stayed low"]),
         (
             &[("WRITE", "echo 'unable to open ftdi device: -4 (usb_open() failed)'; exit 1")],
@@ -154,8 +183,11 @@ fn flashed_is_said_only_of_a_flash_that_reads_back_and_loads() {
         assert!(expected.iter().all(|words| said.contains(words)), "{behaviour:?}: {said}");
         assert!(!said.contains("Flashed"), "{said}");
     }
-    // As newer versions put it.
-    flash(&home, "").env("CDONE", "Wait for CDONE\nDone").exits_saying(0, "Flashed");
+    for Wording { waiting, failed, .. } in VERSIONS {
+        flash(&home, "")
+            .envs([("CDONE", waiting), ("COMPLAINT", failed)])
+            .exits_saying(3, "CDONE stayed low");
+    }
 }
 
 #[test]
@@ -181,7 +213,7 @@ fn iceprog_flashes_a_v1_and_is_not_offered_to_a_v2() {
     let home = built_for("cu-v1");
     plug_in(&home, (2, 7), "Alchitry Cu");
     with_iceprog(&home).exits_saying(0, "Flashed the cu-v1 with iceprog");
-    assert!(home.read("calls").starts_with("-d d:2/7 top.bin\n-d d:2/7 -R 5 "));
+    assert!(home.read("calls").starts_with("-d d:002/007 top.bin\n-d d:002/007 -R 5 "));
     with_iceprog(&home).env("CDONE", "cdone: high\ncdone: low").exits_saying(3, "CDONE stayed low");
     with_iceprog(&home)
         .env_remove("ICEPROG")
@@ -220,7 +252,7 @@ fn the_real_programmers_take_the_options_and_find_no_board() {
     plug_in(&home, (99, 99), "Alchitry Cu");
     let cases = [
         ("OPENFPGALOADER", "openFPGALoader", "could not open the board", "unable to open ftdi"),
-        ("ICEPROG", "iceprog", "the board is plugged in, but", "device string d:99/99"),
+        ("ICEPROG", "iceprog", "the board is plugged in, but", "device string d:099/099"),
     ];
     for (variable, program, on_writing, on_reading) in cases {
         let only_reading = format!("case \"$*\" in *top.bin) ;; *) exec {program} \"$@\" ;; esac");

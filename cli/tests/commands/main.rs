@@ -5,6 +5,7 @@ mod common;
 mod designing;
 mod exporting;
 mod flashing;
+mod gating;
 mod inputs;
 #[cfg(target_os = "linux")]
 mod interrupting;

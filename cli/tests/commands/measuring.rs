@@ -49,11 +49,13 @@ fn a_design_that_fails_on_its_guessed_tank_passes_after_being_measured() {
 
     home.ccfl("sim out/measure/measured.toml --scenario life.toml --top board").exits(0);
     let review = home.ccfl("check out/measure/measured.toml").exits(0);
-    assert!(review.ends_with("No warnings.\n") && !review.contains("ssumed"), "{review}");
+    let words = review.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(words.contains(" inverter.magnetizing ") && !words.contains(" inverter.leakage "));
+    flash(&home, "out/measure/measured.toml").exits_saying(1, "warning[simulated]");
     let design = home.read("out/measure/measured.toml");
     let comment = |key: &str| design.lines().find(|line| line.starts_with(key)).unwrap();
     assert!(comment("leakage").contains("# measured") && !comment("current").contains('#'));
-    assert!(comment("magnetizing").contains("NOT MEASURED"), "{design}");
+    assert!(comment("# magnetizing").contains("NOT MEASURED"), "{design}");
 }
 
 #[test]
@@ -68,6 +70,7 @@ fn a_failure_is_named_in_the_table_and_on_the_page_and_the_healthy_channels_give
     assert!(said.contains("Channel 1, shorted: ") && said.contains("healthy: channel 1"), "{said}");
     let page = home.read("found/response.html");
     assert!(page.contains("<h2>Channel 1: shorted</h2>") && page.contains("&lt;b&gt;.toml"));
+    assert!(!page.contains('`'));
     assert_eq!(page.matches("<svg").count(), 3);
 
     let leakage =
@@ -75,6 +78,20 @@ fn a_failure_is_named_in_the_table_and_on_the_page_and_the_healthy_channels_give
     let [typed, found] =
         ["<b>.toml", "found/measured.toml"].map(|it| Design::read(&home.path(it)).unwrap());
     assert!((leakage(&found) / leakage(&typed) - 1.0).abs() < 0.02);
+}
+
+#[test]
+fn a_good_measurement_outlives_the_next_even_as_its_input() {
+    let home = Home::new();
+    home.write("guess.toml", GUESS);
+    home.write("real.toml", REAL);
+    home.write("short.toml", "duration = '1ms'\nevent = [{ at = 0, lamp = 'shorted' }]");
+    home.ccfl("measure guess.toml --sim --scenario real.toml").exits(0);
+    let good = home.read("out/measure/measured.toml");
+    home.ccfl("measure out/measure/measured.toml --sim --scenario short.toml").exits(1);
+    assert_eq!(home.read("out/measure/measured.toml"), good);
+    home.ccfl("measure guess.toml --sim").exits_saying(0, "measured-1.toml");
+    assert_eq!(home.read("out/measure/measured-1.toml"), good);
 }
 
 #[test]
@@ -125,7 +142,7 @@ impl Bench {
 
     /// `ccfl measure`, with stand-ins for the tools. The programmer does `writing`.
     fn measure(&self, home: &Home, writing: &str) -> Command {
-        let mut command = with_stand_ins(home, "measure guess.toml --port", 120);
+        let mut command = with_stand_ins(home, "measure guess.toml --yes --port", 120);
         let flashing = flash(home, "");
         command.envs(flashing.get_envs().filter_map(|(name, value)| Some((name, value?))));
         command.env("WRITE", writing).env("READ", "cp top.bin \"$last\"");
@@ -146,6 +163,9 @@ fn it_builds_loads_and_runs_the_instrument_over_a_pseudo_terminal() {
     home.write("guess.toml", GUESS);
     plug_in(&home, (1, 5), "Alchitry Cu V2");
     let bench = Bench::new(&home);
+    let port = bench.port.name().unwrap();
+    home.ccfl("measure guess.toml --port").arg(&port).exits_saying(2, "add --yes");
+    home.ccfl("measure --yes --port").arg(&port).exits_saying(1, "because of `no-driver`");
     bench.measure(&home, "exit 1").exits_saying(3, "or a half written flash");
     let said = bench.measure(&home, "true").exits(3);
     assert!(said.contains("holds a controller, so nothing was probed"), "{said}");
@@ -158,9 +178,9 @@ fn it_builds_loads_and_runs_the_instrument_over_a_pseudo_terminal() {
     assert_finds_the_real_tank(&summary);
     assert_eq!(summary["simulated"], false);
 
-    let port = bench.port.name().unwrap();
     home.ccfl("monitor --port").arg(port).exits_saying(3, "holds the instrument");
-    flash(&home, "guess.toml --out out/measure/instrument").exits_saying(2, "stale");
+    flash(&home, "guess.toml --accept assumed --out out/measure/instrument")
+        .exits_saying(2, "stale");
     bench.measure(&home, "exit 1").exits_saying(0, "already holds");
 }
 

@@ -57,7 +57,7 @@ fn monitor_dims_and_watches_a_board_over_a_noisy_pseudo_terminal() {
 fn simulated_monitor_prints_a_table_or_csv_and_switches_off() {
     let home = Home::new();
     home.ccfl("monitor --sim --count 1 --off").exits_saying(0, "switched off by the host");
-    let csv = home.ccfl("monitor --sim --format csv --count 3").exits(0);
+    let csv = home.ccfl("monitor --sim --format csv --count 3").prints(0);
     assert_eq!(csv.lines().count(), 1 + 3 * 12);
     assert!(csv.lines().last().unwrap().contains(",11,running,none,0.00"), "{csv}");
 }
@@ -69,8 +69,9 @@ fn with_a_count_the_monitor_leaves_standard_input_to_the_loop_around_it() {
     let script = "printf '100\\n50\\n0\\n' | while read -r percent; do
         \"$0\" monitor chip.toml --sim --count 1 --brightness \"$percent\"; done";
     let said = home.tool("sh").args(["-c", script, env!("CARGO_BIN_EXE_ccfl")]).exits(0);
-    let pins = said.lines().filter_map(|line| line.split_once("dimming pin "));
-    assert_eq!(Vec::from_iter(pins.map(|(_, volts)| volts)), ["0.20 V", "1.10 V", "2.00 V"]);
+    let shown = said.lines().filter_map(|line| line.split_once("   brightness "));
+    assert_eq!(Vec::from_iter(shown.map(|(_, part)| part)), ["100 %", "50 %", "0 %"]);
+    assert!(!said.contains("dimming pin"), "{said}");
 }
 
 #[test]

@@ -136,3 +136,21 @@ fn verilator_compiles_once_for_a_whole_sweep() {
     let cached = home.path("cache/verilated").read_dir().unwrap().flatten();
     assert_eq!(cached.filter(|file| file.path().extension() == Some("so".as_ref())).count(), 1);
 }
+
+#[test]
+fn a_failed_report_names_and_highlights_its_miss() {
+    let home = Home::new();
+    let event = "event = [{ at = 0, ind = true }, { at = 0, channel = 4, lamp = 'open' }]";
+    home.write(
+        "miss.toml",
+        &format!("duration = '20ms'\n{event}\nexpect = [{{ channel = 4, state = 'running' }}]"),
+    );
+    home.ccfl("sim --scenario miss.toml").exits(1);
+    let page = home.read("out/sim/report.html");
+    assert!(page.contains("in ch 4: expected state running, found striking"), "the verdict");
+    let marked = Vec::from_iter(page.split("<tr class=\"missed\">").skip(1));
+    assert!(marked.iter().any(|row| row.split("</tr>").next().unwrap().contains("MISSED")));
+    let (_, overview) = page.split_once("<svg").unwrap();
+    let (overview, _) = overview.split_once("</svg>").unwrap();
+    assert!(overview.contains("channel 4") && !overview.contains("channel 0"));
+}

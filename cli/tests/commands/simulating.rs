@@ -226,3 +226,13 @@ fn expectations_decide_the_exit_status() {
     assert!(said.contains("state running  soft start  MISSED"), "{said}");
     assert!(home.read("out/sim/report.html").contains("<b>Failed.</b>"));
 }
+
+#[test]
+fn the_printed_command_takes_a_folders_name_as_text() {
+    let (home, folder) = (Home::new(), "it's $(touch ran) `touch ran`");
+    home.write("brief.toml", "duration = '0.1ms'");
+    let said = home.ccfl("sim --scenario brief.toml --out").arg(folder).prints(0);
+    let (_, arguments) = said.rsplit_once("run: gtkwave").unwrap();
+    let heard = home.tool("sh").arg("-c").arg(format!("printf %s {arguments}")).exits(0);
+    assert!(heard == format!("{folder}/waves.gtkw") && !home.path("ran").exists(), "{heard}");
+}

@@ -4,7 +4,7 @@ use super::{Backlight, Discharge, LampCondition, LampModel, STEP_CLOCKS, one_of}
 use crate::results::observer::Cycle;
 use ccfl_bsp::sensing::RECTIFIED_MEAN;
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::description::Modulation;
+use ccfl_rtl::description::{Extras, Modulation};
 use ccfl_rtl::inverter::{Plant, Stage};
 use ccfl_rtl::units::{CLOCK_HZ, clocks_at_least};
 use std::f64::consts::SQRT_2;
@@ -168,9 +168,19 @@ pub fn peak_beside_lit_lamps(controller: &Controller, overlap: f64) -> f64 {
     bench.run(MEASURED_CYCLES, overlap).lamp_v_peak
 }
 
-/// The highest voltage that a real plant rings to by itself, if a lamp breaks at its rated current
-/// and the gate pulses go on unchanged.
-pub fn peak_at_a_break(controller: &Controller, plant: Plant, hertz: f64) -> f64 {
+/// The highest voltage that the tank rings to if a lamp breaks and the gate pulses go on unchanged:
+/// at the worst moment, in the overdrive and at either end of the spread.
+pub fn peak_at_a_break(controller: &Controller) -> f64 {
+    let Extras { spread, overdrive, .. } = controller.description().extras;
+    let mut plant = controller.plant();
+    plant.lamp.current *= overdrive;
+    let mut ends = vec![1.0 - spread, 1.0 + spread];
+    ends.dedup();
+    let hertz = controller.timing().run_frequency;
+    ends.iter().map(|part| unstopped_peak(controller, plant, part * hertz)).fold(0.0, f64::max)
+}
+
+fn unstopped_peak(controller: &Controller, plant: Plant, hertz: f64) -> f64 {
     let mut bench = Bench::with_plant(controller, plant, hertz, Discharge::resistor());
     let mut overlap = controller.description().highest_overlap[0] / 2.0;
     for _ in 0..20 {

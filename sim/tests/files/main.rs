@@ -2,6 +2,7 @@
 
 mod any_text;
 mod designs;
+mod findings;
 mod printed;
 mod ratings;
 mod scenarios;

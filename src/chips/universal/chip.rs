@@ -85,6 +85,8 @@ impl Universal {
         let (tuning, count) = (settings.tuning(), settings.design().channels);
         let highest = settings.level_after(settings.longest_shift());
         let lamp = tuning.plant.lamp;
+        // More drive would go through the lit lamps of the same channel, whose current no sense shows.
+        let spared = if lamp.per_channel > 1 { lamp.limit } else { lamp.strike };
         Universal!(
             beat: several(settings.beats()),
             state: several(count),
@@ -98,7 +100,7 @@ impl Universal {
             overdrive: Overdrive::new(settings),
             some_current: Comparator::new(tuning.conducting_volts()),
             struck: Comparator::new(settings.lit_volts()),
-            should_strike: Comparator::new(tuning.lamp_volts(lamp.strike / lamp.voltage)),
+            should_strike: Comparator::new(tuning.lamp_volts(spared / lamp.voltage)),
             at_limit: Comparator::new(tuning.limit_volts()),
             control: Control::new(&tuning),
             protection: Protection::new(settings),

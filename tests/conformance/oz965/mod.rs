@@ -40,6 +40,8 @@ const SOFT_START: f64 = SST * (FAST + SLOW);
 fn chip(rt: f64, hertz: f64, sst: f64) -> Oz965 {
     let mut parts = Parts::default();
     (parts.rt, parts.ct, parts.sst) = (rt, 1.91 / (rt * hertz), sst);
+    // The real chip has no voltage sense.
+    (parts.ovp, parts.hclmp, parts.lclmp, parts.scp) = (None, 0.7, 0.8, 3.0);
     Oz965::new(&parts, &brisk(reference_plant())).unwrap()
 }
 

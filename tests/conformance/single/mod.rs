@@ -32,6 +32,8 @@ pub struct Pinout {
 
 /// Lets the loops rise fast enough for the timers, not the loops, to set the pace.
 pub fn brisk(mut plant: Plant) -> Plant {
+    // The guard would take the bench's voltage sources for dead senses.
+    plant.guarded = false;
     plant.loops.current_bandwidth = Some(3e3);
     plant.loops.voltage_bandwidth = Some(3e3);
     plant

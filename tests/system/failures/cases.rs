@@ -95,7 +95,7 @@ fn two_drop_outs_are_ridden_through_and_forgotten_in_two_seconds() {
 
 #[test]
 fn an_arc_stops_every_chip_by_its_third_gap() {
-    for name in ["oz976", "oz965", "oz965-sensed", "oz968", "oz9939", "bit3105"] {
+    for name in ["oz976", "oz965-unsensed", "oz965", "oz968", "oz9939", "bit3105"] {
         let subject = subject(name);
         let events = [(subject.settled, "channel = 0, lamp = \"arcing\"")];
         let (summary, _) = run(&subject.design, Target::Board, subject.settled + 6.5e-3, &events);
@@ -146,7 +146,7 @@ fn a_lamp_that_breaks_on_a_low_supply_is_still_to_blame() {
 /// Few users know their transformer to 5 %.
 #[test]
 fn a_tank_that_is_twice_as_far_off_as_its_tolerance_still_runs() {
-    for name in ["oz976", "oz965-sensed", "oz968", "oz9939", "bit3105"] {
+    for name in ["oz976", "oz965", "oz968", "oz9939", "bit3105"] {
         let subject = subject(name);
         for tank in [0.9, 1.1] {
             let design = at_corner(&subject.design, [1.1, tank, 1.0]);
@@ -210,7 +210,7 @@ fn a_mended_sense_starts_again_with_no_cause_left() {
 /// Short timers would end the over-current by themselves.
 #[test]
 fn a_dead_current_sense_does_not_wait_for_the_chips_own_long_timers() {
-    for name in ["oz965-sensed", "oz968", "oz9939", "bit3105"] {
+    for name in ["oz965", "oz968", "oz9939", "bit3105"] {
         let design = Design::read(format!("designs/{name}.toml").as_ref()).unwrap();
         let mut current =
             Figure::at_most(30.0, &subject(name), "its own timers: ms over 1.3 times");

@@ -191,7 +191,7 @@ fn bad_transformer(name: &'static str) {
     // Where it is nearly that of a strike, or not sensed, the lamp seems to be missing.
     let alike: &[Cause] = match name {
         "oz976" => &[],
-        "oz965" => &[Cause::None],
+        "oz965-unsensed" => &[Cause::None],
         "oz9939" => &[Cause::CurrentSense, Cause::None],
         _ => &[Cause::CurrentSense],
     };
@@ -222,8 +222,8 @@ macro_rules! rows {
 
 rows! {
     oz976 "oz976": voltage_sense current_sense current_sense_reading_half bad_transformer bridged_lamp;
-    oz965 "oz965": current_sense current_sense_reading_half bad_transformer;
-    oz965_sensed "oz965-sensed": voltage_sense current_sense current_sense_reading_half bad_transformer bridged_lamp;
+    oz965_unsensed "oz965-unsensed": current_sense current_sense_reading_half bad_transformer;
+    oz965 "oz965": voltage_sense current_sense current_sense_reading_half bad_transformer bridged_lamp;
     oz968 "oz968": voltage_sense current_sense current_sense_reading_half bad_transformer bridged_lamp;
     oz9939 "oz9939": voltage_sense current_sense current_sense_reading_half bad_transformer bridged_lamp;
     bit3105 "bit3105": voltage_sense current_sense current_sense_reading_half bad_transformer bridged_lamp;

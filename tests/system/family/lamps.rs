@@ -68,7 +68,7 @@ impl Subject {
             }
             "notebook-8v" => design(&text),
             "ballast-12v" => design(&text.replace("[bit3105]", "[bit3105]\nsst = \"5nF\"")),
-            "oz965-sensed" => design(&(text + "sst = \"100nF\"")),
+            "oz965-unsensed" => design(&(text + "sst = \"100nF\"")),
             stage if STAGES.contains(&stage) => {
                 universal(12, stage, "stop = 'individual', strike_time = '20ms'", "")
             }

@@ -56,7 +56,7 @@ fn measure(text: &str, events: &[impl AsRef<str>]) -> (Vec<Channel>, Option<Desi
     let measurement = measure_over(&mut board, &setup).unwrap();
     assert_eq!(board.violations(), [""; 0]);
     assert!(board.peak() < half_strike(&setup.design), "{} V", board.peak());
-    (measurement.channels.clone(), measurement.design().ok())
+    (measurement.channels.clone(), measurement.design(true).ok())
 }
 
 /// As a peak voltage.

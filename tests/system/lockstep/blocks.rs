@@ -77,6 +77,7 @@ lockstep! {
     diagnosis: control::Diagnosis::default(), 100_000;
     drive_law: control::DriveLaw::new(&tuning("oz965")), 200_000;
     envelope: control::Envelope::new(&tuning("oz9939")), 300_000;
+    lockout: control::Lockout::with_first_pause([2.0, 1.0], true, 5), 300_000, hold reset = 0;
     progress: control::Progress::new(&tuning("oz9939")), 300_000;
     protection: control::Protection::new(&tuning("oz976")), 300_000;
     regulator: control::Regulator::new(&hasty().tuning()), 200_000;
@@ -117,7 +118,7 @@ lockstep! {
     pwm_with_one_pulse: single::Pwm::new(&description("oz965").ramp), 200_000;
     pwm_with_two_pulses: single::Pwm::new(&description("oz9939").ramp), 200_000;
     pulse_guard: single::PulseGuard::new(&description("oz9939").ramp), 100_000;
-    supervisor: single::Supervisor::new([3.9, 3.4], true), 300_000;
+    supervisor: single::Supervisor::new(&description("oz9939"), &oz9939::reference_plant()), 300_000;
     core: single::Core::new(&description("oz9939"), &oz9939::reference_plant()), 150_000,
         hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, voltage = 900 => idle fault, cause;
     single_monitor: Monitor::new(&hasty_chip("bit3105").controller), 100_000;

@@ -196,7 +196,7 @@ fn check_warns_of_an_overdrive_in_which_a_broken_lamp_rings_too_high() {
     for (overdrive, rings) in [("100%", false), ("145%", true)] {
         let keys = format!("frequency = '58kHz', overdrive = '{overdrive}'");
         let design = universal(1, STAGES[0], &keys, "lamp.highest_current = '11mA'");
-        let warnings = ccfl_sim::Review::of(&design).warnings;
+        let warnings = ccfl_sim::Review::of(&design).with_trial(&design).warnings();
         assert_eq!(warnings.iter().any(|it| it.contains("lower `overdrive`")), rings);
         let run = run(&design, 31e-3, &[(30e-3, "lamp = 'open'")]);
         assert_eq!(run.summary.channels[0].lamp_v_peak > 1.6 * LIMIT, rings, "{overdrive}");

@@ -121,6 +121,11 @@ impl Review {
         self.findings.iter().filter(|finding| finding.code.severity() != Severity::Unconfirmed)
     }
 
+    /// The same, each as its cause and its remedy.
+    pub fn warnings(&self) -> Vec<String> {
+        self.faults().map(Finding::message).collect()
+    }
+
     fn has(&self, code: Code) -> bool {
         self.findings.iter().any(|finding| finding.code == code)
     }

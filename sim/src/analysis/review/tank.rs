@@ -3,15 +3,12 @@
 use super::Review;
 use super::overlap::{lit_overlap, overlap_for};
 use super::protection::own_key;
-use super::remedy::{CHECK_THE_DRIVE, away_from_resonance, frequency_key};
+use super::remedy::{CHECK_THE_DRIVE, frequency_key};
 use crate::models::LampCondition;
-use crate::models::open_loop::peak_at_a_break;
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::description::Extras;
 use ccfl_rtl::finding::{Code, Finding, just_above};
-use ccfl_rtl::inverter::HIGHEST_RINGING;
 use ccfl_rtl::units::si;
-use std::f64::consts::{SQRT_2, TAU};
+use std::f64::consts::TAU;
 
 /// Nearer than this to the open resonance, the tank's tolerances decide the voltage.
 const RESONANCE_MARGIN: f64 = 0.05;
@@ -28,7 +25,6 @@ impl Review {
         if shorted > 0.0 {
             self.add("Tank", "resonance with a short", shorted, "Hz");
         }
-        self.ringing(controller);
         let mut frequencies =
             vec![("lamp", timing.run_frequency), ("striking", timing.strike_frequency)];
         frequencies.dedup_by_key(|(_, hertz)| *hertz);
@@ -61,28 +57,6 @@ impl Review {
             let finding =
                 Finding::new(Code::ShortCurrent, frequency_key(controller), cause, remedy);
             self.findings.push(finding.cleared_by(enough).raising(true));
-        }
-    }
-
-    /// A lamp breaks at the worst moment, in the overdrive and at either end of the spread.
-    fn ringing(&mut self, controller: &Controller) {
-        let Extras { spread, overdrive, .. } = controller.description().extras;
-        let mut plant = controller.plant();
-        plant.lamp.current *= overdrive;
-        let mut ends = vec![1.0 - spread, 1.0 + spread];
-        ends.dedup();
-        let peaks = ends.into_iter().map(|part| {
-            peak_at_a_break(controller, plant, part * controller.timing().run_frequency)
-        });
-        let peak = peaks.fold(0.0, f64::max);
-        self.add("Tank", "peak as a lamp breaks", peak, "V");
-        let ringing = peak / (plant.lamp.limit * SQRT_2);
-        if ringing > HIGHEST_RINGING {
-            let cause = format!(
-                "a lamp that breaks can ring to {ringing:.2} times the voltage limit before the \
-                 board's ADC sees it"
-            );
-            self.findings.push(away_from_resonance(controller, Code::Ringing, cause));
         }
     }
 

@@ -33,7 +33,10 @@ pub const MARGINS: [(&str, &str); 6] = [
         "the overlap left over with the lamp lit; if it is out of regulation, the current's error",
     ),
     ("open peak", "a missing lamp's peak, below 1.1 times the limit"),
-    ("break peak", "a breaking lamp's peak, below 1.6 times the limit"),
+    (
+        "break peak",
+        "the peak of a lamp that breaks at one moment of the cycle, below 1.6 times the limit",
+    ),
     (
         "steep lamp",
         "what a lamp of slope −0.25 and 10 µs leaves of the 1 % that its current may be off",

@@ -1,5 +1,6 @@
 //! From a trial's symptom to its likely cause, and the next step.
 
+use super::loss::Loss;
 use super::symptom::{Step, Symptom};
 use crate::analysis::review::Review;
 use crate::analysis::review::protection::{longer_to_light, own_key};
@@ -7,9 +8,10 @@ use crate::analysis::review::remedy::{
     CHECK_THE_DRIVE, away_from_resonance, frequency_key, towards_resonance,
 };
 use crate::analysis::review::tank::striking_key;
-use crate::analysis::timers::setting_for;
+use crate::analysis::timers::{Time, setting_for};
 use crate::files::design::Design;
 use crate::results::excess::Limit;
+use crate::run::judge::LONGEST_OVER_CURRENT;
 use ccfl_rtl::description::Sensed;
 use ccfl_rtl::finding::{Code, Finding};
 use ccfl_rtl::inverter::Stage;
@@ -19,18 +21,16 @@ use ccfl_rtl::{Cause, Fault};
 /// A harmonic that is this near the open resonance is much amplified.
 const HARMONIC_MARGIN: f64 = 0.1;
 
+/// A timer that is to stop too much current takes this part of the time that is allowed for that.
+const STOP_MARGIN: f64 = 0.6;
+
 /// The findings of the equations that would keep a lamp from starting.
 const LIKELY_CAUSES: [Code; 5] =
     [Code::WeakSupply, Code::LowSupply, Code::NoStrike, Code::ShortTimer, Code::FalseTrip];
 
-pub(super) fn finding(
-    review: &Review,
-    design: &Design,
-    step: Step,
-    when: String,
-    symptom: &Symptom,
-) -> Finding {
-    let cause = format!("in a simulated trial {when}, {}", description(design, step, symptom));
+pub(super) fn finding(review: &Review, design: &Design, step: Step, symptom: &Symptom) -> Finding {
+    let cause =
+        format!("in a simulated trial {}, {}", step.name(), description(design, step, symptom));
     let own = with_remedy(design, step, symptom, cause);
     let is_undimmed = step.brightness >= 1.0 && step.current >= 1.0;
     // A second guess at the cause would only contradict the first.
@@ -41,6 +41,30 @@ pub(super) fn finding(
         }
         _ => own,
     }
+}
+
+/// A channel's senses do not show what its other lamps carry once one has gone.
+pub(super) fn of_loss(design: &Design, loss: Loss, danger: &Symptom) -> Finding {
+    let controller = &design.controller;
+    let step = Step { end: 0.0, brightness: 1.0, current: 1.0 };
+    let when = if loss == Loss::Missing { "with a lamp missing" } else { "as a lamp breaks" };
+    let cause = format!("in a simulated trial {when}, {}", description(design, step, danger));
+    let mut finding = with_remedy(design, step, danger, cause);
+    if finding.code == Code::OverCurrent && design.lamps_per_channel() > 1 {
+        let time: Time = match loss {
+            Loss::Missing => |timing| timing.strike_time,
+            Loss::Breaks => |timing| timing.shutdown_delay,
+        };
+        finding.remedy = "give each lamp its own channel".into();
+        if let Some(part) = setting_for(controller, time, STOP_MARGIN * LONGEST_OVER_CURRENT) {
+            let sooner = format!("lower `{}` to {}", part.key, si(part.value, part.unit));
+            let remedy = format!("{sooner}, which stops the channel sooner, or {}", finding.remedy);
+            finding = Finding::new(finding.code, part.key, finding.cause, remedy)
+                .cleared_by(part.value)
+                .raising(false);
+        }
+    }
+    finding
 }
 
 fn description(design: &Design, step: Step, symptom: &Symptom) -> String {

@@ -1,10 +1,11 @@
 //! A short closed-loop run of the design's board, for what no equation foresees.
 //!
 //! The lamps start, settle, and are dimmed in two steps. Long timers are shortened for that, and
-//! where the haste may be what failed a design, it is tried again with more time. In two more
-//! runs a lamp is missing, and breaks.
+//! where the haste may be what failed a design, it is tried again with more time. In further
+//! runs a lamp is missing, or breaks.
 
 mod advice;
+mod loss;
 mod symptom;
 
 use super::Review;
@@ -27,20 +28,22 @@ const CURRENTS: [f64; 2] = [0.7, 0.45];
 const CURRENT_STEP: f64 = 10e-3;
 /// The most cycles that an overdrive takes to double the current.
 const OVERDRIVE_CYCLES: f64 = 1700.0;
-/// After a lamp has broken, the tank has rung and been stopped or brought back in this time.
-const AFTERMATH: f64 = 6e-3;
 
 /// How much time a trial allows.
 #[derive(Clone, Copy)]
 struct Pace {
     /// The timers may be this many times what a healthy design needs.
     timers: f64,
+    /// The same for the timers that stop a fault.
+    protection: f64,
     /// From the end of the soft start until the current must be right.
     settling: f64,
 }
 
-const HASTY: Pace = Pace { timers: 1.0, settling: 8e-3 };
-const PATIENT: Pace = Pace { timers: 4.0, settling: 15e-3 };
+const HASTY: Pace = Pace { timers: 1.0, protection: 1.0, settling: 8e-3 };
+const PATIENT: Pace = Pace { timers: 4.0, protection: 4.0, settling: 15e-3 };
+/// A fault lasts as long as it would on the board.
+const UNFORGIVING: Pace = Pace { protection: f64::INFINITY, ..HASTY };
 
 impl Review {
     /// Also starts and dims the design on its simulated board, and takes a lamp away. What goes
@@ -62,13 +65,11 @@ impl Review {
             found => found,
         };
         if let Some((step, symptom)) = found {
-            self.note(advice::finding(self, design, step, step.name(), &symptom));
+            self.note(advice::finding(self, design, step, &symptom));
         }
-        let full = hasty.steps[0];
-        for (at, when) in [(0.0, "with a lamp missing"), (full.end, "as a lamp breaks")] {
-            if let Some(symptom) = hasty.lose_a_lamp(at)? {
-                self.note(advice::finding(self, design, full, when.into(), &symptom));
-            }
+        let real = Trial::new(design, UNFORGIVING);
+        for (loss, danger) in real.lose_a_lamp()? {
+            self.note(advice::of_loss(design, loss, &danger));
         }
         Ok(())
     }
@@ -96,7 +97,7 @@ impl Trial {
         let (extras, sweeping) = (chip.extras, chip.extras.time_to_sweep());
         let longest: [(Time, f64); 3] = [
             // The same capacitor may set a shutdown delay, which should run out within the trial.
-            (|timing| timing.strike_time, pace.timers * (2.0 * to_light).max(24e-3) + sweeping),
+            (|timing| timing.strike_time, pace.protection * (2.0 * to_light).max(24e-3) + sweeping),
             (|timing| timing.soft_start, pace.timers * to_light),
             // A fifth of this is as long as a lamp may take to come up.
             (|timing| timing.dimming_period, pace.timers * 10e-3),
@@ -154,17 +155,6 @@ impl Trial {
             simulation.run_until(clocks(step.end), &mut trace);
             Some((step, Symptom::of(&self.design, step, &simulation.summary(), &trace)?))
         }))
-    }
-
-    /// What is not safe, if the first channel's first lamp goes at this time.
-    fn lose_a_lamp(&self, at: f64) -> Result<Option<Symptom>> {
-        let text = format!(
-            "duration = '{}s'\nevent = [{{ at = '{at}s', channel = 0, lamp = 'open' }}]",
-            self.steps[0].end + AFTERMATH
-        );
-        let scenario = Scenario::parse(&text, "the trial", &self.design)?;
-        let summary = Simulation::pooled(&self.engines, &self.design, &scenario)?.run(&mut ());
-        Ok(Symptom::of_danger(&summary))
     }
 
     fn scenario(&self) -> String {
