@@ -51,7 +51,10 @@ impl RangeError {
 
 impl fmt::Display for RangeError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}; change `{}`", self.cause, self.keys.join("` or `"))
+        // These describe parts, which no edit of the file changes.
+        let is_part = |key: &&str| key.starts_with("inverter.") || key.starts_with("lamp.");
+        let verb = if self.keys.iter().any(is_part) { "check" } else { "change" };
+        write!(f, "{}; {verb} `{}`", self.cause, self.keys.join("` or `"))
     }
 }
 

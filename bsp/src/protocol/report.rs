@@ -60,7 +60,9 @@ impl Report {
     /// The brightness from 0 to 1, while the host sets it. `vdim` is then not that of the pin.
     pub fn host_brightness(&self) -> Option<f64> {
         let [darkest, brightest] = self.dimming_range;
-        self.host_dimming.then(|| ((self.vdim - darkest) / (brightest - darkest)).clamp(0.0, 1.0))
+        let part = (self.vdim - darkest) / (brightest - darkest);
+        // A range that falls gives a negative zero.
+        self.host_dimming.then_some(part.clamp(0.0, 1.0).abs())
     }
 }
 

@@ -54,7 +54,8 @@ pub fn input_capacitors(controller: &Controller) -> Vec<InputCapacitor> {
                 (format!("{}{channel}", pin.name), pin.role, place)
             }));
         } else {
-            used.push((pin.name.into(), pin.role, first));
+            // A port that a chip may lack is the first of a list.
+            used.push((pin.name.trim_end_matches("_0").into(), pin.role, first));
         }
     }
     // What the chip has no pin for, the board senses all the same.

@@ -14,7 +14,7 @@ pub const SINGLE_CHIPS: &[&str] = ccfl_rtl::with_single_chips!(names!());
 /// A design that gives all that `flash` needs, and whose trial is short.
 pub const GIVEN: &str = "chip = 'oz968'
 oz968.sst = '10nF'
-lamp = { current = '6mA', voltage = '650V', strike = '1.3kV', limit = '1.7kV' }
+lamp = { per_channel = 1, current = '6mA', voltage = '650V', strike = '1.3kV', limit = '1.7kV' }
 [inverter]
 supply = '5V'
 turns_ratio = 110

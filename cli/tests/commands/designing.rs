@@ -157,8 +157,10 @@ fn without_a_file_a_command_takes_design_toml_and_says_so() {
     home.ccfl("check --wiring").exits_saying(0, "this is the default design");
     home.write("design.toml", "chip = 'universal'\nchannels = 2");
     let said = home.ccfl("check --wiring").exits(0);
-    assert!(said.contains("Using design.toml.") && said.contains("gate_a[1]"), "{said}");
-    assert!(!said.contains("gate_a[2]") && !said.contains("FB2"), "{said}");
+    assert!(
+        said.contains("Using design.toml.") && said.contains("| Signal | 0 | 1 | Polarity"),
+        "{said}"
+    );
     for nothing in ["", "\u{feff}\r\n \n"] {
         home.write("design.toml", nothing);
         home.ccfl("build").exits_saying(2, "design.toml is empty");

@@ -106,11 +106,12 @@ fn the_oz968s_board_acknowledges_on_a_real_open_drain_pin() {
 
 #[test]
 fn the_boards_verilog_does_not_depend_on_the_simulated_lamp() {
-    let [plain, steep] = ["", "lamp = { slope = -0.25, time_constant = \"150us\" }"].map(|text| {
-        let home = Home::new();
-        home.write("mine.toml", text);
-        home.ccfl("export mine.toml --top board --out .").exits(0);
-        home.read("oz976_board.v")
-    });
+    let [plain, steep] = ["channels = 12", "lamp = { slope = -0.25, time_constant = \"150us\" }"]
+        .map(|text| {
+            let home = Home::new();
+            home.write("mine.toml", text);
+            home.ccfl("export mine.toml --top board --out .").exits(0);
+            home.read("oz976_board.v")
+        });
     assert!(plain == steep);
 }

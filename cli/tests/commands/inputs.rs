@@ -90,7 +90,7 @@ fn the_safety_rules_are_proved_of_an_inverted_enable() {
 fn sim_says_when_pulses_need_a_filter() {
     for (design, event, advice) in [
         ("chip = 'oz965'", "adj = '1kHz'", Some("ADJ takes a steady voltage")),
-        ("", "vdim = '200Hz'", Some("an RC filter of 50 ms or more")),
+        ("chip = 'oz976'", "vdim = '200Hz'", Some("an RC filter of 50 ms or more")),
         ("chip = 'bit3105'", "dimdc = '20kHz'", Some("follows pulses of up to 2 kHz")),
         ("chip = 'bit3105'", "dimdc = '2kHz'", None),
         ("chip = 'oz965'\ninputs.filter = '10ms'", "adj = '1kHz'", None),

@@ -179,8 +179,11 @@ fn it_builds_loads_and_runs_the_instrument_over_a_pseudo_terminal() {
     assert_eq!(summary["simulated"], false);
 
     home.ccfl("monitor --port").arg(port).exits_saying(3, "holds the instrument");
-    flash(&home, "guess.toml --accept assumed --out out/measure/instrument")
-        .exits_saying(2, "stale");
+    flash(
+        &home,
+        "guess.toml --accept assumed --accept trial --accept ringing --out out/measure/instrument",
+    )
+    .exits_saying(2, "stale");
     bench.measure(&home, "exit 1").exits_saying(0, "already holds");
 }
 

@@ -29,7 +29,7 @@ fn signal(text: &str, scope: &str, name: &str) -> Vec<(u64, f64)> {
 #[test]
 fn the_record_of_a_short_is_written_as_waves_and_a_plot() {
     let home = Home::new();
-    let said = home.ccfl("monitor --sim --scenario short --record --json").exits(0);
+    let said = home.ccfl("monitor --sim --scenario short --record --json").prints(0);
     let record: Value = serde_json::from_str(&said).unwrap();
     assert!(record["stop"]["channel"] == 3 && record["stop"]["fault"] == "short", "{said}");
     assert_eq!(record["samples"].as_array().unwrap().len(), 55);
@@ -116,7 +116,7 @@ fn the_first_report_has_the_strikes_and_flags_a_worn_lamp() {
     let worn = "event = [{ at = 0, channel = 4, strike_voltage = \"1.5kV\" }]";
     home.write("worn.toml", &format!("duration = \"1s\"\n{worn}"));
     let monitor = |format: &str| {
-        home.ccfl(&format!("monitor --sim --scenario worn.toml --count 1 {format}")).exits(0)
+        home.ccfl(&format!("monitor --sim --scenario worn.toml --count 1 {format}")).prints(0)
     };
     let report: Value = serde_json::from_str(&monitor("--json")).unwrap();
     for (channel, found) in report["channels"].as_array().unwrap().iter().enumerate() {

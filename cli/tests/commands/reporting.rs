@@ -119,7 +119,7 @@ fn a_sweep_holds_the_lamp_to_its_highest_current_over_the_designs_range() {
         "chip = 'oz9939'\noz9939 = { timer = '30nF', sstcmp = '10nF' }\n\
          inverter.supply = [11, 12, 18]\nlamp.highest_current = '6.4mA'",
     );
-    home.ccfl("sweep chip.toml").exits_saying(1, "whose highest current margin is -");
+    home.ccfl("sweep chip.toml").exits_saying(1, "not safe: channel 0 carried over 6.4 mA");
     assert!(home.read("out/sweep/worst.toml").contains("[corner]\nsupply = \"150%\""));
     home.ccfl("sweep chip.toml --supply 2%").exits(0);
     let nominal = &home.json("out/sweep/summary.json")["corners"][0];
@@ -150,7 +150,7 @@ fn a_failed_report_names_and_highlights_its_miss() {
     assert!(page.contains("in ch 4: expected state running, found striking"), "the verdict");
     let marked = Vec::from_iter(page.split("<tr class=\"missed\">").skip(1));
     assert!(marked.iter().any(|row| row.split("</tr>").next().unwrap().contains("MISSED")));
-    let (_, overview) = page.split_once("<svg").unwrap();
-    let (overview, _) = overview.split_once("</svg>").unwrap();
+    let (_, overview) = page.split_once("The lamps through the run").unwrap();
+    let (overview, _) = overview.split_once("<h2>").unwrap();
     assert!(overview.contains("channel 4") && !overview.contains("channel 0"));
 }

@@ -59,7 +59,7 @@ fn sim_and_monitor_name_the_cause_beside_the_fault() {
     let channel = &home.json("out/sim/summary.json")["channels"][3];
     assert_eq!([&channel["fault"], &channel["cause"]], ["short", "voltage sense"]);
     let monitor = |format| {
-        home.ccfl("monitor --sim --scenario dead-sense --count 5 --format").arg(format).exits(0)
+        home.ccfl("monitor --sim --scenario dead-sense --count 5 --format").arg(format).prints(0)
     };
     assert!(monitor("json").contains("\"fault\":\"short\",\"cause\":\"voltage sense\""));
     let csv = monitor("csv");

@@ -14,7 +14,7 @@ fn a_new_file_says_what_to_do_and_takes_each_stage() {
     for (stage, gates) in [("full-bridge", 4), ("half-bridge", 2), ("push-pull", 2)] {
         let text = text.replace("stage = \"full-bridge\"", &format!("stage = {stage:?}"));
         home.write("mine.toml", &text);
-        home.ccfl("check mine.toml").exits_saying(0, "No warnings so far");
+        home.ccfl("check mine.toml").exits_saying(0, "No errors so far");
         let table = home.ccfl("check mine.toml --wiring").exits(0);
         assert_eq!(table.matches("| `gate_").count(), gates, "{table}");
         assert!(table.contains("`ena_n`") && !table.contains("sel0"), "{table}");

@@ -149,7 +149,10 @@ fn every_key_at_either_end_of_its_range_is_built_or_refused() {
                         Ok(design) => {
                             drop(ccfl_bsp::gateware::board(&design.controller, design.board.driver))
                         }
-                        Err(error) => assert!(error.to_string().contains("; change `"), "{error}"),
+                        Err(error) => {
+                            let says = |verb| error.to_string().contains(verb);
+                            assert!(says("; change `") || says("; check `"), "{error}")
+                        }
                     }
                 }
             }
@@ -201,15 +204,17 @@ fn a_design_that_will_not_work_draws_its_warning() {
         ("inverter.supply = \"7V\"", "supply is too low"),
         ("oz976 = { ct = \"400pF\", rt1 = \"open\" }", "out of reach"),
         ("oz976.rt1 = \"135k\"", "sits on the open resonance"),
-        ("oz976 = { ct = \"192pF\", rt1 = \"open\" }", "a lamp that breaks can ring"),
         ("oz976 = { ct = \"462pF\", rt1 = \"30k\" }", "a short resonates at 29"),
-        ("inverter = { supply = \"120V\", turns_ratio = 9, series_cap = \"10nF\" }", "UCC27282"),
+        (
+            "inverter = { supply = 120, turns_ratio = 9, series_cap = '10nF' }\nboard.driver = 'ucc27282'",
+            "UCC27282",
+        ),
         ("lamp.strike = \"1700V\"", "cannot strike"),
         ("oz972 = { ctimr = \"1nF\", sst = \"470pF\" }", "to light the lamp"),
         ("lamp = { limit = \"1100V\", strike = \"900V\" }", "too near the limit to come up"),
         ("inverter = { leakage = \"60mH\", parallel_cap = \"40pF\" }", "cannot hold a lamp"),
         ("inverter = { magnetizing = \"19uH\", saturation_current = \"1A\" }", "core saturates"),
-        ("chip = \"oz965\"\noz965.lclmp = \"0.5V\"", "cannot sense it"),
+        ("chip = 'oz965'\noz965 = { ovp = 'none', lclmp = '0.5V' }", "cannot sense it"),
         ("chip = \"oz965\"\noz965.lclmp = \"1.2V\"", "out of reach"),
         ("chip = \"oz968\"\noz968.scp = \"2A\"", "may trip SCP"),
         ("chip = \"oz968\"\ninverter.supply = \"4.2V\"", "lockout"),

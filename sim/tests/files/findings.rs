@@ -17,7 +17,7 @@ const FAULTY: [(&str, Code); 6] = [
     ("chip = 'oz965'\noz965.ovp = 'none'\ninverter.supply = '12V'", Code::OverVoltage),
     ("chip = 'oz968'\ninverter.turns_ratio = 260", Code::FalseTrip),
     ("inverter.series_cap = '0.22uF'", Code::ShortCurrent),
-    ("chip = 'universal'\nlamp.voltage = '1.1kV'", Code::NearLimit),
+    ("chip = 'universal'\nlamp.voltage = '1.05kV'", Code::NearLimit),
     ("chip = 'oz9939'\ninverter.turns_ratio = 60\nlamp.strike = '1.55kV'", Code::NoStrike),
 ];
 
@@ -28,6 +28,14 @@ fn the_value_of_a_finding_clears_it() {
         let mended = format!("{text}\n{} = {:e}", finding.key, finding.value.expect(text));
         assert_eq!(found(&mended, *code), None, "{mended}");
     }
+}
+
+#[test]
+fn a_frequency_near_the_resonance_fails_its_trial_as_a_lamp_breaks() {
+    let design = design("channels = 6\noz976 = { ct = '192pF', rt1 = 'open' }");
+    let review = Review::of(&design).with_trial(&design);
+    let ringing = review.findings.iter().find(|finding| finding.code == Code::Ringing).unwrap();
+    assert!(review.has_errors() && ringing.key == "oz976.frequency", "{ringing}");
 }
 
 #[test]
@@ -79,7 +87,7 @@ fn every_value_reads_back_as_it_is_printed() {
     let capacitance = |it: &Design| it.controller.plant().inverter.supply_cap.unwrap();
     for value in [1.5e-3, 0.1, 0.47, 1.0] {
         let read = design(&format!(
-            "[inverter]\nprimary_resistance = '{}'\nsupply_resistance = 0.1\nsupply_cap = '{}'",
+            "chip = 'oz9939'\n[inverter]\nprimary_resistance = '{}'\nsupply_resistance = 0.1\nsupply_cap = '{}'",
             si(value, "Ω"),
             si(value, "F")
         ));

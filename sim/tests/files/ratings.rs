@@ -46,7 +46,11 @@ fn check_warns_of_what_fails_only_at_an_end_of_the_range() {
     let cases = [
         ("chip = 'oz9939'", "lowest_supply = 8", "the supply is too low: at 8 V"),
         ("chip = 'oz9939'", "highest_supply = 24", "with the supply at 24 V, the pulses"),
-        ("chip = 'oz965'", "highest_supply = 7", "with the supply at 7 V, with no lamp"),
+        (
+            "chip = 'oz965'\noz965.ovp = 'none'",
+            "highest_supply = 7",
+            "with the supply at 7 V, with no lamp",
+        ),
         ("", "lowest_supply = 9", "does not start below 9.92 V"),
     ];
     for (chip, end, expected) in cases {

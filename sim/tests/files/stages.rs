@@ -59,7 +59,7 @@ fn lamps_that_cannot_be_wired_so_are_refused() {
     let cases = [
         ("inverter.stage = \"halfbrige\"", "did you mean `half-bridge`?"),
         ("inverter.lamps_in_parallel = 2\nlamp.per_channel = 2", "without ballast capacitors"),
-        ("inverter.lamps_in_series = 2", "a multiple of 2, and not 1; change `lamp.per_channel`"),
+        ("inverter.lamps_in_series = 2", "a multiple of 2, and not 1; check `lamp.per_channel`"),
         ("inverter.lamps_in_series = 0", "outside the range of 1 to 2"),
         ("inverter.lamps_in_series = 2\nlamp.per_channel = 2", "limit of a pair is 1.6 kV"),
         ("chip = \"oz9939\"\ninverter.series_cap = \"1uF\"", "unknown key `series_cap`"),
@@ -82,7 +82,7 @@ fn a_stage_that_will_not_work_draws_its_warning() {
     let cases = [
         (half_bridge.replace("\"24V\"", "\"12V\""), "supply is too low"),
         (pairs.replace("\"24V\"", "\"12V\""), "supply is too low"),
-        (pairs.replace("\"1050V\"", "\"1400V\""), "cannot strike below its voltage limit"),
+        (pairs.replace("\"1050V\"", "\"1400V\""), "cannot strike under the voltage limit"),
         (ballast.replace("\"15pF\"", "\"8pF\""), "its ballast capacitor need"),
         (ballast.replace("\"15pF\"", "\"47pF\""), "do not share their current"),
         (resonant, "a missing one's voltage rings"),
