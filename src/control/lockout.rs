@@ -17,7 +17,7 @@ const FIRST_PAUSE_BIT: usize = 22;
 /// | first | when the supply is back, as on the old chips |
 /// | second | after 42 ms |
 /// | third | after 168 ms |
-/// | fourth | none, until `release` |
+/// | fourth | none, until `unlatch` |
 ///
 /// 10.7 s without a lockout clear the count. `permits` falls one clock after `supply`.
 #[derive(LogicBlock, Ports)]
@@ -25,7 +25,7 @@ pub struct Lockout {
     pub(crate) clock: Signal<In, Clock>,
     pub(crate) reset: Signal<In, Bit>,
     /// The chip's own way of clearing a latch, if it has one besides `reset` and its supply.
-    pub(crate) release: Signal<In, Bit>,
+    pub(crate) unlatch: Signal<In, Bit>,
     pub(crate) supply: Signal<In, Code>,
     pub(crate) driving: Signal<In, Bit>,
     pub(crate) permits: Signal<Out, Bit>,
@@ -87,7 +87,7 @@ impl Logic for Lockout {
                 self.elapsed.q.val().get_bit(self.second_pause_bit.val().index());
         }
 
-        if self.reset.val() || self.release.val() {
+        if self.reset.val() || self.unlatch.val() {
             self.lockouts.d.next = 0.into();
             self.pausing.d.next = false;
         } else if self.locks_out.val() {

@@ -32,6 +32,11 @@ fn constraints_examples_and_manual_follow_their_tables() {
         let design = Design::for_chip(chip).unwrap();
         assert_current(&format!("designs/{chip}.toml"), &design.to_commented_toml());
 
+        // The manual has the pins of every channel that there can be.
+        let widest = match design.controller.description().has_hub {
+            true => Design::parse(&format!("chip = '{chip}'\nchannels = 12"), chip).unwrap(),
+            false => design.clone(),
+        };
         let mut wiring = String::new();
         for &revision in Revision::ALL {
             let mut board = design.board.clone();
@@ -40,7 +45,7 @@ fn constraints_examples_and_manual_follow_their_tables() {
                 let constraints = pins::constraints(&design.controller, &board).unwrap();
                 assert_current(&format!("constraints/{revision}.pcf"), &constraints);
             }
-            let table = pins::wiring_table(&design.controller, &board).unwrap();
+            let table = pins::wiring_table(&widest.controller, &board).unwrap();
             wiring += &format!("### {} on the {revision}\n\n{table}\n", chip.to_uppercase());
         }
         assert_part_current("docs/wiring.md", chip, &wiring);

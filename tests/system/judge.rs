@@ -50,7 +50,7 @@ fn a_lamp_that_breaks_may_ring_to_1_6_times_its_limit_and_no_higher() {
 /// The design's own sense resistor is too small, so no guard can know.
 #[test]
 fn too_much_current_needs_a_stop_and_may_never_last_for_over_100_ms() {
-    let text = format!("{PUSH_PULL}sense.resistor = '165R'");
+    let text = format!("{PUSH_PULL}sense = {{ resistor = '165R', rectifier = 'precision' }}");
     for (duration, expected) in [(40e-3, Limit::UnstoppedCurrent), (130e-3, Limit::CurrentTime)] {
         let (summary, trace) = run(&text, duration, &[]);
         assert_eq!(limits(&summary), [expected]);

@@ -28,7 +28,7 @@ fn the_pauses_grow_and_the_fourth_lockout_latches_until_it_is_released() {
     let pauses = [(); 4].map(|()| pause_after_a_sag(&mut bench, 1));
     assert!(matches!(pauses, [Some(0..3), Some(60..68), Some(252..260), None]), "{pauses:?}");
     assert_eq!(bench.run(40_000).get(["permits", "latched"]), [0, 1]);
-    bench.set([("release", 1)]).run(1).set([("release", 0)]).run(2);
+    bench.set([("unlatch", 1)]).run(1).set([("unlatch", 0)]).run(2);
     assert_eq!(bench.get(["permits", "latched"]), [1, 0]);
 }
 

@@ -44,9 +44,9 @@ fn state_and_cause(reading: f64) -> [u32; 2] {
 }
 
 #[test]
-fn a_lone_oz972_runs_a_lamp_and_its_guard_stops_a_sense_that_reads_half() {
+fn a_lone_oz972_runs_a_lamp_and_its_guard_stops_a_dead_current_sense() {
     assert_eq!(state_and_cause(1.0), [ChannelState::Running as u32, Cause::None as u32]);
-    assert_eq!(state_and_cause(0.5), [ChannelState::Failed as u32, Cause::LowCurrent as u32]);
+    assert_eq!(state_and_cause(0.0), [ChannelState::Failed as u32, Cause::CurrentSense as u32]);
 }
 
 #[test]

@@ -17,7 +17,7 @@ pub enum Limit {
     RingingTime,
     /// How long a lamp may carry too much current, even if the controller then stops it.
     CurrentTime,
-    /// The same, if the controller does not.
+    /// The same, if the run ends with it neither stopped nor brought back.
     UnstoppedCurrent,
 }
 

@@ -21,12 +21,13 @@ pub(crate) const OVER_CURRENT: f64 = 1.3;
 pub(crate) const LONGEST_OVER_CURRENT: f64 = 100e-3;
 /// A strike or a step of the supply overshoots for less than this, and needs no stop.
 const LONGEST_OVERSHOOT: f64 = 5e-3;
+/// Below this part of its rated current a lamp is between two bursts, which says nothing of the next.
+const LIT: f64 = 0.25;
 
 /// The cycles in which a quantity was over a level.
 #[derive(Clone, Copy, Default)]
 struct TimeOver {
     first: f64,
-    last: f64,
     duration: f64,
     highest: f64,
 }
@@ -36,7 +37,7 @@ impl TimeOver {
         if self.duration == 0.0 {
             self.first = end;
         }
-        (self.last, self.highest) = (end, self.highest.max(value));
+        self.highest = self.highest.max(value);
         self.duration += end - start;
     }
 }
@@ -44,8 +45,10 @@ impl TimeOver {
 #[derive(Clone, Default)]
 struct LampRecord {
     over: TimeOver,
-    /// The part of that which no stop has followed.
+    /// The part of that which may go on: neither a stop nor a calm has followed it.
     unstopped: TimeOver,
+    /// The time that it has been lit since, with no more than its current.
+    calm: f64,
 }
 
 #[derive(Clone, Default)]
@@ -143,19 +146,18 @@ impl Observer for Judge {
     }
 
     fn lamp(&mut self, clock: u64, channel: usize, position: usize, cycle: &Cycle) {
-        if cycle.lamp_i_rms <= self.most_current {
-            return;
-        }
         let span = [self.last_cycle, clock].map(seconds);
-        let LampRecord { over, unstopped } = &mut self.channels[channel].lamps[position];
-        // Overshoots that are far apart do not add up to a fault.
-        if span[0] - unstopped.last > LONGEST_OVER_CURRENT
-            && unstopped.duration <= LONGEST_OVERSHOOT
-        {
-            *unstopped = TimeOver::default();
+        let LampRecord { over, unstopped, calm } = &mut self.channels[channel].lamps[position];
+        if cycle.lamp_i_rms > self.most_current {
+            over.add(span, cycle.lamp_i_rms);
+            unstopped.add(span, cycle.lamp_i_rms);
+            *calm = 0.0;
+        } else if cycle.lamp_i_rms > LIT * self.rated_current {
+            *calm += span[1] - span[0];
+            if *calm > LONGEST_OVERSHOOT {
+                *unstopped = TimeOver::default();
+            }
         }
-        over.add(span, cycle.lamp_i_rms);
-        unstopped.add(span, cycle.lamp_i_rms);
     }
 
     fn cycle(&mut self, clock: u64, channels: &[Cycle]) {

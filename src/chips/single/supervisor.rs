@@ -58,7 +58,7 @@ impl Logic for Supervisor {
 
         self.enable_sync.pin.next = self.enable.val();
         self.lockout.reset.next = self.reset.val();
-        self.lockout.release.next = self.enable_releases.val() && !self.enable_sync.level.val();
+        self.lockout.unlatch.next = self.enable_releases.val() && !self.enable_sync.level.val();
         self.lockout.supply.next = self.vdd.val();
         self.low_supply.next = self.lockout.is_to_blame.val();
         self.powered.next = self.lockout.permits.val() && !self.reset.val();
@@ -79,7 +79,7 @@ impl Logic for Supervisor {
         } else if !self.powered.val() {
             self.phase.d.next = ChannelState::Off;
         } else if self.state.val() == ChannelState::Failed {
-            if self.lockout.release.val() || self.low_supply.val() {
+            if self.lockout.unlatch.val() || self.low_supply.val() {
                 self.phase.d.next = ChannelState::Off;
             }
         } else if !self.enable_sync.level.val() {

@@ -96,7 +96,7 @@ impl Logic for Supervisor {
             self.ena_sync.level.val() && self.lockout.permits.val() && !self.reset.val();
         self.releasing.next = self.reset.val() || (!self.ena_sync.level.val() && self.retry.val());
         self.lockout.reset.next = self.reset.val();
-        self.lockout.release.next = self.releasing.val();
+        self.lockout.unlatch.next = self.releasing.val();
         self.lockout.supply.next = self.vins.val();
         self.lockout.driving.next = self.is_enabled.q.val();
         self.locked_out.next = self.lockout.latched.val();

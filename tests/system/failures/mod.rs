@@ -99,7 +99,8 @@ fn run(subject: &Subject, design: &Design, cases: &[Case]) -> Vec<Outcome> {
         simulation.run_until(simulation.now() + clocks(1.2e-3), &mut trace);
     }
     let summary = simulation.summary();
-    assert_eq!(summary.violations, [""; 0]);
+    // Each row has its own limits for the lamp, and the manual shows those that miss the usual ones.
+    assert_eq!(summary.broken_rules(), [""; 0]);
     let rated = design.controller.plant().lamp.current;
     let outcome = |(channel, case): (usize, &Case)| {
         let found = summary.channels[channel].clone();

@@ -112,7 +112,7 @@ impl Logic for Oz976 {
         self.late_tick.d.next = self.resonator.tick.val();
 
         self.lockout.reset.next = self.reset.val();
-        self.lockout.release.next = false;
+        self.lockout.unlatch.next = false;
         self.lockout.supply.next = self.vins.val();
         self.lockout.driving.next = self.sequencer.ena_pp.val();
         self.low_supply.next = self.lockout.is_to_blame.val();
