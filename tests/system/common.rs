@@ -75,8 +75,20 @@ pub fn options(engine: EngineKind, target: Target) -> Options {
     options
 }
 
-/// Runs, and fails if the controller breaks a rule of the parts around it.
+/// Runs, and fails unless that is safe.
 pub fn run(
+    design: &Design,
+    target: Target,
+    duration: f64,
+    events: &[(f64, impl AsRef<str>)],
+) -> (Summary, Trace) {
+    let (summary, trace) = provoke(design, target, duration, events);
+    assert_eq!(summary.violations, [""; 0]);
+    (summary, trace)
+}
+
+/// The same for a run that may take a lamp over its limits. The logic must still keep its rules.
+pub fn provoke(
     design: &Design,
     target: Target,
     duration: f64,
@@ -86,7 +98,7 @@ pub fn run(
     let mut trace = Trace::default();
     let simulation = Simulation::new(design, &scenario, &options(EngineKind::Compiled, target));
     let summary = simulation.unwrap().run(&mut trace);
-    assert_eq!(summary.violations, [""; 0]);
+    assert_eq!(summary.broken_rules(), [""; 0]);
     (summary, trace)
 }
 

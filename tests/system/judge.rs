@@ -1,17 +1,14 @@
 //! The judge of every run, beside what the lamps' own cycles show.
 
-use crate::common::{Trace, design, options, scenario};
-use ccfl_sim::{EngineKind, Limit, Simulation, Summary, Target};
+use crate::common::{Trace, design, provoke};
+use ccfl_sim::{Limit, Summary, Target};
 use std::f64::consts::SQRT_2;
 
 const LIMIT: f64 = 1600.0 * SQRT_2;
 const PUSH_PULL: &str = "chip = 'universal'\nchannels = 1\ninverter.stage = 'push-pull'\n";
 
 fn run(text: &str, duration: f64, events: &[(f64, &str)]) -> (Summary, Trace) {
-    let (design, mut trace) = (design(text), Trace::default());
-    let board = options(EngineKind::Compiled, Target::Board);
-    let simulation = Simulation::new(&design, &scenario(&design, duration, events), &board);
-    (simulation.unwrap().run(&mut trace), trace)
+    provoke(&design(text), Target::Board, duration, events)
 }
 
 fn limits(summary: &Summary) -> Vec<Limit> {

@@ -1,6 +1,6 @@
 //! What `check` says of the lamp's current, against a Fourier series, ngspice and the closed loop.
 
-use crate::common::{design, quick, run};
+use crate::common::{design, provoke, quick, run};
 use crate::spice::ngspice;
 use ccfl_rtl::units::seconds;
 use ccfl_sim::models::open_loop::pulses;
@@ -77,7 +77,9 @@ fn the_closed_loop_carries_the_rms_current_that_check_gives_and_that_its_remedy_
     };
     let at_21_volts = |current: &str| {
         let design = notebook(current, "corner.supply = '141.89%'");
-        run(&design, Target::Chip, 25e-3, &[(0.0, "ena = true")]).0.channels[0].lamp_i_rms
+        let (summary, _) = provoke(&design, Target::Chip, 25e-3, &[(0.0, "ena = true")]);
+        assert_eq!(summary.passed(), summary.channels[0].lamp_i_rms <= 6.8e-3);
+        summary.channels[0].lamp_i_rms
     };
     let review = Review::of(&notebook("6.5mA", ""));
     assert_near("at 21 V", figure(&review, RMS), at_21_volts("6.5mA"), 0.01);

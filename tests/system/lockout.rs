@@ -1,11 +1,11 @@
 //! A supply that sags under the lamps.
 
 use crate::bench::Bench;
-use crate::common::{design, run};
+use crate::common::{design, options, run, scenario};
 use ccfl_rtl::control::Lockout;
 use ccfl_rtl::units::code;
 use ccfl_rtl::{Cause, ChannelState};
-use ccfl_sim::{Design, Target};
+use ccfl_sim::{Design, EngineKind, Simulation, Target, Trace};
 
 /// With a first pause of 64 clocks, a second of 256, and a memory of 16,384.
 fn block() -> Bench<Lockout> {
@@ -42,10 +42,13 @@ fn lockouts_of_an_idle_drive_or_far_apart_do_not_add_up() {
 }
 
 /// The supply fails each time that the lamps have started, and is back at once.
-fn backs_off_and_latches(design: &Design) {
+fn four_sags() -> Vec<(f64, &'static str)> {
     let sags = [4e-3, 9e-3, 56e-3, 229e-3];
-    let events = sags.map(|at| [(at, "supply = '20%'"), (at + 1e-3, "supply = '100%'")]).concat();
-    let (summary, trace) = run(design, Target::Board, 0.24, &events);
+    sags.map(|at| [(at, "supply = '20%'"), (at + 1e-3, "supply = '100%'")]).concat()
+}
+
+fn backs_off_and_latches(design: &Design) {
+    let (summary, trace) = run(design, Target::Board, 0.24, &four_sags());
     let starts = trace.spans(0.24, |status| {
         ![ChannelState::Off, ChannelState::Failed].contains(&status.state[0])
     });
@@ -73,3 +76,18 @@ fn single_chip_backs_off_and_latches(chip: &str) {
 }
 
 crate::common::for_each_single_chip!(single_chip_backs_off_and_latches);
+
+#[test]
+#[ignore = "needs Verilator; run `make test`"]
+fn the_verilog_of_each_family_latches_on_the_same_clock() {
+    for text in ["channels = 6", "chip = 'universal'\nchannels = 1", "chip = 'oz9939'"] {
+        let (design, events) = (design(text), four_sags());
+        let [compiled, verilog] = [EngineKind::Compiled, EngineKind::Verilator].map(|engine| {
+            let (scenario, mut trace) = (scenario(&design, 0.232, &events), Trace::default());
+            let simulation = Simulation::new(&design, &scenario, &options(engine, Target::Chip));
+            assert_eq!(simulation.unwrap().run(&mut trace).channels[0].cause, Cause::LowSupply);
+            trace
+        });
+        assert!(compiled == verilog, "{text}");
+    }
+}

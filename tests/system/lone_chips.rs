@@ -46,7 +46,8 @@ fn state_and_cause(reading: f64) -> [u32; 2] {
 #[test]
 fn a_lone_oz972_runs_a_lamp_and_its_guard_stops_a_dead_current_sense() {
     assert_eq!(state_and_cause(1.0), [ChannelState::Running as u32, Cause::None as u32]);
-    assert_eq!(state_and_cause(0.0), [ChannelState::Failed as u32, Cause::CurrentSense as u32]);
+    // The hub has seen TALK fall, and has switched its group off.
+    assert_eq!(state_and_cause(0.0), [ChannelState::Off as u32, Cause::CurrentSense as u32]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! An old board's own sense networks: what `check` says of them, and what the board then does.
 
-use crate::common::{Host, QUICK, design, run};
+use crate::common::{Host, QUICK, design, provoke, run};
 use ccfl_rtl::ChannelState;
 use ccfl_sim::{Design, Review, Target};
 use std::f64::consts::SQRT_2;
@@ -39,7 +39,7 @@ fn the_current_is_that_of_the_resistor_and_not_that_of_the_lamps_rating() {
 fn a_missing_lamp_is_held_at_the_limit_that_check_shows() {
     for text in [changed("\"11nF\"", "\"9.1nF\""), changed("\"11nF\"", "\"13nF\"")] {
         let design = design(&text);
-        let (_, trace) = run(&design, Target::Board, 16e-3, &[(0.0, "lamp = \"open\"")]);
+        let (_, trace) = provoke(&design, Target::Board, 16e-3, &[(0.0, "lamp = \"open\"")]);
         let held = trace.mean(0, 14e-3..16e-3, |cycle| cycle.lamp_v_peak) / SQRT_2;
         let error = held / figure(&design, "voltage limit") - 1.0;
         assert!(error.abs() < 0.03, "{error}");
@@ -103,7 +103,7 @@ fn a_network_that_is_incomplete_or_too_slow_is_refused() {
         let error = Design::parse(&PUSH_PULL.replace(old, new), "old").unwrap_err().to_string();
         assert!(error.contains(said), "{new}: {error}");
     }
-    let blind = "chip = 'oz965'\nsense = { detector = 'precision', divider_bottom = '15nF' }";
+    let blind = "chip = 'oz965'\noz965.ovp = 'none'\nsense = { detector = 'precision', divider_bottom = '15nF' }";
     assert!(Design::parse(blind, "old").unwrap_err().to_string().contains("no pin for a voltage"));
 }
 

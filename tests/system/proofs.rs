@@ -80,7 +80,7 @@ caught! {
     ena_that_is_ignored: design(), "enable",
         "ena = ena_sync_level && ~off_q;" => "ena = ~off_q;";
     vins_that_is_ignored: design(), "under-voltage",
-        "ena_sync_level && supply_good_reached" => "ena_sync_level";
+        "ena_sync_level && lockout_permits" => "ena_sync_level";
     fault_input_that_does_not_latch: design(), "fault-input",
         "(fault_latch_q && ~reset)" => "1'b0";
     adc_fault_that_does_not_latch: design(), "adc-latch",
@@ -104,7 +104,7 @@ caught! {
     chip_that_ignores_its_enable: quick("oz968"), "enable",
         "enable_sync_pin = enable;" => "enable_sync_pin = 1'b1;";
     chip_that_ignores_its_lockout: quick("bit3105"), "under-voltage",
-        "powered = supply_good_reached && ~reset;" => "powered = ~reset;";
+        "powered = lockout_permits && ~reset;" => "powered = ~reset;";
     gates_that_bypass_the_interlock: quick("bit3105"), "fault-input",
         "awake_done && ~kill;" => "awake_done;";
     shell_that_forgets_a_failed_adc: quick("oz965"), "adc-latch",
@@ -125,7 +125,7 @@ caught! {
     retry_that_follows_a_short: retrying(), "channel-latch",
         "is_final = (" => "is_final = 1'b0 && (";
     group_stop_that_a_low_supply_clears: retrying(), "group-latch",
-        "releasing = reset ||" => "releasing = ~supply_good_reached || reset ||";
+        "releasing = reset ||" => "releasing = ~lockout_permits || reset ||";
 }
 
 fn every_property_is_proved_and_witnessed(chip: &str) {

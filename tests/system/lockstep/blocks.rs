@@ -9,6 +9,7 @@ use ccfl_rtl::blocks::*;
 use ccfl_rtl::control::{Tuning, guard};
 use ccfl_rtl::description::Description;
 use ccfl_rtl::instrument::Pulser;
+use ccfl_rtl::inverter::Plant;
 use ccfl_rtl::monitors::{InstrumentMonitor, Monitor};
 use ccfl_rtl::oz972::Oz972;
 use ccfl_rtl::oz976::Oz976;
@@ -23,6 +24,12 @@ fn description(chip: &str) -> Description {
 
 fn tuning(chip: &str) -> Tuning {
     hasty_chip(chip).controller.tuning()
+}
+
+/// The guard stops random senses before much else has happened.
+fn unguarded(mut plant: Plant) -> Plant {
+    plant.guarded = false;
+    plant
 }
 
 fn behind_diodes() -> Tuning {
@@ -105,8 +112,8 @@ lockstep! {
     oz972_protection: oz972::Protection::new(&hasty()), 300_000;
     talk: oz972::Talk::default(), 300_000;
     timebase: oz972::Timebase::new(&hasty()), 200_000;
-    bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, l = 0 => idle cause_0, cause_1, slot_cause;
-    whole_oz972: Oz972::new(&hasty()), 200_000, hold reset = 0;
+    bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, l = 0 => idle cause_1;
+    whole_oz972: Oz972::new(&hasty()), 200_000, hold reset = 0 => idle cause;
 
     array_monitor: Monitor::new(&hasty_array()), 100_000;
 
@@ -118,9 +125,12 @@ lockstep! {
     pwm_with_one_pulse: single::Pwm::new(&description("oz965").ramp), 200_000;
     pwm_with_two_pulses: single::Pwm::new(&description("oz9939").ramp), 200_000;
     pulse_guard: single::PulseGuard::new(&description("oz9939").ramp), 100_000;
-    supervisor: single::Supervisor::new(&description("oz9939"), &oz9939::reference_plant()), 300_000;
-    core: single::Core::new(&description("oz9939"), &oz9939::reference_plant()), 150_000,
+    // A low supply takes 210 ms to latch. The tests of the lockout run that long, also on Verilator.
+    supervisor: single::Supervisor::new(&description("oz9939"), &oz9939::reference_plant()), 300_000 => idle low_supply;
+    core: single::Core::new(&description("oz9939"), &unguarded(oz9939::reference_plant())), 150_000,
         hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, voltage = 900 => idle fault, cause;
+    guarded_core: single::Core::new(&description("oz9939"), &oz9939::reference_plant()), 150_000,
+        hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, voltage = 900 => idle dark;
     single_monitor: Monitor::new(&hasty_chip("bit3105").controller), 100_000;
     duty_clamp: oz965::DutyClamp::new(&description("oz965").ramp), 100_000;
     oz968_registers: oz968::Registers::default(), 200_000;
@@ -211,7 +221,7 @@ fn oz976_dims_on_lct_and_on_vsync(other: Other) {
         hub.drive_randomly(step, clocks(0.5e-3), &held);
     }
     hub.drive_randomly(0, 50_000, &[]);
-    assert_eq!(hub.idle_outputs(), [""; 0]);
+    assert_eq!(hub.idle_outputs(), ["low_supply"]);
 }
 
 on_all_engines!(arrival, whole_control, oz976_dims_on_lct_and_on_vsync);

@@ -36,7 +36,7 @@ lockstep! {
     tuner: Tuner::new(&full()), 200_000, hold run = 1, unlit = 1;
     stages: Stages::new(&full()), 100_000, hold enable = 1, kill = 0, run = 3;
     channels: Channels::new(&settings(STAGES[2], "host")), 100_000;
-    supervisor: Supervisor::new(&full()), 200_000, hold reset = 0, round = 1;
+    supervisor: Supervisor::new(&full()), 200_000, hold reset = 0, round = 1 => idle locked_out, low_supply;
     protection: Protection::new(&full()), 200_000;
     overdrive: Overdrive::new(&full()), 200_000;
     voltage_scale: VoltageScale::new(0.2, 3.0), 100_000;
