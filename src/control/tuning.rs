@@ -98,6 +98,11 @@ impl Tuning {
         self.senses.voltage.pin(multiple * self.plant.lamp.voltage / self.plant.lamp.limit)
     }
 
+    /// The voltage sense at more than any lit lamp is taken to have, however old it is.
+    pub(crate) fn unloaded_volts(&self) -> f64 {
+        self.lamp_volts(1.35)
+    }
+
     /// The time in which the current loop takes an error down to a fiftieth.
     pub fn settling_time(&self) -> f64 {
         4.0 / self.current_gain().bandwidth(self.current_volts(), INTEGRATOR_SPAN)

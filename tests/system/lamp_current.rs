@@ -1,6 +1,6 @@
 //! What `check` says of the lamp's current, against a Fourier series, ngspice and the closed loop.
 
-use crate::common::{design, provoke, quick, run};
+use crate::common::{design, provoke, quick};
 use crate::spice::ngspice;
 use ccfl_rtl::units::seconds;
 use ccfl_sim::models::open_loop::pulses;

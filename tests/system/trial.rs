@@ -23,9 +23,6 @@ pub struct Trial {
     pub dimming: Dimming,
     /// The light when the host asks for half.
     pub light_at_half: f64,
-    /// How long a fault may go on beyond the chip's shutdown delay, before it counts.
-    #[serde(default)]
-    pub wait_for_a_fault: f64,
     #[serde(default)]
     pub settles_within: f64,
     #[serde(default)]

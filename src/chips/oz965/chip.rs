@@ -10,6 +10,9 @@ use crate::design::units::{Code, code};
 use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
 
+/// No lamp of the family goes out by itself above this part of its current.
+const BRIGHT: f64 = 0.75;
+
 /// An OZ965. `ena` may be asynchronous; the other inputs may not.
 #[derive(LogicBlock, Ports)]
 pub struct Oz965 {
@@ -64,9 +67,10 @@ pub struct Oz965 {
     some_current: Comparator,
     shorted: Comparator,
     at_limit: Comparator,
-    half_current: Comparator,
-    /// A break's ring takes the drive away, and the voltage would be slow to come back to the limit.
-    has_met_limit: DFF<Bit>,
+    bright_wanted: Comparator,
+    bright: Comparator,
+    was_bright: DFF<Bit>,
+    unloaded: Comparator,
     exhausted: Signal<Local, Bit>,
     light_wanted: Comparator,
     /// ADJ has put the lamp out, and it has not yet had the time to strike again.
@@ -102,7 +106,9 @@ impl Oz965 {
             some_current: Comparator::new(some_current),
             shorted: Comparator::new(SCP_THRESHOLD),
             at_limit: Comparator::new(tuning.limit_volts()),
-            half_current: Comparator::new(parts.adj / 2.0),
+            unloaded: Comparator::new(tuning.unloaded_volts()),
+            bright_wanted: Comparator::new(BRIGHT * parts.adj),
+            bright: Comparator::new(BRIGHT * parts.adj),
             light_wanted: Comparator::with_hysteresis(some_current, 0.75 * some_current),
             relit: Timer::new(SlotSequencer::rounds(relighting)),
             clamp: DutyClamp::new(&description.ramp),
@@ -122,7 +128,7 @@ impl Logic for Oz965 {
     fn update(&mut self) {
         clock!(self, clock, core, soft_start, lamp_present, some_current, shorted, clamp_pin);
         clock!(self, clock, clamp, clamped, ceiling, light_wanted, relighting, relit, at_limit);
-        clock!(self, clock, half_current, has_met_limit, leg);
+        clock!(self, clock, bright_wanted, bright, was_bright, unloaded, leg);
 
         self.lamp_present.value.next = self.ops.val();
         self.some_current.value.next = self.fb.val();
@@ -172,11 +178,16 @@ impl Logic for Oz965 {
         self.core.dim.next = false;
         // With a voltage sense, the loop holds a missing lamp at the limit and never gets to the clamp.
         self.at_limit.value.next = self.core.voltage.val();
-        self.half_current.value.next = self.fb.val();
-        self.has_met_limit.d.next = self.core.started.val()
-            && (self.at_limit.reached.val()
-                || (self.has_met_limit.q.val() && !self.half_current.reached.val()));
-        self.exhausted.next = self.core.out_of_drive.val() || self.has_met_limit.q.val();
+        // That takes a millisecond. A lamp that was not dimmed is gone as soon as its tank is unloaded.
+        self.unloaded.value.next = self.core.voltage.val();
+        self.exhausted.next = self.core.out_of_drive.val()
+            || (self.core.started.val() && self.at_limit.reached.val())
+            || (self.was_bright.q.val() && self.unloaded.reached.val());
+        self.bright_wanted.value.next = self.adj.val();
+        self.bright.value.next = self.fb.val();
+        self.was_bright.d.next = self.core.started.val()
+            && self.bright_wanted.reached.val()
+            && (self.bright.reached.val() || self.was_bright.q.val());
         // A lamp that is dimmed below the OPS threshold is still regulated, so CMP tells them apart.
         self.core.trip.next = (self.soft_start.done.val() && self.shorted.reached.val())
             || (self.exhausted.val() && self.core.current_lost.val());

@@ -6,9 +6,6 @@ use crate::design::units::Code;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
-/// No lit lamp is taken to have this multiple of its rated voltage, however old it is.
-const ABOVE_ANY_LAMP: f64 = 1.35;
-
 /// When a channel stops: the strike time and the shutdown delay. Settles in two clocks, and its
 /// inputs are [`Control`](crate::control::Control)'s.
 ///
@@ -62,7 +59,7 @@ impl Protection {
     pub fn new(settings: &Settings) -> Self {
         let (parts, timer) = (settings.parts(), |time| Timer::new(SlotSequencer::rounds(time)));
         Protection!(
-            unloaded: Comparator::new(settings.tuning().lamp_volts(ABOVE_ANY_LAMP)),
+            unloaded: Comparator::new(settings.tuning().unloaded_volts()),
             has_delay: Constant::new(parts.shutdown_delay > 0.0),
             strike_time: timer(parts.strike_time),
             voltage_deadline: timer(VOLTAGE_DEADLINE),

@@ -4,7 +4,6 @@
 mod cases;
 pub mod lamps;
 
-use crate::trial::trial;
 use ccfl_rtl::{ChannelState, Fault};
 use lamps::{DEFAULT, Events, FAMILY, Figure, Lamp, Run, Subject, conclude};
 
@@ -150,7 +149,7 @@ fn rides_a_doubling_supply(subject: &Subject) {
 /// Each channel meets its fault at another point of the cycle and of the ADC's scan.
 fn stops_a_fault(subject: &Subject) {
     let timing = subject.design.controller.timing();
-    let delay = timing.shutdown_delay + trial(subject.design.chip()).wait_for_a_fault;
+    let delay = timing.shutdown_delay;
     let mut time = Figure::at_most(0.3, subject, "ms to stop, beyond the chip's own delay");
     let mut peak = Figure::at_most(1.6, subject, "voltage after a fault, over the limit");
     for kind in ["open", "shorted"] {
