@@ -65,7 +65,6 @@ fn wiring(design: &Design) -> Result<()> {
 
 fn as_json(design: &Design, review: &Review) -> Result<serde_json::Value> {
     let mut json = serde_json::to_value(review)?;
-    json["warnings"] = review.warnings().into();
     let inputs = input_capacitors(&design.controller);
     json["adc"] = serde_json::json!({ "inputs": inputs, "supplies": SUPPLIES });
     json["inverted"] = design.controller.description().inverted().map(|pin| pin.name).collect();

@@ -4,7 +4,7 @@ use crate::judge::judge;
 use ccfl_sim::{Design, Review};
 
 fn warnings(design: &Design) -> Vec<String> {
-    Review::of(design).with_trial(design).warnings()
+    Review::of(design).with_trial(design).warnings
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn what_no_equation_foresees_is_found_and_its_remedy_works() {
     ];
     for (common, values, expected) in cases {
         let [failing, mended] = values.map(|value| design(&format!("{common}{value}")));
-        assert_eq!(Review::of(&failing).warnings(), [""; 0]);
+        assert_eq!(Review::of(&failing).warnings, [""; 0]);
         assert!(judge(&failing).is_err(), "{expected}");
         assert!(warnings(&failing)[0].contains(expected), "{:?}", warnings(&failing));
         assert_eq!(warnings(&mended), [""; 0]);

@@ -33,10 +33,10 @@ struct Outcome {
 /// With the first thing that it says.
 fn check(design: &Design) -> (Check, String) {
     let review = Review::of(design);
-    if let Some(warning) = review.warnings().first() {
+    if let Some(warning) = review.warnings.first() {
         return (Check::EquationsWarn, warning.clone());
     }
-    match review.with_trial(design).warnings().pop() {
+    match review.with_trial(design).warnings.pop() {
         Some(warning) => (Check::TrialWarns, warning),
         None => (Check::Passed, "no warnings".into()),
     }

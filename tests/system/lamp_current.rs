@@ -85,12 +85,11 @@ fn the_closed_loop_carries_the_rms_current_that_check_gives_and_that_its_remedy_
     assert_near("at 21 V", figure(&review, RMS), at_21_volts("6.5mA"), 0.01);
 
     let warning =
-        review.warnings().into_iter().find(|it| it.contains("over its highest current of 6.8 mA"));
-    let warning = warning.unwrap();
-    let (_, remedy) = warning.split_once("`current` to ").unwrap();
+        review.warnings.iter().find(|it| it.contains("over its highest current of 6.8 mA"));
+    let (_, remedy) = warning.unwrap().split_once("`current` to ").unwrap();
     let (current, _) = remedy.split_once(',').unwrap();
     assert!((6.5e-3..=6.8e-3).contains(&at_21_volts(current)), "{current}");
-    let warnings = Review::of(&notebook(current, "")).warnings();
+    let warnings = Review::of(&notebook(current, "")).warnings;
     assert!(warnings.iter().all(|it| !it.contains("highest current")), "{warnings:?}");
 }
 
@@ -106,7 +105,7 @@ fn with_the_offered_resistor_the_lamp_carries_its_rated_rms_current() {
         let review = Review::of(&before);
         assert!(figure(&review, RMS) > 1.05 * 6e-3);
         let after = with(parts, figure(&review, OFFER));
-        assert_eq!(Review::of(&after).warnings(), [""; 0]);
+        assert_eq!(Review::of(&after).warnings, [""; 0]);
         let scenario = Scenario::built_in("start-up", &after).unwrap();
         let summary = Simulation::new(&after, &scenario, &Options::default()).unwrap().run(&mut ());
         assert!(summary.passed(), "{summary:?}");

@@ -54,7 +54,7 @@ fn the_part_that_check_offers_clears_its_warning() {
     ];
     for (text, part) in cases {
         let offer = |text: &str| {
-            let mut warnings = Review::of(&design(text)).warnings().into_iter();
+            let mut warnings = Review::of(&design(text)).warnings.into_iter();
             warnings
                 .find_map(|it| Some(it.split_once(" of about ")?.1.split_once(',')?.0.to_string()))
         };
@@ -77,12 +77,12 @@ fn check_names_each_limit_that_a_network_cannot_hold() {
         ("\"11nF\"", "\"7.5nF\"", "does not strike the lamp"),
     ];
     for (old, new, said) in cases {
-        let warnings = Review::of(&design(&changed(old, new))).warnings();
+        let warnings = Review::of(&design(&changed(old, new))).warnings;
         assert!(warnings.iter().any(|warning| warning.contains(said)), "{new}: {warnings:?}");
     }
     let bridge = include_str!("../../designs/old-full-bridge.toml").replace("2.2k", "22k");
     let warnings =
-        Review::of(&design(&bridge.replace("bottom = \"10nF", "bottom = \"18nF"))).warnings();
+        Review::of(&design(&bridge.replace("bottom = \"10nF", "bottom = \"18nF"))).warnings;
     assert!(warnings.iter().any(|it| it.contains("leaves a charge")), "{warnings:?}");
 }
 

@@ -191,7 +191,7 @@ fn the_examples_read_back_from_their_own_text_and_draw_no_warning() {
     for file in fs::read_dir(examples).unwrap() {
         let design = Design::read(&file.unwrap().path()).unwrap();
         assert_eq!(Design::parse(&design.to_toml(), "again").unwrap(), design);
-        assert_eq!(Review::of(&design).warnings(), [""; 0]);
+        assert_eq!(Review::of(&design).warnings, [""; 0]);
         for (name, _) in Scenario::built_ins(&design) {
             Scenario::built_in(name, &design).unwrap();
         }
@@ -236,7 +236,7 @@ fn a_design_that_will_not_work_draws_its_warning() {
         ("chip = \"bit3105\"\ninverter.parallel_cap = \"66pF\"", "low sides stay on"),
     ];
     for (text, expected) in cases {
-        let warnings = Review::of(&Design::parse(text, "mine").unwrap()).warnings();
+        let warnings = Review::of(&Design::parse(text, "mine").unwrap()).warnings;
         assert!(warnings.iter().any(|warning| warning.contains(expected)), "{text}: {warnings:?}");
     }
 }

@@ -157,7 +157,7 @@ fn a_marking_is_explained_and_never_taken() {
     assert!(design_error("oz976.rt = 4872").contains("means 48.7 kΩ"));
     // This one is in its key's range, and stored files that have it must still open.
     let stored = design("chip = 'oz9939'\noz9939 = { rt = 5102, frequency = '50kHz' }");
-    let warnings = ccfl_sim::Review::of(&stored).warnings();
+    let warnings = ccfl_sim::Review::of(&stored).warnings;
     assert!(
         warnings.iter().any(|it| it.contains("read as 5.102 kΩ") && it.contains("means 51 kΩ"))
     );

@@ -54,13 +54,13 @@ fn check_warns_of_what_fails_only_at_an_end_of_the_range() {
         ("", "lowest_supply = 9", "does not start below 9.92 V"),
     ];
     for (chip, end, expected) in cases {
-        let warnings = Review::of(&design(&format!("{chip}\ninverter.{end}"))).warnings();
+        let warnings = Review::of(&design(&format!("{chip}\ninverter.{end}"))).warnings;
         let count = warnings.iter().filter(|warning| warning.contains(expected)).count();
         assert_eq!(count, 1, "{end}: {warnings:?}");
     }
     // A supply that is known to be tight needs no room for 10 %.
     let warnings = |supply| {
-        Review::of(&design(&format!("chip = 'oz9939'\ninverter.supply = '{supply}'"))).warnings()
+        Review::of(&design(&format!("chip = 'oz9939'\ninverter.supply = '{supply}'"))).warnings
     };
     assert!(warnings("10.5V")[0].contains("too low") && warnings("10.5V ±1%").is_empty());
 }

@@ -89,7 +89,7 @@ fn a_stage_that_will_not_work_draws_its_warning() {
         (ballast.replace("\"70mH\"", "\"700mH\""), "the last lamp gets only"),
     ];
     for (text, expected) in cases {
-        let warnings = Review::of(&Design::parse(&text, "mine").unwrap()).warnings();
+        let warnings = Review::of(&Design::parse(&text, "mine").unwrap()).warnings;
         assert!(warnings.iter().any(|warning| warning.contains(expected)), "{text}: {warnings:?}");
     }
 }

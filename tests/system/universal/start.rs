@@ -196,7 +196,7 @@ fn check_finds_an_overdrive_in_which_a_broken_lamp_rings_too_high() {
     for (overdrive, rings) in [("100%", false), ("145%", true)] {
         let keys = format!("frequency = '58kHz', overdrive = '{overdrive}'");
         let design = universal(1, STAGES[0], &keys, "lamp.highest_current = '11mA'");
-        let warnings = ccfl_sim::Review::of(&design).with_trial(&design).warnings();
+        let warnings = ccfl_sim::Review::of(&design).with_trial(&design).warnings;
         assert_eq!(warnings.iter().any(|it| it.contains("lower `overdrive`")), rings);
         let events = [(30e-3, "lamp = 'open'")];
         let (summary, _) = crate::common::provoke(&design, ccfl_sim::Target::Board, 31e-3, &events);

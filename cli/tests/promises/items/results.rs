@@ -27,7 +27,7 @@ implements!(Moment: Value + Serialize);
 fields!(Outcome { time: f64, channels: Vec<usize>, expected: String, found: String, met: bool });
 implements!(Outcome: Value + Serialize);
 
-fields!(Review { chip: &'static str, figures: Vec<Figure> });
+fields!(Review { chip: &'static str, figures: Vec<Figure>, warnings: Vec<String> });
 signatures!(Review::of: fn(&Design) -> Review);
 implements!(Review: Value + Serialize);
 

@@ -37,6 +37,8 @@ pub struct Review {
     /// The gravest first.
     #[serde(serialize_with = "as_records")]
     pub findings: Vec<Finding>,
+    /// The text of those that say what will not work.
+    pub warnings: Vec<String>,
     /// The values of the tank and the lamp that are only defaults. All else rests on them.
     pub assumed: Vec<Assumed>,
     /// The design should still work on this part of the supply under review.
@@ -121,11 +123,6 @@ impl Review {
         self.findings.iter().filter(|finding| finding.code.severity() != Severity::Unconfirmed)
     }
 
-    /// The same, each as its cause and its remedy.
-    pub fn warnings(&self) -> Vec<String> {
-        self.faults().map(Finding::message).collect()
-    }
-
     fn has(&self, code: Code) -> bool {
         self.findings.iter().any(|finding| finding.code == code)
     }
@@ -133,12 +130,13 @@ impl Review {
     fn settled(mut self) -> Self {
         remedy::reconcile(&mut self.findings);
         self.findings.sort_by_key(|finding| finding.code as usize);
+        self.warnings = self.faults().map(Finding::message).collect();
         self
     }
 
     fn empty(design: &Design, low_supply: f64) -> Self {
-        let (figures, findings, assumed) = Default::default();
-        Self { chip: design.chip(), figures, findings, assumed, low_supply }
+        let (figures, findings, warnings, assumed) = Default::default();
+        Self { chip: design.chip(), figures, findings, warnings, assumed, low_supply }
     }
 
     /// All that depends on the supply. `controller` is the design's, on the supply under review.
