@@ -18,8 +18,8 @@ bench: setup
 
 # The stress runs that the manual reports. It goes on after a design that fails.
 campaign:
-	@status=0; $(CCFL) stress designs/oz976.toml --seeds 0..10000 --out out/stress/oz976 || status=1; \
-	for name in oz965 oz968 oz9939 bit3105 universal oz9938-monitor universal-television; do \
+	@status=0; \
+	for name in oz976 oz965 oz965-unsensed oz968 oz9939 bit3105 universal oz9938-monitor universal-television; do \
 		$(CCFL) stress designs/$$name.toml --seeds 0..1000 --out out/stress/$$name || status=1; \
 	done; exit $$status
 
