@@ -2,7 +2,7 @@
 
 CCFL := cargo run --release --locked --quiet --package ccfl --
 DESIGNS ?= $(wildcard designs/*.toml)
-SEEDS ?= 2000..2200
+SEEDS ?= 2000..2050
 
 .PHONY: all test bench campaign random-designs fit check-install check-yosys setup
 
