@@ -42,6 +42,7 @@ pub use lockout::Lockout;
 pub use progress::Progress;
 pub use protection::{Protection, TIME_TO_STOP};
 pub use regulator::Regulator;
+pub(crate) use sense::DIMMED;
 pub use sense::{NEAR_LIMIT, SOME_CURRENT, Sense};
 pub use state::{Cause, ChannelState, Fault};
 pub(crate) use tuning::steps;

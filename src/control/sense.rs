@@ -14,7 +14,7 @@ pub const NEAR_LIMIT: f64 = 7.0 / 8.0;
 /// The part of a lit lamp's voltage sense below which the output counts as shorted.
 pub(super) const SOME_VOLTAGE: f64 = 0.4;
 /// Below this part of its rated current, a healthy lamp may drop out of its own accord.
-const DIMMED: f64 = 0.75;
+pub(crate) const DIMMED: f64 = 0.75;
 
 impl Tuning {
     /// The current sense from which a lamp counts as conducting. A diode may leave little of that

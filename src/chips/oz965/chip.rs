@@ -3,15 +3,12 @@ use crate::blocks::{Comparator, Leg, Level, SlotSequencer, Timer, TwoStepSoftSta
 use crate::chips::single;
 use crate::chips::single::active_clamp::SCP_THRESHOLD;
 use crate::chips::single::{Chip, Core, Datasheet, active_clamp};
-use crate::control::{Cause, ChannelState, Fault, PATIENCE, SOME_CURRENT};
+use crate::control::{Cause, ChannelState, DIMMED, Fault, PATIENCE, SOME_CURRENT};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::{Code, code};
 use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
-
-/// No lamp of the family goes out by itself above this part of its current.
-const BRIGHT: f64 = 0.75;
 
 /// An OZ965. `ena` may be asynchronous; the other inputs may not.
 #[derive(LogicBlock, Ports)]
@@ -107,8 +104,8 @@ impl Oz965 {
             shorted: Comparator::new(SCP_THRESHOLD),
             at_limit: Comparator::new(tuning.limit_volts()),
             unloaded: Comparator::new(tuning.unloaded_volts()),
-            bright_wanted: Comparator::new(BRIGHT * parts.adj),
-            bright: Comparator::new(BRIGHT * parts.adj),
+            bright_wanted: Comparator::new(DIMMED * parts.adj),
+            bright: Comparator::new(DIMMED * parts.adj),
             light_wanted: Comparator::with_hysteresis(some_current, 0.75 * some_current),
             relit: Timer::new(SlotSequencer::rounds(relighting)),
             clamp: DutyClamp::new(&description.ramp),
