@@ -38,8 +38,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let out = &arguments.target.out;
     let design = arguments.target.design.read_for(arguments.target.board)?;
-    let review = findings::review(&design)?;
-    findings::paragraphs(&design, &review).iter().for_each(|paragraph| tell!("{paragraph}"));
+    findings::tell_review(&design)?;
     let sources = Sources::new(&design.controller, &design.board)?;
     let output = Output::claim("build", out, bitstream::FILES)?;
     if sources.board.revision.is_none() {

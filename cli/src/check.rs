@@ -42,19 +42,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 fn verdict(all: &[Finding]) -> Result<()> {
-    match findings::codes(all.iter().filter(|it| it.severity == Severity::Error)).join("`, `") {
-        none if none.is_empty() => Ok(()),
-        codes => {
-            Err(CheckFailed(format!("the design fails with `{codes}`, so it cannot be flashed"))
-                .into())
-        }
-    }
+    let errors = findings::codes(all.iter().filter(|it| it.severity == Severity::Error));
+    let Some(codes) = errors else { return Ok(()) };
+    Err(CheckFailed(format!("the design fails with {codes}, so it cannot be flashed")).into())
 }
 
 /// There is no table for a board that must not be wired.
 fn wiring(design: &Design) -> Result<()> {
-    let findings = Review::of_wiring(design);
-    findings.iter().for_each(|finding| tell!("{finding}"));
+    let findings = findings::tell_wiring(design);
     if findings.iter().any(|finding| finding.code == Code::NotIsolated) {
         return verdict(&findings);
     }
@@ -98,11 +93,9 @@ fn print(design: &Design, review: &Review) -> Result<()> {
     if review.findings.is_empty() {
         say!("No warnings.");
     } else if !review.has_errors() {
-        match findings::codes(review.findings.iter().filter(|it| it.stops_flashing()))[..] {
-            [] => say!("No errors."),
-            ref codes => {
-                say!("No errors so far, but `ccfl flash` refuses it for `{}`.", codes.join("`, `"))
-            }
+        match findings::codes(review.findings.iter().filter(|it| it.stops_flashing())) {
+            None => say!("No errors."),
+            Some(codes) => say!("No errors so far, but `ccfl flash` refuses it for {codes}."),
         }
     }
     Ok(())

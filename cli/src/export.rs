@@ -1,13 +1,14 @@
 //! `ccfl export`.
 
 use crate::design::DesignArgument;
+use crate::findings;
 use crate::output::Output;
 use anyhow::{Result, anyhow};
 use ccfl_bsp::gateware::top;
 use ccfl_rtl::controller::Component;
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::verilog;
-use ccfl_sim::{Design, Review, spice};
+use ccfl_sim::{Design, spice};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -63,7 +64,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         Part::Hub => component(Component::Hub)?,
         Part::Channel => component(Component::Channel)?,
         Part::Board => {
-            Review::of_wiring(&design).iter().for_each(|finding| tell!("{finding}"));
+            findings::tell_wiring(&design);
             module(top(controller, design.board.driver), &format!("{chip}_board"))
         }
         Part::Inverter => {

@@ -12,6 +12,20 @@ pub fn review(design: &Design) -> Result<Review> {
     stop_if_interrupted().map(|()| review)
 }
 
+/// The same, told on standard error.
+pub fn tell_review(design: &Design) -> Result<Review> {
+    let review = review(design)?;
+    paragraphs(design, &review).iter().for_each(|paragraph| tell!("{paragraph}"));
+    Ok(review)
+}
+
+/// The findings of the wiring alone, told on standard error.
+pub fn tell_wiring(design: &Design) -> Vec<Finding> {
+    let findings = Review::of_wiring(design);
+    findings.iter().for_each(|finding| tell!("{finding}"));
+    findings
+}
+
 /// A paragraph for each finding, the gravest last, where it is seen. The assumed values share one.
 pub fn paragraphs(design: &Design, review: &Review) -> Vec<String> {
     let copied = design.copied_defaults().into_iter().map(|table| {
@@ -43,9 +57,9 @@ fn assumed(review: &Review) -> Option<String> {
     })
 }
 
-/// The codes of some findings, each once.
-pub fn codes<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Vec<&'static str> {
+/// The codes of some findings, each once, as a message lists them. None if there are no findings.
+pub fn codes<'a>(findings: impl IntoIterator<Item = &'a Finding>) -> Option<String> {
     let mut codes = Vec::from_iter(findings.into_iter().map(|finding| finding.code.name()));
     codes.dedup();
-    codes
+    (!codes.is_empty()).then(|| format!("`{}`", codes.join("`, `")))
 }

@@ -24,9 +24,7 @@ pub struct Arguments {
 
 pub fn run(Arguments { target, accept }: &Arguments) -> Result<()> {
     let (mut design, name) = (target.design.read_for(target.board)?, target.design.name());
-    let review = findings::review(&design)?;
-    findings::paragraphs(&design, &review).iter().for_each(|paragraph| tell!("{paragraph}"));
-    admit(&name, &review, accept)?;
+    admit(&name, &findings::tell_review(&design)?, accept)?;
 
     let revision = design.board.revision.map_or_else(detect, Ok)?;
     design.board.revision = Some(revision);
@@ -53,17 +51,15 @@ fn admit(name: &str, review: &Review, accept: &[String]) -> Result<()> {
     let stopping = review.findings.iter().filter(|finding| finding.stops_flashing());
     let (accepted, open): (Vec<&Finding>, Vec<_>) =
         stopping.partition(|finding| accept.iter().any(|code| code == finding.code.name()));
-    if !open.is_empty() {
+    if let Some(codes) = findings::codes(open) {
         return Err(CheckFailed(format!(
-            "{name} was not flashed, because of `{}`; clear that as it says above. To look at the \
-             gates with no power stage connected, `--accept CODE` goes past a finding",
-            findings::codes(open).join("`, `")
+            "{name} was not flashed, because of {codes}; clear that as it says above. To look at the \
+             gates with no power stage connected, `--accept CODE` goes past a finding"
         ))
         .into());
     }
-    if !accepted.is_empty() {
-        let codes = findings::codes(accepted).join("`, `");
-        tell!("You have accepted `{codes}`, so this bitstream may not be safe on a power stage.");
+    if let Some(codes) = findings::codes(accepted) {
+        tell!("You have accepted {codes}, so this bitstream may not be safe on a power stage.");
     }
     Ok(())
 }

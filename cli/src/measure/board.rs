@@ -10,7 +10,6 @@ use ccfl_bsp::bitstream::{self, REQUIRED_MHZ, Sources};
 use ccfl_bsp::flash::{Job, detect};
 use ccfl_bsp::pins::gate_polarity;
 use ccfl_bsp::protocol::Link;
-use ccfl_sim::Review;
 use ccfl_sim::measure::{Holds, Session, Setup};
 use std::io::IsTerminal;
 use std::path::Path;
@@ -82,12 +81,8 @@ fn load(arguments: &Arguments, setup: &Setup, holds: &mut &str) -> Result<Serial
 
 /// The instrument drives the same switches from the same ground as the controller would.
 fn admit(arguments: &Arguments, setup: &Setup) -> Result<()> {
-    let findings = Review::of_wiring(&setup.design);
-    findings.iter().for_each(|finding| tell!("{finding}"));
-    if !findings.is_empty() {
-        let codes = findings::codes(&findings).join("`, `");
-        let why =
-            format!("nothing was measured, because of `{codes}`; clear that as it says above");
+    if let Some(codes) = findings::codes(&findings::tell_wiring(&setup.design)) {
+        let why = format!("nothing was measured, because of {codes}; clear that as it says above");
         return Err(CheckFailed(why).into());
     }
     anyhow::ensure!(
