@@ -224,4 +224,13 @@ fn oz976_dims_on_lct_and_on_vsync(other: Other) {
     assert_eq!(hub.idle_outputs(), ["low_supply"]);
 }
 
-on_all_engines!(arrival, whole_control, oz976_dims_on_lct_and_on_vsync);
+/// Noise never holds a sense still for as long as the guard needs to name it.
+fn oz972_names_a_stuck_sense(other: Other) {
+    let mut chip = other.beside(Box::new(Oz972::new(&hasty())));
+    let held = [("reset", 0), ("ena", 1), ("l", 0), ("talk", 0), ("fb", 1000), ("ovp", 700)];
+    held.iter().for_each(|(name, value)| chip.set(chip.port(name), *value));
+    chip.drive_randomly(1, 200_000, &held.map(|(name, _)| name));
+    assert!(!chip.idle_outputs().contains(&"cause"));
+}
+
+on_all_engines!(oz972_names_a_stuck_sense, arrival, whole_control, oz976_dims_on_lct_and_on_vsync);
