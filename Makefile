@@ -1,44 +1,51 @@
-# `make` simulates the default design's board and builds its bitstream; `make test` runs every test.
+# `make` simulates the default design's board and builds its bitstream; `make test` runs every test
+# but the long ones, which are `make campaign`'s.
 
-CCFL := cargo run --release --locked --quiet --package ccfl --
+CCFL := $(or $(CARGO_TARGET_DIR),target)/debug/ccfl
+TEST := cargo test --workspace --locked --no-fail-fast
 DESIGNS ?= $(wildcard designs/*.toml)
 SEEDS ?= 2000..2050
 
-.PHONY: all test bench campaign random-designs fit check-install check-yosys setup
+.PHONY: all test bench campaign random-designs fit check-install check-yosys ccfl setup
 
-all: setup
+all: setup ccfl
 	$(CCFL) sim designs/oz976.toml --top board
 	$(CCFL) build designs/oz976.toml
 
 test: setup
-	cargo test --workspace --locked --no-fail-fast -- --include-ignored
+	$(TEST) -- --include-ignored --skip campaign_
 
 bench: setup
 	cargo bench --locked --workspace --bench engines --bench start
 
-# The stress runs that the manual reports. It goes on after a design that fails.
-campaign:
+# Every test with all of its cases, and the stress runs that the manual reports. It goes on after a failure.
+campaign: setup ccfl
 	@status=0; \
+	CCFL_CAMPAIGN=1 $(TEST) -- --include-ignored || status=1; \
 	for name in oz976 oz965 oz965-unsensed oz968 oz9939 bit3105 universal oz9938-monitor universal-television; do \
 		$(CCFL) stress designs/$$name.toml --seeds 0..1000 --out out/stress/$$name || status=1; \
 	done; exit $$status
 
 # The random designs that the manual reports. SEEDS=7..8 draws one of each chip, and CHIP=oz965 only that.
 random-designs:
-	CCFL_SEEDS=$(SEEDS) CCFL_CHIP=$(CHIP) cargo test --workspace --locked --test random_designs every_design -- --nocapture
+	CCFL_SEEDS=$(SEEDS) CCFL_CHIP=$(CHIP) $(TEST) --test random_designs every_design -- --ignored --nocapture
 
 # Cells and clock rate of every design on both revisions, on five seeds each.
-fit: setup
+fit: setup ccfl
 	@for design in $(DESIGNS); do for board in cu-v1 cu-v2; do for seed in 1 2 3 4 5; do \
 		$(CCFL) build $$design --board $$board --seed $$seed --out out/fit || exit 1; \
 	done; done; done
 
-check-install: setup
+check-install: setup ccfl
 	sh scripts/check-install.sh
 
 # Needs micromamba.
-check-yosys: setup
+check-yosys: setup ccfl
 	sh scripts/check-current-yosys.sh $(CCFL)
+
+# With the examples, every dependency has the features that it has in the tests, and is compiled once.
+ccfl:
+	cargo build --workspace --locked --bins --examples
 
 setup:
 	@sh scripts/setup.sh

@@ -166,6 +166,7 @@ fn channels_beyond_sel_stay_off() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn low_brightness_neither_trips_a_lamp_nor_hides_a_broken_one() {
     let mut rows = Vec::new();
     // Lit for about 10, 26 and 105 µs of every 525: from under one cycle to several.

@@ -10,7 +10,7 @@ mod hub;
 mod oz965;
 mod oz968;
 mod oz9939;
-mod silicon;
+
 mod single;
 mod table;
 mod trace;

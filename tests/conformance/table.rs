@@ -2,6 +2,7 @@
 //!
 //! Each row ends in a comment that names its test, so a test finds its own rows without running
 //! any other. A new test's rows go to the end of the table, and stay wherever they are moved.
+//! A row whose verdict is "analog silicon" has nothing to measure, and is written by hand.
 
 use ccfl_rtl::units::si;
 use std::fmt::Display;
@@ -23,19 +24,13 @@ pub struct Row {
     item: String,
     limits: String,
     measured: String,
-    /// `None` where there is nothing to measure.
-    passed: Option<bool>,
+    passed: bool,
 }
 
 impl Row {
-    /// A parameter of the original silicon that logic does not have.
-    pub fn analog(item: &str, limits: &str, instead: &str) -> Self {
-        Self { item: item.into(), limits: limits.into(), measured: instead.into(), passed: None }
-    }
-
     fn line(&self, test: &str) -> String {
         let Self { item, limits, measured, passed } = self;
-        let verdict = passed.map_or("analog silicon", |ok| if ok { "pass" } else { "**FAIL**" });
+        let verdict = if *passed { "pass" } else { "**FAIL**" };
         format!("| {item} | {limits} | {measured} | {verdict} {}", tag(test))
     }
 }
@@ -86,7 +81,7 @@ impl Source {
             Self::Datasheet => limits,
             Self::Ours => format!("ours: {limits}"),
         };
-        Row { item: item.to_string(), limits, measured, passed: Some(passed) }
+        Row { item: item.to_string(), limits, measured, passed }
     }
 }
 
@@ -147,7 +142,7 @@ impl Page {
             lines.splice(place..place, measured.clone());
         });
 
-        let failed = rows.iter().filter(|row| row.passed == Some(false));
+        let failed = rows.iter().filter(|row| !row.passed);
         let failed = Vec::from_iter(failed.map(|row| row.line(test)));
         assert!(failed.is_empty(), "outside the limits:\n{}", failed.join("\n"));
         let shown = Vec::from_iter(page.into_iter().filter(is_mine));
@@ -162,6 +157,7 @@ impl Page {
         assert!(!tags.is_empty(), "the test binary did not list its tests");
         let orphans = |lines: &[String]| {
             let body = lines.iter().filter(|line| line.starts_with('|')).skip(2);
+            let body = body.filter(|line| !line.contains("| analog silicon"));
             Vec::from_iter(body.filter(|line| !tags.iter().any(|tag| line.ends_with(tag))).cloned())
         };
         let page = self.read_or_bless(|lines| {

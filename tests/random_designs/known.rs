@@ -1,6 +1,7 @@
 //! Designs whose fate is known: the judge must tell it, and `check` must name the cause.
 
 use crate::judge::judge;
+use crate::tiers::Cases;
 use ccfl_sim::{Design, Review};
 
 fn warnings(design: &Design) -> Vec<String> {
@@ -8,7 +9,8 @@ fn warnings(design: &Design) -> Vec<String> {
 }
 
 #[test]
-fn the_examples_pass_their_trial_and_work() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_the_examples_pass_their_trial_and_work() {
     for file in std::fs::read_dir("designs").unwrap() {
         let path = file.unwrap().path();
         let design = Design::read(&path).unwrap();
@@ -26,6 +28,7 @@ fn design(text: &str) -> Design {
 
 /// Its switch current peaks at 3 A, and the sense has decayed to 2.4 A by the end of each slow cycle.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_small_lamp_that_trips_scp_is_told_the_threshold_that_will_do() {
     let with_scp = |amperes: &str| {
         design(&format!(
@@ -43,6 +46,7 @@ fn a_small_lamp_that_trips_scp_is_told_the_threshold_that_will_do() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn what_no_equation_foresees_is_found_and_its_remedy_works() {
     let bit3105 = "chip = 'bit3105'\nbit3105.sst = '3nF'\n";
     let oz968 = "chip = 'oz968'\noz968 = { sst = '15nF', scp = '4A' }\nlamp = { slope = -0.25, limit = '2kV' }\n";
@@ -50,7 +54,7 @@ fn what_no_equation_foresees_is_found_and_its_remedy_works() {
         (bit3105, ["bit3105.dimming_frequency = 1000", ""], "lower the dimming frequency"),
         (oz968, ["", "inverter.leakage = '180mH'"], "least steady current"),
     ];
-    for (common, values, expected) in cases {
+    for (common, values, expected) in cases.few(1) {
         let [failing, mended] = values.map(|value| design(&format!("{common}{value}")));
         assert_eq!(Review::of(&failing).warnings, [""; 0]);
         assert!(judge(&failing).is_err(), "{expected}");
@@ -61,7 +65,8 @@ fn what_no_equation_foresees_is_found_and_its_remedy_works() {
 }
 
 #[test]
-fn a_slow_lamp_is_not_blamed_for_bursts_that_the_trial_has_shortened() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_a_slow_lamp_is_not_blamed_for_bursts_that_the_trial_has_shortened() {
     let with_dimming = |hertz: u32| {
         let chip = "chip = 'bit3105'\nlamp = { time_constant = '400us', strike_current = '20%' }";
         warnings(&design(&format!("{chip}\nbit3105.dimming_frequency = {hertz}")))

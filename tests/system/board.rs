@@ -1,6 +1,7 @@
 //! The whole board, pins in and pins out.
 
 use crate::common::{Host, QUICK, design, run};
+use crate::tiers::Cases;
 use ccfl_bsp::protocol::Command;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::units::{clocks, seconds};
@@ -64,6 +65,7 @@ fn a_failed_adc_stops_every_gate_within_100_us_and_latches() {
         .iter()
         .flat_map(|key| failures.map(|failure| (key, failure)))
         .enumerate()
+        .one_in(3)
     {
         let at = 4e-3 + case as f64 * 2.9e-6;
         let events =
@@ -83,6 +85,7 @@ fn a_failed_adc_stops_every_gate_within_100_us_and_latches() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn an_adc_that_powers_up_late_only_delays_the_start() {
     let events = [(0.0, "adc = \"missing\""), (1.5e-3, "adc = \"healthy\"")];
     let (summary, trace) = run(&design(QUICK), Target::Board, 8e-3, &events);
@@ -136,6 +139,7 @@ fn host_cannot_clear_a_channels_fault_but_the_ena_pin_can() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn host_cannot_clear_the_group_latch() {
     let mut host = host(&[
         (6.5e-3, "channel = 4, lamp = \"open\""),

@@ -4,6 +4,7 @@
 
 use crate::common::{QUICK, RESTRIKE_WAIT, design, run};
 use crate::family::lamps::Events;
+use crate::tiers::Cases;
 use ccfl_rtl::{ChannelState, Fault};
 use ccfl_sim::{Design, Target};
 
@@ -139,54 +140,53 @@ fn bursts_start_gently_and_never_trip(design: &Design, target: Target) {
     assert!(worst <= 1.10, "a burst began with {worst} × the steady peak");
 }
 
-macro_rules! limits_hold {
-    ($($name:ident: $target:ident, $design:expr;)*) => {$(
-        mod $name {
-            use super::*;
-
-            #[test]
-            fn current_is_within_one_percent() {
-                current_is_regulated(&design(&$design), Target::$target);
-            }
-
-            #[test]
-            fn missing_lamp_stops_after_ctimr() {
-                missing_lamp_is_held_at_the_limit_for_ctimr(&design(&$design), Target::$target);
-            }
-
-            #[test]
-            fn broken_or_shorted_lamp_stops_within_300_us() {
-                faults_are_caught(&design(&$design), Target::$target, 0.0, 0.0);
-                faults_are_caught(&design(&$design), Target::$target, 1.96, 9e-3);
-            }
-
-            #[test]
-            fn no_brightness_trips_or_overshoots() {
-                bursts_start_gently_and_never_trip(&design(&$design), Target::$target);
-            }
-        }
-    )*};
-}
-
-// A scan of 13 frames of 1.6 µs would alias at multiples of 24.04 kHz.
-limits_hold! {
-    chip: Chip, QUICK;
-    board: Board, QUICK;
-    board_at_30_khz: Board, scaled_to(30e3);
-    board_at_48_khz: Board, scaled_to(48_077.0);
-    board_at_72_khz: Board, scaled_to(72_115.0);
-    board_at_96_khz: Board, scaled_to(96_154.0);
-    board_at_150_khz: Board, scaled_to(150e3);
+/// A scan of 13 frames of 1.6 µs would alias at multiples of 24.04 kHz.
+fn subjects() -> impl Iterator<Item = (Design, Target)> {
+    let scaled = [150e3, 48_077.0, 30e3, 72_115.0, 96_154.0].map(scaled_to);
+    let boards = [QUICK.into()].into_iter().chain(scaled).map(|text| (text, Target::Board));
+    boards.chain([(QUICK.into(), Target::Chip)]).map(|(text, target)| {
+        let design = design(&text);
+        println!("{target:?} at {:.0} Hz:", design.controller.timing().run_frequency);
+        (design, target)
+    })
 }
 
 #[test]
+fn current_is_within_one_percent() {
+    subjects().few(4).for_each(|(design, target)| current_is_regulated(&design, target));
+}
+
+#[test]
+fn missing_lamp_stops_after_ctimr() {
+    for (design, target) in subjects().few(1) {
+        missing_lamp_is_held_at_the_limit_for_ctimr(&design, target);
+    }
+}
+
+#[test]
+fn broken_or_shorted_lamp_stops_within_300_us() {
+    for (design, target) in subjects().few(2) {
+        faults_are_caught(&design, target, 0.0, 0.0);
+        faults_are_caught(&design, target, 1.96, 9e-3);
+    }
+}
+
+#[test]
+fn no_brightness_trips_or_overshoots() {
+    for (design, target) in subjects().few(1) {
+        bursts_start_gently_and_never_trip(&design, target);
+    }
+}
+
+#[test]
+#[ignore = "slow; run `make test`"]
 fn bursts_of_one_cycle_do_not_hide_a_fault() {
     faults_are_caught(&design(QUICK), Target::Board, 1.99, 40e-3);
 }
 
 #[test]
 fn a_lamp_that_breaks_at_the_striking_frequency_stays_under_the_peak_limit() {
-    for target in [Target::Chip, Target::Board] {
+    for target in [Target::Board, Target::Chip].few(1) {
         // The missing lamp keeps the hub striking while the others break.
         let mut events = spread_lamps(&design(QUICK));
         events.push((0.0, "channel = 0, lamp = \"open\"".into()));

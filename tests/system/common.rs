@@ -38,27 +38,42 @@ pub fn hasty_text(chip: &str) -> String {
     format!("chip = \"{chip}\"\n{chip} = {{ {timers} }}\nloops.current_bandwidth = \"1.5kHz\"")
 }
 
+macro_rules! names {
+    ([$($chip:ident)*]) => { [$(stringify!($chip)),*] };
+}
+
+pub const SINGLE_CHIPS: &[&str] = &ccfl_rtl::with_single_chips!(names!());
+
 /// Makes each of these functions of a chip's name a test of every single-channel chip. Tests that
-/// need an outside tool have the reason for ignoring them first.
+/// `cargo test` leaves out have the reason for ignoring them first.
 macro_rules! for_each_single_chip {
     ($($reason:literal:)? $($test:ident),*) => {
-        ccfl_rtl::with_single_chips!(crate::common::for_each_single_chip!([$($reason)?] [$($test)*]));
+        ccfl_rtl::with_single_chips!(crate::common::for_each_single_chip!([$(#[ignore = $reason])?] [$($test)*]));
     };
-    ([$($chip:ident)*] $reason:tt $tests:tt) => {
-        $(crate::common::for_each_single_chip!(@$chip $reason $tests);)*
+    ([$($chip:ident)*] $tier:tt $tests:tt) => {
+        $(crate::common::for_each_single_chip!(@$chip $tier $tests);)*
     };
-    (@$chip:ident $reason:tt [$($test:ident)*]) => {
-        mod $chip {$(crate::common::for_each_single_chip!(@$chip $reason $test);)*}
-    };
-    (@$chip:ident [$($reason:literal)?] $test:ident) => {
-        #[test]
-        $(#[ignore = $reason])?
-        fn $test() {
-            super::$test(stringify!($chip));
-        }
+    (@$chip:ident $tier:tt [$($test:ident)*]) => {
+        crate::common::tests_of!($tier $chip: stringify!($chip) => $($test)*);
     };
 }
 pub(crate) use for_each_single_chip;
+
+/// Makes a module in which each of these functions is a test of one argument. The list before it
+/// is empty, or has the attribute that ignores them.
+macro_rules! tests_of {
+    ($tier:tt $module:ident: $argument:expr => $($test:ident)*) => {
+        mod $module {$(crate::common::tests_of!(@$tier $test $argument);)*}
+    };
+    (@[$($tier:tt)*] $test:ident $argument:expr) => {
+        #[test]
+        $($tier)*
+        fn $test() {
+            super::$test($argument);
+        }
+    };
+}
+pub(crate) use tests_of;
 
 /// A scenario from a length and `(time, "key = value, key = value")` pairs, in seconds.
 pub fn scenario(design: &Design, duration: f64, events: &[(f64, impl AsRef<str>)]) -> Scenario {

@@ -1,10 +1,11 @@
 //! A host's pulses of 3.3 V on each chip's dimming pin, with and without the board.
 
 use crate::common::{Trace, design, run};
+use crate::tiers::Cases;
 use ccfl_rtl::ChannelState;
 use ccfl_sim::{Design, Target};
 
-const TARGETS: [Target; 2] = [Target::Chip, Target::Board];
+const TARGETS: [Target; 2] = [Target::Board, Target::Chip];
 
 const BIT3105: &str = "chip = 'bit3105'\nbit3105 = { sst = '2.2nF', dimming_frequency = '150Hz' }";
 const OZ9939: &str = "chip = 'oz9939'\n[oz9939]\nsstcmp = '4.7nF'\ntimer = '30nF'";
@@ -44,8 +45,8 @@ fn follows_pulses(text: &str) {
     let own = 1.0 / design.controller.timing().dimming_period;
     // Slower than the chip's own oscillator, close to it and to its double, and much faster.
     let rates = [(90.0, 3), (1.05 * own, 6), (1.98 * own, 6), (1e3, 12), (2e3, 24)];
-    for (target, scan) in TARGETS.into_iter().zip([0.0, 22e-6]) {
-        for (hertz, periods) in rates {
+    for (target, scan) in TARGETS.into_iter().zip([22e-6, 0.0]).few(1) {
+        for (hertz, periods) in rates.one_in(3) {
             let end = START + f64::from(periods + 2) / hertz;
             let trace = pulsed(&design, target, hertz, 0.35, end);
             // From the middle of one dark part to the middle of the next.
@@ -63,11 +64,13 @@ fn the_bit3105_follows_them_in_every_period() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_oz9939_follows_them_on_its_internal_pwm() {
     follows_pulses(OZ9939);
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_oz9939_follows_them_as_its_external_pwm() {
     follows_pulses(&format!("{OZ9939}\nlct = '0.75V'"));
 }
@@ -76,8 +79,8 @@ fn the_oz9939_follows_them_as_its_external_pwm() {
 /// Were VDIM read once per period, the lamp would be all dark or all lit.
 #[test]
 fn the_hub_counts_them_for_as_long_as_they_last() {
-    for (target, scan) in TARGETS.into_iter().zip([0.0, 22e-6]) {
-        for (hertz, beyond_whole_periods) in [(1e3, 0.0), (1010.0, 10e-6), (2e3, 0.0)] {
+    for (target, scan) in TARGETS.into_iter().zip([22e-6, 0.0]).few(1) {
+        for (hertz, beyond_whole_periods) in [(1010.0, 10e-6), (1e3, 0.0), (2e3, 0.0)].few(1) {
             let trace = pulsed(&design(ARRAY), target, hertz, 0.25, START + 16e-3);
             let tolerance = 5e-6 + 2.0 * (beyond_whole_periods + scan * hertz / 1e3);
             for lit in lit_times(&trace, START + 4e-3, 1e-3, 11) {
@@ -101,10 +104,10 @@ fn takes_their_mean_behind_a_filter(text: &str, pin: &str, high: f64) {
     };
     let steady = [(START, format!("{pin} = '{:.3}V'", 3.3 * high))];
     let rated = design.controller.plant().lamp.current * 0.9;
-    for target in TARGETS {
+    for target in TARGETS.few(1) {
         let expected = lights(&run(&design, target, end, &steady).1);
         assert!((0.15..0.8).contains(&(expected[0] / rated)), "it is dimmed: {expected:?}");
-        for hertz in [10e3, (0.5 / scan).round() + 20.0] {
+        for hertz in [(0.5 / scan).round() + 20.0, 10e3].few(1) {
             let found = lights(&pulsed(&design, target, hertz, high, end));
             let is_near = |n: usize| (found[n] - expected[n]).abs() < 0.03 * rated;
             assert!((0..3).all(is_near), "{target:?} at {hertz} Hz: {found:?}, not {expected:?}");
@@ -113,15 +116,18 @@ fn takes_their_mean_behind_a_filter(text: &str, pin: &str, high: f64) {
 }
 
 #[test]
-fn behind_a_filter_the_chips_with_bursts_take_their_mean() {
-    takes_their_mean_behind_a_filter(BIT3105, "dimdc", 0.3);
-    takes_their_mean_behind_a_filter(OZ9939, "dim", 0.2);
-    takes_their_mean_behind_a_filter(ARRAY, "vdim", 0.4);
-}
-
-#[test]
-fn behind_a_filter_the_chips_that_dim_by_current_take_their_mean() {
-    takes_their_mean_behind_a_filter(OZ965, "adj", 0.4);
-    takes_their_mean_behind_a_filter(OZ968, "adj_in", 0.5);
-    takes_their_mean_behind_a_filter(&format!("{OZ9939}\nlct = '4V'"), "dim", 0.25);
+#[ignore = "slow; run `make test`"]
+fn behind_a_filter_every_chip_takes_their_mean() {
+    let analog = format!("{OZ9939}\nlct = '4V'");
+    let cases = [
+        (OZ965, "adj", 0.4),
+        (OZ968, "adj_in", 0.5),
+        (&analog, "dim", 0.25),
+        (BIT3105, "dimdc", 0.3),
+        (OZ9939, "dim", 0.2),
+        (ARRAY, "vdim", 0.4),
+    ];
+    for (text, pin, high) in cases.few(1) {
+        takes_their_mean_behind_a_filter(text, pin, high);
+    }
 }

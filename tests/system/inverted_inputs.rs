@@ -1,6 +1,7 @@
 //! Designs whose host has the other polarity.
 
 use crate::common::{Host, design, options, run};
+use crate::tiers::Cases;
 use ccfl_bsp::gateware::top;
 use ccfl_bsp::protocol::Command;
 use ccfl_rtl::ChannelState::{Off, Running};
@@ -30,6 +31,7 @@ fn an_inverted_enable_runs_when_low_and_stops_when_high() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn an_inverted_dimming_pin_has_its_range_the_other_way_round() {
     let (external, analog) =
         ["0.75V", "4V"].map(|it| format!("{OZ9939}\noz9939.lct = '{it}'")).into();
@@ -45,7 +47,7 @@ fn an_inverted_dimming_pin_has_its_range_the_other_way_round() {
     ];
     for (text, event, [brightness, current]) in cases {
         let design = design(text);
-        for target in TARGETS {
+        for target in TARGETS.few(1) {
             let (summary, trace) = run(&design, target, 32e-3, &[(12e-3, event)]);
             let (channel, rated) = (&summary.channels[0], 0.9 * 6e-3);
             let undimmed = trace.mean(0, 11e-3..12e-3, |cycle| cycle.lamp_i_mean) / rated;
@@ -91,6 +93,7 @@ fn meets_built_in(design: &Design, name: &str, engine: EngineKind) {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_built_in_scenario_shows_the_same_whatever_is_inverted() {
     meets_built_in(&design(BIT3105), "dimming", EngineKind::Compiled);
     meets_built_in(&design(OZ9939), "dimming-external", EngineKind::Compiled);
@@ -99,8 +102,8 @@ fn a_built_in_scenario_shows_the_same_whatever_is_inverted() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
-fn and_so_it_does_in_the_verilog() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_so_it_does_in_the_verilog() {
     meets_built_in(&design(BIT3105), "dimming", EngineKind::Verilator);
 }
 

@@ -1,6 +1,7 @@
 //! The judge of every run, beside what the lamps' own cycles show.
 
 use crate::common::{Trace, design, provoke};
+use crate::tiers::Cases;
 use ccfl_sim::{Limit, Summary, Target};
 use std::f64::consts::SQRT_2;
 
@@ -29,6 +30,7 @@ fn a_missing_lamp_that_goes_over_its_limit_is_found_with_its_time_and_its_peak()
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_lamp_that_breaks_may_ring_to_1_6_times_its_limit_and_no_higher() {
     let mut peaks = Vec::new();
     for (frequency, at) in [55, 70].into_iter().flat_map(|it| [(it, 25e-3), (it, 25.004e-3)]) {
@@ -46,6 +48,7 @@ fn a_lamp_that_breaks_may_ring_to_1_6_times_its_limit_and_no_higher() {
 
 /// The design's own sense resistor is too small, so no guard can know.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn too_much_current_needs_a_stop_and_may_never_last_for_over_100_ms() {
     let text = format!("{PUSH_PULL}sense = {{ resistor = '165R', rectifier = 'precision' }}");
     for (duration, expected) in [(40e-3, Limit::UnstoppedCurrent), (130e-3, Limit::CurrentTime)] {
@@ -58,7 +61,7 @@ fn too_much_current_needs_a_stop_and_may_never_last_for_over_100_ms() {
 /// No sense shows that lamp's current, since the channel's is that of its weakest lamp.
 #[test]
 fn a_lamp_beside_a_missing_one_keeps_its_rating_on_every_stage() {
-    for stage in crate::universal::STAGES {
+    for stage in crate::universal::STAGES.few(1) {
         let text = PUSH_PULL.replace("push-pull", stage) + "lamp.per_channel = 2";
         let (summary, trace) = run(&text, 60e-3, &[(0.0, "lamp = 'open'")]);
         assert_eq!(limits(&summary), [], "{stage}");

@@ -2,6 +2,7 @@
 
 use crate::common::{design, provoke, quick};
 use crate::spice::ngspice;
+use crate::tiers::Cases;
 use ccfl_rtl::units::seconds;
 use ccfl_sim::models::open_loop::pulses;
 use ccfl_sim::{Design, Discharge, Options, Review, Scenario, Simulation, Target, spice};
@@ -94,6 +95,7 @@ fn the_closed_loop_carries_the_rms_current_that_check_gives_and_that_its_remedy_
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn with_the_offered_resistor_the_lamp_carries_its_rated_rms_current() {
     let board =
         "chip = 'oz9939'\noz9939 = { timer = '47nF', sstcmp = '10nF' }\ninverter.supply = 16";
@@ -142,7 +144,7 @@ fn wave(design: &Design, overlap: f64, load: &str, end: f64) -> [f64; 3] {
 #[ignore = "needs ngspice; run `make test`"]
 fn crest_factor_half_waves_and_the_current_into_2_kilohms_match_ngspice() {
     // One of each stage that has no Fourier series, because its diodes shape its pulses.
-    for chip in ["oz968", "oz9939", "bit3105"] {
+    for chip in ["oz968", "oz9939", "bit3105"].few(1) {
         let mut design = quick(chip);
         design.discharge = Discharge::resistor();
         let review = Review::of(&design);

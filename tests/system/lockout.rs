@@ -1,7 +1,8 @@
 //! A supply that sags under the lamps.
 
 use crate::bench::Bench;
-use crate::common::{design, options, run, scenario};
+use crate::common::{SINGLE_CHIPS, design, options, run, scenario};
+use crate::tiers::Cases;
 use ccfl_rtl::control::Lockout;
 use ccfl_rtl::units::code;
 use ccfl_rtl::{Cause, ChannelState};
@@ -62,24 +63,27 @@ fn backs_off_and_latches(design: &Design) {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_array_backs_off_and_latches() {
     backs_off_and_latches(&design("channels = 6"));
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_universal_controller_backs_off_and_latches() {
     backs_off_and_latches(&design("chip = 'universal'\nchannels = 1"));
 }
 
-fn single_chip_backs_off_and_latches(chip: &str) {
-    backs_off_and_latches(&Design::for_chip(chip).unwrap());
+#[test]
+fn a_single_chip_backs_off_and_latches() {
+    for chip in SINGLE_CHIPS.few(1) {
+        backs_off_and_latches(&Design::for_chip(chip).unwrap());
+    }
 }
 
-crate::common::for_each_single_chip!(single_chip_backs_off_and_latches);
-
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
-fn the_verilog_of_each_family_latches_on_the_same_clock() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_the_verilog_of_each_family_latches_on_the_same_clock() {
     for text in ["channels = 6", "chip = 'universal'\nchannels = 1", "chip = 'oz9939'"] {
         let (design, events) = (design(text), four_sags());
         let [compiled, verilog] = [EngineKind::Compiled, EngineKind::Verilator].map(|engine| {

@@ -2,7 +2,7 @@
 
 mod bench;
 mod common;
-mod stress;
+mod tiers;
 mod trial;
 
 mod blocks;
@@ -38,5 +38,6 @@ mod single_chips;
 mod spice;
 mod spice_networks;
 mod stages;
+mod stress;
 mod universal;
 mod watchdog;

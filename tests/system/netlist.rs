@@ -1,6 +1,7 @@
 //! The netlist that goes to the placer, on yosys's models of the iCE40's cells, beside the RTL.
 
-use crate::common::{for_each_single_chip, hasty_chip, scenario};
+use crate::common::{hasty_chip, scenario};
+use crate::tiers::Cases;
 use crate::trial::trial;
 use ccfl_bsp::bitstream::{SYNTHESIS, Sources};
 use ccfl_bsp::gateware::{board, top};
@@ -63,8 +64,8 @@ fn beside_its_netlist<E: Engine>(
 }
 
 #[test]
-#[ignore = "needs yosys and Verilator; run `make test`"]
-fn synthesized_board_starts_dims_and_fails_in_lockstep_with_the_rtl() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_synthesized_board_starts_dims_and_fails_in_lockstep_with_the_rtl() {
     let design = Design::default();
     let logic = Verilated::new(&mut board(&design.controller, design.board.driver)).unwrap();
     let pair = beside_its_netlist(logic, &design, Speed::ToRun);
@@ -87,7 +88,7 @@ fn synthesized_board_starts_dims_and_fails_in_lockstep_with_the_rtl() {
     assert_eq!(simulation.run(&mut ()).hub, Some(HubState::Stopping));
 }
 
-fn synthesized_board_strikes_dims_and_stops_in_lockstep_with_the_rtl(chip: &str) {
+fn strikes_dims_and_stops(chip: &str) {
     let design = hasty_chip(chip);
     let logic = Compiled::new(&board(&design.controller, design.board.driver)).unwrap();
     let pair = beside_its_netlist(logic, &design, Speed::ToCompile);
@@ -104,14 +105,16 @@ fn synthesized_board_strikes_dims_and_stops_in_lockstep_with_the_rtl(chip: &str)
     assert_eq!((was_read, &summary.violations[..]), (has_bus.is_some(), &[][..]));
 }
 
-for_each_single_chip!(
-    "needs yosys and Verilator; run `make test`":
-    synthesized_board_strikes_dims_and_stops_in_lockstep_with_the_rtl
-);
-
+/// The first has the open-drain pin too.
 #[test]
 #[ignore = "needs yosys and Verilator; run `make test`"]
-fn synthesized_universal_board_sweeps_and_dims_in_lockstep_with_the_rtl() {
+fn a_single_chips_synthesized_board_runs_in_lockstep_with_the_rtl() {
+    ["oz968", "oz965", "oz9939", "bit3105"].few(1).for_each(strikes_dims_and_stops);
+}
+
+#[test]
+#[ignore = "long; run `make campaign`"]
+fn campaign_synthesized_universal_board_sweeps_and_dims_in_lockstep_with_the_rtl() {
     let design = crate::lockstep::universal::hasty("full-bridge", "pulses");
     let logic = Compiled::new(&board(&design.controller, design.board.driver)).unwrap();
     let pair = beside_its_netlist(logic, &design, Speed::ToCompile);
@@ -123,8 +126,8 @@ fn synthesized_universal_board_sweeps_and_dims_in_lockstep_with_the_rtl() {
 }
 
 #[test]
-#[ignore = "needs yosys; run `make test`"]
-fn a_feature_that_is_off_leaves_no_flip_flop_in_the_netlist() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_a_feature_that_is_off_leaves_no_flip_flop_in_the_netlist() {
     let features = [
         "overdrive.warming.",
         "overdrive.extra.",

@@ -1,6 +1,7 @@
 //! An old board's own sense networks: what `check` says of them, and what the board then does.
 
 use crate::common::{Host, QUICK, design, provoke, run};
+use crate::tiers::Cases;
 use ccfl_rtl::ChannelState;
 use ccfl_sim::{Design, Review, Target};
 use std::f64::consts::SQRT_2;
@@ -22,6 +23,7 @@ fn figure(design: &Design, name: &str) -> f64 {
 
 /// The mean of a half wave is √2/π of the RMS value, and the OZ9939 regulates ISEN to 1.18 V.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_current_is_that_of_the_resistor_and_not_that_of_the_lamps_rating() {
     for (rectifier, ohms, halves) in [("half-wave", 560.0, 1.0), ("full-wave", 200.0, 2.0)] {
         let text = changed("\"430\"", &format!("{ohms}"));
@@ -36,6 +38,7 @@ fn the_current_is_that_of_the_resistor_and_not_that_of_the_lamps_rating() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_missing_lamp_is_held_at_the_limit_that_check_shows() {
     for text in [changed("\"11nF\"", "\"9.1nF\""), changed("\"11nF\"", "\"13nF\"")] {
         let design = design(&text);
@@ -64,6 +67,7 @@ fn the_part_that_check_offers_clears_its_warning() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn check_names_each_limit_that_a_network_cannot_hold() {
     let cases = [
         ("filter_cap = \"10nF\"", "filter_cap = \"9.1nF\"", "the ADC needs 10 nF"),
@@ -108,11 +112,12 @@ fn a_network_that_is_incomplete_or_too_slow_is_refused() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn slow_networks_still_run_and_stop_in_the_time_that_check_shows() {
     let slow =
         changed("\"4.7k\"", "\"22k\"").replace("\"6.2k\"", "\"47k\"").replace("11nF", "13nF");
     let slow = slow.replace("\"30nF\"", "\"100nF\"");
-    for text in [slow, format!("channels = 6\n{QUICK}[sense]\n{DIODE_AFTER}")] {
+    for text in [slow, format!("channels = 6\n{QUICK}[sense]\n{DIODE_AFTER}")].few(1) {
         let design = design(&text);
         let (timing, at) = (design.controller.timing(), 45e-3);
         let events = [(at, "channel = 0, lamp = \"shorted\"")];

@@ -1,6 +1,7 @@
 //! The built-in scenarios meet their own expectations, and a wrong expectation is missed.
 
 use crate::common::{QUICK, design, for_each_single_chip, options, quick};
+use crate::tiers::Cases;
 use ccfl_sim::{Design, EngineKind, Scenario, Simulation, Summary, Target};
 
 fn summary(design: &Design, scenario: &Scenario, target: Target) -> Summary {
@@ -10,17 +11,21 @@ fn summary(design: &Design, scenario: &Scenario, target: Target) -> Summary {
 /// The array's run in the tests of `ccfl sim`.
 fn pass_on_the_board(chip: &str) {
     let design = &quick(chip);
-    for (name, _) in Scenario::built_ins(design) {
-        let summary = summary(design, &Scenario::built_in(name, design).unwrap(), Target::Board);
+    let read = |(name, _)| (name, Scenario::built_in(name, design).unwrap());
+    for (name, scenario) in
+        Vec::from_iter(Scenario::built_ins(design).into_iter().map(read)).one_in(4)
+    {
+        let summary = summary(design, &scenario, Target::Board);
         assert!(summary.passed() && !summary.expectations.is_empty(), "{name}: {summary:#?}");
         // The scenario also allows for designs with several lamps.
         assert!(name != "short" || summary.channels[0].fault == ccfl_rtl::Fault::Short);
     }
 }
 
-for_each_single_chip!(pass_on_the_board);
+for_each_single_chip!("slow; run `make test`": pass_on_the_board);
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_universal_controllers_pass_on_the_board() {
     pass_on_the_board("universal");
 }

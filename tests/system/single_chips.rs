@@ -1,6 +1,7 @@
 //! The OZ965, OZ968, OZ9939 and BIT3105 in closed loop. `--nocapture` prints the figures.
 
 use crate::common::{Host, design, for_each_single_chip, quick, run};
+use crate::tiers::Cases;
 use crate::trial::trial;
 use ccfl_bsp::protocol::Command;
 use ccfl_rtl::{ChannelState, Fault};
@@ -91,12 +92,19 @@ fn host_watches_and_dims_but_cannot_clear_a_fault(chip: &str) {
     assert_eq!(host.0.summary().violations, [""; 0]);
 }
 
-for_each_single_chip!(
-    default_design_settles_at_6_ma_in_its_time,
-    current_is_within_one_percent_over_supply_and_lamp,
-    missing_and_broken_lamps_stay_within_their_peaks,
-    host_watches_and_dims_but_cannot_clear_a_fault
-);
+for_each_single_chip!(current_is_within_one_percent_over_supply_and_lamp);
+
+/// These need longer runs.
+mod slow {
+    use super::*;
+
+    for_each_single_chip!(
+        "slow; run `make test`":
+        default_design_settles_at_6_ma_in_its_time,
+        missing_and_broken_lamps_stay_within_their_peaks,
+        host_watches_and_dims_but_cannot_clear_a_fault
+    );
+}
 
 #[test]
 fn an_oz965_dimmed_to_nothing_holds_no_striking_voltage_until_adj_returns() {
@@ -117,8 +125,9 @@ fn a_fault_after_the_hosts_off_and_on_latches_as_any_other() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn no_burst_is_short_enough_to_trip_a_lamp_or_to_hide_its_loss() {
-    for (chip, pin, dark) in [("oz9939", "dim", 1.5), ("bit3105", "dimdc", 2.0)] {
+    for (chip, pin, dark) in [("oz9939", "dim", 1.5), ("bit3105", "dimdc", 2.0)].few(1) {
         // The first level is in force from the strike, and the shortest bursts are one cycle.
         let levels = [0.02, 0.006, 0.004, 0.01, -0.1, 0.7, 0.03]
             .map(|margin| format!("{pin} = {}", dark - margin));
@@ -138,6 +147,7 @@ fn no_burst_is_short_enough_to_trip_a_lamp_or_to_hide_its_loss() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn quite_different_inverters_regulate_without_tuning() {
     for name in ["television-24v", "notebook-8v", "sign-48v"] {
         let text = std::fs::read_to_string(format!("designs/{name}.toml")).unwrap();
@@ -164,6 +174,7 @@ fn quite_different_inverters_regulate_without_tuning() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_lower_bandwidth_slows_the_current_loop() {
     let recovery = |loops: &str| {
         let design = design(&format!("chip = \"oz9939\"\noz9939.sstcmp = \"10nF\"\n{loops}"));

@@ -1,7 +1,8 @@
 //! The inverter model against ngspice, with the closed loop's own gate signals replayed into it.
 
-use crate::common::{Trace, design, for_each_single_chip, run};
+use crate::common::{SINGLE_CHIPS, Trace, design, run};
 use crate::common::{hasty_chip, hasty_text};
+use crate::tiers::Cases;
 use crate::trial::trial;
 use ccfl_bsp::tools::NGSPICE;
 use ccfl_rtl::description::Modulation;
@@ -142,8 +143,8 @@ fn model_matches_ngspice_lit_open_at_a_break_and_at_a_burst() {
 }
 
 #[test]
-#[ignore = "needs ngspice; run `make test`"]
-fn model_matches_ngspice_with_a_saturating_core_and_a_weak_supply() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_model_matches_ngspice_with_a_saturating_core_and_a_weak_supply() {
     let design = design(&format!(
         "channels = 6\n{HASTY}\n[inverter]\nseries_cap = \"10uF\"\n\
          magnetizing = \"19uH\"\nprimary_resistance = 0.25\nsaturation_current = \"1.15A\"\n\
@@ -151,10 +152,6 @@ fn model_matches_ngspice_with_a_saturating_core_and_a_weak_supply() {
     ));
     let (_, trace) = run(&design, Target::Chip, 5e-3, &[(0.0, "ind = true")]);
     compare(&design, &trace, 0, None, &[("lit", 4.5e-3..5e-3)]);
-}
-
-fn stage_matches_ngspice(chip: &str) {
-    design_matches_ngspice(hasty_chip(chip));
 }
 
 /// One run has it all: the open tank on its way to the strike, the lit lamp, a burst if the chip has
@@ -178,7 +175,11 @@ fn design_matches_ngspice(design: Design) {
     compare(&design, &trace, 0, Some(after(3.0)), &windows);
 }
 
-for_each_single_chip!("needs ngspice; run `make test`": stage_matches_ngspice);
+#[test]
+#[ignore = "needs ngspice; run `make test`"]
+fn each_single_chips_stage_matches_ngspice() {
+    SINGLE_CHIPS.one_in(2).for_each(|chip| design_matches_ngspice(hasty_chip(chip)));
+}
 
 fn example(name: &str) -> String {
     fs::read_to_string(format!("designs/{name}.toml")).unwrap()
@@ -191,20 +192,20 @@ fn hasty_example(chip: &str, name: &str) -> Design {
 }
 
 #[test]
-#[ignore = "needs ngspice; run `make test`"]
-fn a_half_bridge_matches_ngspice() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_a_half_bridge_matches_ngspice() {
     design_matches_ngspice(hasty_example("oz9939", "half-bridge-24v"));
 }
 
 #[test]
-#[ignore = "needs ngspice; run `make test`"]
-fn lamps_behind_ballast_capacitors_match_ngspice() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_lamps_behind_ballast_capacitors_match_ngspice() {
     design_matches_ngspice(hasty_example("bit3105", "ballast-12v"));
 }
 
 #[test]
-#[ignore = "needs ngspice; run `make test`"]
-fn lamps_in_series_match_ngspice() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_lamps_in_series_match_ngspice() {
     let design = design(&format!("{HASTY}\n{}", example("pairs-24v")));
     let events = [(0.0, "ind = true"), (BREAK, "channel = 0, lamp = \"open\"")];
     let (summary, trace) = run(&design, Target::Chip, BREAK + 1e-4, &events);
@@ -222,7 +223,7 @@ fn lamps_in_series_match_ngspice() {
 fn the_export_of_each_other_stage_gives_the_secondary_its_voltage() {
     // Behind 15 pF, 6 mA at 50 kHz take 1273 V, at right angles to the lamp's 650 V.
     for (name, volts) in
-        [("half-bridge-24v", 650.0), ("ballast-12v", 1429.0), ("pairs-24v", 1050.0)]
+        [("half-bridge-24v", 650.0), ("ballast-12v", 1429.0), ("pairs-24v", 1050.0)].few(2)
     {
         let design = design(&example(name));
         let netlist = spice::subcircuit(&design) + &spice::example(&design);
@@ -234,7 +235,7 @@ fn the_export_of_each_other_stage_gives_the_secondary_its_voltage() {
 #[test]
 #[ignore = "needs ngspice; run `make test`"]
 fn each_exported_example_runs_and_gives_the_lamp_its_voltage() {
-    for chip in Design::chips() {
+    for chip in Design::chips().few(1) {
         let design = Design::for_chip(chip).unwrap();
         let netlist = spice::subcircuit(&design) + &spice::example(&design);
         let found = ngspice(&netlist, &[], &["lamp_v_rms".into()]);

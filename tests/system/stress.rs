@@ -1,5 +1,6 @@
 //! A few of `ccfl stress`'s runs on every shipped design.
 
+use crate::tiers::{Cases, short_or_long};
 use ccfl_sim::stress::{Stress, Tally};
 use ccfl_sim::{Design, Options, Scenario, Simulation, Target};
 use std::ops::Range;
@@ -21,7 +22,7 @@ fn passes(name: &str, seeds: Range<u64>) {
 
 #[test]
 fn the_array_survives() {
-    passes("oz976", 0..24);
+    passes("oz976", 0..short_or_long(4, 24));
 }
 
 fn passes_each(name: &str, seeds: &[u64]) {
@@ -32,24 +33,33 @@ fn passes_each(name: &str, seeds: &[u64]) {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_break_just_after_the_striking_frequency_keeps_the_voltage_limit() {
     passes_each("oz976", &[433, 1607, 1849]);
     passes_each("oz9939", &[209, 378, 637]);
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_current_sense_that_is_stuck_at_the_start_keeps_no_other_channel_dark() {
     passes_each("oz976", &[2863]);
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_single_chips_survive() {
-    ["oz965", "oz968", "oz9939", "bit3105"].into_iter().for_each(|name| passes(name, 0..12));
+    ["oz9939", "oz965", "oz968", "bit3105"].few(1).for_each(|name| passes(name, 0..12));
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_universal_controller_survives() {
-    passes("universal", 0..16);
+    passes("universal", 0..short_or_long(6, 16));
+}
+
+#[test]
+#[ignore = "long; run `make campaign`"]
+fn campaign_the_universal_examples_survive() {
     passes("oz960-monitor", 0..12);
     passes("oz9938-monitor", 0..10);
     passes("universal-television", 2..5);
@@ -57,12 +67,14 @@ fn the_universal_controller_survives() {
 
 /// The core leaves the lamp a current that hovers at the least which counts.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_saturating_core_is_stopped_although_its_lamp_glimmers() {
     passes_each("universal", &[956]);
 }
 
 /// Its default tolerance would explain the drive of this half reading.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_known_tank_lets_it_find_a_current_sense_that_reads_half() {
     let text = include_str!("../../designs/oz9938-monitor.toml");
     let text = text.replace("[universal]", "[universal]\ntank_tolerance = '10%'");
@@ -71,13 +83,15 @@ fn a_known_tank_lets_it_find_a_current_sense_that_reads_half() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn its_gate_drivers_stay_on_until_its_gates_are_off() {
     let design = crate::universal::universal(2, "half-bridge", "stop = 'individual'", "");
     assert_eq!(Stress::new(&design).run(51, &|| Ok(())).unwrap().findings, [""; 0]);
 }
 
 #[test]
-fn the_other_designs_survive() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_the_other_designs_survive() {
     passes("television-24v", 0..4);
     passes("monitor-zvs", 0..6);
     passes("notebook-8v", 0..8);

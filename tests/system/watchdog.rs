@@ -2,6 +2,7 @@
 
 use crate::heartbeat::HALF_PERIOD;
 use crate::spice::ngspice;
+use crate::tiers::Cases;
 use ccfl_rtl::units::seconds;
 use ccfl_sim::Design;
 
@@ -98,7 +99,8 @@ fn it_enables_the_drivers_with_the_heartbeat_and_disables_them_however_that_stop
     let stops = [61.0, 62.0].map(|halves| START + halves * half - 5e-9);
     for failure in [Failure::StuckHigh, Failure::StuckLow, Failure::Floating, Failure::PulledUp] {
         let (mut slowest, mut least_margin) = (0.0_f64, f64::MAX);
-        for (corner, stop) in (0..64).flat_map(|corner| stops.map(|stop| (corner, stop))) {
+        for (corner, stop) in (0..64).flat_map(|corner| stops.map(|stop| (corner, stop))).one_in(21)
+        {
             let found = ngspice(&netlist(corner, failure, stop), &[], &names);
             let [enabled, disabled, again, above_rising, above_falling] = found[..] else {
                 panic!("{found:?}")

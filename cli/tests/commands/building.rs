@@ -2,6 +2,7 @@
 
 use crate::common::{Expect, Home, SINGLE_CHIPS};
 use crate::flashing::{flash, plug_in};
+use crate::tiers::{Cases, is_campaign};
 use std::fs;
 use std::process::Command;
 
@@ -21,8 +22,9 @@ pub fn with_stand_ins(home: &Home, arguments: &str, mhz: u32) -> Command {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_failed_tool_or_missed_timing_leaves_no_bitstream_not_even_an_old_one() {
-    let home = Home::new();
+    let home = Home::with_design();
     let failing = home.stand_in("failing", "echo half > top.bin; echo 'out of luck'; exit 1");
     let slow = home.stand_in("slow", "echo 'Total path delay: 11.00 ns (90.91 MHz)'");
     let cases = [
@@ -33,9 +35,10 @@ fn a_failed_tool_or_missed_timing_leaves_no_bitstream_not_even_an_old_one() {
         (120, Some(("ICEPACK", &failing)), 3, "out of luck"),
         (120, Some(("YOSYS", &home.path("absent"))), 3, "YOSYS is set to"),
     ];
+    with_stand_ins(&home, "build --out good", 120).exits_saying(0, "this build is for the cu-v2");
+    assert!(home.path("good/top.bin").exists());
     for (mhz, tool, status, expected) in cases {
-        with_stand_ins(&home, "build", 120).exits_saying(0, "this build is for the cu-v2");
-        assert!(home.path("out/build/top.bin").exists());
+        home.tool("sh").args(["-c", "rm -rf out; mkdir out; cp -R good out/build"]).exits(0);
         with_stand_ins(&home, "build", mhz).envs(tool).exits_saying(status, expected);
         assert!(
             !home.path("out/build/top.bin").exists() && !home.path("out/build/top.asc").exists()
@@ -44,8 +47,9 @@ fn a_failed_tool_or_missed_timing_leaves_no_bitstream_not_even_an_old_one() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn icetime_is_told_where_homebrew_keeps_its_data() {
-    let home = Home::new();
+    let home = Home::with_design();
     home.write("Cellar/icestorm/share/icestorm/chipdb/chipdb-8k.txt", "9.00 ns (111.11 MHz)");
     fs::create_dir(home.path("Cellar/icestorm/bin")).unwrap();
     let script = "while [ \"$1\" != -C ]; do shift; done; echo \"Total path delay: $(cat \"$2\")\"";
@@ -67,6 +71,7 @@ fn the_check_of_the_current_yosys_fails_plainly_without_micromamba() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn build_repeats_the_designs_warnings() {
     let home = Home::new();
     home.write("weak.toml", "inverter.supply = \"7V\"");
@@ -91,8 +96,8 @@ fn doctor_gives_versions_and_how_to_get_what_is_missing() {
 
 /// `make fit` builds every chip for both revisions.
 #[test]
-#[ignore = "needs yosys, nextpnr and icestorm; run `make test`"]
-fn each_single_chip_meets_timing_and_can_be_flashed() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_each_single_chip_meets_timing_and_can_be_flashed() {
     let home = Home::new();
     plug_in(&home, (1, 2), "Alchitry Cu");
     plug_in(&home, (1, 3), "Alchitry Cu V2");
@@ -112,12 +117,13 @@ fn each_single_chip_meets_timing_and_can_be_flashed() {
     }
 }
 
+/// The campaign builds it twice, for the same bits.
 #[test]
 #[ignore = "needs yosys, nextpnr and icestorm; run `make test`"]
-fn twelve_channels_fit_meet_timing_and_build_the_same_twice() {
+fn twelve_channels_fit_and_meet_timing() {
     let home = Home::new();
     std::thread::scope(|scope| {
-        for out in ["first", "second"] {
+        for out in ["first", "second"].few(1) {
             let mut build = home.ccfl(&format!("build --board cu-v1 --seed 2 --out {out}"));
             scope.spawn(move || build.exits(0));
         }
@@ -127,16 +133,18 @@ fn twelve_channels_fit_meet_timing_and_build_the_same_twice() {
     // Far fewer cells would mean that synthesis has found the channels dead, and removed them.
     assert!((2000.0..=4600.0).contains(&figure("logic_cells")), "{summary}");
     assert!(figure("fmax_mhz") >= 100.0 && figure("icetime_mhz") >= 100.0, "{summary}");
-    assert!(
-        fs::read(home.path("first/top.bin")).unwrap()
-            == fs::read(home.path("second/top.bin")).unwrap()
-    );
+    if is_campaign() {
+        let [first, second] =
+            ["first/top.bin", "second/top.bin"].map(|it| fs::read(home.path(it)).unwrap());
+        assert!(first == second);
+    }
 }
 
 #[test]
 #[cfg(target_os = "linux")]
+#[ignore = "slow; run `make test`"]
 fn a_tool_does_not_outlive_a_ccfl_that_is_killed() {
-    let home = Home::new();
+    let home = Home::with_design();
     let tool = home
         .stand_in("slow", &format!("echo $$ >\"{}\"; exec sleep 60", home.path("pid").display()));
     let mut command = home.ccfl("build");
@@ -160,7 +168,7 @@ fn a_tool_does_not_outlive_a_ccfl_that_is_killed() {
 
 #[test]
 fn another_command_does_not_spoil_a_builds_folder() {
-    let home = Home::new();
+    let home = Home::with_design();
     with_stand_ins(&home, "build", 120).exits(0);
     let summary = home.read("out/build/summary.json");
     home.ccfl("sim --out out/build").exits_saying(2, "is from `ccfl build`");

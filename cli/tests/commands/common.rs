@@ -30,6 +30,13 @@ impl Home {
         Self(tempfile::Builder::new().prefix("a user's home ").tempdir().unwrap())
     }
 
+    /// With [`GIVEN`] for its design.toml, since `build` begins with a trial.
+    pub fn with_design() -> Self {
+        let home = Self::new();
+        home.write("design.toml", GIVEN);
+        home
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

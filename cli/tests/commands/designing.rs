@@ -3,6 +3,7 @@
 use crate::building::with_stand_ins;
 use crate::common::{Expect, Home, SINGLE_CHIPS};
 use crate::flashing::{flash, plug_in};
+use crate::tiers::Cases;
 use crate::trial::trial;
 
 #[test]
@@ -29,17 +30,18 @@ fn check_gives_the_datasheets_figures_and_the_sense_parts() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn check_gives_every_used_adc_input_a_capacitor_and_the_adcs_supply_rules() {
     let home = Home::new();
     // By ADC and input. A single chip's VINS has 4.7 nF, and all else 10 nF.
     let cases = [
-        ("channels = 6", "FB0 FB1 FB2 FB3 FB4 FB5 VDIM OVP0 OVP1 OVP2 OVP3 OVP4 OVP5 VINS"),
         ("chip = 'oz965'", "FB OPS LCLMP ADJ OVP HCLMP SCP VINS VDD"),
         ("chip = 'oz968'", "FB SCP ADJ_IN OVP VINS VDD"),
         ("chip = 'oz9939'", "ISEN OVPT LCT DIM VSEN VINS VDDA"),
         ("chip = 'bit3105'", "INN OLP DIMDC CLAMP VINS AVDD"),
+        ("channels = 6", "FB0 FB1 FB2 FB3 FB4 FB5 VDIM OVP0 OVP1 OVP2 OVP3 OVP4 OVP5 VINS"),
     ];
-    for (design, signals) in cases {
+    for (design, signals) in cases.few(1) {
         home.write("mine.toml", design);
         let review = home.ccfl("check mine.toml --json").prints_json(0);
         let inputs = review["adc"]["inputs"].as_array().unwrap();
@@ -67,8 +69,9 @@ fn check_gives_every_used_adc_input_a_capacitor_and_the_adcs_supply_rules() {
 #[test]
 fn new_writes_each_chips_design_and_never_over_a_file() {
     let home = Home::new();
+    let chips = Vec::from_iter(SINGLE_CHIPS.few(1));
     // The frequencies of each datasheet's equation, with the parts of its own test or example.
-    for (chip, hertz) in SINGLE_CHIPS.iter().map(|chip| (*chip, trial(chip).frequency)) {
+    for (chip, hertz) in chips.iter().map(|chip| (**chip, trial(chip).frequency)) {
         let file = format!("my {chip}.toml");
         home.ccfl(&format!("new --chip {}GN", chip.to_uppercase())).arg(&file).exits(0);
         let review = home.ccfl("check --json").arg(&file).prints_json(0);
@@ -84,7 +87,7 @@ fn new_writes_each_chips_design_and_never_over_a_file() {
     home.ccfl("new absent/other.toml").exits_saying(2, "check that its folder exists");
     assert_eq!(
         (home.read("design.toml"), home.path("").read_dir().unwrap().count()),
-        ("mine".into(), 5)
+        ("mine".into(), chips.len() + 1)
     );
 }
 
@@ -103,6 +106,7 @@ fn help_has_examples_and_bash_completes() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn check_build_and_flash_name_each_value_that_is_only_a_default() {
     let home = Home::new();
     home.write("mine.toml", "lamp.current = \"6mA\"");
@@ -120,6 +124,7 @@ fn check_build_and_flash_name_each_value_that_is_only_a_default() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_new_file_has_no_more_of_the_users_values_than_one_that_names_only_the_chip() {
     let home = Home::new();
     home.write("bare.toml", "chip = 'oz976'");

@@ -33,7 +33,8 @@ fn all_exports_share_one_project_and_start_without_unknown_values() {
          wire ena_pp, clk, talk_low, pdr_a, ndr_d; wire [11:0] ct, l;
          oz976 hub(.clock(clock), .reset(reset), .ena(1'b1), .vins(12'd1600), .vdim(12'd0), .pol(1'b0), .ind(1'b0),
              .sel0(1'b0), .sel1(1'b0), .vsync(1'b0), .talk(!talk_low), .ena_pp(ena_pp), .clk(clk), .ct(ct), .l(l));
-         oz972 channel(.clock(clock), .reset(reset), .ena(ena_pp), .clk(clk), .ct(ct), .l(l[0]), .fb(12'd0),
+         // Icarus is slow, so the channel has no clock while it waits for the hub.
+         oz972 channel(.clock(clock && (reset || ena_pp)), .reset(reset), .ena(ena_pp), .clk(clk), .ct(ct), .l(l[0]), .fb(12'd0),
              .ovp(12'd0), .talk(!talk_low), .talk_low(talk_low), .pdr_a(pdr_a), .ndr_d(ndr_d));
          always @(posedge clock) if (^{pdr_a, ndr_d, talk_low, l} === 1'bx) $fatal;
          initial begin #20 reset = 0; wait (!pdr_a && ndr_d); $display(\"power flows\"); $finish; end

@@ -33,6 +33,7 @@ fn assert_refused(home: &Home, arguments: &str, codes: &str) {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_given_design_is_checked_built_and_flashed_with_each_openfpgaloader() {
     let home = built(&format!("{BRIDGE}[board]\ndriver = 'p+n'"));
     home.ccfl("check").exits_saying(0, "No warnings.");
@@ -46,6 +47,7 @@ fn a_given_design_is_checked_built_and_flashed_with_each_openfpgaloader() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_full_bridge_is_not_flashed_until_its_file_names_the_driver() {
     let home = built(BRIDGE);
     home.ccfl("check").exits_saying(0, "warning[no-driver]");
@@ -59,6 +61,7 @@ fn a_full_bridge_is_not_flashed_until_its_file_names_the_driver() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_design_with_an_error_or_an_assumed_value_is_built_but_not_flashed() {
     let home = built("chip = 'oz965'\noz965.ovp = 'none'\ninverter.supply = '12V'");
     let findings = home.ccfl("check --json").prints_json(1)["findings"].take();
@@ -98,7 +101,8 @@ fn a_dangerous_run_fails_without_any_expectation_and_its_report_points_at_the_ch
 }
 
 #[test]
-fn sweep_does_not_pass_a_break_that_check_finds_too_high() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_sweep_does_not_pass_a_break_that_check_finds_too_high() {
     let home = Home::new();
     let tank =
         "turns_ratio = 110, leakage = '382mH', parallel_cap = '13pF', winding_resistance = '2.3k'";

@@ -12,6 +12,7 @@ fn home_with(design: &str) -> Home {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn check_and_the_wiring_table_show_what_is_inverted_and_the_resistor_for_it() {
     let home = home_with(INVERTED);
     for command in ["check mine.toml", "check mine.toml --wiring"] {
@@ -28,10 +29,12 @@ fn check_and_the_wiring_table_show_what_is_inverted_and_the_resistor_for_it() {
     let usual: serde_json::Value =
         serde_json::from_str(&home.ccfl("check usual.toml --json").exits(0)).unwrap();
     assert_eq!(json["warnings"], usual["warnings"]);
-    assert!(!home.ccfl("check").exits(0).contains("inverted"));
+
+    assert!(!home.ccfl("check usual.toml").exits(0).contains("inverted"));
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn an_enable_that_runs_when_high_is_not_pulled_up_and_keeps_off_the_shared_pins() {
     let home = home_with(INVERTED);
     crate::building::with_stand_ins(&home, "build mine.toml", 120).exits(0);
@@ -72,7 +75,8 @@ fn what_cannot_be_inverted_is_refused_with_the_choices() {
 }
 
 #[test]
-fn stress_passes_and_a_sweeps_worst_corner_keeps_the_table() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_stress_passes_and_a_sweeps_worst_corner_keeps_the_table() {
     let home = home_with(INVERTED);
     home.ccfl("stress mine.toml --seeds 0..6").exits(0);
     home.ccfl("sweep mine.toml --tank 0% --supply 0% --ageing 0%").exits(0);

@@ -62,6 +62,7 @@ fn one_signal_ends_a_tool_and_what_that_has_started() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_second_signal_leaves_nothing_of_a_tool_that_ignores_the_first() {
     let stubborn = "trap '' TERM; sleep 600 & trap 'touch \"$PIDS.asked\"' TERM
         echo $$ $! >\"$PIDS\"; wait; wait";
@@ -78,6 +79,7 @@ fn a_second_signal_leaves_nothing_of_a_tool_that_ignores_the_first() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_timeout_of_prove_ends_yosys_too() {
     let home = Home::new();
     with_tool(&home, "prove chip.toml --timeout 5", SLOW).exits_saying(1, "raise --timeout");

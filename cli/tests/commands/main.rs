@@ -16,6 +16,8 @@ mod recording;
 mod reporting;
 mod simulating;
 mod stressing;
+#[path = "../../../tests/system/tiers.rs"]
+mod tiers;
 #[path = "../../../tests/system/trial.rs"]
 mod trial;
 mod universal;

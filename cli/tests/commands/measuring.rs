@@ -30,6 +30,7 @@ fn assert_finds_the_real_tank(summary: &Value) {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_design_that_fails_on_its_guessed_tank_passes_after_being_measured() {
     let home = Home::new();
     home.write("guess.toml", GUESS);
@@ -59,6 +60,7 @@ fn a_design_that_fails_on_its_guessed_tank_passes_after_being_measured() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_failure_is_named_in_the_table_and_on_the_page_and_the_healthy_channels_give_the_design() {
     let home = Home::new();
     home.write("<b>.toml", "chip = 'universal'\nchannels = 3\ncorner.leakage = '120%'");
@@ -81,7 +83,8 @@ fn a_failure_is_named_in_the_table_and_on_the_page_and_the_healthy_channels_give
 }
 
 #[test]
-fn a_good_measurement_outlives_the_next_even_as_its_input() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_a_good_measurement_outlives_the_next_even_as_its_input() {
     let home = Home::new();
     home.write("guess.toml", GUESS);
     home.write("real.toml", REAL);
@@ -158,6 +161,7 @@ impl Drop for Bench {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn it_builds_loads_and_runs_the_instrument_over_a_pseudo_terminal() {
     let home = Home::new();
     home.write("guess.toml", GUESS);

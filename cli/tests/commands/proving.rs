@@ -16,6 +16,7 @@ fn the_default_design_is_proved_for_both_drivers_with_every_witness() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_time_out_or_a_crash_is_never_a_proof() {
     let home = Home::new();
     home.write("chip.toml", "chip = \"oz965\"\noz965.sst = \"100nF\"");
@@ -36,6 +37,7 @@ fn a_time_out_or_a_crash_is_never_a_proof() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_timeout_is_for_all_properties_together_and_for_the_witnesses() {
     let home = Home::new();
     let prove = |design: &str, abc: &str| {

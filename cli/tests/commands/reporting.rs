@@ -65,6 +65,7 @@ fn table_report_and_json_give_each_lamp_of_a_channel() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_report_of_a_crowded_run_stays_under_2_mb() {
     let home = Home::new();
     home.write("chip.toml", "chip = \"oz9939\"\noz9939 = { timer = \"30nF\", sstcmp = \"10nF\" }");
@@ -105,6 +106,7 @@ fn sweep_and_rerun_its_worst_corner(home: &Home, engine: &str) {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_worst_corner_of_a_sweep_fails_again_alone() {
     let home = Home::new();
     sweep_and_rerun_its_worst_corner(&home, "auto");
@@ -112,7 +114,8 @@ fn the_worst_corner_of_a_sweep_fails_again_alone() {
 }
 
 #[test]
-fn a_sweep_holds_the_lamp_to_its_highest_current_over_the_designs_range() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_a_sweep_holds_the_lamp_to_its_highest_current_over_the_designs_range() {
     let home = Home::new();
     home.write(
         "chip.toml",
@@ -129,8 +132,8 @@ fn a_sweep_holds_the_lamp_to_its_highest_current_over_the_designs_range() {
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
-fn verilator_compiles_once_for_a_whole_sweep() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_verilator_compiles_once_for_a_whole_sweep() {
     let home = Home::new();
     sweep_and_rerun_its_worst_corner(&home, "verilator");
     let cached = home.path("cache/verilated").read_dir().unwrap().flatten();

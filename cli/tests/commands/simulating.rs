@@ -1,6 +1,7 @@
 //! `ccfl sim`, as a user runs it.
 
 use crate::common::{Expect, Home, SINGLE_CHIPS};
+use crate::tiers::Cases;
 use crate::trial::trial;
 use std::collections::BTreeMap;
 use std::process::{Command, Stdio};
@@ -90,20 +91,26 @@ fn writes_the_same_file_as_the_compiled_engine(other: &str, design: &str, top: &
     assert!(top == "board" || compiled.contains_key("rtl.hub.ct_oscillator.ramp"));
 }
 
+fn each_writes_the_same_file(engine: &str) {
+    for (design, top) in [("chip = 'oz9939'", "board"), ("channels = 6", "chip")].few(1) {
+        writes_the_same_file_as_the_compiled_engine(engine, design, top);
+    }
+}
+
 #[test]
-fn the_native_engine_writes_the_same_file_with_every_internal_signal() {
-    writes_the_same_file_as_the_compiled_engine("native", "channels = 6", "chip");
-    writes_the_same_file_as_the_compiled_engine("native", "chip = \"oz9939\"", "board");
+#[ignore = "long; run `make campaign`"]
+fn campaign_the_native_engine_writes_the_same_file_with_every_internal_signal() {
+    each_writes_the_same_file("native");
 }
 
 #[test]
 #[ignore = "needs Verilator; run `make test`"]
 fn verilator_writes_the_same_file_with_every_internal_signal() {
-    writes_the_same_file_as_the_compiled_engine("verilator", "channels = 6", "chip");
-    writes_the_same_file_as_the_compiled_engine("verilator", "chip = \"oz9939\"", "board");
+    each_writes_the_same_file("verilator");
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn each_built_in_scenario_ends_as_it_says() {
     let home = Home::new();
     home.write("quick.toml", "[oz972]\nctimr = \"20nF\"");
@@ -119,7 +126,7 @@ fn each_built_in_scenario_ends_as_it_says() {
         ("adc-fault", "off", "none", 0.0, "ADC is not answering"),
         ("fault-input", "running", "none", 1.0, "fault input has tripped"),
     ];
-    for (name, hub, fault, brightness, moment) in endings {
+    for (name, hub, fault, brightness, moment) in endings.one_in(3) {
         home.ccfl(&format!("sim quick.toml --scenario {name}")).exits_saying(0, moment);
         let summary = home.json("out/sim/summary.json");
         assert_eq!(summary["expectations"][0]["met"], true);
@@ -158,6 +165,7 @@ fn output_replaces_its_own_files_and_never_the_users() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn ctrl_c_leaves_nothing_half_written() {
     let home = Home::new();
     let mut child = home.ccfl("sim --engine native").stderr(Stdio::null()).spawn().unwrap();
@@ -176,7 +184,7 @@ fn a_full_disk_leaves_nothing_half_written() {
     home.write("chip.toml", "chip = \"oz968\"");
     home.write("brief.toml", "duration = \"2ms\"");
     // Past a limit on the size of files, a write fails as it does on a full disk.
-    let script = "trap '' XFSZ; ulimit -f 16; exec \"$0\" sim chip.toml --scenario brief.toml --engine native";
+    let script = "trap '' XFSZ; ulimit -f 16; exec \"$0\" sim chip.toml --scenario brief.toml";
     home.tool("sh")
         .args(["-c", script, env!("CARGO_BIN_EXE_ccfl")])
         .exits_saying(2, "free some space");
@@ -190,8 +198,7 @@ fn each_chips_waveforms_have_its_pins_and_load_in_wellen() {
     for chip in ccfl_sim::Design::chips() {
         let pins = trial(chip).waveforms;
         home.write("chip.toml", &format!("chip = \"{chip}\""));
-        home.ccfl("sim chip.toml --scenario brief.toml --engine native --all-signals --to 60us")
-            .exits(0);
+        home.ccfl("sim chip.toml --scenario brief.toml --all-signals --to 60us").exits(0);
         let mut waves = wellen::simple::read(home.path("out/sim/waves.vcd")).unwrap();
         let names = pins.split(' ').chain(["state", "lamp_v_peak", "lamp_i_rms"]);
         let find = |name| {

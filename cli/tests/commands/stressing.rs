@@ -6,6 +6,7 @@ use serde_json::Value;
 const SOUND: &str = "chip = \"oz9939\"";
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_range_of_seeds_gives_the_same_whole_as_in_parts() {
     let home = Home::new();
     home.write("mine.toml", SOUND);
@@ -53,6 +54,7 @@ fn wrong_seeds_and_a_file_of_the_users_are_refused_before_any_run() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn sim_and_monitor_name_the_cause_beside_the_fault() {
     let home = Home::new();
     home.ccfl("sim --scenario dead-sense").exits_saying(0, "stopped: voltage sense");

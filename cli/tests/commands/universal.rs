@@ -1,17 +1,19 @@
 //! The commands, on the universal controller.
 
 use crate::common::{Expect, Home};
+use crate::tiers::Cases;
 
 const TELEVISION: &str = include_str!("../../../designs/universal-television.toml");
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_new_file_says_what_to_do_and_takes_each_stage() {
     let home = Home::new();
     home.ccfl("new mine.toml --chip OZ9938GN").exits_saying(2, "ccfl new --chip universal");
     home.ccfl("new mine.toml --chip Universal").exits(0);
     let text = home.read("mine.toml");
     assert!(text.contains("# 1. Find the stage") && text.contains("\nstagger = false "), "{text}");
-    for (stage, gates) in [("full-bridge", 4), ("half-bridge", 2), ("push-pull", 2)] {
+    for (stage, gates) in [("full-bridge", 4), ("half-bridge", 2), ("push-pull", 2)].one_in(2) {
         let text = text.replace("stage = \"full-bridge\"", &format!("stage = {stage:?}"));
         home.write("mine.toml", &text);
         home.ccfl("check mine.toml").exits_saying(0, "No errors so far");
@@ -22,6 +24,7 @@ fn a_new_file_says_what_to_do_and_takes_each_stage() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_hosts_brightness_shows_in_the_summary_and_the_waveforms() {
     let home = Home::new();
     home.write("mine.toml", "chip = 'universal'\nchannels = 1\nuniversal.spread = '3%'");
@@ -34,7 +37,8 @@ fn the_hosts_brightness_shows_in_the_summary_and_the_waveforms() {
 }
 
 #[test]
-fn the_default_design_has_its_margins_at_every_corner() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_the_default_design_has_its_margins_at_every_corner() {
     let home = Home::new();
     home.write("mine.toml", "chip = 'universal'\nchannels = 1\nuniversal.soft_start = '4ms'");
     home.ccfl("sweep mine.toml").exits(0);
@@ -72,8 +76,8 @@ fn its_exports_pass_the_linters() {
 }
 
 #[test]
-#[ignore = "needs yosys, nextpnr and icestorm; run `make test`"]
-fn twelve_channels_with_everything_on_fit_in_5500_cells_at_100_mhz() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_twelve_channels_with_everything_on_fit_in_5500_cells_at_100_mhz() {
     let home = Home::new();
     home.write("set.toml", TELEVISION);
     home.ccfl("build set.toml --board cu-v2").exits(0);

@@ -131,6 +131,7 @@ fn a_frequency_can_stand_in_for_its_part() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn every_key_at_either_end_of_its_range_is_built_or_refused() {
     for chip in Design::chips() {
         for table in Design::for_chip(chip).unwrap().controller.draft().tables() {
@@ -185,6 +186,7 @@ fn any_encoding_gives_the_same_design() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_examples_read_back_from_their_own_text_and_draw_no_warning() {
     let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../designs");
     assert_eq!(Design::read(&examples.join("oz976.toml")).unwrap(), Design::default());
@@ -199,6 +201,7 @@ fn the_examples_read_back_from_their_own_text_and_draw_no_warning() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_design_that_will_not_work_draws_its_warning() {
     let cases = [
         ("inverter.supply = \"7V\"", "supply is too low"),

@@ -31,6 +31,7 @@ fn the_value_of_a_finding_clears_it() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_frequency_near_the_resonance_fails_its_trial_as_a_lamp_breaks() {
     let design = design("channels = 6\noz976 = { ct = '192pF', rt1 = 'open' }");
     let review = Review::of(&design).with_trial(&design);
@@ -51,6 +52,7 @@ fn no_advice_treats_a_part_as_a_setting() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_weak_supply_is_named_and_the_tank_is_not_blamed() {
     let text = "chip = 'universal'\nchannels = 2\nlamp.per_channel = 2\n\
                 inverter = { supply_resistance = '3R', supply_cap = '470uF' }";

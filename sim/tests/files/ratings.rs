@@ -42,6 +42,7 @@ fn limits_that_contradict_the_nominal_values_are_refused() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn check_warns_of_what_fails_only_at_an_end_of_the_range() {
     let cases = [
         ("chip = 'oz9939'", "lowest_supply = 8", "the supply is too low: at 8 V"),
@@ -96,6 +97,7 @@ fn a_value_is_assumed_until_a_file_gives_it_or_a_program_changes_it() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_commented_file_keeps_its_values_and_what_is_assumed_of_them() {
     for chip in Design::chips() {
         let own = design(&format!("chip = '{chip}'\nlamp = {{ current = '5mA', voltage = 650 }}"));

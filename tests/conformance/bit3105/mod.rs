@@ -74,25 +74,6 @@ fn running() -> Rig {
 }
 
 #[test]
-fn analog_parameters_are_listed() {
-    const LIMITED: &str = "the voltage loop takes its place";
-    let rows = analog([
-        ("AVDD and PVDD range", "4 V to 13.2 V", "the supply pin saturates at 5 V"),
-        ("Supply current", "2 mA typical", BOARD),
-        ("RTDLY voltage", "1.25 V", "RTDLY is a design key"),
-        ("Ramp peak and valley", "2.25 V, 0.45 V typical", NO_RAMP),
-        ("Error amplifier input range", "0.1 V to 3 V", NO_AMPLIFIER),
-        ("Error amplifier gain, bandwidth", "≥ 60 dB, ≥ 1 MHz", NO_AMPLIFIER),
-        ("SST current, and the level that arms OLP", "25 mV / RTDLY, 2.5 V", "SST is a counter"),
-        ("CLAMP hysteresis, current into INN", "20 mV, 100 µA typical", LIMITED),
-        ("EA threshold, pull-down", "1.4 V, 80 kΩ typical", PADS),
-        ("PWMOUT and LOAD resistance", "200 Ω typical, or floating", "both are driven both ways"),
-        ("Output resistance, rise, fall", "50 Ω, 110 ns, 100 ns typical", DRIVERS),
-    ]);
-    report!(PAGE, rows);
-}
-
-#[test]
 fn every_row_of_the_page_comes_from_a_test() {
     PAGE.check_for_orphans();
 }

@@ -41,6 +41,7 @@ fn ctimr_gives_a_second_per_microfarad() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn one_microfarad_strikes_for_one_second() {
     let bench = Channels::new(&patient(), &[Load::Open]);
     report!(PAGE, strike_rows(bench, "1 µF", 1.0, 30 * MS));

@@ -80,6 +80,7 @@ fn changing_sel_makes_no_runt() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn changing_source_makes_no_runt() {
     let lct = lct_frequency(10.0);
     let mut hub = Hub::new(&design(|_| ())).started();

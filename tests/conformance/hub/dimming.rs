@@ -69,6 +69,7 @@ fn duty_follows_vdim_and_pol() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn duty_matches_all_nine_rows() {
     let mut hub = Hub::new(&design(|_| ())).started();
     let lct = lct_frequency(10.0);
@@ -88,6 +89,7 @@ fn phases_are_evenly_spaced_on_lct() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn phases_are_evenly_spaced_on_both_sources() {
     let mut hub = Hub::new(&design(|_| ())).started();
     let lct = lct_frequency(10.0);

@@ -140,6 +140,7 @@ fn lct_is_a_triangle_from_one_to_three_volts() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn lct_reaches_down_to_table_2() {
     let mut rows = Vec::new();
     // The table rounds 4 MHz / 2¹⁶ = 61.04 Hz down, so 61.0 Hz itself is beyond a 16-bit counter.

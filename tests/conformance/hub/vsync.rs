@@ -23,6 +23,7 @@ fn follow(hub: &mut Hub, hertz: f64) -> Trace {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn dimming_locks_to_twice_vsync() {
     let mut rows = Vec::new();
     for megahertz in [3.0, 4.0] {
@@ -45,6 +46,7 @@ fn dimming_locks_to_twice_vsync() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn dimming_falls_back_to_lct() {
     let on_lct = || around(2.0 * lct_frequency(10.0), 0.2);
     let mut rows = Vec::new();

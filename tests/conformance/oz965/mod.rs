@@ -63,25 +63,6 @@ fn running() -> Rig {
 }
 
 #[test]
-fn analog_parameters_are_listed() {
-    const SWITCH: &str = "REF is an on/off signal";
-    let rows = analog([
-        ("REF voltage", "2.37 V to 2.63 V", SWITCH),
-        ("REF line and load regulation", "6 mV/V, 1 mV/mA typical", SWITCH),
-        ("Ramp peak and valley", "2.54 V, 0.48 V typical", NO_RAMP),
-        ("Drift of the frequency", "≤ 200 ppm/°C", CLOCK),
-        ("Error amplifier bias current", "0.25 µA typical", NO_AMPLIFIER),
-        ("Error amplifier gain, bandwidth", "65 dB, 1.5 MHz typical", NO_AMPLIFIER),
-        ("Error amplifier supply rejection", "60 dB typical", NO_AMPLIFIER),
-        ("ENA threshold, with hysteresis", "1.5 V typical", PADS),
-        ("Supply current, off and on", "≤ 200 µA, ≤ 2 mA", BOARD),
-        ("NDR high, low, resistance", "4.75 V typical, ≤ 0.5 V, 10 Ω typical", DRIVERS),
-        ("PDR high, low, resistance", "4.7 V, 0.5 V, 15 Ω typical", DRIVERS),
-    ]);
-    report!(PAGE, rows);
-}
-
-#[test]
 fn every_row_of_the_page_comes_from_a_test() {
     PAGE.check_for_orphans();
 }

@@ -53,6 +53,7 @@ fn brightness_has_32_levels_and_is_inverted() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn contrast_has_256_levels() {
     let mut host = Host::new(running(), FAST_BUS);
     let levels = Vec::from_iter((0..=255).map(|value| {

@@ -71,21 +71,6 @@ fn running() -> Rig {
 }
 
 #[test]
-fn analog_parameters_are_listed() {
-    const FILTER: &str = "set by the filter on CNT";
-    let rows = analog([
-        ("Drift of the frequency", "≤ 500 ppm/°C", CLOCK),
-        ("Error amplifier bias current, offset", "≤ 5 µA, ≤ 5 mV", NO_AMPLIFIER),
-        ("Error amplifier gain, bandwidth", "≥ 60 dB, 2 MHz typical", NO_AMPLIFIER),
-        ("CNT settling time", "10 µs typical", FILTER),
-        ("CNT output current, load regulation", "≤ 2.2 mA, ≤ 100 mV/mA", FILTER),
-        ("Supply current, standby and active", "150 µA typical, ≤ 2 mA", BOARD),
-        ("NDR and PDR high, low, resistance", "≥ 4.75 V, ≤ 0.25 V, 50 Ω typical", DRIVERS),
-    ]);
-    report!(PAGE, rows);
-}
-
-#[test]
 fn every_row_of_the_page_comes_from_a_test() {
     PAGE.check_for_orphans();
 }

@@ -76,20 +76,6 @@ fn running() -> Rig {
 }
 
 #[test]
-fn analog_parameters_are_listed() {
-    let rows = analog([
-        ("Supply current, standby and operating", "≤ 5 µA, 1.5 mA to 2.5 mA", BOARD),
-        ("Drift of the ISEN and VSEN references", "360, 310 ppm/°C typical", CLOCK),
-        ("Drift of the striking and running frequency", "290, 110 ppm/°C typical", CLOCK),
-        ("CT peak and valley", "2 V, 0 V", NO_RAMP),
-        ("Protection release threshold", "2.6 V to 3.02 V", "TIMER and SSTCMP are counters"),
-        ("DRV resistance, source and sink", "≤ 18 Ω, ≤ 9 Ω", DRIVERS),
-        ("ENA logic levels", "high ≥ 2 V, low ≤ 1 V", PADS),
-    ]);
-    report!(PAGE, rows);
-}
-
-#[test]
 fn every_row_of_the_page_comes_from_a_test() {
     PAGE.check_for_orphans();
 }

@@ -6,13 +6,6 @@ use crate::trace::{Bench, MS, Trace, US, length, rate, seconds};
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-pub const PADS: &str = "set by the FPGA's pads";
-pub const DRIVERS: &str = "set by the gate drivers";
-pub const CLOCK: &str = "set by the board's clock and converters";
-pub const BOARD: &str = "set by the board";
-pub const NO_AMPLIFIER: &str = "the loop is digital";
-pub const NO_RAMP: &str = "the ramp is a counter";
-
 pub fn near(nominal: f64, tolerance: f64) -> RangeInclusive<f64> {
     nominal - tolerance..=nominal + tolerance
 }
@@ -131,8 +124,4 @@ pub fn latch_rows(rig: &mut Rig, item: &str, time: RangeInclusive<f64>, cause: &
         Ours.within(format!("{item}: time to the latch"), time, "s", measured),
         Ours.is(format!("{item}: cause"), cause, rig.label("fault")),
     ]
-}
-
-pub fn analog<const N: usize>(rows: [(&str, &str, &str); N]) -> [Row; N] {
-    rows.map(|(item, limits, instead)| Row::analog(item, limits, instead))
 }

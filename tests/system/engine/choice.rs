@@ -1,6 +1,7 @@
 //! Which engine a simulation gets, and that it makes no difference.
 
 use crate::common::{Trace, design, options, scenario};
+use crate::tiers::short_or_long;
 use ccfl_rtl::circuit::Circuit;
 use ccfl_rtl::ports::Ports;
 use ccfl_sim::{Design, EngineKind, Options, Simulation, Target};
@@ -35,6 +36,7 @@ fn with_foreign_block(design: &Design) -> Box<dyn Ports> {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn auto_compiles_and_falls_back_only_for_a_block_that_is_refused_by_name() {
     let design = design("chip = \"oz965\"");
     let scenario = scenario(&design, 0.3e-3, &[(0.0, "supply = \"100%\"")]);
@@ -75,12 +77,12 @@ fn same_run_as_on(other: EngineKind, chip: &str, target: Target, duration: f64) 
 
 #[test]
 fn a_board_runs_the_same_natively() {
-    same_run_as_on(EngineKind::Native, "oz968", Target::Board, 0.6e-3);
+    same_run_as_on(EngineKind::Native, "oz968", Target::Board, short_or_long(0.15e-3, 0.6e-3));
 }
 
 #[test]
-#[ignore = "needs Verilator; run `make test`"]
-fn every_chip_and_board_runs_the_same_on_verilator() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_every_chip_and_board_runs_the_same_on_verilator() {
     for chip in Design::chips() {
         for target in [Target::Chip, Target::Board] {
             same_run_as_on(EngineKind::Verilator, chip, target, 30e-3);

@@ -1,6 +1,7 @@
-//! Seeded random circuits. `CCFL_RUNS` sets how many.
+//! Seeded random circuits. `CCFL_RUNS` sets how many the campaign has.
 
 use super::cells;
+use crate::tiers::Cases;
 use ccfl_rtl::circuit::Circuit;
 use ccfl_sim::engine::{Compiled, Engine, Lockstep, Native, Port, PortSet};
 
@@ -40,7 +41,7 @@ fn seeds() -> std::ops::Range<u64> {
 #[test]
 fn random_circuits_agree_with_the_native_engine_under_every_plan() {
     let (mut outputs, mut idle) = (0, 0);
-    for seed in seeds() {
+    for seed in seeds().few(3) {
         println!("seed {seed}");
         let mut compiled = Compiled::new(&circuit(seed)).unwrap();
         compiled.tune_now();

@@ -3,6 +3,7 @@
 use super::{CORNERS, at_corner, over_current, subject};
 use crate::common::{Host, Trace, design, options, run, scenario};
 use crate::family::lamps::{Figure, conclude};
+use crate::tiers::Cases;
 use ccfl_rtl::units::clocks;
 use ccfl_rtl::{Cause, ChannelState, Fault};
 use ccfl_sim::{Design, EngineKind, Simulation, Summary, Target};
@@ -20,6 +21,7 @@ fn stop_of(summary: &Summary, channel: usize) -> (ChannelState, Fault, Cause) {
 const RUNS: (ChannelState, Fault, Cause) = (ChannelState::Running, Fault::None, Cause::None);
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn swapped_senses_keep_both_limits_and_spare_the_other_channels() {
     let subject = subject("oz976");
     let mut peak = Figure::at_most(1.0, &subject, "swapped senses: peak over the limit");
@@ -33,7 +35,9 @@ fn swapped_senses_keep_both_limits_and_spare_the_other_channels() {
         (CORNERS[1], both, Some(2)),
         (CORNERS[1], voltage, None),
         (CORNERS[0], "current_sense = \"swapped\"", Some(1)),
-    ] {
+    ]
+    .one_in(2)
+    {
         let mut events = vec![(0.0, format!("ind = true, channel = 1, with = 2, {keys}"))];
         events.extend(missing.map(|n| (0.0, format!("channel = {n}, lamp = \"open\""))));
         let (summary, trace) =
@@ -51,8 +55,9 @@ fn swapped_senses_keep_both_limits_and_spare_the_other_channels() {
 
 /// Once a sense has been stuck for a millisecond, there is no drive left to ring with.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_lamp_that_breaks_behind_a_stuck_voltage_sense_rings_no_higher_for_it() {
-    for name in ["oz976", "oz9939", "bit3105"] {
+    for name in ["oz976", "oz9939", "bit3105"].few(1) {
         let subject = subject(name);
         let mut peak = Figure::at_most(1.56, &subject, "a break behind a stuck sense: peak");
         for (how, delay) in [("stuck", 0.0), ("20%", 0.1e-3), ("open", 0.05e-3), ("stuck", 1.1e-3)]
@@ -88,6 +93,7 @@ fn each_drop_out_is_in_the_timeline_and_the_third_stops_the_channel() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn two_drop_outs_are_ridden_through_and_forgotten_in_two_seconds() {
     let summary = loose_connector(&[10e-3, 20e-3, 2.02], 2.035);
     assert_eq!((notes(&summary, "the lamp drops out").len(), stop_of(&summary, 0)), (3, RUNS));
@@ -95,7 +101,7 @@ fn two_drop_outs_are_ridden_through_and_forgotten_in_two_seconds() {
 
 #[test]
 fn an_arc_stops_every_chip_by_its_third_gap() {
-    for name in ["oz976", "oz965-unsensed", "oz965", "oz968", "oz9939", "bit3105"] {
+    for name in ["oz976", "oz965-unsensed", "oz965", "oz968", "oz9939", "bit3105"].one_in(4) {
         let subject = subject(name);
         let events = [(subject.settled, "channel = 0, lamp = \"arcing\"")];
         let (summary, _) = run(&subject.design, Target::Board, subject.settled + 6.5e-3, &events);
@@ -106,9 +112,10 @@ fn an_arc_stops_every_chip_by_its_third_gap() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_sagging_supply_is_ridden_through_or_named() {
     let mut named = 0;
-    for name in ["oz976", "oz965", "oz968", "oz9939", "bit3105"] {
+    for name in ["oz976", "oz965", "oz968", "oz9939", "bit3105"].one_in(3) {
         let subject = subject(name);
         for supply in ["80%", "60%", "35%"] {
             let events = [
@@ -145,8 +152,9 @@ fn a_lamp_that_breaks_on_a_low_supply_is_still_to_blame() {
 
 /// Few users know their transformer to 5 %.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_tank_that_is_twice_as_far_off_as_its_tolerance_still_runs() {
-    for name in ["oz976", "oz965", "oz968", "oz9939", "bit3105"] {
+    for name in ["oz976", "oz965", "oz968", "oz9939", "bit3105"].one_in(2) {
         let subject = subject(name);
         for tank in [0.9, 1.1] {
             let design = at_corner(&subject.design, [1.1, tank, 1.0]);
@@ -209,8 +217,9 @@ fn a_mended_sense_starts_again_with_no_cause_left() {
 
 /// Short timers would end the over-current by themselves.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_dead_current_sense_does_not_wait_for_the_chips_own_long_timers() {
-    for name in ["oz965", "oz968", "oz9939", "bit3105"] {
+    for name in ["oz965", "oz968", "oz9939", "bit3105"].one_in(2) {
         let design = Design::read(format!("designs/{name}.toml").as_ref()).unwrap();
         let mut current =
             Figure::at_most(30.0, &subject(name), "its own timers: ms over 1.3 times");
@@ -220,7 +229,9 @@ fn a_dead_current_sense_does_not_wait_for_the_chips_own_long_timers() {
             (0, "half", 0.4),
             (0, "open", 1.0),
             (0, "half", -0.25),
-        ] {
+        ]
+        .few(2)
+        {
             let events = [(0.0, format!("current_sense = \"{how}\", slope = {slope}"))];
             let design = at_corner(&design, CORNERS[corner]);
             let board = options(EngineKind::Compiled, Target::Board);
@@ -261,6 +272,7 @@ fn a_voltage_sense_that_dies_while_its_lamp_waits_for_the_others_stops_it_at_onc
 
 /// The OZ9939's own shutdown delay is 330 ms.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_guard_leaves_a_supply_that_is_far_off_to_the_chip() {
     let design = design("chip = \"oz9939\"\noz9939.sstcmp = \"5nF\"\nlamp.slope = 1");
     let sag = [(8e-3, "supply = \"40%\""), (18e-3, "supply = \"100%\", ramp = \"2ms\"")];
@@ -283,6 +295,7 @@ fn a_glitch_on_the_enable_pin_does_not_leave_the_lamp_counted_as_lit() {
 
 /// No low sides turn on before this bridge starts, so its series capacitors keep their charge.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_restart_with_charged_capacitors_is_no_swapped_sense() {
     let design = design("channels = 6\nboard.driver = \"p+n\"");
     for stop in [8e-3, 8.004e-3] {

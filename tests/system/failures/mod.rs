@@ -6,6 +6,7 @@ mod guard;
 
 use crate::common::{Trace, design, options, scenario};
 use crate::family::lamps::{Figure, Subject, conclude};
+use crate::tiers::Cases;
 use ccfl_rtl::description::Sensed;
 use ccfl_rtl::units::clocks;
 use ccfl_rtl::{Cause, ChannelState, Fault};
@@ -137,12 +138,14 @@ fn row(
     let mut cases = cases.to_vec();
     let kind = |case: &Case| case.while_running && !case.lamp_missing;
     cases.sort_by_key(kind);
-    for corner in CORNERS {
+    // An array has six cases to a run, and a single chip needs a run for each.
+    let step = if subject.design.channels() > 1 { 1 } else { 5 };
+    for corner in CORNERS.few(1) {
         // The OZ965 without a voltage sense cannot strike a worn lamp at the second corner.
         let corner = if is_blind && corner[0] < 1.0 { [0.9, 1.05, 1.0] } else { corner };
         let design = at_corner(&subject.design, corner);
         let alike = cases.chunk_by(|a, b| kind(a) == kind(b));
-        for cases in alike.flat_map(|cases| cases.chunks(design.channels())) {
+        for cases in alike.flat_map(|cases| cases.chunks(design.channels()).one_in(step)) {
             for (case, outcome) in cases.iter().zip(run(&subject, &design, cases)) {
                 let (case_at, cause) = ((case, corner), outcome.found.cause);
                 peak.add(outcome.peak, case_at);
@@ -211,21 +214,21 @@ fn bridged_lamp(name: &'static str) {
 }
 
 macro_rules! rows {
-    ($($module:ident $design:literal: $($test:ident)*;)*) => {$(
-        mod $module {$(
-            #[test]
-            fn $test() {
-                super::$test($design);
-            }
-        )*}
+    ($($(#[$tier:meta])? $module:ident $design:literal: $($test:ident)*;)*) => {$(
+        crate::common::tests_of!([$(#[$tier])?] $module: $design => $($test)*);
     )*};
 }
 
 rows! {
     oz976 "oz976": voltage_sense current_sense current_sense_reading_half bad_transformer bridged_lamp;
+    #[ignore = "slow; run `make test`"]
     oz965_unsensed "oz965-unsensed": current_sense current_sense_reading_half bad_transformer;
+    #[ignore = "slow; run `make test`"]
     oz965 "oz965": voltage_sense current_sense current_sense_reading_half bad_transformer bridged_lamp;
+    #[ignore = "slow; run `make test`"]
     oz968 "oz968": voltage_sense current_sense current_sense_reading_half bad_transformer bridged_lamp;
+    #[ignore = "slow; run `make test`"]
     oz9939 "oz9939": voltage_sense current_sense current_sense_reading_half bad_transformer bridged_lamp;
+    #[ignore = "slow; run `make test`"]
     bit3105 "bit3105": voltage_sense current_sense current_sense_reading_half bad_transformer bridged_lamp;
 }

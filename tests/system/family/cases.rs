@@ -2,11 +2,12 @@
 
 use super::lamps::{DEFAULT, FAMILY, Figure, Subject, conclude};
 use super::{assert_running, current_error, mean};
-use crate::common::RESTRIKE_WAIT;
+use crate::common::{RESTRIKE_WAIT, SINGLE_CHIPS};
+use crate::tiers::Cases;
 use ccfl_rtl::Fault;
-use ccfl_sim::Design;
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_summary_of_short_bursts_is_measured_in_the_last_of_them() {
     let subject = Subject::new("oz976");
     let end = subject.settled + 6.0 * subject.period;
@@ -20,8 +21,9 @@ fn the_summary_of_short_bursts_is_measured_in_the_last_of_them() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn bursts_of_a_few_cycles_from_power_on_give_the_same_light() {
-    for subject in ["bit3105", "oz9939"].map(Subject::new) {
+    for subject in ["bit3105", "oz9939"].few(1).map(Subject::new) {
         let from = subject.settled + 16e-3;
         let end = from + 6.0 * subject.period;
         let [early, late] = [0.0, subject.settled].map(|at| {
@@ -54,6 +56,7 @@ fn a_lamp_that_breaks_in_the_dark_is_held_under_the_limit_and_then_stopped() {
 
 /// A new lamp is a cold one, which saves simulating seconds of darkness.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_lamp_that_has_gone_cold_in_the_dark_strikes_again() {
     let subject = Subject::new("oz976");
     let (dark, cold, lit) = (subject.settled, subject.settled + 10e-3, subject.settled + 11e-3);
@@ -65,11 +68,7 @@ fn a_lamp_that_has_gone_cold_in_the_dark_strikes_again() {
 
 #[test]
 fn a_single_chip_runs_and_dims_with_its_supply_sense_grounded() {
-    for subject in Design::chips()
-        .into_iter()
-        .map(Subject::new)
-        .filter(|subject| subject.design.channels() == 1)
-    {
+    for subject in SINGLE_CHIPS.iter().rev().few(1).map(|chip| Subject::new(chip)) {
         let at = |periods: f64| subject.settled + periods * subject.period;
         let events = [
             (0.0, "vins = 0".into()),

@@ -1,6 +1,7 @@
 //! The lamps that every controller must light, and the designs that it must light them in.
 
 use crate::common::{QUICK, Trace, design, quick, run};
+use crate::tiers::is_campaign;
 use crate::trial::{Dimming, trial};
 use crate::universal::{STAGES, universal};
 use ccfl_sim::{Design, Summary, Target};
@@ -87,6 +88,12 @@ impl Subject {
             period,
             design,
         }
+    }
+
+    /// The family. An array has it all in one run. A single chip needs a run for each lamp, and
+    /// outside the campaign it has only the steepest and slowest.
+    pub fn family(&self) -> &'static [Lamp] {
+        if self.design.channels() > 1 || is_campaign() { &FAMILY } else { &FAMILY[2..3] }
     }
 
     pub fn has_bursts(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use super::Watch;
 use crate::family::lamps::{DEFAULT, Events, FAMILY, Figure, Lamp, Subject, conclude};
+use crate::tiers::Cases;
 use ccfl_bsp::protocol::Command;
 use ccfl_rtl::ChannelState;
 use ccfl_sim::Cycle;
@@ -66,7 +67,7 @@ fn are_within_two_percent(name: &'static str, lamps: &[Lamp]) {
         .map(|what| Figure::at_most(0.02, &subject, &format!("error of the monitor's {what}")));
     let supply = |percent: u32| format!("supply = \"{percent}%\", ramp = \"2ms\"");
     let half = format!("{}, {}", supply(100), subject.dim(0.6));
-    for lamps in lamps.chunks(subject.design.channels()) {
+    for lamps in lamps.chunks(subject.design.channels()).few(1) {
         // The other lamps are judged at the nominal supply.
         let conditions = match lamps[0] {
             DEFAULT => vec![supply(100), supply(92), supply(112), half.clone()],
@@ -77,32 +78,25 @@ fn are_within_two_percent(name: &'static str, lamps: &[Lamp]) {
     conclude(figures);
 }
 
-macro_rules! designs {
-    ($($test:ident $name:literal $lamps:expr;)*) => {$(
-        #[test]
-        fn $test() {
-            are_within_two_percent($name, &$lamps);
-        }
-    )*};
+#[test]
+fn the_arrays_are_within_two_percent() {
+    are_within_two_percent("oz976", &FAMILY);
 }
 
-designs! {
-    oz976 "oz976" FAMILY;
-    oz965 "oz965" SOME_LAMPS;
-    oz968 "oz968" SOME_LAMPS;
-    oz9939 "oz9939" SOME_LAMPS;
-    bit3105 "bit3105" SOME_LAMPS;
-    universal "universal" SOME_LAMPS;
-    half_bridge "half-bridge-24v" [DEFAULT];
-    ballast_capacitors "ballast-12v" [DEFAULT];
-    lamps_in_pairs "pairs-24v" [DEFAULT];
-    old_full_bridge "old-full-bridge" SOME_LAMPS;
-    old_push_pull "old-push-pull" [DEFAULT];
+#[test]
+#[ignore = "slow; run `make test`"]
+fn so_are_those_of_the_other_designs() {
+    for name in ["oz968", "universal", "oz9939", "oz965", "bit3105", "old-full-bridge"].few(2) {
+        are_within_two_percent(name, &SOME_LAMPS);
+    }
+    for name in ["old-push-pull", "ballast-12v", "half-bridge-24v", "pairs-24v"].few(2) {
+        are_within_two_percent(name, &[DEFAULT]);
+    }
 }
 
 #[test]
 fn bursts_of_a_fifth_are_long_enough_for_the_default_lamp() {
-    for subject in ["oz976", "oz9939", "bit3105", "universal"].map(Subject::new) {
+    for subject in ["bit3105", "oz976", "oz9939", "universal"].few(1).map(Subject::new) {
         let mut figures = ["current", "peak voltage"]
             .map(|what| Figure::at_most(0.02, &subject, &format!("error of its {what} at 20 %")));
         judge(&subject, &[DEFAULT], &[subject.dim(0.2)], &mut figures);
@@ -111,7 +105,8 @@ fn bursts_of_a_fifth_are_long_enough_for_the_default_lamp() {
 }
 
 #[test]
-fn so_is_a_current_that_is_dimmed_only_a_little() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_so_is_a_current_that_is_dimmed_only_a_little() {
     for subject in ["universal", "push-pull", "oz965", "oz968"].map(Subject::new) {
         // The OZ965's voltage misses the 2 %, and is held to the figure that the manual gives for that.
         let of_voltage = if subject.name == "oz965" { 0.023 } else { 0.02 };
@@ -126,6 +121,7 @@ fn so_is_a_current_that_is_dimmed_only_a_little() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_lamp_that_never_settles_shows_how_far_it_comes() {
     let subject = Subject::new("bit3105");
     let mut watch = Watch::new(&subject.design, &vec![(subject.settled, subject.dim(0.04))]);
@@ -137,7 +133,7 @@ fn a_lamp_that_never_settles_shows_how_far_it_comes() {
 
 #[test]
 fn a_host_that_asks_for_nothing_has_the_gains_of_the_nominal_supply() {
-    for subject in ["oz976", "oz968", "oz9939"].map(Subject::new) {
+    for subject in ["oz9939", "oz976", "oz968"].few(1).map(Subject::new) {
         let mut watch = Watch::new(&subject.design, &Events::new());
         let report = watch.reports_until(subject.settled + 8e-3).pop().unwrap();
         let [current, voltage] = quarter(&last_burst(&watch, 0, subject.settled), 3);

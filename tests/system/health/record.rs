@@ -1,8 +1,9 @@
 //! The record of the first fault.
 
 use super::Watch;
-use crate::common::{QUICK, design, for_each_single_chip};
+use crate::common::{QUICK, SINGLE_CHIPS, design};
 use crate::family::lamps::{Events, Subject};
+use crate::tiers::Cases;
 use ccfl_bsp::protocol::{Command, FaultRecord, Stop};
 use ccfl_rtl::{Cause, Fault};
 use ccfl_sim::Cycle;
@@ -42,6 +43,7 @@ fn assert_is_true(watch: &Watch, record: &FaultRecord, channel: usize, stopped_a
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn it_shows_the_first_of_two_channels_to_fail_and_outlasts_their_restart() {
     let events = events([
         (0.0, "ind = true"),
@@ -71,6 +73,7 @@ fn it_shows_the_first_of_two_channels_to_fail_and_outlasts_their_restart() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn it_shows_the_dark_between_bursts_and_fills_its_gaps_on_a_second_fetch() {
     let events = events([(0.0, "vdim = 1.6"), (16e-3, "channel = 0, lamp = \"shorted\"")]);
     let mut watch = Watch::new(&design(&format!("channels = 6\n{QUICK}")), &events);
@@ -92,7 +95,7 @@ fn it_shows_the_dark_between_bursts_and_fills_its_gaps_on_a_second_fetch() {
     assert!(before().any(|sample| sample.channels[1].current > 5.5e-3));
 }
 
-fn it_shows_a_lamp_that_breaks(chip: &'static str) {
+fn shows_a_lamp_that_breaks(chip: &'static str) {
     let subject = Subject::new(chip);
     let breaks = subject.settled + 12e-3;
     let mut watch = Watch::new(&subject.design, &subject.to_lamps(0, breaks, "lamp = \"open\""));
@@ -104,11 +107,10 @@ fn it_shows_a_lamp_that_breaks(chip: &'static str) {
     assert!(record.samples.iter().all(|sample| (sample.supply / supply - 1.0).abs() < 0.015));
 }
 
-for_each_single_chip!(it_shows_a_lamp_that_breaks);
-
 #[test]
-fn universal() {
-    it_shows_a_lamp_that_breaks("universal");
+#[ignore = "slow; run `make test`"]
+fn it_shows_a_lamp_that_breaks() {
+    SINGLE_CHIPS.iter().copied().chain(["universal"]).few(1).for_each(shows_a_lamp_that_breaks);
 }
 
 #[test]
@@ -119,7 +121,7 @@ fn it_names_the_cause_that_the_guard_found() {
         "lamp = \"bridged\"",
         "transformer = \"shorted-turns\"",
     ];
-    for failure in failures {
+    for failure in failures.few(1) {
         let events = vec![(8e-3, format!("channel = 1, {failure}"))];
         let mut watch = Watch::new(&design(&format!("channels = 6\n{QUICK}")), &events);
         watch.reports_until(16e-3);
@@ -133,6 +135,7 @@ fn it_names_the_cause_that_the_guard_found() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_interlock_freezes_it_too_and_a_reset_forgets_it_even_in_mid_fetch() {
     let events = events([
         (15e-3, "fault_input = true"),

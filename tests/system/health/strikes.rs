@@ -1,8 +1,9 @@
 //! What each lamp needed to strike.
 
 use super::Watch;
-use crate::common::{QUICK, design, for_each_single_chip};
+use crate::common::{QUICK, SINGLE_CHIPS, design};
 use crate::family::lamps::{Events, FAMILY, Figure, Subject, conclude};
+use crate::tiers::Cases;
 use ccfl_bsp::protocol::{Command, Report, Strike, StrikeFlag};
 use ccfl_rtl::ChannelState;
 
@@ -89,6 +90,7 @@ fn worn_slow_and_missing_lamps_are_flagged_and_the_figures_outlast_the_run() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn no_lamp_is_flagged_for_a_failure_that_is_not_its_own() {
     let failures = [
         "voltage_sense = \"110%\"",
@@ -111,6 +113,7 @@ fn no_lamp_is_flagged_for_a_failure_that_is_not_its_own() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_time_beyond_the_fast_count_is_told_by_the_slow_one() {
     let events = vec![(0.0, "strike_delay = \"170ms\"".into())];
     let mut watch = Watch::new(&design("chip = \"oz9939\""), &events);
@@ -120,7 +123,7 @@ fn a_time_beyond_the_fast_count_is_told_by_the_slow_one() {
     assert!(real > 0.17 && (found.time - real).abs() < 0.1e-3, "{found:?}, {real}");
 }
 
-fn each_start_is_measured_anew(name: &'static str) {
+fn is_measured_anew(name: &'static str) {
     let subject = Subject::new(name);
     let rated = subject.design.controller.plant().with_series_joined().lamp.strike;
     let enable = subject.design.controller.description().pin(ccfl_rtl::description::Role::Enable);
@@ -141,11 +144,9 @@ fn each_start_is_measured_anew(name: &'static str) {
     conclude(figures);
 }
 
-for_each_single_chip!(each_start_is_measured_anew);
-
 #[test]
-fn so_it_is_on_the_other_designs() {
-    for name in ["universal", "old-push-pull", "old-full-bridge", "ballast-12v", "pairs-24v"] {
-        each_start_is_measured_anew(name);
-    }
+#[ignore = "slow; run `make test`"]
+fn each_start_is_measured_anew() {
+    let others = ["universal", "old-push-pull", "old-full-bridge", "ballast-12v", "pairs-24v"];
+    SINGLE_CHIPS.iter().copied().chain(others).one_in(5).for_each(is_measured_anew);
 }

@@ -1,7 +1,8 @@
 //! The figures that the manual publishes, against the poles of the simulated circuit.
 
-use super::{FULL_BRIDGE, HALF_BRIDGE, for_each, measure};
+use super::{ACTIVE_CLAMP, FULL_BRIDGE, HALF_BRIDGE, HALF_BRIDGES, PUSH_PULLS, REAL_CORE, measure};
 use crate::common::design;
+use crate::tiers::Cases;
 use ccfl_rtl::inverter::{Inverter, Topology};
 use ccfl_sim::measure::Tank;
 use num_complex::Complex64;
@@ -70,7 +71,7 @@ fn assert_close(found: &Tank, truth: [f64; 3], what: &str) {
 fn finds_these_tanks(text: &str, tanks: &[[f64; 4]]) {
     let (plant, channels) = (design(text).controller.plant_by_lamp(), design(text).channels());
     let transformers = plant.lamp.per_channel / plant.inverter.lamps_per_transformer();
-    for tanks in tanks.chunks(channels) {
+    for tanks in tanks.chunks(channels).few(1) {
         let reals = Vec::from_iter(tanks.iter().map(|parts| real(plant.inverter, *parts)));
         let events = Vec::from_iter(reals.iter().enumerate().map(|(n, real)| event(n, real)));
         for ((channel, real), parts) in measure(text, &events).0.iter().zip(&reals).zip(tanks) {
@@ -80,16 +81,18 @@ fn finds_these_tanks(text: &str, tanks: &[[f64; 4]]) {
     }
 }
 
-fn finds_a_tank_that_is_40_percent_off(text: &str) {
-    // The last two come free where one measurement has room for them.
-    finds_these_tanks(text, &TANKS[..design(text).channels().max(4)]);
+#[test]
+#[ignore = "slow; run `make test`"]
+fn it_finds_a_tank_that_is_40_percent_off() {
+    for text in [PUSH_PULLS, ACTIVE_CLAMP, FULL_BRIDGE, REAL_CORE, HALF_BRIDGES].few(2) {
+        // The last two come free where one measurement has room for them.
+        finds_these_tanks(text, &TANKS[..design(text).channels().max(4)]);
+    }
 }
 
-for_each!(finds_a_tank_that_is_40_percent_off, full_bridge: FULL_BRIDGE, real_core: REAL_CORE,
-    push_pulls: PUSH_PULLS, half_bridges: HALF_BRIDGES, active_clamp: ACTIVE_CLAMP);
-
 #[test]
-fn so_it_does_with_other_chips_several_lamps_ballast_and_an_old_boards_divider() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_so_it_does_with_other_chips_several_lamps_ballast_and_an_old_boards_divider() {
     let divider = "chip = 'bit3105'\nsense = { divider_bottom = '18nF', detector = 'precision', \
                    hold_series = '47R', hold_resistor = '20k' }";
     let texts = [
@@ -107,6 +110,7 @@ fn so_it_does_with_other_chips_several_lamps_ballast_and_an_old_boards_divider()
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_gain_is_of_the_supply_that_the_board_reads() {
     let (channels, _) = measure("chip = 'bit3105'", &["supply = '70%'"]);
     let inverter = design("chip = 'bit3105'").controller.plant().inverter;
@@ -114,6 +118,7 @@ fn the_gain_is_of_the_supply_that_the_board_reads() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_measured_design_has_the_real_transformer_also_with_a_core_that_was_taken_for_ideal() {
     let real =
         "turns_ratio = 70, leakage = '330mH', winding_resistance = '2k', magnetizing = '150uH'";

@@ -21,19 +21,6 @@ const PUSH_PULLS: &str = "chip = 'universal'\nchannels = 4\ninverter.stage = 'pu
 const HALF_BRIDGES: &str = "chip = 'universal'\nchannels = 4\n\
     inverter = { stage = 'half-bridge', magnetizing = 'ideal', primary_resistance = 'ideal' }";
 
-/// Makes a function of a design's text a test of each of these designs.
-macro_rules! for_each {
-    ($test:ident, $($name:ident: $text:ident),*) => {
-        mod $test {$(
-            #[test]
-            fn $name() {
-                super::$test(crate::instrument::$text);
-            }
-        )*}
-    };
-}
-use for_each;
-
 fn setup(text: &str) -> Setup {
     Setup::new(&design(text)).unwrap()
 }

@@ -1,15 +1,12 @@
 //! No host can take an output to half the strike voltage.
 
-use super::{FULL_BRIDGE, PUSH_PULL, SINGLE_BRIDGE, board, for_each, half_strike};
-use super::{measure_over, setup};
-use crate::common::{design, scenario};
-use ccfl_bsp::protocol::Link;
+use super::*;
+use crate::tiers::Cases;
+
 use ccfl_bsp::protocol::instrument::{Probe, choose};
 use ccfl_rtl::instrument::{Kicks, Plan};
 use ccfl_rtl::inverter::Stage;
 use ccfl_rtl::units::seconds;
-use ccfl_sim::SimulatedInstrument;
-use ccfl_sim::measure::Setup;
 
 /// Twice the turns ratio, the least losses and the highest supply, with the tank at each corner.
 fn extremes(setup: &Setup) -> Vec<String> {
@@ -41,7 +38,7 @@ fn hammer(board: &mut SimulatedInstrument, plan: &Plan, probe: Probe, probes: u3
     }
 }
 
-fn the_worst_host_stays_under_the_bound(text: &str) {
+fn stays_under_the_bound(text: &str) {
     let setup = setup(text);
     let (plan, mut highest) = (&setup.plan, 0.0_f64);
     for (corner, event) in extremes(&setup).into_iter().enumerate() {
@@ -65,11 +62,14 @@ fn the_worst_host_stays_under_the_bound(text: &str) {
     assert!(highest > 0.4 * plan.bound, "{highest} V does not test the bound");
 }
 
-for_each!(the_worst_host_stays_under_the_bound, full_bridge: SINGLE_BRIDGE, real_core: REAL_CORE,
-    push_pull: PUSH_PULL, half_bridges: HALF_BRIDGES, active_clamp: ACTIVE_CLAMP);
+#[test]
+fn the_worst_host_stays_under_the_bound() {
+    let texts = [SINGLE_BRIDGE, PUSH_PULL, ACTIVE_CLAMP, REAL_CORE, HALF_BRIDGES];
+    texts.few(1).for_each(stays_under_the_bound);
+}
 
 /// Any command at any time, and the enable pin and reset in the middle of probes.
-fn so_does_a_random_one_with_stops(text: &str) {
+fn stays_under_it_at_random(text: &str) {
     let (setup, mut random) = (setup(text), fastrand::Rng::with_seed(1));
     let (design, plan) = (&setup.design, &setup.plan);
     let enable = design.controller.description().pin(ccfl_rtl::description::Role::Enable).unwrap();
@@ -95,8 +95,13 @@ fn so_does_a_random_one_with_stops(text: &str) {
     assert!((0.3 * plan.bound..plan.bound).contains(&board.peak()), "{} V", board.peak());
 }
 
-for_each!(so_does_a_random_one_with_stops, full_bridge: FULL_BRIDGE, push_pulls: PUSH_PULLS,
-    half_bridge: HALF_BRIDGE, active_clamp: ACTIVE_CLAMP);
+#[test]
+#[ignore = "slow; run `make test`"]
+fn so_does_a_random_one_with_stops() {
+    [FULL_BRIDGE, PUSH_PULLS, HALF_BRIDGE, ACTIVE_CLAMP]
+        .into_iter()
+        .for_each(stays_under_it_at_random);
+}
 
 #[test]
 fn the_host_probes_nothing_unless_the_board_is_ready_and_the_supply_is_in_range() {
@@ -116,6 +121,7 @@ fn the_host_probes_nothing_unless_the_board_is_ready_and_the_supply_is_in_range(
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_tank_far_beyond_the_bound_gets_no_second_probe() {
     let setup = setup(SINGLE_BRIDGE);
     let mut board = board(&setup, &["turns_ratio = '300%', leakage = '25%', parallel_cap = '25%'"]);

@@ -75,6 +75,7 @@ impl Link for Noisy {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn lost_commands_and_readings_are_asked_for_again() {
     let setup = setup(SINGLE_BRIDGE);
     let mut line = Noisy(board(&setup, &["leakage = '130%'"]), fastrand::Rng::with_seed(1), 150);

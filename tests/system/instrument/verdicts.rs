@@ -7,6 +7,7 @@ fn verdicts(text: &str, events: &[impl AsRef<str>]) -> Vec<&'static str> {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn one_measurement_of_the_array_names_every_failure() {
     let cases = [
         ("lamp = 'shorted'", "shorted"),
@@ -32,6 +33,7 @@ fn one_measurement_of_the_array_names_every_failure() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn swapped_senses_and_shorted_turns_of_a_winding_with_little_resistance_are_named() {
     let events = [
         "channel = 1, voltage_sense = 'swapped', with = 4",
@@ -43,7 +45,8 @@ fn swapped_senses_and_shorted_turns_of_a_winding_with_little_resistance_are_name
 }
 
 #[test]
-fn a_failure_of_any_stage_needs_no_other_channel_to_compare_with() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_a_failure_of_any_stage_needs_no_other_channel_to_compare_with() {
     let cases = [
         ("lamp = 'shorted'", "shorted"),
         ("transformer = 'shorted-turns'", "shorted turns"),
@@ -61,6 +64,7 @@ fn a_failure_of_any_stage_needs_no_other_channel_to_compare_with() {
 }
 
 #[test]
-fn a_dummy_load_is_not_taken_for_a_bad_transformer() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_a_dummy_load_is_not_taken_for_a_bad_transformer() {
     assert_eq!(verdicts(SINGLE_BRIDGE, &["slope = 1"]), ["shorted"]);
 }

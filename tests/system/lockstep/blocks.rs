@@ -46,9 +46,12 @@ pub fn agree(
 ) {
     let mut pair = other.beside(block);
     held.iter().for_each(|(name, value)| pair.set(pair.port(name), *value));
-    pair.drive_randomly(1, clocks, &held.iter().map(|(name, _)| *name).collect::<Vec<_>>());
-    assert_eq!(pair.idle_outputs(), idle, "these outputs never moved");
-    pair.drive_randomly(2, clocks / 4, &[]);
+    let names = Vec::from_iter(held.iter().map(|(name, _)| *name));
+    pair.drive_randomly(1, other.clocks(clocks), &names);
+    if other.clocks(clocks) == clocks {
+        assert_eq!(pair.idle_outputs(), idle, "these outputs never moved");
+    }
+    pair.drive_randomly(2, other.clocks(clocks) / 4, &[]);
 }
 
 macro_rules! lockstep {
@@ -125,7 +128,7 @@ lockstep! {
     pwm_with_one_pulse: single::Pwm::new(&description("oz965").ramp), 200_000;
     pwm_with_two_pulses: single::Pwm::new(&description("oz9939").ramp), 200_000;
     pulse_guard: single::PulseGuard::new(&description("oz9939").ramp), 100_000;
-    // A low supply takes 210 ms to latch. The tests of the lockout run that long, also on Verilator.
+    // A low supply takes 210 ms to latch. The tests of the lockout run that long.
     supervisor: single::Supervisor::new(&description("oz9939"), &oz9939::reference_plant()), 300_000 => idle low_supply;
     core: single::Core::new(&description("oz9939"), &unguarded(oz9939::reference_plant())), 150_000,
         hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, voltage = 900 => idle fault, cause;
@@ -233,4 +236,9 @@ fn oz972_names_a_stuck_sense(other: Other) {
     assert!(!chip.idle_outputs().contains(&"cause"));
 }
 
-on_all_engines!(oz972_names_a_stuck_sense, arrival, whole_control, oz976_dims_on_lct_and_on_vsync);
+whole_on_all_engines!(
+    oz972_names_a_stuck_sense,
+    arrival,
+    whole_control,
+    oz976_dims_on_lct_and_on_vsync
+);

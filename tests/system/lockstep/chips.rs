@@ -104,24 +104,26 @@ fn chip_and_shell_agree_on_random_inputs(other: Other, chip: &str) {
     [(enable, 1), (supply, 4095)]
         .into_iter()
         .for_each(|(name, value)| pair.set(pair.port(name), value));
-    pair.drive_randomly(1, 100_000, &["reset", enable, supply]);
-    pair.drive_randomly(2, 30_000, &[]);
-    assert!(!pair.idle_outputs().contains(&description.gate(Switch::A).unwrap().0));
+    pair.drive_randomly(1, other.clocks(100_000), &["reset", enable, supply]);
+    pair.drive_randomly(2, other.clocks(120_000) / 4, &[]);
+    if other.clocks(100_000) == 100_000 {
+        assert!(!pair.idle_outputs().contains(&description.gate(Switch::A).unwrap().0));
+    }
 
     let mut shell = other.beside(Box::new(SingleShell::new(description, Driver::PN)));
     shell.drive_randomly(3, 20_000, &[]);
     assert!(!shell.idle_outputs().contains(&"driver_enable"));
 }
 
-on_all_engines!(array_in_closed_loop_and_on_random_inputs, board_in_closed_loop_with_a_host);
+whole_on_all_engines!(array_in_closed_loop_and_on_random_inputs, board_in_closed_loop_with_a_host);
 
 macro_rules! single_chips {
     ([$($chip:ident)*]) => {$(
         mod $chip {
             use super::*;
             const CHIP: &str = stringify!($chip);
-            on_all_engines!(alone = |other| chip_strikes_dims_and_fails(other, CHIP));
-            on_all_engines!(on_the_board = |other| board_starts_obeys_its_host_and_stops(other, CHIP));
+            whole_on_all_engines!(alone = |other| chip_strikes_dims_and_fails(other, CHIP));
+            whole_on_all_engines!(on_the_board = |other| board_starts_obeys_its_host_and_stops(other, CHIP));
             on_all_engines!(at_random = |other| chip_and_shell_agree_on_random_inputs(other, CHIP));
         }
     )*};

@@ -31,5 +31,5 @@ fn probes_and_reports(other: Other, text: &str) {
     assert!(heard.any(|it| matches!(it, Heard::Reading { input: 0, tag: 2, code } if code > 30.0)));
 }
 
-on_all_engines!(kicks = |other| probes_and_reports(other, "channels = 6"));
-on_all_engines!(chops = |other| probes_and_reports(other, "chip = 'oz9939'"));
+whole_on_all_engines!(kicks = |other| probes_and_reports(other, "channels = 6"));
+whole_on_all_engines!(chops = |other| probes_and_reports(other, "chip = 'oz9939'"));

@@ -1,11 +1,11 @@
 //! Every block on all three engines: every output, on every clock.
 //!
-//! Each test runs twice with the same inputs: the compiled engine beside the native one, and beside
-//! the exported Verilog. Only the second needs Verilator.
+//! The compiled engine runs beside the exported Verilog, which needs Verilator, and beside the native
+//! engine. That one takes as long for a whole chip's clock as the others for hundreds, so it has only
+//! the start of each run on random inputs, and all else only in the campaign.
 
 /// Makes two tests of a function of the [`Other`] engine.
 macro_rules! on_all_engines {
-    ($($name:ident),*) => {$(on_all_engines!($name = $name);)*};
     ($name:ident = $test:expr) => {
         mod $name {
             use super::*;
@@ -24,12 +24,35 @@ macro_rules! on_all_engines {
     };
 }
 
+/// The same for a run that shows nothing unless it is whole.
+macro_rules! whole_on_all_engines {
+    ($($name:ident),*) => {$(whole_on_all_engines!($name = $name);)*};
+    ($name:ident = $test:expr) => {
+        mod $name {
+            use super::*;
+
+            #[test]
+            #[ignore = "long; run `make campaign`"]
+            fn campaign_native() {
+                $test(Other::Native);
+            }
+
+            #[test]
+            #[ignore = "needs Verilator; run `make test`"]
+            fn verilog() {
+                $test(Other::Verilog);
+            }
+        }
+    };
+}
+
 mod blocks;
 mod chips;
 mod instrument;
 pub mod universal;
 
 use crate::common::array;
+use crate::tiers::short_or_long;
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::blocks::Leg;
 use ccfl_rtl::controller::Controller;
@@ -57,6 +80,14 @@ enum Other {
 }
 
 impl Other {
+    /// So many clocks on random inputs, or fewer where the engine has no time for them.
+    fn clocks(self, whole: u64) -> u64 {
+        match self {
+            Self::Native => short_or_long(whole.min(5_000), whole),
+            Self::Verilog => whole,
+        }
+    }
+
     fn engine(self, mut block: Box<dyn Ports>) -> Box<dyn Engine> {
         match self {
             Self::Native => Box::new(Native::new(block)),

@@ -81,10 +81,10 @@ fn whole_life(other: Other, stage: &str, target: Target, dimming: &str, dims: &s
     assert!(found.fault == Fault::None && found.state != ChannelState::Off, "{found:?}");
 }
 
-on_all_engines!(
+whole_on_all_engines!(
     push_pull_alone = |other| whole_life(other, STAGES[2], Target::Chip, "voltage", "vdim = 2.4")
 );
-on_all_engines!(
+whole_on_all_engines!(
     full_bridge_on_the_board = |other| whole_life(
         other,
         STAGES[0],

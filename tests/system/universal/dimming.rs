@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::family::lamps::FAMILY;
+use crate::tiers::{Cases, short_or_long};
 
 const PERIOD: f64 = 5e-3;
 
@@ -31,23 +32,11 @@ fn follows_each_setting(stage: &str, keys: &str) {
 }
 
 #[test]
-fn the_full_bridge_follows_each_setting_down_to_a_thousandth() {
-    follows_each_setting(STAGES[0], "");
-}
-
-#[test]
-fn the_half_bridge_does() {
-    follows_each_setting(STAGES[1], "");
-}
-
-#[test]
-fn the_push_pull_does() {
-    follows_each_setting(STAGES[2], "");
-}
-
-#[test]
-fn and_so_it_does_with_the_spectrum_spread() {
-    follows_each_setting(STAGES[0], "spread = '6%'");
+#[ignore = "slow; run `make test`"]
+fn each_stage_follows_each_setting_down_to_a_thousandth() {
+    for (stage, keys) in [(0, "spread = '6%'"), (0, ""), (1, ""), (2, "")].few(1) {
+        follows_each_setting(STAGES[stage], keys);
+    }
 }
 
 /// Twelve trims of six settings give 72 of them, from 72 % down to 0.1 %.
@@ -78,21 +67,24 @@ fn largest_jump(lights: &[f64]) -> f64 {
 }
 
 #[test]
-fn each_stage_is_steady_at_every_brightness() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_each_stage_is_steady_at_every_brightness() {
     STAGES.into_iter().for_each(|stage| is_steady_at_every_brightness(stage, "stagger = true", ""));
 }
 
 /// Here a burst begins with a little less than its steady drive.
 #[test]
-fn so_is_a_full_bridge_at_65_khz_on_a_low_supply() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_a_full_bridge_is_steady_at_65_khz_on_a_low_supply() {
     is_steady_at_every_brightness(STAGES[0], "frequency = '65kHz'", "corner.supply = '90%'");
 }
 
 /// The host's smallest steps at the dark end, and two of them at a time at the bright end.
 fn rises_with_every_step(stage: &str) {
-    let steps = [4, 5, 6, 7, 8, 13, 14, 40, 41, 4089, 4091, 4093, 4095];
+    let all = [4, 5, 6, 7, 8, 13, 14, 40, 41, 4089, 4091, 4093, 4095];
+    let steps = short_or_long(&[4, 5, 4093, 4095][..], &all);
     let at = |step: usize| SETTLED + 14.0 * PERIOD * step as f64;
-    let events = Events::from_iter((0..).map(at).zip(steps.map(setting)));
+    let events = Events::from_iter((0..).map(at).zip(steps.iter().copied().map(setting)));
     let run = run(&universal(1, stage, "", ""), at(steps.len()), &events);
     let lights =
         Vec::from_iter((1..=steps.len()).map(|n| light(&run, 0, at(n) - 4.0 * PERIOD..at(n))));
@@ -102,10 +94,11 @@ fn rises_with_every_step(stage: &str) {
 
 /// Down and up through the settings at which the gaps begin and end, and in the middle of the bursts.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn single_steps_count_where_bursts_and_amplitude_meet() {
-    let steps = [1000, 1001, 2500, 2501, 3327, 3328, 3200, 3199];
+    let steps = Vec::from_iter([1000, 1001, 2500, 2501, 3327, 3328, 3200, 3199].few(2));
     let at = |step: usize| SETTLED + 30.0 * PERIOD * step as f64;
-    let events = Events::from_iter((0..).map(at).zip(steps.map(setting)));
+    let events = Events::from_iter((0..).map(at).zip(steps.iter().copied().map(setting)));
     let run = run(&universal(1, STAGES[0], "", ""), at(steps.len()), &events);
     let mean = |n: usize| {
         let (from, to) = (at(n + 1) - 20.0 * PERIOD, at(n + 1));
@@ -125,23 +118,28 @@ fn setting(step: u32) -> String {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_light_rises_with_every_step() {
     rises_with_every_step(STAGES[0]);
 }
 
 #[test]
-fn so_it_does_with_two_switches() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_the_light_of_two_switches_rises_with_every_step() {
     rises_with_every_step(STAGES[2]);
 }
 
 /// The largest fall of the setting, at each end of the default inverters' range. The bursts at
 /// these settings end near a whole number of cycles, where two switches need their brake.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn it_is_steady_fifteen_periods_after_any_change_from_50_to_65_khz() {
-    let cases = [(0, 50, 4), (0, 65, 14), (1, 50, 5), (1, 57, 4), (1, 65, 14), (2, 65, 7)];
+    let cases = [(1, 50, 5), (2, 65, 7), (0, 50, 4), (0, 65, 14), (1, 57, 4), (1, 65, 14)];
     // The longest lead is left by a tenth, and the lowest drive by the dimmest setting without gaps.
     let others = [(0, 50, 4), (1, 65, 4), (2, 55, 14)].map(|case| (3200, case));
-    for (before, (stage, khz, step)) in cases.map(|case| (410, case)).into_iter().chain(others) {
+    for (before, (stage, khz, step)) in
+        cases.map(|case| (410, case)).into_iter().chain(others).few(2)
+    {
         let design = universal(1, STAGES[stage], &format!("frequency = '{khz}kHz'"), "");
         let (at, end) = (60e-3, 60e-3 + 40.0 * PERIOD);
         let run = run(&design, end, &[(30e-3, setting(before)), (at, setting(step))]);
@@ -157,12 +155,13 @@ fn it_is_steady_fifteen_periods_after_any_change_from_50_to_65_khz() {
 
 /// A loop that had only gaps to give these with would flicker between one gap and none.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_brightest_settings_are_steady_on_the_way_down_and_up() {
     let percents = [99.0, 95.0, 88.0, 79.0, 77.0, 81.0, 82.0];
     let at = |step: usize| SETTLED + 12.0 * PERIOD * step as f64;
     let events =
         Events::from_iter((0..).map(at).zip(percents.map(|it| format!("brightness = '{it}%'"))));
-    for stage in STAGES {
+    for stage in STAGES.few(1) {
         let run = run(&universal(1, stage, "", ""), at(percents.len()), &events);
         for (step, percent) in percents.into_iter().enumerate() {
             let ends = (0..6).map(|period| at(step + 1) - f64::from(period) * PERIOD);
@@ -177,7 +176,7 @@ fn the_brightest_settings_are_steady_on_the_way_down_and_up() {
 fn every_lamp_of_the_family_is_steady_at_the_lowest_current() {
     let mut events = lamps(&FAMILY);
     events.push((SETTLED, "brightness = '78.2%'".into()));
-    for stage in STAGES {
+    for stage in STAGES.few(1) {
         let run = run(&universal(12, stage, "frequency = '50kHz'", ""), 50e-3, &events);
         for (channel, lamp) in FAMILY.iter().enumerate() {
             let cycles = run.trace.cycles_of(channel, 40e-3..50e-3);
@@ -188,6 +187,7 @@ fn every_lamp_of_the_family_is_steady_at_the_lowest_current() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn no_lamp_of_the_family_trips_at_any_setting() {
     let percents = [0.1, 100.0, 0.1, 0.3, 1.0, 5.0, 99.5, 78.2, 0.0, 82.0, 77.0, 100.0];
     let at = |step: usize| step as f64 * 4.0 * PERIOD;
@@ -195,7 +195,7 @@ fn no_lamp_of_the_family_trips_at_any_setting() {
         Events::from_iter((0..).map(at).zip(percents.map(|it| format!("brightness = '{it}%'"))));
     events.extend(lamps(&FAMILY));
     for (stage, keys) in
-        STAGES.into_iter().zip(["spread = '6%', stagger = true", "stagger = true", ""])
+        STAGES.into_iter().zip(["spread = '6%', stagger = true", "stagger = true", ""]).few(1)
     {
         let end = at(percents.len());
         let run = run(&universal(12, stage, keys, ""), end, &events);
@@ -260,11 +260,13 @@ fn assert_phases(found: Vec<Vec<f64>>, expected: impl Fn(f64) -> Vec<f64>) {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn locked_to_vsync_each_channel_has_two_bursts_to_a_frame() {
     assert_phases(phases_behind_vsync("vsync = 'lock'"), |n| vec![n / 8.0, 0.5 + n / 8.0]);
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_scanning_backlight_lights_its_channels_in_order_behind_vsync() {
     let found = phases_behind_vsync("vsync = 'scan', vsync_delay = '2ms', spread = '3%'");
     assert_phases(found, |n| vec![0.12 + n / 4.0]);

@@ -18,6 +18,7 @@ fn dims(keys: &str, rest: &str, pin: &str, steps: &[(&str, f64)], time: f64) {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_voltage_dims_either_way_between_any_two_ends() {
     dims("", "", "vdim", &[("0.825V", 0.25), ("3.3V", 1.0), ("5V", 1.0)], 35e-3);
     let falling = "darkest = '2.5V', brightest = '0.5V', least_brightness = '10%'";
@@ -26,6 +27,7 @@ fn a_voltage_dims_either_way_between_any_two_ends() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn pulses_dim_from_100_hz_to_25_khz_and_of_either_polarity() {
     let steps = [
         ("25kHz 30%", 0.3),

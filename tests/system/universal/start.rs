@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::family::lamps::FAMILY;
+use crate::tiers::Cases;
 use ccfl_rtl::Fault;
 
 /// Regulated within 1 % by 45 ms, and under the voltage limit.
@@ -17,23 +18,24 @@ fn lights(design: &Design, case: &str) -> Run {
 
 #[test]
 fn each_stages_default_inverter_lights_from_50_to_65_khz_with_its_tank_30_percent_off() {
-    for stage in STAGES {
-        for (khz, tank) in
-            [(50, 100), (57, 100), (55, 70), (65, 100), (50, 70), (65, 70), (50, 130), (65, 130)]
-        {
-            let keys = format!("frequency = '{khz}kHz', soft_start = '10ms'");
-            let case = format!("{stage} at {khz} kHz with its tank at {tank} %");
-            let run = lights(&universal(1, stage, &keys, &tank_at(tank)), &case);
-            let [lowest, highest] = extremes(frequencies(&run, 43e-3..45e-3));
-            let surge = run.trace.highest(0, 0.0..40e-3, |cycle| cycle.lamp_i_mean) / RATED;
-            assert!(surge < 1.3, "{case}: the current reaches {surge}");
-            let hertz = f64::from(khz) * 1e3;
-            assert!(lowest > 0.994 * hertz && highest < 1.006 * hertz, "{case}: {lowest}");
-        }
+    let cases =
+        [(50, 70), (65, 70), (50, 130), (65, 130), (50, 100), (57, 100), (55, 70), (65, 100)];
+    for (stage, (khz, tank)) in
+        STAGES.into_iter().flat_map(|it| cases.map(|case| (it, case))).one_in(9)
+    {
+        let keys = format!("frequency = '{khz}kHz', soft_start = '10ms'");
+        let case = format!("{stage} at {khz} kHz with its tank at {tank} %");
+        let run = lights(&universal(1, stage, &keys, &tank_at(tank)), &case);
+        let [lowest, highest] = extremes(frequencies(&run, 43e-3..45e-3));
+        let surge = run.trace.highest(0, 0.0..40e-3, |cycle| cycle.lamp_i_mean) / RATED;
+        assert!(surge < 1.3, "{case}: the current reaches {surge}");
+        let hertz = f64::from(khz) * 1e3;
+        assert!(lowest > 0.994 * hertz && highest < 1.006 * hertz, "{case}: {lowest}");
     }
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_sweep_goes_as_far_towards_the_resonance_as_the_tank_needs_and_stays_below_it() {
     let furthest = [70, 100, 130].map(|tank| {
         let run = lights(&universal(1, STAGES[0], "", &tank_at(tank)), "the default");
@@ -58,7 +60,7 @@ fn it_sweeps_downwards_to_a_resonance_below_the_lamp_frequency() {
 #[test]
 fn the_family_lights_beside_a_missing_lamp_with_the_tank_30_percent_off() {
     for (tank, family) in
-        [(70, &FAMILY[..6]), (130, &FAMILY[6..]), (70, &FAMILY[6..]), (130, &FAMILY[..6])]
+        [(70, &FAMILY[..6]), (130, &FAMILY[6..]), (70, &FAMILY[6..]), (130, &FAMILY[..6])].few(1)
     {
         let keys = "stop = 'individual', strike_time = '18ms'";
         let mut events = vec![(0.0, "channel = 6, lamp = 'open'".to_string())];
@@ -84,10 +86,11 @@ fn the_family_lights_beside_a_missing_lamp_with_the_tank_30_percent_off() {
 
 /// These tanks take the sweep furthest, and leave a steep lamp the least to steady it.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn no_lamp_of_the_family_sags_on_the_sweeps_way_back() {
     let mut events = lamps(&FAMILY[..11]);
     events.push((0.0, "channel = 11, lamp = 'open'".into()));
-    for (khz, tank) in [(50, 75), (53, 75), (55, 70), (58, 70)] {
+    for (khz, tank) in [(50, 75), (53, 75), (55, 70), (58, 70)].few(1) {
         let keys = format!("stop = 'individual', strike_time = '22ms', frequency = '{khz}kHz'");
         let run = run(&universal(12, STAGES[0], &keys, &tank_at(tank)), 36e-3, &events);
         assert!(frequencies(&run, 26e-3..27e-3).all(|hertz| hertz > 85e3));
@@ -101,6 +104,7 @@ fn no_lamp_of_the_family_sags_on_the_sweeps_way_back() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_steepest_lamp_aged_on_the_smallest_tank_runs_at_57_khz_and_keeps_the_limit_at_50() {
     let corner = "corner = { leakage = '70%', parallel_cap = '70%', supply = '90%', \
                   voltage = '120%', strike = '120%' }";
@@ -118,7 +122,9 @@ fn lamps_that_break_while_a_missing_one_holds_the_sweep_keep_the_limit_for_ringi
         |n: u32| (19e-3 + f64::from(n) * 0.2021e-3, format!("channel = {n}, lamp = 'open'"));
     let mut events = Events::from_iter((0..11).map(breaks));
     events.push((0.0, "channel = 11, lamp = 'open'".into()));
-    for (stage, tank) in [(0, 70), (0, 85), (0, 100), (1, 70)].map(|(n, tank)| (STAGES[n], tank)) {
+    for (stage, tank) in
+        [(0, 70), (0, 85), (0, 100), (1, 70)].few(1).map(|(n, tank)| (STAGES[n], tank))
+    {
         let design = universal(12, stage, "stop = 'individual'", &tank_at(tank));
         let run = run(&design, 22e-3, &events);
         let [hertz, _] = extremes(frequencies(&run, 19e-3..22e-3));
@@ -156,8 +162,9 @@ fn overdrive_has_its_amount_and_its_time() {
 /// The most that a lamp of 9 mA is allowed: in bursts on the design's tank, and steadily on the
 /// one with the least leakage.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn no_overdrive_that_is_accepted_takes_a_lamp_of_the_family_above_its_highest_current() {
-    for stage in STAGES {
+    for stage in STAGES.few(1) {
         let highest = [(100, 60), (70, 100)].map(|(leakage, brightness)| {
             let text = |percent: u32| {
                 format!(
@@ -192,7 +199,8 @@ fn an_overdrive_beyond_the_lamps_highest_current_is_refused() {
 }
 
 #[test]
-fn check_finds_an_overdrive_in_which_a_broken_lamp_rings_too_high() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_check_finds_an_overdrive_in_which_a_broken_lamp_rings_too_high() {
     for (overdrive, rings) in [("100%", false), ("145%", true)] {
         let keys = format!("frequency = '58kHz', overdrive = '{overdrive}'");
         let design = universal(1, STAGES[0], &keys, "lamp.highest_current = '11mA'");

@@ -1,6 +1,7 @@
 //! Faults, and what follows them.
 
 use super::*;
+use crate::tiers::Cases;
 use ccfl_bsp::protocol::Command;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::{Cause, Fault};
@@ -72,6 +73,7 @@ fn a_glimmer_does_not_renew_the_shutdown_delay() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_dimmed_lamp_has_the_same_delay_and_the_same_name() {
     let events = [(0.0, "brightness = '10%'"), (30e-3, "lamp = 'open'")];
     let run = run(&universal(1, STAGES[0], "shutdown_delay = '12ms'", ""), 60e-3, &events);
@@ -81,6 +83,7 @@ fn a_dimmed_lamp_has_the_same_delay_and_the_same_name() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_missing_lamp_gets_its_retries_and_no_more_until_the_enable_pin_has_been_low() {
     let events =
         [(0.0, "channel = 1, lamp = 'open'"), (62e-3, "ena = false"), (63e-3, "ena = true")];
@@ -107,6 +110,7 @@ fn a_retry_lights_a_lamp_that_has_come_back() {
 
 /// Channel 1 asks for retries all along, and a brown-out comes too.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn no_retry_follows_a_short_or_a_dead_sense() {
     for (failure, fault, cause) in [
         ("lamp = 'shorted'", Fault::Short, Cause::None),
@@ -138,6 +142,7 @@ fn no_retry_follows_a_short_or_a_dead_sense() {
 
 /// While the lamp burns on, this looks like a broken one until its voltage has been seen.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_current_sense_that_comes_off_gets_no_retry_either() {
     let events = [(SETTLED, "current_sense = 'open'")];
     let run = run(&universal(1, STAGES[0], RETRYING, ""), 60e-3, &events);
@@ -155,6 +160,7 @@ fn the_hosts_off_and_on_does_not_leave_a_group_stop() {
 
 /// The jump rings the empty tank so high that its drive starts afresh, with hardly any voltage.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_missing_lamp_keeps_its_name_when_the_supply_jumps() {
     for stage in [STAGES[0], STAGES[2]] {
         let mut events = vec![(0.0, "lamp = 'open'")];
@@ -173,7 +179,8 @@ fn a_missing_lamp_keeps_its_name_when_the_supply_jumps() {
 /// The voltage sense must first fall all the way from the limit.
 #[test]
 fn a_short_does_not_wait_for_the_strike_time_of_a_missing_lamp() {
-    for (stage, tank) in STAGES.into_iter().flat_map(|stage| [(stage, 70), (stage, 130)]) {
+    for (stage, tank) in STAGES.into_iter().flat_map(|stage| [(stage, 70), (stage, 130)]).one_in(5)
+    {
         let events = [(0.0, "lamp = 'open'"), (20e-3, "lamp = 'shorted'")];
         let run = run(&universal(1, stage, "", &tank_at(tank)), 22e-3, &events);
         let found = &run.summary.channels[0];

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::common::{options, scenario};
+use crate::tiers::Cases;
 use ccfl_rtl::units::{clocks, seconds};
 use ccfl_sim::{Analog, EngineKind, Observer, Pins, Report, Simulation};
 
@@ -13,7 +14,9 @@ fn polarity(pins: &Pins, channel: usize, has_one_pair: bool) -> i64 {
 
 #[test]
 fn a_spread_of_six_percent_keeps_every_cycle_balanced_and_its_current_within_five() {
-    for (stage, khz) in STAGES.into_iter().flat_map(|stage| [(stage, 50.0), (stage, 65.0)]) {
+    for (stage, khz) in
+        STAGES.into_iter().flat_map(|stage| [(stage, 50.0), (stage, 65.0)]).one_in(5)
+    {
         let keys = format!("frequency = '{khz}kHz', spread = '6%', stagger = true");
         let (run, steady) =
             (run(&universal(3, stage, &keys, ""), 34e-3, &no_events()), 24e-3..34e-3);
@@ -77,7 +80,7 @@ fn simulation(design: &Design, duration: f64) -> (Simulation, Report) {
 
 #[test]
 fn staggering_at_least_halves_the_supplys_ripple() {
-    for channels in [12, 3] {
+    for channels in [3, 12].few(1) {
         let [together, staggered] = [false, true].map(|stagger| {
             let design = universal(channels, STAGES[0], &format!("stagger = {stagger}"), "");
             let mut supply = SupplyCurrent::default();
@@ -100,6 +103,7 @@ fn staggering_at_least_halves_the_supplys_ripple() {
 
 /// A triangle of ±3.3 kHz at 430 Hz makes some 15 lines of one, and so each is about 11 dB down.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_report_shows_the_spectrum_with_and_without_the_spread() {
     let [spread, plain] = ["spread = '6%'", ""].map(|keys| {
         let (simulation, mut report) = simulation(&universal(1, STAGES[0], keys, ""), 26e-3);
