@@ -19,6 +19,6 @@ pub use wiring::revision::Revision;
 // Shared with the other crates of this workspace, and no stable interface.
 #[doc(hidden)]
 pub use {
-    toolchain::{bitstream, flash, leftovers, tools, usb},
+    toolchain::{bitstream, cleanup, flash, tools, usb},
     wiring::{adc, pins, sensing},
 };

@@ -5,8 +5,9 @@ use crate::exit::CheckFailed;
 use crate::output::Output;
 use crate::{columns, findings, progress};
 use anyhow::{Context, Result};
-use ccfl_bsp::bitstream::{self, REQUIRED_MHZ, Sources};
+use ccfl_bsp::bitstream::{self, Progress, REQUIRED_MHZ, SEEDS, Sources, Summary};
 use ccfl_bsp::{Driver, Revision};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 /// A design, its board and the place of its bitstream.
@@ -27,9 +28,9 @@ pub struct Target {
 pub struct Arguments {
     #[command(flatten)]
     target: Target,
-    /// The placer's seed
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(..1 << 31))]
-    seed: u32,
+    /// The placer's seed; without this, the next ones are tried until timing is met [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..1 << 31))]
+    seed: Option<u32>,
     /// Print summary.json in place of the table
     #[arg(long)]
     json: bool,
@@ -49,14 +50,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         if arguments.json { tell!("{remark}") } else { say!("{remark}") }
     }
 
-    let spinner = progress::spinner("");
-    let outcome = bitstream::build(&sources, arguments.seed, output.staging(), |tool| {
-        spinner.set_message(tool.to_string())
-    });
-    spinner.finish_and_clear();
-    // Also after a failure: the logs are wanted, and an older bitstream must not pass for this one.
-    output.publish()?;
-    let summary = outcome.with_context(|| format!("no bitstream in {}", out.display()))?;
+    let seeds = arguments.seed.map_or(SEEDS, |seed| seed..=seed);
+    let summary = run_tools(&sources, seeds, output, "")
+        .with_context(|| format!("no bitstream in {}", out.display()))?;
 
     let by_icetime = summary
         .icetime_mhz
@@ -80,9 +76,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     );
     if summary.bitstream_sha256.is_none() {
         let reached = summary.slowest_mhz();
+        let remedy = match arguments.seed {
+            Some(_) => "try another --seed, or leave it out".into(),
+            None => format!("no seed from 1 to {} meets it; try a higher --seed", SEEDS.end()),
+        };
         let why = format!(
-            "timing is missed: {reached:.1} of {REQUIRED_MHZ} MHz, so there is no \
-             bitstream; try another --seed"
+            "timing is missed: {reached:.1} of {REQUIRED_MHZ} MHz, so there is no bitstream; {remedy}"
         );
         return Err(CheckFailed(why).into());
     }
@@ -90,4 +89,25 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         say!("Wrote {}, which meets {REQUIRED_MHZ} MHz.", out.join("top.bin").display());
     }
     Ok(())
+}
+
+/// Builds into `output`, and shows each tool's name after `label`.
+pub fn run_tools(
+    sources: &Sources,
+    seeds: RangeInclusive<u32>,
+    output: Output,
+    label: &str,
+) -> Result<Summary> {
+    let spinner = progress::spinner("");
+    let outcome = bitstream::build(sources, seeds, output.staging(), |progress| match progress {
+        Progress::Running(tool) => spinner.set_message(format!("{label}{tool}")),
+        Progress::MissedTiming(missed) => spinner.suspend(|| {
+            let (seed, next, mhz) = (missed.seed, missed.seed + 1, missed.slowest_mhz());
+            tell!("Seed {seed} reaches {mhz:.1} of {REQUIRED_MHZ} MHz, so seed {next} is tried.")
+        }),
+    });
+    spinner.finish_and_clear();
+    // Also after a failure: the logs are wanted, and an older bitstream must not pass for this one.
+    output.publish()?;
+    outcome
 }

@@ -1,7 +1,7 @@
 //! How a command ends: its exit status, and Ctrl-C.
 
 use anyhow::Result;
-use ccfl_bsp::leftovers;
+use ccfl_bsp::cleanup;
 use ccfl_bsp::tools::ToolError;
 use std::process::ExitCode;
 use std::sync::Mutex;
@@ -10,7 +10,7 @@ use std::time::Duration;
 use std::{fmt, io, thread};
 
 /// A command that has not ended this long after a signal is not going to look for one.
-const PATIENCE: Duration = Duration::from_secs(3);
+const GRACE_PERIOD: Duration = Duration::from_secs(3);
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 static WARNING: Mutex<Option<&str>> = Mutex::new(None);
@@ -28,16 +28,16 @@ impl fmt::Display for CheckFailed {
 impl std::error::Error for CheckFailed {}
 
 /// A first signal asks the command and its tools to end. A second ends them at once, and so
-/// does [`PATIENCE`].
+/// does [`GRACE_PERIOD`].
 pub fn catch_interrupts() {
     // Without a handler the signal still ends the program, and only a hidden directory is left.
     let _ = ctrlc::set_handler(|| {
         if INTERRUPTED.swap(true, Ordering::Relaxed) {
             end_at_once();
         }
-        leftovers::stop_programs();
+        cleanup::stop_programs();
         thread::spawn(|| {
-            thread::sleep(PATIENCE);
+            thread::sleep(GRACE_PERIOD);
             end_at_once()
         });
     });
@@ -47,7 +47,7 @@ fn end_at_once() -> ! {
     if warning().is_some() {
         tell_of_interruption();
     }
-    leftovers::clear_and_exit(130)
+    cleanup::clear_and_exit(130)
 }
 
 /// From here on an interruption leaves something behind, and this says what.

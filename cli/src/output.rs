@@ -1,7 +1,7 @@
 //! An output directory in which no file is ever half written, and none of the user's is replaced.
 
 use anyhow::{Context, Result, ensure};
-use ccfl_bsp::leftovers::WorkDirectory;
+use ccfl_bsp::cleanup::WorkDirectory;
 use sha2::{Digest, Sha256};
 use std::collections::BTreeMap;
 use std::io::Read;

@@ -27,9 +27,6 @@ enum Family<A, U> {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Draft(Family<ArrayDesign, UniversalDesign>, InvertedInputs);
 
-/// Chips that are added later come after it, so that no board's number changes.
-const UNIVERSAL_ID: usize = 5;
-
 type InvertedInputs = Vec<&'static str>;
 
 impl Default for Draft {
@@ -47,7 +44,7 @@ impl Draft {
         let singles = with_single_chips!(designs!());
         let draft = |design| Self(Family::Single(Box::new(design)), Vec::new());
         let mut all = Vec::from_iter([Self::default()].into_iter().chain(singles.map(draft)));
-        all.insert(UNIVERSAL_ID, Self(Family::Universal(UniversalDesign::default()), Vec::new()));
+        all.push(Self(Family::Universal(UniversalDesign::default()), Vec::new()));
         all.into_iter()
     }
 

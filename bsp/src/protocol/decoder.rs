@@ -31,6 +31,7 @@ pub struct Decoder {
     ring: Ring,
     is_in_record: bool,
     other_version: Option<u8>,
+    is_outdated: bool,
 }
 
 impl Decoder {
@@ -47,18 +48,27 @@ impl Decoder {
                 self.health = Some(std::mem::take(&mut self.arriving));
             }
         } else {
-            if address == STATUS.address && RECORDED.unpack(value) == 0 {
-                (self.stop, self.ring) = Default::default();
+            if address == STATUS.address {
+                self.is_outdated = KEEPS_HEALTH.unpack(value) == 0;
+                if RECORDED.unpack(value) == 0 {
+                    (self.stop, self.ring) = Default::default();
+                }
             }
             self.arriving = Words::default();
             self.pass.push(address, value);
         }
-        (address == CHANNEL.address + GROUP_MEMBERS as u8 - 1).then(|| self.report())?
+        let ends_pass = address == CHANNEL.address + GROUP_MEMBERS as u8 - 1;
+        (ends_pass && !self.is_outdated).then(|| self.report())?
     }
 
     /// The version of the last good frame, if it is one that this program does not speak.
     pub fn other_version(&self) -> Option<u8> {
         self.other_version
+    }
+
+    /// The bitstream is too old to be read, and gives no reports.
+    pub fn is_outdated(&self) -> bool {
+        self.is_outdated
     }
 
     /// The last good frame was part of a record, so the next report is late for a good reason.
@@ -97,7 +107,6 @@ impl Decoder {
             vins: pin(VINS, VINS_CODE)?,
             vdim: pin(VDIM, VDIM_CODE)?,
             channels: channels.collect::<Option<_>>()?,
-            keeps_health: flag(KEEPS_HEALTH)?,
             rated_strike: reader.rated_strike(),
             takes_trims: reader.chip.is_some_and(|chip| chip.description().extras.meters_light),
             last_trim: reader.health.and_then(|health| health.read(LAST_TRIM, 0, TRIM_ECHO)),
@@ -132,19 +141,14 @@ impl<'a> Reader<'a> {
             .map(Controller::description)
             .filter(|chip| chip.modulation == Modulation::PhaseShift);
         let dead_clocks = shifting.map_or(0, |chip| chip.ramp.delay);
-        let keeps_health = pass.read(STATUS, 0, KEEPS_HEALTH)? == 1;
-        let gains = |register| match keeps_health {
-            true => gains::unpack(pass, register, 0),
-            false => Some([1.0; 2]),
-        };
         Some(Self {
             pass,
-            health: health.filter(|_| keeps_health),
+            health,
             chip,
             scales: Scales::read(pass)?,
             dead: dead_clocks as f64 / f64::from(pass.read(BUILD, 0, HALF_PERIOD)?),
-            nominal: gains(NOMINAL_GAINS)?,
-            sine: gains(SINE_GAINS)?,
+            nominal: gains::unpack(pass, NOMINAL_GAINS, 0)?,
+            sine: gains::unpack(pass, SINE_GAINS, 0)?,
         })
     }
 

@@ -89,7 +89,7 @@ pub fn choose(channels: u16) -> Vec<u8> {
 
 /// What one frame from a board says.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Heard {
+pub enum Reply {
     /// It holds a controller, or anything else that is not an instrument.
     Other,
     /// The value of the instrument's register at this address.
@@ -107,21 +107,21 @@ pub enum Heard {
 
 /// Turns a board's bytes into what they say. It may start anywhere, and skips noise.
 #[derive(Debug, Default)]
-pub struct Listener(Frames);
+pub struct ReplyDecoder(Frames);
 
-impl Listener {
+impl ReplyDecoder {
     /// Takes the next byte.
-    pub fn push(&mut self, byte: u8) -> Option<Heard> {
+    pub fn push(&mut self, byte: u8) -> Option<Reply> {
         let (version, address, value) = self.0.push(byte)?;
         let input = usize::from(address % READING.address);
         Some(match version {
-            VERSION if address >= READING.address && input < MAX_CHANNELS => Heard::Reading {
+            VERSION if address >= READING.address && input < MAX_CHANNELS => Reply::Reading {
                 input,
                 tag: READING_TAG.unpack(value),
                 code: f64::from(SUM.unpack(value)) / SCANS_PER_READING as f64,
             },
-            VERSION => Heard::Register(address, value),
-            _ => Heard::Other,
+            VERSION => Reply::Register(address, value),
+            _ => Reply::Other,
         })
     }
 }

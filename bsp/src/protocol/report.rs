@@ -31,9 +31,6 @@ pub struct Report {
     pub vdim: f64,
     /// Every channel in the bitstream.
     pub channels: Vec<ChannelReport>,
-    /// The board averages its readings, notes each strike and records its first fault. An older
-    /// bitstream sends single samples, with up to 12 % of ripple.
-    pub keeps_health: bool,
     /// The RMS voltage at which the design says that a lamp strikes, after a [`Command::FetchHealth`].
     pub rated_strike: Option<f64>,
     /// The chip takes a [`Command::Trim`].

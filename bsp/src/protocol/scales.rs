@@ -38,7 +38,6 @@ impl Scales {
     }
 
     pub(super) fn read(pass: &Words) -> Option<Self> {
-        // A board that is older than these registers sends zeros there.
         let diodes = |register, drop, excess| {
             let part = |field| pass.read(register, 0, field);
             Some(Diodes { drop: part(drop)?, excess: part(excess)? })

@@ -12,10 +12,14 @@ use ccfl_rtl::units::CLOCK_HZ;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::fs;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 /// The frequency that a bitstream must reach, in megahertz.
 pub const REQUIRED_MHZ: f64 = CLOCK_HZ / 1e6;
+
+/// The placer's seeds that are tried in turn, where the user names none.
+pub const SEEDS: RangeInclusive<u32> = 1..=5;
 
 /// `synth_ice40`, with comparisons and short counters in LUTs. On the carry chain, where it would
 /// put them, they take 160 cells more. A clock enable for under four flip-flops costs more than it saves.
@@ -120,25 +124,40 @@ impl Summary {
     }
 }
 
-/// Builds in `directory`, which should be empty, and tells `announce` each tool as it starts.
+/// What a build is doing.
+pub enum Progress<'a> {
+    /// This tool starts.
+    Running(&'a str),
+    /// This placement is too slow, and the next seed follows.
+    MissedTiming(&'a Summary),
+}
+
+/// Builds in `directory`, which should be empty, with the first of `seeds` that meets timing.
 ///
-/// A build that misses timing still has a summary, but no `top.bin` and no `top.asc`.
+/// If none does, there is the summary of the last one, but no `top.bin` and no `top.asc`.
 pub fn build(
     sources: &Sources,
-    seed: u32,
+    seeds: RangeInclusive<u32>,
     directory: &Path,
-    mut announce: impl FnMut(&str),
+    progress: impl Fn(Progress),
 ) -> Result<Summary> {
     for tool in [tools::YOSYS, tools::NEXTPNR_ICE40, tools::ICEPACK] {
         tool.find()?;
     }
     fs::write(directory.join("top.v"), &sources.verilog)?;
     fs::write(directory.join("top.pcf"), &sources.constraints)?;
-    let mut run = |tool: Tool, arguments: &[&str]| {
-        announce(tool.name);
+    let run = |tool: Tool, arguments: &[&str]| {
+        progress(Progress::Running(tool.name));
         run_logged(tool, arguments, directory)
     };
-    let outcome = run_tools(sources, seed, directory, &mut run);
+    let outcome = run(tools::YOSYS, &["-p", SYNTHESIS]).and_then(|_| {
+        let mut summary = place_and_pack(sources, *seeds.start(), directory, &run)?;
+        while summary.bitstream_sha256.is_none() && summary.seed < *seeds.end() {
+            progress(Progress::MissedTiming(&summary));
+            summary = place_and_pack(sources, summary.seed + 1, directory, &run)?;
+        }
+        Ok(summary)
+    });
     if !outcome.as_ref().is_ok_and(|summary| summary.bitstream_sha256.is_some()) {
         for programmable in ["top.bin", "top.asc"].map(|name| directory.join(name)) {
             if programmable.exists() {
@@ -152,13 +171,12 @@ pub fn build(
 }
 
 // File names stay relative, because the YoWASP builds see only their working directory.
-fn run_tools(
+fn place_and_pack(
     sources: &Sources,
     seed: u32,
     directory: &Path,
-    run: &mut dyn FnMut(Tool, &[&str]) -> Result<String>,
+    run: &dyn Fn(Tool, &[&str]) -> Result<String>,
 ) -> Result<Summary> {
-    run(tools::YOSYS, &["-p", SYNTHESIS])?;
     let placement = format!(
         "--hx8k --package cb132 --json top.json --pcf top.pcf --asc top.asc \
          --freq {REQUIRED_MHZ} --timing-allow-fail --seed {seed}"

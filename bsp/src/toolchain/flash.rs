@@ -1,7 +1,7 @@
 //! Programming the board's flash, with the bitstream that the user means and no other.
 
 use crate::toolchain::bitstream::{Sources, Summary, digest};
-use crate::toolchain::leftovers::WorkDirectory;
+use crate::toolchain::cleanup::WorkDirectory;
 use crate::toolchain::programmer::{Programmer, why_not_opened};
 use crate::toolchain::tools::{Tool, ToolError};
 use crate::toolchain::usb::Device;
@@ -55,23 +55,23 @@ impl<'a> Job<'a> {
         let scratch = WorkDirectory::new(&std::env::temp_dir(), "ccfl-work-")
             .context("cannot make a temporary folder; check TMPDIR")?;
         let copy = scratch.path().join("read-back.bin");
-        let doubt = |why: &str, output: &Output| {
-            let (name, said) = (tool.name, tools::ending(output));
+        let half_written = |why: &str, output: &Output| {
+            let (name, said) = (tool.name, tools::last_lines(output));
             ToolError::new(format!("{why}. {HALF_WRITTEN}. {name} said:\n    {said}"))
         };
 
         let written = self.call(&self.programmer.writing(&self.board), "top.bin".as_ref())?;
         if !written.status.success() {
             let untouched = why_not_opened(&tools::printed(&written)).map(ToolError::new);
-            let failed = || doubt(&format!("writing failed ({})", written.status), &written);
+            let failed = || half_written(&format!("writing failed ({})", written.status), &written);
             bail!(untouched.unwrap_or_else(failed));
         }
         let read = self.call(&self.programmer.reading(&self.board, self.bitstream.len()), &copy)?;
         let Some(found) = fs::read(&copy).ok().filter(|_| read.status.success()) else {
-            bail!(doubt("the flash could not be read back", &read));
+            bail!(half_written("the flash could not be read back", &read));
         };
         if found != self.bitstream {
-            bail!(doubt("the flash does not read back as the bitstream", &written));
+            bail!(half_written("the flash does not read back as the bitstream", &written));
         }
         if !self.programmer.saw_cdone(&tools::printed(&read)) {
             bail!(ToolError::new(

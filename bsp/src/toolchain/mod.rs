@@ -1,8 +1,8 @@
 //! Running yosys, nextpnr and the programmer.
 
 pub mod bitstream;
+pub mod cleanup;
 pub mod flash;
-pub mod leftovers;
 mod programmer;
 pub mod tools;
 pub mod usb;

@@ -1,7 +1,7 @@
 //! Finding and running the outside programs.
 
-use super::leftovers::Group;
-use std::ffi::OsString;
+use super::cleanup::Group;
+use std::ffi::{OsStr, OsString};
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
@@ -84,7 +84,7 @@ impl Tool {
     /// Where the program is. A variable that names it is obeyed even when it is wrong.
     pub fn find(&self) -> Result<PathBuf, ToolError> {
         if let Some(named) = self.named() {
-            return locate(Path::new(&named)).ok_or_else(|| {
+            return locate(&named).ok_or_else(|| {
                 let (variable, name) = (self.variable, self.name);
                 ToolError(format!(
                     "{variable} is set to {named:?}, which is not a program; \
@@ -92,8 +92,8 @@ impl Tool {
                 ))
             });
         }
-        let yowasp = || self.yowasp.and_then(|_| locate(format!("yowasp-{}", self.name).as_ref()));
-        locate(self.name.as_ref()).or_else(yowasp).ok_or_else(|| {
+        let yowasp = || self.yowasp.and_then(|_| locate(format!("yowasp-{}", self.name)));
+        locate(self.name).or_else(yowasp).ok_or_else(|| {
             let (name, purpose) = (self.name, self.purpose);
             ToolError(format!(
                 "{name} is needed for {purpose} but is not installed; {}",
@@ -146,11 +146,11 @@ impl Tool {
     /// As [`Tool::run`], but stops the program and gives `None` when the time is up.
     pub fn run_within(
         &self,
-        patience: Duration,
+        timeout: Duration,
         arguments: impl FnOnce(&mut Command) -> &mut Command,
     ) -> Result<Option<String>, ToolError> {
         let mut command = self.command()?;
-        match output_within(arguments(&mut command), patience) {
+        match output_within(arguments(&mut command), timeout) {
             Ok(output) => output.map(|output| self.succeeded(&output)).transpose(),
             Err(error) => Err(self.could_not_start(&command, error)),
         }
@@ -172,7 +172,7 @@ impl Tool {
     }
 
     pub(crate) fn failure(&self, output: &Output) -> ToolError {
-        let (name, status, ending) = (self.name, output.status, ending(output));
+        let (name, status, ending) = (self.name, output.status, last_lines(output));
         ToolError(format!(
             "{name} failed ({status}); `ccfl doctor` checks the tools. It said:\n    {ending}"
         ))
@@ -184,12 +184,12 @@ fn output(command: &mut Command) -> io::Result<Output> {
     child.wait_with_output()
 }
 
-fn output_within(command: &mut Command, patience: Duration) -> io::Result<Option<Output>> {
+fn output_within(command: &mut Command, timeout: Duration) -> io::Result<Option<Output>> {
     // A pipe would fill up, and block the program, while nobody reads it.
     let mut log = tempfile::tempfile_in(command.get_current_dir().unwrap_or(Path::new(".")))?;
     let (mut child, _group) =
         Group::spawn(command.stdout(log.try_clone()?).stderr(log.try_clone()?))?;
-    let Some(status) = child.wait_timeout(patience)? else {
+    let Some(status) = child.wait_timeout(timeout)? else {
         child.kill()?;
         child.wait()?;
         return Ok(None);
@@ -206,24 +206,13 @@ pub(crate) fn printed(output: &Output) -> String {
 }
 
 /// The last lines of that, indented for a message. A progress bar shows only its last state.
-pub(crate) fn ending(output: &Output) -> String {
+pub(crate) fn last_lines(output: &Output) -> String {
     let printed = printed(output);
     let lines: Vec<&str> = printed.lines().flat_map(|line| line.rsplit('\r').next()).collect();
     lines[lines.len().saturating_sub(12)..].join("\n    ")
 }
 
 /// An absolute path, because tools run in other directories.
-fn locate(program: &Path) -> Option<PathBuf> {
-    let found = if program.components().count() > 1 {
-        program.is_file().then(|| program.to_path_buf())
-    } else {
-        let candidates: Vec<PathBuf> = env::split_paths(&env::var_os("PATH")?).collect();
-        let with_suffix = |dir: &PathBuf| {
-            let mut path = dir.join(program).into_os_string();
-            path.push(env::consts::EXE_SUFFIX);
-            PathBuf::from(path)
-        };
-        candidates.iter().map(with_suffix).find(|path| path.is_file())
-    };
-    std::path::absolute(found?).ok()
+fn locate(program: impl AsRef<OsStr>) -> Option<PathBuf> {
+    std::path::absolute(which::which(program).ok()?).ok()
 }

@@ -1,9 +1,9 @@
 //! Telling a Cu from any other device on the USB bus, and its UART from any other serial port.
 
-use crate::toolchain::tools;
 use crate::toolchain::tools::ToolError;
 use crate::wiring::revision::Revision;
-use std::path::{Path, PathBuf};
+use nusb::MaybeFuture;
+use std::path::Path;
 use std::{env, fmt, fs};
 
 /// The vendor and product of the Cu's FT2232H, and of every other.
@@ -31,73 +31,43 @@ impl fmt::Display for Device {
     }
 }
 
-fn product_of(revision: Revision) -> &'static str {
-    revision.pick("Alchitry Cu", "Alchitry Cu V2")
-}
-
 fn revision_of(product: &str) -> Option<Revision> {
-    Revision::ALL.iter().copied().find(|revision| product_of(*revision) == product)
+    Revision::ALL.iter().copied().find(|it| it.pick("Alchitry Cu", "Alchitry Cu V2") == product)
 }
 
 /// Every FT2232H that is plugged in.
 pub(crate) fn devices() -> Result<Vec<Device>, ToolError> {
-    // Linux lists every device here, also those that the user may not open.
-    let named = env::var_os("CCFL_USB_DEVICES").filter(|folder| !folder.is_empty());
-    let folder = named.map_or("/sys/bus/usb/devices".into(), PathBuf::from);
-    let mut devices: Vec<Device> = match fs::read_dir(folder) {
-        Ok(entries) => entries.flatten().filter_map(|entry| listed(&entry.path())).collect(),
-        Err(_) => {
-            let said = tools::OPENFPGALOADER.run(|loader| loader.arg("--scan-usb"))?;
-            let devices = Vec::from_iter(said.lines().filter_map(scanned));
-            let has_a_cu = devices.iter().any(|device| device.revision().is_some());
-            if let Some(why) = said.lines().find_map(skipped).filter(|_| !has_a_cu) {
-                return Err(ToolError::new(why));
-            }
-            devices
-        }
-    };
+    let mut devices = match env::var_os("CCFL_USB_DEVICES").filter(|folder| !folder.is_empty()) {
+        Some(folder) => fs::read_dir(&folder)
+            .map(|all| Vec::from_iter(all.flatten().filter_map(|it| in_folder(&it.path()))))
+            .map_err(|why| format!("cannot read CCFL_USB_DEVICES, {folder:?}: {why}; unset it")),
+        None => (nusb::list_devices().wait())
+            .map(|all| all.filter_map(on_bus).collect())
+            .map_err(|why| format!("no board was found, since USB cannot be listed: {why}")),
+    }
+    .map_err(ToolError::new)?;
     devices.sort_by_key(|device| (device.bus, device.address));
     Ok(devices)
 }
 
-fn listed(folder: &Path) -> Option<Device> {
+fn on_bus(found: nusb::DeviceInfo) -> Option<Device> {
+    // Windows has no bus numbers, and a programmer takes 0 for any bus.
+    let radix = if cfg!(target_os = "macos") { 16 } else { 10 };
+    ((found.vendor_id(), found.product_id()) == USB_ID).then(|| Device {
+        bus: u8::from_str_radix(found.bus_id(), radix).unwrap_or(0),
+        address: found.device_address(),
+        product: found.product_string().unwrap_or_default().into(),
+    })
+}
+
+/// From a folder like those in Linux's `/sys/bus/usb/devices`.
+fn in_folder(folder: &Path) -> Option<Device> {
     let read = |file: &str| Some(fs::read_to_string(folder.join(file)).ok()?.trim().to_string());
     let id = |file: &str| u16::from_str_radix(&read(file)?, 16).ok();
     let number = |file: &str| read(file)?.parse().ok();
     let product = read("product").unwrap_or_default();
     let device = Device { bus: number("busnum")?, address: number("devnum")?, product };
     ((id("idVendor")?, id("idProduct")?) == USB_ID).then_some(device)
-}
-
-/// A row has bus, address, identity, kind, maker, serial number and product. The last three may
-/// have spaces or be empty, so only a known product can be told from the rest.
-fn scanned(row: &str) -> Option<Device> {
-    let words: Vec<&str> = row.split_whitespace().collect();
-    let [bus, address, id, _, ..] = words[..] else { return None };
-    let names = format!(" {}", words[4..].join(" "));
-    let mut products = Revision::ALL.iter().map(|revision| product_of(*revision));
-    let product = products.find(|product| names.ends_with(&format!(" {product}")));
-    let product = product.unwrap_or(names.trim()).into();
-    let device = Device { bus: bus.parse().ok()?, address: address.parse().ok()?, product };
-    (id == scanned_id()).then_some(device)
-}
-
-fn scanned_id() -> String {
-    format!("{:#06x}:{:#06x}", USB_ID.0, USB_ID.1)
-}
-
-/// The scan leaves out a device that it cannot open, and gives libusb's reason in place of its row.
-fn skipped(line: &str) -> Option<String> {
-    let (_, reason) = line.split_once("can't open device")?.1.split_once(&scanned_id())?;
-    let remedy = match reason.contains("Access denied") {
-        true => how_to_get_permission(),
-        false => {
-            "Close any program that uses it; on Windows, give its interface 0 the WinUSB driver"
-                .into()
-        }
-    };
-    let reason = reason.trim_start_matches(['.', ' ']);
-    Some(format!("a board is plugged in, but it cannot be opened ({reason}). {remedy}"))
 }
 
 pub(crate) fn how_to_get_permission() -> String {

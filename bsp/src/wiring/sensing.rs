@@ -7,7 +7,7 @@ use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use std::f64::consts::{PI, SQRT_2};
 
 pub(crate) use ccfl_rtl::networks::HOLD_CAP;
-pub use ccfl_rtl::networks::{FB_FILTER, OVP_DECAY};
+use ccfl_rtl::networks::{FB_FILTER, OVP_DECAY};
 
 /// The mean of a rectified sine, per unit of its RMS value.
 pub const RECTIFIED_MEAN: f64 = 2.0 * SQRT_2 / PI;

@@ -1,16 +1,17 @@
 //! Getting the instrument on to a real board, and saying what the board then holds.
 
 use super::{Arguments, announce};
+use crate::build::run_tools;
 use crate::exit::{self, CheckFailed};
 use crate::monitor::link::SerialLink;
 use crate::output::Output;
 use crate::{findings, progress};
 use anyhow::{Context, Result};
-use ccfl_bsp::bitstream::{self, REQUIRED_MHZ, Sources};
+use ccfl_bsp::bitstream::{self, REQUIRED_MHZ, SEEDS, Sources};
 use ccfl_bsp::flash::{Job, detect};
 use ccfl_bsp::pins::gate_polarity;
 use ccfl_bsp::protocol::Link;
-use ccfl_sim::measure::{Holds, Session, Setup};
+use ccfl_sim::measure::{LoadedBitstream, Session, Setup};
 use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::mpsc::channel;
@@ -22,9 +23,6 @@ const HOLDS_AS_BEFORE: &str = "The board holds what it held before.";
 const ELSEWHERE: &str = "The Cu that was flashed holds the instrument, and no controller.";
 const UNKNOWN: &str = "The board holds the instrument, or a half written flash, and no controller \
     that you can trust. Keep the inverter's supply off, and run `ccfl measure` or `ccfl flash` again";
-
-/// The placer's seeds to try, until one meets timing.
-const SEEDS: std::ops::RangeInclusive<u32> = 1..=4;
 
 /// Runs `work` on a line to the design's instrument, which is built and loaded unless it is there.
 pub fn with_instrument(
@@ -46,7 +44,7 @@ fn load(arguments: &Arguments, setup: &Setup, holds: &mut &str) -> Result<Serial
     let open = || SerialLink::open(arguments.port.as_deref());
     let held = Session::new(&mut open()?, setup).holds()?;
     admit(arguments, setup)?;
-    if held == Holds::Instrument {
+    if held == LoadedBitstream::Instrument {
         arguments.tell("The board already holds this design's instrument.")?;
     } else {
         let mut board = setup.design.board.clone();
@@ -94,22 +92,12 @@ fn admit(arguments: &Arguments, setup: &Setup) -> Result<()> {
 }
 
 fn build(sources: &Sources, directory: &Path) -> Result<()> {
-    for seed in SEEDS {
-        let output = Output::claim("measure", directory, bitstream::FILES)?;
-        let spinner = progress::spinner("");
-        let outcome = bitstream::build(sources, seed, output.staging(), |tool| {
-            spinner.set_message(format!("building the instrument: {tool}"))
-        });
-        output.publish()?;
-        let summary =
-            outcome.with_context(|| format!("no bitstream in {}", directory.display()))?;
-        if summary.bitstream_sha256.is_some() {
-            return Ok(());
-        }
-    }
-    let place = directory.display();
+    let (output, place) =
+        (Output::claim("measure", directory, bitstream::FILES)?, directory.display());
+    let summary = run_tools(sources, SEEDS, output, "building the instrument: ")
+        .with_context(|| format!("no bitstream in {place}"))?;
     let why = format!("the instrument misses {REQUIRED_MHZ} MHz; the tools' logs are in {place}");
-    Err(CheckFailed(why).into())
+    summary.bitstream_sha256.map(drop).ok_or_else(|| CheckFailed(why).into())
 }
 
 /// Waits for Enter, unless the user has answered in advance.

@@ -1,7 +1,7 @@
 //! The bytes to and from a board, real or simulated.
 
 use anyhow::Result;
-use ccfl_bsp::protocol::BAUD;
+use ccfl_bsp::protocol::{BAUD, Link};
 use ccfl_bsp::tools::ToolError;
 use ccfl_bsp::usb::{self, USB_ID};
 use ccfl_rtl::units::{clocks, seconds};
@@ -9,8 +9,6 @@ use ccfl_sim::{Design, EngineKind, Options, Scenario, Simulation, Target};
 use serialport::{ClearBuffer, SerialPort, SerialPortType};
 use std::io::ErrorKind;
 use std::time::{Duration, Instant};
-
-pub use ccfl_bsp::protocol::Link;
 
 pub struct SerialLink {
     port: Box<dyn SerialPort>,

@@ -8,12 +8,12 @@ mod view;
 use crate::design::DesignArgument;
 use crate::sim::{Engine, read_scenario};
 use anyhow::Result;
-use ccfl_bsp::protocol::Command;
+use ccfl_bsp::protocol::{Command, Link};
 use ccfl_rtl::units::seconds;
 use ccfl_sim::input::{Unit, parse_quantity};
-use link::{Link, SerialLink, SimulatedLink};
+use link::{SerialLink, SimulatedLink};
 use record::Destination;
-use session::{Session, Wish};
+use session::{Request, Session};
 use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, channel};
 use view::{Format, View};
@@ -53,10 +53,10 @@ pub struct Arguments {
     count: Option<u64>,
     /// Set the brightness in percent, or give it back to the pins
     #[arg(long, value_name = "PERCENT|pins", value_parser = brightness)]
-    brightness: Option<Wish>,
+    brightness: Option<Request>,
     /// Give a channel of the universal controller this percentage of the light; may be repeated
     #[arg(long, value_name = "CHANNEL=PERCENT", value_parser = trim)]
-    trim: Vec<Wish>,
+    trim: Vec<Request>,
     /// Switch the lamps off
     #[arg(long, conflicts_with = "on")]
     off: bool,
@@ -95,18 +95,20 @@ impl Arguments {
     }
 }
 
-fn brightness(text: &str) -> Result<Wish, String> {
+fn brightness(text: &str) -> Result<Request, String> {
     match parse_quantity(text.trim_end_matches('%'), Unit::One) {
-        Ok(percent) if percent <= 100.0 => Ok(Wish::Brightness(percent / 100.0)),
-        _ if text.eq_ignore_ascii_case("pins") => Ok(Wish::Plain(Command::BrightnessFromPins)),
+        Ok(percent) if percent <= 100.0 => Ok(Request::Brightness(percent / 100.0)),
+        _ if text.eq_ignore_ascii_case("pins") => Ok(Request::Plain(Command::BrightnessFromPins)),
         _ => Err("write a percentage from 0 to 100, or pins".into()),
     }
 }
 
-fn trim(text: &str) -> Result<Wish, String> {
+fn trim(text: &str) -> Result<Request, String> {
     let (channel, part) = text.split_once('=').unwrap_or_default();
     match (channel.trim().parse(), brightness(part.trim())) {
-        (Ok(channel), Ok(Wish::Brightness(part))) => Ok(Wish::Plain(Command::Trim(channel, part))),
+        (Ok(channel), Ok(Request::Brightness(part))) => {
+            Ok(Request::Plain(Command::Trim(channel, part)))
+        }
         _ => Err("write a channel and a percentage from 0 to 100, such as 3=90".into()),
     }
 }
@@ -114,8 +116,8 @@ fn trim(text: &str) -> Result<Wish, String> {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let (link, deadline) = arguments.connect()?;
     let switch = [arguments.off.then_some(Command::Off), arguments.on.then_some(Command::On)];
-    let wishes = switch.into_iter().flatten().map(Wish::Plain).chain(arguments.brightness);
-    let mut session = Session::new(link, wishes.chain(arguments.trim.iter().copied()).collect());
+    let pending = switch.into_iter().flatten().map(Request::Plain).chain(arguments.brightness);
+    let mut session = Session::new(link, pending.chain(arguments.trim.iter().copied()).collect());
     if !arguments.record {
         return watch(arguments, &mut session);
     }
@@ -128,7 +130,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         tell!("Waiting for a fault; Ctrl-C ends.");
     }
     while let Some(report) = session.next_report()? {
-        let may_come = report.keeps_health && (arguments.wait || session.seconds() < deadline);
+        let may_come = arguments.wait || session.seconds() < deadline;
         if report.has_record || !may_come {
             break;
         }
@@ -151,18 +153,20 @@ fn watch(arguments: &Arguments, session: &mut Session) -> Result<()> {
             match line.trim().to_lowercase().as_str() {
                 "" => {}
                 "q" | "quit" => return session.next_report().map(drop),
-                "off" => session.wishes.push(Wish::Plain(Command::Off)),
-                "on" => session.wishes.push(Wish::Plain(Command::On)),
+                "off" => session.pending.push(Request::Plain(Command::Off)),
+                "on" => session.pending.push(Request::Plain(Command::On)),
                 "record" => {
                     let saved = Destination::claim(&arguments.out)
                         .and_then(|to| to.save(session, Format::Table, "ask again after one"));
                     tell!("{}", saved.unwrap_or_else(|error| format!("{error:#}")));
                 }
                 other => match brightness(other).or(trim(other)) {
-                    Ok(wish) => match last.as_ref().map_or(Ok(()), |report| wish.suits(report)) {
-                        Ok(()) => session.wishes.push(wish),
-                        Err(why) => tell!("{why}"),
-                    },
+                    Ok(request) => {
+                        match last.as_ref().map_or(Ok(()), |report| request.suits(report)) {
+                            Ok(()) => session.pending.push(request),
+                            Err(why) => tell!("{why}"),
+                        }
+                    }
                     Err(_) => {
                         tell!(
                             "type off, on, a brightness from 0 to 100, pins, a trim such as 3=90, record or quit"

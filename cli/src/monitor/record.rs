@@ -1,12 +1,12 @@
 //! The record of the first fault: its files, and what is printed of it.
 
 use super::session::Session;
-use super::view::Format;
+use super::view::{Format, stop_json};
 use crate::exit::{CheckFailed, stop_if_interrupted};
 use crate::output::Output;
 use crate::shell;
 use anyhow::{Context, Result};
-use ccfl_bsp::protocol::{FaultRecord, Stop};
+use ccfl_bsp::protocol::FaultRecord;
 use ccfl_sim::fault_record;
 use serde_json::json;
 use std::path::Path;
@@ -74,18 +74,6 @@ fn csv(record: &FaultRecord) -> String {
         })
     });
     CSV_HEADER.to_string() + &rows.collect::<String>()
-}
-
-/// What stopped the board, as JSON.
-pub fn stop_json(stop: Stop) -> serde_json::Value {
-    let (by, fault, cause) = match stop {
-        Stop::Channel { fault, cause, .. } => {
-            ("channel", Some(fault.to_string()), Some(cause.to_string()))
-        }
-        Stop::FaultInput => ("fault input", None, None),
-        _ => ("adc", None, None),
-    };
-    json!({ "by": by, "channel": stop.channel(), "fault": fault, "cause": cause })
 }
 
 fn json_line(record: &FaultRecord, waves: &Path, plot: &Path) -> serde_json::Value {

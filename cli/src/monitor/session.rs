@@ -1,14 +1,13 @@
 //! The conversation with a board: every command is repeated until a report shows it.
 
-use super::link::Link;
 use crate::exit::interrupted;
 use anyhow::{Result, ensure};
-use ccfl_bsp::protocol::{Command, Decoder, FaultRecord, Report, VERSION, instrument};
+use ccfl_bsp::protocol::{Command, Decoder, FaultRecord, Link, Report, VERSION, instrument};
 use ccfl_bsp::tools::ToolError;
 use ccfl_rtl::ChannelState;
 
 /// The board reports every 4 ms, so this much silence is no accident.
-const PATIENCE_SECONDS: f64 = 3.0;
+const TIMEOUT_SECONDS: f64 = 3.0;
 
 /// A command that this many reports do not show has not arrived, and will not.
 const MOST_ATTEMPTS: u32 = 50;
@@ -21,12 +20,12 @@ const REFRESH_REPORTS: u32 = 128;
 
 /// What the user asks for. The command for a brightness depends on the chip, which a report names.
 #[derive(Clone, Copy)]
-pub enum Wish {
+pub enum Request {
     Plain(Command),
     Brightness(f64),
 }
 
-impl Wish {
+impl Request {
     pub fn suits(self, report: &Report) -> Result<()> {
         let Self::Plain(Command::Trim(channel, _)) = self else { return Ok(()) };
         let (chip, count) = (report.chip, report.channels.len());
@@ -54,7 +53,7 @@ pub struct Session {
     link: Box<dyn Link>,
     decoder: Decoder,
     /// Not yet seen in force, oldest first.
-    pub wishes: Vec<Wish>,
+    pub pending: Vec<Request>,
     outgoing: Vec<Command>,
     /// The channels' states when the health registers were last asked for, and the reports since.
     known_states: Vec<ChannelState>,
@@ -65,21 +64,19 @@ pub struct Session {
 fn lacks_health(report: &Report) -> bool {
     let mut lit = (report.channels.iter())
         .filter(|channel| matches!(channel.state, ChannelState::Lit | ChannelState::Running));
-    report.keeps_health
-        && (!Command::FetchHealth.is_shown_by(report) || lit.any(|it| it.strike.is_none()))
+    !Command::FetchHealth.is_shown_by(report) || lit.any(|it| it.strike.is_none())
 }
 
-fn disobedience() -> anyhow::Error {
+fn commands_ignored() -> anyhow::Error {
     ToolError::new("the board reports but does not obey; check that it is not held in reset").into()
 }
 
 impl Session {
-    pub fn new(link: Box<dyn Link>, wishes: Vec<Wish>) -> Self {
+    pub fn new(link: Box<dyn Link>, pending: Vec<Request>) -> Self {
         Self {
             link,
             decoder: Decoder::default(),
-            wishes,
-            // An older board ignores this.
+            pending,
             outgoing: vec![Command::FetchHealth],
             known_states: Vec::new(),
             reports_since: 0,
@@ -91,23 +88,27 @@ impl Session {
         self.link.seconds()
     }
 
-    /// The next report that shows every wish in force. There is none after Ctrl-C.
+    /// The next report that shows every request in force. There is none after Ctrl-C.
     pub fn next_report(&mut self) -> Result<Option<Report>> {
         let mut attempts = 0;
         while let Some(report) = self.exchange()? {
             self.keep_health_fresh(&report);
             attempts += 1;
-            self.wishes.first().map_or(Ok(()), |wish| wish.suits(&report))?;
-            if self.wishes.first().is_some_and(|wish| wish.command(&report).is_shown_by(&report)) {
-                self.wishes.remove(0);
+            self.pending.first().map_or(Ok(()), |request| request.suits(&report))?;
+            if self
+                .pending
+                .first()
+                .is_some_and(|request| request.command(&report).is_shown_by(&report))
+            {
+                self.pending.remove(0);
                 attempts = 0;
             }
-            match self.wishes.first() {
-                Some(_) if attempts >= MOST_ATTEMPTS => return Err(disobedience()),
-                Some(Wish::Plain(trim @ Command::Trim(..))) => {
+            match self.pending.first() {
+                Some(_) if attempts >= MOST_ATTEMPTS => return Err(commands_ignored()),
+                Some(Request::Plain(trim @ Command::Trim(..))) => {
                     self.outgoing.extend([*trim, Command::FetchHealth])
                 }
-                Some(wish) => self.outgoing.push(wish.command(&report)),
+                Some(request) => self.outgoing.push(request.command(&report)),
                 None if self.may_withhold > 0 && lacks_health(&report) => self.may_withhold -= 1,
                 None => {
                     self.may_withhold = 0;
@@ -122,7 +123,7 @@ impl Session {
         let states = Vec::from_iter(report.channels.iter().map(|channel| channel.state));
         self.reports_since += 1;
         let is_stale = states != self.known_states || self.reports_since > REFRESH_REPORTS;
-        if report.keeps_health && (is_stale || lacks_health(report)) {
+        if is_stale || lacks_health(report) {
             self.outgoing.push(Command::FetchHealth);
             (self.known_states, self.reports_since) = (states, 0);
         }
@@ -132,11 +133,7 @@ impl Session {
     pub fn fetch_record(&mut self) -> Result<Option<FaultRecord>> {
         for _ in 0..MOST_ATTEMPTS {
             let Some(report) = self.exchange()? else { return Ok(None) };
-            if !report.keeps_health {
-                let why = "this board's bitstream is too old to record a fault; \
-                     build and flash it again";
-                return Err(ToolError::new(why).into());
-            } else if !report.has_record || report.record.is_some() {
+            if !report.has_record || report.record.is_some() {
                 return Ok(report.record);
             }
             let has_health = Command::FetchHealth.is_shown_by(&report);
@@ -146,16 +143,16 @@ impl Session {
                 Command::FetchHealth
             });
         }
-        Err(disobedience())
+        Err(commands_ignored())
     }
 
     fn exchange(&mut self) -> Result<Option<Report>> {
-        let mut deadline = self.link.seconds() + PATIENCE_SECONDS;
+        let mut deadline = self.link.seconds() + TIMEOUT_SECONDS;
         while !interrupted() {
             let request = Vec::from_iter(self.outgoing.drain(..).flat_map(Command::encode));
             let received = self.link.exchange(&request)?;
             if self.decoder.is_in_record() && !received.is_empty() {
-                deadline = self.link.seconds() + PATIENCE_SECONDS;
+                deadline = self.link.seconds() + TIMEOUT_SECONDS;
             }
             if let Some(report) =
                 received.into_iter().filter_map(|byte| self.decoder.push(byte)).last()
@@ -171,6 +168,10 @@ impl Session {
                      {VERSION}; build and flash it again"
                     ),
                 };
+                return Err(ToolError::new(why).into());
+            } else if self.decoder.is_outdated() {
+                let why = "the board's bitstream is too old for this ccfl; \
+                     run `ccfl build` and `ccfl flash` again";
                 return Err(ToolError::new(why).into());
             } else if self.link.seconds() > deadline {
                 let why = "no report came from the board; \

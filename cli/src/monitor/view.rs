@@ -1,9 +1,8 @@
 //! Reports as a live table, CSV or JSON lines.
 
-use super::record::stop_json;
 use crate::columns;
 use anyhow::Result;
-use ccfl_bsp::protocol::{ChannelReport, Report, Strike};
+use ccfl_bsp::protocol::{ChannelReport, Report, Stop, Strike};
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::{ChannelState, Fault};
 use serde_json::json;
@@ -17,10 +16,6 @@ const TABLE_INTERVAL: Duration = Duration::from_millis(200);
 const PROMPT_ROW: u32 = 19;
 
 const CSV_HEADER: &str = "time,channel,state,fault,current,peak_voltage,overlap,failed_first,hub,adc_fault,external_fault,cause,strike_voltage,strike_time,strike_flags";
-
-const OLDER_BOARD: &str = "note: this board's bitstream is older than this ccfl. Its current and voltage are \
-     single samples, up to 12 % off, and it has no strike figures and no record of a fault; \
-     build and flash it again for those";
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Format {
@@ -48,9 +43,6 @@ impl View {
     /// Shows the report, unless the table was drawn too recently, and tells whether it did.
     pub fn show(&mut self, time: f64, report: &Report) -> Result<bool> {
         let first = self.last_shown.is_none();
-        if first && !report.keeps_health && !self.live {
-            tell!("{OLDER_BOARD}");
-        }
         match self.format {
             Format::Table
                 if self.last_shown.is_some_and(|then| then.elapsed() < TABLE_INTERVAL) =>
@@ -92,8 +84,8 @@ impl View {
 
 /// A hub that latches switches every channel off, also the one whose failure it latched for.
 fn state(channel: &ChannelReport, report: &Report) -> ChannelState {
-    let is_culprit = report.hub == Some(HubState::Latched) && channel.fault != Fault::None;
-    if is_culprit { ChannelState::Failed } else { channel.state }
+    let caused_latch = report.hub == Some(HubState::Latched) && channel.fault != Fault::None;
+    if caused_latch { ChannelState::Failed } else { channel.state }
 }
 
 fn strike_flags(channel: &ChannelReport) -> Vec<String> {
@@ -124,7 +116,6 @@ fn table(time: f64, report: &Report) -> String {
         (report.host_dimming, "dimmed by the host"),
         (report.vsync_locked, "locked to VSYNC"),
         (report.has_record, "a fault is recorded"),
-        (!report.keeps_health, "old bitstream: single samples, no strikes, no record"),
     ];
     let notes: Vec<&str> =
         notes.iter().filter(|(applies, _)| *applies).map(|(_, note)| *note).collect();
@@ -188,6 +179,18 @@ fn csv(time: f64, report: &Report) -> String {
     rows.collect::<Vec<_>>().join("\n")
 }
 
+/// What stopped the board, as JSON.
+pub fn stop_json(stop: Stop) -> serde_json::Value {
+    let (by, fault, cause) = match stop {
+        Stop::Channel { fault, cause, .. } => {
+            ("channel", Some(fault.to_string()), Some(cause.to_string()))
+        }
+        Stop::FaultInput => ("fault input", None, None),
+        _ => ("adc", None, None),
+    };
+    json!({ "by": by, "channel": stop.channel(), "fault": fault, "cause": cause })
+}
+
 fn json_line(time: f64, report: &Report) -> serde_json::Value {
     let channels = report.channels.iter().map(|channel| {
         let [strike_voltage, strike_time] = struck_at(channel);
@@ -219,7 +222,6 @@ fn json_line(time: f64, report: &Report) -> serde_json::Value {
         "vdim": (!(report.host_dimming && report.takes_trims)).then_some(report.vdim),
         "brightness": report.host_brightness(),
         "channels": channels.collect::<Vec<_>>(),
-        "keeps_health": report.keeps_health,
         "rated_strike_voltage": report.rated_strike,
         "has_record": report.has_record,
         "recorded_stop": report.stop.map(stop_json),

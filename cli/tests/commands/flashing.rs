@@ -20,30 +20,19 @@ esac
 printf "${CDONE-Wait for CDONE DONE\n}"
 printf "$COMPLAINT" >&2"#;
 
-/// What each version of openFPGALoader prints, by its `ice40.cpp` and `libusb_ll.cpp`. A failure's last
+/// What each version of openFPGALoader prints, by its `ice40.cpp`. A failure's last
 /// word goes to standard error.
 pub struct Wording {
     pub waiting: &'static str,
     pub done: &'static str,
     failed: &'static str,
-    scan_heading: &'static str,
 }
 
 pub const VERSIONS: [Wording; 2] = [
     // 0.10
-    Wording {
-        waiting: "Wait for CDONE ",
-        done: "DONE\n",
-        failed: "FAIL\n",
-        scan_heading: "Bus device vid:pid       probe type      manufacturer serial               product",
-    },
+    Wording { waiting: "Wait for CDONE ", done: "DONE\n", failed: "FAIL\n" },
     // 1.0 and 1.1
-    Wording {
-        waiting: "Reset and Wait for CDONE:\n",
-        done: "Done\n",
-        failed: "Fail\n",
-        scan_heading: "Bus device vid:pid       probe_type manufacturer serial   product",
-    },
+    Wording { waiting: "Reset and Wait for CDONE:\n", done: "Done\n", failed: "Fail\n" },
 ];
 
 /// Lists an FT2232H as Linux does.
@@ -129,33 +118,52 @@ fn the_cu_is_addressed_and_no_other_ft2232h_is_taken_for_one() {
 }
 
 #[test]
-fn without_linuxs_list_openfpgaloader_scans_the_bus() {
+fn a_cu_on_bus_zero_is_flashed_only_if_it_is_alone() {
     let home = built_for("cu-v2");
-    let flash_with = |version: usize, rows: &[&str]| {
-        let table = format!("{}\n{}", VERSIONS[version].scan_heading, rows.join("\n"));
-        let scan = format!("echo '{table}' && printf \"$COMPLAINT\" >&2");
-        let script = format!("test \"$1\" = --scan-usb && {scan} && exit\n{PROGRAMMER}");
-        let mut command = flash(&home, "");
-        command.env("CCFL_USB_DEVICES", home.path("absent"));
-        command.env("OPENFPGALOADER", home.stand_in("scanner", &script));
-        command
-    };
-    let other =
-        "000 004    0x0403:0x6010 FTDI2232        Digilent     210319B4A3B5 Digilent USB Device";
-    let cu = |bus| {
-        format!(
-            "{bus} 010    0x0403:0x6010 FTDI2232        Alchitry     FT4ZS6I3     Alchitry Cu V2"
-        )
-    };
-    flash_with(0, &[other]).exits_saying(3, "Digilent USB Device");
-    flash_with(1, &[other, &cu("000")]).exits_saying(3, "unplug all but the Cu");
-    let denied = "Error: can't open device with vid:vid = 0x0403:0x6010. Error code -3 Access denied \
-                  (insufficient permissions)\n";
-    flash_with(1, &[]).env("COMPLAINT", denied).exits_saying(3, "udev");
-    assert!(!home.path("calls").exists());
-    flash_with(0, &[&cu("000")]).exits(0);
-    flash_with(1, &[other, &cu("020")]).exits(0);
-    assert_eq!(["flash 0:10", "flash 20:10"].map(|file| home.read(file)), ["bits\n"; 2]);
+    plug_in(&home, (0, 10), "Alchitry Cu V2");
+    flash(&home, "").exits(0);
+    assert_eq!(home.read("flash 0:10"), "bits\n");
+    plug_in(&home, (0, 4), "Digilent USB Device");
+    flash(&home, "").exits_saying(3, "unplug all but the Cu");
+}
+
+#[test]
+fn a_wrong_variable_for_the_devices_or_the_programmer_is_named() {
+    let home = built_for("cu-v2");
+    plug_in(&home, (1, 5), "Alchitry Cu V2");
+    flash(&home, "").env("CCFL_USB_DEVICES", "absent").exits_saying(3, "CCFL_USB_DEVICES");
+    flash(&home, "").env("OPENFPGALOADER", "./design.toml").exits_saying(3, "is not a program");
+}
+
+#[test]
+fn a_build_that_misses_timing_takes_the_next_seed_unless_one_is_named() {
+    let home = Home::new();
+    home.write("design.toml", GIVEN);
+    plug_in(&home, (1, 5), "Alchitry Cu V2");
+    let yosys = home.stand_in("synthesizer", "printf 'yosys ' >> \"$CALLS\"");
+    let nextpnr = home.stand_in(
+        "placer",
+        r#"while [ "$1" != --seed ]; do shift; done
+        printf '%s ' "$2" >> "$CALLS"; touch top.asc
+        [ "$2" = "$GOOD" ] && mhz=104 || mhz=98
+        echo "ICESTORM_LC: 9/ 7680 ICESTORM_RAM: 1/ 32 Max frequency for clock c: $mhz MHz""#,
+    );
+    for (arguments, good, status, calls, expected) in [
+        ("--seed 2", "3", 1, "yosys 2 ", "try another --seed"),
+        ("", "none", 1, "yosys 1 2 3 4 5 ", "no seed from 1 to 5"),
+        ("", "1", 0, "yosys 1 ", "seed 1"),
+        ("", "3", 0, "yosys 1 2 3 ", "Seed 2 reaches 98.0 of 100 MHz, so seed 3 is tried"),
+    ] {
+        home.write("tools", "");
+        with_stand_ins(&home, &format!("build {arguments}"), 0)
+            .envs([("YOSYS", &yosys), ("NEXTPNR_ICE40", &nextpnr), ("CALLS", &home.path("tools"))])
+            .env("GOOD", good)
+            .exits_saying(status, expected);
+        assert_eq!(home.read("tools"), calls);
+        assert_eq!(home.path("out/build/top.bin").exists(), status == 0);
+    }
+    assert_eq!(home.json("out/build/summary.json")["seed"], 3);
+    flash(&home, "").exits_saying(0, "Flashed");
 }
 
 #[test]
@@ -245,10 +253,6 @@ fn the_real_programmers_take_the_options_and_find_no_board() {
     assert!(!listed && !on_macos, "unplug every FTDI device before running this test");
 
     let home = built_for("cu-v1");
-    flash(&home, "")
-        .env("OPENFPGALOADER", "openFPGALoader")
-        .env("CCFL_USB_DEVICES", home.path("absent"))
-        .exits_saying(3, "no board was found");
     plug_in(&home, (99, 99), "Alchitry Cu");
     let cases = [
         ("OPENFPGALOADER", "openFPGALoader", "could not open the board", "unable to open ftdi"),

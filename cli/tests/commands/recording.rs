@@ -1,4 +1,4 @@
-//! `ccfl monitor`'s strikes and its record, from a simulated board and from a released one.
+//! `ccfl monitor`'s strikes and its record, from a simulated board.
 
 use crate::common::{Expect, Home};
 use serde_json::Value;
@@ -131,7 +131,7 @@ fn the_first_report_has_the_strikes_and_flags_a_worn_lamp() {
 }
 
 #[test]
-fn a_released_board_is_still_shown_and_what_it_lacks_is_said() {
+fn a_board_with_an_older_bitstream_must_be_flashed_again() {
     let stream = include_bytes!("../promises/released/serial/oz976.bin");
     let (mut line, port) = TTYPort::pair().unwrap();
     std::thread::spawn(move || {
@@ -141,12 +141,10 @@ fn a_released_board_is_still_shown_and_what_it_lacks_is_said() {
         }
     });
     let home = Home::new();
-    let monitor = |arguments: &str, status| {
-        home.ccfl(&format!("monitor {arguments} --port")).arg(port.name().unwrap()).exits(status)
-    };
-    let said = monitor("--count 1 --json", 0);
-    for part in ["\"keeps_health\":false", "\"strike_voltage\":null", "single samples"] {
-        assert!(said.contains(part), "{said}");
+    for arguments in ["--count 1", "--record --wait"] {
+        let mut monitor = home.ccfl(&format!("monitor {arguments} --port"));
+        monitor
+            .arg(port.name().unwrap())
+            .exits_saying(3, "too old for this ccfl; run `ccfl build`");
     }
-    assert!(monitor("--record --wait", 3).contains("too old to record a fault"));
 }

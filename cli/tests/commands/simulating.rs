@@ -87,7 +87,7 @@ fn writes_the_same_file_as_the_compiled_engine(other: &str, design: &str, top: &
     let mut busiest = compiled.values().max_by_key(|changes| changes.len()).unwrap().iter();
     assert_eq!((busiest.len(), busiest.next().unwrap().0), (2001, 1_100_000));
     assert_eq!(busiest.last().unwrap().0, 1_120_000);
-    assert!(top == "board" || compiled.contains_key("rtl.hub.ct_oscillator.ramp"));
+    assert!(top == "board" || compiled.keys().any(|name| name.ends_with(".ct_oscillator.ramp")));
 }
 
 #[test]

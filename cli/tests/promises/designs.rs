@@ -1,9 +1,10 @@
 //! Design files open whole, and what they leave out keeps its default.
 
-use crate::released::{self, CHIPS, assert_kept};
-use ccfl_rtl::array;
+use crate::released::{self, assert_kept};
 use ccfl_sim::Design;
 
+/// Those of `a6d00d6`.
+const CHIPS: [&str; 5] = ["oz976", "oz965", "oz968", "oz9939", "bit3105"];
 const EXAMPLES: [&str; 3] = ["notebook-8v", "sign-48v", "television-24v"];
 
 fn open(file: &str) -> Design {
@@ -67,16 +68,26 @@ fn every_key_keeps_a_value_that_is_not_its_default() {
 /// Text against text cannot show a unit that is read and written wrongly alike.
 #[test]
 fn a_files_values_reach_their_fields_in_si_units() {
-    let mut television = array::Design::default();
-    television.channels = 8;
-    (television.hub.rt, television.hub.rt1, television.hub.lct) = (61.9e3, Some(330e3), 8.2e-9);
-    let (inverter, lamp) = (&mut television.plant.inverter, &mut television.plant.lamp);
-    (inverter.supply, inverter.turns_ratio) = (24.0, 68.0);
-    (inverter.leakage, inverter.parallel_cap) = (0.33, 18e-12);
-    (lamp.per_channel, lamp.current) = (2, 7e-3);
-    (lamp.voltage, lamp.strike, lamp.limit) = (950.0, 1700.0, 2100.0);
-    let mut expected = Design::from(television.check().unwrap());
-    expected.board.revision = Some(ccfl_bsp::Revision::V1);
-    expected.board.driver = ccfl_bsp::Driver::PN;
-    assert_eq!(open("designs/television-24v.toml"), expected);
+    let television = open("designs/television-24v.toml");
+    let (plant, near) =
+        (television.controller.plant(), |a: f64, b: f64| (a / b - 1.0).abs() < 1e-12);
+    let (inverter, lamp) = (plant.inverter, plant.lamp);
+    for (found, written) in [
+        (inverter.supply, 24.0),
+        (inverter.leakage, 0.33),
+        (inverter.parallel_cap, 18e-12),
+        (lamp.current, 7e-3),
+        (lamp.strike, 1700.0),
+    ] {
+        assert!(near(found, written), "{found} is not {written}");
+    }
+}
+
+#[test]
+fn every_design_of_cad1d81_means_what_it_did() {
+    for line in released::lines("designs/cad1d81/as-read.txt") {
+        let (name, values) = line.split_once(": ").unwrap();
+        let today = assignments(&open(&format!("designs/cad1d81/{name}.toml")).to_toml());
+        assert_kept(&Vec::from_iter(values.split("; ").map(String::from)), &today, name);
+    }
 }

@@ -3,10 +3,15 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-pub const CHIPS: [&str; 5] = ["oz976", "oz965", "oz968", "oz9939", "bit3105"];
+pub const CHIPS: [&str; 6] = ["oz976", "oz965", "oz968", "oz9939", "bit3105", "universal"];
 
 pub fn path(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/promises/released").join(name)
+}
+
+/// A chip's default design at `cad1d81`.
+pub fn design(chip: &str) -> PathBuf {
+    path(&format!("designs/cad1d81/{chip}.toml"))
 }
 
 pub fn bytes(name: &str) -> Vec<u8> {

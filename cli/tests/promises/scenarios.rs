@@ -1,10 +1,12 @@
 //! Scenario files open whole for their chips, and still run.
 
-use crate::released::{self, CHIPS, assert_kept};
+use crate::released::{self, assert_kept};
 use ccfl_sim::{Design, Options, Outcome, Scenario, Simulation};
 
-fn design(chip: &str) -> Design {
-    Design::read(&released::path(&format!("designs/{chip}.toml"))).unwrap()
+/// The chip's default design, from the same release as the scenario.
+fn design(chip: &str, scenario: &str) -> Design {
+    let release = if scenario.starts_with("cad1d81/") { "cad1d81/" } else { "" };
+    Design::read(&released::path(&format!("designs/{release}{chip}.toml"))).unwrap()
 }
 
 fn open(name: &str, design: &Design) -> Scenario {
@@ -12,59 +14,45 @@ fn open(name: &str, design: &Design) -> Scenario {
     Scenario::read(&path, design).unwrap_or_else(|error| panic!("{}: {error:#}", design.chip()))
 }
 
-/// Each scenario that the release had for a chip, by its path under `scenarios/`.
-fn names(chip: &str) -> Vec<String> {
-    let of_chip = |line: &String| {
-        Some(line.strip_prefix(chip)?.strip_prefix(' ')?.split(':').next()?.to_string())
+/// Each scenario's path under `scenarios/`, with a design that it is for.
+fn all() -> Vec<(String, Design)> {
+    let read = |line: &String| {
+        let (chip, name) = line.split(':').next().unwrap().split_once(' ').unwrap();
+        (name.to_string(), design(chip, name))
     };
-    released::lines("scenarios-as-read.txt").iter().filter_map(of_chip).collect()
+    released::lines("scenarios-as-read.txt").iter().map(read).collect()
 }
 
 #[test]
-fn every_scenario_keeps_its_length_and_its_hardware() {
-    let mut today = Vec::new();
-    for chip in CHIPS {
-        let design = design(chip);
-        today.extend(names(chip).iter().map(|name| {
-            let scenario = open(name, &design);
-            let hardware = if scenario.needs_board() { "board" } else { "chip" };
-            format!("{chip} {name}: {} clocks on the {hardware}", scenario.duration())
-        }));
-    }
+fn every_scenario_keeps_its_length_its_hardware_and_its_built_in_name() {
+    let describe = |(name, design): (String, Design)| {
+        Scenario::built_in(name.rsplit('/').next().unwrap(), &design).unwrap();
+        let (chip, scenario) = (design.chip(), open(&name, &design));
+        let hardware = if scenario.needs_board() { "board" } else { "chip" };
+        format!("{chip} {name}: {} clocks on the {hardware}", scenario.duration())
+    };
+    let today = Vec::from_iter(all().into_iter().map(describe));
     assert_kept(&released::lines("scenarios-as-read.txt"), &today, "the list of scenarios");
 }
 
 /// A scenario's events are private, but one that reads the same without a line has ignored it.
 #[test]
 fn no_line_of_a_scenario_is_ignored() {
-    for chip in CHIPS {
-        let design = design(chip);
-        for name in names(chip) {
-            let whole = open(&name, &design);
-            let lines = released::lines(&format!("scenarios/{name}.toml"));
-            let sets_a_key = |at: &usize| lines[*at].contains('=') && !lines[*at].starts_with('#');
-            for at in (0..lines.len()).filter(sets_a_key) {
-                let rest = [&lines[..at], &lines[at + 1..]].concat().join("\n");
-                let differs = Scenario::parse(&rest, &name, &design).ok().as_ref() != Some(&whole);
-                assert!(differs, "the {chip} ignores `{}` in {name}", lines[at]);
-            }
-        }
-    }
-}
-
-#[test]
-fn every_built_in_scenario_keeps_its_name() {
-    for chip in CHIPS {
-        let design = design(chip);
-        for name in names(chip) {
-            Scenario::built_in(name.rsplit('/').next().unwrap(), &design).unwrap();
+    for (name, design) in all() {
+        let whole = open(&name, &design);
+        let lines = released::lines(&format!("scenarios/{name}.toml"));
+        let sets_a_key = |at: &usize| lines[*at].contains('=') && !lines[*at].starts_with('#');
+        for at in (0..lines.len()).filter(sets_a_key) {
+            let rest = [&lines[..at], &lines[at + 1..]].concat().join("\n");
+            let differs = Scenario::parse(&rest, &name, &design).ok().as_ref() != Some(&whole);
+            assert!(differs, "the {} ignores `{}` in {name}", design.chip(), lines[at]);
         }
     }
 }
 
 /// Runs a scenario, checks that it is judged when and on what it was, and gives its misses.
 fn misses(chip: &str, name: &str) -> Vec<Outcome> {
-    let design = design(chip);
+    let design = design(chip, name);
     let simulation = Simulation::new(&design, &open(name, &design), &Options::default());
     let summary = simulation.unwrap().run(&mut ());
     assert!(summary.violations.is_empty(), "{name}: {:?}", summary.violations);

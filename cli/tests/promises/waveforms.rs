@@ -22,7 +22,7 @@ fn assert_signals_kept(top: &str) {
     for chip in CHIPS {
         // So few clocks are over before another engine has compiled.
         home.ccfl(&format!("sim --scenario brief.toml --engine native --top {top}"))
-            .arg(released::path(&format!("designs/{chip}.toml")))
+            .arg(released::design(chip))
             .exits(0);
         let waves = home.read("out/sim/waves.vcd");
         let header = vcd::Parser::new(waves.as_bytes()).parse_header().unwrap();

@@ -2,7 +2,7 @@
 
 use super::{PortInfo, bench};
 use anyhow::{Context, Result};
-use ccfl_bsp::leftovers::WorkDirectory;
+use ccfl_bsp::cleanup::WorkDirectory;
 use ccfl_bsp::tools::{CXX, ToolError, VERILATOR};
 use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};

@@ -13,11 +13,6 @@ pub enum EngineKind {
 }
 
 impl EngineKind {
-    /// The compiled engine.
-    pub fn fastest() -> Self {
-        Self::Compiled
-    }
-
     /// For a block that the compiled engine refuses: Verilator if version 5 of it and a C++
     /// compiler are installed, otherwise the native engine.
     pub(crate) fn fallback() -> Self {

@@ -1,8 +1,8 @@
 use super::STEP_SECONDS;
 use super::drive::{Drive, Response};
 use super::lanes::{Lanes, ZERO};
-use ccfl_bsp::sensing::OVP_DECAY;
 use ccfl_rtl::inverter::Inverter;
+use ccfl_rtl::networks::OVP_DECAY;
 
 /// What the primaries share where the switches drive them directly: a resistance, and the clamp
 /// capacitor if there is one. Everything is seen from the secondary.

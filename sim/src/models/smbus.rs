@@ -3,7 +3,7 @@ use ccfl_rtl::units::CLOCK_HZ;
 use std::collections::VecDeque;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Look {
+enum Sampled {
     Nothing,
     Acknowledge,
     Data,
@@ -11,7 +11,7 @@ enum Look {
 
 /// A quarter of a clock period: the levels that the host lets clock and data have, and what it
 /// reads at the end.
-type Quarter = ([bool; 2], Look);
+type Quarter = ([bool; 2], Sampled);
 
 const START: [[bool; 2]; 6] =
     [[false, true], [true, true], [true, true], [true, false], [true, false], [false, false]];
@@ -52,11 +52,11 @@ impl SmbusHost {
         }
         self.due += CLOCK_HZ / transfer.request.hertz / 4.0;
         match self.quarters.pop_front().map(|(_, look)| look) {
-            Some(Look::Acknowledge) if data_high => {
+            Some(Sampled::Acknowledge) if data_high => {
                 transfer.byte = None;
                 self.quarters = unwatched([[false, true]]).chain(unwatched(STOP)).collect();
             }
-            Some(Look::Data) => {
+            Some(Sampled::Data) => {
                 transfer.byte = transfer.byte.map(|byte| byte << 1 | u8::from(data_high))
             }
             Some(_) => {}
@@ -67,17 +67,17 @@ impl SmbusHost {
 }
 
 fn unwatched(levels: impl IntoIterator<Item = [bool; 2]>) -> impl Iterator<Item = Quarter> {
-    levels.into_iter().map(|lines| (lines, Look::Nothing))
+    levels.into_iter().map(|lines| (lines, Sampled::Nothing))
 }
 
-fn bit(level: bool, look: Look) -> [Quarter; 4] {
-    let at = |clock| ([clock, level], Look::Nothing);
+fn bit(level: bool, look: Sampled) -> [Quarter; 4] {
+    let at = |clock| ([clock, level], Sampled::Nothing);
     [at(false), ([true, level], look), at(true), at(false)]
 }
 
 fn sent(byte: u8) -> impl Iterator<Item = Quarter> {
-    let bits = (0..8).rev().flat_map(move |place| bit(byte >> place & 1 == 1, Look::Nothing));
-    bits.chain(bit(true, Look::Acknowledge))
+    let bits = (0..8).rev().flat_map(move |place| bit(byte >> place & 1 == 1, Sampled::Nothing));
+    bits.chain(bit(true, Sampled::Acknowledge))
 }
 
 fn quarters(Request { address, register, data, .. }: Request) -> VecDeque<Quarter> {
@@ -88,7 +88,9 @@ fn quarters(Request { address, register, data, .. }: Request) -> VecDeque<Quarte
         quarters.extend(sent(data));
     } else {
         quarters.extend(unwatched(START).chain(sent(address << 1 | 1)));
-        quarters.extend((0..8).flat_map(|_| bit(true, Look::Data)).chain(bit(true, Look::Nothing)));
+        quarters.extend(
+            (0..8).flat_map(|_| bit(true, Sampled::Data)).chain(bit(true, Sampled::Nothing)),
+        );
     }
     quarters.extend(unwatched(STOP));
     quarters

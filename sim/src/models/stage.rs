@@ -7,8 +7,9 @@ use super::{
     Discharge, LampModel, Network, STEP_CLOCKS, STEP_SECONDS, TankValue, TransformerCondition,
 };
 use crate::results::observer::Cycle;
-use ccfl_bsp::sensing::{FB_FILTER, OVP_DECAY, RECTIFIED_MEAN};
+use ccfl_bsp::sensing::RECTIFIED_MEAN;
 use ccfl_rtl::inverter::{Inverter, Lamp, Stage};
+use ccfl_rtl::networks::{FB_FILTER, OVP_DECAY};
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use std::f64::consts::SQRT_2;
 

@@ -71,7 +71,7 @@ impl Simulation {
         let signals = if options.internals { internals(&block) } else { Vec::new() };
         let mut circuit = watched(block, design, target);
         let (ports, kind) =
-            (port_list(&mut circuit), options.engine.unwrap_or_else(EngineKind::fastest));
+            (port_list(&mut circuit), options.engine.unwrap_or(EngineKind::Compiled));
         // Verilator gives only the signals that it is asked for. The others have the ports before them.
         let first_internal = if kind == EngineKind::Verilator { 0 } else { ports.len() };
         let simulation = match kind {

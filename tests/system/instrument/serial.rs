@@ -7,7 +7,7 @@ use ccfl_bsp::protocol::instrument::{Probe, choose};
 use ccfl_bsp::protocol::{Command, Decoder, Link};
 use ccfl_rtl::instrument::Kicks;
 use ccfl_rtl::units::{clocks, seconds};
-use ccfl_sim::measure::{Holds, Session};
+use ccfl_sim::measure::{LoadedBitstream, Session};
 use ccfl_sim::{Design, SimulatedInstrument};
 
 const PROBE: Probe = Probe { kicks: Kicks::Joined, delay: 0, first_scan: 0, reads_voltage: true };
@@ -41,7 +41,7 @@ fn a_controller_is_not_measured_and_no_probe_moves_its_gates() {
     let after = host.send(&[choose(u16::MAX), PROBE.encode(1)].concat(), 8e-3);
     assert_eq!((before.host_off, before.host_dimming), (after.host_off, after.host_dimming));
     assert!(host.0.summary().channels.iter().all(|channel| channel.turn_ons == [0; 2]));
-    assert_eq!(Session::new(&mut host, &setup).holds().unwrap(), Holds::Controller);
+    assert_eq!(Session::new(&mut host, &setup).holds().unwrap(), LoadedBitstream::Controller);
     let error = measure_over(&mut host, &setup).unwrap_err().to_string();
     assert!(error.contains("holds a controller"), "{error}");
 }

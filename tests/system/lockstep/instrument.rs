@@ -4,7 +4,7 @@ use super::Other;
 use crate::common::{design, scenario};
 use ccfl_bsp::gateware::instrument::board;
 use ccfl_bsp::protocol::Link;
-use ccfl_bsp::protocol::instrument::{Heard, Listener, Probe, choose};
+use ccfl_bsp::protocol::instrument::{Probe, Reply, ReplyDecoder, choose};
 use ccfl_rtl::instrument::{Kicks, Plan};
 use ccfl_sim::SimulatedInstrument;
 use ccfl_sim::measure::Setup;
@@ -26,9 +26,9 @@ fn probes_and_reports(other: Other, text: &str) {
     let mut bytes = board.exchange(&[choose(1), probe.encode(2)].concat()).unwrap();
     board.wait(1.2e-3);
     bytes.extend(board.exchange(&[]).unwrap());
-    let mut listener = Listener::default();
+    let mut listener = ReplyDecoder::default();
     let mut heard = bytes.into_iter().filter_map(|byte| listener.push(byte));
-    assert!(heard.any(|it| matches!(it, Heard::Reading { input: 0, tag: 2, code } if code > 30.0)));
+    assert!(heard.any(|it| matches!(it, Reply::Reading { input: 0, tag: 2, code } if code > 30.0)));
 }
 
 on_all_engines!(kicks = |other| probes_and_reports(other, "channels = 6"));

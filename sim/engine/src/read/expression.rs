@@ -4,8 +4,10 @@
 use super::Reason;
 use super::literal::Number;
 use super::names::Meaning;
-use super::statement::Process;
+use super::netlist::NamedMemory;
+use super::process::Process;
 use crate::logic::{Binary, Node, Op, Word};
+use rust_hdl::prelude::AtomKind;
 use rust_hdl::prelude::ast::{VerilogExpression as Expression, VerilogOp, VerilogOpUnary};
 
 /// Holds any `u64` or `i64`, with its sign.
@@ -82,6 +84,27 @@ impl Process<'_, '_> {
                 Value { word: self.netlist.graph.replaced(&whole.word, &place, &bit), ..whole }
             }
         })
+    }
+
+    /// What `val()` gives: in rust-hdl an input shows only its final value, and so does a register.
+    pub fn read(&mut self, signal: usize) -> Value {
+        let details = &self.names.hierarchy.signals[signal];
+        let is_input = matches!(details.kind, AtomKind::InputParameter | AtomKind::InOutParameter);
+        let word = match is_input || self.clock.is_some() {
+            true => self.netlist.settled(signal),
+            false => self.so_far(signal),
+        };
+        Value { word, kind: if details.is_signed { Kind::Signed } else { Kind::Unsigned } }
+    }
+
+    /// Verilog gives no value beyond the end of a memory, so an address must be unable to go there.
+    pub fn address(&mut self, memory: &NamedMemory, address: &Expression) -> Result<Node, Reason> {
+        let (address, graph) = (self.index(address)?, &self.netlist.graph);
+        let words = self.netlist.banks[memory.first_bank].initial.len();
+        let is_within = (graph.ones(address.limbs[0]) as usize) < words
+            && address.limbs[1..].iter().all(|limb| graph.ones(*limb) == 0);
+        let beyond = || format!("an address can be beyond the end of `{}`", memory.name);
+        is_within.then_some(address.limbs[0]).ok_or_else(beyond)
     }
 
     pub fn condition(&mut self, expression: &Expression) -> Result<Node, Reason> {

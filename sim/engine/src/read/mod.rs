@@ -1,11 +1,13 @@
 //! From a block's syntax trees to one [`Machine`](crate::logic::Machine).
 
+mod block;
 mod expression;
 mod handwritten;
 mod hierarchy;
 mod literal;
 mod names;
 mod netlist;
+mod process;
 mod statement;
 mod trace;
 
@@ -23,7 +25,7 @@ pub(crate) fn flatten(block: &impl Block) -> Result<Flattened, Refusal> {
     let hierarchy = Hierarchy::of(block);
     let mut netlist = Netlist::new(&hierarchy);
     for scope in &hierarchy.scopes {
-        netlist.add(scope).map_err(|reason| Refusal::new(&scope.path, reason))?;
+        block::add(&mut netlist, scope).map_err(|reason| Refusal::new(&scope.path, reason))?;
     }
     Ok(trace::machine(netlist))
 }

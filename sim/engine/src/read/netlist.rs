@@ -1,12 +1,10 @@
 //! Every block's logic in one graph, in which signals still stand between the blocks.
 
 use super::Reason;
-use super::handwritten::{self, Module};
-use super::hierarchy::{Hierarchy, Scope};
+use super::hierarchy::Hierarchy;
 use super::literal::Number;
-use super::statement::Process;
 use crate::logic::{Graph, Node, Op, Word};
-use rust_hdl::prelude::{AtomKind, Verilog};
+use rust_hdl::prelude::AtomKind;
 
 /// What gives a limb of a signal its value.
 #[derive(Clone, Copy)]
@@ -100,43 +98,7 @@ impl<'a> Netlist<'a> {
         Ok(())
     }
 
-    pub fn add(&mut self, scope: &'a Scope) -> Result<(), Reason> {
-        match &scope.code {
-            Verilog::Empty => Err("it has no `#[hdl_gen]`, and no Verilog in its place".into()),
-            Verilog::Combinatorial(code) => Process::new(self, scope, &[]).run(code, None),
-            Verilog::Custom(text) => self.add_handwritten(scope, handwritten::parse(text)?),
-            Verilog::Wrapper(wrapper) => {
-                self.add_handwritten(scope, handwritten::parse(&wrapper.code)?)
-            }
-            Verilog::Blackbox(black_box) => {
-                Err(format!("it is the black box `{}`", black_box.name))
-            }
-        }
-    }
-
-    fn add_handwritten(&mut self, scope: &'a Scope, module: Module) -> Result<(), Reason> {
-        let mut memories = Vec::new();
-        for memory in module.memories {
-            let first_bank = self.banks.len();
-            for (limb, mask) in Word::masks(memory.bits).enumerate() {
-                let mut initial = vec![0; memory.words];
-                for (address, value) in &memory.initial {
-                    initial[*address] = value.limb(limb) & mask;
-                }
-                self.banks.push(Bank { initial, write: None });
-            }
-            memories.push(NamedMemory { name: memory.name, bits: memory.bits, first_bank });
-        }
-        for (name, value) in &module.initial {
-            let signal = Process::new(self, scope, &[]).names.signal(name)?;
-            self.start_at(signal, value);
-        }
-        module.processes.iter().try_for_each(|(clock, code)| {
-            Process::new(self, scope, &memories).run(code, clock.as_deref())
-        })
-    }
-
-    fn start_at(&mut self, signal: usize, value: &Number) {
+    pub fn start_at(&mut self, signal: usize, value: &Number) {
         for (limb, wire) in self.wires_of(signal).enumerate() {
             self.wires[wire].initial = value.limb(limb) & self.wires[wire].mask;
         }

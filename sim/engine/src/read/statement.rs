@@ -1,41 +1,16 @@
 //! Runs a block's statements on symbols, to find what each signal ends up as.
 
 use super::Reason;
-use super::expression::{Kind, Value};
-use super::hierarchy::Scope;
 use super::literal::Number;
-use super::names::Names;
-use super::netlist::{NamedMemory, Netlist, Write};
-use crate::logic::{Binary, Node, Word};
-use rust_hdl::prelude::AtomKind;
+use super::netlist::{NamedMemory, Write};
+use super::process::{Assigned, Process};
+use crate::logic::{Binary, Node};
 use rust_hdl::prelude::ast::{
     VerilogBlockOrConditional, VerilogCase, VerilogExpression, VerilogLink, VerilogLinkDetails,
     VerilogStatement,
 };
-use std::collections::BTreeMap;
 
-type Assigned = BTreeMap<usize, Word>;
-
-/// One `update`, or one `always` of hand-written Verilog.
-pub(super) struct Process<'a, 'b> {
-    pub netlist: &'b mut Netlist<'a>,
-    pub names: Names<'a>,
-    memories: &'b [NamedMemory],
-    clock: Option<Node>,
-    /// For the whole process and each branch that is open: when it runs, and what it has assigned.
-    branches: Vec<(Node, Assigned)>,
-}
-
-impl<'a, 'b> Process<'a, 'b> {
-    pub fn new(
-        netlist: &'b mut Netlist<'a>,
-        scope: &'a Scope,
-        memories: &'b [NamedMemory],
-    ) -> Self {
-        let names = Names { hierarchy: netlist.hierarchy, scope, indices: Vec::new() };
-        Self { netlist, names, memories, clock: None, branches: Vec::new() }
-    }
-
+impl Process<'_, '_> {
     /// Gives the signals that `code` assigns their drivers: logic, or registers on `clock`.
     pub fn run(mut self, code: &[VerilogStatement], clock: Option<&str>) -> Result<(), Reason> {
         if let Some(name) = clock {
@@ -46,28 +21,6 @@ impl<'a, 'b> Process<'a, 'b> {
         assigned
             .iter()
             .try_for_each(|(signal, value)| self.netlist.drive(*signal, value, self.clock))
-    }
-
-    /// What `val()` gives: in rust-hdl an input shows only its final value, and so does a register.
-    pub fn read(&mut self, signal: usize) -> Value {
-        let details = &self.names.hierarchy.signals[signal];
-        let is_input = matches!(details.kind, AtomKind::InputParameter | AtomKind::InOutParameter);
-        let word = match is_input || self.clock.is_some() {
-            true => self.netlist.settled(signal),
-            false => self.so_far(signal),
-        };
-        Value { word, kind: if details.is_signed { Kind::Signed } else { Kind::Unsigned } }
-    }
-
-    fn so_far(&mut self, signal: usize) -> Word {
-        let assigned = self.branches.iter().rev().find_map(|(_, assigned)| assigned.get(&signal));
-        assigned.cloned().unwrap_or_else(|| self.netlist.settled(signal))
-    }
-
-    fn assign(&mut self, signal: usize, value: Word) {
-        if let Some((_, assigned)) = self.branches.last_mut() {
-            assigned.insert(signal, value);
-        }
     }
 
     fn branch(&mut self, condition: Node, code: &[VerilogStatement]) -> Result<Assigned, Reason> {
@@ -191,25 +144,6 @@ impl<'a, 'b> Process<'a, 'b> {
         let value = self.read(source);
         self.assign(sink, value.word);
         Ok(())
-    }
-
-    pub fn memory(&self, name: &VerilogExpression) -> Option<&'b NamedMemory> {
-        let VerilogExpression::Signal(name) = name else { return None };
-        self.memories.iter().find(|memory| memory.name == *name)
-    }
-
-    /// Verilog gives no value beyond the end of a memory, so an address must be unable to go there.
-    pub fn address(
-        &mut self,
-        memory: &NamedMemory,
-        address: &VerilogExpression,
-    ) -> Result<Node, Reason> {
-        let (address, graph) = (self.index(address)?, &self.netlist.graph);
-        let words = self.netlist.banks[memory.first_bank].initial.len();
-        let is_within = (graph.ones(address.limbs[0]) as usize) < words
-            && address.limbs[1..].iter().all(|limb| graph.ones(*limb) == 0);
-        let beyond = || format!("an address can be beyond the end of `{}`", memory.name);
-        is_within.then_some(address.limbs[0]).ok_or_else(beyond)
     }
 
     fn write(

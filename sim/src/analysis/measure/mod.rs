@@ -16,7 +16,7 @@ mod setup;
 mod survey;
 mod verdict;
 
-pub use session::{Holds, Session};
+pub use session::{LoadedBitstream, Session};
 pub use setup::Setup;
 pub use survey::Survey;
 pub use verdict::{Channel, Measurement, Tank, Verdict};

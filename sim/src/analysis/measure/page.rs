@@ -9,6 +9,7 @@ use ccfl_bsp::protocol::instrument::Probe;
 use ccfl_rtl::instrument::Kicks;
 use ccfl_rtl::inverter::Stage;
 use ccfl_rtl::units::{seconds, si};
+use maud::{Markup, html};
 
 impl Measurement<'_> {
     /// A row for each channel.
@@ -63,32 +64,31 @@ impl Measurement<'_> {
 
     /// The self-contained page. `title` is shown as text, whatever it contains.
     pub fn html(&self, title: &str, is_simulated: bool) -> Result<String> {
-        let paragraph = |text: String| format!("<p>{}</p>", prose(&text));
         let faults = Vec::from_iter(self.faulty().map(|channel| prose(&channel.finding())));
-        let verdict = match faults.is_empty() {
-            true => "<p class=\"verdict\"><b>Every channel is healthy.</b></p>".into(),
-            false => format!("<p class=\"verdict failed\">{}</p>", faults.join("<br>")),
-        };
         let source = match is_simulated {
             true => "This is a simulation of idealized parts.",
             false => "These are readings of the board's own voltage senses.",
         };
-        let notes = self.basis().into_iter().chain(self.setup.cautions());
-        let mut body = format!(
-            "<p>{source}</p>\n{verdict}\n{}\n{}\n<p>Below, two kicks add where their distance is a \
-             whole number of periods, and cancel in between. The peak detector still holds the \
-             first one then, which flattens the troughs.</p>\n",
-            table(&self.grid()),
-            String::from_iter(notes.map(paragraph)),
-        );
-        for channel in &self.channels {
-            let (number, verdict) = (channel.channel, channel.verdict.name());
-            body += &format!("<h2>Channel {number}: {verdict}</h2>{}\n", self.chart(channel)?);
-        }
-        Ok(document(title, &body))
+        let body = html! {
+            p { (source) }
+            p.verdict.failed[!faults.is_empty()] {
+                @if faults.is_empty() { b { "Every channel is healthy." } }
+                @for fault in &faults { (fault) br; }
+            }
+            (table(&self.grid()))
+            @for note in self.basis().into_iter().chain(self.setup.cautions()) { p { (prose(&note)) } }
+            p {
+                "Below, two kicks add where their distance is a whole number of periods, and cancel "
+                "in between. The peak detector still holds the first one then, which flattens the troughs."
+            }
+            @for channel in &self.channels {
+                h2 { "Channel " (channel.channel) ": " (channel.verdict.name()) } (self.chart(channel)?)
+            }
+        };
+        Ok(document(title, body))
     }
 
-    fn chart(&self, channel: &Channel) -> Result<String> {
+    fn chart(&self, channel: &Channel) -> Result<Markup> {
         let cycle = seconds(self.setup.plan.cycle) * 1e6;
         let point = |probe: &Probe, code: f64| {
             let distance = f64::from(probe.delay + 1) * cycle;

@@ -9,11 +9,11 @@ use ccfl_bsp::tools::ToolError;
 use ccfl_rtl::oz976::MAX_CHANNELS;
 
 /// A board never stops reporting, so this much silence is no accident.
-const PATIENCE_SECONDS: f64 = 3.0;
+const TIMEOUT_SECONDS: f64 = 3.0;
 
 /// The board's own clock: a command that so many frames do not show has been lost. They last
 /// longer than a rest and a probe, with the delays of USB.
-const PATIENCE_FRAMES: u32 = 800;
+const TIMEOUT_FRAMES: u32 = 800;
 const MOST_ATTEMPTS: u32 = 8;
 
 /// So many frames may still be on their way from a bitstream that has been replaced.
@@ -23,7 +23,7 @@ const REGISTERS: usize = CHOSEN.address as usize + 1;
 
 /// What a board is running.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Holds {
+pub enum LoadedBitstream {
     /// This design's instrument.
     Instrument,
     /// That of another design.
@@ -34,7 +34,7 @@ pub enum Holds {
     Nothing,
 }
 
-impl Holds {
+impl LoadedBitstream {
     /// Refuses all but this design's instrument.
     pub fn require_instrument(self) -> Result<(), ToolError> {
         let found = match self {
@@ -57,7 +57,7 @@ pub(super) type Codes = [f64; MAX_CHANNELS];
 pub struct Session<'a> {
     link: &'a mut dyn Link,
     pub(super) setup: &'a Setup,
-    listener: Listener,
+    listener: ReplyDecoder,
     registers: [Option<u16>; REGISTERS],
     /// Each input's tag and code.
     readings: [Option<(u16, f64)>; MAX_CHANNELS],
@@ -80,7 +80,7 @@ impl<'a> Session<'a> {
         Self {
             link,
             setup,
-            listener: Listener::default(),
+            listener: ReplyDecoder::default(),
             registers: Default::default(),
             readings: Default::default(),
             foreign: 0,
@@ -89,7 +89,7 @@ impl<'a> Session<'a> {
     }
 
     /// Finds that out by listening alone.
-    pub fn holds(&mut self) -> Result<Holds> {
+    pub fn holds(&mut self) -> Result<LoadedBitstream> {
         (self.registers, self.readings, self.foreign) = Default::default();
         self.wait(&[], |it| {
             it.foreign > STALE_FRAMES
@@ -97,10 +97,10 @@ impl<'a> Session<'a> {
                     && it.readings.iter().all(Option::is_some))
         })?;
         Ok(match self.read(IDENTITY, FINGERPRINT) {
-            Some(found) if found == self.setup.fingerprint => Holds::Instrument,
-            Some(_) => Holds::OtherInstrument,
-            None if self.foreign > 0 => Holds::Controller,
-            None => Holds::Nothing,
+            Some(found) if found == self.setup.fingerprint => LoadedBitstream::Instrument,
+            Some(_) => LoadedBitstream::OtherInstrument,
+            None if self.foreign > 0 => LoadedBitstream::Controller,
+            None => LoadedBitstream::Nothing,
         })
     }
 
@@ -136,17 +136,17 @@ impl<'a> Session<'a> {
     fn wait(&mut self, mut request: &[u8], is_done: impl Fn(&Self) -> bool) -> Result<Wait> {
         let (mut frames, mut last_heard) = (0, self.link.seconds());
         while !is_done(self) {
-            if frames > PATIENCE_FRAMES {
+            if frames > TIMEOUT_FRAMES {
                 return Ok(Wait::NotShown);
             }
             for byte in self.link.exchange(std::mem::take(&mut request))? {
                 match self.listener.push(byte) {
                     None => continue,
-                    Some(Heard::Other) => self.foreign += 1,
-                    Some(Heard::Reading { input, tag, code }) => {
+                    Some(Reply::Other) => self.foreign += 1,
+                    Some(Reply::Reading { input, tag, code }) => {
                         self.readings[input] = Some((tag, code));
                     }
-                    Some(Heard::Register(address, value)) => {
+                    Some(Reply::Register(address, value)) => {
                         if let Some(register) = self.registers.get_mut(usize::from(address)) {
                             *register = Some(value);
                         }
@@ -154,7 +154,7 @@ impl<'a> Session<'a> {
                 }
                 (frames, last_heard) = (frames + 1, self.link.seconds());
             }
-            if self.link.seconds() > last_heard + PATIENCE_SECONDS {
+            if self.link.seconds() > last_heard + TIMEOUT_SECONDS {
                 return Ok(Wait::Silence);
             }
         }

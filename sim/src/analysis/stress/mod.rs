@@ -1,6 +1,6 @@
 //! Seeded runs of a design's board over failures, the lamp family and tolerances.
 
-mod conduct;
+mod checks;
 mod failure;
 mod plan;
 mod tally;
@@ -17,7 +17,7 @@ use crate::run::judge::LONGEST_OVER_CURRENT;
 use crate::run::simulation::Simulation;
 use anyhow::Result;
 use ccfl_rtl::units::{clocks, seconds};
-use conduct::{Conduct, is_powered};
+use checks::{RunChecks, is_powered};
 use plan::Plan;
 
 /// A run is looked at this often, to see whether it may end.
@@ -72,9 +72,9 @@ impl Stress {
         let scenario = Scenario::parse(&plan.to_toml(longest), "stress", &plan.design)?;
         let mut simulation = Simulation::pooled(&self.engines, &plan.design, &scenario)?;
         let is_pending = |summary: &Summary| {
-            let mut channels = plan.fates.iter().zip(&summary.channels);
-            channels.any(|(fate, found)| {
-                (fate.failure.is_some() || found.lit_at.is_none()) && is_powered(found.state)
+            let mut channels = plan.channels.iter().zip(&summary.channels);
+            channels.any(|(planned, found)| {
+                (planned.failure.is_some() || found.lit_at.is_none()) && is_powered(found.state)
             })
         };
         let mut trace = Trace::default();
@@ -88,7 +88,7 @@ impl Stress {
         };
         let mut tally = Tally::default();
         let findings =
-            Conduct { plan: &plan, summary: &summary, trace: &trace }.findings(&mut tally);
+            RunChecks { plan: &plan, summary: &summary, trace: &trace }.findings(&mut tally);
         Ok(Run {
             findings,
             tally,

@@ -15,14 +15,14 @@ const BLIND_TIME: f64 = 1.05e-3;
 
 /// What goes wrong in one channel.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Fate {
+pub(super) struct ChannelPlan {
     /// When it fails, and how.
     pub failure: Option<(f64, Failure)>,
     /// When a lamp is lost besides: from the start, or after a sense has failed.
     pub lamp_lost: Option<f64>,
 }
 
-impl Fate {
+impl ChannelPlan {
     /// Whether the lamp breaks so soon after its voltage sense has failed that nothing can know of either.
     pub fn breaks_unseen(self) -> bool {
         let gap = self.failure.zip(self.lamp_lost).map(|((at, _), lost)| lost - at);
@@ -35,7 +35,7 @@ pub(super) struct Plan {
     pub design: Design,
     /// By then all has happened, and the brightness and the supply are back to normal.
     pub calm: f64,
-    pub fates: Vec<Fate>,
+    pub channels: Vec<ChannelPlan>,
     pub adc_dies: Option<f64>,
     /// When the supply leaves its tolerance.
     pub sags: Option<f64>,
@@ -48,7 +48,7 @@ impl Plan {
         let mut plan = Self {
             design: stress.design.clone(),
             calm: stress.eventful_time,
-            fates: vec![Fate::default(); stress.design.channels()],
+            channels: vec![ChannelPlan::default(); stress.design.channels()],
             adc_dies: None,
             sags: None,
             events: Vec::new(),
@@ -120,7 +120,7 @@ impl Plan {
 
     fn lamps(&mut self) {
         let ([low, high], some_are_slow) = (Discharge::FAMILY, self.one_in(4));
-        for channel in 0..self.fates.len() {
+        for channel in 0..self.channels.len() {
             let slope = if self.one_in(12) { 1.0 } else { self.between(low.slope, high.slope) };
             let time_constant = self.between(low.time_constant, high.time_constant);
             let strike_current = self.between(low.strike_current, high.strike_current);
@@ -138,18 +138,18 @@ impl Plan {
 
     /// One at most for each channel.
     fn failures(&mut self) {
-        let channels = self.fates.len();
+        let channels = self.channels.len();
         let is_blind = self.design.controller.description().is_blind();
         let has_ballast = self.design.controller.plant().inverter.ballast_cap.is_some();
         // A channel that does not light keeps all others at the striking frequency, so that is rare.
         let from_the_start = self.one_in(3);
         for channel in 0..channels {
             let is_spared = if channels == 1 { self.one_in(4) } else { !self.one_in(4) };
-            if is_spared || self.fates[channel].failure.is_some() {
+            if is_spared || self.channels[channel].failure.is_some() {
                 continue;
             }
             let others: Vec<usize> = (channel + 1..channels).collect();
-            let other = self.random.choice(others).filter(|n| self.fates[*n].failure.is_none());
+            let other = self.random.choice(others).filter(|n| self.channels[*n].failure.is_none());
             let failure = Failure::random(&mut self.random, |failure| match failure {
                 Failure::Swapped => other.is_some() && from_the_start,
                 // A ballast capacitor keeps the voltage up.
@@ -165,10 +165,10 @@ impl Plan {
                 false => self.moment().max(self.moment()),
             };
             let mut keys = format!("channel = {channel}\n{}", failure.keys(&mut self.random));
-            self.fates[channel].failure = Some((at, failure));
+            self.channels[channel].failure = Some((at, failure));
             if let Some(other) = other.filter(|_| failure == Failure::Swapped) {
                 keys += &format!("\nwith = {other}");
-                self.fates[other].failure = Some((at, failure));
+                self.channels[other].failure = Some((at, failure));
             }
             self.add(at, keys);
             // Among several lamps, the others' voltage would hide one that has none.
@@ -178,14 +178,14 @@ impl Plan {
                     self.add(at, format!("channel = {channel}\nposition = {position}\n{keys}"));
                 }
             }
-            self.fates[channel].lamp_lost = match self.random.u32(0..3) {
+            self.channels[channel].lamp_lost = match self.random.u32(0..3) {
                 0 if failure.is_of_a_sense() && from_the_start => Some(0.0),
                 1 if failure == Failure::VoltageSense => {
                     Some((at + 4e-3 * self.random.f64()).min(self.calm))
                 }
                 _ => None,
             };
-            if let Some(at) = self.fates[channel].lamp_lost {
+            if let Some(at) = self.channels[channel].lamp_lost {
                 self.add(at, format!("channel = {channel}\nlamp = \"open\""));
             }
         }
@@ -214,7 +214,7 @@ impl Plan {
         }
         self.add(self.calm, "brightness = \"pins\"");
         if self.one_in(4) {
-            let (at, channel) = (self.moment(), self.random.usize(0..self.fates.len()));
+            let (at, channel) = (self.moment(), self.random.usize(0..self.channels.len()));
             let percent = self.random.u32(0..100);
             self.add(at, format!("channel = {channel}\ntrim = \"{percent}%\""));
         }

@@ -5,25 +5,25 @@ use ccfl_rtl::controller::Draft;
 use ccfl_rtl::inverter::Topology;
 
 /// A chip that is common on old boards, and has no replica.
-struct Foreign {
+struct UnsupportedChip {
     numbers: &'static [&'static str],
     drives: &'static str,
     /// That stage, if it is one of ours.
     topology: Option<Topology>,
 }
 
-const FOREIGN: [Foreign; 3] = [
-    Foreign {
+const FOREIGN: [UnsupportedChip; 3] = [
+    UnsupportedChip {
         numbers: &["oz960", "oz964"],
         drives: "a phase-shifted full bridge",
         topology: Some(Topology::FullBridge),
     },
-    Foreign {
+    UnsupportedChip {
         numbers: &["oz9938"],
         drives: "two switches in turn, as in a push-pull stage, and dims with a rising voltage",
         topology: Some(Topology::PushPull),
     },
-    Foreign { numbers: &["tl1451"], drives: "a Royer stage", topology: None },
+    UnsupportedChip { numbers: &["tl1451"], drives: "a Royer stage", topology: None },
 ];
 
 /// A name in lower case without the letters of its package and revision, if it is a part number.

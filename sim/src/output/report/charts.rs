@@ -1,6 +1,7 @@
 //! The two kinds of chart on the page, as SVG.
 
 use anyhow::Result;
+use maud::{Markup, PreEscaped, html};
 use plotters::prelude::*;
 use std::ops::Range;
 
@@ -51,13 +52,13 @@ fn extremes(lines: &[Line]) -> (f64, f64) {
 }
 
 /// Lines over a shared x axis. Each label should end in its unit.
-pub(crate) fn lines(labels: [&str; 2], across: Range<f64>, lines: &[Line]) -> Result<String> {
+pub(crate) fn lines(labels: [&str; 2], across: Range<f64>, lines: &[Line]) -> Result<Markup> {
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, (WIDTH, 220)).into_drawing_area();
     let legend = draw(&area, labels, across, lines)?;
     area.present()?;
     drop(area);
-    Ok(format!("<figure><figcaption>{legend}</figcaption>{svg}</figure>"))
+    Ok(html! { figure { figcaption { (legend) } (PreEscaped(svg)) } })
 }
 
 /// Draws such lines on a part of a picture, and gives their legend.
@@ -66,7 +67,7 @@ pub(crate) fn draw(
     [x_label, y_label]: [&str; 2],
     across: Range<f64>,
     lines: &[Line],
-) -> Result<String> {
+) -> Result<Markup> {
     let (low, high) = extremes(lines);
     let room = 0.06 * (high - low);
     let mut chart = frame(area)
@@ -82,7 +83,7 @@ pub(crate) fn draw(
         .y_desc(y_label)
         .label_style(FONT)
         .draw()?;
-    let (mut legend, mut colours) = (String::new(), COLOURS.into_iter().cycle());
+    let (mut legend, mut colours) = (Vec::new(), COLOURS.into_iter().cycle());
     for group in lines.chunk_by(|a, b| a.name == b.name) {
         let Line { name, muted, .. } = &group[0];
         let colour @ RGBColor(r, g, b) = muted.or_else(|| colours.next()).unwrap_or(GREY);
@@ -90,9 +91,9 @@ pub(crate) fn draw(
         for line in group {
             chart.draw_series(LineSeries::new(line.points.iter().copied(), style))?;
         }
-        legend += &format!("<span><i style=\"background:rgb({r},{g},{b})\"></i>{name}</span>");
+        legend.push((format!("background:rgb({r},{g},{b})"), name));
     }
-    Ok(legend)
+    Ok(html! { @for (colour, name) in legend { span { i style=(colour) {} (name) } } })
 }
 
 /// A row per name, with a bar over each of its spans.
@@ -100,7 +101,7 @@ pub(crate) fn lanes(
     x_label: &str,
     across: Range<f64>,
     lanes: &[(String, Vec<Range<f64>>)],
-) -> Result<String> {
+) -> Result<Markup> {
     let rows = lanes.len();
     let mut svg = String::new();
     let area =
@@ -127,7 +128,7 @@ pub(crate) fn lanes(
     drop(chart);
     area.present()?;
     drop(area);
-    Ok(format!("<figure>{svg}</figure>"))
+    Ok(html! { figure { (PreEscaped(svg)) } })
 }
 
 fn frame<'a, 'b, B: DrawingBackend>(

@@ -7,6 +7,7 @@ use crate::results::observer::{Analog, Cycle, Gates, Pins, Status};
 use anyhow::Result;
 use ccfl_rtl::ChannelState;
 use ccfl_rtl::units::{clocks, seconds, si};
+use maud::{Markup, html};
 use std::ops::Range;
 
 /// A channel is past the edge of its burst after this many driven cycles.
@@ -93,10 +94,10 @@ impl CloseUp {
         }
     }
 
-    pub fn section(&self, names: &[Option<(&str, bool)>; 4]) -> Result<String> {
+    pub fn section(&self, names: &[Option<(&str, bool)>; 4]) -> Result<Markup> {
         let Some(capture) = &self.kept else {
             return Ok(
-                "<h2>Gates and tank</h2><p>No channel was driven for long enough.</p>".into()
+                html! { h2 { "Gates and tank" } p { "No channel was driven for long enough." } },
             );
         };
         let Range { start, end } = capture.window;
@@ -104,37 +105,27 @@ impl CloseUp {
             move |clock: u64| (clock as f64 - origin as f64) * seconds(1) * scale
         };
         let micro = since(start, 1e6);
-        let mut html = format!(
-            "<h2>Gates and tank</h2><p>Channel {} from {}. A bar is a switch that conducts.</p>",
-            capture.channel,
-            si(seconds(start), "s")
-        );
-        html += &charts::lanes("time (µs)", 0.0..micro(end), &capture.lanes(names, micro))?;
-        let lamp_v: fn(&Analog) -> f64 = |analog| analog.lamp_v;
-        for (name, unit, value) in
-            [("lamp voltage", "V", lamp_v), ("primary current", "A", |analog| analog.primary_i)]
-        {
-            let points =
-                capture.tank.iter().map(|(clock, analog)| (micro(*clock), value(analog))).collect();
-            html += &charts::lines(
-                ["time (µs)", &format!("{name} ({unit})")],
-                0.0..micro(end),
-                &[Line::new(name, points)],
-            )?;
-        }
-        if let Some(gap) = capture.shortest_gap() {
-            let (nano, length) = (since(gap.start, 1e9), gap.end - gap.start);
-            html += &format!(
-                "<p>The shortest dead time here is <b>{}</b>:</p>",
-                si(seconds(length), "s")
-            );
-            html += &charts::lanes(
-                "time (ns)",
-                -2.0 * nano(gap.end)..3.0 * nano(gap.end),
-                &capture.lanes(names, nano),
-            )?;
-        }
-        Ok(html)
+        let tank = |name: &str, unit: &str, value: fn(&Analog) -> f64| {
+            let points = capture.tank.iter().map(|(clock, analog)| (micro(*clock), value(analog)));
+            let line = Line::new(name, points.collect());
+            charts::lines(["time (µs)", &format!("{name} ({unit})")], 0.0..micro(end), &[line])
+        };
+        Ok(html! {
+            h2 { "Gates and tank" }
+            p {
+                "Channel " (capture.channel) " from " (si(seconds(start), "s"))
+                ". A bar is a switch that conducts."
+            }
+            (charts::lanes("time (µs)", 0.0..micro(end), &capture.lanes(names, micro))?)
+            (tank("lamp voltage", "V", |analog| analog.lamp_v)?)
+            (tank("primary current", "A", |analog| analog.primary_i)?)
+            @if let Some(gap) = capture.shortest_gap() {
+                @let (nano, length) = (since(gap.start, 1e9), seconds(gap.end - gap.start));
+                @let across = -2.0 * nano(gap.end)..3.0 * nano(gap.end);
+                p { "The shortest dead time here is " b { (si(length, "s")) } ":" }
+                (charts::lanes("time (ns)", across, &capture.lanes(names, nano))?)
+            }
+        })
     }
 }
 

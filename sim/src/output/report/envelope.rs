@@ -7,6 +7,7 @@ use anyhow::Result;
 use ccfl_rtl::ChannelState;
 use ccfl_rtl::inverter::Lamp;
 use ccfl_rtl::units::seconds;
+use maud::{Markup, html};
 use std::collections::VecDeque;
 use std::f64::consts::SQRT_2;
 use std::ops::Range;
@@ -32,7 +33,7 @@ fn lamp_charts(
     channel: usize,
     own: &[Points; 2],
     others: &[[Points; 2]],
-) -> Result<String> {
+) -> Result<Markup> {
     let quantities = [
         ("peak voltage (V)", "limit", lamp.limit * SQRT_2),
         ("RMS current (mA)", "rated", lamp.current * 1e3),
@@ -46,7 +47,7 @@ fn lamp_charts(
         lines.push(Line::reference(reference, level, &across));
         charts::lines(["time (ms)", label], across.clone(), &lines)
     };
-    quantities.into_iter().enumerate().map(chart).collect()
+    Ok(html! { @for quantity in quantities.into_iter().enumerate() { (chart(quantity)?) } })
 }
 
 /// The lowest and the highest reading in each of a fixed number of bins, so that no peak is lost.
@@ -73,7 +74,7 @@ impl Envelope {
     }
 
     /// With the channel `in_front` before the others.
-    pub fn section(&self, lamp: &Lamp, in_front: usize) -> Result<String> {
+    pub fn section(&self, lamp: &Lamp, in_front: usize) -> Result<Markup> {
         let end = milliseconds(self.duration);
         let points = |bins: &[Option<[Range<f64>; 2]>], which: usize| {
             let filled = bins
@@ -89,7 +90,7 @@ impl Envelope {
             self.bins.iter().map(|bins| [points(bins, 0), points(bins, 1)]).collect();
         let own = channels.remove(in_front);
         let charts = lamp_charts(lamp, 0.0..end, in_front, &own, &channels)?;
-        Ok(format!("<h2>The lamps through the run</h2>{charts}"))
+        Ok(html! { h2 { "The lamps through the run" } (charts) })
     }
 }
 
@@ -148,8 +149,8 @@ impl Episodes {
         self.recent.push_back((clock, readings));
     }
 
-    pub fn section(&self, lamp: &Lamp) -> Result<String> {
-        let mut html = String::new();
+    pub fn section(&self, lamp: &Lamp) -> Result<Markup> {
+        let mut sections = Vec::new();
         for Episode { heading, channel, readings, .. } in &self.episodes {
             let [first, .., last] = &readings[..] else { continue };
             let points = [0, 1].map(|which| {
@@ -159,11 +160,8 @@ impl Episodes {
                     .collect()
             });
             let across = milliseconds(first.0)..milliseconds(last.0);
-            html += &format!(
-                "<h2>{heading}</h2>{}",
-                lamp_charts(lamp, across, *channel, &points, &[])?
-            );
+            sections.push((heading, lamp_charts(lamp, across, *channel, &points, &[])?));
         }
-        Ok(html)
+        Ok(html! { @for (heading, charts) in sections { h2 { (heading) } (charts) } })
     }
 }

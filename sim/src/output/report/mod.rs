@@ -52,7 +52,7 @@ impl Report {
             self.close_up.section(&gates)?,
             self.spectrum.section()?,
         ];
-        Ok(page::html(title, &self.design, summary, &sections.concat()))
+        Ok(page::of_run(title, &self.design, summary, &sections))
     }
 }
 

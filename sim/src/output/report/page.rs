@@ -4,6 +4,7 @@ use crate::files::design::Design;
 use crate::output::tables::Grid;
 use crate::results::summary::Summary;
 use ccfl_rtl::units::si;
+use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 const STYLE: &str = "\
 body{font:15px/1.5 system-ui,sans-serif;color:#1b1b1b;background:#fff;max-width:960px;margin:2em auto;padding:0 1em}\
@@ -18,71 +19,67 @@ figcaption span{margin-left:1.2em}figcaption i{display:inline-block;width:1.4em;
 /// Enough for any scenario that is written by hand, and few enough to bound the page.
 const MOST_ROWS: usize = 1000;
 
-pub(super) fn html(title: &str, design: &Design, summary: &Summary, sections: &str) -> String {
+pub(super) fn of_run(
+    title: &str,
+    design: &Design,
+    summary: &Summary,
+    sections: &[Markup],
+) -> String {
     let (chip, length) = (summary.chip.to_uppercase(), si(summary.duration, "s"));
     let what = if summary.board { "on the whole board" } else { "wired straight to its inverters" };
-    let expectations = match summary.expectations.len() {
-        0 => String::new(),
-        _ => format!("<h2>Expectations</h2>{}", table(&summary.expectation_grid())),
+    let body = html! {
+        p { (length) " of the " (chip) ", " (what) ". This is a simulation of idealized parts." }
+        p.verdict.failed[!summary.passed()] {
+            b { @if summary.passed() { "Passed." } @else { "Failed." } }
+            " " (prose(&summary.verdict()))
+        }
+        h2 { "Timeline" } (table(&summary.timeline_grid()))
+        h2 { "Channels at the end" } (table(&summary.channel_grid()))
+        @if let Some(lamps) = summary.lamp_grid() { h2 { "Each lamp" } (table(&lamps)) }
+        @if !summary.expectations.is_empty() {
+            h2 { "Expectations" } (table(&summary.expectation_grid()))
+        }
+        @for section in sections { (section) }
+        h2 { "Design" } pre { (design.to_file()) }
     };
-    let lamps = summary.lamp_grid().map(|grid| format!("<h2>Each lamp</h2>{}", table(&grid)));
-    let lamps = lamps.unwrap_or_default();
-    let body = format!(
-        "<p>{length} of the {chip}, {what}. This is a simulation of idealized parts.</p>\n{}\n\
-         <h2>Timeline</h2>{}\n<h2>Channels at the end</h2>{}{lamps}\n{expectations}\n{sections}\n\
-         <h2>Design</h2><pre>{}</pre>",
-        verdict(summary),
-        table(&summary.timeline_grid()),
-        table(&summary.channel_grid()),
-        escape(&design.to_file()),
-    );
-    document(title, &body)
+    document(title, body)
 }
 
-/// A whole page. `title` is shown as text, whatever it contains.
-pub(crate) fn document(title: &str, body: &str) -> String {
-    let title = escape(title);
-    format!(
-        "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
-         <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\
-         <title>{title}</title><style>{STYLE}</style></head><body>\n<h1>{title}</h1>\
-         {body}</body></html>\n"
-    )
+pub(crate) fn document(title: &str, body: Markup) -> String {
+    String::from(html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width,initial-scale=1";
+                title { (title) }
+                style { (PreEscaped(STYLE)) }
+            }
+            body { h1 { (title) } (body) }
+        }
+    })
 }
 
-fn verdict(summary: &Summary) -> String {
-    let (class, word) = if summary.passed() { ("", "Passed") } else { (" failed", "Failed") };
-    format!("<p class=\"verdict{class}\"><b>{word}.</b> {}</p>", prose(&summary.verdict()))
-}
-
-pub(crate) fn table(grid: &Grid) -> String {
-    let row = |tag: &str, class: &str, cells: &[String]| {
-        let cells: String =
-            cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))).collect();
-        format!("<tr{class}>{cells}</tr>")
-    };
-    let class = |place| if grid.at_fault.contains(&place) { " class=\"missed\"" } else { "" };
-    let rows = grid.rows.iter().take(MOST_ROWS).enumerate();
-    let rows: String = rows.map(|(place, cells)| row("td", class(place), cells)).collect();
-    let more = match grid.omitted_after(MOST_ROWS) {
-        0 => String::new(),
-        count => format!("<p>And {count} more.</p>"),
-    };
-    format!(
-        "<div class=\"scroll\"><table>{}{rows}</table></div>{more}",
-        row("th", "", &grid.headings)
-    )
+pub(crate) fn table(grid: &Grid) -> Markup {
+    let omitted = grid.omitted_after(MOST_ROWS);
+    html! {
+        div.scroll { table {
+            tr { @for heading in &grid.headings { th { (heading) } } }
+            @for (place, cells) in grid.rows.iter().take(MOST_ROWS).enumerate() {
+                tr class=[grid.at_fault.contains(&place).then_some("missed")] {
+                    @for cell in cells { td { (cell) } }
+                }
+            }
+        } }
+        @if omitted > 0 { p { "And " (omitted) " more." } }
+    }
 }
 
 /// A message for the terminal as HTML: its keys, which stand between backticks, become code.
-pub(crate) fn prose(text: &str) -> String {
-    let marked = |(place, part): (usize, &str)| match place % 2 {
-        0 => escape(part),
-        _ => format!("<code>{}</code>", escape(part)),
-    };
-    text.split('`').enumerate().map(marked).collect()
-}
-
-pub(crate) fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+pub(crate) fn prose(text: &str) -> Markup {
+    html! {
+        @for (place, part) in text.split('`').enumerate() {
+            @if place % 2 == 0 { (part) } @else { code { (part) } }
+        }
+    }
 }

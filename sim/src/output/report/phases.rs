@@ -5,6 +5,7 @@ use super::charts::Line;
 use super::envelope::milliseconds;
 use crate::results::observer::{Cycle, Pins};
 use anyhow::Result;
+use maud::{Markup, html};
 use std::ops::Range;
 
 /// More than the cycles in the longest dimming period.
@@ -51,35 +52,35 @@ impl Phases {
         }
     }
 
-    pub fn section(&self, channels: usize) -> Result<String> {
+    pub fn section(&self, channels: usize) -> Result<Markup> {
         let [first, .., last] = &self.complete[..] else {
             return Ok(
-                "<h2>Dimming</h2><p>The run has no whole period of burst dimming.</p>".into()
+                html! { h2 { "Dimming" } p { "The run has no whole period of burst dimming." } },
             );
         };
         let across = milliseconds(first.clock)..milliseconds(last.clock);
         let lanes: Vec<_> = (0..channels)
             .map(|channel| (format!("ch {channel}"), self.lit_spans(channel)))
             .collect();
-        let mut html =
-            "<h2>Dimming</h2><p>One period. A bar is a lamp that is lit.</p>".to_string();
-        html += &charts::lanes("time (ms)", across.clone(), &lanes)?;
-
         let staggered = self.total(&vec![0; channels]);
+        let starts = Vec::from_iter((0..channels).map(|channel| self.darkening(channel)));
+        let unison = (channels > 1).then(|| self.total(&starts));
         let mut lines = vec![Line::new("as simulated", self.thinned(&staggered))];
-        if channels > 1 {
-            let unison = self
-                .total(&(0..channels).map(|channel| self.darkening(channel)).collect::<Vec<_>>());
-            let [staggered_ripple, unison_ripple] =
-                [&staggered, &unison].map(|total| ripple(total));
-            html += &format!(
-                "<h2>Supply current</h2><p>Staggered, its ripple is <b>{staggered_ripple:.2} A</b> RMS. \
-                 The same lamps dimmed in unison would make <b>{unison_ripple:.2} A</b>. That curve \
-                 adds up the same channels' currents, each moved so that their bursts coincide.</p>"
-            );
-            lines.push(Line::new("in unison", self.thinned(&unison)));
-        }
-        Ok(html + &charts::lines(["time (ms)", "supply current (A)"], across, &lines)?)
+        lines.extend(unison.iter().map(|total| Line::new("in unison", self.thinned(total))));
+        Ok(html! {
+            h2 { "Dimming" } p { "One period. A bar is a lamp that is lit." }
+            (charts::lanes("time (ms)", across.clone(), &lanes)?)
+            @if let Some(unison) = &unison {
+                @let [staggered, unison] = [&staggered, unison].map(|it| format!("{:.2} A", ripple(it)));
+                h2 { "Supply current" }
+                p {
+                    "Staggered, its ripple is " b { (staggered) } " RMS. The same lamps dimmed in "
+                    "unison would make " b { (unison) } ". That curve adds up the same channels' "
+                    "currents, each moved so that their bursts coincide."
+                }
+            }
+            (charts::lines(["time (ms)", "supply current (A)"], across, &lines)?)
+        })
     }
 
     fn lit_spans(&self, channel: usize) -> Vec<Range<f64>> {

@@ -7,6 +7,7 @@ use anyhow::Result;
 use ccfl_rtl::description::Switch;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::units::{seconds, si};
+use maud::{Markup, html};
 use std::f64::consts::{PI, TAU};
 
 /// Four triangles of the spread, and one.
@@ -77,16 +78,15 @@ impl Spectrum {
         self.filling.push(Pulse { middle: since.midpoint(now), width: now - since, sign });
     }
 
-    pub fn section(&self) -> Result<String> {
+    pub fn section(&self) -> Result<Markup> {
         if self.spread == 0.0 {
-            return Ok(String::new());
+            return Ok(html! {});
         }
         let train =
             if self.filling.len() > self.longest.len() { &self.filling } else { &self.longest };
         if train.len() < LEAST_PULSES {
             return Ok(
-                "<h2>Spectrum</h2><p>The run has no burst as long as the spread's triangle.</p>"
-                    .into(),
+                html! { h2 { "Spectrum" } p { "The run has no burst as long as the spread's triangle." } },
             );
         }
         let width = train.iter().map(|pulse| pulse.width).sum::<f64>() / train.len() as f64;
@@ -106,7 +106,8 @@ impl Spectrum {
                 lines.iter().filter(|(hertz, _)| (hertz / self.hertz - harmonic).abs() < 0.5);
             near.map(|line| line.1).fold(0.0, f64::max)
         };
-        let [first, third, fifth] = HARMONICS.map(|n| decibels(peak(&without, n) / peak(&with, n)));
+        let [first, third, fifth] =
+            HARMONICS.map(|n| format!("{:.1} dB", decibels(peak(&without, n) / peak(&with, n))));
         let drawn = |lines: &[(f64, f64)]| {
             let highest = |group: &[(f64, f64)]| {
                 let level =
@@ -120,14 +121,17 @@ impl Spectrum {
             0.0..6.0 * self.hertz / 1e3,
             &[Line::new("without the spread", drawn(&without)), Line::new("with it", drawn(&with))],
         )?;
-        Ok(format!(
-            "<h2>Spectrum</h2><p>The pulses on channel 0's primary, at a bandwidth of {}. A spread of ±{} \
-             lowers the peak of the fundamental by <b>{first:.1} dB</b>, of the third harmonic by \
-             <b>{third:.1} dB</b> and of the fifth by <b>{fifth:.1} dB</b>. The other curve is of as many \
-             pulses at the lamp frequency, each with their mean width.</p>{chart}",
-            si(3.0 * bin, "Hz"),
-            si(self.spread, "%"),
-        ))
+        Ok(html! {
+            h2 { "Spectrum" }
+            p {
+                "The pulses on channel 0's primary, at a bandwidth of " (si(3.0 * bin, "Hz"))
+                ". A spread of ±" (si(self.spread, "%")) " lowers the peak of the fundamental by "
+                b { (first) } ", of the third harmonic by " b { (third) } " and of the fifth by "
+                b { (fifth) } ". The other curve is of as many pulses at the lamp frequency, each "
+                "with their mean width."
+            }
+            (chart)
+        })
     }
 }
 

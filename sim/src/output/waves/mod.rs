@@ -78,7 +78,9 @@ impl Waves {
         let channels =
             (0..layout.channels).map(|channel| declare_channel(&mut dump, channel, &layout));
         let channels = channels.collect();
-        let internals = declare_internals(&mut dump, simulation.internals(), layout.has_hub);
+        let internals =
+            layout.detailed.then(|| declare_internals(&mut dump, simulation.internals()));
+        let internals = internals.unwrap_or_default();
         dump.end_declarations();
         let mut waves = Self { dump, hub, channels, internals, pins: Pins::default() };
         (0..waves.channels.len()).for_each(|channel| waves.write_gates(0, channel));
@@ -143,34 +145,21 @@ fn declare_channel(dump: &mut Dump, channel: usize, layout: &Layout) -> ChannelT
     traces
 }
 
-/// Under `rtl`, in the hierarchy of the Verilog but for the blocks that only gather others. Saved
-/// layouts name `rtl.hub`, `rtl.scanner` and, without a hub, `rtl.shell.scanner`.
-fn scope_of(signal: &Internal, has_hub: bool) -> Vec<&str> {
-    let mut scope: Vec<&str> =
-        ["rtl"].into_iter().chain(signal.scope.iter().map(String::as_str)).collect();
-    match scope[..] {
-        ["rtl", _, _, ..] if has_hub => _ = scope.remove(1),
-        ["rtl", "services", _, ..] => scope[1] = "shell",
-        _ => {}
-    }
-    scope
-}
-
-/// Gives their traces in the signals' order.
-fn declare_internals(dump: &mut Dump, signals: &[Internal], has_hub: bool) -> Vec<Trace> {
-    let mut by_scope =
-        Vec::from_iter(signals.iter().map(|signal| scope_of(signal, has_hub)).zip(0..));
+/// Declares them under `rtl`, in the hierarchy of the Verilog. Gives their traces in the signals' order.
+fn declare_internals(dump: &mut Dump, signals: &[Internal]) -> Vec<Trace> {
+    let mut by_scope = Vec::from_iter(signals.iter().map(|signal| &signal.scope).zip(0..));
     by_scope.sort();
-    let (mut open, mut traces) = (Vec::new(), BTreeMap::new());
+    let (mut open, mut traces) = (&[][..], BTreeMap::new());
+    dump.enter("rtl");
     for (scope, index) in by_scope {
-        let shared = open.iter().zip(&scope).take_while(|(a, b)| a == b).count();
-        open.drain(shared..).for_each(|_| dump.leave());
+        let shared = open.iter().zip(scope).take_while(|(a, b)| a == b).count();
+        open[shared..].iter().for_each(|_| dump.leave());
         scope[shared..].iter().for_each(|name| dump.enter(name));
         open = scope;
         let Internal { name, bits, .. } = &signals[index];
         traces.insert(index, dump.wire(name, *bits));
     }
-    open.iter().for_each(|_| dump.leave());
+    (0..=open.len()).for_each(|_| dump.leave());
     traces.into_values().collect()
 }
 

@@ -31,7 +31,7 @@ const OVERDRIVE_CYCLES: f64 = 1700.0;
 
 /// How much time a trial allows.
 #[derive(Clone, Copy)]
-struct Pace {
+struct TimeLimits {
     /// The timers may be this many times what a healthy design needs.
     timers: f64,
     /// The same for the timers that stop a fault.
@@ -40,10 +40,10 @@ struct Pace {
     settling: f64,
 }
 
-const HASTY: Pace = Pace { timers: 1.0, protection: 1.0, settling: 8e-3 };
-const PATIENT: Pace = Pace { timers: 4.0, protection: 4.0, settling: 15e-3 };
+const HASTY: TimeLimits = TimeLimits { timers: 1.0, protection: 1.0, settling: 8e-3 };
+const PATIENT: TimeLimits = TimeLimits { timers: 4.0, protection: 4.0, settling: 15e-3 };
 /// A fault lasts as long as it would on the board.
-const UNFORGIVING: Pace = Pace { protection: f64::INFINITY, ..HASTY };
+const UNFORGIVING: TimeLimits = TimeLimits { protection: f64::INFINITY, ..HASTY };
 
 impl Review {
     /// Also starts and dims the design on its simulated board, and takes a lamp away. What goes
@@ -90,7 +90,7 @@ struct Trial {
 }
 
 impl Trial {
-    fn new(design: &Design, pace: Pace) -> Self {
+    fn new(design: &Design, pace: TimeLimits) -> Self {
         let chip = design.controller.description();
         let [lit, striking] = chip.highest_overlap;
         let to_light = design.controller.tuning().rise_time(striking, lit) + 4e-3;
