@@ -196,7 +196,7 @@ fn the_arrays_instrument_meets_timing_on_the_controllers_pins() {
     let sources = Sources::of_instrument(&design.controller, &plan, &design.board).unwrap();
     let own = Sources::new(&design.controller, &design.board).unwrap().constraints;
     assert!(sources.constraints.lines().all(|line| own.lines().any(|same| same == line)));
-    let summary = build(&sources, 1, &home.path(""), |_| {}).unwrap();
+    let summary = build(&sources, 1..=1, &home.path(""), |_| {}).unwrap();
     println!("{summary:?}");
     assert!(summary.bitstream_sha256.is_some() && summary.logic_cells < 700, "{summary:?}");
     assert_eq!((plan.kick, plan.rest / 10_000), (21, 19), "the manual gives 210 ns and 1.9 ms");
