@@ -1,7 +1,6 @@
 //! Seeded random designs of every chip: each that `check` passes must start, regulate and dim.
 //!
-//! One seed runs in `make test` and three in the campaign.
-//! `make random-designs` runs the manual's, on all cores.
+//! The campaign runs three seeds. `make random-designs` runs the manual's, on all cores.
 
 mod draw;
 mod judge;
@@ -9,7 +8,6 @@ mod known;
 #[path = "../system/tiers.rs"]
 mod tiers;
 
-use crate::tiers::short_or_long;
 use ccfl_sim::{Design, Review};
 use std::ops::Range;
 use std::path::Path;
@@ -60,7 +58,7 @@ fn examine(chip: &'static str, seed: u64) -> Outcome {
 }
 
 fn seeds() -> Range<u64> {
-    let Ok(text) = env::var("CCFL_SEEDS") else { return 0..short_or_long(1, 3) };
+    let Ok(text) = env::var("CCFL_SEEDS") else { return 0..3 };
     let range = |(from, to): (&str, &str)| Some(from.parse().ok()?..to.parse().ok()?);
     text.split_once("..").and_then(range).expect("CCFL_SEEDS is two whole numbers, such as 0..100")
 }
@@ -101,8 +99,8 @@ fn row(name: &str, outcomes: &[&Outcome]) -> String {
 }
 
 #[test]
-#[ignore = "slow; run `make test`"]
-fn every_design_that_check_passes_starts_regulates_and_dims() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_every_design_that_check_passes_starts_regulates_and_dims() {
     let outcomes = examine_all(seeds());
     println!(
         "\n| Chip | Drawn | Pass `check` | Of those, fail | Fail, and only the trial warns | Work \

@@ -1,4 +1,27 @@
 //! System tests. They are one program, so that the slow ones share the cores with the rest.
+//!
+//! `tiers` explains the three tiers. The last column says what only `make campaign` runs.
+//!
+//! | Files | What they show | In the campaign |
+//! | --- | --- | --- |
+//! | `blocks`, `*_blocks` | each block does its job, driven by hand | |
+//! | `lockstep` | each block and chip equals its Verilog and rust-hdl's simulator | whole native runs |
+//! | `engine` | the compiled engine is exact on any logic | more circuits, Verilator |
+//! | `netlist` | a synthesized board equals its Verilog | all but the OZ968 |
+//! | `proofs` | each safety property is proved, and catches a sabotage | |
+//! | `board`, `power_up`, `heartbeat`, `lockout` | the board starts and stops safely | more failures, chips |
+//! | `closed_loop`, `single_chips`, `lone_chips` | each chip's limits with the default lamp | more frequencies |
+//! | `family` | the limits with every lamp | each lamp on each design |
+//! | `failures`, `judge` | the guard stops and names each failure | each case on each chip |
+//! | `stress`, `scenarios` | random runs and the built-in ones pass | more seeds, designs |
+//! | `universal` | its start, dimming, stops and switching | each stage and setting |
+//! | `stages`, `own_networks`, `lamp_current` | other inverters do as `check` says | more lamps |
+//! | `host_pulses`, `inverted_inputs` | a host's own signals dim and enable | more rates, chips |
+//! | `health` | the serial reports tell the truth | more designs |
+//! | `instrument` | `ccfl measure` is safe and accurate | more stages, tanks |
+//! | `power_stage`, `spice`, `spice_networks` | the models equal ngspice | each stage |
+//! | `watchdog`, `pad_circuits` | the manual's circuits work in ngspice | every corner |
+//! | `generated`, `layout` | generated files are current, and modules depend one way | |
 
 mod bench;
 mod common;

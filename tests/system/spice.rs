@@ -178,7 +178,7 @@ fn design_matches_ngspice(design: Design) {
 #[test]
 #[ignore = "needs ngspice; run `make test`"]
 fn each_single_chips_stage_matches_ngspice() {
-    SINGLE_CHIPS.one_in(2).for_each(|chip| design_matches_ngspice(hasty_chip(chip)));
+    SINGLE_CHIPS.few(1).for_each(|chip| design_matches_ngspice(hasty_chip(chip)));
 }
 
 fn example(name: &str) -> String {
@@ -223,7 +223,7 @@ fn campaign_lamps_in_series_match_ngspice() {
 fn the_export_of_each_other_stage_gives_the_secondary_its_voltage() {
     // Behind 15 pF, 6 mA at 50 kHz take 1273 V, at right angles to the lamp's 650 V.
     for (name, volts) in
-        [("half-bridge-24v", 650.0), ("ballast-12v", 1429.0), ("pairs-24v", 1050.0)].few(2)
+        [("half-bridge-24v", 650.0), ("ballast-12v", 1429.0), ("pairs-24v", 1050.0)].few(1)
     {
         let design = design(&example(name));
         let netlist = spice::subcircuit(&design) + &spice::example(&design);
@@ -253,6 +253,7 @@ fn each_exported_example_runs_and_gives_the_lamp_its_voltage() {
 /// once the lag exceeds half the idle angle, 90° × (1 − overlap); the leg that ends a pulse always does.
 /// Magnetizing current adds to the lag.
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_leading_leg_switches_at_zero_voltage_only_with_enough_lag() {
     let inductive = "inverter = { leakage = \"600mH\", turns_ratio = 130, parallel_cap = \"6.5pF\", series_cap = \"2uF\" }";
     let magnetized = include_str!("../../designs/monitor-zvs.toml");

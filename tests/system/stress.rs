@@ -54,7 +54,7 @@ fn the_single_chips_survive() {
 #[test]
 #[ignore = "slow; run `make test`"]
 fn the_universal_controller_survives() {
-    passes("universal", 0..short_or_long(6, 16));
+    passes("universal", 0..16);
 }
 
 #[test]

@@ -124,8 +124,8 @@ fn check_build_and_flash_name_each_value_that_is_only_a_default() {
 }
 
 #[test]
-#[ignore = "slow; run `make test`"]
-fn a_new_file_has_no_more_of_the_users_values_than_one_that_names_only_the_chip() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_a_new_file_has_no_more_of_the_users_values_than_one_that_names_only_the_chip() {
     let home = Home::new();
     home.write("bare.toml", "chip = 'oz976'");
     home.ccfl("new").exits(0);

@@ -2,6 +2,7 @@
 
 use crate::building::with_stand_ins;
 use crate::common::{Expect, GIVEN, Home};
+use crate::tiers::Cases;
 use std::fs;
 use std::process::Command;
 
@@ -81,6 +82,7 @@ fn only_a_fresh_bitstream_of_the_design_is_written() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_board_gives_the_revision_and_the_other_one_is_refused() {
     let home = built_for("cu-v2");
     home.write("named.toml", &format!("{GIVEN}[board]\nrevision = 'cu-v2'"));
@@ -97,6 +99,7 @@ fn the_board_gives_the_revision_and_the_other_one_is_refused() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_cu_is_addressed_and_no_other_ft2232h_is_taken_for_one() {
     let home = built_for("cu-v2");
     flash(&home, "").exits_saying(3, "no board was found; plug the Cu in");
@@ -118,6 +121,7 @@ fn the_cu_is_addressed_and_no_other_ft2232h_is_taken_for_one() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_cu_on_bus_zero_is_flashed_only_if_it_is_alone() {
     let home = built_for("cu-v2");
     plug_in(&home, (0, 10), "Alchitry Cu V2");
@@ -128,6 +132,7 @@ fn a_cu_on_bus_zero_is_flashed_only_if_it_is_alone() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_wrong_variable_for_the_devices_or_the_programmer_is_named() {
     let home = built_for("cu-v2");
     plug_in(&home, (1, 5), "Alchitry Cu V2");
@@ -136,6 +141,7 @@ fn a_wrong_variable_for_the_devices_or_the_programmer_is_named() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_build_that_misses_timing_takes_the_next_seed_unless_one_is_named() {
     let home = Home::new();
     home.write("design.toml", GIVEN);
@@ -167,6 +173,7 @@ fn a_build_that_misses_timing_takes_the_next_seed_unless_one_is_named() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn flashed_is_said_only_of_a_flash_that_reads_back_and_loads() {
     let home = built_for("cu-v2");
     plug_in(&home, (1, 5), "Alchitry Cu V2");
@@ -185,13 +192,13 @@ fn flashed_is_said_only_of_a_flash_that_reads_back_and_loads() {
             &["udev"],
         ),
     ];
-    for (behaviour, expected) in cases {
+    for (behaviour, expected) in cases.few(3) {
         home.write("flash 1:5", "old!\n");
         let said = flash(&home, "").envs(behaviour.iter().copied()).exits(3);
         assert!(expected.iter().all(|words| said.contains(words)), "{behaviour:?}: {said}");
         assert!(!said.contains("Flashed"), "{said}");
     }
-    for Wording { waiting, failed, .. } in VERSIONS {
+    for Wording { waiting, failed, .. } in VERSIONS.few(1) {
         flash(&home, "")
             .envs([("CDONE", waiting), ("COMPLAINT", failed)])
             .exits_saying(3, "CDONE stayed low");
@@ -199,18 +206,20 @@ fn flashed_is_said_only_of_a_flash_that_reads_back_and_loads() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn an_interrupted_flash_says_that_it_may_be_half_written() {
     let home = built_for("cu-v2");
     plug_in(&home, (1, 5), "Alchitry Cu V2");
     let once = "kill -INT $PPID; sleep 1; exit 130";
     let twice = "kill -INT $PPID; sleep 1; kill -INT $PPID; sleep 1";
-    for interruption in [once, twice] {
+    for interruption in [once, twice].few(1) {
         let said = flash(&home, "").env("WRITE", interruption).exits(130);
         assert!(said.contains("half written") && !said.contains("nothing was written"), "{said}");
     }
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn iceprog_flashes_a_v1_and_is_not_offered_to_a_v2() {
     let with_iceprog = |home: &Home| {
         let mut command = flash(home, "");

@@ -7,6 +7,7 @@ use crate::flashing::{VERSIONS, flash, plug_in};
 /// A full bridge with all but its `driver`.
 const BRIDGE: &str = "chip = 'universal'
 channels = 1
+universal.dimming_frequency = '400Hz'
 lamp = { per_channel = 1, current = '6mA', voltage = '640V', strike = '1.3kV', limit = '1.6kV' }
 [inverter]
 supply = '12V'

@@ -1,4 +1,17 @@
 //! The `ccfl` binary, as a user runs it.
+//!
+//! `tiers` explains the three tiers. Each `check`, `build` and `flash` begins with a trial of a
+//! second or more, so most tests of those are left to `make test`.
+//!
+//! | Files | What they show | In the campaign |
+//! | --- | --- | --- |
+//! | `designing`, `inputs`, `universal` | `new` and `check` | more chips, sweeps |
+//! | `building` | `build` meets timing, or leaves no bitstream | every chip's bitstream |
+//! | `gating`, `flashing` | `flash` writes only a safe design, to the right board | more failures |
+//! | `simulating`, `reporting`, `stressing` | `sim`, `sweep` and `stress`, and their files | more sweeps, engines |
+//! | `exporting`, `proving` | other tools take the Verilog, and prove it | |
+//! | `monitoring`, `recording`, `measuring` | the host's side of the serial line | a record on a lossy line |
+//! | `interrupting` | a command that is stopped leaves nothing behind | |
 
 mod building;
 mod common;

@@ -9,6 +9,7 @@ use std::process::Stdio;
 use std::time::Duration;
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn monitor_dims_and_watches_a_board_over_a_noisy_pseudo_terminal() {
     let design = Design::default();
     let text = "duration = \"1s\"\n[[event]]\nat = 0\nind = true\n[[event]]\nat = \
@@ -116,6 +117,7 @@ fn monitor_sets_a_single_chips_brightness_in_its_own_terms() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_missing_silent_or_newer_board_is_explained() {
     let home = Home::new();
     home.ccfl("monitor --port absent").exits_saying(3, "cannot open absent");

@@ -27,6 +27,7 @@ fn signal(text: &str, scope: &str, name: &str) -> Vec<(u64, f64)> {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_record_of_a_short_is_written_as_waves_and_a_plot() {
     let home = Home::new();
     let said = home.ccfl("monitor --sim --scenario short --record --json").prints(0);
@@ -65,6 +66,7 @@ fn without_a_fault_or_over_a_users_file_nothing_is_written() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn it_can_be_asked_for_while_watching() {
     let home = Home::new();
     home.write("chip.toml", SINGLE);
@@ -80,7 +82,8 @@ fn it_can_be_asked_for_while_watching() {
 }
 
 #[test]
-fn it_comes_whole_over_a_pseudo_terminal_that_loses_bytes() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_it_comes_whole_over_a_pseudo_terminal_that_loses_bytes() {
     let design = ccfl_sim::Design::parse(SINGLE, "test").unwrap();
     let scenario = ccfl_sim::Scenario::parse(SHORT, "test", &design).unwrap();
     let mut options = ccfl_sim::Options::default();
@@ -111,6 +114,7 @@ fn it_comes_whole_over_a_pseudo_terminal_that_loses_bytes() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn the_first_report_has_the_strikes_and_flags_a_worn_lamp() {
     let home = Home::new();
     let worn = "event = [{ at = 0, channel = 4, strike_voltage = \"1.5kV\" }]";

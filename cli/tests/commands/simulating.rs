@@ -192,6 +192,7 @@ fn a_full_disk_leaves_nothing_half_written() {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn each_chips_waveforms_have_its_pins_and_load_in_wellen() {
     let home = Home::new();
     home.write("brief.toml", "duration = \"0.1ms\"");

@@ -76,8 +76,9 @@ fn same_run_as_on(other: EngineKind, chip: &str, target: Target, duration: f64) 
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn a_board_runs_the_same_natively() {
-    same_run_as_on(EngineKind::Native, "oz968", Target::Board, short_or_long(0.15e-3, 0.6e-3));
+    same_run_as_on(EngineKind::Native, "oz968", Target::Board, short_or_long(0.3e-3, 0.6e-3));
 }
 
 #[test]

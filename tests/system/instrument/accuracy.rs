@@ -118,8 +118,9 @@ fn the_gain_is_of_the_supply_that_the_board_reads() {
 }
 
 #[test]
-#[ignore = "slow; run `make test`"]
-fn the_measured_design_has_the_real_transformer_also_with_a_core_that_was_taken_for_ideal() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_the_measured_design_has_the_real_transformer_also_with_a_core_that_was_taken_for_ideal()
+{
     let real =
         "turns_ratio = 70, leakage = '330mH', winding_resistance = '2k', magnetizing = '150uH'";
     let found = measure(FULL_BRIDGE, &[real]).1.unwrap().controller.plant().inverter;
