@@ -6,7 +6,7 @@
 //! | --- | --- | --- |
 //! | `blocks`, `*_blocks` | each block does its job, driven by hand | |
 //! | `lockstep` | each block and chip equals its Verilog and rust-hdl's simulator | whole native runs |
-//! | `engine` | the compiled engine is exact on any logic | more circuits, Verilator |
+//! | `engine` | the compiled engine is exact on any logic | more circuits, fallback |
 //! | `netlist` | a synthesized board equals its Verilog | all but the OZ968 |
 //! | `proofs` | each safety property is proved, and catches a sabotage | |
 //! | `board`, `power_up`, `heartbeat`, `lockout` | the board starts and stops safely | more failures, chips |

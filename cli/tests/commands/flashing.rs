@@ -67,6 +67,7 @@ fn built_for(revision: &str) -> Home {
 }
 
 #[test]
+#[ignore = "slow; run `make test`"]
 fn only_a_fresh_bitstream_of_the_design_is_written() {
     let home = Home::new();
     home.write("design.toml", GIVEN);

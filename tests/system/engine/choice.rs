@@ -36,8 +36,8 @@ fn with_foreign_block(design: &Design) -> Box<dyn Ports> {
 }
 
 #[test]
-#[ignore = "slow; run `make test`"]
-fn auto_compiles_and_falls_back_only_for_a_block_that_is_refused_by_name() {
+#[ignore = "long; run `make campaign`"]
+fn campaign_auto_compiles_and_falls_back_only_for_a_block_that_is_refused_by_name() {
     let design = design("chip = \"oz965\"");
     let scenario = scenario(&design, 0.3e-3, &[(0.0, "supply = \"100%\"")]);
     let usual = Simulation::new(&design, &scenario, &Options::default()).unwrap();

@@ -1,7 +1,8 @@
-//! Seeded random circuits. `CCFL_RUNS` sets how many the campaign has.
+//! Seeded random circuits. `CCFL_RUNS` sets how many.
 
 use super::cells;
-use crate::tiers::Cases;
+use crate::tiers::short_or_long;
+
 use ccfl_rtl::circuit::Circuit;
 use ccfl_sim::engine::{Compiled, Engine, Lockstep, Native, Port, PortSet};
 
@@ -34,14 +35,14 @@ fn circuit(seed: u64) -> Circuit {
     circuit
 }
 
-fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("CCFL_RUNS").map_or(30, |runs| runs.parse().expect("CCFL_RUNS is a number"))
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("CCFL_RUNS").map_or(usual, |runs| runs.parse().expect("CCFL_RUNS is a number"))
 }
 
 #[test]
 fn random_circuits_agree_with_the_native_engine_under_every_plan() {
     let (mut outputs, mut idle) = (0, 0);
-    for seed in seeds().few(3) {
+    for seed in seeds(short_or_long(3, 30)) {
         println!("seed {seed}");
         let mut compiled = Compiled::new(&circuit(seed)).unwrap();
         compiled.tune_now();
@@ -56,7 +57,7 @@ fn random_circuits_agree_with_the_native_engine_under_every_plan() {
 #[test]
 fn a_run_is_as_many_ticks_and_misses_no_change_of_a_watched_port() {
     let mut longest = 0;
-    for seed in seeds() {
+    for seed in seeds(30) {
         let random = &mut fastrand::Rng::with_seed(seed);
         let [mut running, mut ticking] = [(); 2].map(|()| Compiled::new(&circuit(seed)).unwrap());
         running.tune_now();
