@@ -32,6 +32,9 @@ pub mod blocks;
 #[doc(hidden)]
 pub mod control;
 
+#[doc(hidden)]
+pub mod stages;
+
 mod chips;
 
 #[doc(hidden)]
@@ -55,7 +58,7 @@ with_single_chips!(export!());
 #[doc(hidden)]
 pub use {
     ccfl_derive::with_defaults,
-    chips::{controller, description, single, universal},
+    chips::{controller, description, interface, single, universal},
     design::{finding, median::median, networks, parts, sense, timing::Timing},
-    hdl::{circuit, slices},
+    hdl::{bundle, circuit, register, slices},
 };

@@ -6,7 +6,7 @@ use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
 use syn::{FieldValue, GenericArgument, Ident, ItemStruct, Member, PathArguments, Token, Type};
 
-/// Implements `Ports` from the fields that are a `Signal<In, _>` or `Signal<Out, _>`, or a `Vec` of them.
+/// Implements `Ports` from the fields that are a signal or a bundle, `In` or `Out`, or a `Vec` of them.
 ///
 /// It also gives the block a macro of its own name, for its constructors: `Leg!(last: value)` is a
 /// `Self` with those fields, and the default in all the others. A block does not derive `Default`,
@@ -38,8 +38,9 @@ fn is_port(field: &Type) -> bool {
     let Some(GenericArgument::Type(first)) = arguments.args.first() else { return false };
     let is_outward = |direction: &syn::Path| direction.is_ident("In") || direction.is_ident("Out");
     match first {
-        Type::Path(direction) if outer.ident == "Signal" => is_outward(&direction.path),
-        _ => outer.ident == "Vec" && is_port(first),
+        _ if outer.ident == "Vec" => is_port(first),
+        Type::Path(direction) => is_outward(&direction.path),
+        _ => false,
     }
 }
 

@@ -1,3 +1,4 @@
+use super::Turn;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
@@ -6,10 +7,8 @@ use rust_hdl::prelude::*;
 pub struct AnySlot {
     /// The clock.
     pub clock: Signal<In, Clock>,
-    /// A [`SlotSequencer`](super::SlotSequencer)'s.
-    pub commit: Signal<In, Bit>,
-    /// The same.
-    pub round: Signal<In, Bit>,
+    /// The turns.
+    pub turn: Turn<In>,
     /// It is true of this slot.
     pub now: Signal<In, Bit>,
     /// It was of some slot.
@@ -22,10 +21,10 @@ impl Logic for AnySlot {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, so_far, found);
-        if self.round.val() {
+        if self.turn.round.val() {
             self.found.d.next = self.so_far.q.val();
             self.so_far.d.next = false;
-        } else if self.commit.val() && self.now.val() {
+        } else if self.turn.ends.val() && self.now.val() {
             self.so_far.d.next = true;
         }
         self.any.next = self.found.q.val();

@@ -2,6 +2,11 @@ use crate::design::units::{Code, code};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
+/// A voltage as the code that a pin is compared with.
+pub fn threshold(volts: f64) -> Constant<Code> {
+    Constant::new(code(volts).to_bits())
+}
+
 /// Compares an analog pin with a fixed voltage. Latency: one clock.
 #[derive(LogicBlock, Ports)]
 pub struct Comparator {
@@ -25,10 +30,7 @@ impl Comparator {
     /// A comparator that sets at `rising` volts and clears below `falling` volts.
     pub fn with_hysteresis(rising: f64, falling: f64) -> Self {
         assert!(falling <= rising);
-        Comparator!(
-            rising: Constant::new(code(rising).to_bits()),
-            falling: Constant::new(code(falling).to_bits()),
-        )
+        Comparator!(rising: threshold(rising), falling: threshold(falling))
     }
 }
 

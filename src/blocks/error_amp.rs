@@ -1,7 +1,10 @@
-use super::{SlotSequencer, Step};
+use super::SlotSequencer;
 use crate::design::units::{Code, code};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
+
+/// A change of a level, in two's complement. A full level is 2²⁶.
+pub type Step = Bits<28>;
 
 /// How an [`ErrorAmp`] turns an error into a step. Gains are powers of two, which cost no logic.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,15 +49,10 @@ impl Gain {
             ..self
         }
     }
-
-    /// No further rise for errors beyond 128 codes, so that the loop cannot chase a lost signal.
-    pub fn rising_gently(self) -> Self {
-        Self { rise_limit_bits: 7, ..self }
-    }
 }
 
 /// The error amplifier's input stage: from a pin and its target to an
-/// [`Integrator`](super::Integrator) step. Latency: two clocks.
+/// [`Integrator`](super::Integrator) step.
 #[derive(LogicBlock, Ports)]
 pub struct ErrorAmp {
     /// The clock.
@@ -76,6 +74,9 @@ pub struct ErrorAmp {
 }
 
 impl ErrorAmp {
+    /// The clocks until its output follows its inputs.
+    pub const LATENCY: u32 = 2;
+
     /// An amplifier with this gain.
     pub fn new(gain: Gain) -> Self {
         let rise_limit: u32 = (1 << gain.rise_limit_bits) - 1;

@@ -1,7 +1,17 @@
 use super::mask_for;
+use crate::bundle;
 use crate::design::units::clocks_at_least;
 use crate::hdl::ports::Ports;
+use crate::hdl::register::Register;
 use rust_hdl::prelude::*;
+
+bundle! {
+    /// The two switches of a leg.
+    pub struct Pair {
+        high: Bit,
+        low: Bit,
+    }
+}
 
 /// Break-before-make for one half bridge: the only block that drives a gate.
 ///
@@ -10,8 +20,8 @@ use rust_hdl::prelude::*;
 ///
 /// ```text
 /// high     ▁▁▔▔▔▔▔▔▔▔▔▔▔▔▁▁▁▁▁▁▁▁▁▁
-/// low_on   ▔▔▔▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▔▔▔▔▔
-/// high_on  ▁▁▁▁▁▁▁▔▔▔▔▔▔▔▔▁▁▁▁▁▁▁▁▁
+/// on.low   ▔▔▔▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▁▔▔▔▔▔
+/// on.high  ▁▁▁▁▁▁▁▔▔▔▔▔▔▔▔▁▁▁▁▁▁▁▁▁
 ///             ├──┤ dead   ├──┤ dead
 /// ```
 #[derive(LogicBlock, Ports)]
@@ -22,18 +32,15 @@ pub struct Leg {
     pub enable: Signal<In, Bit>,
     /// Which switch should conduct.
     pub high: Signal<In, Bit>,
-    /// The high-side switch conducts.
-    pub high_on: Signal<Out, Bit>,
-    /// The low-side switch conducts.
-    pub low_on: Signal<Out, Bit>,
+    /// Which switch conducts.
+    pub on: Pair<Out>,
     last_before_high: Constant<Bits<8>>,
     last_before_low: Constant<Bits<8>>,
     last: Signal<Local, Bits<8>>,
     mask: Constant<Bits<8>>,
     waited: DFF<Bits<8>>,
     side: DFF<Bit>,
-    high_gate: DFF<Bit>,
-    low_gate: DFF<Bit>,
+    gates: Register<Pair>,
 }
 
 impl Leg {
@@ -60,23 +67,23 @@ impl Leg {
 impl Logic for Leg {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, waited, side, high_gate, low_gate);
+        dff_setup!(self, clock, waited, side);
+        clock!(self, clock, gates);
         self.side.d.next = self.high.val();
         self.last.next = self.last_before_low.val();
         if self.side.q.val() {
             self.last.next = self.last_before_high.val();
         }
+        self.gates.d.high.next = false;
+        self.gates.d.low.next = false;
         if !self.enable.val() || (self.high.val() != self.side.q.val()) {
             self.waited.d.next = 0.into();
-            self.high_gate.d.next = false;
-            self.low_gate.d.next = false;
         } else if (self.waited.q.val() & self.last.val()) == self.last.val() {
-            self.high_gate.d.next = self.side.q.val();
-            self.low_gate.d.next = !self.side.q.val();
+            self.gates.d.high.next = self.side.q.val();
+            self.gates.d.low.next = !self.side.q.val();
         } else {
             self.waited.d.next = (self.waited.q.val() + 1) & self.mask.val();
         }
-        self.high_on.next = self.high_gate.q.val();
-        self.low_on.next = self.low_gate.q.val();
+        Pair::join(&mut self.gates.q, &mut self.on);
     }
 }

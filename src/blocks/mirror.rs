@@ -3,7 +3,7 @@ use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
 use rust_hdl::prelude::*;
 
-/// Inverts an analog pin: a fixed voltage less the pin, and never below 0 V. Latency: two clocks.
+/// Inverts an analog pin: a fixed voltage less the pin, and never below 0 V.
 #[derive(LogicBlock, Ports)]
 pub struct Mirror {
     /// The clock.
@@ -19,6 +19,9 @@ pub struct Mirror {
 }
 
 impl Mirror {
+    /// The clocks until its output follows its input.
+    pub const LATENCY: u32 = 2;
+
     /// It makes so many `volts` of 0 V, and 0 V of them.
     pub fn new(volts: f64) -> Self {
         Mirror!(span: Constant::new(code(volts).to_bits()))

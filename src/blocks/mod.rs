@@ -3,15 +3,19 @@
 //! Every block has a `clock` input and registered outputs, unless its comment says otherwise.
 //! Constructors take counts that a checked design has produced, and panic on others.
 //!
-//! # Slots
+//! # Turns
 //!
-//! What is slow is built once and shared. A [`SlotSequencer`] gives each channel a turn of 16
-//! clocks. During a turn the inputs of [`Integrator`] and [`SlotTimer`] stand still while their
-//! pipelines settle, and `commit`, on the last clock, stores the result in that slot's memory.
+//! What is slow is built once and shared. A [`SlotSequencer`] gives each channel a [`Turn`] of 16
+//! clocks. During a turn a pipeline's inputs stand still while it settles, and on the last clock a
+//! [`ChannelMemory`] stores the result for that channel's next turn.
+//!
+//! A block that is only a pipeline has a `LATENCY`: the clocks until its outputs follow its inputs.
 
 mod any_slot;
 mod burst_oscillator;
+mod channel_memory;
 mod comparator;
+mod deadline;
 mod error_amp;
 mod integrator;
 mod leg;
@@ -19,47 +23,48 @@ mod mirror;
 mod modulator;
 mod multiplier;
 mod oscillator;
+mod phase_delay;
 mod ram;
 mod rom;
 mod slot_flag;
-mod slot_ram;
 mod slot_sequencer;
-mod slot_timer;
 mod soft_start;
 mod spike_filter;
+mod stopwatch;
 mod strobe;
 mod synchronizer;
 mod timer;
 mod two_step_soft_start;
+mod vsync;
 
-#[doc(hidden)]
-pub use any_slot::AnySlot;
 pub use burst_oscillator::BurstOscillator;
-pub use comparator::Comparator;
-pub use error_amp::{ErrorAmp, Gain};
-pub use integrator::{Integrator, Step};
-pub use leg::Leg;
-#[doc(hidden)]
-pub use mirror::Mirror;
+pub use channel_memory::{ChannelMemory, SharedChannelMemory};
+pub use comparator::{Comparator, threshold};
+pub use deadline::Deadline;
+pub use error_amp::{ErrorAmp, Gain, Step};
+pub use integrator::Integrator;
+pub use leg::{Leg, Pair};
 pub use modulator::Modulator;
-#[doc(hidden)]
-pub use multiplier::Multiplier;
-pub use oscillator::Oscillator;
-#[doc(hidden)]
-pub use ram::Ram;
-#[doc(hidden)]
-pub use rom::Rom;
-#[doc(hidden)]
-pub use slot_flag::SlotFlag;
-pub use slot_ram::SlotRam;
-pub use slot_sequencer::{Slot, SlotSequencer};
-pub use slot_timer::SlotTimer;
-pub use soft_start::SoftStart;
+pub use oscillator::{Oscillator, PhaseClock};
+pub use slot_sequencer::{MAX_CHANNELS, PerChannel, Slot, SlotSequencer, Turn};
+pub use soft_start::{SoftStart, StartRamp};
 pub use spike_filter::SpikeFilter;
+pub use stopwatch::Stopwatch;
 pub use strobe::Strobe;
 pub use synchronizer::Synchronizer;
 pub use timer::Timer;
 pub use two_step_soft_start::TwoStepSoftStart;
+#[doc(hidden)]
+pub use {
+    any_slot::AnySlot,
+    mirror::Mirror,
+    multiplier::Multiplier,
+    phase_delay::{PhaseDelay, PhaseStart},
+    ram::Ram,
+    rom::Rom,
+    slot_flag::SlotFlag,
+    vsync::{Period, VsyncDetector},
+};
 
 use rust_hdl::prelude::*;
 

@@ -1,4 +1,4 @@
-use super::Slot;
+use super::{Slot, Turn};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
@@ -9,12 +9,8 @@ use rust_hdl::prelude::*;
 pub struct Multiplier<const VALUE: usize, const PRODUCT: usize> {
     /// The clock.
     pub clock: Signal<In, Clock>,
-    /// A [`SlotSequencer`](super::SlotSequencer)'s.
-    pub slot: Signal<In, Slot>,
-    /// The same.
-    pub commit: Signal<In, Bit>,
-    /// The same.
-    pub round: Signal<In, Bit>,
+    /// The turns.
+    pub turn: Turn<In>,
     /// One number.
     pub value: Signal<In, Bits<VALUE>>,
     /// The other.
@@ -35,17 +31,17 @@ impl<const VALUE: usize, const PRODUCT: usize> Logic for Multiplier<VALUE, PRODU
         dff_setup!(self, clock, sum, finished);
         clock!(self, clock, is_set, term);
         self.aligned.next = bit_cast::<16, 12>(self.factor.val()) << 4;
-        self.place.next = self.slot.val() ^ 15;
+        self.place.next = self.turn.slot.val() ^ 15;
         self.is_set.d.next = self.aligned.val().get_bit(self.place.val().index());
         self.term.d.next = 0.into();
         if self.is_set.q.val() {
             self.term.d.next = self.value.val();
         }
-        if self.commit.val() {
+        if self.turn.ends.val() {
             self.sum.d.next =
                 (self.sum.q.val() << 1) + bit_cast::<PRODUCT, VALUE>(self.term.q.val());
         }
-        if self.round.val() {
+        if self.turn.round.val() {
             self.finished.d.next = self.sum.q.val();
             self.sum.d.next = 0.into();
         }

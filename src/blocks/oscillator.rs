@@ -1,7 +1,19 @@
+use crate::bundle;
 use crate::design::units::{CLOCK_HZ, Code};
 use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
 use rust_hdl::prelude::*;
+
+bundle! {
+    /// An oscillator's outputs.
+    pub struct PhaseClock {
+        /// The lamp frequency, and a sawtooth that restarts on each of its edges.
+        clk: Bit,
+        ct: Code,
+        /// This period is at the striking frequency.
+        striking: Bit,
+    }
+}
 
 /// The CT oscillator: a full-scale sawtooth, and a square wave that turns over with each tooth.
 ///
@@ -11,7 +23,7 @@ use rust_hdl::prelude::*;
 /// ```text
 /// run   ▁▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔▔
 /// clk   ▁▁▔▔▔▔▁▁▁▁▔▔▔▔▁▁▁
-/// ramp  ▁▁▁▃▅▇▁▃▅▇▁▃▅▇▁▃▅
+/// ct    ▁▁▁▃▅▇▁▃▅▇▁▃▅▇▁▃▅
 /// ```
 #[derive(LogicBlock, Ports)]
 pub struct Oscillator {
@@ -21,12 +33,8 @@ pub struct Oscillator {
     pub run: Signal<In, Bit>,
     /// Selects the striking frequency for the next period.
     pub striking: Signal<In, Bit>,
-    /// The square wave.
-    pub clk: Signal<Out, Bit>,
-    /// The sawtooth, at twice the frequency.
-    pub ramp: Signal<Out, Code>,
-    /// This period is at the striking frequency.
-    pub at_strike_frequency: Signal<Out, Bit>,
+    /// The square wave, and the sawtooth at twice its frequency.
+    pub phase: PhaseClock<Out>,
     /// For the low half, and for the high one.
     run_end: [Constant<Bits<12>>; 2],
     strike_end: [Constant<Bits<12>>; 2],
@@ -112,8 +120,8 @@ impl Logic for Oscillator {
             self.square.d.next = false;
         }
 
-        self.clk.next = self.square.q.val();
-        self.at_strike_frequency.next = self.fast.q.val();
-        self.ramp.next = self.height.q.val().get_bits::<12>(9);
+        self.phase.clk.next = self.square.q.val();
+        self.phase.striking.next = self.fast.q.val();
+        self.phase.ct.next = self.height.q.val().get_bits::<12>(9);
     }
 }

@@ -1,3 +1,4 @@
+use super::Turn;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
@@ -7,8 +8,8 @@ use rust_hdl::prelude::*;
 pub struct SlotFlag {
     /// The clock.
     pub clock: Signal<In, Clock>,
-    /// The last clock of a turn.
-    pub commit: Signal<In, Bit>,
+    /// The turns.
+    pub turn: Turn<In>,
     /// The flag after this turn.
     pub now: Signal<In, Bit>,
     /// The flag before it.
@@ -20,7 +21,7 @@ impl Logic for SlotFlag {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, ring);
-        if self.commit.val() {
+        if self.turn.ends.val() {
             self.ring.d.next = (self.ring.q.val() >> 1).replace_bit(11, self.now.val());
         }
         self.earlier.next = self.ring.q.val().get_bit(0);

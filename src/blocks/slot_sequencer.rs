@@ -1,9 +1,31 @@
+use crate::bundle;
 use crate::design::units::CLOCK_HZ;
 use crate::hdl::ports::Ports;
+use crate::hdl::register::Register;
 use rust_hdl::prelude::*;
 
-/// The number of the channel whose turn it is.
+/// The most channels that one controller serves.
+pub const MAX_CHANNELS: usize = 12;
+
+/// One bit per channel, channel 0 lowest.
+pub type PerChannel = Bits<MAX_CHANNELS>;
+
+/// The number of a channel.
 pub type Slot = Bits<4>;
+
+bundle! {
+    /// The timing of the channels' turns.
+    pub struct Turn {
+        /// Whose turn it is.
+        slot: Slot,
+        /// The clock of the turn, from 0 to 15.
+        step: Bits<4>,
+        /// The last clock of a turn.
+        ends: Bit,
+        /// The first clock of a round of twelve turns.
+        round: Bit,
+    }
+}
 
 /// Deals out turns of 16 clocks to twelve slots, for ever.
 ///
@@ -12,21 +34,17 @@ pub type Slot = Bits<4>;
 pub struct SlotSequencer {
     /// The clock.
     pub clock: Signal<In, Clock>,
-    /// Whose turn it is.
-    pub slot: Signal<Out, Slot>,
-    /// The last clock of a turn.
-    pub commit: Signal<Out, Bit>,
-    /// The first clock of a round of twelve turns.
-    pub round: Signal<Out, Bit>,
-    step: DFF<Bits<4>>,
-    turn: DFF<Slot>,
-    ending: DFF<Bit>,
-    wrapped: DFF<Bit>,
+    /// The turns.
+    pub turn: Turn<Out>,
+    kept: Register<Turn>,
 }
 
 impl SlotSequencer {
+    /// The clocks of a turn.
+    pub const TURN_CLOCKS: usize = 16;
+
     /// How long a round takes, in seconds.
-    pub const ROUND: f64 = 12.0 * 16.0 / CLOCK_HZ;
+    pub const ROUND: f64 = (MAX_CHANNELS * Self::TURN_CLOCKS) as f64 / CLOCK_HZ;
 
     /// The nearest whole number of rounds, and at least one.
     pub fn rounds(seconds: f64) -> u64 {
@@ -37,19 +55,17 @@ impl SlotSequencer {
 impl Logic for SlotSequencer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, step, turn, ending, wrapped);
-        self.step.d.next = self.step.q.val() + 1;
-        self.ending.d.next = self.step.q.val() == 14;
-        self.wrapped.d.next = false;
-        if self.ending.q.val() {
-            self.turn.d.next = self.turn.q.val() + 1;
-            if self.turn.q.val() == 11 {
-                self.turn.d.next = 0.into();
-                self.wrapped.d.next = true;
-            }
+        clock!(self, clock, kept);
+        Turn::join(&mut self.kept.q, &mut self.turn);
+        self.kept.d.step.next = self.turn.step.val() + 1;
+        self.kept.d.ends.next = self.turn.step.val() == 14;
+        self.kept.d.round.next = self.turn.ends.val() && (self.turn.slot.val() == 11);
+        if !self.turn.ends.val() {
+            self.kept.d.slot.next = self.turn.slot.val();
+        } else if self.turn.slot.val() == 11 {
+            self.kept.d.slot.next = 0.into();
+        } else {
+            self.kept.d.slot.next = self.turn.slot.val() + 1;
         }
-        self.slot.next = self.turn.q.val();
-        self.commit.next = self.ending.q.val();
-        self.round.next = self.wrapped.q.val();
     }
 }

@@ -1,6 +1,18 @@
 use super::{Level, Strobe};
+use crate::bundle;
 use crate::hdl::ports::Ports;
+use crate::hdl::register::Register;
 use rust_hdl::prelude::*;
+
+bundle! {
+    /// How far a soft start has come.
+    pub struct StartRamp {
+        /// The highest level allowed now.
+        ceiling: Level,
+        /// The soft start is over, so a level at the ceiling is all that the drive can give.
+        done: Bit,
+    }
+}
 
 /// The SST capacitor: a ceiling on the drive level that climbs from zero to its maximum.
 #[derive(LogicBlock, Ports)]
@@ -9,14 +21,11 @@ pub struct SoftStart {
     pub clock: Signal<In, Clock>,
     /// Low discharges the capacitor.
     pub run: Signal<In, Bit>,
-    /// The highest level allowed now.
-    pub ceiling: Signal<Out, Level>,
-    /// The ceiling is at its maximum.
-    pub done: Signal<Out, Bit>,
+    /// How far it has come.
+    pub ramp: StartRamp<Out>,
     maximum: Constant<Level>,
     charge: Strobe,
-    height: DFF<Level>,
-    full: DFF<Bit>,
+    kept: Register<StartRamp>,
 }
 
 impl SoftStart {
@@ -32,17 +41,18 @@ impl SoftStart {
 impl Logic for SoftStart {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, height, full);
-        clock!(self, clock, charge);
-        // `full` is a clock late, which is in time: a strobe never ticks on two clocks in a row.
-        self.full.d.next = (self.height.q.val() & self.maximum.val()) == self.maximum.val();
+        clock!(self, clock, charge, kept);
+        StartRamp::join(&mut self.kept.q, &mut self.ramp);
+        // `done` is a clock late, which is in time: a strobe never ticks on two clocks in a row.
+        self.kept.d.done.next =
+            (self.ramp.ceiling.val() & self.maximum.val()) == self.maximum.val();
         if !self.run.val() {
-            self.height.d.next = 0.into();
-            self.full.d.next = false;
-        } else if self.charge.tick.val() && !self.full.q.val() {
-            self.height.d.next = self.height.q.val() + 1;
+            self.kept.d.ceiling.next = 0.into();
+            self.kept.d.done.next = false;
+        } else if self.charge.tick.val() && !self.ramp.done.val() {
+            self.kept.d.ceiling.next = self.ramp.ceiling.val() + 1;
+        } else {
+            self.kept.d.ceiling.next = self.ramp.ceiling.val();
         }
-        self.ceiling.next = self.height.q.val();
-        self.done.next = self.full.q.val();
     }
 }

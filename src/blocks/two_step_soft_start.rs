@@ -1,4 +1,4 @@
-use super::{Level, SoftStart};
+use super::{Level, SoftStart, StartRamp};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
@@ -10,10 +10,8 @@ pub struct TwoStepSoftStart {
     pub clock: Signal<In, Clock>,
     /// Low discharges the capacitor.
     pub run: Signal<In, Bit>,
-    /// The highest level allowed now.
-    pub ceiling: Signal<Out, Level>,
-    /// Both steps are over.
-    pub done: Signal<Out, Bit>,
+    /// It is done when both steps are.
+    pub ramp: StartRamp<Out>,
     quick: SoftStart,
     slow: SoftStart,
     sum: DFF<Level>,
@@ -35,9 +33,9 @@ impl Logic for TwoStepSoftStart {
     fn update(&mut self) {
         clock!(self, clock, quick, slow, sum);
         self.quick.run.next = self.run.val();
-        self.slow.run.next = self.run.val() && self.quick.done.val();
-        self.sum.d.next = self.quick.ceiling.val() + self.slow.ceiling.val();
-        self.ceiling.next = self.sum.q.val();
-        self.done.next = self.slow.done.val();
+        self.slow.run.next = self.run.val() && self.quick.ramp.done.val();
+        self.sum.d.next = self.quick.ramp.ceiling.val() + self.slow.ramp.ceiling.val();
+        self.ramp.ceiling.next = self.sum.q.val();
+        self.ramp.done.next = self.slow.ramp.done.val();
     }
 }

@@ -2,7 +2,7 @@
 
 use super::array::oz972::Oz972;
 use super::array::oz976::Oz976;
-use super::array::{self, Array, ArrayDesign, Chipset, Settings};
+use super::array::{self, Array, Chipset, Design, Settings};
 use super::description::{Description, Figure};
 use super::polarity::facing_the_host;
 use super::single::{self, SingleDesign};
@@ -25,13 +25,13 @@ enum Family<A, U> {
 
 /// A chip with the values of its board, not yet checked. The default is the array.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Draft(Family<ArrayDesign, UniversalDesign>, InvertedInputs);
+pub struct Draft(Family<Design, UniversalDesign>, InvertedInputs);
 
 type InvertedInputs = Vec<&'static str>;
 
 impl Default for Draft {
     fn default() -> Self {
-        Self(Family::Array(ArrayDesign::default()), Vec::new())
+        Self(Family::Array(Design::default()), Vec::new())
     }
 }
 
@@ -43,9 +43,8 @@ impl Draft {
         }
         let singles = with_single_chips!(designs!());
         let draft = |design| Self(Family::Single(Box::new(design)), Vec::new());
-        let mut all = Vec::from_iter([Self::default()].into_iter().chain(singles.map(draft)));
-        all.push(Self(Family::Universal(UniversalDesign::default()), Vec::new()));
-        all.into_iter()
+        let universal = Self(Family::Universal(UniversalDesign::default()), Vec::new());
+        [Self::default()].into_iter().chain(singles.map(draft)).chain([universal])
     }
 
     /// The value of `chip` in a design file.
@@ -82,9 +81,7 @@ impl Draft {
     /// Its power stage, and all that the chip can drive.
     pub fn stage(&mut self) -> (&mut Topology, Vec<Topology>) {
         match &mut self.0 {
-            Family::Array(design) => {
-                (&mut design.plant.inverter.topology, ArrayDesign::STAGES.into())
-            }
+            Family::Array(design) => (&mut design.plant.inverter.topology, Design::STAGES.into()),
             Family::Single(design) => (&mut design.plant.inverter.topology, design.chip.stages()),
             Family::Universal(design) => {
                 (&mut design.plant.inverter.topology, UniversalDesign::STAGES.into())
@@ -275,13 +272,15 @@ impl Controller {
         facing_the_host(chip, &self.description)
     }
 
-    /// The same with the ports that only the board has: a hub takes its channels' samples in
-    /// turn, and any other chip senses its switches' supply. Its inputs keep the datasheet's
+    /// The same with the board's [interface](super::interface). Its inputs keep the datasheet's
     /// polarity, since the board has the inverters.
     pub fn build_for_board(&self) -> Box<dyn Ports> {
         match &self.family {
             Family::Array(settings) => Box::new(Chipset::new(settings)),
-            Family::Single(design) => design.chip.build(&self.plant(), true),
+            Family::Single(design) => Box::new(single::on_board(
+                design.chip.build(&self.plant(), true),
+                &self.description,
+            )),
             Family::Universal(settings) => Box::new(Universal::new(settings)),
         }
     }

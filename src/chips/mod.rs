@@ -3,6 +3,7 @@
 pub mod array;
 pub mod controller;
 pub mod description;
+pub mod interface;
 mod polarity;
 pub mod single;
 pub mod universal;

@@ -1,5 +1,7 @@
-use super::cadence::CyclePart;
+use super::cycle_timing::CycleEvents;
+use super::signals::NextCycle;
 use crate::hdl::ports::Ports;
+use crate::hdl::register::Register;
 use rust_hdl::prelude::*;
 
 /// Turns the time for which a channel is asked to be lit into whole cycles and a last, weaker one.
@@ -17,48 +19,41 @@ pub struct BurstMeter {
     /// Low makes the next cycle a whole one.
     pub(crate) run: Signal<In, Bit>,
     pub(crate) wanted: Signal<In, Bit>,
-    /// These two are a [`Cadence`](super::Cadence)'s.
-    pub(crate) tick: Signal<In, Bit>,
-    pub(crate) decide: Signal<In, Bit>,
-    pub(crate) cycle_start: Signal<In, Bit>,
-    /// From `decide` on: the next cycle is a whole one.
-    pub(crate) whole: Signal<Out, Bit>,
-    /// From `decide` until that cycle starts: it gets `part`. With neither flag it is dark.
-    pub(crate) partial: Signal<Out, Bit>,
-    pub(crate) part: Signal<Out, CyclePart>,
-    counted: DFF<CyclePart>,
+    pub(crate) events: CycleEvents<In>,
+    /// From the moment at which it is decided, until it starts.
+    pub(crate) cycle: NextCycle<Out>,
+    /// A whole cycle has been counted, and not yet granted.
     owed: DFF<Bit>,
-    granted: DFF<Bit>,
-    ending: DFF<Bit>,
+    kept: Register<NextCycle>,
+    clearing: Signal<Local, Bit>,
 }
 
 impl Logic for BurstMeter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, counted, owed, granted, ending);
-        if self.decide.val() {
-            self.owed.d.next = false;
-            self.granted.d.next = self.owed.q.val();
+        clock!(self, clock, owed, kept);
+        NextCycle::join(&mut self.kept.q, &mut self.cycle);
+        self.clearing.next =
+            !self.run.val() || (self.events.start.val() && self.cycle.partial.val());
+        self.kept.d.whole.next = self.cycle.whole.val();
+        self.kept.d.partial.next = self.cycle.partial.val() && !self.clearing.val();
+        if self.events.decide.val() {
+            self.kept.d.whole.next = self.owed.q.val();
             // After a gap of under a cycle the lamp is wanted again, and the burst still ends.
-            self.ending.d.next = !self.owed.q.val()
-                && self.counted.q.val().any()
-                && (!self.wanted.val() || self.granted.q.val());
+            self.kept.d.partial.next = !self.clearing.val()
+                && !self.owed.q.val()
+                && self.cycle.part.val().any()
+                && (!self.wanted.val() || self.cycle.whole.val());
         }
-        if self.tick.val() && self.wanted.val() {
-            self.counted.d.next = self.counted.q.val() + 1;
-            if self.counted.q.val().all() {
-                self.owed.d.next = true;
-            }
+        self.owed.d.next = !self.run.val()
+            || (self.owed.q.val() && !self.events.decide.val())
+            || (self.events.tick.val() && self.wanted.val() && self.cycle.part.val().all());
+        if self.clearing.val() {
+            self.kept.d.part.next = 0.into();
+        } else if self.events.tick.val() && self.wanted.val() {
+            self.kept.d.part.next = self.cycle.part.val() + 1;
+        } else {
+            self.kept.d.part.next = self.cycle.part.val();
         }
-        if !self.run.val() || (self.cycle_start.val() && self.ending.q.val()) {
-            self.counted.d.next = 0.into();
-            self.ending.d.next = false;
-        }
-        if !self.run.val() {
-            self.owed.d.next = true;
-        }
-        self.whole.next = self.granted.q.val();
-        self.partial.next = self.ending.q.val();
-        self.part.next = self.counted.q.val();
     }
 }

@@ -1,7 +1,10 @@
+use super::signals::{Common, Regulation, Samples};
 use super::tuning::{Steps, Tuning, ratio, steps};
-use crate::blocks::{Level, Rom};
-use crate::design::units::{Code, volts};
+use crate::blocks::{Level, Rom, StartRamp, Turn};
+use crate::bundle;
+use crate::design::units::volts;
 use crate::hdl::ports::Ports;
+use crate::hdl::register::Register;
 use crate::hdl::slices::QuickSlices;
 use rust_hdl::prelude::*;
 
@@ -20,27 +23,31 @@ const TOP: i64 = 2047;
 /// An active clamp's drive is not defined at exactly 100 %.
 const FULL_OVERLAP: f64 = 1.0 - 1e-6;
 
+bundle! {
+    /// A level under the soft start's ceiling.
+    pub struct Bounded {
+        level: Level,
+        /// It is the ceiling.
+        capped: Bit,
+    }
+}
+
 /// From a drive to the level that gives it at the present supply.
 ///
 /// This is the feed-forward: the lamp does not feel a change of the supply, also in a burst that
-/// is too short for the loop. Latency: six clocks from `drive` and `ceiling`, and five from `share`.
+/// is too short for the loop.
 #[derive(LogicBlock, Ports)]
 pub struct DriveLaw {
     pub(crate) clock: Signal<In, Clock>,
-    /// The supply sense. At 0 V the supply is taken to be nominal.
-    pub(crate) supply: Signal<In, Code>,
-    /// The supply is followed by one step on each clock that this is high: at most one in three.
-    pub(crate) follow: Signal<In, Bit>,
-    /// The [`Regulator`](super::Regulator)'s.
-    pub(crate) drive: Signal<In, Bits<12>>,
+    pub(crate) common: Common<In>,
+    /// The supply is followed by one step in each turn.
+    pub(crate) turn: Turn<In>,
+    pub(crate) samples: Samples<In>,
+    pub(crate) regulation: Regulation<In>,
     /// The [`Envelope`](super::Envelope)'s.
     pub(crate) share: Signal<In, Steps>,
-    /// More drive for every channel, if the tuning [`is_biased`](Tuning::is_biased).
-    pub(crate) bias: Signal<In, Steps>,
-    pub(crate) ceiling: Signal<In, Level>,
-    pub(crate) level: Signal<Out, Level>,
-    /// The level is the ceiling.
-    pub(crate) capped: Signal<Out, Bit>,
+    pub(crate) start: StartRamp<In>,
+    pub(crate) answer: Bounded<Out>,
     /// Falls by a step for each step that the supply rises.
     pub(crate) lack: Signal<Out, Bits<11>>,
     /// For each supply, the address of the least drive.
@@ -66,11 +73,13 @@ pub struct DriveLaw {
     address: DFF<Bits<11>>,
     unbounded: DFF<Level>,
     reached: DFF<Bit>,
-    bounded: DFF<Level>,
-    is_capped: DFF<Bit>,
+    found: Register<Bounded>,
 }
 
 impl DriveLaw {
+    /// From `drive`. The `share` may come a clock later.
+    pub const LATENCY: u32 = 6;
+
     /// With the tables of the plant's power stage.
     pub fn new(tuning: &Tuning) -> Self {
         let inverter = tuning.plant.inverter;
@@ -107,25 +116,25 @@ impl Logic for DriveLaw {
         dff_setup!(self, clock, origin);
         clock!(self, clock, slack, is_above, is_below, quarter);
         clock!(self, clock, origins, levels, steady, wanted, address, unbounded, reached);
-        clock!(self, clock, bounded, is_capped, biased_origin);
-        self.origins.address.next = self.supply.val().get_bits::<10>(2);
+        clock!(self, clock, found, biased_origin);
+        self.origins.address.next = self.samples.vins.val().get_bits::<10>(2);
         // One step of play keeps the converter's noise out of the light.
         self.slack.d.next =
             bit_cast::<12, 11>(self.origins.word.val()) - bit_cast::<12, 11>(self.origin.q.val());
         self.is_above.d.next = !self.slack.q.val().get_bit(11) && (self.slack.q.val() > 1);
         self.is_below.d.next = self.slack.q.val().get_bit(11) && !self.slack.q.val().all();
-        if self.follow.val() && self.is_above.q.val() {
+        if self.turn.ends.val() && self.is_above.q.val() {
             self.origin.d.next = self.origin.q.val() + 1;
-        } else if self.follow.val() && self.is_below.q.val() {
+        } else if self.turn.ends.val() && self.is_below.q.val() {
             self.origin.d.next = self.origin.q.val() - 1;
         }
         self.lack.next = self.origin.q.val();
         self.base.next = bit_cast::<14, 11>(self.origin.q.val());
-        self.biased_origin.d.next = self.base.val() + self.bias.val();
+        self.biased_origin.d.next = self.base.val() + self.common.bias.val();
         if self.is_biased.val() {
             self.base.next = self.biased_origin.q.val();
         }
-        self.steady.d.next = bit_cast::<14, 12>(self.drive.val()) + self.base.val();
+        self.steady.d.next = bit_cast::<14, 12>(self.regulation.drive.val()) + self.base.val();
         self.wanted.d.next = self.steady.q.val() + self.share.val();
 
         self.address.d.next = self.wanted.q.val().get_bits::<11>(0);
@@ -146,13 +155,12 @@ impl Logic for DriveLaw {
             | bit_cast::<10, 8>(self.levels.word.val());
 
         self.unbounded.d.next = self.looked_up.val();
-        self.reached.d.next = self.looked_up.val() >= self.ceiling.val();
-        self.bounded.d.next = self.unbounded.q.val();
+        self.reached.d.next = self.looked_up.val() >= self.start.ceiling.val();
+        self.found.d.level.next = self.unbounded.q.val();
         if self.reached.q.val() {
-            self.bounded.d.next = self.ceiling.val();
+            self.found.d.level.next = self.start.ceiling.val();
         }
-        self.is_capped.d.next = self.reached.q.val();
-        self.level.next = self.bounded.q.val();
-        self.capped.next = self.is_capped.q.val();
+        self.found.d.capped.next = self.reached.q.val();
+        Bounded::join(&mut self.found.q, &mut self.answer);
     }
 }

@@ -1,4 +1,5 @@
 use crate::blocks::Comparator;
+use crate::bundle;
 use crate::design::inverter::Plant;
 use crate::design::units::Code;
 use crate::hdl::ports::Ports;
@@ -6,6 +7,15 @@ use rust_hdl::prelude::*;
 
 /// The first pause lasts until this bit of a count of clocks is set, which is 42 ms.
 const FIRST_PAUSE_BIT: usize = 22;
+
+bundle! {
+    /// What a supply that sags at every start has come to.
+    pub struct LowSupply {
+        latched: Bit,
+        /// The last stop was that latch. Like any fault, this is kept until the next start.
+        is_to_blame: Bit,
+    }
+}
 
 /// The under-voltage lockout, which backs off from a supply that sags under the lamps.
 ///
@@ -29,9 +39,7 @@ pub struct Lockout {
     pub(crate) supply: Signal<In, Code>,
     pub(crate) driving: Signal<In, Bit>,
     pub(crate) permits: Signal<Out, Bit>,
-    pub(crate) latched: Signal<Out, Bit>,
-    /// The last stop was that latch. Like any fault, this is kept until the next start.
-    pub(crate) is_to_blame: Signal<Out, Bit>,
+    pub(crate) low_supply: LowSupply<Out>,
     backs_off: Constant<Bit>,
     first_pause_bit: Constant<Bits<5>>,
     second_pause_bit: Constant<Bits<5>>,
@@ -75,7 +83,7 @@ impl Logic for Lockout {
         self.was_loaded.d.next =
             self.backs_off.val() && self.driving.val() && self.supply_good.reached.val();
         self.locks_out.next = self.was_loaded.q.val() && !self.supply_good.reached.val();
-        self.latched.next = self.lockouts.q.val().get_bit(3);
+        self.low_supply.latched.next = self.lockouts.q.val().get_bit(3);
 
         self.elapsed.d.next = 0.into();
         if self.lockouts.q.val().get_bit(0) && !self.locks_out.val() {
@@ -93,7 +101,7 @@ impl Logic for Lockout {
         } else if self.locks_out.val() {
             self.lockouts.d.next = (self.lockouts.q.val() << 1) | 1;
             self.pausing.d.next = self.lockouts.q.val().get_bit(0);
-        } else if !self.latched.val() {
+        } else if !self.low_supply.latched.val() {
             if self.pause_is_over.val() {
                 self.pausing.d.next = false;
             }
@@ -103,7 +111,8 @@ impl Logic for Lockout {
         }
         self.permits.next = self.supply_good.reached.val() && !self.pausing.q.val();
 
-        self.is_to_blame.next = self.latched.val() || self.blamed.q.val();
-        self.blamed.d.next = self.is_to_blame.val() && !self.reset.val() && !self.driving.val();
+        self.low_supply.is_to_blame.next = self.low_supply.latched.val() || self.blamed.q.val();
+        self.blamed.d.next =
+            self.low_supply.is_to_blame.val() && !self.reset.val() && !self.driving.val();
     }
 }

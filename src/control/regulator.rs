@@ -1,6 +1,9 @@
+use super::guard::Restraint;
+use super::pace::SlowRounds;
+use super::signals::{Drive, DriveFlags, Flags, LampRise, Losses, Regulation, Sample};
+use super::state::ChannelState;
 use super::tuning::{Tuning, steps};
-use crate::blocks::{ErrorAmp, Integrator, Level, Slot, Step};
-use crate::design::units::Code;
+use crate::blocks::{ErrorAmp, Integrator, Step, Turn};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
@@ -8,48 +11,33 @@ use rust_hdl::prelude::*;
 const ONE_STEP: u64 = 1 << 14;
 
 /// The error amplifier with its compensation capacitor: it regulates the current, unless that
-/// would take the voltage over its limit. Settles in eight clocks.
+/// would take the voltage over its limit.
 ///
 /// Each loop proposes a step in every turn, and the lower one is taken. So there is no change of
 /// mode when the lamp strikes or breaks.
 #[derive(LogicBlock, Ports)]
 pub struct Regulator {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) slot: Signal<In, Slot>,
-    pub(crate) commit: Signal<In, Bit>,
-    pub(crate) current: Signal<In, Code>,
-    pub(crate) target: Signal<In, Code>,
-    pub(crate) voltage: Signal<In, Code>,
-    pub(crate) limit: Signal<In, Code>,
-    /// The inputs below may come four clocks after those above.
-    ///
-    /// The senses show the edge of a burst, so the drive stays unless one of the next two is high.
-    pub(crate) hold: Signal<In, Bit>,
-    pub(crate) too_much_current: Signal<In, Bit>,
-    pub(crate) too_much_voltage: Signal<In, Bit>,
-    /// There is no lamp to regulate, so the voltage alone sets the pace.
-    pub(crate) unloaded: Signal<In, Bit>,
-    /// The current is under half its target. While the drive is too low to strike a lamp, the same
-    /// pace is safe, and a dummy load needs it.
-    pub(crate) far_below: Signal<In, Bit>,
-    /// More drive would give no more, so the loop must not wind up.
-    pub(crate) capped: Signal<In, Bit>,
+    pub(crate) turn: Turn<In>,
+    pub(crate) slow: SlowRounds<In>,
+    pub(crate) sample: Sample<In>,
+    pub(crate) flags: Flags<In>,
+    pub(crate) rise: LampRise<In>,
+    pub(crate) drive_flags: DriveFlags<In>,
+    pub(crate) loss: Losses<In>,
+    pub(crate) restraint: Restraint<In>,
+    pub(crate) regulation: Regulation<Out>,
+    striking_drive: Constant<Drive>,
+    sinking: Constant<Step>,
+    /// While the drive is too low to strike a lamp, the voltage may set the pace. A dummy load needs that.
+    could_strike: DFF<Bit>,
+    /// A lamp that has dropped out has struck again, and is not yet up. It needs time more than it
+    /// needs drive, so once there is enough to strike with, its drive rises only in slow rounds.
+    is_recovering: DFF<Bit>,
+    is_slow_round: DFF<Bit>,
     /// The soft start holds a lamp below its current. The drive then sinks to that ceiling, so that
     /// what a change of frequency has added is not left over for a burst.
-    pub(crate) ramping: Signal<In, Bit>,
-    /// A lamp that has dropped out has struck again, and is not yet up.
-    pub(crate) recovering: Signal<In, Bit>,
-    /// High in a few of the rounds. A slow lamp needs time more than it needs drive, so once there
-    /// is enough to strike with, the drive of one that is recovering rises only in these.
-    pub(crate) slow_round: Signal<In, Bit>,
-    pub(crate) restart: Signal<In, Bit>,
-    /// The most drive, in fours of steps.
-    pub(crate) ceiling: Signal<In, Level>,
-    /// In [`Steps`](super::Steps) above the least drive, from the turn's second clock.
-    pub(crate) drive: Signal<Out, Bits<12>>,
-    striking_drive: Constant<Bits<12>>,
-    sinking: Constant<Step>,
-    could_strike: DFF<Bit>,
+    is_ramping: DFF<Bit>,
     resting: Signal<Local, Bit>,
     current_loop: ErrorAmp,
     voltage_loop: ErrorAmp,
@@ -79,14 +67,28 @@ impl Logic for Regulator {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, current_loop, voltage_loop, could_strike, margin, step, integrator);
-        self.current_loop.target.next = self.target.val();
-        self.current_loop.measured.next = self.current.val();
-        self.voltage_loop.target.next = self.limit.val();
-        self.voltage_loop.measured.next = self.voltage.val();
+        clock!(self, clock, is_recovering, is_slow_round, is_ramping);
+        self.current_loop.target.next = self.sample.target.val();
+        self.current_loop.measured.next = self.sample.current.val();
+        self.voltage_loop.target.next = self.sample.limit.val();
+        self.voltage_loop.measured.next = self.sample.voltage.val();
         self.margin.d.next = self.voltage_loop.step.val() - self.current_loop.step.val();
 
-        self.by_voltage.next = self.unloaded.val()
-            || (self.far_below.val() && !self.could_strike.q.val())
+        self.could_strike.d.next = self.integrator.level.val() >= self.striking_drive.val();
+        self.is_recovering.d.next = self.flags.running.val()
+            && self.flags.trace.val()
+            && (!self.flags.half.val() || self.rise.returning.val());
+        // One round in four, and one in sixteen for a lamp that is likely to be growing already.
+        self.is_slow_round.d.next = self.slow.fourth.val()
+            && (self.slow.sixteenth.val()
+                || !self.flags.some_current.val()
+                || self.flags.half.val());
+        self.is_ramping.d.next =
+            !self.sample.start.done.val() && (self.sample.state.val() == ChannelState::Lit);
+
+        // With no lamp to regulate, the voltage alone sets the pace.
+        self.by_voltage.next = (self.loss.current_lost.val() && !self.flags.trace.val())
+            || (!self.flags.half.val() && !self.could_strike.q.val())
             || self.margin.q.val().get_bit(27);
         self.step.d.next = self.current_loop.step.val();
         if self.by_voltage.val() {
@@ -94,23 +96,31 @@ impl Logic for Regulator {
         }
         self.falling.next = self.voltage_loop.step.val().get_bit(27)
             || (!self.by_voltage.val() && self.current_loop.step.val().get_bit(27));
-        self.could_strike.d.next = self.integrator.earlier.val() >= self.striking_drive.val();
-        self.resting.next = self.capped.val()
-            || (self.recovering.val() && self.could_strike.q.val() && !self.slow_round.val());
-        if self.hold.val() && !self.too_much_current.val() && !self.too_much_voltage.val() {
+        // Where more drive would give no more, the loop must not wind up.
+        self.regulation.held_back.next = self.drive_flags.capped.val()
+            || self.drive_flags.spared.val()
+            || self.restraint.hold.val();
+        self.resting.next = self.regulation.held_back.val()
+            || (self.is_recovering.q.val()
+                && self.could_strike.q.val()
+                && !self.is_slow_round.q.val());
+        // On the edge of a burst the drive stays, unless there is too much current or voltage.
+        if !self.drive_flags.steady.val()
+            && !self.flags.excessive.val()
+            && !self.flags.at_limit.val()
+        {
             self.step.d.next = 0.into();
         } else if self.resting.val() && !self.falling.val() {
             self.step.d.next = 0.into();
-            if self.ramping.val() {
+            if self.is_ramping.q.val() {
                 self.step.d.next = self.sinking.val();
             }
         }
 
-        self.integrator.slot.next = self.slot.val();
-        self.integrator.commit.next = self.commit.val();
+        Turn::join(&mut self.turn, &mut self.integrator.turn);
         self.integrator.step.next = self.step.q.val();
-        self.integrator.ceiling.next = self.ceiling.val();
-        self.integrator.clear.next = self.restart.val();
-        self.drive.next = self.integrator.earlier.val();
+        self.integrator.ceiling.next = self.restraint.ceiling.val();
+        self.integrator.clear.next = self.drive_flags.restart.val();
+        self.regulation.drive.next = self.integrator.level.val();
     }
 }

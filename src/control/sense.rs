@@ -1,8 +1,11 @@
+use super::signals::{DriveFlags, Flags, Sample};
+use super::state::ChannelState;
 use super::tuning::Tuning;
-use crate::blocks::Comparator;
+use crate::blocks::threshold;
 use crate::design::sense::Senses;
-use crate::design::units::{Code, code, volts};
+use crate::design::units::{Code, volts};
 use crate::hdl::ports::Ports;
+use crate::hdl::register::Register;
 use rust_hdl::prelude::*;
 
 /// The part of the rated current that shows a lamp to be conducting.
@@ -29,65 +32,44 @@ impl Tuning {
     }
 }
 
-/// The comparators on the current and the voltage. Latency: two clocks.
+/// The comparators on the current and the voltage.
 #[derive(LogicBlock, Ports)]
 pub struct Sense {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) current: Signal<In, Code>,
-    pub(crate) target: Signal<In, Code>,
-    pub(crate) voltage: Signal<In, Code>,
-    /// The limit in force, which may be below the design's.
-    pub(crate) limit: Signal<In, Code>,
-    pub(crate) trace: Signal<Out, Bit>,
-    pub(crate) some_current: Signal<Out, Bit>,
-    /// The current has reached a quarter of its target, a half, 15/16 and 9/8.
-    pub(crate) quarter: Signal<Out, Bit>,
-    pub(crate) half: Signal<Out, Bit>,
-    pub(crate) regulated: Signal<Out, Bit>,
-    pub(crate) excessive: Signal<Out, Bit>,
-    /// The target is low.
-    pub(crate) dimmed: Signal<Out, Bit>,
-    /// Always high without a voltage sense.
-    pub(crate) some_voltage: Signal<Out, Bit>,
-    /// Near the design's limit, or at the one in force.
-    pub(crate) near_limit: Signal<Out, Bit>,
-    /// The design's limit, and a quarter above it.
-    pub(crate) at_limit: Signal<Out, Bit>,
-    pub(crate) far_over_limit: Signal<Out, Bit>,
-    dimmed_target: Constant<Code>,
+    pub(crate) sample: Sample<In>,
+    pub(crate) drive_flags: DriveFlags<In>,
+    pub(crate) flags: Flags<Out>,
     is_blind: Constant<Bit>,
-    current_trace: Comparator,
-    current_low: Comparator,
-    voltage_low: Comparator,
-    voltage_near: Comparator,
-    voltage_limit: Comparator,
-    voltage_high: Comparator,
+    dimmed_target: Constant<Code>,
+    trace: Constant<Code>,
+    some_current: Constant<Code>,
+    some_voltage: Constant<Code>,
+    near_limit: Constant<Code>,
+    limit: Constant<Code>,
+    far_over_limit: Constant<Code>,
+    current: Signal<Local, Bits<13>>,
+    target: Signal<Local, Bits<13>>,
     below_target: DFF<Code>,
     above_target: DFF<Bits<13>>,
-    has_quarter: DFF<Bit>,
-    has_half: DFF<Bit>,
-    has_target: DFF<Bit>,
-    has_excess: DFF<Bit>,
-    is_dimmed: DFF<Bit>,
-    is_near: DFF<Bit>,
-    quarter_target: Signal<Local, Code>,
-    half_target: Signal<Local, Code>,
-    wide_target: Signal<Local, Bits<13>>,
+    found: Register<Flags>,
 }
 
 impl Sense {
+    /// The clocks until its outputs follow its inputs.
+    pub const LATENCY: u32 = 2;
+
     /// With thresholds at the chip's own scales.
     pub fn new(tuning: &Tuning) -> Self {
         let Senses { current, voltage } = tuning.senses;
         Sense!(
-            dimmed_target: Constant::new(code(current.pin(DIMMED)).to_bits()),
             is_blind: Constant::new(tuning.is_blind),
-            current_low: Comparator::new(current.pin(SOME_CURRENT)),
-            current_trace: Comparator::new(current.pin(TRACE_OF_CURRENT)),
-            voltage_low: Comparator::new((SOME_VOLTAGE * tuning.lamp_volts(1.0)).max(volts(1))),
-            voltage_near: Comparator::new(voltage.pin(NEAR_LIMIT)),
-            voltage_limit: Comparator::new(voltage.set_point),
-            voltage_high: Comparator::new(tuning.far_over_volts()),
+            dimmed_target: threshold(current.pin(DIMMED)),
+            trace: threshold(current.pin(TRACE_OF_CURRENT)),
+            some_current: threshold(current.pin(SOME_CURRENT)),
+            some_voltage: threshold((SOME_VOLTAGE * tuning.lamp_volts(1.0)).max(volts(1))),
+            near_limit: threshold(voltage.pin(NEAR_LIMIT)),
+            limit: threshold(voltage.set_point),
+            far_over_limit: threshold(tuning.far_over_volts()),
         )
     }
 }
@@ -95,39 +77,33 @@ impl Sense {
 impl Logic for Sense {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, current_low, voltage_low, voltage_limit, voltage_high, below_target);
-        clock!(self, clock, above_target, voltage_near, has_quarter, has_half, has_target);
-        clock!(self, clock, has_excess, is_dimmed, is_near, current_trace);
+        clock!(self, clock, below_target, above_target, found);
+        self.found.d.stopped.next = (self.sample.state.val() == ChannelState::Off)
+            || (self.sample.state.val() == ChannelState::Failed);
+        self.found.d.burning.next = (self.sample.state.val() == ChannelState::Lit)
+            || (self.sample.state.val() == ChannelState::Running);
+        self.found.d.running.next = self.sample.state.val() == ChannelState::Running;
 
-        self.quarter_target.next = self.target.val() >> 2;
-        self.half_target.next = self.target.val() >> 1;
-        self.wide_target.next = bit_cast::<13, 12>(self.target.val());
-        self.below_target.d.next = self.target.val() - (self.target.val() >> 4);
-        self.above_target.d.next = self.wide_target.val() + (self.wide_target.val() >> 3);
-        self.current_low.value.next = self.current.val();
-        self.has_quarter.d.next = self.current.val() >= self.quarter_target.val();
-        self.has_half.d.next = self.current.val() >= self.half_target.val();
-        self.has_target.d.next = self.current.val() >= self.below_target.q.val();
-        self.has_excess.d.next =
-            bit_cast::<13, 12>(self.current.val()) >= self.above_target.q.val();
-        self.is_dimmed.d.next = self.target.val() < self.dimmed_target.val();
-        self.current_trace.value.next = self.current.val();
-        self.trace.next = self.current_trace.reached.val();
-        self.some_current.next = self.current_low.reached.val();
-        self.quarter.next = self.has_quarter.q.val();
-        self.half.next = self.has_half.q.val();
-        self.regulated.next = self.has_target.q.val();
-        self.excessive.next = self.has_excess.q.val();
-        self.dimmed.next = self.is_dimmed.q.val();
+        self.current.next = bit_cast::<13, 12>(self.sample.current.val());
+        self.target.next = bit_cast::<13, 12>(self.sample.target.val());
+        self.below_target.d.next = self.sample.target.val() - (self.sample.target.val() >> 4);
+        self.above_target.d.next = self.target.val() + (self.target.val() >> 3);
+        self.found.d.trace.next = self.sample.current.val() >= self.trace.val();
+        self.found.d.some_current.next = self.sample.current.val() >= self.some_current.val();
+        self.found.d.quarter.next = self.current.val() >= (self.target.val() >> 2);
+        self.found.d.half.next = self.current.val() >= (self.target.val() >> 1);
+        self.found.d.regulated.next = self.sample.current.val() >= self.below_target.q.val();
+        self.found.d.excessive.next = self.current.val() >= self.above_target.q.val();
+        // A lamp that waits for the striking frequency to end does not count as dimmed.
+        self.found.d.dimmed.next = (self.sample.target.val() < self.dimmed_target.val())
+            && !self.drive_flags.striking.val();
 
-        self.is_near.d.next = self.voltage.val() >= self.limit.val();
-        self.voltage_near.value.next = self.voltage.val();
-        self.voltage_low.value.next = self.voltage.val();
-        self.voltage_limit.value.next = self.voltage.val();
-        self.voltage_high.value.next = self.voltage.val();
-        self.some_voltage.next = self.voltage_low.reached.val() || self.is_blind.val();
-        self.near_limit.next = self.is_near.q.val() || self.voltage_near.reached.val();
-        self.at_limit.next = self.voltage_limit.reached.val();
-        self.far_over_limit.next = self.voltage_high.reached.val();
+        self.found.d.some_voltage.next =
+            (self.sample.voltage.val() >= self.some_voltage.val()) || self.is_blind.val();
+        self.found.d.near_limit.next = (self.sample.voltage.val() >= self.sample.limit.val())
+            || (self.sample.voltage.val() >= self.near_limit.val());
+        self.found.d.at_limit.next = self.sample.voltage.val() >= self.limit.val();
+        self.found.d.far_over_limit.next = self.sample.voltage.val() >= self.far_over_limit.val();
+        Flags::join(&mut self.found.q, &mut self.flags);
     }
 }

@@ -65,6 +65,26 @@ states! {
     }
 }
 
+states! {
+    /// Where the hub is in its life.
+    pub enum HubState {
+        /// ENA is low or the supply is too low.
+        Off = "off",
+        /// REF is on, and ENA_PP follows in 1 ms.
+        Waking = "waking",
+        /// ENA_PP is high, and no channel has pulled TALK low yet.
+        Starting = "starting",
+        /// TALK is low, and CLK runs at the striking frequency.
+        Striking = "striking",
+        /// TALK has risen: running frequency, and dimming.
+        Running = "running",
+        /// ENA_PP is low, and REF follows in 1 ms.
+        Stopping = "stopping",
+        /// A channel failed in group mode, or the supply sagged at every start. Only a power cycle leaves this state.
+        Latched = "latched",
+    }
+}
+
 impl Fault {
     /// The most telling name for a stop: that of its cause, if one was found.
     pub fn explained_by(self, cause: Cause) -> String {

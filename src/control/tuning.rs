@@ -55,6 +55,8 @@ pub struct Tuning {
     pub lets_go: bool,
     /// There are several channels, whose wires may be mixed up.
     pub has_neighbours: bool,
+    /// A fault stops the channel on the next clock, and not at the end of its turn.
+    pub stops_at_once: bool,
     /// The leakage and the parallel capacitor may be off by this part.
     pub tank_error: f64,
     /// The frequency moves, and the chip says what drive makes up for that.

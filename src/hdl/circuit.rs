@@ -3,7 +3,7 @@
 //! `#[hdl_gen]` wires fields by name, so it cannot put *any* chip on one board. A [`Circuit`] can.
 //! It has no logic but inverters: one list of wires gives both its simulation and its Verilog.
 
-use crate::hdl::ports::{Pin, Ports, Visitor};
+use crate::hdl::ports::{Pin, PortName, Ports, Visitor};
 use rust_hdl::prelude::*;
 use std::fmt::Write;
 
@@ -23,11 +23,10 @@ struct Node {
 
 impl Node {
     /// `part` is none for a port of the circuit itself.
-    fn new(part: Option<&str>, port: &str, index: Option<usize>, pin: &dyn Pin) -> Self {
-        let spelled = |after_part: char, before_index: char| {
+    fn new(part: Option<&str>, port: PortName, pin: &dyn Pin) -> Self {
+        let spelled = |after_part: char, separator: char| {
             let part = part.map(|part| format!("{part}{after_part}")).unwrap_or_default();
-            let index = index.map(|index| format!("{before_index}{index}")).unwrap_or_default();
-            part + port + &index
+            part + &port.joined(separator)
         };
         Self {
             name: spelled('.', '_'),
@@ -53,9 +52,20 @@ struct Source {
 
 /// One of the circuit's own ports, with its index if it is one of a list.
 struct OwnPort {
-    name: &'static str,
+    name: String,
     index: Option<usize>,
     pin: Box<dyn Pin>,
+}
+
+impl OwnPort {
+    /// One like a block's port. A member of a bundle becomes a plain port with the same Verilog name.
+    fn like(name: PortName, pin: &dyn Pin) -> Self {
+        Self { name: name.at(None).joined('_'), index: name.index, pin: pin.twin() }
+    }
+
+    fn node(&self) -> Node {
+        Node::new(None, PortName::new(&self.name).at(self.index), &*self.pin)
+    }
 }
 
 /// A pin that the circuit can pull low, and reads.
@@ -64,8 +74,6 @@ struct OpenDrain {
     pad: Signal<InOut, Bit>,
     pull: usize,
     level: usize,
-    /// How many of the circuit's other ports come before it.
-    place: usize,
 }
 
 /// Parts on one clock, and wires between them. Building one panics on a wire that cannot be.
@@ -84,9 +92,7 @@ impl Circuit {
     pub fn new(mut parts: Vec<(&'static str, Box<dyn Ports>)>) -> Self {
         let mut nodes = Vec::new();
         for (part, block) in &mut parts {
-            block.visit_ports(&mut |port, index, pin| {
-                nodes.push(Node::new(Some(part), port, index, pin));
-            });
+            block.visit_ports(&mut |port, pin| nodes.push(Node::new(Some(part), port, pin)));
         }
         Self { parts, nodes, ..Self::default() }
     }
@@ -96,15 +102,13 @@ impl Circuit {
         self.clock = clock;
     }
 
-    /// Wires each output of either part to the input of the same name in the other.
-    pub fn join(&mut self, first: &str, second: &str) {
-        for (from, to) in [(first, second), (second, first)] {
-            for source in self.names(|node| !node.is_sink) {
-                let Some(port) = source.strip_prefix(&format!("{from}.")) else { continue };
-                let sink = format!("{to}.{port}");
-                if self.nodes.iter().any(|node| node.is_sink && node.name == sink) {
-                    self.wire(&source, &sink);
-                }
+    /// Wires each input of a part to the output of the same name, if another part has one.
+    pub fn join_by_name(&mut self) {
+        let sources = self.names(|node| !node.is_sink);
+        for sink in self.names(|node| node.is_sink) {
+            let Some((_, port)) = sink.split_once('.') else { continue };
+            for source in sources.iter().filter(|name| name.ends_with(&format!(".{port}"))) {
+                self.wire(source, &sink);
             }
         }
     }
@@ -161,50 +165,55 @@ impl Circuit {
     }
 
     /// Makes `inner`, a part's input or output, a port of the circuit.
-    pub fn expose(&mut self, name: &'static str, inner: &str) {
+    pub fn expose(&mut self, name: &str, inner: &str) {
         let node = self.find(inner);
         let (mut twin, mut place) = (None, 0);
         for (_, part) in &mut self.parts {
-            part.visit_ports(&mut |_, _, pin| {
+            part.visit_ports(&mut |_, pin| {
                 twin = if place == node { Some(pin.twin()) } else { twin.take() };
                 place += 1;
             });
         }
         let pin = twin.expect("only a part's port can be exposed");
-        self.add_port(OwnPort { name, index: None, pin }, inner);
+        self.add_port(OwnPort { name: name.into(), index: None, pin }, inner);
+    }
+
+    /// Makes the lowest bit of `inner`, a part's output, an output of the circuit.
+    pub fn expose_bit(&mut self, name: &str, inner: &str) {
+        let pin = Box::<Signal<Out, Bit>>::default();
+        self.add_port(OwnPort { name: name.into(), index: None, pin }, inner);
     }
 
     /// Makes the ports of a part whose names are `wanted` ports of the circuit, under those names.
     pub fn expose_each(&mut self, part: &str, wanted: impl Fn(&str) -> bool) {
         let mut twins = Vec::new();
         for (_, block) in self.parts.iter_mut().filter(|(name, _)| *name == part) {
-            block.visit_ports(&mut |name, index, pin| {
-                let inner = Node::new(Some(part), name, index, pin).name;
-                twins.extend(
-                    wanted(name).then(|| (OwnPort { name, index, pin: pin.twin() }, inner)),
-                );
+            block.visit_ports(&mut |name, pin| {
+                twins.push((OwnPort::like(name, pin), Node::new(Some(part), name, pin).name));
             });
         }
+        twins.retain(|(port, _)| wanted(&port.name));
         twins.into_iter().for_each(|(port, inner)| self.add_port(port, &inner));
     }
 
     /// Adds each port of `other` that it lacks. Such an input leads nowhere, and an output is zero.
     pub fn stub_ports_of(&mut self, other: &mut dyn Ports) {
-        other.visit_ports(&mut |name, index, pin| {
-            let node = Node::new(None, name, index, pin);
+        other.visit_ports(&mut |name, pin| {
+            let port = OwnPort::like(name, pin);
+            let node = Node { is_tied_low: true, ..port.node() };
             if self.nodes.iter().all(|own| own.name != node.name) {
-                self.ports.push(OwnPort { name, index, pin: pin.twin() });
-                self.nodes.push(Node { is_tied_low: true, ..node });
+                self.ports.push(port);
+                self.nodes.push(node);
             }
         });
     }
 
     fn add_port(&mut self, port: OwnPort, inner: &str) {
-        let node = Node::new(None, port.name, port.index, &*port.pin);
+        let node = port.node();
         let (name, is_output) = (node.name.clone(), node.is_sink);
         self.ports.push(port);
         self.nodes.push(node);
-        if is_output { self.wire(inner, &name) } else { self.wire(&name, inner) }
+        if is_output { self.tap(inner, 0, false, &name) } else { self.wire(&name, inner) }
     }
 
     /// The Verilog of what a sink takes.
@@ -219,8 +228,8 @@ impl Circuit {
     /// Adds a bidirectional pin, which is low while `pull` is high and which `level` reads.
     /// Natively, nothing else is on the line but its pull-up.
     pub fn open_drain(&mut self, name: &'static str, pull: &str, level: &str) {
-        let (pull, level, place) = (self.find(pull), self.find(level), self.ports.len());
-        self.open_drains.push(OpenDrain { name, pad: Signal::default(), pull, level, place });
+        let (pull, level) = (self.find(pull), self.find(level));
+        self.open_drains.push(OpenDrain { name, pad: Signal::default(), pull, level });
     }
 
     fn find(&self, name: &str) -> usize {
@@ -231,7 +240,7 @@ impl Circuit {
     fn visit_nodes(&mut self, mut visit: impl FnMut(&mut [Node], usize, &mut dyn Pin)) {
         let (nodes, mut next) = (&mut self.nodes, 0..);
         let mut visit = |pin: &mut dyn Pin| visit(nodes, next.next().unwrap_or_default(), pin);
-        self.parts.iter_mut().for_each(|(_, part)| part.visit_ports(&mut |_, _, pin| visit(pin)));
+        self.parts.iter_mut().for_each(|(_, part)| part.visit_ports(&mut |_, pin| visit(pin)));
         self.ports.iter_mut().for_each(|port| visit(&mut *port.pin));
     }
 }
@@ -309,14 +318,8 @@ impl Block for Circuit {
         probe.visit_start_scope(name, self);
         self.clock.accept("clock", probe);
         let own = &self.nodes[self.nodes.len() - self.ports.len()..];
-        let ports = self.ports.iter().zip(own).map(Some).chain([None]);
-        for (place, port) in ports.enumerate() {
-            let lines = self.open_drains.iter().filter(|line| line.place == place);
-            lines.for_each(|line| line.pad.accept(line.name, probe));
-            if let Some((port, node)) = port {
-                port.pin.accept(&node.verilog, probe);
-            }
-        }
+        self.ports.iter().zip(own).for_each(|(port, node)| port.pin.accept(&node.verilog, probe));
+        self.open_drains.iter().for_each(|line| line.pad.accept(line.name, probe));
         self.parts.iter().for_each(|(name, part)| part.accept(name, probe));
         probe.visit_end_scope(name, self);
     }
@@ -332,6 +335,8 @@ impl Ports for Circuit {
     }
 
     fn visit_ports(&mut self, visit: &mut Visitor) {
-        self.ports.iter_mut().for_each(|port| visit(port.name, port.index, &mut *port.pin));
+        for OwnPort { name, index, pin } in &mut self.ports {
+            visit(PortName::new(name).at(*index), &mut **pin);
+        }
     }
 }

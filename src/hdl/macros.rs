@@ -26,7 +26,8 @@ macro_rules! port_methods {
         }
 
         fn visit_ports(&mut self, visit: &mut $crate::ports::Visitor) {
-            $($crate::ports::PortField::visit(&mut self.$port, stringify!($port), visit);)*
+            use $crate::ports::{PortField, PortName};
+            $(PortField::visit(&mut self.$port, PortName::new(stringify!($port)), visit);)*
         }
     };
 }
@@ -64,3 +65,22 @@ macro_rules! states {
         }
     };
 }
+
+/// rust-hdl's macro of this name, for the entries of a list too: `clock!(self, clock, legs[i])`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! clock {
+        ($self:ident, $clock:ident, $($block:ident $([$index:expr])?),+) => {
+            $($self.$block$([$index])?.clock.next = $self.$clock.val();)+
+        };
+    }
+
+/// The same for rust-hdl's `dff_setup!`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! dff_setup {
+        ($self:ident, $clock:ident, $($dff:ident $([$index:expr])?),+) => {$(
+            $self.$dff$([$index])?.clock.next = $self.$clock.val();
+            $self.$dff$([$index])?.d.next = $self.$dff$([$index])?.q.val();
+        )+};
+    }

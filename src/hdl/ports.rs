@@ -3,7 +3,7 @@
 use rust_hdl::prelude::*;
 
 #[doc(hidden)]
-pub use ccfl_derive::Ports;
+pub use {crate::clock, crate::dff_setup, ccfl_derive::Ports};
 
 /// A type that fits a port of up to 32 bits.
 pub trait Wire: Synth {
@@ -69,8 +69,39 @@ impl<D: Direction + 'static, T: Wire + 'static> Pin for Signal<D, T> {
     }
 }
 
-/// Receives a port's field name, its index if the field is a list, and the port.
-pub type Visitor<'a> = dyn FnMut(&'static str, Option<usize>, &mut dyn Pin) + 'a;
+/// Where a port is in its block: a field, perhaps an entry of a list, perhaps within a bundle.
+#[derive(Clone, Copy)]
+pub struct PortName<'a> {
+    bundle: Option<&'a PortName<'a>>,
+    field: &'a str,
+    pub(crate) index: Option<usize>,
+}
+
+impl<'a> PortName<'a> {
+    /// A field of the block itself.
+    pub fn new(field: &'a str) -> Self {
+        Self { bundle: None, field, index: None }
+    }
+
+    /// A field of the bundle that has this name.
+    pub fn member(&'a self, field: &'a str) -> Self {
+        Self { bundle: Some(self), field, index: None }
+    }
+
+    pub(crate) fn at(self, index: Option<usize>) -> Self {
+        Self { index, ..self }
+    }
+
+    /// Its steps with this between them. With `_`, that is its name in the exported Verilog.
+    pub fn joined(&self, separator: char) -> String {
+        let bundle = self.bundle.map(|bundle| format!("{}{separator}", bundle.joined(separator)));
+        let index = self.index.map(|index| format!("{separator}{index}"));
+        bundle.unwrap_or_default() + self.field + &index.unwrap_or_default()
+    }
+}
+
+/// Receives a port's name, and the port.
+pub type Visitor<'a> = dyn FnMut(PortName, &mut dyn Pin) + 'a;
 
 /// A block whose ports are listed. [`ports!`](crate::ports!) implements it.
 pub trait Ports: Block {
@@ -124,19 +155,19 @@ impl Ports for Box<dyn Ports> {
 
 #[doc(hidden)]
 pub trait PortField {
-    fn visit(&mut self, name: &'static str, visit: &mut Visitor);
+    fn visit(&mut self, name: PortName, visit: &mut Visitor);
 }
 
 impl<D: Direction + 'static, T: Wire + 'static> PortField for Signal<D, T> {
-    fn visit(&mut self, name: &'static str, visit: &mut Visitor) {
-        visit(name, None, self);
+    fn visit(&mut self, name: PortName, visit: &mut Visitor) {
+        visit(name, self);
     }
 }
 
-impl<P: Pin> PortField for Vec<P> {
-    fn visit(&mut self, name: &'static str, visit: &mut Visitor) {
-        for (index, pin) in self.iter_mut().enumerate() {
-            visit(name, Some(index), pin);
+impl<F: PortField> PortField for Vec<F> {
+    fn visit(&mut self, name: PortName, visit: &mut Visitor) {
+        for (index, entry) in self.iter_mut().enumerate() {
+            entry.visit(name.at(Some(index)), visit);
         }
     }
 }

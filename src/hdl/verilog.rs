@@ -92,17 +92,25 @@ fn module_names(prefix: &str, path: &str, body: &str) -> impl Iterator<Item = St
 /// Gives instances their modules' new names, and turns `$` into `_`.
 fn rename_words(body: &str, names: &HashMap<&str, String>) -> String {
     let is_separator = |c: char| !(c.is_ascii_alphanumeric() || c == '_' || c == '$');
-    let words: HashSet<&str> = body.split(is_separator).collect();
+    // After a dot comes the port of a child, whose name cannot clash with any in this module.
+    let pieces = || {
+        let pieces = body.trim_end().split_inclusive(is_separator);
+        let before = std::iter::once("").chain(pieces.clone());
+        pieces.zip(before).map(|(piece, before)| {
+            let (word, separator) = piece.split_at(piece.trim_end_matches(is_separator).len());
+            (word, separator, before.ends_with('.'))
+        })
+    };
+    let own: HashSet<&str> = pieces().filter(|piece| !piece.2).map(|piece| piece.0).collect();
     let mut spellings: HashMap<String, usize> = HashMap::new();
-    words.iter().for_each(|word| *spellings.entry(word.replace('$', "_")).or_default() += 1);
+    own.iter().for_each(|word| *spellings.entry(word.replace('$', "_")).or_default() += 1);
 
-    let rename = |piece: &str| {
-        let (word, separator) = piece.split_at(piece.trim_end_matches(is_separator).len());
+    let rename = |(word, separator, is_port): (&str, &str, bool)| {
         let plain = word.replace('$', "_");
         // `hub$state` must keep its `$` in a module that also has a `hub_state`.
-        let plain = if spellings.get(&plain) == Some(&1) { &plain } else { word };
+        let plain = if is_port || spellings[&plain] == 1 { &plain } else { word };
         format!("{}{separator}", names.get(word).map_or(plain, String::as_str))
     };
-    let renamed: String = body.trim_end().split_inclusive(is_separator).map(rename).collect();
+    let renamed: String = pieces().map(rename).collect();
     renamed.lines().map(|line| line.trim_end().to_string() + "\n").collect()
 }

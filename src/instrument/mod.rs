@@ -18,5 +18,5 @@ mod ring;
 
 pub use bound::{HIGHEST_RATIO, TOLERANCE};
 pub use plan::{Kicks, Plan};
-pub use pulser::Pulser;
+pub use pulser::{ProbeOrder, Pulser};
 pub use ring::Ring;

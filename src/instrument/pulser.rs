@@ -1,11 +1,22 @@
 use super::plan::{Kicks, Plan};
-use crate::blocks::{Leg, Timer};
-use crate::chips::array::oz976::PerChannel;
+use crate::blocks::{Leg, PerChannel, Timer};
+use crate::bundle;
 use crate::design::inverter::Stage;
 use crate::design::units::seconds;
 use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
+use crate::stages::Gates;
 use rust_hdl::prelude::*;
+
+bundle! {
+    /// What a probe is to be.
+    pub struct ProbeOrder {
+        channels: PerChannel,
+        kicks: Kicks,
+        /// The cycles between those of two kicks.
+        delay: Bits<6>,
+    }
+}
 
 /// Makes probes, and nothing else whatever its inputs do.
 ///
@@ -27,20 +38,12 @@ pub struct Pulser {
     pub start: Signal<In, Bit>,
     /// Ends it, at the end of a cycle.
     pub stop: Signal<In, Bit>,
-    /// The channels to probe.
-    pub channels: Signal<In, PerChannel>,
-    /// What the probe consists of.
-    pub kicks: Signal<In, Kicks>,
-    /// The cycles between those of two kicks.
-    pub delay: Signal<In, Bits<6>>,
+    /// The next probe.
+    pub order: ProbeOrder<In>,
     /// A probe is in progress.
     pub probing: Signal<Out, Bit>,
-    /// The channels in which switch A conducts.
-    pub a_on: Signal<Out, PerChannel>,
-    /// The same for B.
-    pub b_on: Signal<Out, PerChannel>,
-    /// For D. Switch C never does.
-    pub d_on: Signal<Out, PerChannel>,
+    /// Switch C never conducts.
+    pub gates: Gates<Out>,
 
     built: Constant<PerChannel>,
     chops: Constant<Bit>,
@@ -137,12 +140,12 @@ impl Logic for Pulser {
             self.phase.d.next = self.first_phase.val();
             self.cycle_end.d.next = false;
             if !self.driving.q.val() {
-                self.chosen.d.next = self.channels.val() & self.built.val();
+                self.chosen.d.next = self.order.channels.val() & self.built.val();
             }
-            self.has_kick.d.next = self.kicks.val() != Kicks::None;
-            self.has_both.d.next = self.kicks.val() == Kicks::Joined;
-            self.owes_kick.d.next = self.kicks.val() == Kicks::Two;
-            self.cycles_left.d.next = self.delay.val();
+            self.has_kick.d.next = self.order.kicks.val() != Kicks::None;
+            self.has_both.d.next = self.order.kicks.val() == Kicks::Joined;
+            self.owes_kick.d.next = self.order.kicks.val() == Kicks::Two;
+            self.cycles_left.d.next = self.order.delay.val();
         } else if self.cycle_end.q.val() {
             self.running.d.next =
                 !self.stop.val() || (self.rings_out.val() && !self.ring_out.done.val());
@@ -169,14 +172,14 @@ impl Logic for Pulser {
         self.leg.high.next = self.wave.q.val() != self.b_kicks.val();
         self.a_gates.d.next = 0.into();
         self.b_gates.d.next = 0.into();
-        if self.permit.val() && self.leg.high_on.val() {
+        if self.permit.val() && self.leg.on.high.val() {
             self.a_gates.d.next = self.chosen.q.val() | self.resting_a.val();
         }
-        if self.permit.val() && self.leg.low_on.val() {
+        if self.permit.val() && self.leg.on.low.val() {
             self.b_gates.d.next = self.chosen.q.val() | self.resting_b.val();
         }
-        self.a_on.next = self.a_gates.q.val();
-        self.b_on.next = self.b_gates.q.val();
+        self.gates.a.next = self.a_gates.q.val();
+        self.gates.b.next = self.b_gates.q.val();
 
         self.quenching.d.next = self.resting_d.val().any()
             && (self.driving.q.val() || (self.quenching.q.val() && !self.quench_end.q.val()));
@@ -190,14 +193,15 @@ impl Logic for Pulser {
             && !self.quench_age.q.val().get_bits::<2>(9).any();
         self.second_leg.enable.next = self.permit.val() && !self.is_open.q.val();
         self.second_leg.high.next = false;
-        self.d_on.next = 0.into();
-        if self.second_leg.low_on.val() {
-            self.d_on.next = self.resting_d.val();
+        self.gates.c.next = 0.into();
+        self.gates.d.next = 0.into();
+        if self.second_leg.on.low.val() {
+            self.gates.d.next = self.resting_d.val();
         }
 
-        self.is_resting.next = (self.a_on.val() == self.resting_a.val())
-            && (self.b_on.val() == self.resting_b.val())
-            && (self.d_on.val() == self.resting_d.val());
+        self.is_resting.next = (self.gates.a.val() == self.resting_a.val())
+            && (self.gates.b.val() == self.resting_b.val())
+            && (self.gates.d.val() == self.resting_d.val());
         self.was_resting.d.next = self.is_resting.val();
         self.rest.run.next = self.was_resting.q.val();
         self.rest.tick.next = true;

@@ -1,7 +1,6 @@
 use super::recent::Recent;
-use super::verdict::{Verdict, Verdicts};
-use crate::blocks::Timer;
-use crate::chips::array::oz976::PerChannel;
+use super::verdict::{Findings, Verdict};
+use crate::blocks::{PerChannel, Timer};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
@@ -15,8 +14,7 @@ pub(super) struct ChannelLatchMonitor {
     pub failed: Signal<In, PerChannel>,
     pub released: Signal<In, Bit>,
     pub driving: Signal<In, PerChannel>,
-    pub broken: Signal<Out, Verdicts>,
-    pub witnessed: Signal<Out, Verdicts>,
+    pub findings: Findings<Out>,
     verdict: Verdict,
     undisturbed: Timer,
     latched: DFF<PerChannel>,
@@ -48,7 +46,6 @@ impl Logic for ChannelLatchMonitor {
         self.free.now.next = !self.latched.q.val();
         self.verdict.breaks.next = (self.driving.val() & !self.free.lately.val()).any();
         self.verdict.witnesses.next = self.latched.q.val().any();
-        self.broken.next = self.verdict.broken.val();
-        self.witnessed.next = self.verdict.witnessed.val();
+        Findings::join(&mut self.verdict.findings, &mut self.findings);
     }
 }

@@ -1,8 +1,9 @@
-use super::verdict::{Verdict, Verdicts, verdict};
+use super::verdict::{Findings, Verdict, stated};
 use crate::blocks::Timer;
 use crate::chips::description::{Description, Rule, Switch};
-use crate::control::ChannelState;
+use crate::control::{ChannelState, Status};
 use crate::hdl::ports::Ports;
+use crate::stages::Gates;
 use rust_hdl::prelude::*;
 
 /// From a change of state until the board's gates keep to the striking frequency's limit.
@@ -14,14 +15,11 @@ const STATE_TO_GATES: u64 = 5;
 pub(super) struct DutyMonitor {
     pub clock: Signal<In, Clock>,
     pub clk: Signal<In, Bit>,
-    /// In place of `clk`, where the gates pass through one more flip-flop.
-    pub early_clk: Signal<In, Bit>,
-    pub state: Signal<In, ChannelState>,
-    pub a_on: Signal<In, Bit>,
-    pub b_on: Signal<In, Bit>,
-    pub c_on: Signal<In, Bit>,
-    pub broken: Signal<Out, Verdicts>,
-    pub witnessed: Signal<Out, Verdicts>,
+    pub status: Status<In>,
+    pub gates: Gates<In>,
+    pub findings: Findings<Out>,
+    /// The gates pass through one more flip-flop.
+    on_the_board: Constant<Bit>,
     /// Otherwise it is an active clamp, whose A only resets the core.
     alternating: Constant<Bit>,
     /// Its B only closes the path.
@@ -44,11 +42,12 @@ pub(super) struct DutyMonitor {
 }
 
 impl DutyMonitor {
-    pub fn new(chip: &Description) -> Self {
+    pub fn new(chip: &Description, on_the_board: bool) -> Option<Self> {
         let (verdict, (after, longest)) =
-            verdict!(chip, Rule::Duty { after, longest } => (after, longest));
+            stated!(chip.properties, Rule::Duty { after, longest } => (after, longest))?;
         let [running_limit, striking_limit] = longest.map(|clocks| Timer::new(after + clocks - 1));
-        DutyMonitor!(
+        Some(DutyMonitor!(
+            on_the_board: Constant::new(on_the_board),
             alternating: Constant::new(chip.ramp.alternating),
             is_bridge: Constant::new(chip.gate(Switch::C).is_some()),
             verdict,
@@ -56,7 +55,7 @@ impl DutyMonitor {
             running_limit,
             striking_limit,
             striking: Timer::new(STATE_TO_GATES),
-        )
+        ))
     }
 }
 
@@ -65,8 +64,9 @@ impl Logic for DutyMonitor {
     fn update(&mut self) {
         clock!(self, clock, verdict, delayed_clk, last_clk, opened, running_limit, striking_limit);
         clock!(self, clock, striking, was_open, was_closed, came_early);
-        self.delayed_clk.d.next = self.early_clk.val();
-        self.in_step.next = self.clk.val() || self.delayed_clk.q.val();
+        self.delayed_clk.d.next = self.clk.val();
+        self.in_step.next = (self.on_the_board.val() && self.delayed_clk.q.val())
+            || (!self.on_the_board.val() && self.clk.val());
         self.last_clk.d.next = self.in_step.val();
         self.tooth_begins.next = (self.in_step.val() != self.last_clk.q.val())
             && (self.in_step.val() || self.alternating.val());
@@ -78,14 +78,14 @@ impl Logic for DutyMonitor {
         self.striking_limit.tick.next = true;
         self.striking_limit.run.next = !self.tooth_begins.val();
         self.striking.tick.next = true;
-        self.striking.run.next =
-            (self.state.val() != ChannelState::Lit) && (self.state.val() != ChannelState::Running);
+        self.striking.run.next = (self.status.state.val() != ChannelState::Lit)
+            && (self.status.state.val() != ChannelState::Running);
         self.closed.next = self.running_limit.done.val()
             || (self.striking.done.val() && self.striking_limit.done.val());
 
-        self.powering.next = (self.a_on.val() && self.alternating.val())
-            || (self.b_on.val() && !self.is_bridge.val())
-            || self.c_on.val();
+        self.powering.next = (self.gates.a.val().any() && self.alternating.val())
+            || (self.gates.b.val().any() && !self.is_bridge.val())
+            || self.gates.c.val().any();
         self.was_open.d.next = self.opened.done.val();
         self.was_closed.d.next = self.closed.val();
         self.came_early.d.next = self.opened.done.val()
@@ -95,7 +95,6 @@ impl Logic for DutyMonitor {
         self.verdict.breaks.next =
             self.powering.val() && (self.too_late.val() || !self.opened.done.val());
         self.verdict.witnesses.next = self.powering.val();
-        self.broken.next = self.verdict.broken.val();
-        self.witnessed.next = self.verdict.witnessed.val();
+        Findings::join(&mut self.verdict.findings, &mut self.findings);
     }
 }

@@ -1,5 +1,5 @@
 use super::recent::Recent;
-use crate::chips::array::oz976::PerChannel;
+use crate::blocks::PerChannel;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 

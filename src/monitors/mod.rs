@@ -4,9 +4,10 @@
 //! Each has a `broken` output, and a `witnessed` output that shows that the logic came to the
 //! point: a gate that never switches never shoots through either.
 
+mod basics;
 mod channel_latch;
 mod duty;
-mod hub;
+mod group_latch;
 mod instrument;
 mod legs;
 mod monitor;

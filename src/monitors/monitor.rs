@@ -1,15 +1,18 @@
+use super::basics::{BasicMonitor, HubSignals, StopPins};
 use super::channel_latch::ChannelLatchMonitor;
 use super::duty::DutyMonitor;
-use super::hub::HubMonitor;
-use super::legs::LegMonitor;
+use super::group_latch::GroupLatchMonitor;
+use super::overlap::OverlapMonitor;
+use super::selection::SelectionMonitor;
 use super::stop::StopMonitor;
-use super::verdict::{Verdict, Verdicts, verdict};
-use crate::chips::array::oz976::{HubState, PerChannel};
+use super::verdict::{Verdicts, verdict};
+use crate::blocks::{PerChannel, threshold};
 use crate::chips::controller::Controller;
 use crate::chips::description::{Rule, Switch};
-use crate::control::{Cause, ChannelState, Fault};
-use crate::design::units::{Code, code};
-use crate::hdl::ports::{Ports, several};
+use crate::control::{Cause, ChannelState, Fault, Status};
+use crate::design::units::Code;
+use crate::hdl::ports::{Ports, clock, several};
+use crate::stages::Gates;
 use rust_hdl::prelude::*;
 
 /// Every property of a chip's description. Its inputs are active high, and both outputs are sticky.
@@ -19,99 +22,61 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock, Ports)]
 pub struct Monitor {
     clock: Signal<In, Clock>,
-    a_on: Signal<In, PerChannel>,
-    b_on: Signal<In, PerChannel>,
-    c_on: Signal<In, PerChannel>,
-    d_on: Signal<In, PerChannel>,
-    reset_pin: Signal<In, Bit>,
-    /// The reset that the logic sees, which on the board outlasts the button.
-    in_reset: Signal<In, Bit>,
-    enable: Signal<In, Bit>,
+    gates: Gates<In>,
+    pins: StopPins<In>,
     supply: Signal<In, Code>,
-    fault_in: Signal<In, Bit>,
-    adc_fault: Signal<In, Bit>,
-    state: Vec<Signal<In, ChannelState>>,
-    /// These two are lists only where a retry may follow a fault.
-    fault: Vec<Signal<In, Fault>>,
-    cause: Vec<Signal<In, Cause>>,
-    /// A chip without a hub has this, and one with a hub has a `beat` or several.
-    clk: Signal<In, Bit>,
-    beat: Vec<Signal<In, Bit>>,
-    /// In place of `clk` on a single-channel chip's board, whose gates are a clock late.
-    early_clk: Signal<In, Bit>,
-    /// These four are a hub's.
-    sel0: Signal<In, Bit>,
-    sel1: Signal<In, Bit>,
-    striking: Signal<In, Bit>,
-    hub_state: Signal<In, HubState>,
+    status: Vec<Status<In>>,
+    /// The clock of each switching phase.
+    clk: Vec<Signal<In, Bit>>,
+    hub: HubSignals<In>,
     broken: Signal<Out, Verdicts>,
     witnessed: Signal<Out, Verdicts>,
 
-    reset: StopMonitor,
-    disabled: StopMonitor,
+    basics: BasicMonitor,
     under_voltage: StopMonitor,
-    fault_input: StopMonitor,
-    adc_latch: StopMonitor,
     latch: ChannelLatchMonitor,
-    shoot_through: Verdict,
-    dead_time: Verdict,
-    /// One of these two has a member.
-    hub: Vec<HubMonitor>,
+    /// Each of these has members if the chip states its property.
     duty: Vec<DutyMonitor>,
+    overlap: Vec<OverlapMonitor>,
+    group_latch: Vec<GroupLatchMonitor>,
+    selection: Vec<SelectionMonitor>,
 
-    built: Constant<PerChannel>,
     lockout: Constant<Code>,
     idles_low: Constant<Bit>,
-    /// A hub charges the bootstrap capacitors of a failed channel too, through its low sides.
-    latch_spares_low_sides: Constant<Bit>,
     enable_clears_latch: Constant<Bit>,
-    has_one_pair: Constant<Bit>,
-    leading: LegMonitor,
-    lagging: LegMonitor,
-    adc_was_well: DFF<Bit>,
+    /// A lamp's fault may be followed by a retry, so only the others count as latched.
+    retries: Constant<Bit>,
+    /// The low sides of a full bridge conduct for its bootstrap capacitors, also after a fault.
+    is_full_bridge: Constant<Bit>,
     high_sides: Signal<Local, PerChannel>,
     conducting: Signal<Local, PerChannel>,
-    driving: Signal<Local, Bit>,
-    locked_out: Signal<Local, Bit>,
     failed: Signal<Local, PerChannel>,
-    is_failed: Signal<Local, Bit>,
-    all_switched: Signal<Local, Bit>,
-    beats: Signal<Local, Bits<4>>,
+    is_latched: Signal<Local, Bit>,
 }
 
 impl Monitor {
-    /// The monitor of a controller.
-    pub fn new(controller: &Controller) -> Self {
+    /// The monitor of a controller, alone or `on_the_board`.
+    pub fn new(controller: &Controller, on_the_board: bool) -> Self {
         let (chip, channels) = (controller.description(), controller.channels());
-        let built = bits((1 << channels) - 1);
         let (under_voltage, (clocks, lockout)) =
-            verdict!(chip, Rule::UnderVoltage(clocks, volts) => (clocks, volts));
-        let (dead_time, [leading, lagging]) = verdict!(chip, Rule::DeadTime(clocks) => clocks);
-        let retried = if chip.extras.retries > 0 { channels } else { 0 };
-        let has_one_pair = chip.gate(Switch::C).is_none();
+            verdict!(chip.properties, Rule::UnderVoltage(clocks, volts) => (clocks, volts));
+        let (phases, is_full_bridge) =
+            (chip.extras.switching_phases.max(1), chip.gate(Switch::C).is_some());
         Monitor!(
-            state: several(channels),
-            fault: several(retried),
-            cause: several(retried),
-            beat: several(if chip.has_hub { HubMonitor::beats(chip) } else { 0 }),
-            reset: StopMonitor::new(verdict!(chip, Rule::Reset(clocks) => clocks)),
-            disabled: StopMonitor::new(verdict!(chip, Rule::Enable(clocks) => clocks)),
+            status: several(channels),
+            clk: several(phases),
+            basics: BasicMonitor::new(&chip.properties, channels, is_full_bridge),
             under_voltage: StopMonitor::new((under_voltage, clocks)),
-            fault_input: StopMonitor::new(verdict!(chip, Rule::FaultInput(clocks) => clocks)),
-            adc_latch: StopMonitor::new(verdict!(chip, Rule::AdcLatch(clocks) => clocks)),
-            latch: ChannelLatchMonitor::new(verdict!(chip, Rule::Latch(clocks) => clocks)),
-            shoot_through: verdict!(chip, Rule::ShootThrough => ()).0,
-            dead_time,
-            hub: Vec::from_iter(chip.has_hub.then(|| HubMonitor::new(chip, built))),
-            duty: Vec::from_iter((!chip.has_hub).then(|| DutyMonitor::new(chip))),
-            built: Constant::new(built),
-            lockout: Constant::new(code(lockout).to_bits()),
+            latch: ChannelLatchMonitor::new(verdict!(chip.properties, Rule::Latch(clocks) => clocks)),
+            duty: Vec::from_iter(DutyMonitor::new(chip, on_the_board)),
+            overlap: (0..phases).filter_map(|phase| OverlapMonitor::new(chip, phase, phases)).collect(),
+            group_latch: Vec::from_iter(GroupLatchMonitor::new(chip)),
+            selection: Vec::from_iter(SelectionMonitor::new(chip, bits((1 << channels) - 1))),
+            lockout: threshold(lockout),
             idles_low: Constant::new(chip.idles_low),
-            latch_spares_low_sides: Constant::new(chip.idles_low || (chip.has_hub && !has_one_pair)),
             enable_clears_latch: Constant::new(chip.enable_releases),
-            has_one_pair: Constant::new(has_one_pair),
-            leading: LegMonitor::new(leading),
-            lagging: LegMonitor::new(lagging),
+            retries: Constant::new(chip.extras.retries > 0),
+            is_full_bridge: Constant::new(is_full_bridge),
         )
     }
 }
@@ -119,119 +84,77 @@ impl Monitor {
 impl Logic for Monitor {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, reset, disabled, under_voltage, fault_input, adc_latch, latch);
-        clock!(self, clock, shoot_through, dead_time, leading, lagging, adc_was_well);
-        self.high_sides.next = self.a_on.val() | self.c_on.val();
-        self.conducting.next = self.high_sides.val() | self.b_on.val() | self.d_on.val();
-        self.driving.next =
+        clock!(self, clock, basics, under_voltage, latch);
+        self.high_sides.next = self.gates.a.val() | self.gates.c.val();
+        self.conducting.next = self.high_sides.val() | self.gates.b.val() | self.gates.d.val();
+        self.basics.driving.next =
             self.high_sides.val().any() || (!self.idles_low.val() && self.conducting.val().any());
-        self.locked_out.next = self.supply.val() < self.lockout.val();
+        self.under_voltage.cause.next = self.supply.val() < self.lockout.val();
+        Gates::join(&mut self.gates, &mut self.basics.gates);
+        StopPins::join(&mut self.pins, &mut self.basics.pins);
 
-        self.reset.cause.next = self.reset_pin.val();
-        self.reset.released.next = true;
-        self.reset.conducting.next = self.driving.val();
-
-        self.disabled.cause.next = !self.enable.val();
-        self.disabled.released.next = true;
-        self.disabled.conducting.next = self.driving.val();
-
-        self.under_voltage.cause.next = self.locked_out.val();
         self.under_voltage.released.next = true;
-        self.under_voltage.conducting.next = self.driving.val();
-
-        self.fault_input.cause.next = self.fault_in.val();
-        self.fault_input.released.next = self.in_reset.val();
-        self.fault_input.conducting.next = self.conducting.val().any();
-
-        self.adc_was_well.d.next = !self.adc_fault.val() && !self.in_reset.val();
-        self.adc_latch.cause.next =
-            self.adc_fault.val() && self.adc_was_well.q.val() && !self.in_reset.val();
-        self.adc_latch.released.next = self.in_reset.val();
-        self.adc_latch.conducting.next = self.conducting.val().any();
+        self.under_voltage.conducting.next = self.basics.driving.val();
 
         self.failed.next = 0.into();
-        for i in 0..self.state.len() {
-            self.is_failed.next = self.state[i].val() == ChannelState::Failed;
-            self.failed.next = self.failed.val().replace_bit(i, self.is_failed.val());
-        }
-        for i in 0..self.fault.len() {
-            if (self.fault[i].val() != Fault::Short)
-                && ((self.cause[i].val() == Cause::None)
-                    || (self.cause[i].val() == Cause::LowSupply))
-            {
-                self.failed.next = self.failed.val().replace_bit(i, false);
-            }
+        for i in 0..self.status.len() {
+            self.is_latched.next = (self.status[i].state.val() == ChannelState::Failed)
+                && (!self.retries.val()
+                    || (self.status[i].fault.val() == Fault::Short)
+                    || ((self.status[i].cause.val() != Cause::None)
+                        && (self.status[i].cause.val() != Cause::LowSupply)));
+            self.failed.next = self.failed.val().replace_bit(i, self.is_latched.val());
         }
         self.latch.failed.next = self.failed.val();
         self.latch.driving.next = self.conducting.val();
-        if self.latch_spares_low_sides.val() {
+        if self.is_full_bridge.val() {
             self.latch.driving.next = self.high_sides.val();
         }
-        self.latch.released.next = self.in_reset.val()
-            || self.locked_out.val()
-            || (self.enable_clears_latch.val() && !self.enable.val());
+        self.latch.released.next = self.pins.in_reset.val()
+            || self.under_voltage.cause.val()
+            || (self.enable_clears_latch.val() && !self.pins.enable.val());
 
-        self.leading.high_on.next = self.a_on.val();
-        self.leading.low_on.next = self.b_on.val();
-        self.lagging.high_on.next = self.c_on.val();
-        self.lagging.low_on.next = self.d_on.val();
-        self.all_switched.next = (self.leading.switched.val() == self.built.val())
-            && (self.has_one_pair.val() || (self.lagging.switched.val() == self.built.val()));
-        self.shoot_through.breaks.next =
-            self.leading.shoot_through.val() || self.lagging.shoot_through.val();
-        self.shoot_through.witnesses.next = self.all_switched.val();
-        self.dead_time.breaks.next =
-            self.leading.dead_time_short.val() || self.lagging.dead_time_short.val();
-        self.dead_time.witnesses.next = self.all_switched.val();
-
-        self.broken.next = self.reset.broken.val()
-            | self.disabled.broken.val()
-            | self.under_voltage.broken.val()
-            | self.fault_input.broken.val()
-            | self.adc_latch.broken.val()
-            | self.latch.broken.val()
-            | self.shoot_through.broken.val()
-            | self.dead_time.broken.val();
-        self.witnessed.next = self.reset.witnessed.val()
-            | self.disabled.witnessed.val()
-            | self.under_voltage.witnessed.val()
-            | self.fault_input.witnessed.val()
-            | self.adc_latch.witnessed.val()
-            | self.latch.witnessed.val()
-            | self.shoot_through.witnessed.val()
-            | self.dead_time.witnessed.val();
+        self.broken.next = self.basics.findings.broken.val()
+            | self.under_voltage.findings.broken.val()
+            | self.latch.findings.broken.val();
+        self.witnessed.next = self.basics.findings.witnessed.val()
+            | self.under_voltage.findings.witnessed.val()
+            | self.latch.findings.witnessed.val();
         for i in 0..self.duty.len() {
-            self.duty[i].clock.next = self.clock.val();
-            self.duty[i].clk.next = self.clk.val();
-            self.duty[i].early_clk.next = self.early_clk.val();
-            self.duty[i].state.next = self.state[i].val();
-            self.duty[i].a_on.next = self.a_on.val().any();
-            self.duty[i].b_on.next = self.b_on.val().any();
-            self.duty[i].c_on.next = self.c_on.val().any();
-            self.broken.next = self.broken.val() | self.duty[i].broken.val();
-            self.witnessed.next = self.witnessed.val() | self.duty[i].witnessed.val();
+            clock!(self, clock, duty[i]);
+            self.duty[i].clk.next = self.clk[i].val();
+            Status::join(&mut self.status[i], &mut self.duty[i].status);
+            Gates::join(&mut self.gates, &mut self.duty[i].gates);
+            self.broken.next = self.broken.val() | self.duty[i].findings.broken.val();
+            self.witnessed.next = self.witnessed.val() | self.duty[i].findings.witnessed.val();
         }
-        self.beats.next = 0.into();
-        for i in 0..self.beat.len() {
-            self.beats.next = self.beats.val().replace_bit(i, self.beat[i].val());
-        }
-        for i in 0..self.hub.len() {
-            self.hub[i].clock.next = self.clock.val();
-            self.hub[i].conducting.next = self.conducting.val();
-            self.hub[i].powering.next =
-                (self.a_on.val() & self.d_on.val()) | (self.b_on.val() & self.c_on.val());
-            if self.has_one_pair.val() {
-                self.hub[i].powering.next = self.conducting.val();
+        for i in 0..self.overlap.len() {
+            clock!(self, clock, overlap[i]);
+            self.overlap[i].clk.next = self.clk[i].val();
+            HubSignals::join(&mut self.hub, &mut self.overlap[i].hub);
+            self.overlap[i].powering.next = self.conducting.val();
+            if self.is_full_bridge.val() {
+                self.overlap[i].powering.next = (self.gates.a.val() & self.gates.d.val())
+                    | (self.gates.b.val() & self.gates.c.val());
             }
-            self.hub[i].enable.next = self.enable.val();
-            self.hub[i].in_reset.next = self.in_reset.val();
-            self.hub[i].sel0.next = self.sel0.val();
-            self.hub[i].sel1.next = self.sel1.val();
-            self.hub[i].clk.next = self.beats.val();
-            self.hub[i].striking.next = self.striking.val();
-            self.hub[i].hub_state.next = self.hub_state.val();
-            self.broken.next = self.broken.val() | self.hub[i].broken.val();
-            self.witnessed.next = self.witnessed.val() | self.hub[i].witnessed.val();
+            self.broken.next = self.broken.val() | self.overlap[i].findings.broken.val();
+            self.witnessed.next = self.witnessed.val() | self.overlap[i].findings.witnessed.val();
+        }
+        for i in 0..self.group_latch.len() {
+            clock!(self, clock, group_latch[i]);
+            HubSignals::join(&mut self.hub, &mut self.group_latch[i].hub);
+            StopPins::join(&mut self.pins, &mut self.group_latch[i].pins);
+            self.group_latch[i].conducting.next = self.conducting.val().any();
+            self.broken.next = self.broken.val() | self.group_latch[i].findings.broken.val();
+            self.witnessed.next =
+                self.witnessed.val() | self.group_latch[i].findings.witnessed.val();
+        }
+        for i in 0..self.selection.len() {
+            clock!(self, clock, selection[i]);
+            self.selection[i].conducting.next = self.conducting.val();
+            HubSignals::join(&mut self.hub, &mut self.selection[i].hub);
+            self.broken.next = self.broken.val() | self.selection[i].findings.broken.val();
+            self.witnessed.next = self.witnessed.val() | self.selection[i].findings.witnessed.val();
         }
     }
 }

@@ -1,5 +1,7 @@
-use crate::blocks::Timer;
-use crate::design::timing::Timing;
+use super::basics::HubSignals;
+use super::verdict::{Findings, Verdict, stated};
+use crate::blocks::{MAX_CHANNELS, PerChannel, Timer};
+use crate::chips::description::{Description, Rule};
 use crate::design::units::CLOCK_HZ;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
@@ -7,15 +9,19 @@ use rust_hdl::prelude::*;
 /// Watches that power flows only in one window per half period of CLK.
 ///
 /// The window opens `dead_clocks` after the gates answer an edge of CLK, and is as long as the
-/// maximum overlap. One window for all channels keeps the proof to one counter, not twelve.
+/// maximum overlap. One window for all channels of a switching phase keeps the proof to one
+/// counter, not twelve.
 #[derive(LogicBlock, Ports)]
 pub(super) struct OverlapMonitor {
     pub clock: Signal<In, Clock>,
     pub clk: Signal<In, Bit>,
-    pub striking: Signal<In, Bit>,
-    /// Some channel has a diagonal pair on.
-    pub powering: Signal<In, Bit>,
-    pub broken: Signal<Out, Bit>,
+    pub hub: HubSignals<In>,
+    /// The channels that have the supply across their primary.
+    pub powering: Signal<In, PerChannel>,
+    pub findings: Findings<Out>,
+    /// The channels of this phase.
+    members: Constant<PerChannel>,
+    verdict: Verdict,
     history: DFF<Bits<5>>,
     opened: Timer,
     running_limit: Timer,
@@ -25,16 +31,21 @@ pub(super) struct OverlapMonitor {
 }
 
 impl OverlapMonitor {
-    pub fn new(timing: Timing, dead_clocks: u64, percent: u64) -> Self {
+    /// The monitor of one of so many phases.
+    pub fn new(chip: &Description, phase: usize, phases: usize) -> Option<Self> {
+        let (verdict, percent) = stated!(chip.properties, Rule::Overlap(percent) => percent)?;
+        let (timing, dead_clocks) = (chip.timing, chip.ramp.delay);
         let limit = |hertz: f64| {
             let half_period = (CLOCK_HZ / hertz / 2.0).round() as u64;
             Timer::new(dead_clocks + half_period * percent / 100)
         };
-        OverlapMonitor!(
+        Some(OverlapMonitor!(
+            members: Constant::new(bits((phase..MAX_CHANNELS).step_by(phases).map(|n| 1 << n).sum())),
+            verdict,
             opened: Timer::new(dead_clocks),
             running_limit: limit(timing.run_frequency),
             striking_limit: limit(timing.strike_frequency),
-        )
+        ))
     }
 }
 
@@ -42,6 +53,7 @@ impl Logic for OverlapMonitor {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, history, opened, running_limit, striking_limit, closing, closed);
+        clock!(self, clock, verdict);
         self.history.d.next = (self.history.q.val() << 1).replace_bit(0, self.clk.val());
         self.opened.tick.next = true;
         self.opened.run.next = self.history.q.val().get_bit(3) == self.history.q.val().get_bit(4);
@@ -54,8 +66,11 @@ impl Logic for OverlapMonitor {
         self.striking_limit.run.next =
             self.history.q.val().get_bit(1) == self.history.q.val().get_bit(2);
         self.closing.d.next = self.running_limit.done.val()
-            || (self.striking.val() && self.striking_limit.done.val());
+            || (self.hub.striking.val() && self.striking_limit.done.val());
         self.closed.d.next = self.closing.q.val();
-        self.broken.next = self.powering.val() && (self.closed.q.val() || !self.opened.done.val());
+        self.verdict.witnesses.next = (self.powering.val() & self.members.val()).any();
+        self.verdict.breaks.next = (self.powering.val() & self.members.val()).any()
+            && (self.closed.q.val() || !self.opened.done.val());
+        Findings::join(&mut self.verdict.findings, &mut self.findings);
     }
 }

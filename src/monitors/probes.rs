@@ -1,9 +1,9 @@
-use super::verdict::{Verdict, Verdicts, verdict};
-use crate::blocks::Timer;
-use crate::chips::array::oz976::PerChannel;
+use super::verdict::{Findings, Verdict, verdict};
+use crate::blocks::{PerChannel, Timer};
 use crate::chips::description::Rule;
 use crate::hdl::ports::Ports;
 use crate::instrument::Plan;
+use crate::stages::Gates;
 use rust_hdl::prelude::*;
 
 /// Watches that a probe begins only after a rest, and the volt-seconds from then to the next.
@@ -13,13 +13,9 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock, Ports)]
 pub(super) struct ProbeMonitor {
     pub clock: Signal<In, Clock>,
-    pub a_on: Signal<In, PerChannel>,
-    pub b_on: Signal<In, PerChannel>,
-    pub c_on: Signal<In, PerChannel>,
-    pub d_on: Signal<In, PerChannel>,
+    pub gates: Gates<In>,
     pub probing: Signal<In, Bit>,
-    pub broken: Signal<Out, Verdicts>,
-    pub witnessed: Signal<Out, Verdicts>,
+    pub findings: Findings<Out>,
     volt_seconds: Verdict,
     rest: Verdict,
 
@@ -64,8 +60,8 @@ pub(super) struct ProbeMonitor {
 impl ProbeMonitor {
     pub fn new(plan: &Plan) -> Self {
         let (volt_seconds, (granted, chopping)) =
-            verdict!(plan, Rule::VoltSeconds { clocks, chopping } => (clocks, chopping));
-        let (rest, rest_clocks) = verdict!(plan, Rule::Rest(clocks) => clocks);
+            verdict!(plan.properties, Rule::VoltSeconds { clocks, chopping } => (clocks, chopping));
+        let (rest, rest_clocks) = verdict!(plan.properties, Rule::Rest(clocks) => clocks);
         let built = (1 << plan.channels) - 1;
         let [a, b, _, d] =
             plan.resting().map(|is_on| Constant::new(bits(built * u64::from(is_on))));
@@ -94,10 +90,10 @@ impl Logic for ProbeMonitor {
         dff_setup!(self, clock, allowance);
         clock!(self, clock, volt_seconds, rest, was_resting, resting, was_rested, was_probing);
         clock!(self, clock, is_fresh, has_driven, phase, kept_members, was_overdrawn);
-        self.is_resting.next = (self.a_on.val() == self.resting_a.val())
-            && (self.b_on.val() == self.resting_b.val())
-            && !self.c_on.val().any()
-            && (self.d_on.val() == self.resting_d.val());
+        self.is_resting.next = (self.gates.a.val() == self.resting_a.val())
+            && (self.gates.b.val() == self.resting_b.val())
+            && !self.gates.c.val().any()
+            && (self.gates.d.val() == self.resting_d.val());
         self.was_resting.d.next = self.is_resting.val();
         self.resting.run.next = self.was_resting.q.val();
         self.resting.tick.next = true;
@@ -105,15 +101,15 @@ impl Logic for ProbeMonitor {
         self.was_probing.d.next = self.probing.val();
         self.begins.next = self.probing.val() && !self.was_probing.q.val();
 
-        self.extra_a.next = self.a_on.val() & !self.resting_a.val();
-        self.extra_b.next = self.b_on.val() & !self.resting_b.val();
-        self.extra_others.next = self.c_on.val() | (self.d_on.val() & !self.resting_d.val());
+        self.extra_a.next = self.gates.a.val() & !self.resting_a.val();
+        self.extra_b.next = self.gates.b.val() & !self.resting_b.val();
+        self.extra_others.next = self.gates.c.val() | (self.gates.d.val() & !self.resting_d.val());
         self.is_driving.next =
             self.extra_a.val().any() || self.extra_b.val().any() || self.extra_others.val().any();
 
         self.members.next = self.kept_members.q.val();
         if self.is_fresh.q.val() {
-            self.members.next = self.a_on.val();
+            self.members.next = self.gates.a.val();
         }
         self.kept_members.d.next = self.members.val();
         self.even_a.next = 0.into();
@@ -158,7 +154,9 @@ impl Logic for ProbeMonitor {
         self.rest.breaks.next = self.begins.val() && !self.was_rested.q.val();
         self.rest.witnesses.next = self.begins.val() && self.has_driven.q.val();
 
-        self.broken.next = self.volt_seconds.broken.val() | self.rest.broken.val();
-        self.witnessed.next = self.volt_seconds.witnessed.val() | self.rest.witnessed.val();
+        self.findings.broken.next =
+            self.volt_seconds.findings.broken.val() | self.rest.findings.broken.val();
+        self.findings.witnessed.next =
+            self.volt_seconds.findings.witnessed.val() | self.rest.findings.witnessed.val();
     }
 }

@@ -1,5 +1,5 @@
-use crate::chips::array::oz976::PerChannel;
-use crate::hdl::ports::{Ports, several};
+use crate::blocks::PerChannel;
+use crate::hdl::ports::{Ports, clock, several};
 use rust_hdl::prelude::*;
 
 /// For each channel, whether its bit was high on any of the last few clocks, not counting this one.
@@ -23,7 +23,7 @@ impl Logic for Recent {
     fn update(&mut self) {
         self.lately.next = 0.into();
         for i in 0..self.spans.len() {
-            self.spans[i].clock.next = self.clock.val();
+            clock!(self, clock, spans[i]);
             self.spans[i].d.next = self.lately.val() | self.now.val();
             self.lately.next = self.spans[i].q.val();
         }

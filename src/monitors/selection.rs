@@ -1,6 +1,7 @@
+use super::basics::HubSignals;
 use super::recent::Recent;
-use super::verdict::{Verdict, Verdicts, verdict};
-use crate::chips::array::oz976::PerChannel;
+use super::verdict::{Findings, Verdict, stated};
+use crate::blocks::PerChannel;
 use crate::chips::description::{Description, Rule};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
@@ -10,19 +11,17 @@ use rust_hdl::prelude::*;
 pub(super) struct SelectionMonitor {
     pub clock: Signal<In, Clock>,
     pub conducting: Signal<In, PerChannel>,
-    pub sel0: Signal<In, Bit>,
-    pub sel1: Signal<In, Bit>,
-    pub broken: Signal<Out, Verdicts>,
-    pub witnessed: Signal<Out, Verdicts>,
+    pub hub: HubSignals<In>,
+    pub findings: Findings<Out>,
     built: Constant<PerChannel>,
     verdict: Verdict,
     selected: Recent,
 }
 
 impl SelectionMonitor {
-    pub fn new(chip: &Description, built: PerChannel) -> Self {
-        let (verdict, clocks) = verdict!(chip, Rule::Selection(clocks) => clocks);
-        SelectionMonitor!(built: Constant::new(built), verdict, selected: Recent::new(clocks))
+    pub fn new(chip: &Description, built: PerChannel) -> Option<Self> {
+        let (verdict, clocks) = stated!(chip.properties, Rule::Selection(clocks) => clocks)?;
+        Some(SelectionMonitor!(built: Constant::new(built), verdict, selected: Recent::new(clocks)))
     }
 }
 
@@ -32,18 +31,17 @@ impl Logic for SelectionMonitor {
         clock!(self, clock, verdict, selected);
         // Six channels, or twelve, ten or eight.
         self.selected.now.next = 0x03f.into();
-        if self.sel0.val() && self.sel1.val() {
+        if self.hub.sel0.val() && self.hub.sel1.val() {
             self.selected.now.next = 0xfff.into();
-        } else if self.sel0.val() {
+        } else if self.hub.sel0.val() {
             self.selected.now.next = 0x3ff.into();
-        } else if self.sel1.val() {
+        } else if self.hub.sel1.val() {
             self.selected.now.next = 0x0ff.into();
         }
         self.verdict.breaks.next =
             (self.conducting.val() & !(self.selected.lately.val() & self.built.val())).any();
         self.verdict.witnesses.next =
             self.conducting.val().any() && !self.selected.lately.val().all();
-        self.broken.next = self.verdict.broken.val();
-        self.witnessed.next = self.verdict.witnessed.val();
+        Findings::join(&mut self.verdict.findings, &mut self.findings);
     }
 }

@@ -1,4 +1,4 @@
-use super::verdict::{Verdict, Verdicts};
+use super::verdict::{Findings, Verdict};
 use crate::blocks::Timer;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
@@ -11,9 +11,8 @@ pub(super) struct StopMonitor {
     /// Tie it high for a cause that does not latch.
     pub released: Signal<In, Bit>,
     pub conducting: Signal<In, Bit>,
-    pub broken: Signal<Out, Verdicts>,
-    /// Gates had conducted before a cause that has now reached its deadline.
-    pub witnessed: Signal<Out, Verdicts>,
+    /// It is witnessed when gates had conducted before a cause that has now reached its deadline.
+    pub findings: Findings<Out>,
     verdict: Verdict,
     latched: DFF<Bit>,
     was_conducting: DFF<Bit>,
@@ -38,7 +37,6 @@ impl Logic for StopMonitor {
             self.conducting.val() || (self.was_conducting.q.val() && !self.deadline.done.val());
         self.verdict.breaks.next = self.deadline.done.val() && self.conducting.val();
         self.verdict.witnesses.next = self.deadline.done.val() && self.was_conducting.q.val();
-        self.broken.next = self.verdict.broken.val();
-        self.witnessed.next = self.verdict.witnessed.val();
+        Findings::join(&mut self.verdict.findings, &mut self.findings);
     }
 }

@@ -17,11 +17,11 @@ const MOST_DIMMED_LIGHT: f64 = 0.55;
 
 /// The error is the first way in which it falls short.
 pub fn judge(design: &Design) -> Result<()> {
-    // The array's `dimming` begins to dim as the soft start ends. The others' include the start-up.
-    let has_hub = design.controller.description().has_hub;
-    let mut run = Run::of(design, if has_hub { "start-up" } else { "dimming" })?;
+    // A chip's `dimming` includes the start-up, unless it has a `start-up` of its own.
+    let shares_its_start = design.controller.description().shared_scenarios.is_some();
+    let mut run = Run::of(design, if shares_its_start { "dimming" } else { "start-up" })?;
     run.is_steady_until(run.summary.expectations[0].time)?;
-    if has_hub {
+    if !shares_its_start {
         run = Run::of(design, "dimming")?;
     }
     if design.controller.timing().dimming_period == 0.0 {

@@ -1,8 +1,10 @@
 //! Each shared block against its contract, clock by clock, with nothing but cargo.
 
 use crate::bench::Bench;
-use ccfl_rtl::blocks::*;
+use ccfl_rtl::blocks::{Strobe, *};
+use ccfl_rtl::ports::Ports;
 use ccfl_rtl::units::code;
+use rust_hdl::prelude::*;
 
 #[test]
 fn leg_keeps_its_dead_time_whatever_it_is_asked() {
@@ -13,7 +15,7 @@ fn leg_keeps_its_dead_time_whatever_it_is_asked() {
         let (enable, high) = (random.u32(0..8) != 0, random.u32(0..2));
         leg.set([("enable", enable.into()), ("high", high)]);
         for _ in 0..random.u32(1..30) {
-            let now = leg.run(1).get(["high_on", "low_on"]);
+            let now = leg.run(1).get(["on_high", "on_low"]);
             assert!(now == [0, 0] || (enable && now == [high, 1 - high]));
             if now != [0, 0] && now != was {
                 shortest = shortest.min(both_off_for);
@@ -79,7 +81,7 @@ fn oscillator_changes_frequency_only_between_periods() {
         clk.extend(oscillator.set([("striking", 0)]).record("clk", 3000 - change_after));
         let halves: Vec<usize> = clk.chunk_by(|a, b| a == b).map(<[u32]>::len).collect();
         assert_eq!(halves, [500, 500, 1000, 1000]);
-        let ramp = oscillator.record("ramp", 1000);
+        let ramp = oscillator.record("ct", 1000);
         assert!(ramp.is_sorted() && ramp[0] == 0 && ramp[999] > 4085);
     }
 }
@@ -118,25 +120,25 @@ fn slot_sequencer_gives_twelve_turns_of_sixteen_clocks() {
     let mut sequencer = Bench::new(SlotSequencer::default());
     for clock in 1..400 {
         let expected = [clock / 16 % 12, (clock % 16 == 15).into(), (clock % 192 == 0).into()];
-        assert_eq!(sequencer.run(1).get(["slot", "commit", "round"]), expected);
+        assert_eq!(sequencer.run(1).get(["slot", "ends", "round"]), expected);
     }
 }
 
 #[test]
-fn slot_ram_holds_its_read_during_a_write() {
-    let mut ram = Bench::new(SlotRam::<16>::default());
+fn ram_holds_its_read_during_a_write() {
+    let mut ram = Bench::new(Ram::<4, 16>::default());
     assert_eq!(
-        ram.set([("write", 1), ("write_slot", 3), ("read_slot", 3), ("value", 77)])
-            .record("stored", 2),
+        ram.set([("write", 1), ("write_address", 3), ("read_address", 3), ("value", 77)])
+            .record("word", 2),
         [0, 0]
     );
-    assert_eq!(ram.set([("write", 0)]).run(1).get(["stored"]), [77]);
-    assert_eq!(ram.set([("read_slot", 4)]).run(1).get(["stored"]), [0]);
+    assert_eq!(ram.set([("write", 0)]).run(1).get(["word"]), [77]);
+    assert_eq!(ram.set([("read_address", 4)]).run(1).get(["word"]), [0]);
 }
 
 #[test]
-fn slot_timer_keeps_each_slots_time_through_a_pause() {
-    let mut timer = Bench::new(SlotTimer::new(3.0 * 1.92e-6));
+fn stopwatch_keeps_each_slots_time_through_a_pause() {
+    let mut timer = Bench::new(Stopwatch::<4>::new(3.0 * 1.92e-6));
     let mut turn =
         |slot, run, clear| timer.set([("run", run), ("clear", clear)]).turn(slot, ["done"])[0];
     let done = [
@@ -156,20 +158,43 @@ fn slot_timer_keeps_each_slots_time_through_a_pause() {
 fn integrator_stops_at_both_ends_without_winding_up() {
     let mut integrator = Bench::new(Integrator::default());
     integrator.set([("ceiling", 500)]);
+    // The level has two more bits below it, and shows in the slot's next turn.
     let mut add = |slot, levels: f64| {
-        integrator
-            .set([("step", (levels * 65536.0) as i32 as u32)])
-            .turn(slot, ["level", "saturated"])
+        integrator.set([("step", (levels * 65536.0) as i32 as u32)]).turn(slot, []);
+        integrator.set([("step", 0)]).turn(slot, ["level"])[0] / 4
     };
-    assert_eq!(
-        [add(0, 300.0), add(1, 7.5), add(0, 900.0), add(0, 900.0)],
-        [[300, 0], [7, 0], [500, 1], [500, 1]]
-    );
-    assert_eq!(
-        [add(0, -1.0), add(1, 0.5), add(1, -900.0), add(1, 2.0)],
-        [[499, 0], [8, 0], [0, 0], [2, 0]]
-    );
-    assert_eq!(integrator.set([("clear", 1)]).turn(0, ["level"]), [0]);
+    assert_eq!([add(0, 300.0), add(1, 7.5), add(0, 900.0), add(0, 900.0)], [300, 7, 500, 500]);
+    assert_eq!([add(0, -1.0), add(1, 0.5), add(1, -900.0), add(1, 2.0)], [499, 8, 0, 2]);
+    integrator.set([("clear", 1)]).turn(0, []);
+    assert_eq!(integrator.turn(0, ["level"]), [0]);
+}
+
+ccfl_rtl::bundle! {
+    /// Its members straddle the words of a memory.
+    pub struct Odd {
+        flag: Bit,
+        wide: Bits<27>,
+        narrow: Bits<9>,
+    }
+}
+
+/// Gives each of twelve slots what it stored in its last turn.
+fn remembers(mut memory: Bench<impl Ports>) {
+    let (mut random, mut stored) = (fastrand::Rng::with_seed(1), [[0; 3]; 12]);
+    for slot in (0..12).cycle().take(60) {
+        let now = [1, 27, 9].map(|bits| random.u32(0..1 << bits));
+        memory.set([("now_flag", now[0]), ("now_wide", now[1]), ("now_narrow", now[2])]);
+        memory.set([("slot", slot as u32), ("ends", 0)]).run(1);
+        let found = memory.get(["earlier_flag", "earlier_wide", "earlier_narrow"]);
+        assert_eq!(found, std::mem::replace(&mut stored[slot], now));
+        memory.run(14).set([("ends", 1)]).run(1);
+    }
+}
+
+#[test]
+fn both_channel_memories_keep_every_member_for_a_round() {
+    remembers(Bench::new(ChannelMemory::<Odd>::default()));
+    remembers(Bench::new(SharedChannelMemory::<Odd>::default()));
 }
 
 #[test]
@@ -185,8 +210,8 @@ fn error_amp_gives_the_bandwidth_asked_for_or_up_to_half_of_it() {
     let bandwidth = f64::from(step(gain, 1)) / f64::from(1 << 26) / 1.92e-6 * 1024.0 * 3.0;
     assert!((1000.0..=2000.0).contains(&bandwidth), "{bandwidth}");
     assert_eq!([0, 1000, -3000].map(|error| step(gain, error) / step(gain, 1)), [0, 1000, -3000]);
-    let shaped = gain.falling_faster().rising_gently();
-    assert_eq!([100, 1000, -10].map(|error| step(shaped, error) / step(gain, 1)), [100, 127, -40]);
+    let shaped = gain.falling_faster();
+    assert_eq!([100, 1000, -10].map(|error| step(shaped, error) / step(gain, 1)), [100, 1000, -40]);
 }
 
 #[test]

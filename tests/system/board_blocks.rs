@@ -21,10 +21,10 @@ fn scanner_brings_each_input_to_its_place_within_the_adcs_timing() {
         scanner.set([("sdo_fb", fb.into()), ("sdo_ovp", ovp.into())]);
     }
     assert_eq!(adcs[0].violation(), None);
-    assert_eq!(scanner.get(["healthy", "vdim", "vins"]), [1, code(0, 12), code(1, 12)]);
+    assert_eq!(scanner.get(["healthy", "pin_vdim", "vins"]), [1, code(0, 12), code(1, 12)]);
     for slot in 0..12 {
         assert_eq!(
-            scanner.set([("slot", slot as u32)]).run(2).get(["fb", "ovp"]),
+            scanner.set([("wanted_input", slot as u32)]).run(2).get(["fb", "ovp"]),
             [code(0, slot), code(1, slot)]
         );
     }
@@ -104,7 +104,7 @@ fn crc_gives_the_catalogues_check_value() {
 
 /// The writes that these bytes cause.
 fn writes(bytes: &[u8]) -> Vec<[u32; 2]> {
-    let (mut receiver, mut host) = (Bench::new(Receiver::default()), SerialPort::default());
+    let (mut receiver, mut host) = (Bench::new(Receiver::new([0x5a, 1])), SerialPort::default());
     receiver.set([("rx", 1)]).run(200);
     host.send(bytes);
     let mut clock = |now| {
@@ -188,16 +188,19 @@ fn drivers_wake_before_the_precharge() {
     let mut drivers = Bench::new(DriverSequencer::new(Driver::Ucc27282));
     let outputs = ["driver_enable", "precharge"];
     // A UCC27282 takes 18 µs.
-    assert_eq!(drivers.set([("ref_on", 1), ("hub_state", 1)]).run(3 * 1800).get(outputs), [1, 0]);
+    assert_eq!(
+        drivers.set([("wants_drivers", 1), ("waking", 1)]).run(3 * 1800).get(outputs),
+        [1, 0]
+    );
     assert_eq!(drivers.run(5000).get(outputs), [1, 1]);
     assert_eq!(drivers.set([("kill", 1)]).run(3).get(outputs), [0, 0]);
 }
 
 #[test]
 fn host_can_write_two_registers_and_no_other() {
-    let outputs = ["ena", "vdim", "retry"];
+    let outputs = ["enable", "vdim", "retry"];
     for address in 0..256 {
-        let mut host = Bench::new(HostControl::default());
+        let mut host = Bench::new(HostControl::new(None));
         host.set([("pin_vdim", 5), ("address", address), ("value", 0xffff)]).run(3);
         let expected = match address {
             0x40 => [0, 5, 0],
@@ -215,12 +218,12 @@ fn a_floating_pad_reads_low() {
 }
 
 #[test]
-fn steadier_takes_a_jump_at_once_and_then_stands_still_on_the_mean_of_its_noise() {
-    let (mut steadier, mut noise) = (Bench::new(Steadier::default()), fastrand::Rng::with_seed(1));
+fn the_noise_filter_takes_a_jump_at_once_and_then_stands_still_on_the_mean_of_its_noise() {
+    let (mut filter, mut noise) = (Bench::new(NoiseFilter::default()), fastrand::Rng::with_seed(1));
     for level in [1597, 300, 306, 304] {
         let values = Vec::from_iter((0..2000).map(|_| {
-            steadier.set([("sample", level + noise.u32(0..=8) - 4), ("fresh", 1)]).run(1);
-            steadier.set([("fresh", 0)]).run(4).get(["value"])[0]
+            filter.set([("sample", level + noise.u32(0..=8) - 4), ("fresh", 1)]).run(1);
+            filter.set([("fresh", 0)]).run(4).get(["value"])[0]
         }));
         assert!(values[0].abs_diff(level) <= 6, "{level} began at {}", values[0]);
         assert_eq!(values[600..], [level; 1400]);

@@ -3,8 +3,11 @@
 use crate::bench::Bench;
 use crate::common::array;
 use ccfl_rtl::array::Settings;
+use ccfl_rtl::blocks::{PhaseDelay, VsyncDetector};
+use ccfl_rtl::control::Channel;
 use ccfl_rtl::oz972;
 use ccfl_rtl::oz976;
+use ccfl_rtl::stages::{Bridge, Timebase};
 use ccfl_rtl::units::code;
 use ccfl_rtl::{ChannelState, Fault};
 
@@ -20,7 +23,7 @@ fn pulse_lengths(levels: &[u32]) -> Vec<usize> {
 fn lct_width_is_the_time_on_the_dark_side_of_vdim() {
     for (pol, vdim, share) in [(0, 1.0, 0.0), (0, 1.5, 0.25), (1, 1.5, 0.75), (1, 3.0, 0.0)] {
         let mut lct = Bench::new(oz976::Lct::new(5e3));
-        lct.run(1).set([("run", 1), ("tick", 1), ("pol", pol), ("vdim", code(vdim))]);
+        lct.run(1).set([("ref_on", 1), ("tick", 1), ("pol", pol), ("vdim", code(vdim))]);
         let [width] = lct.run(41_000).get(["width"]);
         assert!((f64::from(width) - share * 20_000.0).abs() <= 15.0, "{vdim} V gave {width}");
     }
@@ -29,7 +32,7 @@ fn lct_width_is_the_time_on_the_dark_side_of_vdim() {
 #[test]
 fn vsync_detector_measures_a_period_and_ignores_a_spike() {
     // At 24,000 ticks a second, 100 Hz is 240 ticks.
-    let mut detector = Bench::new(oz976::VsyncDetector::new(24e3));
+    let mut detector = Bench::new(VsyncDetector::new(24e3));
     let mut periods = Vec::new();
     for tick in 0..1500 {
         let high = tick < 800 && (tick % 240 < 10 || tick == 400);
@@ -44,12 +47,12 @@ fn vsync_detector_measures_a_period_and_ignores_a_spike() {
 
 #[test]
 fn phase_delay_rounds_each_start_on_its_own() {
-    let mut delay = Bench::new(oz976::PhaseDelay::default());
+    let mut delay = Bench::new(PhaseDelay::default());
     delay.set([("run", 1), ("source_period", 1000), ("wanted_phases", 12)]);
     let mut starts = Vec::new();
     for tick in 0..1000 {
         delay.set([("tick", 1), ("sync", (tick == 0).into())]).run(1).set([("tick", 0)]).run(5);
-        let [start, phase] = delay.get(["start", "phase"]);
+        let [start, phase] = delay.get(["starts", "phase"]);
         starts.extend((start == 1).then_some((tick, phase)));
     }
     let expected: Vec<_> =
@@ -60,11 +63,13 @@ fn phase_delay_rounds_each_start_on_its_own() {
 #[test]
 fn pwm_generator_skips_a_gap_rather_than_cutting_it_short() {
     let mut generator = Bench::new(oz976::PwmGenerator::default());
-    generator.set([("run", 1), ("phases", 6), ("phase", 3), ("width", 100), ("frame", 200)]).run(5);
+    generator
+        .set([("running", 1), ("phases", 6), ("phase", 3), ("width", 100), ("frame", 200)])
+        .run(5);
     let mut tick = |tick| {
         let start = [0, 200, 310, 510].contains(&tick);
         generator
-            .set([("tick", 1), ("start", start.into())])
+            .set([("tick", 1), ("starts", start.into())])
             .run(1)
             .set([("tick", 0)])
             .run(15)
@@ -95,9 +100,9 @@ fn vins_has_hysteresis() {
 
 #[test]
 fn timebase_ends_a_pulse_that_a_stuck_ramp_would_not() {
-    // 80 % of 794 and of 650 clocks, after 12 of dead time and 3 of latency.
+    // It has 3 clocks of latency.
     for (striking, limit) in [(0, 635 + 15), (1, 520 + 15)] {
-        let mut timebase = Bench::new(oz972::Timebase::new(&Settings::default()));
+        let mut timebase = Bench::new(Timebase::new([635 + 12, 520 + 12]));
         let overdue = timebase.set([("clk", 1), ("striking", striking)]).record("overdue", 794);
         assert_eq!(overdue.iter().position(|overdue| *overdue == 1), Some(limit - 1));
     }
@@ -105,21 +110,21 @@ fn timebase_ends_a_pulse_that_a_stuck_ramp_would_not() {
 
 #[test]
 fn bridge_starts_with_a_cycle_precharges_its_low_sides_and_dies_in_a_clock() {
-    let mut bridge = Bench::new(oz972::Bridge::default());
-    let gates = ["a_on", "b_on", "c_on", "d_on"];
+    let mut bridge = Bench::new(Bridge::new([115e-9, 105e-9], true));
+    let gates = ["leading_high", "leading_low", "lagging_high", "lagging_low"];
     assert_eq!(
-        bridge.set([("lead", 1), ("side", 1), ("precharge", 1)]).run(20).get(gates),
+        bridge.set([("lead", 1), ("side", 1), ("charging", 1)]).run(20).get(gates),
         [0, 1, 0, 1]
     );
-    assert_eq!(bridge.set([("precharge", 0), ("run", 1)]).run(20).get(gates), [0; 4]);
-    assert_eq!(bridge.set([("cycle_start", 1)]).run(20).get(gates), [1, 0, 1, 0]);
+    assert_eq!(bridge.set([("charging", 0), ("run", 1)]).run(20).get(gates), [0; 4]);
+    assert_eq!(bridge.set([("starts", 1)]).run(20).get(gates), [1, 0, 1, 0]);
     assert_eq!(bridge.set([("kill", 1)]).run(1).get(gates), [0; 4]);
 }
 
 #[test]
 fn channel_that_is_selected_late_waits_for_the_next_enable() {
-    let mut channel = Bench::new(oz972::Channel::default());
-    channel.set([("commit", 1), ("next_state", SOFT_START), ("enable", 1)]).run(3);
+    let mut channel = Bench::new(Channel::new(false));
+    channel.set([("commit", 1), ("state", SOFT_START), ("enable", 1)]).run(3);
     assert_eq!(channel.set([("selected", 1)]).run(3).get(["run", "starting"]), [0, 0]);
     assert_eq!(
         channel.set([("enable", 0)]).run(1).set([("enable", 1)]).run(1).get(["run", "starting"]),
@@ -129,12 +134,10 @@ fn channel_that_is_selected_late_waits_for_the_next_enable() {
 
 #[test]
 fn channel_keeps_its_fault_until_it_may_retry() {
-    let mut channel = Bench::new(oz972::Channel::default());
+    let mut channel = Bench::new(Channel::new(false));
     let short = Fault::Short as u32;
-    channel
-        .set([("selected", 1), ("commit", 1), ("next_state", RUNNING), ("next_fault", short)])
-        .run(1);
-    channel.set([("enable", 1)]).run(1).set([("next_fault", 0)]);
+    channel.set([("selected", 1), ("commit", 1), ("state", RUNNING), ("fault", short)]).run(1);
+    channel.set([("enable", 1)]).run(1).set([("fault", 0)]);
     for (retry, expected) in [(0, [FAILED, short]), (1, [RUNNING, 0])] {
         assert_eq!(channel.set([("retry", retry)]).run(3).get(["state"]), [FAILED]);
         assert_eq!(channel.set([("enable", 0)]).run(1).get(["state", "fault"]), [0, short]);
@@ -159,7 +162,7 @@ fn bank_keeps_its_channels_apart() {
         bank.set([("fb", if slot == 1 { code(1.28) } else { 0 }), ("ovp", code(1.0))]).run(1);
     }
     assert_eq!(
-        bank.get(["state_0", "state_1", "state_2", "talk_low"]),
+        bank.get(["status_0_state", "status_1_state", "status_2_state", "talk_low"]),
         [SOFT_START, RUNNING, 0, 1]
     );
 }

@@ -4,7 +4,6 @@ use crate::bench::Bench;
 use ccfl_rtl::ChannelState;
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::control::*;
-use ccfl_rtl::ports::Ports;
 use ccfl_rtl::units::code;
 
 /// A round of twelve turns.
@@ -14,18 +13,11 @@ fn tuning() -> Tuning {
     Settings::default().tuning()
 }
 
-/// Gives slot 0 its turn, and then the others theirs if the block keeps flags in a ring.
-fn round<B: Ports, const N: usize>(block: &mut Bench<B>, outputs: [&str; N]) -> [u32; N] {
-    let found = block.turn(0, outputs);
-    (1..12).for_each(|slot| _ = block.turn(slot, []));
-    found
-}
-
 #[test]
 fn sense_switches_at_the_datasheets_ovp_threshold() {
     let mut sense = Bench::new(Sense::new(&tuning()));
     let flags = [0.3, 0.4, 2.21, 2.23, 2.8].map(|ovp| {
-        sense.set([("voltage", code(ovp))]).run(1).get([
+        sense.set([("sample_voltage", code(ovp))]).run(1).get([
             "some_voltage",
             "at_limit",
             "far_over_limit",
@@ -37,36 +29,40 @@ fn sense_switches_at_the_datasheets_ovp_threshold() {
 #[test]
 fn regulator_neither_chases_a_fading_current_nor_lingers_after_a_restart() {
     let mut regulator = Bench::new(Regulator::new(&tuning()));
-    regulator.set([("target", code(1.28)), ("limit", code(2.22)), ("voltage", code(0.9))]);
-    regulator.set([("ceiling", 1023)]);
+    regulator.set([
+        ("target", code(1.28)),
+        ("sample_limit", code(2.22)),
+        ("sample_voltage", code(0.9)),
+    ]);
+    regulator.set([("restraint_ceiling", 1023), ("steady", 1)]);
     let mut after = |inputs: [(&str, u32); 2], turns| {
         regulator.set(inputs);
         (0..turns).for_each(|_| _ = regulator.turn(0, []));
         regulator.turn(0, ["drive"])[0]
     };
-    let struck = after([("unloaded", 1), ("current", 0)], 400);
+    let struck = after([("current_lost", 1), ("sample_current", 0)], 400);
     assert!(struck > 200);
     // In the 300 µs that a fault may last, the drive may rise by an eighth at most: 44 steps.
-    let faded = after([("unloaded", 0), ("current", code(0.1))], 156);
+    let faded = after([("half", 1), ("current_lost", 0)], 156);
     assert!((struck + 1..struck + 44).contains(&faded), "from {struck} to {faded}");
-    let held = after([("hold", 1), ("current", 0)], 1);
-    assert_eq!(after([("hold", 1), ("current", code(1.4))], 100), held);
+    let held = after([("hold", 1), ("sample_current", 0)], 1);
+    assert_eq!(after([("hold", 1), ("sample_current", code(0.1))], 100), held);
     assert_eq!(after([("hold", 0), ("restart", 1)], 1), 0);
 }
 
 #[test]
-fn protection_adds_up_driven_time_without_current_across_the_dark() {
-    let mut protection = Bench::new(Protection::new(&tuning()));
-    protection.set([("running", 1), ("some_voltage", 1)]);
+fn the_loss_detector_adds_up_driven_time_without_current_across_the_dark() {
+    let mut detector = Bench::new(LossDetector::new(&tuning()));
+    detector.set([("running", 1), ("some_voltage", 1)]);
     let mut doubts = (0..300).map(|turn| {
-        round(protection.set([("driven", (turn % 3 == 0).into())]), ["in_doubt", "current_lost"])
+        detector.set([("driven", (turn % 3 == 0).into())]).turn(0, ["in_doubt", "current_lost"])
     });
     let first = doubts.position(|flags| flags != [0, 0]).unwrap();
     assert_eq!(first / 3 + 1, (165e-6 / ROUND).round() as usize);
 
     let mut verdict = |inputs| {
-        round(protection.set(inputs), []);
-        round(&mut protection, ["in_doubt", "current_lost"])
+        detector.set(inputs).turn(0, []);
+        detector.turn(0, ["in_doubt", "current_lost"])
     };
     assert_eq!(verdict([("due", 0), ("trace", 0)]), [1, 0]);
     assert_eq!(verdict([("due", 1), ("trace", 1)]), [0, 1], "a trace is no longer enough");
@@ -76,11 +72,11 @@ fn protection_adds_up_driven_time_without_current_across_the_dark() {
 
 /// The seconds from the end of a burst's edge until its current counts as settled.
 fn time_to_settle(half_after: f64) -> f64 {
-    let mut arrival = Bench::new(Arrival::new(&tuning()));
-    arrival.set([("burning", 1), ("rising", 1), ("full", 1)]).turn(0, []);
+    let mut restrike = Bench::new(Restrike::new(&tuning()));
+    restrike.set([("burning", 1), ("rising", 1), ("full", 1)]).turn(0, []);
     let mut times = (0..2000).map(|round| f64::from(round) * ROUND);
     let settled = |time: &f64| {
-        arrival.set([("rising", 0), ("half", (*time >= half_after).into())]).turn(0, ["settled"])
+        restrike.set([("rising", 0), ("half", (*time >= half_after).into())]).turn(0, ["settled"])
             == [1]
     };
     times.find(settled).unwrap()
@@ -102,11 +98,8 @@ fn metered(wanted: impl Fn(u32) -> bool) -> Vec<u32> {
     for tick in 0..64 * 9 {
         let [whole, partial, part] = meter.get(["whole", "partial", "part"]);
         shares.extend((tick % 64 == 0).then_some(64 * whole + partial * part));
-        let beat = [
-            ("decide", tick % 64 == 54),
-            ("cycle_start", tick % 64 == 0),
-            ("wanted", wanted(tick)),
-        ];
+        let beat =
+            [("decide", tick % 64 == 54), ("start", tick % 64 == 0), ("wanted", wanted(tick))];
         meter.set(beat.map(|(port, level)| (port, level.into()))).run(1);
     }
     shares.retain(|share| *share > 0);
@@ -130,8 +123,8 @@ fn the_level_gives_the_same_fundamental_at_any_supply() {
     // A phase-shifted bridge's fundamental goes with supply × sin(90° × overlap).
     let fundamental = |supply: f64, pin: f64| {
         let mut law = Bench::new(DriveLaw::new(&tuning()));
-        law.set([("supply", code(pin)), ("drive", 1024), ("ceiling", 1023)]);
-        (0..1200).for_each(|_| _ = law.set([("follow", 1)]).run(1).set([("follow", 0)]).run(2));
+        law.set([("vins", code(pin)), ("drive", 1024), ("start_ceiling", 1023)]);
+        (0..1200).for_each(|_| _ = law.set([("ends", 1)]).run(1).set([("ends", 0)]).run(2));
         let overlap = f64::from(law.run(8).get(["level"])[0]) / 1024.0 - 12.0 / 794.0;
         supply * (overlap * std::f64::consts::FRAC_PI_2).sin()
     };

@@ -33,7 +33,7 @@ fn constraints_examples_and_manual_follow_their_tables() {
         assert_current(&format!("designs/{chip}.toml"), &design.to_commented_toml());
 
         // The manual has the pins of every channel that there can be.
-        let widest = match design.controller.description().has_hub {
+        let widest = match design.controller.draft().channels().is_some() {
             true => Design::parse(&format!("chip = '{chip}'\nchannels = 12"), chip).unwrap(),
             false => design.clone(),
         };

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 /// Each library's folders. One may use only those before it.
 const LIBRARIES: [(&str, &[&str]); 3] = [
-    ("src", &["hdl", "design", "blocks", "control", "chips", "instrument", "monitors"]),
+    ("src", &["hdl", "design", "blocks", "control", "stages", "chips", "instrument", "monitors"]),
     ("bsp/src", &["wiring", "protocol", "gateware", "toolchain"]),
     ("sim/src", &["engine", "results", "models", "files", "run", "output", "analysis"]),
 ];
@@ -14,7 +14,8 @@ const LIBRARIES: [(&str, &[&str]); 3] = [
 const CRATES: [&str; 5] = ["src", "bsp/src", "sim/src", "sim/engine/src", "cli/src"];
 
 /// An exported macro has no other path than the crate's root.
-const MACROS: [&str; 4] = ["choices", "parts", "states", "with_single_chips"];
+const MACROS: [&str; 7] =
+    ["bundle", "clock", "dff_setup", "choices", "parts", "states", "with_single_chips"];
 
 type Module = Vec<String>;
 

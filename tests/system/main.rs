@@ -5,6 +5,7 @@
 //! | Files | What they show | In the campaign |
 //! | --- | --- | --- |
 //! | `blocks`, `*_blocks` | each block does its job, driven by hand | |
+//! | `pipelines` | each output comes on the clock that its constant declares | |
 //! | `lockstep` | each block and chip equals its Verilog and rust-hdl's simulator | whole native runs |
 //! | `engine` | the compiled engine is exact on any logic | more circuits, fallback |
 //! | `netlist` | a synthesized board equals its Verilog | all but the OZ968 |
@@ -53,6 +54,7 @@ mod lone_chips;
 mod netlist;
 mod own_networks;
 mod pad_circuits;
+mod pipelines;
 mod power_stage;
 mod power_up;
 mod proofs;

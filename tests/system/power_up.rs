@@ -2,7 +2,7 @@
 
 use ccfl_bsp::Driver;
 use ccfl_bsp::gateware::{board, top};
-use ccfl_bsp::pins::board_port;
+use ccfl_bsp::ports::board_port;
 use ccfl_rtl::description::Role;
 use ccfl_sim::Design;
 use ccfl_sim::engine::{Compiled, Engine, port_list};
@@ -15,7 +15,7 @@ const SERIAL: [&str; 4] = ["adc_cs_n", "adc_sclk", "adc_sdi", "usb_tx"];
 fn idle_levels(design: &Design, driver: Driver) -> Vec<(String, u32)> {
     let chip = design.controller.description();
     let is_active_low = |name: &str| {
-        let mut pins = chip.pins.iter().filter(|pin| board_port(chip, pin) == name);
+        let mut pins = chip.pins.iter().filter(|pin| board_port(pin) == name);
         driver == Driver::PN
             && pins.any(|pin| matches!(pin.role, Role::Gate { active_low: true, .. }))
     };

@@ -76,13 +76,13 @@ macro_rules! caught {
 
 caught! {
     reset_that_misses_the_gates: design(), "reset",
-        "|| adc_fault || reset;" => "|| adc_fault;";
+        "|| trips_adc || stops_reset;" => "|| trips_adc;";
     ena_that_is_ignored: design(), "enable",
-        "ena = ena_sync_level && ~off_q;" => "ena = ~off_q;";
+        "host_enable = ena_sync_level && " => "host_enable = ";
     vins_that_is_ignored: design(), "under-voltage",
         "ena_sync_level && lockout_permits" => "ena_sync_level";
     fault_input_that_does_not_latch: design(), "fault-input",
-        "(fault_latch_q && ~reset)" => "1'b0";
+        "(fault_latch_q && ~stops_reset)" => "1'b0";
     adc_fault_that_does_not_latch: design(), "adc-latch",
         "adc_latch_q || ~adc_healthy" => "~adc_healthy";
     group_latch_that_ena_clears: design(), "group-latch",
@@ -91,41 +91,41 @@ caught! {
     channel_latch_that_the_host_clears: design(), "channel-latch",
         "retry = ~faults_held_q;" => "retry = 1'b1;";
     low_side_that_follows_the_high_side: design(), "shoot-through",
-        "low_gate_d = ~side_q;" => "low_gate_d = 1'b1;";
+        "gates_d_low = ~side_q;" => "gates_d_low = 1'b1;";
     dead_time_short_by_one: design(), "dead-time",
         "last_before_high = 8'ha;" => "last_before_high = 8'h9;";
     leading_leg_that_is_a_clock_early: design(), "overlap",
         "lead = history_q[32'h3];" => "lead = history_q[2];";
     precharge_of_a_channel_that_is_not_built: design(), "selection",
-        "pdr_a = ~a_on;" => "pdr_a = ~a_on; ndr_d[6] = precharge;";
+        "gates_d = 32'h0;" => "gates_d = channels_0_charging << 6;";
 
-    shell_that_ignores_reset: quick("oz9939"), "reset",
-        "|| adc_fault || reset;" => "|| adc_fault;";
+    board_that_ignores_reset: quick("oz9939"), "reset",
+        "|| trips_adc || stops_reset;" => "|| trips_adc;";
     chip_that_ignores_its_enable: quick("oz968"), "enable",
         "enable_sync_pin = enable;" => "enable_sync_pin = 1'b1;";
     chip_that_ignores_its_lockout: quick("bit3105"), "under-voltage",
-        "powered = lockout_permits && ~reset;" => "powered = ~reset;";
+        "enable = lockout_permits && " => "enable = ";
     gates_that_bypass_the_interlock: quick("bit3105"), "fault-input",
-        "awake_done && ~kill;" => "awake_done;";
-    shell_that_forgets_a_failed_adc: quick("oz965"), "adc-latch",
+        "drivers_awake && ~from_board_stops_kill" => "drivers_awake";
+    board_that_forgets_a_failed_adc: quick("oz965"), "adc-latch",
         "adc_latch_q || ~adc_healthy" => "~adc_healthy";
     oz965_latch_that_ena_clears: quick("oz965"), "latch",
         "enable_releases = 1'b0;" => "enable_releases = 1'b1;";
     oz9939_latch_that_the_host_clears: quick("oz9939"), "latch",
         "retry = ~faults_held_q;" => "retry = 1'b1;";
     p_switch_with_the_wrong_polarity: quick("oz968"), "shoot-through",
-        "pdr = ~leg_high_on;" => "pdr = leg_high_on;";
+        "pdr = ~leg_on_high;" => "pdr = leg_on_high;";
     oz965_with_its_dead_times_swapped: quick("oz965"), "dead-time",
         "last_before_high = 8'h18;" => "last_before_high = 8'h15;";
     n_switch_whose_pulses_run_together: quick("oz965"), "duty",
-        "gap = switching;" => "gap = 1'b0;";
+        "gap = pulses_switching;" => "gap = 1'b0;";
     pulse_that_only_the_ramp_ends: fastest_bit3105(), "duty",
         "modulator_driving && guard_allowed;" => "modulator_driving;";
 
     retry_that_follows_a_short: retrying(), "channel-latch",
         "is_final = (" => "is_final = 1'b0 && (";
     group_stop_that_a_low_supply_clears: retrying(), "group-latch",
-        "releasing = reset ||" => "releasing = ~lockout_permits || reset ||";
+        "releasing = " => "releasing = ~lockout_permits || ";
 }
 
 fn every_property_is_proved_and_witnessed(chip: &str) {

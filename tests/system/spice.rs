@@ -1,7 +1,6 @@
 //! The inverter model against ngspice, with the closed loop's own gate signals replayed into it.
 
-use crate::common::{SINGLE_CHIPS, Trace, design, run};
-use crate::common::{hasty_chip, hasty_text};
+use crate::common::{SINGLE_CHIPS, Trace, design, hasty_chip, hasty_text, run};
 use crate::tiers::Cases;
 use crate::trial::trial;
 use ccfl_bsp::tools::NGSPICE;

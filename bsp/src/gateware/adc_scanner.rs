@@ -1,7 +1,9 @@
-use super::Steadier;
-use ccfl_rtl::blocks::{Slot, SlotRam, Synchronizer, Timer};
+use super::NoiseFilter;
+use super::signals::Scan;
+use ccfl_rtl::blocks::{Ram, Slot, Synchronizer, Timer};
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::ports::Ports;
+use ccfl_rtl::interface::{Samples, Stops};
+use ccfl_rtl::ports::{Ports, dff_setup};
 use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::units::{CLOCK_HZ, Code};
 use rust_hdl::prelude::*;
@@ -33,26 +35,20 @@ const FRAME_CLOCKS: RangeInclusive<u64> = 144..=166;
 #[derive(LogicBlock, Ports)]
 pub struct AdcScanner {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) reset: Signal<In, Bit>,
-    pub(crate) cs_n: Signal<Out, Bit>,
-    pub(crate) sclk: Signal<Out, Bit>,
-    pub(crate) sdi: Signal<Out, Bit>,
-    pub(crate) sdo_fb: Signal<In, Bit>,
-    pub(crate) sdo_ovp: Signal<In, Bit>,
-    /// `fb` and `ovp` answer this within two clocks.
-    pub(crate) slot: Signal<In, Slot>,
-    pub(crate) fb: Signal<Out, Code>,
-    pub(crate) ovp: Signal<Out, Code>,
-    /// Without the converter's noise.
-    pub(crate) vdim: Signal<Out, Code>,
-    pub(crate) vins: Signal<Out, Code>,
+    pub(crate) stops: Stops<In>,
+    pub(crate) adc_cs_n: Signal<Out, Bit>,
+    pub(crate) adc_sclk: Signal<Out, Bit>,
+    pub(crate) adc_sdi: Signal<Out, Bit>,
+    pub(crate) adc_sdo_fb: Signal<In, Bit>,
+    pub(crate) adc_sdo_ovp: Signal<In, Bit>,
+    /// The `samples` answer this within two clocks.
+    pub(crate) wanted_input: Signal<In, Slot>,
+    pub(crate) samples: Samples<Out>,
+    /// The dimming pin, without the converter's noise.
+    pub(crate) pin_vdim: Signal<Out, Code>,
     /// The last sixteen replies were in sequence, so every value is fresh.
-    pub(crate) healthy: Signal<Out, Bit>,
-    /// High for a clock in each scan, also while the converters do not answer.
-    pub(crate) scanned: Signal<Out, Bit>,
-    /// High for a clock as new samples of `fresh_slot` are stored. That stays until the frame ends.
-    pub(crate) fresh: Signal<Out, Bit>,
-    pub(crate) fresh_slot: Signal<Out, Slot>,
+    pub(crate) adc_healthy: Signal<Out, Bit>,
+    pub(crate) scan: Scan<Out>,
     last_but_one: Constant<Bits<8>>,
     /// A command, but for its channel, and where that goes.
     options: Constant<Bits<16>>,
@@ -62,7 +58,6 @@ pub struct AdcScanner {
     age: DFF<Bits<8>>,
     in_pause: Signal<Local, Bit>,
     in_second_half_of_bit: Signal<Local, Bit>,
-    has_common_input: Signal<Local, Bit>,
     frame_end: DFF<Bit>,
     /// The pins rest from configuration until a frame begins out of reset.
     started: DFF<Bit>,
@@ -84,9 +79,9 @@ pub struct AdcScanner {
     rejected: DFF<Bit>,
     in_sequence: Signal<Local, Bit>,
     good_replies: Timer,
-    fb_samples: SlotRam<12>,
-    ovp_samples: SlotRam<12>,
-    steady_vdim: Steadier,
+    /// For each input, the second converter's sample above the first one's.
+    latest: Ram<4, 24>,
+    steady_vdim: NoiseFilter,
     last_vins: DFF<Code>,
 }
 
@@ -150,17 +145,16 @@ impl Logic for AdcScanner {
         dff_setup!(self, clock, started, selecting, fb_reply, ovp_reply, last_vins);
         clock!(self, clock, steady_vdim);
         clock!(self, clock, age, frame_end, sclk_pin, sdi_pin, fb_sync, ovp_sync, shifting);
-        clock!(self, clock, checking, accepted, rejected, good_replies, fb_samples, ovp_samples);
+        clock!(self, clock, checking, accepted, rejected, good_replies, latest);
         for i in 0..4 {
-            self.asked[i].clock.next = self.clock.val();
-            self.asked[i].d.next = self.asked[i].q.val();
+            dff_setup!(self, clock, asked[i]);
         }
 
         self.age.d.next = self.age.q.val() + 1;
         self.frame_end.d.next = self.age.q.val() == self.last_but_one.val();
         if self.frame_end.q.val() {
             self.age.d.next = 0.into();
-            self.started.d.next = self.started.q.val() || !self.reset.val();
+            self.started.d.next = self.started.q.val() || !self.stops.reset.val();
             self.asked[0].d.next = self.asked[0].q.val() + 1;
             if self.asked[0].q.val() == self.last_input.val() {
                 self.asked[0].d.next = 0.into();
@@ -184,13 +178,13 @@ impl Logic for AdcScanner {
         } else if self.in_second_half_of_bit.val() {
             self.selecting.d.next = false;
         }
-        self.cs_n.next = !self.selecting.q.val();
-        self.sclk.next = self.sclk_pin.q.val();
-        self.sdi.next = self.sdi_pin.q.val();
+        self.adc_cs_n.next = !self.selecting.q.val();
+        self.adc_sclk.next = self.sclk_pin.q.val();
+        self.adc_sdi.next = self.sdi_pin.q.val();
 
         // Each bit is sampled 60 ns after the edge that sent it, leaving room for wires and pads.
-        self.fb_sync.pin.next = self.sdo_fb.val();
-        self.ovp_sync.pin.next = self.sdo_ovp.val();
+        self.fb_sync.pin.next = self.adc_sdo_fb.val();
+        self.ovp_sync.pin.next = self.adc_sdo_ovp.val();
         self.shifting.d.next = !self.in_pause.val() && self.age.q.val().get_bits::<3>(0).all();
         if self.shifting.q.val() {
             self.fb_reply.d.next =
@@ -205,32 +199,29 @@ impl Logic for AdcScanner {
             && (self.ovp_reply.q.val().get_bits::<4>(0) == self.asked[2].q.val());
         self.accepted.d.next = self.checking.q.val() && self.in_sequence.val();
         self.rejected.d.next =
-            (self.checking.q.val() && !self.in_sequence.val()) || self.reset.val();
+            (self.checking.q.val() && !self.in_sequence.val()) || self.stops.reset.val();
         self.good_replies.run.next = !self.rejected.q.val();
         self.good_replies.tick.next = self.accepted.q.val();
-        self.healthy.next = self.good_replies.done.val();
+        self.adc_healthy.next = self.good_replies.done.val();
 
-        self.fresh.next = self.accepted.q.val();
-        self.fresh_slot.next = self.asked[3].q.val();
-        self.fb_samples.write.next = self.accepted.q.val();
-        self.fb_samples.write_slot.next = self.asked[3].q.val();
-        self.fb_samples.value.next = self.fb_reply.q.val().get_bits::<12>(4);
-        self.fb_samples.read_slot.next = self.slot.val();
-        self.fb.next = self.fb_samples.stored.val();
-        self.ovp_samples.write.next = self.accepted.q.val();
-        self.ovp_samples.write_slot.next = self.asked[3].q.val();
-        self.ovp_samples.value.next = self.ovp_reply.q.val().get_bits::<12>(4);
-        self.ovp_samples.read_slot.next = self.slot.val();
-        self.ovp.next = self.ovp_samples.stored.val();
+        self.scan.fresh.next = self.accepted.q.val();
+        self.scan.slot.next = self.asked[3].q.val();
+        self.latest.write.next = self.accepted.q.val();
+        self.latest.write_address.next = self.asked[3].q.val();
+        self.latest.value.next = (bit_cast::<24, 12>(self.ovp_reply.q.val().get_bits::<12>(4))
+            << 12)
+            | bit_cast::<24, 12>(self.fb_reply.q.val().get_bits::<12>(4));
+        self.latest.read_address.next = self.wanted_input.val();
+        self.samples.fb.next = self.latest.word.val().get_bits::<12>(0);
+        self.samples.ovp.next = self.latest.word.val().get_bits::<12>(12);
         self.steady_vdim.sample.next = self.fb_reply.q.val().get_bits::<12>(4);
-        self.has_common_input.next =
+        self.steady_vdim.fresh.next =
             self.accepted.q.val() && (self.asked[3].q.val() == self.last_input.val());
-        self.steady_vdim.fresh.next = self.has_common_input.val();
-        if self.has_common_input.val() {
+        if self.steady_vdim.fresh.val() {
             self.last_vins.d.next = self.ovp_reply.q.val().get_bits::<12>(4);
         }
-        self.vdim.next = self.steady_vdim.value.val();
-        self.vins.next = self.last_vins.q.val();
-        self.scanned.next = self.frame_end.q.val() && !self.asked[0].q.val().any();
+        self.pin_vdim.next = self.steady_vdim.value.val();
+        self.samples.vins.next = self.last_vins.q.val();
+        self.scan.ends.next = self.frame_end.q.val() && !self.asked[0].q.val().any();
     }
 }

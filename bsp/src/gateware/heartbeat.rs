@@ -1,3 +1,4 @@
+use ccfl_rtl::interface::Stops;
 use ccfl_rtl::ports::Ports;
 use rust_hdl::prelude::*;
 
@@ -8,9 +9,8 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock, Ports, Default)]
 pub struct Heartbeat {
     pub(crate) clock: Signal<In, Clock>,
-    /// Holds `beat` low, from the next clock.
-    pub(crate) kill: Signal<In, Bit>,
-    pub(crate) beat: Signal<Out, Bit>,
+    pub(crate) stops: Stops<In>,
+    pub(crate) heartbeat: Signal<Out, Bit>,
     count: DFF<Bits<4>>,
 }
 
@@ -19,9 +19,9 @@ impl Logic for Heartbeat {
     fn update(&mut self) {
         clock!(self, clock, count);
         self.count.d.next = self.count.q.val() + 1;
-        if self.kill.val() {
+        if self.stops.kill.val() {
             self.count.d.next = 0.into();
         }
-        self.beat.next = self.count.q.val().get_bit(3);
+        self.heartbeat.next = self.count.q.val().get_bit(3);
     }
 }

@@ -1,8 +1,10 @@
+use super::signals::Command;
 use crate::protocol::registers::{
     DIMMING, FROM_HOST, HOST_VDIM, OFF, POWER, TRIM, TRIMMED_BY, TRIMMED_CHANNEL,
 };
-use ccfl_rtl::blocks::{Slot, Synchronizer};
-use ccfl_rtl::ports::Ports;
+use ccfl_rtl::blocks::{Mirror, Synchronizer};
+use ccfl_rtl::interface::{Host, Stops};
+use ccfl_rtl::ports::{Ports, clock};
 use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::units::Code;
 use rust_hdl::prelude::*;
@@ -14,22 +16,16 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock, Ports)]
 pub struct HostControl {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) reset: Signal<In, Bit>,
-    pub(crate) write: Signal<In, Bit>,
-    pub(crate) address: Signal<In, Bits<8>>,
-    pub(crate) value: Signal<In, Bits<16>>,
+    pub(crate) stops: Stops<In>,
+    pub(crate) command: Command<In>,
     pub(crate) ena_n: Signal<In, Bit>,
     pub(crate) pin_vdim: Signal<In, Code>,
-
-    pub(crate) ena: Signal<Out, Bit>,
-    pub(crate) vdim: Signal<Out, Code>,
-    pub(crate) retry: Signal<Out, Bit>,
-    pub(crate) host_off: Signal<Out, Bit>,
-    pub(crate) host_dimming: Signal<Out, Bit>,
-    /// The last trim that it has sent: in its fields, and whole.
-    pub(crate) trim_channel: Signal<Out, Slot>,
-    pub(crate) trim: Signal<Out, Bits<8>>,
-    pub(crate) trim_word: Signal<Out, Bits<12>>,
+    pub(crate) host: Host<Out>,
+    /// The host has switched the lamps off.
+    pub(crate) is_off: Signal<Out, Bit>,
+    /// If the design inverts the dimming pin. What the host sets in its place is not inverted.
+    mirror: Vec<Mirror>,
+    from_pin: Signal<Local, Code>,
     trim_address: Constant<Bits<8>>,
     trim_channel_bit: Constant<Bits<4>>,
     trim_bit: Constant<Bits<4>>,
@@ -50,9 +46,11 @@ pub struct HostControl {
     asks_off: Signal<Local, Bit>,
 }
 
-impl Default for HostControl {
-    fn default() -> Self {
+impl HostControl {
+    /// With a `mirror`, the chip sees these volts less the dimming pin's.
+    pub fn new(mirror: Option<f64>) -> Self {
         HostControl!(
+            mirror: Vec::from_iter(mirror.map(Mirror::new)),
             power_address: Constant::new(POWER.address.to_bits()),
             dimming_address: Constant::new(DIMMING.address.to_bits()),
             trim_address: Constant::new(TRIM.address.to_bits()),
@@ -71,26 +69,34 @@ impl Logic for HostControl {
         dff_setup!(self, clock, off, dimming, chosen_vdim, faults_held, last_trim);
         clock!(self, clock, ena_sync, writing_power, writing_dimming, writing_trim);
         self.ena_sync.pin.next = !self.ena_n.val();
+        self.from_pin.next = self.pin_vdim.val();
+        for i in 0..self.mirror.len() {
+            clock!(self, clock, mirror[i]);
+            self.mirror[i].pin.next = self.pin_vdim.val();
+            self.from_pin.next = self.mirror[i].image.val();
+        }
 
         self.writing_power.d.next =
-            self.write.val() && (self.address.val() == self.power_address.val());
+            self.command.write.val() && (self.command.address.val() == self.power_address.val());
         self.writing_dimming.d.next =
-            self.write.val() && (self.address.val() == self.dimming_address.val());
-        self.asks_off.next = self.value.val().get_bit(self.off_bit.val().index());
+            self.command.write.val() && (self.command.address.val() == self.dimming_address.val());
+        self.asks_off.next = self.command.value.val().get_bit(self.off_bit.val().index());
         if self.writing_power.q.val() {
             self.off.d.next = self.asks_off.val();
         }
         if self.writing_dimming.q.val() {
-            self.dimming.d.next = self.value.val().get_bit(self.from_host_bit.val().index());
-            self.chosen_vdim.d.next = self.value.val().get_bits::<12>(self.vdim_bit.val().index());
+            self.dimming.d.next =
+                self.command.value.val().get_bit(self.from_host_bit.val().index());
+            self.chosen_vdim.d.next =
+                self.command.value.val().get_bits::<12>(self.vdim_bit.val().index());
         } else if !self.dimming.q.val() {
-            self.chosen_vdim.d.next = self.pin_vdim.val();
+            self.chosen_vdim.d.next = self.from_pin.val();
         }
 
         self.writing_trim.d.next =
-            self.write.val() && (self.address.val() == self.trim_address.val());
+            self.command.write.val() && (self.command.address.val() == self.trim_address.val());
         if self.writing_trim.q.val() {
-            self.last_trim.d.next = self.value.val();
+            self.last_trim.d.next = self.command.value.val();
         }
 
         if !self.ena_sync.level.val() {
@@ -98,21 +104,21 @@ impl Logic for HostControl {
         } else if self.writing_power.q.val() && self.asks_off.val() {
             self.faults_held.d.next = true;
         }
-        if self.reset.val() {
+        if self.stops.reset.val() {
             self.off.d.next = false;
             self.dimming.d.next = false;
             self.last_trim.d.next = 0.into();
             self.faults_held.d.next = false;
         }
 
-        self.ena.next = self.ena_sync.level.val() && !self.off.q.val();
-        self.vdim.next = self.chosen_vdim.q.val();
-        self.retry.next = !self.faults_held.q.val();
-        self.trim_channel.next =
+        self.host.enable.next =
+            self.ena_sync.level.val() && !self.off.q.val() && !self.stops.kill.val();
+        self.host.vdim.next = self.chosen_vdim.q.val();
+        self.host.retry.next = !self.faults_held.q.val();
+        self.host.trim_channel.next =
             self.last_trim.q.val().get_bits::<4>(self.trim_channel_bit.val().index());
-        self.trim.next = self.last_trim.q.val().get_bits::<8>(self.trim_bit.val().index());
-        self.trim_word.next = self.last_trim.q.val().get_bits::<12>(0);
-        self.host_off.next = self.off.q.val();
-        self.host_dimming.next = self.dimming.q.val();
+        self.host.trim.next = self.last_trim.q.val().get_bits::<8>(self.trim_bit.val().index());
+        self.is_off.next = self.off.q.val();
+        self.host.sets_brightness.next = self.dimming.q.val();
     }
 }

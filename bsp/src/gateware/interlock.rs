@@ -1,4 +1,6 @@
+use super::signals::Trips;
 use ccfl_rtl::blocks::{Synchronizer, Timer};
+use ccfl_rtl::interface::Stops;
 use ccfl_rtl::ports::Ports;
 use rust_hdl::prelude::*;
 
@@ -15,14 +17,8 @@ pub struct Interlock {
     pub(crate) reset_n: Signal<In, Bit>,
     pub(crate) fault_in: Signal<In, Bit>,
     pub(crate) adc_healthy: Signal<In, Bit>,
-    /// High from configuration, and while the button is down.
-    pub(crate) reset: Signal<Out, Bit>,
-    /// Every gate must be off.
-    pub(crate) kill: Signal<Out, Bit>,
-    pub(crate) external_fault: Signal<Out, Bit>,
-    /// The ADC has failed, or has not answered yet. Only the first of those latches, so the analog
-    /// supply may come up after the FPGA's.
-    pub(crate) adc_fault: Signal<Out, Bit>,
+    pub(crate) stops: Stops<Out>,
+    pub(crate) trips: Trips<Out>,
     button: Synchronizer,
     released: Timer,
     fault_seen: DFF<Bit>,
@@ -48,24 +44,24 @@ impl Logic for Interlock {
         self.button.pin.next = self.reset_n.val();
         self.released.run.next = self.button.level.val();
         self.released.tick.next = true;
-        self.reset.next = !self.released.done.val();
+        self.stops.reset.next = !self.released.done.val();
 
         self.fault_seen.d.next = self.fault_in.val();
         self.fault_latch.d.next =
-            self.fault_seen.q.val() || (self.fault_latch.q.val() && !self.reset.val());
-        self.external_fault.next = self.fault_latch.q.val();
+            self.fault_seen.q.val() || (self.fault_latch.q.val() && !self.stops.reset.val());
+        self.trips.fault_input.next = self.fault_latch.q.val();
 
-        self.adc_fault.next = self.adc_latch.q.val() || !self.adc_healthy.val();
+        self.trips.adc.next = self.adc_latch.q.val() || !self.adc_healthy.val();
         self.adc_was_healthy.d.next = self.adc_healthy.val();
-        self.adc_latch.d.next = !self.reset.val()
+        self.adc_latch.d.next = !self.stops.reset.val()
             && (self.adc_latch.q.val()
                 || (self.adc_was_healthy.q.val() && !self.adc_healthy.val()));
 
         self.must_stop.next = self.fault_seen.q.val()
             || self.fault_latch.q.val()
-            || self.adc_fault.val()
-            || self.reset.val();
+            || self.trips.adc.val()
+            || self.stops.reset.val();
         self.permitting.d.next = !self.must_stop.val();
-        self.kill.next = !self.permitting.q.val();
+        self.stops.kill.next = !self.permitting.q.val();
     }
 }

@@ -2,17 +2,16 @@
 //! [`top()`] are what stays.
 //!
 //! ```text
-//!          ┌───────────── Services ─────────────┐
-//! SPI ◄───►│ AdcScanner ─► samples ─────────────┼─►┌───────┐   ┌──────┐
-//! USB ────►│ Receiver ─► HostControl ───────────┼─►│ shell │◄─►│ chip │
-//! reset, ─►│ Interlock ─► kill ─────────────────┼─►└───┬───┘   └──┬───┘
-//! fault    │               └─► Heartbeat ─► pin │      └─► gates  │
-//! USB ◄────│ Transmitter ◄─ Telemetry, LEDs ◄───┼─────────────────┘
-//!          └────────────────────────────────────┘
+//!            the services                  the Shell
+//! reset, ─► Interlock ─► stops ──────┬─► DriverSequencer ─► driver_enable
+//! fault        └─► Heartbeat ─► pin  │
+//! SPI ◄───► AdcScanner ─► samples ───┼─────────────────────►┌──────┐
+//! USB ────► Receiver ─► command ─────┴─► HostControl ──────►│ chip ├─► gates
+//! USB ◄──── Transmitter ◄─ answer ────── Telemetry ◄────────└──────┘
 //! ```
 //!
-//! A [`Schedule`] chooses what the transmitter sends, and takes the host's requests for more.
-//! The shell is a [`HubShell`] or a [`SingleShell`], as the chip's description says.
+//! The chip is any that has the [interface](ccfl_rtl::interface). The [`instrument`] has the same
+//! services, and stands in for the shell and the chip.
 
 mod adc_scanner;
 mod blinker;
@@ -21,14 +20,14 @@ mod crc;
 mod driver_sequencer;
 mod heartbeat;
 mod host_control;
-mod hub_shell;
 pub mod instrument;
 mod interlock;
+mod leds;
+mod noise_filter;
 mod receiver;
-mod schedule;
 mod services;
-mod single_shell;
-mod steadier;
+mod shell;
+mod signals;
 mod telemetry;
 mod transmitter;
 mod tristate_pads;
@@ -40,14 +39,12 @@ pub use crc::Crc;
 pub use driver_sequencer::DriverSequencer;
 pub use heartbeat::Heartbeat;
 pub use host_control::HostControl;
-pub use hub_shell::HubShell;
 pub use interlock::Interlock;
+pub use leds::{Leds, led};
+pub use noise_filter::NoiseFilter;
 pub use receiver::Receiver;
-pub use schedule::Schedule;
-pub use services::{Services, led};
-pub use single_shell::SingleShell;
-pub use steadier::Steadier;
-pub use telemetry::{Agenda, FirstFault, Ledger, Recorder, Telemetry};
+pub use shell::Shell;
+pub use telemetry::{FirstFault, JobSchedule, Recorder, SendOrder, Statistics, Telemetry};
 pub use transmitter::Transmitter;
 pub use tristate_pads::TristatePads;
 

@@ -1,5 +1,6 @@
 use super::Crc;
-use crate::protocol::{BAUD, COMMAND_HEADER};
+use super::signals::Command;
+use crate::protocol::BAUD;
 use ccfl_rtl::blocks::Synchronizer;
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::slices::QuickSlices;
@@ -11,11 +12,8 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock, Ports)]
 pub struct Receiver {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) rx: Signal<In, Bit>,
-    /// High for a clock: `address` and `value` are those of a whole, correct frame.
-    pub(crate) write: Signal<Out, Bit>,
-    pub(crate) address: Signal<Out, Bits<8>>,
-    pub(crate) value: Signal<Out, Bits<16>>,
+    pub(crate) usb_rx: Signal<In, Bit>,
+    pub(crate) command: Command<Out>,
     header: Constant<Bits<16>>,
     bit_end: Constant<Bits<7>>,
     bit_middle: Constant<Bits<7>>,
@@ -36,21 +34,15 @@ pub struct Receiver {
     complete: DFF<Bit>,
 }
 
-impl Default for Receiver {
-    fn default() -> Self {
+impl Receiver {
+    /// For frames that begin with these bytes.
+    pub fn new(header: [u8; 2]) -> Self {
         let bit_clocks = CLOCK_HZ as u32 / BAUD;
         Receiver!(
-            header: Constant::new(u16::from_le_bytes(COMMAND_HEADER).to_bits()),
+            header: Constant::new(u16::from_le_bytes(header).to_bits()),
             bit_end: Constant::new((bit_clocks - 1).to_bits()),
             bit_middle: Constant::new((bit_clocks / 2 - 3).to_bits()),
         )
-    }
-}
-
-impl Receiver {
-    /// For frames that begin with other bytes than a controller's.
-    pub fn with_header(header: [u8; 2]) -> Self {
-        Self { header: Constant::new(u16::from_le_bytes(header).to_bits()), ..Self::default() }
     }
 }
 
@@ -60,7 +52,7 @@ impl Logic for Receiver {
         dff_setup!(self, clock, busy, bit_index, byte_index, payload);
         clock!(self, clock, line, age, sampling, data_sampled, crc, wrong_header, checksum_right);
         clock!(self, clock, abandon, complete);
-        self.line.pin.next = self.rx.val();
+        self.line.pin.next = self.usb_rx.val();
 
         self.age.d.next = self.age.q.val() + 1;
         if !self.busy.q.val() || (self.age.q.val() == self.bit_end.val()) {
@@ -109,8 +101,8 @@ impl Logic for Receiver {
             self.byte_index.d.next = 0.into();
         }
 
-        self.write.next = self.complete.q.val();
-        self.address.next = self.payload.q.val().get_bits::<8>(0);
-        self.value.next = self.payload.q.val().get_bits::<16>(8);
+        self.command.write.next = self.complete.q.val();
+        self.command.address.next = self.payload.q.val().get_bits::<8>(0);
+        self.command.value.next = self.payload.q.val().get_bits::<16>(8);
     }
 }

@@ -1,7 +1,9 @@
 use super::Crc;
-use crate::protocol::{BAUD, REPORT_HEADER};
+use super::signals::{Answer, Demand};
+use crate::protocol::BAUD;
 use ccfl_rtl::blocks::Strobe;
 use ccfl_rtl::ports::Ports;
+use ccfl_rtl::register::Register;
 use ccfl_rtl::slices::QuickSlices;
 use rust_hdl::prelude::*;
 
@@ -30,22 +32,16 @@ enum Byte {
 #[derive(LogicBlock, Ports)]
 pub struct Transmitter {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) tx: Signal<Out, Bit>,
-    /// High for a clock after each frame. `address` then has 10 µs to name the next register.
-    pub(crate) sent: Signal<Out, Bit>,
-    pub(crate) address: Signal<In, Bits<8>>,
-    /// High after that, until `ready` says that `value` is that register's. That may take 10 µs.
-    pub(crate) asking: Signal<Out, Bit>,
-    pub(crate) ready: Signal<In, Bit>,
-    pub(crate) value: Signal<In, Bits<16>>,
+    pub(crate) usb_tx: Signal<Out, Bit>,
+    pub(crate) demand: Demand<Out>,
+    pub(crate) answer: Answer<In>,
     header: Constant<Bits<16>>,
     baud: Strobe,
     /// What the next tick of `baud` sends.
     next_bit: DFF<NextBit>,
     bit_index: DFF<Bits<3>>,
     sending: DFF<Byte>,
-    has_sent: DFF<Bit>,
-    is_asking: DFF<Bit>,
+    kept: Register<Demand>,
     /// Taken once per frame, so that its two bytes belong together.
     held: DFF<Bits<16>>,
     byte_value: Signal<Local, Bits<8>>,
@@ -58,34 +54,27 @@ pub struct Transmitter {
     in_step: DFF<Bit>,
 }
 
-impl Default for Transmitter {
-    fn default() -> Self {
+impl Transmitter {
+    /// For frames that begin with these bytes.
+    pub fn new(header: [u8; 2]) -> Self {
         Transmitter!(
-            header: Constant::new(u16::from_le_bytes(REPORT_HEADER).to_bits()),
+            header: Constant::new(u16::from_le_bytes(header).to_bits()),
             baud: Strobe::new(BAUD.into()),
         )
-    }
-}
-
-impl Transmitter {
-    /// For frames that begin with other bytes than a controller's.
-    pub fn with_header(header: [u8; 2]) -> Self {
-        Self { header: Constant::new(u16::from_le_bytes(header).to_bits()), ..Self::default() }
     }
 }
 
 impl Logic for Transmitter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, next_bit, bit_index, sending, is_asking, held, space);
+        dff_setup!(self, clock, next_bit, bit_index, sending, held, space);
         dff_setup!(self, clock, in_step);
-        clock!(self, clock, baud, data_bit, crc, has_sent);
-        self.sent.next = self.has_sent.q.val();
-        self.has_sent.d.next = false;
-        self.asking.next = self.is_asking.q.val();
-        if self.ready.val() {
-            self.held.d.next = self.value.val();
-            self.is_asking.d.next = false;
+        clock!(self, clock, baud, data_bit, crc, kept);
+        Demand::join(&mut self.kept.q, &mut self.demand);
+        self.kept.d.sent.next = false;
+        self.kept.d.asking.next = self.demand.asking.val() && !self.answer.ready.val();
+        if self.answer.ready.val() {
+            self.held.d.next = self.answer.value.val();
         }
 
         self.byte_value.next = self.held.q.val().get_bits::<8>(8);
@@ -99,7 +88,7 @@ impl Logic for Transmitter {
                 self.following.next = Byte::Address;
             }
             Byte::Address => {
-                self.byte_value.next = self.address.val();
+                self.byte_value.next = self.answer.address.val();
                 self.following.next = Byte::ValueLow;
             }
             Byte::ValueLow => {
@@ -135,8 +124,8 @@ impl Logic for Transmitter {
                 NextBit::SecondStop => {
                     self.next_bit.d.next = NextBit::Start;
                     self.sending.d.next = self.following.val();
-                    self.has_sent.d.next = self.sending.q.val() == Byte::ChecksumHigh;
-                    self.is_asking.d.next = self.sending.q.val() == Byte::Lead;
+                    self.kept.d.sent.next = self.sending.q.val() == Byte::ChecksumHigh;
+                    self.kept.d.asking.next = self.sending.q.val() == Byte::Lead;
                 }
                 _ => {
                     self.space.d.next = true;
@@ -145,6 +134,6 @@ impl Logic for Transmitter {
                 }
             }
         }
-        self.tx.next = !self.space.q.val();
+        self.usb_tx.next = !self.space.q.val();
     }
 }

@@ -1,4 +1,4 @@
-use ccfl_rtl::oz976::PerChannel;
+use ccfl_rtl::blocks::PerChannel;
 use ccfl_rtl::ports::Ports;
 use rust_hdl::prelude::*;
 

@@ -9,7 +9,7 @@ use super::report::{ChannelReport, Report};
 use super::scales::Scales;
 use super::strike::{self, Strike};
 use ccfl_rtl::controller::{Controller, Draft};
-use ccfl_rtl::description::Modulation;
+use ccfl_rtl::description::{Modulation, Role};
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::ports::Wire;
 use ccfl_rtl::units::volts;
@@ -96,7 +96,7 @@ impl Decoder {
         });
         Some(Report {
             chip: reader.chip.map_or("unknown", Controller::name),
-            hub: reader.chip.is_some_and(|chip| chip.description().has_hub).then_some(hub),
+            hub: reader.chip.and_then(|chip| chip.description().pin(Role::HubState)).map(|_| hub),
             dimming_range: [pin(IDENTITY, DARKEST_CODE)?, pin(BRIGHTEST, BRIGHTEST_CODE)?],
             vsync_locked: flag(VSYNC_LOCKED)?,
             adc_fault: flag(ADC_FAULT)?,

@@ -7,10 +7,10 @@
 use super::frame::{Frames, encode};
 use super::registers::{Access, Field, Register, table};
 use crate::wiring::design::BoardDesign;
-use crate::wiring::pins::board_port;
+use crate::wiring::ports::board_port;
+use ccfl_rtl::blocks::MAX_CHANNELS;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::instrument::{Kicks, Plan};
-use ccfl_rtl::oz976::MAX_CHANNELS;
 use ccfl_rtl::ports::Wire;
 use sha2::{Digest, Sha256};
 
@@ -51,7 +51,7 @@ table! {
 pub fn fingerprint(controller: &Controller, plan: &Plan, board: &BoardDesign) -> u16 {
     let Plan { channels, stage, kick, cycle, dead, rest, .. } = plan;
     let (chip, driver) = (controller.description(), board.driver.fitted_to(controller));
-    let ports = Vec::from_iter(chip.pins.iter().map(|pin| board_port(chip, pin)));
+    let ports = Vec::from_iter(chip.pins.iter().map(board_port));
     let logic = (env!("CARGO_PKG_VERSION"), channels, stage, kick, cycle, dead, rest);
     let digest = Sha256::digest(format!("{logic:?}{ports:?}{driver:?}{:?}", board.pins));
     u16::from_le_bytes([digest[0], digest[1]])

@@ -76,11 +76,14 @@ impl Sources {
         board: &BoardDesign,
     ) -> Result<Self> {
         let board = BoardDesign { driver: board.driver.fitted_to(controller), ..board.clone() };
-        let (mut top, mut ports) = (instrument::top(controller, plan, &board), vec!["clock"]);
-        top.visit_ports(&mut |name, _, _| ports.push(name));
+        let (mut top, mut ports) =
+            (instrument::top(controller, plan, &board), vec!["clock".into()]);
+        top.visit_ports(&mut |name, _| ports.push(name.joined('_')));
         Ok(Self {
             verilog: ccfl_rtl::verilog::export(&mut top, "top"),
-            constraints: pins::constraints_of(controller, &board, |port| ports.contains(&port))?,
+            constraints: pins::constraints_of(controller, &board, |port| {
+                ports.contains(&port.into())
+            })?,
             board,
             chip: "instrument",
         })

@@ -1,10 +1,9 @@
 //! What the two ADS7953 need at their own pins.
 
-use crate::wiring::sensing::{
-    AdcInput, HOLD_CAP, SUPPLY_SENSE, VOLTAGE_SENSE, adc_inputs, supply_cap,
-};
+use crate::wiring::sensing::HOLD_CAP;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::description::{Role, Sensed};
+use ccfl_rtl::interface::{AdcInput, SUPPLY_SENSE, VOLTAGE_SENSE, adc_inputs};
 use serde::Serialize;
 
 /// A supply pin of each ADC.
@@ -48,7 +47,7 @@ pub fn input_capacitors(controller: &Controller) -> Vec<InputCapacitor> {
     let chip = controller.description();
     let mut used = Vec::new();
     for (pin, first) in adc_inputs(chip) {
-        if chip.has_hub && matches!(pin.role, Role::Sense(..)) {
+        if pin.is_per_channel {
             used.extend((0..controller.channels()).map(|channel| {
                 let place = AdcInput { input: first.input + channel, ..first };
                 (format!("{}{channel}", pin.name), pin.role, place)
@@ -77,7 +76,7 @@ pub fn input_capacitors(controller: &Controller) -> Vec<InputCapacitor> {
             }
             Role::Sense(Sensed::Current, _) => (Some("C1"), HOLD_CAP),
             Role::Sense(Sensed::Voltage, _) => (Some("C3"), HOLD_CAP),
-            Role::DividedSupply => (Some("C4"), supply_cap(controller)),
+            Role::DividedSupply => (Some("C4"), chip.supply_cap),
             _ => (None, HOLD_CAP),
         };
         let signal = signal.to_uppercase();

@@ -1,5 +1,6 @@
 //! The choices that belong to the FPGA board rather than to the chips.
 
+use crate::wiring::ports::board_port;
 use crate::wiring::revision::Revision;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::inverter::Stage;
@@ -44,10 +45,11 @@ impl Driver {
     }
 
     /// The stand-in for a design that names none, which can be simulated and built but not flashed.
-    /// A single-channel chip's pins carry the datasheet's names, and so its polarity.
+    /// Gates that keep the datasheet's names on the board keep its polarity too.
     #[doc(hidden)]
     pub fn usual(controller: &Controller) -> Self {
-        if controller.description().has_hub { Self::Ucc27282 } else { Self::PN }
+        let mut gates = controller.description().pins.iter().filter(|pin| pin.is_gate());
+        if gates.all(|pin| board_port(pin) == pin.name) { Self::PN } else { Self::Ucc27282 }
     }
 
     /// This style, unless the chip has no choice.

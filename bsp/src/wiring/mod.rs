@@ -3,5 +3,6 @@
 pub mod adc;
 pub mod design;
 pub mod pins;
+pub mod ports;
 pub mod revision;
 pub mod sensing;

@@ -1,11 +1,12 @@
 //! The one pin table. The constraints and the manual's wiring table are both written from it.
 
 use crate::wiring::design::{BoardDesign, Driver};
+use crate::wiring::ports::{board_port, gate_port};
 use crate::wiring::revision::Revision;
-use crate::wiring::sensing::{SUPPLY_SENSE, adc_inputs};
 use anyhow::{Result, bail, ensure};
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::description::{Description, Pin, Role, Switch};
+use ccfl_rtl::description::{Pin, Role};
+use ccfl_rtl::interface::{SUPPLY_SENSE, adc_inputs};
 use ccfl_rtl::units::si;
 use std::fmt::Write;
 
@@ -77,7 +78,7 @@ const ON_BOARD: [(&str, &str, bool); 4] = [
     ("usb_tx", "M9", false),
 ];
 
-/// The rows that a single-channel chip's board has too.
+/// The rows that every board has, whatever its chip's pins.
 const COMMON: [&str; 8] = [
     "driver_enable",
     "fault_in",
@@ -110,18 +111,6 @@ impl Wire {
     }
 }
 
-/// The board's port for one of a chip's pins. An input that must be safe when it is open is
-/// inverted, and a hub's gates are named for the bridge, since their polarity is the driver's.
-/// An input that the design inverts has the other polarity, and so the other name.
-pub fn board_port(chip: &Description, pin: &Pin) -> String {
-    match pin.role {
-        Role::Enable | Role::Strap(_) if !pin.is_inverted => format!("{}_n", pin.name),
-        Role::Sync | Role::Pulses if pin.is_inverted => format!("{}_n", pin.name),
-        Role::Gate { switch, .. } if chip.has_hub => gate_port(switch),
-        _ => pin.name.into(),
-    }
-}
-
 /// The resistor that an input needs at the board's pin, if the design's inverting it calls for one.
 pub fn resistor(pin: &Pin) -> Option<&'static str> {
     match pin.role {
@@ -133,16 +122,13 @@ pub fn resistor(pin: &Pin) -> Option<&'static str> {
     }
 }
 
-pub(crate) fn gate_port(switch: Switch) -> String {
-    format!("gate_{switch:?}").to_lowercase()
-}
-
 /// The name of every signal that `[board.pins]` can move.
 pub fn signals(controller: &Controller) -> Vec<String> {
     default_wires(controller, Revision::default()).iter().map(Wire::signal).collect()
 }
 
-fn default_wires(controller: &Controller, revision: Revision) -> Vec<Wire> {
+/// The table's wires: those of the array, which has every pin that another chip may need.
+fn table_wires(revision: Revision) -> Vec<Wire> {
     let wires_of = |row: &'static Row| {
         let pins = revision.pick(row.v1, row.v2);
         pins.split(' ').enumerate().map(move |(bit, pin)| Wire {
@@ -153,72 +139,43 @@ fn default_wires(controller: &Controller, revision: Revision) -> Vec<Wire> {
             connector_pin: pin.into(),
         })
     };
-    let array: Vec<Wire> = TABLE.iter().flat_map(wires_of).collect();
-    let chip = controller.description();
-    let mut wires = match chip.has_hub {
-        true if chip.has_talk() => array,
-        true => hub_wires(chip, &array),
-        false => single_chip_wires(chip, &array),
-    };
-    for pin in chip.inverted() {
-        let usual = board_port(chip, &Pin { is_inverted: false, ..*pin });
-        for wire in wires.iter_mut().filter(|wire| wire.port == usual) {
-            wire.port = board_port(chip, pin);
-            wire.kind = resistor(pin).map_or(wire.kind, Kind::InvertedInput);
-            wire.purpose = format!("{}, the other way round by `invert`", pin.purpose);
-        }
-    }
-    wires
+    TABLE.iter().flat_map(wires_of).collect()
 }
 
-/// Any other hub has the array's wires for the pins that it has too, and its pulses in place of POL.
-fn hub_wires(chip: &Description, array: &[Wire]) -> Vec<Wire> {
-    let own = |wire: &Wire| {
-        chip.pins.iter().find_map(|pin| {
-            let (port, purpose) =
-                (board_port(chip, &Pin { is_inverted: false, ..*pin }), pin.purpose.into());
-            match pin.role {
-                Role::Pulses if wire.port == "pol_n" => {
-                    Some(Wire { port, purpose, ..wire.clone() })
-                }
-                _ if wire.port != port => None,
-                Role::Gate { active_low: false, .. } => {
-                    Some(Wire { kind: Kind::Enable, purpose, ..wire.clone() })
-                }
-                _ => Some(wire.clone()),
-            }
-        })
-    };
-    let is_common = |wire: &Wire| wire.port == "l" || COMMON.contains(&&*wire.port);
-    array
-        .iter()
-        .filter_map(|wire| if is_common(wire) { Some(wire.clone()) } else { own(wire) })
-        .collect()
-}
-
-/// A single-channel chip takes the pins of the array's first channel, and of what it lacks.
-fn single_chip_wires(chip: &Description, array: &[Wire]) -> Vec<Wire> {
-    let at = |signal: &str| array.iter().find(|wire| wire.signal() == signal).cloned();
-    let mut flags = (0..).map(|phase| format!("l{phase}"));
-    let own = chip.pins.iter().filter_map(|pin| {
-        let port = board_port(chip, &Pin { is_inverted: false, ..*pin });
-        let mut purpose = pin.purpose.to_string();
+/// Each of a chip's digital pins takes the table's place for its role, and the common wires follow.
+fn default_wires(controller: &Controller, revision: Revision) -> Vec<Wire> {
+    let (table, mut wires) = (table_wires(revision), Vec::new());
+    let mut flags = (0..).map(|bit| format!("l{bit}"));
+    for pin in &controller.description().pins {
+        let usual_port = board_port(&Pin { is_inverted: false, ..*pin });
         let (place, kind) = match pin.role {
-            Role::Gate { switch, active_low } => {
-                (gate_port(switch) + "0", if active_low { Kind::HighSide } else { Kind::Enable })
-            }
-            Role::Enable => {
-                purpose += ", inverted: ground it to run";
-                ("ena_n".into(), Kind::Input)
-            }
-            Role::Flag => (flags.next()?, Kind::Output),
+            Role::Gate { switch, active_low } => (
+                gate_port(switch) + if pin.is_per_channel { "" } else { "0" },
+                if active_low { Kind::HighSide } else { Kind::Enable },
+            ),
+            Role::Flag => (flags.next().unwrap_or_default(), Kind::Output),
+            Role::Dark => ("l".into(), Kind::Output),
+            Role::Enable => ("ena_n".into(), Kind::Input),
+            Role::Strap(_) | Role::Sync => (usual_port.clone(), Kind::Input),
+            Role::Pulses => ("pol_n".into(), Kind::Input),
             Role::BusClock => ("sel0_n".into(), Kind::Input),
             Role::BusData => ("sel1_n".into(), Kind::Input),
-            _ => return None,
+            _ => continue,
         };
-        Some(Wire { port, bit: None, kind, purpose, ..at(&place)? })
-    });
-    own.chain(COMMON.into_iter().filter_map(at)).collect()
+        for wire in table.iter().filter(|wire| wire.port == place || wire.signal() == place) {
+            let purpose = match pin.role {
+                _ if pin.is_inverted => format!("{}, the other way round by `invert`", pin.purpose),
+                Role::Enable => format!("{}, inverted: ground it to run", pin.purpose),
+                Role::Strap(_) | Role::Dark => wire.purpose.clone(),
+                _ => pin.purpose.into(),
+            };
+            let kind = resistor(pin).map_or(kind, Kind::InvertedInput);
+            let bit = wire.bit.filter(|_| pin.is_per_channel);
+            wires.push(Wire { port: board_port(pin), bit, kind, purpose, ..wire.clone() });
+        }
+    }
+    wires.extend(table.into_iter().filter(|wire| COMMON.contains(&&*wire.port)));
+    wires
 }
 
 /// The design's wires, once every move is known to be possible and safe.
@@ -317,8 +274,7 @@ pub fn gate_polarity(controller: &Controller, board: &BoardDesign) -> String {
     }
 }
 
-/// A design's wiring by connector pin, in Markdown. The array has a table of its pins per channel,
-/// and a single-channel chip one of its ADC inputs.
+/// A design's wiring by connector pin and by ADC input, in Markdown.
 pub fn wiring_table(controller: &Controller, board: &BoardDesign) -> Result<String> {
     let resistor = |wire: &Wire| match (wire.kind, board.driver.fitted_to(controller)) {
         (Kind::HighSide, Driver::PN) => "on when low; 4.7 kΩ up",
@@ -346,16 +302,18 @@ pub fn wiring_table(controller: &Controller, board: &BoardDesign) -> Result<Stri
         )
     });
     let mirror = mirror.unwrap_or_default();
-    if controller.description().has_hub {
-        return Ok(format!("{per_channel}\n{single}{mirror}"));
-    }
     let mut analog = format!("| Analog pin | ADC | Input | Purpose |\n|{}\n", " --- |".repeat(4));
-    for (Pin { name, purpose, .. }, place) in adc_inputs(controller.description()) {
-        writeln!(analog, "| `{name}` | {} | {} | {purpose} |", place.converter(), place.input)?;
+    for (Pin { name, purpose, is_per_channel, .. }, place) in adc_inputs(controller.description()) {
+        let input = if is_per_channel { "the channel's".into() } else { place.input.to_string() };
+        writeln!(analog, "| `{name}` | {} | {input} | {purpose} |", place.converter())?;
     }
-    let purpose = "the switches' supply through R4 and R5, for the feed-forward; or ground";
-    writeln!(analog, "| VINS | second | {} | {purpose} |", SUPPLY_SENSE.input)?;
-    Ok(format!("{single}\n{analog}{mirror}"))
+    if controller.description().pin(Role::DividedSupply).is_none() {
+        let purpose = "the switches' supply through R4 and R5, for the feed-forward; or ground";
+        writeln!(analog, "| VINS | second | {} | {purpose} |", SUPPLY_SENSE.input)?;
+    }
+    // A table without rows has only the two lines of its head.
+    let tables = [per_channel, single, analog].into_iter().filter(|text| text.lines().count() > 2);
+    Ok(Vec::from_iter(tables).join("\n") + &mirror)
 }
 
 #[cfg(test)]

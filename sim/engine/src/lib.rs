@@ -69,6 +69,6 @@ mod tuner;
 
 pub use compiled::Compiled;
 pub use engine::{Engine, Port, PortInfo, PortSet};
-pub use lockstep::Lockstep;
+pub use lockstep::{Lockstep, random_value};
 pub use refusal::Refusal;
 pub use signals::{Internal, internals, visit_internals};

@@ -64,7 +64,7 @@ impl<A: Engine, B: Engine> Lockstep<A, B> {
 }
 
 /// Any value that the port's type has, with the ends of its range more often than their share.
-fn random_value(random: &mut fastrand::Rng, port: &PortInfo) -> u32 {
+pub fn random_value(random: &mut fastrand::Rng, port: &PortInfo) -> u32 {
     let largest = match port.variants {
         None => u32::MAX >> (32 - port.bits.clamp(1, 32)),
         Some(variants) => variants as u32 - 1,

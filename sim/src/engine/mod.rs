@@ -7,7 +7,9 @@ mod native;
 mod pool;
 mod verilator;
 
-pub use ccfl_engine::{Compiled, Engine, Internal, Lockstep, Port, PortInfo, PortSet, internals};
+pub use ccfl_engine::{
+    Compiled, Engine, Internal, Lockstep, Port, PortInfo, PortSet, internals, random_value,
+};
 pub use compile::{Speed, verilator_versions};
 pub use kind::EngineKind;
 pub use native::Native;
@@ -20,9 +22,9 @@ use rust_hdl::prelude::AtomKind;
 /// A block's ports, under their names in its exported Verilog.
 pub fn port_list(block: &mut impl Ports) -> Vec<PortInfo> {
     let mut ports = Vec::new();
-    block.visit_ports(&mut |name, index, pin| {
+    block.visit_ports(&mut |name, pin| {
         ports.push(PortInfo {
-            name: index.map_or(name.to_string(), |index| format!("{name}_{index}")),
+            name: name.joined('_'),
             bits: pin.bits(),
             is_input: pin.kind() == AtomKind::InputParameter,
             variants: Some(pin.labels().len()).filter(|count| *count > 0),

@@ -37,7 +37,7 @@ impl<B: Ports> Native<B> {
 
     fn read_ports(&mut self) {
         let mut values = self.values.iter_mut();
-        self.block.visit_ports(&mut |_, _, pin| {
+        self.block.visit_ports(&mut |_, pin| {
             if let Some(value) = values.next() {
                 *value = pin.get();
             }
@@ -46,7 +46,7 @@ impl<B: Ports> Native<B> {
 
     fn write_inputs(&mut self) {
         let mut ports = self.ports.iter().zip(&self.values);
-        self.block.visit_ports(&mut |_, _, pin| {
+        self.block.visit_ports(&mut |_, pin| {
             if let Some((_, value)) = ports.next().filter(|(port, _)| port.is_input) {
                 pin.set(*value);
             }

@@ -1,10 +1,10 @@
 //! A controller's inputs, and what each is wired to until a scenario says otherwise.
 
 use crate::models::Backlight;
-use ccfl_bsp::sensing::{AdcInput, SUPPLY_SENSE, VOLTAGE_SENSE, adc_inputs};
 use ccfl_rtl::control::supply_division;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::description::{Pin, Role, Sensed};
+use ccfl_rtl::interface::{AdcInput, SUPPLY_SENSE, VOLTAGE_SENSE, adc_inputs};
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use ccfl_rtl::units::FULL_SCALE_VOLTS;
 
@@ -70,10 +70,7 @@ impl Terminal {
         let divided = Source::DividedSupply(supply_division(controller.plant().inverter.supply));
         let mut terminals: Vec<Self> = chip.pins.iter().filter_map(Self::digital).collect();
         for (pin, first) in adc_inputs(chip) {
-            let is_sense = matches!(pin.role, Role::Sense(..));
-            for channel in 0..if is_sense { controller.channels() } else { 1 } {
-                let port =
-                    if is_sense { chip.channel_port(pin.name, channel) } else { pin.name.into() };
+            for channel in 0..if pin.is_per_channel { controller.channels() } else { 1 } {
                 let source = match pin.role {
                     Role::Sense(Sensed::Current | Sensed::Presence, volts) => {
                         Source::Current(channel, volts / FB_TARGET)
@@ -89,9 +86,13 @@ impl Terminal {
                     _ => Source::Supply,
                 };
                 let route = Route::Adc(AdcInput { input: first.input + channel, ..first });
-                let settable = !chip.has_hub || matches!(source, Source::Fixed(_));
+                let settable = !pin.is_per_channel && pin.role != Role::DividedSupply;
                 let mirror = chip.mirror().filter(|_| pin.is_dimming());
-                terminals.push(Self { settable, mirror, ..Self::new(&port, source, route) });
+                terminals.push(Self {
+                    settable,
+                    mirror,
+                    ..Self::new(&pin.port(channel), source, route)
+                });
             }
         }
         // What the chip has no pin for, the board senses all the same: for the host, and for the feed-forward.

@@ -1,6 +1,6 @@
 use crate::results::observer::Gates;
 use ccfl_bsp::Driver;
-use ccfl_rtl::oz976::MAX_CHANNELS;
+use ccfl_rtl::blocks::MAX_CHANNELS;
 use ccfl_rtl::units::clocks;
 use std::collections::VecDeque;
 

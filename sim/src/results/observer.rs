@@ -1,9 +1,10 @@
 //! What a simulation shows as it runs. Times are in clocks of 10 ns, and values in SI units.
 
 use crate::results::transfer::Transfer;
+use ccfl_rtl::blocks::MAX_CHANNELS;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::description::Role;
-use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
+use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::{Cause, ChannelState, Fault};
 
 /// Which switches are told to conduct, one bit per channel, whatever the pins' polarity.
@@ -72,14 +73,25 @@ pub struct Pins {
     pub(crate) others: u16,
 }
 
-/// A single-channel chip's one-bit pins, apart from its gates.
+impl Pins {
+    /// The level of the chip's status output of this name, if it is among these.
+    pub(crate) fn status(&self, name: &str) -> Option<bool> {
+        let levels = [self.ref_on, self.ena_pp, self.clk, self.talk, self.l != 0];
+        Some(
+            levels
+                [["ref_on", "ena_pp", "clk", "talk", "dark"].iter().position(|it| *it == name)?],
+        )
+    }
+}
+
+/// A chip's enable pin, its flags and its bus.
 pub(crate) fn digital_pins(controller: &Controller) -> Vec<&'static str> {
     pins_where(controller, |role| {
         matches!(role, Role::Enable | Role::Flag | Role::BusClock | Role::BusData)
     })
 }
 
-/// A single-channel chip's analog pins.
+/// A chip's analog pins, apart from those that each of its channels has.
 pub(crate) fn analog_pins(controller: &Controller) -> Vec<&'static str> {
     use Role::*;
     pins_where(controller, |role| {
@@ -89,7 +101,11 @@ pub(crate) fn analog_pins(controller: &Controller) -> Vec<&'static str> {
 
 fn pins_where(controller: &Controller, wanted: fn(Role) -> bool) -> Vec<&'static str> {
     let chip = controller.description();
-    chip.pins.iter().filter(|pin| !chip.has_hub && wanted(pin.role)).map(|pin| pin.name).collect()
+    chip.pins
+        .iter()
+        .filter(|pin| !pin.is_per_channel && wanted(pin.role))
+        .map(|pin| pin.name)
+        .collect()
 }
 
 /// The controller's states, to the nearest 320 ns.
@@ -174,7 +190,7 @@ pub trait Observer {
     /// The values of the simulation's internal signals, on each clock of detail.
     #[doc(hidden)]
     fn internals(&mut self, clock: u64, values: &[u32]) {}
-    /// The voltages on a single-channel chip's analog pins, along with [`Observer::analog`].
+    /// The voltages on the chip's `analog_pins`, along with [`Observer::analog`].
     #[doc(hidden)]
     fn voltages(&mut self, clock: u64, pins: &[f64]) {}
     /// One lamp's own voltage and current, before each [`Observer::cycle`].

@@ -12,7 +12,7 @@ use crate::run::lamp_log::LampLog;
 use crate::run::target::Target;
 use ccfl_bsp::gateware::led;
 use ccfl_bsp::sensing::RECTIFIED_MEAN;
-use ccfl_rtl::oz976::HubState;
+use ccfl_rtl::description::{Event, Role};
 use ccfl_rtl::units::{clocks, seconds};
 use ccfl_rtl::{Cause, ChannelState};
 
@@ -92,8 +92,8 @@ impl ChannelLog {
 
 pub(crate) struct Recorder {
     chip: &'static str,
-    has_hub: bool,
-    has_talk: bool,
+    news: &'static [(Event, &'static str)],
+    hub_state_pin: Option<&'static str>,
     rated: Rated,
     target: Target,
     status: Status,
@@ -111,8 +111,8 @@ impl Recorder {
         let lamps = vec![LampLog::default(); design.lamps_per_channel()];
         Self {
             chip: design.chip(),
-            has_hub: design.controller.description().has_hub,
-            has_talk: design.controller.description().has_talk(),
+            news: design.controller.description().news,
+            hub_state_pin: design.controller.description().pin(Role::HubState),
             rated: Rated {
                 mean_current: design.controller.plant().lamp.current * RECTIFIED_MEAN,
                 dimming_period: clocks(design.controller.timing().dimming_period),
@@ -147,7 +147,7 @@ impl Recorder {
             chip: self.chip,
             duration: seconds(now),
             board: self.target == Target::Board,
-            hub: self.has_hub.then_some(self.status.hub),
+            hub: self.hub_state_pin.map(|_| self.status.hub),
             timeline: self.timeline.clone(),
             timeline_omitted: self.omitted,
             channels: self.channels(now, backlight),
@@ -176,6 +176,13 @@ impl Recorder {
         }
     }
 
+    /// Notes an event, if the chip has words for it.
+    fn tell(&mut self, clock: u64, channel: Option<usize>, event: Event) {
+        if let Some((_, what)) = self.news.iter().find(|(known, _)| *known == event) {
+            self.note(clock, channel, what);
+        }
+    }
+
     fn note_hub(&mut self, clock: u64, status: &Status) {
         let before = self.status;
         // The ADC's LED is also on until its first scan, which is no event.
@@ -191,32 +198,14 @@ impl Recorder {
         }
         if status.hub != before.hub {
             self.dimming = false;
-            let what = news_of(status.hub, self.has_talk);
-            if !what.is_empty() {
-                self.note(clock, None, what);
-            }
+            self.tell(clock, None, Event::Hub(status.hub));
         }
-        if status.vsync_locked != before.vsync_locked {
-            let lost = if self.has_talk { "VSYNC lost; back on LCT" } else { "VSYNC lost" };
-            self.note(clock, None, if status.vsync_locked { "locked to VSYNC" } else { lost });
+        match (before.vsync_locked, status.vsync_locked) {
+            (false, true) => self.note(clock, None, "locked to VSYNC"),
+            (true, false) => self.tell(clock, None, Event::VsyncLost),
+            _ => {}
         }
     }
-}
-
-/// What it means that the hub has come to a state: on an OZ976's pins, or on any other board.
-fn news_of(state: HubState, has_talk: bool) -> &'static str {
-    let [of_an_oz976, otherwise] = match state {
-        HubState::Waking => ["REF on", "gate drivers on"],
-        HubState::Striking => ["ENA_PP high, TALK low: striking frequency", "soft start"],
-        HubState::Running => ["TALK high: running frequency", "the start is over"],
-        HubState::Stopping => ["ENA_PP low", "all off, to retry"],
-        HubState::Latched => {
-            ["REF off; latched until a power cycle", "all off; latched until ENA is low"]
-        }
-        HubState::Off => ["REF off", "off"],
-        _ => [""; 2],
-    };
-    if has_talk { of_an_oz976 } else { otherwise }
 }
 
 impl Observer for Recorder {
@@ -264,14 +253,10 @@ impl Observer for Recorder {
                     let why = fault.explained_by(cause);
                     self.note(clock, Some(channel), &format!("stopped: {why}"));
                 }
-                ChannelState::SoftStart if !self.has_hub => {
-                    self.note(clock, Some(channel), "soft start")
+                _ => {
+                    self.dimming &= status.state.iter().any(|state| *state != ChannelState::Off);
+                    self.tell(clock, Some(channel), Event::Channel(state));
                 }
-                ChannelState::Off if !self.has_hub => {
-                    self.dimming = false;
-                    self.note(clock, Some(channel), "off");
-                }
-                _ => {}
             }
         }
         self.status = *status;

@@ -3,16 +3,18 @@
 use super::design::channel::{
     DEAD_TIME_AB, DEAD_TIME_CD, FB_TARGET, MAX_OVERLAP, OVP_THRESHOLD, longest_overlap,
 };
-use super::design::{ArrayDesign, Settings};
+use super::design::{Design, Settings};
 use super::oz976::{REF_TICKS, VINS_OFF, VINS_ON};
 use crate::blocks::{Oscillator, Strobe};
 use crate::chips::description::property::{ADC_LATCH, FAULT_INPUT};
 use crate::chips::description::{
-    Description, Extras, Figure, Modulation, Pin, Property, Ramp, Role, Rule, Sensed, Switch,
+    Description, Event, Extras, Figure, Modulation, Pin, Property, Ramp, Role, Rule, Sensed,
+    Switch, cuts_within,
 };
-use crate::control::supply_division;
+use crate::control::{ChannelBank, HubState, supply_division};
 use crate::design::finding::{Code, Finding};
 use crate::design::inverter::HIGHEST_RINGING;
+use crate::design::networks::HOLD_CAP;
 use crate::design::units::{clocks_at_least, code, seconds};
 
 const PROPERTIES: [Property; 11] = [
@@ -27,7 +29,7 @@ const PROPERTIES: [Property; 11] = [
     ADC_LATCH,
     Property::new(
         "group-latch",
-        Rule::GroupLatch(4),
+        Rule::GroupLatch { clocks: 4, enable_releases: false },
         "a latched hub keeps every gate off until reset",
     ),
     Property::new(
@@ -67,23 +69,25 @@ const VDIM: Role = Role::Dimming {
 };
 
 /// In the `Chipset`.
-const CUTS: &[&str] = &[
+const CUTS: [&str; 8] = [
     "hub.resonator_tick",
     "hub.lockout.elapsed_q",
     "hub.sequencer.delay.count_q",
     "hub.ct_oscillator.count_q",
-    "hub.ct_oscillator_ramp",
+    "hub.ct_oscillator_phase_ct",
     "hub.pwm_generator_l",
     "bank.talk_pin_pull_low",
-    "bank.control_commit",
-    "bank.control_slot",
-    "bank.control.held_state_q",
-    "bank.control_level",
-    "bank.control.held_lit_q",
-    "bank.control.sense_regulated",
-    "bank.control.sense_at_limit",
-    "bank.control.progress.is_exhausted_q",
-    "bank.protection_next_fault",
+    "bank.protection_ruling_fault",
+];
+
+const NEWS: &[(Event, &str)] = &[
+    (Event::Hub(HubState::Waking), "REF on"),
+    (Event::Hub(HubState::Striking), "ENA_PP high, TALK low: striking frequency"),
+    (Event::Hub(HubState::Running), "TALK high: running frequency"),
+    (Event::Hub(HubState::Stopping), "ENA_PP low"),
+    (Event::Hub(HubState::Latched), "REF off; latched until a power cycle"),
+    (Event::Hub(HubState::Off), "REF off"),
+    (Event::VsyncLost, "VSYNC lost; back on LCT"),
 ];
 
 pub(crate) fn describe(settings: &Settings) -> Description {
@@ -101,14 +105,25 @@ pub(crate) fn describe(settings: &Settings) -> Description {
             Pin::new("vsync", Role::Sync, "VSYNC"),
             Pin::new("vdim", VDIM, "VDIM"),
             Pin::new("vins", Role::DividedSupply, "VINS"),
-            Pin::new("fb", Role::Sense(Sensed::Current, FB_TARGET), "the lamp current"),
-            Pin::new("ovp", Role::Sense(Sensed::Voltage, OVP_THRESHOLD), "the lamp's peak voltage"),
-            Pin::new("pdr_a", gate(Switch::A, true), "high side of the leading leg"),
-            Pin::new("ndr_b", gate(Switch::B, false), "low side of the leading leg"),
-            Pin::new("pdr_c", gate(Switch::C, true), "high side of the lagging leg"),
-            Pin::new("ndr_d", gate(Switch::D, false), "low side of the lagging leg"),
+            Pin::per_channel("fb", Role::Sense(Sensed::Current, FB_TARGET), "the lamp current"),
+            Pin::per_channel(
+                "ovp",
+                Role::Sense(Sensed::Voltage, OVP_THRESHOLD),
+                "the lamp's peak voltage",
+            ),
+            Pin::per_channel("pdr_a", gate(Switch::A, true), "high side of the leading leg"),
+            Pin::per_channel("ndr_b", gate(Switch::B, false), "low side of the leading leg"),
+            Pin::per_channel("pdr_c", gate(Switch::C, true), "high side of the lagging leg"),
+            Pin::per_channel("ndr_d", gate(Switch::D, false), "low side of the lagging leg"),
+            Pin::per_channel("l", Role::Dark, "high while a channel is dark"),
+            Pin::new("hub_state", Role::HubState, "where the hub is in its life"),
+            Pin::new("ref_on", Role::Status, "REF is on"),
+            Pin::new("ena_pp", Role::Status, "ENA_PP"),
+            Pin::new("clk", Role::Status, "CLK"),
+            Pin::new("talk", Role::Status, "TALK"),
+            Pin::new("vsync_locked", Role::Status, "dimming follows VSYNC"),
         ],
-        has_hub: true,
+        unused_inputs: Vec::new(),
         timing,
         ramp: Ramp { periods, ..Ramp::new(&timing, true, clocks_at_least(DEAD_TIME_AB)) },
         modulation: Modulation::PhaseShift,
@@ -120,13 +135,22 @@ pub(crate) fn describe(settings: &Settings) -> Description {
         striking_share: settings.tuning().striking_share,
         time_to_light: timing.soft_start + settings.design().channel.start_deadline(),
         properties: PROPERTIES.into(),
-        cuts: CUTS.into(),
+        cuts: [Vec::from(CUTS.map(String::from)), cuts_within("bank.channels", &ChannelBank::CUTS)]
+            .concat(),
+        bursts_per_period: 2,
+        // The hub takes two periods to follow its pin.
+        periods_to_dim: 3.5,
+        // The lockout must not see the ripple of twelve bridges.
+        supply_cap: HOLD_CAP,
+        news: NEWS,
+        wave_scope: "hub",
+        shared_scenarios: None,
         extras: Extras::default(),
     }
 }
 
 pub(crate) fn figures(settings: &Settings) -> Vec<Figure> {
-    let ArrayDesign { hub, channel, plant, .. } = *settings.design();
+    let Design { hub, channel, plant, .. } = *settings.design();
     let lamp_frequency =
         |name, hertz| Figure::frequency(name, hertz, 0.5 / seconds(Oscillator::half_period(hertz)));
     let triangle = f64::from(2 * code(2.0));

@@ -9,5 +9,5 @@ mod pins;
 
 #[doc(hidden)]
 pub use chipset::Chipset;
-pub use design::{ArrayDesign, ArrayDesign as Design, Settings};
+pub use design::{Design, Settings};
 pub use pins::Array;

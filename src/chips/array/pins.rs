@@ -1,6 +1,6 @@
 use super::{Chipset, Settings};
-use crate::chips::array::oz976::{HubState, PerChannel};
-use crate::control::{Cause, ChannelState, Fault};
+use crate::blocks::PerChannel;
+use crate::control::{Cause, ChannelState, Fault, HubState};
 use crate::design::units::Code;
 use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
@@ -86,40 +86,45 @@ impl Logic for Array {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, chipset);
-        self.chipset.reset.next = self.reset.val();
-        self.chipset.ena.next = self.ena.val();
-        self.chipset.vins.next = self.vins.val();
-        self.chipset.vdim.next = self.vdim.val();
+        self.chipset.from_board.stops.reset.next = self.reset.val();
+        self.chipset.from_board.stops.kill.next = self.reset.val();
+        self.chipset.from_board.host.enable.next = self.ena.val();
+        self.chipset.from_board.host.retry.next = true;
+        self.chipset.from_board.host.sets_brightness.next = false;
+        self.chipset.from_board.host.vdim.next = self.vdim.val();
+        self.chipset.from_board.host.trim_channel.next = 0.into();
+        self.chipset.from_board.host.trim.next = 0.into();
+        self.chipset.from_board.drivers.awake.next = false;
+        self.chipset.from_board.drivers.precharge.next = false;
+        self.chipset.from_board.first_failed.next = 0.into();
+        self.chipset.from_board.samples.vins.next = self.vins.val();
         self.chipset.pol.next = self.pol.val();
         self.chipset.ind.next = self.ind.val();
         self.chipset.sel0.next = self.sel0.val();
         self.chipset.sel1.next = self.sel1.val();
         self.chipset.vsync.next = self.vsync.val();
-        self.chipset.retry.next = true;
-        self.chipset.precharge.next = false;
-        self.chipset.kill.next = self.reset.val();
-        self.chipset.fb.next = 0.into();
-        self.chipset.ovp.next = 0.into();
+        self.chipset.from_board.samples.fb.next = 0.into();
+        self.chipset.from_board.samples.ovp.next = 0.into();
         for i in 0..self.fb.len() {
-            if self.chipset.slot.val().index() == i {
-                self.chipset.fb.next = self.fb[i].val();
-                self.chipset.ovp.next = self.ovp[i].val();
+            if self.chipset.to_board.report.turn.slot.val().index() == i {
+                self.chipset.from_board.samples.fb.next = self.fb[i].val();
+                self.chipset.from_board.samples.ovp.next = self.ovp[i].val();
             }
-            self.state[i].next = self.chipset.state[i].val();
-            self.fault[i].next = self.chipset.fault[i].val();
-            self.cause[i].next = self.chipset.cause[i].val();
+            self.state[i].next = self.chipset.status[i].state.val();
+            self.fault[i].next = self.chipset.status[i].fault.val();
+            self.cause[i].next = self.chipset.status[i].cause.val();
         }
-        self.pdr_a.next = self.chipset.pdr_a.val();
-        self.ndr_b.next = self.chipset.ndr_b.val();
-        self.pdr_c.next = self.chipset.pdr_c.val();
-        self.ndr_d.next = self.chipset.ndr_d.val();
+        self.pdr_a.next = !self.chipset.to_board.gates.a.val();
+        self.ndr_b.next = self.chipset.to_board.gates.b.val();
+        self.pdr_c.next = !self.chipset.to_board.gates.c.val();
+        self.ndr_d.next = self.chipset.to_board.gates.d.val();
         self.ref_on.next = self.chipset.ref_on.val();
         self.ena_pp.next = self.chipset.ena_pp.val();
         self.clk.next = self.chipset.clk.val();
         self.striking.next = self.chipset.striking.val();
         self.talk.next = self.chipset.talk.val();
-        self.l.next = self.chipset.l.val();
-        self.vsync_locked.next = self.chipset.vsync_locked.val();
-        self.hub_state.next = self.chipset.hub_state.val();
+        self.l.next = self.chipset.to_board.l.val();
+        self.vsync_locked.next = self.chipset.to_board.overview.shows.vsync_locked.val();
+        self.hub_state.next = self.chipset.to_board.overview.hub_state.val();
     }
 }

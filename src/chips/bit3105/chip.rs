@@ -1,7 +1,7 @@
 use super::{
     CLAMP_THRESHOLD, Drive, INN_TARGET, OLP_THRESHOLDS, PWM_RAMP, Parts, SOFT_START_SHARE,
 };
-use crate::blocks::{BurstOscillator, Comparator, Level, SlotSequencer, SoftStart, Timer};
+use crate::blocks::{BurstOscillator, Comparator, Deadline, Level, SoftStart, StartRamp, Turn};
 use crate::chips::single;
 use crate::chips::single::{Chip, Core, Datasheet};
 use crate::control::{Cause, ChannelState, Fault};
@@ -9,6 +9,7 @@ use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::{Code, code};
 use crate::hdl::ports::{Ports, several};
+use crate::stages::Pulses;
 use rust_hdl::prelude::*;
 
 /// A BIT3105. While it is off, latched or locked out, all four outputs are high.
@@ -64,7 +65,7 @@ pub struct Bit3105 {
     supply: Vec<Signal<In, Code>>,
     core: Core,
     soft_start: SoftStart,
-    strike_time: Timer,
+    strike_time: Deadline,
     lamp_sensed: Comparator,
     bursts: BurstOscillator,
     drive: Drive,
@@ -85,7 +86,7 @@ impl Bit3105 {
             supply: several(senses_supply.into()),
             core: Core::new(&description, plant),
             soft_start: SoftStart::new(highest, SOFT_START_SHARE * parts.strike_time()),
-            strike_time: Timer::new(SlotSequencer::rounds(parts.strike_time())),
+            strike_time: Deadline::new(parts.strike_time()),
             lamp_sensed: Comparator::with_hysteresis(OLP_THRESHOLDS[0], OLP_THRESHOLDS[1]),
             bursts: BurstOscillator::new(parts.dimming_frequency(), PWM_RAMP),
             drive: Drive::new(parts.dead_time),
@@ -106,47 +107,45 @@ impl Logic for Bit3105 {
 
         self.lamp_sensed.value.next = self.olp.val();
         self.load.next = self.lamp_sensed.reached.val();
-        self.soft_start.run.next = self.core.run.val();
-        self.strike_time.run.next = self.core.run.val();
-        self.strike_time.tick.next = self.core.tick.val();
-        self.bursts.run.next = self.core.burning.val();
+        self.soft_start.run.next = self.core.life.run.val();
+        self.strike_time.run.next = self.core.life.run.val();
+        Turn::join(&mut self.core.turn, &mut self.strike_time.turn);
+        self.bursts.run.next = self.core.life.burning.val();
         self.bursts.dim.next = self.dimdc.val();
         self.pwmout.next = self.bursts.dark.val();
 
         self.core.reset.next = self.reset.val();
         self.core.enable.next = self.ea.val();
         self.core.vdd.next = self.avdd.val();
-        self.core.supply.next = 0.into();
+        self.core.readings.samples.vins.next = 0.into();
         for i in 0..self.supply.len() {
-            self.core.supply.next = self.supply[i].val();
+            self.core.readings.samples.vins.next = self.supply[i].val();
         }
-        self.core.current.next = self.inn.val();
-        self.core.target.next = self.inn_target.val();
-        self.core.voltage.next = self.clamp.val();
-        self.core.limit.next = self.clamp_limit.val();
-        self.core.ceiling.next = self.soft_start.ceiling.val();
-        self.core.started.next = self.soft_start.done.val();
-        self.core.lit.next = self.load.val();
-        self.core.conducting.next = self.load.val();
+        self.core.readings.samples.fb.next = self.inn.val();
+        self.core.readings.target.next = self.inn_target.val();
+        self.core.readings.samples.ovp.next = self.clamp.val();
+        self.core.readings.limit.next = self.clamp_limit.val();
+        StartRamp::join(&mut self.soft_start.ramp, &mut self.core.start);
+        self.core.readings.lit.next = self.load.val() && !self.core.life.lit_is_stale.val();
+        self.core.readings.conducting.next = self.load.val();
         self.core.dim.next = self.pwmout.val();
-        self.core.trip.next = self.strike_time.done.val() && self.core.current_lost.val();
+        self.core.trip.next =
+            self.strike_time.done.val() && self.core.verdict.loss.current_lost.val();
         self.core.over_current.next = false;
         self.core.over_voltage.next = false;
 
-        self.drive.switching.next = self.core.switching.val();
-        self.drive.side.next = self.core.side.val();
-        self.drive.pulse.next = self.core.pulse.val();
-        self.pout1.next = !self.drive.p1_on.val();
-        self.nout1.next = self.drive.n1_on.val();
-        self.pout2.next = !self.drive.p2_on.val();
-        self.nout2.next = self.drive.n2_on.val();
+        Pulses::join(&mut self.core.pulses, &mut self.drive.pulses);
+        self.pout1.next = !self.drive.first_on.high.val();
+        self.nout1.next = self.drive.first_on.low.val();
+        self.pout2.next = !self.drive.second_on.high.val();
+        self.nout2.next = self.drive.second_on.low.val();
 
-        self.state.next = self.core.state.val();
-        self.fault.next = self.core.fault.val();
-        self.cause.next = self.core.cause.val();
-        self.level.next = self.core.level.val();
-        self.clk.next = self.core.side.val();
-        self.dark.next = self.core.dark.val();
-        self.settled.next = self.core.settled.val();
+        self.state.next = self.core.status.state.val();
+        self.fault.next = self.core.status.fault.val();
+        self.cause.next = self.core.status.cause.val();
+        self.level.next = self.core.verdict.level.steady.val();
+        self.clk.next = self.core.pulses.side.val();
+        self.dark.next = self.core.pulses.dark.val();
+        self.settled.next = self.core.verdict.settled.val() && self.core.life.run.val();
     }
 }

@@ -1,6 +1,7 @@
-use crate::blocks::{Leg, Timer};
+use crate::blocks::{Leg, Pair, Timer};
 use crate::design::units::clocks_at_least;
 use crate::hdl::ports::Ports;
+use crate::stages::Pulses;
 use rust_hdl::prelude::*;
 
 /// The ZVS output drivers. While they are not switching, both N switches conduct.
@@ -14,21 +15,16 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock, Ports)]
 pub struct Drive {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) switching: Signal<In, Bit>,
-    pub(crate) side: Signal<In, Bit>,
-    pub(crate) pulse: Signal<In, Bit>,
-    pub(crate) p1_on: Signal<Out, Bit>,
-    pub(crate) n1_on: Signal<Out, Bit>,
-    pub(crate) p2_on: Signal<Out, Bit>,
-    pub(crate) n2_on: Signal<Out, Bit>,
+    pub(crate) pulses: Pulses<In>,
+    /// P1 and N1, and P2 and N2.
+    pub(crate) first_on: Pair<Out>,
+    pub(crate) second_on: Pair<Out>,
     last_side: DFF<Bit>,
     /// The other leg's N switch is on, and has overlapped this one's.
     handed_over: Timer,
     first: Leg,
     second: Leg,
     open: Signal<Local, Bit>,
-    first_turn: Signal<Local, Bit>,
-    second_turn: Signal<Local, Bit>,
 }
 
 impl Drive {
@@ -51,25 +47,21 @@ impl Logic for Drive {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, last_side, handed_over, first, second);
-        self.last_side.d.next = self.side.val();
+        self.last_side.d.next = self.pulses.side.val();
         self.handed_over.run.next =
-            self.switching.val() && (self.side.val() == self.last_side.q.val());
+            self.pulses.switching.val() && (self.pulses.side.val() == self.last_side.q.val());
         self.handed_over.tick.next = true;
-        self.open.next = self.switching.val()
+        self.open.next = self.pulses.switching.val()
             && self.handed_over.done.val()
-            && (self.side.val() == self.last_side.q.val());
+            && (self.pulses.side.val() == self.last_side.q.val());
 
-        self.first_turn.next = self.open.val() && self.side.val();
-        self.second_turn.next = self.open.val() && !self.side.val();
+        self.first.high.next = self.open.val() && self.pulses.side.val();
+        self.second.high.next = self.open.val() && !self.pulses.side.val();
 
         // After its pulse, a leg floats until its half of the cycle is over.
-        self.first.high.next = self.first_turn.val();
-        self.first.enable.next = self.pulse.val() || !self.first_turn.val();
-        self.second.high.next = self.second_turn.val();
-        self.second.enable.next = self.pulse.val() || !self.second_turn.val();
-        self.p1_on.next = self.first.high_on.val();
-        self.n1_on.next = self.first.low_on.val();
-        self.p2_on.next = self.second.high_on.val();
-        self.n2_on.next = self.second.low_on.val();
+        self.first.enable.next = self.pulses.pulse.val() || !self.first.high.val();
+        self.second.enable.next = self.pulses.pulse.val() || !self.second.high.val();
+        Pair::join(&mut self.first.on, &mut self.first_on);
+        Pair::join(&mut self.second.on, &mut self.second_on);
     }
 }

@@ -92,31 +92,31 @@ impl Datasheet for Parts {
         let dimdc = Role::Dimming { volts: 0.0, darkest, brightest, mirror, takes_pulses: true };
         let olp = Role::Sense(Sensed::Presence, OLP_THRESHOLDS[1] / SOME_CURRENT);
         let gate = |switch, active_low| Role::Gate { switch, active_low };
+        let pins = vec![
+            Pin::new("ea", Role::Enable, "EA"),
+            Pin::new("avdd", Role::Supply, "the supply, clamped to 5 V"),
+            Pin::new("inn", Role::Sense(Sensed::Current, INN_TARGET), "the lamp current"),
+            Pin::new("olp", olp, "the lamp current again"),
+            Pin::new(
+                "clamp",
+                Role::Sense(Sensed::Voltage, CLAMP_THRESHOLD),
+                "the lamp's peak voltage",
+            ),
+            Pin::new("dimdc", dimdc, "the brightness"),
+            Pin::new("load", Role::Flag, "low while no lamp is sensed"),
+            Pin::new("pwmout", Role::Flag, "high in the dark part of a dimming period"),
+            Pin::new("pout1", gate(Switch::A, true), "high side of the first leg"),
+            Pin::new("nout1", gate(Switch::B, false), "low side of the first leg"),
+            Pin::new("pout2", gate(Switch::C, true), "high side of the second leg"),
+            Pin::new("nout2", gate(Switch::D, false), "low side of the second leg"),
+        ];
         Description {
-            pins: vec![
-                Pin::new("ea", Role::Enable, "EA"),
-                Pin::new("avdd", Role::Supply, "the supply, clamped to 5 V"),
-                Pin::new("inn", Role::Sense(Sensed::Current, INN_TARGET), "the lamp current"),
-                Pin::new("olp", olp, "the lamp current again"),
-                Pin::new(
-                    "clamp",
-                    Role::Sense(Sensed::Voltage, CLAMP_THRESHOLD),
-                    "the lamp's peak voltage",
-                ),
-                Pin::new("dimdc", dimdc, "the brightness"),
-                Pin::new("load", Role::Flag, "low while no lamp is sensed"),
-                Pin::new("pwmout", Role::Flag, "high in the dark part of a dimming period"),
-                Pin::new("pout1", gate(Switch::A, true), "high side of the first leg"),
-                Pin::new("nout1", gate(Switch::B, false), "low side of the first leg"),
-                Pin::new("pout2", gate(Switch::C, true), "high side of the second leg"),
-                Pin::new("nout2", gate(Switch::D, false), "low side of the second leg"),
-            ],
             dead_times: [[self.dead_time; 2]; 2],
             under_voltage: [4.0, 3.8],
             enable_releases: true,
             idles_low: true,
             highest_overlap: [1.0 - ramp.delay as f64 / ramp.tooth() as f64; 2],
-            ..single::describe(timing, ramp, 3.8, [clocks_at_least(self.dead_time); 2], duty)
+            ..single::describe(pins, timing, ramp, 3.8, [clocks_at_least(self.dead_time); 2], duty)
         }
     }
 

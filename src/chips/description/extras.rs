@@ -4,7 +4,7 @@ pub struct Extras {
     /// It dims by measuring its light, takes the host's brightness as a fraction, and has trims.
     pub meters_light: bool,
     /// Its channels are dealt out to so many clocks, which it has as the ports `beat`.
-    pub beats: usize,
+    pub switching_phases: usize,
     /// Its frequency moves until the lamps strike.
     pub sweep: Option<Sweep>,
     /// Afterwards it moves by this part either way.
@@ -39,7 +39,7 @@ impl Default for Extras {
     fn default() -> Self {
         Self {
             meters_light: false,
-            beats: 0,
+            switching_phases: 0,
             sweep: None,
             spread: 0.0,
             longest_period: 0,

@@ -4,14 +4,14 @@ mod extras;
 mod figure;
 mod pin;
 pub(crate) mod property;
-mod ramp;
 
+pub use crate::stages::Ramp;
 pub use extras::{Extras, Sweep};
 pub use figure::Figure;
 pub use pin::{Pin, Role, Sensed, Switch};
 pub use property::{Property, Rule};
-pub use ramp::Ramp;
 
+use crate::control::{ChannelState, HubState};
 use crate::design::timing::Timing;
 use crate::design::units::volts;
 
@@ -20,11 +20,10 @@ use crate::design::units::volts;
 /// Besides its `pins`, every chip has the input `reset` and the outputs `state`, `fault` and `clk`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Description {
-    /// Its ports that lead to the inverter or to the panel.
+    /// Its ports that lead to the inverter or to the panel, and those that tell of its state.
     pub pins: Vec<Pin>,
-    /// A hub serves several channels: it has states of its own, an L pin for each, and selects
-    /// them. A chip without one has the outputs `level`, `dark` and `settled`.
-    pub has_hub: bool,
+    /// The inputs of its logic that this design has no pin for.
+    pub unused_inputs: Vec<&'static str>,
     /// What its equations give.
     pub timing: Timing,
     /// The same in clocks.
@@ -51,9 +50,40 @@ pub struct Description {
     ///
     /// What holds for any values there holds for the real ones, so a proof only gets stronger. It
     /// also gets quick: the long timers may expire at any moment, and no arithmetic is left.
-    pub cuts: Vec<&'static str>,
+    pub cuts: Vec<String>,
+    /// The bursts in a dimming period.
+    pub bursts_per_period: u32,
+    /// The periods from a new setting until three bursts have it.
+    pub periods_to_dim: f64,
+    /// The farads on the supply's divider. The lamp feels all of their lag in the feed-forward.
+    pub supply_cap: f64,
+    /// What a run's timeline says of an event, in the words of this chip's pins.
+    pub news: &'static [(Event, &'static str)],
+    /// The waveforms' scope of the pins that are not one per channel.
+    pub wave_scope: &'static str,
+    /// The folder of built-in scenarios that it shares with other chips, besides its own.
+    pub shared_scenarios: Option<&'static str>,
     /// What it does beyond the old chips.
     pub extras: Extras,
+}
+
+/// A `supply_cap` that the feed-forward hardly feels.
+pub(super) const QUICK_SUPPLY_CAP: f64 = 4.7e-9;
+
+/// Something that a timeline may tell of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// The hub has come to a state.
+    Hub(HubState),
+    /// A channel has.
+    Channel(ChannelState),
+    /// Dimming no longer follows VSYNC.
+    VsyncLost,
+}
+
+/// `paths`, as the block that holds theirs under the name `within` knows them.
+pub fn cuts_within(within: &str, paths: &[impl std::fmt::Display]) -> Vec<String> {
+    paths.iter().map(|path| format!("{within}.{path}")).collect()
 }
 
 /// How a drive level becomes gate pulses.
@@ -74,11 +104,6 @@ impl Description {
     /// The name of the pin that has a role.
     pub fn pin(&self, role: Role) -> Option<&'static str> {
         self.find(|found| (found == role).then_some(())).map(|(name, ())| name)
-    }
-
-    /// The name of a channel's own port, such as its `state`. With a hub, those are lists.
-    pub fn channel_port(&self, name: &str, channel: usize) -> String {
-        if self.has_hub { format!("{name}_{channel}") } else { name.into() }
     }
 
     /// The pin that senses something, and its scale.
@@ -107,11 +132,6 @@ impl Description {
     pub fn host_range(&self) -> [f64; 2] {
         let all = self.extras.meters_light.then(|| [0.0, volts(4095)]);
         all.or(self.dimming_range()).unwrap_or_default()
-    }
-
-    /// Whether it has an OZ976: TALK, channels to select, and a latch that only reset clears.
-    pub fn has_talk(&self) -> bool {
-        self.properties.iter().any(|property| matches!(property.rule, Rule::Selection(_)))
     }
 
     /// The inputs that the design inverts.

@@ -1,7 +1,7 @@
 /// A port of the chip, under the datasheet's name in lower case.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pin {
-    /// In a chip with a hub, a sense pin is a list and a gate has a bit per channel.
+    /// The name of its port.
     pub name: &'static str,
     /// What it is connected to.
     pub role: Role,
@@ -9,6 +9,8 @@ pub struct Pin {
     pub purpose: &'static str,
     /// The design's host has the other polarity on this input.
     pub is_inverted: bool,
+    /// There is one for each channel: a list of analog ports, or a bit each of a digital one.
+    pub is_per_channel: bool,
 }
 
 impl Pin {
@@ -18,7 +20,22 @@ impl Pin {
 
     /// A pin.
     pub fn new(name: &'static str, role: Role, purpose: &'static str) -> Self {
-        Self { name, role, purpose, is_inverted: false }
+        Self { name, role, purpose, is_inverted: false, is_per_channel: false }
+    }
+
+    /// A pin that each channel has.
+    pub fn per_channel(name: &'static str, role: Role, purpose: &'static str) -> Self {
+        Self { is_per_channel: true, ..Self::new(name, role, purpose) }
+    }
+
+    /// The port of an analog pin, for one channel.
+    pub fn port(&self, channel: usize) -> String {
+        if self.is_per_channel { format!("{}_{channel}", self.name) } else { self.name.into() }
+    }
+
+    /// Whether it drives a switch.
+    pub fn is_gate(&self) -> bool {
+        matches!(self.role, Role::Gate { .. })
     }
 
     /// Whether it sets the brightness.
@@ -76,6 +93,12 @@ pub enum Role {
     },
     /// Any other one-bit output.
     Flag,
+    /// High while a channel is dark.
+    Dark,
+    /// A one-bit output that the board has no pin for.
+    Status,
+    /// The state that all channels share, which the board has no pin for either.
+    HubState,
     /// An analog output, which the board has no pin for.
     Level,
     /// The SMBus clock line.

@@ -26,7 +26,12 @@ pub enum Rule {
     /// So does an ADC that fails.
     AdcLatch(u64),
     /// So does a hub that latches.
-    GroupLatch(u64),
+    GroupLatch {
+        /// That time.
+        clocks: u64,
+        /// Besides reset, a low enable pin releases it.
+        enable_releases: bool,
+    },
     /// From this long after a channel has failed until it is released, it drives nothing.
     Latch(u64),
     /// The switches of a pair never conduct together.

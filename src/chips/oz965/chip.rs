@@ -1,5 +1,6 @@
 use super::{CLAMP_LAW, DEAD_TIMES, DutyClamp, OPS_THRESHOLD, Parts, SST_KNEE};
-use crate::blocks::{Comparator, Leg, Level, SlotSequencer, Timer, TwoStepSoftStart};
+use crate::blocks::{Comparator, Deadline, Leg, Level, Turn, TwoStepSoftStart, threshold};
+use crate::bundle;
 use crate::chips::single;
 use crate::chips::single::active_clamp::SCP_THRESHOLD;
 use crate::chips::single::{Chip, Core, Datasheet, active_clamp};
@@ -8,7 +9,25 @@ use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::{Code, code};
 use crate::hdl::ports::{Ports, several};
+use crate::hdl::register::Register;
 use rust_hdl::prelude::*;
+
+bundle! {
+    /// What the comparators on the pins say.
+    pub struct Signs {
+        /// OPS is at its threshold.
+        lamp_present: Bit,
+        some_current: Bit,
+        /// SCP is at its threshold.
+        shorted: Bit,
+        /// The voltage is at its limit; and above any lit lamp's.
+        at_limit: Bit,
+        unloaded: Bit,
+        /// ADJ is that of a lamp which is not dimmed; and so is FB.
+        bright_wanted: Bit,
+        bright: Bit,
+    }
+}
 
 /// An OZ965. `ena` may be asynchronous; the other inputs may not.
 #[derive(LogicBlock, Ports)]
@@ -60,22 +79,21 @@ pub struct Oz965 {
     core: Core,
     voltage_limit: Constant<Code>,
     soft_start: TwoStepSoftStart,
-    lamp_present: Comparator,
-    some_current: Comparator,
-    shorted: Comparator,
-    at_limit: Comparator,
-    bright_wanted: Comparator,
-    bright: Comparator,
+    lamp_present: Constant<Code>,
+    some_current: Constant<Code>,
+    shorted: Constant<Code>,
+    at_limit: Constant<Code>,
+    bright_wanted: Constant<Code>,
+    bright: Constant<Code>,
+    signs: Register<Signs>,
     was_bright: DFF<Bit>,
-    unloaded: Comparator,
+    unloaded: Constant<Code>,
     exhausted: Signal<Local, Bit>,
     light_wanted: Comparator,
     /// ADJ has put the lamp out, and it has not yet had the time to strike again.
     relighting: DFF<Bit>,
-    relit: Timer,
-    clamp_pin: DFF<Code>,
+    relit: Deadline,
     clamp: DutyClamp,
-    clamped: DFF<Level>,
     ceiling: DFF<Level>,
     leg: Leg,
 }
@@ -99,15 +117,15 @@ impl Oz965 {
             core: Core::new(&description, plant),
             voltage_limit: Constant::new(code(tuning.limit_volts()).to_bits()),
             soft_start: TwoStepSoftStart::new(highest, SST_KNEE, times),
-            lamp_present: Comparator::new(OPS_THRESHOLD),
-            some_current: Comparator::new(some_current),
-            shorted: Comparator::new(SCP_THRESHOLD),
-            at_limit: Comparator::new(tuning.limit_volts()),
-            unloaded: Comparator::new(tuning.unloaded_volts()),
-            bright_wanted: Comparator::new(DIMMED * parts.adj),
-            bright: Comparator::new(DIMMED * parts.adj),
+            lamp_present: threshold(OPS_THRESHOLD),
+            some_current: threshold(some_current),
+            shorted: threshold(SCP_THRESHOLD),
+            at_limit: threshold(tuning.limit_volts()),
+            unloaded: threshold(tuning.unloaded_volts()),
+            bright_wanted: threshold(DIMMED * parts.adj),
+            bright: threshold(DIMMED * parts.adj),
             light_wanted: Comparator::with_hysteresis(some_current, 0.75 * some_current),
-            relit: Timer::new(SlotSequencer::rounds(relighting)),
+            relit: Deadline::new(relighting),
             clamp: DutyClamp::new(&description.ramp),
             leg: Leg::with_dead_times(DEAD_TIMES),
         )
@@ -123,24 +141,22 @@ impl Chip for Parts {
 impl Logic for Oz965 {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, core, soft_start, lamp_present, some_current, shorted, clamp_pin);
-        clock!(self, clock, clamp, clamped, ceiling, light_wanted, relighting, relit, at_limit);
-        clock!(self, clock, bright_wanted, bright, was_bright, unloaded, leg);
+        clock!(self, clock, signs, core, soft_start);
+        clock!(self, clock, clamp, ceiling, light_wanted, relighting, relit);
+        clock!(self, clock, was_bright, leg);
 
-        self.lamp_present.value.next = self.ops.val();
-        self.some_current.value.next = self.fb.val();
-        self.shorted.value.next = self.scp.val();
+        self.signs.d.lamp_present.next = self.ops.val() >= self.lamp_present.val();
+        self.signs.d.some_current.next = self.fb.val() >= self.some_current.val();
+        self.signs.d.shorted.next = self.scp.val() >= self.shorted.val();
 
-        self.soft_start.run.next = self.core.run.val();
-        self.clamp_pin.d.next = self.lclmp.val();
-        if self.lamp_present.reached.val() {
-            self.clamp_pin.d.next = self.hclmp.val();
+        self.soft_start.run.next = self.core.life.run.val();
+        self.clamp.pin.next = self.lclmp.val();
+        if self.signs.q.lamp_present.val() {
+            self.clamp.pin.next = self.hclmp.val();
         }
-        self.clamp.pin.next = self.clamp_pin.q.val();
-        self.clamped.d.next = self.clamp.ceiling.val();
-        self.ceiling.d.next = self.soft_start.ceiling.val();
-        if self.clamped.q.val() < self.soft_start.ceiling.val() {
-            self.ceiling.d.next = self.clamped.q.val();
+        self.ceiling.d.next = self.soft_start.ramp.ceiling.val();
+        if self.clamp.ceiling.val() < self.soft_start.ramp.ceiling.val() {
+            self.ceiling.d.next = self.clamp.ceiling.val();
         }
 
         // With no current wanted and none flowing, the loop would rest at any duty, a striking one too.
@@ -149,60 +165,62 @@ impl Logic for Oz965 {
             self.ceiling.d.next = 0.into();
         }
         self.relit.run.next = self.light_wanted.reached.val();
-        self.relit.tick.next = self.core.tick.val();
-        self.relighting.d.next = self.core.run.val()
+        Turn::join(&mut self.core.turn, &mut self.relit.turn);
+        self.relighting.d.next = self.core.life.run.val()
             && !self.relit.done.val()
             && (self.relighting.q.val() || !self.light_wanted.reached.val());
 
         self.core.reset.next = self.reset.val();
         self.core.enable.next = self.ena.val();
         self.core.vdd.next = self.vdd.val();
-        self.core.supply.next = 0.into();
+        self.core.readings.samples.vins.next = 0.into();
         for i in 0..self.supply.len() {
-            self.core.supply.next = self.supply[i].val();
+            self.core.readings.samples.vins.next = self.supply[i].val();
         }
-        self.core.current.next = self.fb.val();
-        self.core.target.next = self.adj.val();
-        self.core.voltage.next = 0.into();
+        self.core.readings.samples.fb.next = self.fb.val();
+        self.core.readings.target.next = self.adj.val();
+        self.core.readings.samples.ovp.next = 0.into();
         for i in 0..self.ovp.len() {
-            self.core.voltage.next = self.ovp[i].val();
+            self.core.readings.samples.ovp.next = self.ovp[i].val();
         }
-        self.core.limit.next = self.voltage_limit.val();
-        self.core.ceiling.next = self.ceiling.q.val();
-        self.core.started.next = self.soft_start.done.val() && !self.relighting.q.val();
-        self.core.lit.next = self.lamp_present.reached.val() || self.some_current.reached.val();
-        self.core.conducting.next = self.lamp_present.reached.val();
+        self.core.readings.limit.next = self.voltage_limit.val();
+        self.core.start.ceiling.next = self.ceiling.q.val();
+        self.core.start.done.next = self.soft_start.ramp.done.val() && !self.relighting.q.val();
+        self.core.readings.lit.next = (self.signs.q.lamp_present.val()
+            || self.signs.q.some_current.val())
+            && !self.core.life.lit_is_stale.val();
+        self.core.readings.conducting.next = self.signs.q.lamp_present.val();
         self.core.dim.next = false;
         // With a voltage sense, the loop holds a missing lamp at the limit and never gets to the clamp.
-        self.at_limit.value.next = self.core.voltage.val();
+        self.signs.d.at_limit.next = self.core.readings.samples.ovp.val() >= self.at_limit.val();
         // That takes a millisecond. A lamp that was not dimmed is gone as soon as its tank is unloaded.
-        self.unloaded.value.next = self.core.voltage.val();
-        self.exhausted.next = self.core.out_of_drive.val()
-            || (self.core.started.val() && self.at_limit.reached.val())
-            || (self.was_bright.q.val() && self.unloaded.reached.val());
-        self.bright_wanted.value.next = self.adj.val();
-        self.bright.value.next = self.fb.val();
-        self.was_bright.d.next = self.core.started.val()
-            && self.bright_wanted.reached.val()
-            && (self.bright.reached.val() || self.was_bright.q.val());
+        self.signs.d.unloaded.next = self.core.readings.samples.ovp.val() >= self.unloaded.val();
+        self.exhausted.next = self.core.verdict.progress.out_of_drive.val()
+            || (self.core.start.done.val() && self.signs.q.at_limit.val())
+            || (self.was_bright.q.val() && self.signs.q.unloaded.val());
+        self.signs.d.bright_wanted.next = self.adj.val() >= self.bright_wanted.val();
+        self.signs.d.bright.next = self.fb.val() >= self.bright.val();
+        self.was_bright.d.next = self.core.start.done.val()
+            && self.signs.q.bright_wanted.val()
+            && (self.signs.q.bright.val() || self.was_bright.q.val());
         // A lamp that is dimmed below the OPS threshold is still regulated, so CMP tells them apart.
-        self.core.trip.next = (self.soft_start.done.val() && self.shorted.reached.val())
-            || (self.exhausted.val() && self.core.current_lost.val());
-        self.core.over_current.next = self.shorted.reached.val() && !self.at_limit.reached.val();
+        self.core.trip.next = (self.soft_start.ramp.done.val() && self.signs.q.shorted.val())
+            || (self.exhausted.val() && self.core.verdict.loss.current_lost.val());
+        self.core.over_current.next = self.signs.q.shorted.val() && !self.signs.q.at_limit.val();
         self.core.over_voltage.next = false;
 
-        self.leg.enable.next = self.core.switching.val();
-        self.leg.high.next = !self.core.pulse.val();
-        self.ndr.next = self.leg.low_on.val();
-        self.pdr.next = !self.leg.high_on.val();
+        self.leg.enable.next = self.core.pulses.switching.val();
+        self.leg.high.next = !self.core.pulses.pulse.val();
+        self.ndr.next = self.leg.on.low.val();
+        self.pdr.next = !self.leg.on.high.val();
 
-        self.ref_on.next = self.core.run.val();
-        self.state.next = self.core.state.val();
-        self.fault.next = self.core.fault.val();
-        self.cause.next = self.core.cause.val();
-        self.level.next = self.core.level.val();
-        self.clk.next = self.core.side.val();
-        self.dark.next = self.core.dark.val();
-        self.settled.next = self.core.settled.val();
+        self.ref_on.next = self.core.life.run.val();
+        self.state.next = self.core.status.state.val();
+        self.fault.next = self.core.status.fault.val();
+        self.cause.next = self.core.status.cause.val();
+        self.level.next = self.core.verdict.level.steady.val();
+        self.clk.next = self.core.pulses.side.val();
+        self.dark.next = self.core.pulses.dark.val();
+        self.settled.next = self.core.verdict.settled.val() && self.core.life.run.val();
     }
 }

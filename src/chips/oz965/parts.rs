@@ -112,11 +112,10 @@ impl Datasheet for Parts {
         let ovp = |volts| Role::Sense(Sensed::Voltage, volts);
         pins.extend(self.ovp.map(|volts| Pin::new("ovp_0", ovp(volts), "the lamp's peak voltage")));
         Description {
-            pins,
             dead_times: [DEAD_TIMES; 2],
             under_voltage: [3.9, 3.4],
             highest_overlap: [self.hclmp, self.lclmp].map(clamped),
-            ..single::describe(timing, ramp, 3.4, [25, 22], duty)
+            ..single::describe(pins, timing, ramp, 3.4, [25, 22], duty)
         }
     }
 

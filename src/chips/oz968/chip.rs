@@ -1,9 +1,10 @@
-use super::smbus::TIMEOUT;
+use super::smbus::{Access, Reply, TIMEOUT};
 use super::{
     ADDRESS, ADJ_FLOATING, ADJ_RANGE, DEAD_TIMES, OVP_THRESHOLD, Parts, Registers, SST_KNEE,
     SmbusTarget,
 };
-use crate::blocks::{Comparator, Leg, Level, Synchronizer, TwoStepSoftStart};
+use crate::blocks::{Comparator, Leg, Level, StartRamp, Synchronizer, TwoStepSoftStart, threshold};
+use crate::bundle;
 use crate::chips::single;
 use crate::chips::single::active_clamp::SCP_THRESHOLD;
 use crate::chips::single::{Chip, Core, Datasheet};
@@ -12,7 +13,20 @@ use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::{Code, code};
 use crate::hdl::ports::{Ports, several};
+use crate::hdl::register::Register;
 use rust_hdl::prelude::*;
+
+bundle! {
+    /// What the comparators on the pins say.
+    pub struct Signs {
+        /// Something drives ADJ from outside.
+        forced: Bit,
+        some_current: Bit,
+        /// OVP is at its threshold; and SCP is at its.
+        over_voltage: Bit,
+        shorted: Bit,
+    }
+}
 
 /// An OZ968. `vseq`, `smbc` and `smbd` may be asynchronous; the other inputs may not.
 #[derive(LogicBlock, Ports)]
@@ -71,11 +85,12 @@ pub struct Oz968 {
     supply_good: Comparator,
     unpowered: DFF<Bit>,
     vseq_sync: Synchronizer,
-    forced: Comparator,
+    forced: Constant<Code>,
     target: DFF<Code>,
-    some_current: Comparator,
-    over_voltage: Comparator,
-    shorted: Comparator,
+    some_current: Constant<Code>,
+    over_voltage: Constant<Code>,
+    shorted: Constant<Code>,
+    signs: Register<Signs>,
     leg: Leg,
 }
 
@@ -97,10 +112,10 @@ impl Oz968 {
             soft_start: TwoStepSoftStart::new(highest, SST_KNEE, times),
             bus: SmbusTarget::new(ADDRESS, TIMEOUT),
             supply_good: Comparator::with_hysteresis(starts, stops),
-            forced: Comparator::new(ADJ_FLOATING),
-            some_current: Comparator::new(SOME_CURRENT * ADJ_RANGE[0]),
-            over_voltage: Comparator::new(OVP_THRESHOLD),
-            shorted: Comparator::new(SCP_THRESHOLD),
+            forced: threshold(ADJ_FLOATING),
+            some_current: threshold(SOME_CURRENT * ADJ_RANGE[0]),
+            over_voltage: threshold(OVP_THRESHOLD),
+            shorted: threshold(SCP_THRESHOLD),
             leg: Leg::with_dead_times(DEAD_TIMES),
         )
     }
@@ -115,8 +130,19 @@ impl Chip for Parts {
 impl Logic for Oz968 {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, core, soft_start, bus, registers, supply_good, unpowered, vseq_sync);
-        clock!(self, clock, forced, target, some_current, over_voltage, shorted, leg);
+        clock!(
+            self,
+            clock,
+            signs,
+            core,
+            soft_start,
+            bus,
+            registers,
+            supply_good,
+            unpowered,
+            vseq_sync
+        );
+        clock!(self, clock, target, leg);
 
         self.supply_good.value.next = self.vdd.val();
         self.unpowered.d.next = self.reset.val() || !self.supply_good.reached.val();
@@ -124,63 +150,61 @@ impl Logic for Oz968 {
         self.bus.reset.next = self.unpowered.q.val();
         self.bus.scl.next = self.smbc.val();
         self.bus.sda.next = self.smbd.val();
-        self.bus.known.next = self.registers.known.val();
-        self.bus.value.next = self.registers.value.val();
+        Reply::join(&mut self.registers.reply, &mut self.bus.reply);
         self.smbd_low.next = self.bus.sda_low.val();
         self.registers.reset.next = self.unpowered.q.val();
-        self.registers.received.next = self.bus.received.val();
-        self.registers.select.next = self.bus.select.val();
-        self.registers.write.next = self.bus.write.val();
+        Access::join(&mut self.bus.access, &mut self.registers.access);
         self.registers.bias_on.next = self.vseq_sync.level.val() && !self.unpowered.q.val();
         self.cnt.next = self.registers.cnt.val();
 
-        self.forced.value.next = self.adj_in.val();
+        self.signs.d.forced.next = self.adj_in.val() >= self.forced.val();
         self.target.d.next = self.registers.adj.val();
-        if self.forced.reached.val() {
+        if self.signs.q.forced.val() {
             self.target.d.next = self.adj_in.val();
         }
         self.adj.next = self.target.q.val();
 
-        self.some_current.value.next = self.fb.val();
-        self.over_voltage.value.next = self.ovp.val();
-        self.shorted.value.next = self.scp.val();
-        self.soft_start.run.next = self.core.run.val();
+        self.signs.d.some_current.next = self.fb.val() >= self.some_current.val();
+        self.signs.d.over_voltage.next = self.ovp.val() >= self.over_voltage.val();
+        self.signs.d.shorted.next = self.scp.val() >= self.shorted.val();
+        self.soft_start.run.next = self.core.life.run.val();
 
         self.core.reset.next = self.reset.val();
         self.core.enable.next = self.vseq.val();
         self.core.vdd.next = self.vdd.val();
-        self.core.supply.next = 0.into();
+        self.core.readings.samples.vins.next = 0.into();
         for i in 0..self.supply.len() {
-            self.core.supply.next = self.supply[i].val();
+            self.core.readings.samples.vins.next = self.supply[i].val();
         }
-        self.core.current.next = self.fb.val();
-        self.core.target.next = self.adj.val();
-        self.core.voltage.next = self.ovp.val();
-        self.core.limit.next = self.ovp_limit.val();
-        self.core.ceiling.next = self.soft_start.ceiling.val();
-        self.core.started.next = self.soft_start.done.val();
-        self.core.lit.next = self.some_current.reached.val();
-        self.core.conducting.next = self.some_current.reached.val();
+        self.core.readings.samples.fb.next = self.fb.val();
+        self.core.readings.target.next = self.adj.val();
+        self.core.readings.samples.ovp.next = self.ovp.val();
+        self.core.readings.limit.next = self.ovp_limit.val();
+        StartRamp::join(&mut self.soft_start.ramp, &mut self.core.start);
+        self.core.readings.lit.next =
+            self.signs.q.some_current.val() && !self.core.life.lit_is_stale.val();
+        self.core.readings.conducting.next = self.signs.q.some_current.val();
         self.core.dim.next = false;
-        self.core.trip.next = self.soft_start.done.val()
-            && (self.over_voltage.reached.val()
-                || self.shorted.reached.val()
-                || self.core.current_lost.val());
+        self.core.trip.next = self.soft_start.ramp.done.val()
+            && (self.signs.q.over_voltage.val()
+                || self.signs.q.shorted.val()
+                || self.core.verdict.loss.current_lost.val());
         // An open tank at its voltage limit draws much current too.
-        self.core.over_current.next = self.shorted.reached.val() && !self.core.current_lost.val();
-        self.core.over_voltage.next = self.over_voltage.reached.val();
+        self.core.over_current.next =
+            self.signs.q.shorted.val() && !self.core.verdict.loss.current_lost.val();
+        self.core.over_voltage.next = self.signs.q.over_voltage.val();
 
-        self.leg.enable.next = self.core.switching.val();
-        self.leg.high.next = !self.core.pulse.val();
-        self.ndr.next = self.leg.low_on.val();
-        self.pdr.next = !self.leg.high_on.val();
+        self.leg.enable.next = self.core.pulses.switching.val();
+        self.leg.high.next = !self.core.pulses.pulse.val();
+        self.ndr.next = self.leg.on.low.val();
+        self.pdr.next = !self.leg.on.high.val();
 
-        self.state.next = self.core.state.val();
-        self.fault.next = self.core.fault.val();
-        self.cause.next = self.core.cause.val();
-        self.level.next = self.core.level.val();
-        self.clk.next = self.core.side.val();
-        self.dark.next = self.core.dark.val();
-        self.settled.next = self.core.settled.val();
+        self.state.next = self.core.status.state.val();
+        self.fault.next = self.core.status.fault.val();
+        self.cause.next = self.core.status.cause.val();
+        self.level.next = self.core.verdict.level.steady.val();
+        self.clk.next = self.core.pulses.side.val();
+        self.dark.next = self.core.pulses.dark.val();
+        self.settled.next = self.core.verdict.settled.val() && self.core.life.run.val();
     }
 }

@@ -83,11 +83,10 @@ impl Datasheet for Parts {
         let statement = "the N switch conducts for at most `max_duty` of a cycle";
         let duty = single::duty(&timing, 40, longest, statement);
         Description {
-            pins,
             dead_times: [DEAD_TIMES; 2],
             under_voltage: [4.0, 3.7],
             highest_overlap: [self.max_duty; 2],
-            ..single::describe(timing, ramp, 3.7, [40, 40], duty)
+            ..single::describe(pins, timing, ramp, 3.7, [40, 40], duty)
         }
     }
 

@@ -1,3 +1,4 @@
+use super::smbus::{Access, Reply};
 use super::{ADJ_RANGE, BRIGHTNESS, CONTRAST};
 use crate::blocks::Strobe;
 use crate::design::units::{Code, code};
@@ -19,11 +20,8 @@ pub struct Registers {
     pub(crate) clock: Signal<In, Clock>,
     /// Both registers to zero.
     pub(crate) reset: Signal<In, Bit>,
-    pub(crate) received: Signal<In, Bits<8>>,
-    pub(crate) known: Signal<Out, Bit>,
-    pub(crate) select: Signal<In, Bit>,
-    pub(crate) write: Signal<In, Bit>,
-    pub(crate) value: Signal<Out, Bits<8>>,
+    pub(crate) access: Access<In>,
+    pub(crate) reply: Reply<Out>,
     pub(crate) adj: Signal<Out, Code>,
     /// Low holds CNT at 0 V.
     pub(crate) bias_on: Signal<In, Bit>,
@@ -66,22 +64,23 @@ impl Logic for Registers {
         dff_setup!(self, clock, brightness_chosen, brightness, contrast, adj_level, surplus);
         clock!(self, clock, pace, wanted, change);
 
-        self.known.next = (self.received.val() == self.brightness_command.val())
-            || (self.received.val() == self.contrast_command.val());
-        if self.select.val() {
-            self.brightness_chosen.d.next = self.received.val() == self.brightness_command.val();
+        self.reply.known.next = (self.access.received.val() == self.brightness_command.val())
+            || (self.access.received.val() == self.contrast_command.val());
+        if self.access.select.val() {
+            self.brightness_chosen.d.next =
+                self.access.received.val() == self.brightness_command.val();
         }
-        self.value.next = self.contrast.q.val();
+        self.reply.value.next = self.contrast.q.val();
         if self.brightness_chosen.q.val() {
-            self.value.next = self.brightness.q.val();
+            self.reply.value.next = self.brightness.q.val();
         }
         if self.reset.val() {
             self.brightness.d.next = 0.into();
             self.contrast.d.next = 0.into();
-        } else if self.write.val() && self.brightness_chosen.q.val() {
-            self.brightness.d.next = self.received.val();
-        } else if self.write.val() {
-            self.contrast.d.next = self.received.val();
+        } else if self.access.write.val() && self.brightness_chosen.q.val() {
+            self.brightness.d.next = self.access.received.val();
+        } else if self.access.write.val() {
+            self.contrast.d.next = self.access.received.val();
         }
 
         for i in 0..32 {

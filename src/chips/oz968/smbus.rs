@@ -1,4 +1,5 @@
 use crate::blocks::{SpikeFilter, Timer};
+use crate::bundle;
 use crate::design::units::clocks;
 use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
@@ -23,6 +24,25 @@ enum Phase {
     Reading,
 }
 
+bundle! {
+    /// What the bus asks of the registers.
+    pub struct Access {
+        /// The byte that has just come in.
+        received: Bits<8>,
+        /// High for a clock: that byte chooses the register; or is its new value.
+        select: Bit,
+        write: Bit,
+    }
+
+    /// Their answer.
+    pub struct Reply {
+        /// The byte is a command that they have.
+        known: Bit,
+        /// The value of the chosen register.
+        value: Bits<8>,
+    }
+}
+
 /// An SMBus target with Write Byte and Read Byte. It never stretches the clock.
 ///
 /// ```text
@@ -39,16 +59,8 @@ pub struct SmbusTarget {
     pub(crate) scl: Signal<In, Bit>,
     pub(crate) sda: Signal<In, Bit>,
     pub(crate) sda_low: Signal<Out, Bit>,
-    /// The byte that has just come in.
-    pub(crate) received: Signal<Out, Bits<8>>,
-    /// `received` is a command that the registers have.
-    pub(crate) known: Signal<In, Bit>,
-    /// High for a clock: `received` chooses the register.
-    pub(crate) select: Signal<Out, Bit>,
-    /// High for a clock: `received` is its new value.
-    pub(crate) write: Signal<Out, Bit>,
-    /// The value of the chosen register.
-    pub(crate) value: Signal<In, Bits<8>>,
+    pub(crate) access: Access<Out>,
+    pub(crate) reply: Reply<In>,
     address: Constant<Bits<7>>,
     scl_filter: SpikeFilter,
     sda_filter: SpikeFilter,
@@ -100,18 +112,18 @@ impl Logic for SmbusTarget {
         self.stalled.run.next =
             (self.phase.q.val() != Phase::Idle) && !self.rose.q.val() && !self.fell.q.val();
 
-        self.received.next = self.shift.q.val();
+        self.access.received.next = self.shift.q.val();
         self.acceptable.d.next = self.phase.q.val() == Phase::Writing;
         if self.phase.q.val() == Phase::Command {
-            self.acceptable.d.next = self.known.val();
+            self.acceptable.d.next = self.reply.known.val();
         } else if self.phase.q.val() == Phase::Address {
             self.acceptable.d.next = (self.shift.q.val().get_bits::<7>(1) == self.address.val())
                 && (self.has_command.q.val() || !self.shift.q.val().get_bit(0));
         }
         self.byte_end.next =
             self.fell.q.val() && (self.edges.q.val() == 8) && self.acceptable.q.val();
-        self.select.next = self.byte_end.val() && (self.phase.q.val() == Phase::Command);
-        self.write.next = self.byte_end.val() && (self.phase.q.val() == Phase::Writing);
+        self.access.select.next = self.byte_end.val() && (self.phase.q.val() == Phase::Command);
+        self.access.write.next = self.byte_end.val() && (self.phase.q.val() == Phase::Writing);
 
         if self.rose.q.val() {
             self.edges.d.next = self.edges.q.val() + 1;
@@ -126,7 +138,7 @@ impl Logic for SmbusTarget {
             } else if self.edges.q.val() == 9 {
                 self.edges.d.next = 0.into();
                 self.pulling.d.next = false;
-                self.shift.d.next = self.value.val();
+                self.shift.d.next = self.reply.value.val();
                 if self.phase.q.val() == Phase::Command {
                     self.phase.d.next = Phase::Writing;
                     self.has_command.d.next = true;
@@ -134,7 +146,7 @@ impl Logic for SmbusTarget {
                     self.phase.d.next = Phase::Idle;
                 } else if self.wants_read.q.val() {
                     self.phase.d.next = Phase::Reading;
-                    self.pulling.d.next = !self.value.val().get_bit(7);
+                    self.pulling.d.next = !self.reply.value.val().get_bit(7);
                 } else {
                     self.phase.d.next = Phase::Command;
                 }

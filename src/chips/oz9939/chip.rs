@@ -1,13 +1,24 @@
 use super::{DEAD_TIME, Dimming, ISEN_LIT, MAX_OVERLAP, Parts, Protection};
-use crate::blocks::{Comparator, Leg, Level, SoftStart};
+use crate::blocks::{Leg, Level, SoftStart, StartRamp, Turn, threshold};
+use crate::bundle;
 use crate::chips::single;
 use crate::chips::single::{Chip, Core, Datasheet};
-use crate::control::{Cause, ChannelState, Fault};
+use crate::control::{Cause, ChannelState, Fault, Life, Verdict};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::Code;
 use crate::hdl::ports::{Ports, several};
+use crate::hdl::register::Register;
+use crate::stages::Pulses;
 use rust_hdl::prelude::*;
+
+bundle! {
+    /// What the comparators on ISEN say.
+    pub struct Signs {
+        struck: Bit,
+        some_current: Bit,
+    }
+}
 
 /// An OZ9939. `ena` may be asynchronous; the other inputs may not.
 #[derive(LogicBlock, Ports)]
@@ -55,8 +66,9 @@ pub struct Oz9939 {
     soft_start: SoftStart,
     dimming: Dimming,
     protection: Protection,
-    struck: Comparator,
-    some_current: Comparator,
+    struck: Constant<Code>,
+    some_current: Constant<Code>,
+    signs: Register<Signs>,
     leg: Leg,
 }
 
@@ -74,8 +86,8 @@ impl Oz9939 {
             soft_start: SoftStart::new(description.ramp.level_reaching(MAX_OVERLAP), description.timing.soft_start),
             dimming: Dimming::new(parts.dimming_frequency()),
             protection: Protection::new(&description.timing),
-            struck: Comparator::new(ISEN_LIT),
-            some_current: Comparator::new(single::tuning(&description, plant).conducting_volts()),
+            struck: threshold(ISEN_LIT),
+            some_current: threshold(single::tuning(&description, plant).conducting_volts()),
             leg: Leg::new(DEAD_TIME),
         )
     }
@@ -90,56 +102,53 @@ impl Chip for Parts {
 impl Logic for Oz9939 {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, core, soft_start, dimming, protection, struck, some_current, leg);
+        clock!(self, clock, signs, core, soft_start, dimming, protection, leg);
 
-        self.struck.value.next = self.isen.val();
-        self.some_current.value.next = self.isen.val();
-        self.soft_start.run.next = self.core.run.val();
-        self.dimming.burning.next = self.core.burning.val();
+        self.signs.d.struck.next = self.isen.val() >= self.struck.val();
+        self.signs.d.some_current.next = self.isen.val() >= self.some_current.val();
+        self.soft_start.run.next = self.core.life.run.val();
+        Life::join(&mut self.core.life, &mut self.dimming.life);
         self.dimming.dim.next = self.dim.val();
         self.dimming.lct.next = self.lct.val();
 
-        self.protection.run.next = self.core.run.val();
-        self.protection.tick.next = self.core.tick.val();
-        self.protection.burning.next = self.core.burning.val();
-        self.protection.arrived.next = self.core.arrived.val();
-        self.protection.dark.next = self.core.dark.val();
-        self.protection.current_lost.next = self.core.current_lost.val();
-        self.protection.out_of_drive.next = self.core.out_of_drive.val();
+        Life::join(&mut self.core.life, &mut self.protection.life);
+        Turn::join(&mut self.core.turn, &mut self.protection.turn);
+        Verdict::join(&mut self.core.verdict, &mut self.protection.verdict);
+        Pulses::join(&mut self.core.pulses, &mut self.protection.pulses);
         self.protection.vsen.next = self.vsen.val();
         self.protection.ovpt.next = self.ovpt.val();
 
         self.core.reset.next = self.reset.val();
         self.core.enable.next = self.ena.val();
         self.core.vdd.next = self.vdda.val();
-        self.core.supply.next = 0.into();
+        self.core.readings.samples.vins.next = 0.into();
         for i in 0..self.supply.len() {
-            self.core.supply.next = self.supply[i].val();
+            self.core.readings.samples.vins.next = self.supply[i].val();
         }
-        self.core.current.next = self.isen.val();
-        self.core.target.next = self.dimming.target.val();
-        self.core.voltage.next = self.vsen.val();
-        self.core.limit.next = self.protection.limit.val();
-        self.core.ceiling.next = self.soft_start.ceiling.val();
-        self.core.started.next = self.soft_start.done.val();
-        self.core.lit.next = self.struck.reached.val();
-        self.core.conducting.next = self.some_current.reached.val();
+        self.core.readings.samples.fb.next = self.isen.val();
+        self.core.readings.target.next = self.dimming.target.val();
+        self.core.readings.samples.ovp.next = self.vsen.val();
+        self.core.readings.limit.next = self.protection.limit.val();
+        StartRamp::join(&mut self.soft_start.ramp, &mut self.core.start);
+        self.core.readings.lit.next =
+            self.signs.q.struck.val() && !self.core.life.lit_is_stale.val();
+        self.core.readings.conducting.next = self.signs.q.some_current.val();
         self.core.dim.next = self.dimming.dark.val();
         self.core.trip.next = self.protection.trip.val();
         self.core.over_current.next = false;
         self.core.over_voltage.next = self.protection.over_voltage.val();
 
-        self.leg.enable.next = self.core.switching.val() && self.core.pulse.val();
-        self.leg.high.next = self.core.side.val();
-        self.drv1.next = self.leg.high_on.val();
-        self.drv2.next = self.leg.low_on.val();
+        self.leg.enable.next = self.core.pulses.switching.val() && self.core.pulses.pulse.val();
+        self.leg.high.next = self.core.pulses.side.val();
+        self.drv1.next = self.leg.on.high.val();
+        self.drv2.next = self.leg.on.low.val();
 
-        self.state.next = self.core.state.val();
-        self.fault.next = self.core.fault.val();
-        self.cause.next = self.core.cause.val();
-        self.level.next = self.core.level.val();
-        self.clk.next = self.core.side.val();
-        self.dark.next = self.core.dark.val();
-        self.settled.next = self.core.settled.val();
+        self.state.next = self.core.status.state.val();
+        self.fault.next = self.core.status.fault.val();
+        self.cause.next = self.core.status.cause.val();
+        self.level.next = self.core.verdict.level.steady.val();
+        self.clk.next = self.core.pulses.side.val();
+        self.dark.next = self.core.pulses.dark.val();
+        self.settled.next = self.core.verdict.settled.val() && self.core.life.run.val();
     }
 }

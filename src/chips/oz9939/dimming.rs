@@ -1,9 +1,21 @@
 use super::{ISEN_TARGET, LCT_RAMP};
-use crate::blocks::{BurstOscillator, Comparator};
+use crate::blocks::{BurstOscillator, Comparator, threshold};
+use crate::bundle;
 use crate::chips::description::Role;
+use crate::control::Life;
 use crate::design::units::{Code, code, volts};
 use crate::hdl::ports::Ports;
+use crate::hdl::register::Register;
 use rust_hdl::prelude::*;
+
+bundle! {
+    /// Where LCT is among the voltages that choose a way to dim.
+    pub struct Modes {
+        above_analog: Bit,
+        above_external_low: Bit,
+        above_external_high: Bit,
+    }
+}
 
 /// LCT above this chooses analog dimming.
 const ANALOG_ABOVE: f64 = 3.0;
@@ -30,8 +42,8 @@ pub(super) fn role(lct: f64) -> Role {
 #[derive(LogicBlock, Ports)]
 pub struct Dimming {
     pub(crate) clock: Signal<In, Clock>,
-    /// The lamp has struck. Until then there is no dimming of any kind.
-    pub(crate) burning: Signal<In, Bit>,
+    /// Until the lamp has struck there is no dimming of any kind.
+    pub(crate) life: Life<In>,
     pub(crate) dim: Signal<In, Code>,
     pub(crate) lct: Signal<In, Code>,
     /// The set point of ISEN.
@@ -39,9 +51,10 @@ pub struct Dimming {
     pub(crate) dark: Signal<Out, Bit>,
     rated: Constant<Code>,
     least_dim: Constant<Code>,
-    analog: Comparator,
-    external_low: Comparator,
-    external_high: Comparator,
+    analog: Constant<Code>,
+    external_low: Constant<Code>,
+    external_high: Constant<Code>,
+    signs: Register<Modes>,
     external_pulse: Comparator,
     bursts: BurstOscillator,
     bounded: DFF<Code>,
@@ -58,9 +71,9 @@ impl Dimming {
         Dimming!(
             rated: Constant::new(code(ISEN_TARGET).to_bits()),
             least_dim: Constant::new(code(ANALOG_RANGE[0]).to_bits()),
-            analog: Comparator::new(ANALOG_ABOVE),
-            external_low: Comparator::new(EXTERNAL_RANGE[0]),
-            external_high: Comparator::new(EXTERNAL_RANGE[1] + volts(1)),
+            analog: threshold(ANALOG_ABOVE),
+            external_low: threshold(EXTERNAL_RANGE[0]),
+            external_high: threshold(EXTERNAL_RANGE[1] + volts(1)),
             external_pulse: Comparator::with_hysteresis(PULSE_THRESHOLDS[0], PULSE_THRESHOLDS[1]),
             bursts: BurstOscillator::new(hertz, LCT_RAMP),
         )
@@ -70,14 +83,14 @@ impl Dimming {
 impl Logic for Dimming {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, analog, external_low, external_high, external_pulse, bursts);
+        clock!(self, clock, signs, external_pulse, bursts);
         clock!(self, clock, bounded, reduced, fine, scaled, chosen, blank);
 
-        self.analog.value.next = self.lct.val();
-        self.external_low.value.next = self.lct.val();
-        self.external_high.value.next = self.lct.val();
+        self.signs.d.above_analog.next = self.lct.val() >= self.analog.val();
+        self.signs.d.above_external_low.next = self.lct.val() >= self.external_low.val();
+        self.signs.d.above_external_high.next = self.lct.val() >= self.external_high.val();
         self.external_pulse.value.next = self.dim.val();
-        self.bursts.run.next = self.burning.val();
+        self.bursts.run.next = self.life.burning.val();
         self.bursts.dim.next = self.dim.val();
 
         // 121/128 takes the top of DIM's range to the rated 1.18 V.
@@ -89,16 +102,16 @@ impl Logic for Dimming {
         self.fine.d.next = self.bounded.q.val() >> 7;
         self.scaled.d.next = self.reduced.q.val() + self.fine.q.val();
         self.chosen.d.next = self.rated.val();
-        if self.analog.reached.val()
-            && self.burning.val()
+        if self.signs.q.above_analog.val()
+            && self.life.burning.val()
             && (self.scaled.q.val() < self.rated.val())
         {
             self.chosen.d.next = self.scaled.q.val();
         }
         self.target.next = self.chosen.q.val();
 
-        self.blank.d.next = self.bursts.dark.val() && !self.analog.reached.val();
-        if self.external_low.reached.val() && !self.external_high.reached.val() {
+        self.blank.d.next = self.bursts.dark.val() && !self.signs.q.above_analog.val();
+        if self.signs.q.above_external_low.val() && !self.signs.q.above_external_high.val() {
             self.blank.d.next = self.external_pulse.reached.val();
         }
         self.dark.next = self.blank.q.val();

@@ -96,36 +96,24 @@ impl Datasheet for Parts {
         let ramp = Ramp::new(&timing, true, clocks_at_least(DEAD_TIME)).limited_to(OVERLAP_LIMIT);
         let statement = "each switch conducts for at most 45.3 % of a cycle";
         let duty = single::duty(&timing, 10, |cycle| cycle * 453 / 1000, statement);
+        let pins = vec![
+            Pin::new("ena", Role::Enable, "ENA"),
+            Pin::new("vdda", Role::Supply, "the 5 V supply"),
+            Pin::new("isen", Role::Sense(Sensed::Current, ISEN_TARGET), "the lamp current"),
+            Pin::new("vsen", Role::Sense(Sensed::Voltage, VSEN_LIMIT), "the lamp's peak voltage"),
+            Pin::new("dim", super::dimming::role(self.lct), "the brightness"),
+            Pin::new("lct", Role::Mode(self.lct), "the dimming mode; ground it for internal PWM"),
+            Pin::new("ovpt", Role::Setting(self.ovpt), "the limit of VSEN once the lamp is lit"),
+            Pin::new("drv1", gate(Switch::A), "the first N switch"),
+            Pin::new("drv2", gate(Switch::B), "the second N switch"),
+        ];
         Description {
-            pins: vec![
-                Pin::new("ena", Role::Enable, "ENA"),
-                Pin::new("vdda", Role::Supply, "the 5 V supply"),
-                Pin::new("isen", Role::Sense(Sensed::Current, ISEN_TARGET), "the lamp current"),
-                Pin::new(
-                    "vsen",
-                    Role::Sense(Sensed::Voltage, VSEN_LIMIT),
-                    "the lamp's peak voltage",
-                ),
-                Pin::new("dim", super::dimming::role(self.lct), "the brightness"),
-                Pin::new(
-                    "lct",
-                    Role::Mode(self.lct),
-                    "the dimming mode; ground it for internal PWM",
-                ),
-                Pin::new(
-                    "ovpt",
-                    Role::Setting(self.ovpt),
-                    "the limit of VSEN once the lamp is lit",
-                ),
-                Pin::new("drv1", gate(Switch::A), "the first N switch"),
-                Pin::new("drv2", gate(Switch::B), "the second N switch"),
-            ],
             dead_times: [[DEAD_TIME; 2]; 2],
             under_voltage: [3.9, 3.3],
             enable_releases: true,
             highest_overlap: [MAX_OVERLAP; 2],
             striking_share: ISEN_LIT / ISEN_TARGET,
-            ..single::describe(timing, ramp, 3.3, [10, 10], duty)
+            ..single::describe(pins, timing, ramp, 3.3, [10, 10], duty)
         }
     }
 

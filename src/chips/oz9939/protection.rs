@@ -1,8 +1,10 @@
 use super::VSEN_LIMIT;
-use crate::blocks::{SlotSequencer, Timer};
+use crate::blocks::{Deadline, SlotSequencer, Timer, Turn};
+use crate::control::{Life, Verdict};
 use crate::design::timing::Timing;
 use crate::design::units::{Code, code};
 use crate::hdl::ports::Ports;
+use crate::stages::Pulses;
 use rust_hdl::prelude::*;
 
 /// The TIMER pin's two jobs, the strike time and the shutdown delay, and the limit of VSEN.
@@ -12,14 +14,10 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock, Ports)]
 pub struct Protection {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) run: Signal<In, Bit>,
-    pub(crate) tick: Signal<In, Bit>,
-    pub(crate) burning: Signal<In, Bit>,
-    pub(crate) arrived: Signal<In, Bit>,
-    pub(crate) dark: Signal<In, Bit>,
-    pub(crate) current_lost: Signal<In, Bit>,
-    /// The lamp has too little current at the highest duty.
-    pub(crate) out_of_drive: Signal<In, Bit>,
+    pub(crate) life: Life<In>,
+    pub(crate) turn: Turn<In>,
+    pub(crate) verdict: Verdict<In>,
+    pub(crate) pulses: Pulses<In>,
     pub(crate) vsen: Signal<In, Code>,
     pub(crate) ovpt: Signal<In, Code>,
     pub(crate) limit: Signal<Out, Code>,
@@ -33,7 +31,7 @@ pub struct Protection {
     over: DFF<Bit>,
     certain: DFF<Bit>,
     faulty: DFF<Bit>,
-    strike_time: Timer,
+    strike_time: Deadline,
     shutdown_delay: Timer,
 }
 
@@ -42,7 +40,7 @@ impl Protection {
     pub fn new(timing: &Timing) -> Self {
         Protection!(
             striking_limit: Constant::new(code(VSEN_LIMIT).to_bits()),
-            strike_time: Timer::new(SlotSequencer::rounds(timing.strike_time)),
+            strike_time: Deadline::new(timing.strike_time),
             shutdown_delay: Timer::new(SlotSequencer::rounds(timing.shutdown_delay)),
         )
     }
@@ -66,7 +64,7 @@ impl Logic for Protection {
         );
 
         self.threshold.d.next = self.striking_limit.val();
-        if self.burning.val() && (self.ovpt.val() < self.striking_limit.val()) {
+        if self.life.burning.val() && (self.ovpt.val() < self.striking_limit.val()) {
             self.threshold.d.next = self.ovpt.val();
         }
         self.limit.next = self.threshold.q.val();
@@ -75,23 +73,25 @@ impl Logic for Protection {
         self.released.d.next = self.vsen.val() < self.clear_below.q.val();
 
         // VSEN says nothing in the dark, and is high while a lamp comes up. The last verdict stands.
-        if !self.burning.val() {
+        if !self.life.burning.val() {
             self.over.d.next = false;
-        } else if self.arrived.val() {
+        } else if self.verdict.arrived.val() {
             self.over.d.next =
                 self.reached.q.val() || (self.over.q.val() && !self.released.q.val());
         }
         self.over_voltage.next = self.over.q.val();
-        self.certain.d.next = self.over.q.val() || self.current_lost.val();
-        self.faulty.d.next = self.burning.val()
-            && (self.over.q.val() || self.current_lost.val() || self.out_of_drive.val());
+        self.certain.d.next = self.over.q.val() || self.verdict.loss.current_lost.val();
+        self.faulty.d.next = self.life.burning.val()
+            && (self.over.q.val()
+                || self.verdict.loss.current_lost.val()
+                || self.verdict.progress.out_of_drive.val());
 
-        self.strike_time.run.next = self.run.val() && !self.burning.val();
-        self.strike_time.tick.next = self.tick.val();
+        self.strike_time.run.next = self.life.run.val() && !self.life.burning.val();
+        Turn::join(&mut self.turn, &mut self.strike_time.turn);
         self.shutdown_delay.run.next = self.faulty.q.val();
         // A burst may end while a healthy lamp is still coming up at the highest duty.
         self.shutdown_delay.tick.next =
-            self.tick.val() && (self.certain.q.val() || !self.dark.val());
+            self.turn.round.val() && (self.certain.q.val() || !self.pulses.dark.val());
         self.trip.next = self.strike_time.done.val() || self.shutdown_delay.done.val();
     }
 }

@@ -1,11 +1,13 @@
 use super::tuning;
-use super::{Pwm, Supervisor};
-use crate::blocks::{Comparator, Level, SlotSequencer, Timer};
+use crate::blocks::{Deadline, StartRamp, Synchronizer, Turn, threshold};
 use crate::chips::description::Description;
-use crate::control::{BurstMeter, Cadence, Cause, ChannelState, Control, Diagnosis, Fault};
+use crate::control::{BurstMeter, ChannelBank, ChannelState, CycleEvents, CycleTiming, Diagnosis};
+use crate::control::{CyclePlace, Life, Lockout, LowSupply, NextCycle, Readings, Status, Verdict};
 use crate::design::inverter::Plant;
 use crate::design::units::Code;
 use crate::hdl::ports::Ports;
+use crate::hdl::register::{Held, Register};
+use crate::stages::{Pulses, Pwm};
 use rust_hdl::prelude::*;
 
 /// From ignition to the first dark burst: long enough for the voltage sense to forget the strike.
@@ -16,25 +18,18 @@ const SENSE_MEMORY: f64 = 20.0 / 3.0;
 /// A single-channel controller, but for its soft start, its protection rule and its legs.
 ///
 /// The chip says *when* to stop, with `trip`. The core knows enough to say *why*.
+///
+/// A supply that falls below the lockout counts as a power cycle, and releases the latch, unless it
+/// is the [`Lockout`] that has latched.
 #[derive(LogicBlock, Ports)]
 pub struct Core {
     pub(crate) clock: Signal<In, Clock>,
     pub(crate) reset: Signal<In, Bit>,
+    /// May be asynchronous.
     pub(crate) enable: Signal<In, Bit>,
     pub(crate) vdd: Signal<In, Code>,
-    /// The switches' supply, for the feed-forward; 0 V if it is not sensed.
-    pub(crate) supply: Signal<In, Code>,
-    pub(crate) current: Signal<In, Code>,
-    pub(crate) target: Signal<In, Code>,
-    pub(crate) voltage: Signal<In, Code>,
-    pub(crate) limit: Signal<In, Code>,
-    pub(crate) ceiling: Signal<In, Level>,
-    /// The soft start is over, so a level at the ceiling is all that the drive can give.
-    pub(crate) started: Signal<In, Bit>,
-    /// The chip's own sign of ignition.
-    pub(crate) lit: Signal<In, Bit>,
-    /// Any current at all flows.
-    pub(crate) conducting: Signal<In, Bit>,
+    pub(crate) readings: Readings<In>,
+    pub(crate) start: StartRamp<In>,
     /// The dimming circuit asks for darkness. It is obeyed once the lamp has been lit.
     pub(crate) dim: Signal<In, Bit>,
     pub(crate) trip: Signal<In, Bit>,
@@ -43,53 +38,34 @@ pub struct Core {
     /// If the chip trips now, it is for the lamp's voltage.
     pub(crate) over_voltage: Signal<In, Bit>,
 
-    pub(crate) run: Signal<Out, Bit>,
-    pub(crate) burning: Signal<Out, Bit>,
-    pub(crate) state: Signal<Out, ChannelState>,
-    pub(crate) fault: Signal<Out, Fault>,
-    pub(crate) cause: Signal<Out, Cause>,
-    /// Every [`SlotSequencer::ROUND`], for the chip's long timers.
-    pub(crate) tick: Signal<Out, Bit>,
-    pub(crate) level: Signal<Out, Level>,
-    pub(crate) out_of_drive: Signal<Out, Bit>,
-    /// These two are [`Control`]'s.
-    pub(crate) current_lost: Signal<Out, Bit>,
-    pub(crate) arrived: Signal<Out, Bit>,
-    pub(crate) settled: Signal<Out, Bit>,
-    pub(crate) switching: Signal<Out, Bit>,
-    pub(crate) side: Signal<Out, Bit>,
-    pub(crate) pulse: Signal<Out, Bit>,
-    pub(crate) dark: Signal<Out, Bit>,
+    pub(crate) life: Life<Out>,
+    pub(crate) status: Status<Out>,
+    /// For the chip's long timers.
+    pub(crate) turn: Turn<Out>,
+    /// That of the channel's last turn.
+    pub(crate) verdict: Verdict<Out>,
+    pub(crate) pulses: Pulses<Out>,
 
-    supervisor: Supervisor,
-    control: Control,
+    enable_releases: Constant<Bit>,
+    half_current: Constant<Code>,
+    enable_sync: Synchronizer,
+    lockout: Lockout,
+    channels: ChannelBank,
+    last: Held<Verdict>,
     diagnosis: Diagnosis,
     pwm: Pwm,
-    cadence: Cadence,
+    cycle_timing: CycleTiming,
     meter: BurstMeter,
-    dimming_delay: Timer,
-    forgotten: Timer,
-    /// The lamp has gone out too recently for `lit` to be believed.
-    remembered: DFF<Bit>,
-    /// The end of this chip's turn, a clock late. The results stand that long.
+    dimming_delay: Deadline,
+    forgotten: Deadline,
+    /// The end of this chip's turn, a clock late. The verdict stands that long.
     taking: DFF<Bit>,
-    committing: DFF<Bit>,
-    next_level: DFF<Level>,
-    steady_level: DFF<Level>,
-    is_dark: DFF<Bit>,
-    is_prolonged: DFF<Bit>,
-    is_exhausted: DFF<Bit>,
-    has_arrived: DFF<Bit>,
-    is_settled: DFF<Bit>,
-    has_lost_current: DFF<Bit>,
-    has_lost_voltage: DFF<Bit>,
     /// The tank has rung up since the lamp last had half its current, so the restart is why its voltage is low.
     has_rung: DFF<Bit>,
-    half_current: Comparator,
-    is_alarmed: DFF<Bit>,
-    found: DFF<Cause>,
-    active: DFF<Bit>,
-    ignited: DFF<Bit>,
+    has_half_current: DFF<Bit>,
+    kept: Register<Life>,
+    /// A latch that the enable pin does not release must not see it.
+    keeps_latch: Signal<Local, Bit>,
 }
 
 impl Core {
@@ -98,13 +74,14 @@ impl Core {
         let burst_lag = 2.0 / description.timing.run_frequency;
         let tuning = tuning(description, plant);
         Core!(
-            supervisor: Supervisor::new(description, plant),
-            control: Control::new(&tuning),
-            half_current: Comparator::new(tuning.current_volts() / 2.0),
+            enable_releases: Constant::new(description.enable_releases),
+            half_current: threshold(tuning.current_volts() / 2.0),
+            lockout: Lockout::new(description.under_voltage, plant),
+            channels: ChannelBank::new(&tuning, 1, 0),
             pwm: Pwm::new(&description.ramp),
-            cadence: Cadence::new(description.timing.strike_frequency),
-            forgotten: Timer::new(SlotSequencer::rounds(SENSE_MEMORY * tuning.senses.current.decay)),
-            dimming_delay: Timer::new(SlotSequencer::rounds(DIMMING_DELAY - burst_lag)),
+            cycle_timing: CycleTiming::new(description.timing.strike_frequency),
+            forgotten: Deadline::new(SENSE_MEMORY * tuning.senses.current.decay),
+            dimming_delay: Deadline::new(DIMMING_DELAY - burst_lag),
         )
     }
 }
@@ -112,109 +89,82 @@ impl Core {
 impl Logic for Core {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, next_level, steady_level, is_dark, is_prolonged, is_exhausted);
-        dff_setup!(self, clock, has_arrived, is_settled, has_lost_current, has_lost_voltage);
-        dff_setup!(self, clock, has_rung, is_alarmed, found);
-        clock!(self, clock, supervisor, control, diagnosis, pwm, cadence, meter, dimming_delay);
-        clock!(self, clock, taking, committing, active, ignited, half_current);
-        clock!(self, clock, forgotten, remembered);
-        self.half_current.value.next = self.current.val();
+        dff_setup!(self, clock, has_rung);
+        clock!(self, clock, enable_sync, lockout, channels, last, diagnosis, pwm, cycle_timing);
+        clock!(self, clock, meter, dimming_delay, forgotten, taking);
+        clock!(self, clock, has_half_current, kept);
+        Verdict::join(&mut self.last.q, &mut self.verdict);
+        Status::join(&mut self.channels.status[0], &mut self.status);
+        Turn::join(&mut self.channels.report.turn, &mut self.turn);
+        self.kept.d.run.next = self.channels.latched[0].run.val();
+        self.kept.d.burning.next = (self.channels.latched[0].status.state.val()
+            == ChannelState::Lit)
+            || (self.channels.latched[0].status.state.val() == ChannelState::Running);
+        Life::join(&mut self.kept.q, &mut self.life);
 
-        self.supervisor.reset.next = self.reset.val();
-        self.supervisor.enable.next = self.enable.val();
-        self.supervisor.vdd.next = self.vdd.val();
-        self.supervisor.commit.next = self.committing.q.val();
-        self.supervisor.next_state.next = self.control.next_state.val();
-        self.supervisor.trip.next = self.diagnosis.fault.val();
-        self.active.d.next = self.supervisor.run.val();
-        self.ignited.d.next = self.supervisor.burning.val();
-        self.run.next = self.active.q.val();
-        self.burning.next = self.ignited.q.val();
-        self.state.next = self.supervisor.state.val();
-        self.fault.next = self.supervisor.fault.val();
+        self.enable_sync.pin.next = self.enable.val();
+        self.lockout.reset.next = self.reset.val();
+        self.lockout.unlatch.next = self.enable_releases.val() && !self.enable_sync.level.val();
+        self.lockout.supply.next = self.vdd.val();
+        self.lockout.driving.next = self.channels.latched[0].run.val();
+        LowSupply::join(&mut self.lockout.low_supply, &mut self.channels.low_supply);
+        self.keeps_latch.next = !self.enable_releases.val()
+            && (self.channels.latched[0].status.state.val() == ChannelState::Failed);
+        self.channels.common.enable.next = self.lockout.permits.val()
+            && !self.reset.val()
+            && (self.enable_sync.level.val() || self.keeps_latch.val());
+        self.channels.common.striking.next = !self.life.burning.val();
+        StartRamp::join(&mut self.start, &mut self.channels.common.start);
+        self.channels.common.bias.next = 0.into();
+        self.channels.common.sparing.next = false;
+        self.channels.common.wandering.next = false;
+        self.channels.permission.stops.reset.next = self.reset.val();
+        self.channels.permission.stops.kill.next = false;
+        self.channels.permission.drivers.awake.next = true;
+        self.channels.permission.drivers.precharge.next = false;
+        self.channels.permission.ready_when_lit.next = false;
+        self.channels.selected.next = 1.into();
+        self.channels.retry.next = 1.into();
+        self.channels.ruling.prolong.next = false;
+        self.channels.parity.next = self.cycle_timing.parity.val();
+        NextCycle::join(&mut self.meter.cycle, &mut self.channels.cycle);
 
-        self.control.enable.next = self.supervisor.permitted.val();
-        self.control.striking.next = !self.burning.val();
-        self.control.supply.next = self.supply.val();
-        self.control.bias.next = 0.into();
-        self.control.sparing.next = false;
-        self.control.wandering.next = false;
-        self.control.ceiling.next = self.ceiling.val();
-        self.control.started.next = self.started.val();
-        self.control.parity.next = self.cadence.parity.val();
-        self.control.state.next = self.state.val();
-        self.control.current.next = self.current.val();
-        self.control.target.next = self.target.val();
-        self.control.voltage.next = self.voltage.val();
-        self.control.limit.next = self.limit.val();
-        self.forgotten.run.next = !self.burning.val();
-        self.forgotten.tick.next = self.control.round.val();
-        self.remembered.d.next =
-            self.burning.val() || (self.remembered.q.val() && !self.forgotten.done.val());
-        self.control.lit.next = self.lit.val() && !self.remembered.q.val();
-        self.control.conducting.next = self.conducting.val();
-        self.control.whole.next = self.meter.whole.val();
-        self.control.partial.next = self.meter.partial.val();
-        self.control.part.next = self.meter.part.val();
-        self.tick.next = self.control.round.val();
+        self.forgotten.run.next = !self.life.burning.val();
+        Turn::join(&mut self.turn, &mut self.forgotten.turn);
+        self.kept.d.lit_is_stale.next =
+            self.life.burning.val() || (self.life.lit_is_stale.val() && !self.forgotten.done.val());
+        Readings::join(&mut self.readings, &mut self.channels.readings);
 
-        self.taking.d.next = self.control.turn_end.val() && !self.control.slot.val().any();
-        self.committing.d.next = self.control.commit.val() && !self.control.slot.val().any();
+        self.taking.d.next =
+            self.channels.report.turn.ends.val() && !self.channels.report.turn.slot.val().any();
+        self.last.take.next = self.taking.q.val();
+        Verdict::join(&mut self.channels.verdict, &mut self.last.d);
+        self.has_half_current.d.next = self.readings.samples.fb.val() >= self.half_current.val();
         if self.taking.q.val() {
-            self.next_level.d.next = self.control.level.val();
-            self.steady_level.d.next = self.control.steady_level.val();
-            self.is_dark.d.next = self.control.dark.val();
-            self.is_prolonged.d.next = self.control.prolong.val();
-            self.is_exhausted.d.next = self.control.out_of_drive.val();
-            self.has_arrived.d.next = self.control.arrived.val();
-            self.is_settled.d.next = self.control.settled.val() && self.run.val();
-            self.has_lost_current.d.next = self.control.current_lost.val();
-            self.has_lost_voltage.d.next = self.control.voltage_lost.val();
-            self.has_rung.d.next = self.burning.val()
-                && (self.control.over_voltage.val()
-                    || (self.has_rung.q.val() && !self.half_current.reached.val()));
-            self.is_alarmed.d.next = self.control.alarm.val();
-            self.found.d.next = self.control.cause.val();
+            self.has_rung.d.next = self.life.burning.val()
+                && (self.channels.verdict.loss.over_voltage.val()
+                    || (self.has_rung.q.val() && !self.has_half_current.q.val()));
         }
-        self.cause.next = Cause::None;
-        if self.supervisor.low_supply.val() {
-            self.cause.next = Cause::LowSupply;
-        } else if self.fault.val() != Fault::None {
-            self.cause.next = self.found.q.val();
-        }
-        self.level.next = self.steady_level.q.val();
-        self.out_of_drive.next = self.is_exhausted.q.val();
-        self.arrived.next = self.has_arrived.q.val();
-        self.settled.next = self.is_settled.q.val();
-        self.current_lost.next = self.has_lost_current.q.val();
 
-        self.dimming_delay.run.next = self.burning.val();
-        self.dimming_delay.tick.next = self.tick.val();
-        self.cadence.position.next = self.pwm.position.val();
-        self.meter.run.next = self.run.val();
-        self.meter.wanted.next =
-            !self.dim.val() || !self.dimming_delay.done.val() || self.is_prolonged.q.val();
-        self.meter.tick.next = self.cadence.tick.val();
-        self.meter.decide.next = self.cadence.decide.val();
-        self.meter.cycle_start.next = self.pwm.cycle_start.val();
+        self.dimming_delay.run.next = self.life.burning.val();
+        Turn::join(&mut self.turn, &mut self.dimming_delay.turn);
+        CyclePlace::join(&mut self.pwm.cycle, &mut self.cycle_timing.cycle);
+        CycleEvents::join(&mut self.cycle_timing.events, &mut self.meter.events);
+        self.meter.run.next = self.life.run.val();
+        self.meter.wanted.next = !self.dim.val()
+            || !self.dimming_delay.done.val()
+            || self.verdict.progress.prolong.val();
 
-        self.pwm.run.next = self.run.val();
-        self.pwm.striking.next = !self.burning.val();
-        self.pwm.level.next = self.next_level.q.val();
-        self.pwm.blank.next = self.is_dark.q.val();
-        self.switching.next = self.pwm.switching.val();
-        self.side.next = self.pwm.side.val();
-        self.pulse.next = self.pwm.pulse.val();
-        self.dark.next = self.pwm.dark.val();
+        Life::join(&mut self.life, &mut self.pwm.life);
+        Verdict::join(&mut self.verdict, &mut self.pwm.verdict);
+        Pulses::join(&mut self.pwm.pulses, &mut self.pulses);
 
+        Verdict::join(&mut self.verdict, &mut self.diagnosis.verdict);
         self.diagnosis.trip.next = self.trip.val();
-        self.diagnosis.shorted.next =
-            self.over_current.val() || (self.has_lost_voltage.q.val() && !self.has_rung.q.val());
-        self.diagnosis.burning.next = self.burning.val();
-        self.diagnosis.current_lost.next = self.current_lost.val();
+        self.diagnosis.shorted.next = self.over_current.val()
+            || (self.verdict.loss.voltage_lost.val() && !self.has_rung.q.val());
         self.diagnosis.over_voltage.next = self.over_voltage.val();
         self.diagnosis.timed_out.next = false;
-        self.diagnosis.alarm.next = self.is_alarmed.q.val();
-        self.diagnosis.cause.next = self.found.q.val();
+        self.channels.ruling.fault.next = self.diagnosis.fault.val();
     }
 }

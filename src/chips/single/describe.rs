@@ -2,27 +2,23 @@
 
 use crate::chips::description::property::{ADC_LATCH, FAULT_INPUT};
 use crate::chips::description::{
-    Description, Extras, Figure, Modulation, Property, Ramp, Rule, Sensed,
+    Description, Event, Extras, Figure, Modulation, Pin, Property, QUICK_SUPPLY_CAP, Ramp, Role,
+    Rule, Sensed, cuts_within,
 };
-use crate::control::Tuning;
+use crate::control::{ChannelBank, ChannelState, Tuning};
 use crate::design::inverter::Plant;
 use crate::design::sense::Senses;
 use crate::design::timing::Timing;
 use crate::design::units::{CLOCK_HZ, seconds};
 
-/// In the `Core`, which each chip has under that name.
-const CUTS: &[&str] = &[
-    "core.supervisor.lockout.elapsed_q",
-    "core.diagnosis_fault",
-    "core.committing_q",
-    "core.control.held_state_q",
-    "core.control.held_lit_q",
-    "core.control.sense_regulated",
-    "core.control.sense_at_limit",
-    "core.control.progress.is_exhausted_q",
-    "core.pwm.oscillator_clk",
-    "core.pwm.late_ramp_q",
-    "core.pwm.modulator_driving",
+/// On the board. Each chip has its `Core` under that name.
+const CUTS: [&str; 6] = [
+    "adapter.charged.count_q",
+    "replica.core.lockout.elapsed_q",
+    "replica.core.diagnosis_fault",
+    "replica.core.pwm.oscillator_phase_clk",
+    "replica.core.pwm.late_ramp_q",
+    "replica.core.pwm.modulator_driving",
 ];
 
 /// A chip's largest duty. A pulse begins `after` so many clocks, and `longest` gives its clocks
@@ -38,20 +34,22 @@ pub(crate) fn duty(
     Property::new("duty", Rule::Duty { after, longest }, statement)
 }
 
-/// The description that a chip adds its pins, its drive and its lockout to.
+/// The description that a chip adds its drive and its lockout to.
 ///
 /// It is proved to stop below `lockout` volts, to keep `dead_clocks` before each side of a leg, and
 /// to keep its `duty`.
 pub(crate) fn describe(
+    mut pins: Vec<Pin>,
     timing: Timing,
     ramp: Ramp,
     lockout: f64,
     dead_clocks: [u64; 2],
     duty: Property,
 ) -> Description {
+    pins.push(Pin::new("dark", Role::Status, "this cycle is a dark one"));
     Description {
-        pins: Vec::new(),
-        has_hub: false,
+        pins,
+        unused_inputs: Vec::new(),
         timing,
         ramp,
         modulation: Modulation::PulseWidth,
@@ -97,7 +95,20 @@ pub(crate) fn describe(
             ),
             duty,
         ],
-        cuts: CUTS.into(),
+        cuts: [
+            Vec::from(CUTS.map(String::from)),
+            cuts_within("replica.core.channels", &ChannelBank::CUTS),
+        ]
+        .concat(),
+        bursts_per_period: 1,
+        periods_to_dim: 3.0,
+        supply_cap: QUICK_SUPPLY_CAP,
+        news: &[
+            (Event::Channel(ChannelState::SoftStart), "soft start"),
+            (Event::Channel(ChannelState::Off), "off"),
+        ],
+        wave_scope: "ch0",
+        shared_scenarios: Some("single"),
         extras: Extras::default(),
     }
 }
@@ -118,6 +129,7 @@ pub(crate) fn tuning(chip: &Description, plant: &Plant) -> Tuning {
         lets_go: chip.ramp.alternating,
         idle_share: 0.0,
         has_neighbours: false,
+        stops_at_once: true,
         tank_error: Tuning::USUAL_TANK_ERROR,
         is_biased: false,
         meters_light: false,

@@ -4,10 +4,10 @@
 //!
 //! ```text
 //!                 ┌────────────────── Core ──────────────────┐
-//! VDD, enable ───►│ Supervisor ─► run, state, fault          │
-//! current ───────►│  Control ─► level ─► Pwm  ─► side, pulse ├─► the chip's legs ─► gates
-//! voltage ───────►│    ▲ ceiling    dark ─┘      ▲ trip      │
-//!                 └────┼─────────────┼───────────┼───────────┘
+//! VDD, enable ───►│ Lockout ─┐    ┌─► state, fault           │
+//! current ───────►│     ChannelBank ─► level ─► Pwm ─► pulses├─► the chip's legs ─► gates
+//! voltage ───────►│    ▲ ceiling    ▲ dark      ▲ trip       │
+//!                 └────┼────────────┼───────────┼────────────┘
 //!               the chip's soft start, dimming and protection
 //! ```
 
@@ -15,14 +15,11 @@ pub(super) mod active_clamp;
 mod core;
 mod describe;
 mod design;
-mod pulse_guard;
-mod pwm;
-mod supervisor;
+mod on_board;
 
 pub use self::core::Core;
 pub use active_clamp::SCP_THRESHOLD;
 pub(crate) use describe::{describe, duty, tuning};
 pub(crate) use design::{Chip, Datasheet, SingleDesign, check};
-pub use pulse_guard::PulseGuard;
-pub use pwm::Pwm;
-pub use supervisor::Supervisor;
+pub use on_board::BoardAdapter;
+pub(super) use on_board::on_board;

@@ -5,45 +5,40 @@ use super::parts::{Dimming, Stop, Vsync};
 use crate::blocks::SlotSequencer;
 use crate::chips::description::property::{ADC_LATCH, FAULT_INPUT};
 use crate::chips::description::{
-    Description, Extras, Figure, Modulation, Pin, Property, Ramp, Role, Rule, Sensed, Sweep, Switch,
+    Description, Event, Extras, Figure, Modulation, Pin, Property, QUICK_SUPPLY_CAP, Ramp, Role,
+    Rule, Sensed, Sweep, Switch, cuts_within,
 };
-use crate::control::supply_division;
+use crate::control::{ChannelBank, HubState, supply_division};
 use crate::design::finding::{Code, Finding, just_above};
 use crate::design::inverter::Stage;
 use crate::design::timing::Timing;
 use crate::design::units::{CLOCK_HZ, si};
 
-/// In the `Universal`, besides each beat's ramp.
-const CUTS: &[&str] = &[
-    "supervisor.lockout.elapsed_q",
-    "supervisor.waking.count_q",
-    "supervisor.pause.count_q",
-    "supervisor.may_retry_q",
-    "control_round",
-    "control_commit",
-    "control_turn_end",
-    "control_slot",
-    "control_cause",
-    "control_level",
-    "control.held_state_q",
-    "control.held_lit_q",
-    "control.sense_regulated",
-    "control.sense_at_limit",
-    "control.progress.is_exhausted_q",
-    "protection_next_fault",
-    "protection_is_doubtful",
-    "tuner_at_rest",
+const NEWS: &[(Event, &str)] = &[
+    (Event::Hub(HubState::Waking), "gate drivers on"),
+    (Event::Hub(HubState::Striking), "soft start"),
+    (Event::Hub(HubState::Running), "the start is over"),
+    (Event::Hub(HubState::Stopping), "all off, to retry"),
+    (Event::Hub(HubState::Latched), "all off; latched until ENA is low"),
+    (Event::Hub(HubState::Off), "off"),
+    (Event::VsyncLost, "VSYNC lost"),
 ];
-const BEAT_CUTS: [&str; 8] = [
-    "stages.beats_0_clk",
-    "stages.beats_0_ct",
-    "stages.beats_1_clk",
-    "stages.beats_1_ct",
-    "stages.beats_2_clk",
-    "stages.beats_2_ct",
-    "stages.beats_3_clk",
-    "stages.beats_3_ct",
-];
+
+/// In the `Universal`.
+fn cuts(settings: &Settings) -> Vec<String> {
+    let timers =
+        ["lockout.elapsed_q", "waking.timer.count_q", "pause.timer.count_q", "may_retry_q"];
+    let mut cuts = cuts_within("supervisor", &timers);
+    cuts.extend(cuts_within("channels", &ChannelBank::CUTS));
+    cuts.extend(
+        ["protection_ruling_fault", "protection_is_doubtful", "frequency_sweep_is_away"]
+            .map(String::from),
+    );
+    for phase in 0..settings.phases() {
+        cuts.extend(["clk", "ct"].map(|name| format!("phases_{phase}_phase_{name}")));
+    }
+    cuts
+}
 
 fn properties(settings: &Settings) -> Vec<Property> {
     let parts = settings.parts();
@@ -82,7 +77,7 @@ fn properties(settings: &Settings) -> Vec<Property> {
     let group = "a group stop keeps every gate off until ENA low or reset";
     properties.extend((parts.stop == Stop::Group).then_some(Property::new(
         "group-latch",
-        Rule::GroupLatch(4),
+        Rule::GroupLatch { clocks: 4, enable_releases: true },
         group,
     )));
     properties
@@ -102,8 +97,12 @@ fn pins(settings: &Settings) -> Vec<Pin> {
     });
     pins.extend([
         Pin::new("vins", Role::DividedSupply, "the supply through R4 and R5"),
-        Pin::new("fb", Role::Sense(Sensed::Current, parts.fb_set_point), "the lamp current"),
-        Pin::new(
+        Pin::per_channel(
+            "fb",
+            Role::Sense(Sensed::Current, parts.fb_set_point),
+            "the lamp current",
+        ),
+        Pin::per_channel(
             "ovp",
             Role::Sense(Sensed::Voltage, parts.ovp_threshold),
             "the lamp's peak voltage",
@@ -111,20 +110,28 @@ fn pins(settings: &Settings) -> Vec<Pin> {
     ]);
     let pair = |first, second| {
         vec![
-            Pin::new("drv1", gate(Switch::A, false), first),
-            Pin::new("drv2", gate(Switch::B, false), second),
+            Pin::per_channel("drv1", gate(Switch::A, false), first),
+            Pin::per_channel("drv2", gate(Switch::B, false), second),
         ]
     };
     pins.extend(match settings.design().plant.inverter.topology.stage() {
         Stage::FullBridge => vec![
-            Pin::new("pdr_a", gate(Switch::A, true), "high side of the leading leg"),
-            Pin::new("ndr_b", gate(Switch::B, false), "low side of the leading leg"),
-            Pin::new("pdr_c", gate(Switch::C, true), "high side of the lagging leg"),
-            Pin::new("ndr_d", gate(Switch::D, false), "low side of the lagging leg"),
+            Pin::per_channel("pdr_a", gate(Switch::A, true), "high side of the leading leg"),
+            Pin::per_channel("ndr_b", gate(Switch::B, false), "low side of the leading leg"),
+            Pin::per_channel("pdr_c", gate(Switch::C, true), "high side of the lagging leg"),
+            Pin::per_channel("ndr_d", gate(Switch::D, false), "low side of the lagging leg"),
         ],
         Stage::HalfBridge => pair(Pin::HIGH_SIDE_WITHOUT_BOOTSTRAP, "the low side"),
         Stage::PushPull | Stage::ActiveClamp => pair("the first N switch", "the second N switch"),
     });
+    pins.extend([
+        Pin::per_channel("l", Role::Dark, "high while a channel is dark"),
+        Pin::new("hub_state", Role::HubState, "where the controller is in its life"),
+        Pin::new("ref_on", Role::Status, "the gate drivers are on"),
+        Pin::new("ena_pp", Role::Status, "the channels run"),
+        Pin::new("clk", Role::Status, "the lamp frequency"),
+        Pin::new("vsync_locked", Role::Status, "dimming follows VSYNC"),
+    ]);
     pins
 }
 
@@ -138,8 +145,14 @@ pub(crate) fn describe(settings: &Settings) -> Description {
     let (end, sweeping) = settings.sweep();
     let slowest = settings.frequency_of(settings.length_at(-parts.spread)).min(end);
     Description {
+        unused_inputs: [
+            ("pwm", parts.dimming != Dimming::Pulses),
+            ("vsync", parts.vsync == Vsync::Unused),
+        ]
+        .into_iter()
+        .filter_map(|(name, is_unused)| is_unused.then_some(name))
+        .collect(),
         pins: pins(settings),
-        has_hub: true,
         timing,
         ramp: Ramp {
             periods: [settings.frequency_of(settings.running_length()), timing.strike_frequency]
@@ -158,10 +171,17 @@ pub(crate) fn describe(settings: &Settings) -> Description {
         striking_share: 1.0,
         time_to_light: timing.soft_start + timing.strike_time + sweeping / 2.0,
         properties: properties(settings),
-        cuts: [CUTS, &BEAT_CUTS[..2 * settings.beats()]].concat(),
+        cuts: cuts(settings),
+        bursts_per_period: 1,
+        // A metered light takes some frames to settle.
+        periods_to_dim: 7.0,
+        supply_cap: QUICK_SUPPLY_CAP,
+        news: NEWS,
+        wave_scope: "hub",
+        shared_scenarios: None,
         extras: Extras {
             meters_light: true,
-            beats: settings.beats(),
+            switching_phases: settings.phases(),
             sweep: Some(Sweep { end, time: sweeping }),
             spread: parts.spread,
             longest_period: period(slowest),

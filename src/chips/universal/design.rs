@@ -1,8 +1,8 @@
 //! The values that the universal controller is built from.
 
-use super::Beat;
+use super::SwitchingPhase;
 use super::parts::{Dimming, Parts};
-use crate::chips::array::oz976::MAX_CHANNELS;
+use crate::blocks::MAX_CHANNELS;
 use crate::control::{NOMINAL_SUPPLY_PIN, SOME_CURRENT, Tuning};
 use crate::design::inverter::{Inverter, Plant, Stage, Topology};
 use crate::design::parts::Table;
@@ -10,6 +10,7 @@ use crate::design::range::RangeError;
 use crate::design::sense::Senses;
 use crate::design::timing::Timing;
 use crate::design::units::{CLOCK_HZ, clocks_at_least};
+use crate::stages::Ramp;
 
 /// The largest overlap of a full bridge, and of a stage with two switches.
 const MOST_OVERLAP: [u64; 2] = [80, 90];
@@ -109,8 +110,8 @@ impl Settings {
         self.design.plant.inverter.topology == Topology::FullBridge
     }
 
-    /// How many beats the channels are dealt out to. More than four would cost more than they gain.
-    pub(super) fn beats(&self) -> usize {
+    /// How many switching phases the channels are dealt out to. More than four would cost more than they gain.
+    pub(super) fn phases(&self) -> usize {
         match self.design.channels {
             _ if !self.parts().stagger => 1,
             channels if channels.is_multiple_of(4) => 4,
@@ -133,14 +134,20 @@ impl Settings {
         room.min(MOST_OVERLAP[usize::from(!self.is_full_bridge())])
     }
 
-    /// The clocks from an edge of the beat until the longest pulse has ended.
+    /// The clocks from an edge of its clock until the longest pulse has ended.
     pub(super) fn longest_shift(&self) -> u64 {
         self.half_period() * self.overlap_percent() / 100 + self.dead_clocks()
     }
 
     /// The level at which a pulse ends after so many clocks.
     pub(super) fn level_after(&self, clocks: u64) -> u64 {
-        Beat::level_after(self.half_period(), clocks)
+        SwitchingPhase::level_after(self.half_period(), clocks)
+    }
+
+    /// The least level but zero. Where a pulse is one switch's, a driver must not swallow it.
+    pub(super) fn least_level(&self) -> u64 {
+        let shortest = self.level_after(self.dead_clocks() + Ramp::SHORTEST_PULSE) + 1;
+        if self.is_full_bridge() { 0 } else { shortest }
     }
 
     /// The levels by which its dead time is longer than the default one.
@@ -188,6 +195,7 @@ impl Settings {
             idle_share: self.dead_clocks() as f64 / self.half_period() as f64,
             lets_go: !self.is_full_bridge(),
             has_neighbours: self.design.channels > 1,
+            stops_at_once: false,
             tank_error: self.parts().tank_tolerance,
             is_biased: true,
             meters_light: true,

@@ -1,22 +1,31 @@
 use super::Settings;
+use super::supervisor::Sequence;
 use crate::blocks::Timer;
+use crate::bundle;
 use crate::design::units::{Code, code};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
+
+bundle! {
+    /// The current at full light.
+    pub struct FullLight {
+        /// Its FB.
+        target: Code,
+        is_overdriven: Bit,
+    }
+}
 
 /// Raises the current's set point for a time after each start. It moves by a code in a cycle,
 /// which the loop follows without overshoot.
 #[derive(LogicBlock, Ports)]
 pub struct Overdrive {
     pub(crate) clock: Signal<In, Clock>,
-    /// The start is over.
-    pub(crate) run: Signal<In, Bit>,
+    pub(crate) allows: Sequence<In>,
     /// Once in a cycle.
     pub(crate) tick: Signal<In, Bit>,
     /// The set point without any overdrive.
     pub(crate) plain: Signal<In, Code>,
-    pub(crate) target: Signal<Out, Code>,
-    pub(crate) is_on: Signal<Out, Bit>,
+    pub(crate) full: FullLight<Out>,
     most: Constant<Code>,
     warming: Timer,
     wanted: DFF<Bit>,
@@ -42,12 +51,12 @@ impl Logic for Overdrive {
     fn update(&mut self) {
         dff_setup!(self, clock, extra);
         clock!(self, clock, warming, wanted, may_rise, may_fall, sum);
-        self.warming.run.next = self.run.val();
+        self.warming.run.next = self.allows.running.val();
         self.warming.tick.next = self.tick.val();
-        self.wanted.d.next = self.run.val() && !self.warming.done.val();
+        self.wanted.d.next = self.allows.running.val() && !self.warming.done.val();
         self.may_rise.d.next = self.wanted.q.val() && (self.extra.q.val() != self.most.val());
         self.may_fall.d.next = !self.wanted.q.val() && self.extra.q.val().any();
-        if !self.run.val() {
+        if !self.allows.running.val() {
             self.extra.d.next = 0.into();
         } else if self.tick.val() && self.may_rise.q.val() {
             self.extra.d.next = self.extra.q.val() + 1;
@@ -55,11 +64,11 @@ impl Logic for Overdrive {
             self.extra.d.next = self.extra.q.val() - 1;
         }
         self.sum.d.next = self.plain.val() + self.extra.q.val();
-        self.target.next = self.plain.val();
-        self.is_on.next = false;
+        self.full.target.next = self.plain.val();
+        self.full.is_overdriven.next = false;
         if self.most.val().any() {
-            self.target.next = self.sum.q.val();
-            self.is_on.next = self.wanted.q.val();
+            self.full.target.next = self.sum.q.val();
+            self.full.is_overdriven.next = self.wanted.q.val();
         }
     }
 }

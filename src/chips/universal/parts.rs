@@ -1,6 +1,5 @@
 //! The `[universal]` table.
 
-use crate::chips::array::oz972::{FB_TARGET, OVP_THRESHOLD};
 use crate::design::parts::WORDS;
 use crate::{choices, parts};
 
@@ -84,8 +83,8 @@ parts! {
         /// How long that lasts.
         overdrive_time: f64 = 30.0, "s", 10e-3..=300.0;
         /// FB at the rated current. With the old board's `[sense]`, give the old chip's value.
-        fb_set_point: f64 = FB_TARGET, "V", 0.8..=2.0;
+        fb_set_point: f64 = 1.28, "V", 0.8..=2.0;
         /// OVP at the voltage limit, likewise.
-        ovp_threshold: f64 = OVP_THRESHOLD, "V", 1.5..=3.0;
+        ovp_threshold: f64 = 2.22, "V", 1.5..=3.0;
     }
 }

@@ -2,34 +2,24 @@
 
 use super::{Settings, Universal};
 use crate::blocks::Slot;
-use crate::chips::description::{Description, Role, Switch};
+use crate::chips::description::{Description, Role};
+use crate::chips::interface::{expose_states, gates_of};
 use crate::design::units::Code;
 use crate::hdl::circuit::Circuit;
 use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
 
-/// What only a host drives, and what tells of the controller's state.
-const OTHER_INPUTS: [&str; 4] = ["host_dimming", "host_brightness", "trim_channel", "trim"];
-const OTHER_OUTPUTS: [&str; 10] = [
-    "ref_on",
-    "ena_pp",
-    "clk",
-    "beat",
-    "l",
-    "vsync_locked",
-    "hub_state",
-    "state",
-    "fault",
-    "cause",
-];
-
-/// Gives each turn its channel's senses, at once.
+/// Gives each turn its channel's senses, and the controller its brightness, at once.
 #[derive(LogicBlock, Ports)]
 struct Selector {
     clock: Signal<In, Clock>,
     slot: Signal<In, Slot>,
     fb: Vec<Signal<In, Code>>,
     ovp: Vec<Signal<In, Code>>,
+    vdim: Signal<In, Code>,
+    host_dimming: Signal<In, Bit>,
+    host_brightness: Signal<In, Code>,
+    brightness: Signal<Out, Code>,
     current: Signal<Out, Code>,
     voltage: Signal<Out, Code>,
 }
@@ -43,6 +33,10 @@ impl Selector {
 impl Logic for Selector {
     #[hdl_gen]
     fn update(&mut self) {
+        self.brightness.next = self.vdim.val();
+        if self.host_dimming.val() {
+            self.brightness.next = self.host_brightness.val();
+        }
         self.current.next = 0.into();
         self.voltage.next = 0.into();
         for i in 0..self.fb.len() {
@@ -60,29 +54,42 @@ pub(crate) fn with_pins(settings: &Settings, chip: &Description) -> Circuit {
         ("chip", Box::new(Universal::new(settings))),
         ("selector", Box::new(Selector::new(settings.design().channels))),
     ]);
-    circuit.wire("chip.slot", "selector.slot");
-    circuit.wire("selector.current", "chip.fb");
-    circuit.wire("selector.voltage", "chip.ovp");
-    circuit.expose("reset", "chip.reset");
-    circuit.wire("reset", "chip.kill");
-    circuit.tap("reset", 0, true, "chip.retry");
-    for unused in ["precharge", "vdim", "pwm", "vsync"] {
-        circuit.tie_low(&format!("chip.{unused}"));
+    let input = |name: &str| format!("chip.from_board_{name}");
+    circuit.wire("chip.to_board_report_turn_slot", "selector.slot");
+    circuit.wire("selector.current", &input("samples_fb"));
+    circuit.wire("selector.voltage", &input("samples_ovp"));
+    circuit.wire("selector.brightness", &input("host_vdim"));
+    circuit.expose("reset", &input("stops_reset"));
+    circuit.wire("reset", &input("stops_kill"));
+    circuit.tap("reset", 0, true, &input("host_retry"));
+    for unused in ["drivers_awake", "drivers_precharge", "first_failed"] {
+        circuit.tie_low(&input(unused));
     }
+    chip.unused_inputs.iter().for_each(|unused| circuit.tie_low(&format!("chip.{unused}")));
+    circuit.tie_low("selector.vdim");
     for pin in &chip.pins {
         match pin.role {
-            Role::Sense(..) => circuit.expose_each("selector", |port| port == pin.name),
+            Role::Enable => circuit.expose(pin.name, &input("host_enable")),
+            Role::DividedSupply => circuit.expose(pin.name, &input("samples_vins")),
+            Role::Sense(..) | Role::Dimming { .. } => {
+                circuit.expose_each("selector", |port| port == pin.name);
+            }
             Role::Gate { switch, active_low } => {
-                let own = ["pdr_a", "ndr_b", "pdr_c", "ndr_d"][switch as usize];
-                circuit.expose(pin.name, &format!("chip.{own}"));
-                if switch == Switch::A && !active_low {
+                circuit.expose(pin.name, &gates_of("chip", switch));
+                if active_low {
                     circuit.invert(pin.name);
                 }
             }
-            _ => circuit.expose(pin.name, &format!("chip.{}", pin.name)),
+            Role::Dark => circuit.expose(pin.name, "chip.to_board_l"),
+            _ => circuit.expose_each("chip", |port| port == pin.name),
         }
     }
-    circuit.expose_each("chip", |port| OTHER_INPUTS.contains(&port));
-    circuit.expose_each("chip", |port| OTHER_OUTPUTS.contains(&port));
+    circuit.expose_each("selector", |port| port.starts_with("host_"));
+    circuit.wire("host_dimming", &input("host_sets_brightness"));
+    for name in ["trim_channel", "trim"] {
+        circuit.expose(name, &input(&format!("host_{name}")));
+    }
+    circuit.expose_each("chip", |port| port == "beat");
+    expose_states(&mut circuit, "chip", settings.design().channels);
     circuit.finished()
 }

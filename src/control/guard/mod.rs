@@ -1,33 +1,33 @@
 //! Tells when a sense cannot be right, or the inverter is not the one of the design.
 //!
 //! ```text
-//! voltage, current ─┬─► Liveness ─┬─ rose ─► Leash ─► hold, alarm
-//!                   │             └─ stuck ─────────► alarm
-//!                   ├─► Balance ─── overdriven ─────► hold, alarm      all ─► Inquest ─► cause
-//!                   ├─► RollCall ── misplaced ──────► hold, alarm
-//!                   └─► DropOuts ── too many ───────► alarm
-//! striking ───────────► Handover ─────────────────────► a ceiling
+//! voltage, current ─┬─► StuckSense ─┬─ rose ─► DriveLimit ─► hold, alarm
+//!                   │               └─ stuck ──────────────► alarm
+//!                   ├─► DrivePlausibility ─ overdriven ────► hold, alarm   all ─► FaultClassifier ─► cause
+//!                   ├─► SenseSwapCheck ─ misplaced ────────► hold, alarm
+//!                   └─► DropOuts ─ three of them ──────────► alarm
+//! striking ───────────► HandoverLimit ─────────────────────► a ceiling
 //! ```
 //!
 //! The guard only ever takes drive away. It is told the inverter's nominal parts, and nothing of
 //! how a lamp behaves.
 
-mod balance;
 mod bounds;
+mod checks;
+mod classifier;
+mod drive_limit;
 mod drop_outs;
 mod handover;
-mod inquest;
-mod leash;
-mod liveness;
-mod roll_call;
-mod watch;
+mod plausibility;
+mod sense_swap;
+mod stuck_sense;
 
-pub use balance::Balance;
 pub(crate) use bounds::MARGIN;
+pub use checks::{Guard, GuardState, LOW_SUPPLY, Restraint};
+pub use classifier::FaultClassifier;
+pub use drive_limit::DriveLimit;
 pub use drop_outs::DropOuts;
-pub use handover::Handover;
-pub use inquest::Inquest;
-pub use leash::Leash;
-pub use liveness::Liveness;
-pub use roll_call::RollCall;
-pub use watch::{Guard, LOW_SUPPLY};
+pub use handover::HandoverLimit;
+pub use plausibility::DrivePlausibility;
+pub use sense_swap::SenseSwapCheck;
+pub use stuck_sense::StuckSense;

@@ -1,7 +1,8 @@
 //! The L pins at a steady setting: duty, rate and phase.
 
-use super::{ALL_L, Hub, L0, PROBE, SELECTIONS, TICK};
-use super::{l_lengths, l_pins, lag_errors, lct_frequency};
+use super::{
+    ALL_L, Hub, L0, PROBE, SELECTIONS, TICK, l_lengths, l_pins, lag_errors, lct_frequency,
+};
 use crate::table::{Row, Source::*, around, at_least, report};
 use crate::trace::{Bench, MS, Trace, clocks, code, rate, seconds};
 use crate::{PAGE, design};

@@ -4,14 +4,14 @@
 use crate::bench::Bench;
 use crate::common::quick;
 use ccfl_rtl::Cause;
-use ccfl_rtl::control::guard::{Balance, Guard, Leash};
+use ccfl_rtl::control::guard::{DriveLimit, DrivePlausibility, Guard};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::units::code;
 
 /// The default array's, as it calls channel 0.
 fn guard() -> Bench<Guard> {
     let mut bench = Bench::new(Guard::new(&Controller::default().tuning()));
-    bench.set([("enable", 1), ("striking", 1), ("driven", 1), ("supply", code(1.875))]);
+    bench.set([("enable", 1), ("drive_flags_striking", 1), ("driven", 1), ("vins", code(1.875))]);
     bench.set([("round", 1)]).run(100).set([("round", 0)]);
     bench
 }
@@ -19,7 +19,7 @@ fn guard() -> Bench<Guard> {
 #[test]
 fn a_voltage_that_is_left_from_the_last_run_is_no_swapped_sense() {
     let mut bench = guard();
-    let mut hear = |volts| bench.set([("voltage", code(volts))]).turn(5, ["alarm"]);
+    let mut hear = |volts| bench.set([("sample_voltage", code(volts))]).turn(5, ["raised"]);
     assert_eq!([0.6, 0.4, 0.0, 0.4].map(&mut hear), [[0], [0], [0], [1]]);
 }
 
@@ -27,7 +27,7 @@ fn a_voltage_that_is_left_from_the_last_run_is_no_swapped_sense() {
 fn only_the_channel_that_is_being_called_gets_more_than_a_little_drive() {
     let mut bench = guard();
     bench.set([("some_current", 1)]);
-    let mut held = |(slot, drive)| bench.set([("drive", drive)]).turn(slot, ["hold"]);
+    let mut held = |(slot, drive)| bench.set([("regulation_drive", drive)]).turn(slot, ["hold"]);
     assert_eq!([(5, 0), (5, 768), (0, 768)].map(&mut held), [[0], [1], [0]]);
 }
 
@@ -36,8 +36,7 @@ fn a_sag_is_forgotten_once_the_lamp_is_regulated_again() {
     let mut bench = guard();
     bench.set([("burning", 1), ("some_voltage", 1), ("some_current", 1)]).run(4);
     let mut blamed = |(supply, capped, regulated): (f64, u32, u32)| {
-        let inputs =
-            [("supply", code(1.875 * supply)), ("capped", capped), ("regulated", regulated)];
+        let inputs = [("vins", code(1.875 * supply)), ("capped", capped), ("regulated", regulated)];
         bench.set(inputs).turn(0, ["cause"]) == [Cause::LowSupply as u32]
     };
     assert_eq!([(0.6, 1, 0), (1.0, 0, 0), (1.0, 0, 1)].map(&mut blamed), [true, true, false]);
@@ -45,23 +44,27 @@ fn a_sag_is_forgotten_once_the_lamp_is_regulated_again() {
 
 #[test]
 fn a_lamp_that_goes_out_leaves_no_slack_until_the_voltage_sense_rises() {
-    let mut bench = Bench::new(Leash::new(&Controller::default().tuning()));
-    bench.set([("band", 5), ("drive", 800), ("gather", 1)]).turn(0, []);
-    assert_eq!(bench.set([("drive", 810), ("gather", 0)]).turn(0, ["taut"]), [1]);
+    let mut bench = Bench::new(DriveLimit::new(&Controller::default().tuning()));
+    bench.set([("band", 5), ("regulation_drive", 800), ("tighten", 1)]).turn(0, []);
+    assert_eq!(bench.set([("regulation_drive", 810), ("tighten", 0)]).turn(0, ["reached"]), [1]);
     bench.set([("rose", 1)]).turn(0, []);
-    assert_eq!(bench.set([("drive", 860), ("rose", 0)]).turn(0, ["taut"]), [0]);
+    assert_eq!(bench.set([("regulation_drive", 860), ("rose", 0)]).turn(0, ["reached"]), [0]);
 }
 
 /// A kick of the same volt-seconds that is half as long carries half the charge, so √2 more drive
 /// gives the same: 128 steps.
 #[test]
 fn a_push_pull_is_allowed_more_drive_on_a_higher_supply() {
-    let mut bench = Bench::new(Balance::new(&quick("oz9939").controller.tuning()));
+    let mut bench = Bench::new(DrivePlausibility::new(&quick("oz9939").controller.tuning()));
     let mut most = |supply: f64| {
-        bench.set([("supply", code(1.875 * supply)), ("current", 400), ("voltage", 800)]);
-        (0..2048)
-            .step_by(8)
-            .find(|drive| bench.set([("drive", *drive)]).run(4).get(["overdriven"]) == [1])
+        bench.set([
+            ("vins", code(1.875 * supply)),
+            ("sample_current", 400),
+            ("sample_voltage", 800),
+        ]);
+        (0..2048).step_by(8).find(|drive| {
+            bench.set([("regulation_drive", *drive)]).run(4).get(["implausible"]) == [1]
+        })
     };
     assert!((112..=144).contains(&(most(2.2).unwrap() - most(1.0).unwrap())));
 }

@@ -76,8 +76,7 @@ impl Subject {
             chip => quick(chip),
         };
         let (lamp, timing) = (design.controller.plant().lamp, design.controller.timing());
-        // An OZ976 has two bursts to a period of its oscillator.
-        let bursts = if design.controller.description().has_talk() { 2.0 } else { 1.0 };
+        let bursts = f64::from(design.controller.description().bursts_per_period);
         let period =
             if timing.dimming_period > 0.0 { timing.dimming_period / bursts } else { 5e-3 };
         Self {
@@ -123,7 +122,7 @@ impl Subject {
     /// With these lamps in the first channels, and the default one in the others.
     pub fn run(&self, lamps: &[Lamp], duration: f64, events: &[(f64, String)]) -> Run {
         let mut all = Events::from_iter(
-            self.design.controller.description().has_talk().then(|| (0.0, "ind = true".into())),
+            self.design.controller.array_settings().map(|_| (0.0, "ind = true".into())),
         );
         for (channel, lamp) in lamps.iter().enumerate() {
             all.extend(self.to_lamps(channel, 0.0, &lamp.keys().join(", ")));

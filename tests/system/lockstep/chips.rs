@@ -4,9 +4,10 @@ use super::{HASTY, Other, hasty_array};
 use crate::common::{design, hasty_chip, scenario};
 use crate::trial::trial;
 use ccfl_bsp::Driver;
-use ccfl_bsp::gateware::{SingleShell, board};
+use ccfl_bsp::gateware::board;
 use ccfl_bsp::protocol::Command;
 use ccfl_rtl::description::{Role, Switch};
+use ccfl_rtl::single::BoardAdapter;
 use ccfl_rtl::units::clocks;
 use ccfl_rtl::{ChannelState, Fault};
 use ccfl_sim::engine::Engine;
@@ -96,7 +97,7 @@ fn board_starts_obeys_its_host_and_stops(other: Other, chip: &str) {
     assert_eq!(summary.channels[0].state, ChannelState::Off);
 }
 
-fn chip_and_shell_agree_on_random_inputs(other: Other, chip: &str) {
+fn chip_and_adapter_agree_on_random_inputs(other: Other, chip: &str) {
     let controller = hasty_chip(chip).controller;
     let description = controller.description();
     let [enable, supply] = [Role::Enable, Role::Supply].map(|role| description.pin(role).unwrap());
@@ -110,9 +111,9 @@ fn chip_and_shell_agree_on_random_inputs(other: Other, chip: &str) {
         assert!(!pair.idle_outputs().contains(&description.gate(Switch::A).unwrap().0));
     }
 
-    let mut shell = other.beside(Box::new(SingleShell::new(description, Driver::PN)));
-    shell.drive_randomly(3, 20_000, &[]);
-    assert!(!shell.idle_outputs().contains(&"driver_enable"));
+    let mut adapter = other.beside(Box::new(BoardAdapter::new(description)));
+    adapter.drive_randomly(3, 20_000, &[]);
+    assert!(!adapter.idle_outputs().contains(&"to_board_gates_a"));
 }
 
 whole_on_all_engines!(array_in_closed_loop_and_on_random_inputs, board_in_closed_loop_with_a_host);
@@ -124,7 +125,7 @@ macro_rules! single_chips {
             const CHIP: &str = stringify!($chip);
             whole_on_all_engines!(alone = |other| chip_strikes_dims_and_fails(other, CHIP));
             whole_on_all_engines!(on_the_board = |other| board_starts_obeys_its_host_and_stops(other, CHIP));
-            on_all_engines!(at_random = |other| chip_and_shell_agree_on_random_inputs(other, CHIP));
+            on_all_engines!(at_random = |other| chip_and_adapter_agree_on_random_inputs(other, CHIP));
         }
     )*};
 }

@@ -73,6 +73,8 @@ fn hasty_array() -> Controller {
     hasty().into()
 }
 
+type Pair = Lockstep<Box<dyn Engine>, Compiled>;
+
 #[derive(Clone, Copy)]
 enum Other {
     Native,
@@ -98,7 +100,7 @@ impl Other {
         }
     }
 
-    fn beside(self, block: Box<dyn Ports>) -> Lockstep<Box<dyn Engine>, Compiled> {
+    fn beside(self, block: Box<dyn Ports>) -> Pair {
         let mut compiled = Compiled::new(&block).unwrap();
         // A new plan comes within the first few thousand clocks, so that even a short run has two.
         compiled.tune_now();

@@ -32,26 +32,25 @@ fn full() -> Settings {
 }
 
 lockstep! {
-    beat: Beat::new(806, 3), 200_000;
-    tuner: Tuner::new(&full()), 200_000, hold run = 1, unlit = 1;
-    stages: Stages::new(&full()), 100_000, hold enable = 1, kill = 0, run = 3;
-    channels: Channels::new(&settings(STAGES[2], "host")), 100_000;
-    supervisor: Supervisor::new(&full()), 200_000, hold reset = 0, round = 1 => idle locked_out, low_supply;
+    switching_phase: SwitchingPhase::new(806, 3), 200_000 => idle phase_striking;
+    frequency_control: FrequencyControl::new(&full()), 200_000, hold enabled = 1, unlit = 1;
+    retry_bars: RetryBars::new(2), 100_000;
+    supervisor: Supervisor::new(&full()), 200_000, hold reset = 0, round = 1 => idle low_supply_latched, low_supply_is_to_blame;
     protection: Protection::new(&full()), 200_000;
     overdrive: Overdrive::new(&full()), 200_000;
     voltage_scale: VoltageScale::new(0.2, 3.0), 100_000;
     duty_meter: DutyMeter::default(), 400_000;
     brightness: Brightness::new(&full()), 100_000;
-    frames: Frames::new(&full()), 400_000, hold run = 1;
-    allowance: Allowance::new(&full()), 200_000;
+    frames: Frames::new(&full()), 400_000, hold running = 1;
+    light_target: LightTarget::new(&full()), 200_000;
     amplitude: Amplitude::default(), 100_000;
     light_meter: LightMeter::default(), 100_000;
-    corrector: Corrector::new(&full()), 200_000;
+    lead_corrector: LeadCorrector::new(&full()), 200_000;
     burst_timer: BurstTimer::new(false), 200_000;
     braking_burst_timer: BurstTimer::new(true), 200_000;
     // Random turns multiply nothing, so a burst has no fraction here. The closed loops below give it one.
-    dimmer: Dimmer::new(&full()), 300_000, hold run = 1 => idle partial, part;
-    monitor: Monitor::new(&hasty(STAGES[2], "host").controller), 100_000;
+    dimmer: Dimmer::new(&full()), 300_000, hold running = 1 => idle cycle_partial, cycle_part;
+    monitor: Monitor::new(&hasty(STAGES[2], "host").controller, false), 100_000;
 }
 
 /// The lamps strike and dim; one breaks, and all start again. The native engine has the time only for the soft start.

@@ -1,45 +1,44 @@
 //! The bitstream of `ccfl measure`, on the pins of a design's controller.
 //!
 //! ```text
-//! USB ────► Receiver ─► Desk ─► Pulser ─► gates
-//! reset, ─► Interlock ────────────┘ │ probing
-//! fault                             ▼
-//! SPI ◄───► AdcScanner ─────────► Sampler ─► Desk ─► Transmitter ─► USB
+//! command ─► InstrumentRegisters ─► Pulser ─► gates
+//!                │        ▲           │ probing
+//! answer ◄───────┘        └─ Sampler ◄┴─ samples
 //! ```
 
 mod bench;
-mod desk;
+mod registers;
 mod sampler;
 
 pub use bench::Instrument;
-pub use desk::Desk;
+pub use registers::InstrumentRegisters;
 pub use sampler::Sampler;
 
-use super::board::{FIRST_INPUTS, LAST_INPUTS, OUTPUTS, expose, expose_input};
-use crate::protocol::instrument::fingerprint;
-use crate::wiring::design::{BoardDesign, Driver};
-use crate::wiring::pins::gate_port;
+use super::board::{expose_gates, expose_input};
+use super::{AdcScanner, services};
+use crate::protocol::instrument::{COMMAND_HEADER, REPORT_HEADER, fingerprint};
+use crate::wiring::design::BoardDesign;
 use ccfl_rtl::circuit::Circuit;
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::description::{Role, Switch};
+use ccfl_rtl::description::{Role, cuts_within};
 use ccfl_rtl::instrument::Plan;
 use ccfl_rtl::ports::Ports;
-use rust_hdl_bsp_alchitry_cu::pins;
 
-/// The signals of that board that a proof may cut.
-pub const CUTS: &[&str] = &[
-    "instrument.interlock.released.count_q",
-    "instrument.scanner_healthy",
-    "instrument.awake.count_q",
-    "instrument.pulser.quench_age_q",
-    "instrument.pulser.ring_out.count_q",
-    "instrument.desk_channels",
-    "instrument.desk_kicks",
-    "instrument.desk_delay",
-    "instrument.desk_asked",
-    "instrument.sampler_scan_end",
-    "instrument.sampler_busy",
-];
+/// The signals of its board that a proof may cut.
+pub fn cuts() -> Vec<String> {
+    let own = [
+        "awake.count_q",
+        "pulser.quench_age_q",
+        "pulser.ring_out.count_q",
+        "registers_to_probe_channels",
+        "registers_to_probe_kicks",
+        "registers_to_probe_delay",
+        "registers_asked",
+        "sampler_state_scan_end",
+        "sampler_state_busy",
+    ];
+    [services::CUTS.map(String::from).into(), cuts_within("instrument", &own)].concat()
+}
 
 /// One more, for every property but the rest itself. With it, a proof need not wait for a rest.
 pub const REST_CUT: &str = "instrument.pulser.rest.count_q";
@@ -54,32 +53,24 @@ pub fn top(controller: &Controller, plan: &Plan, board: &BoardDesign) -> Box<dyn
 /// `board`, so that it fits the same simulated wiring.
 pub fn board(controller: &Controller, plan: &Plan, board: &BoardDesign) -> Box<dyn Ports> {
     let mut circuit = assembled(controller, plan, board);
-    expose(&mut circuit, "instrument", &["in_reset", "adc_fault", "probing"]);
+    services::expose_watched(&mut circuit);
+    circuit.expose("probing", "instrument.probing");
     circuit.stub_ports_of(&mut super::board(controller, board.driver));
     Box::new(circuit.finished())
 }
 
 fn assembled(controller: &Controller, plan: &Plan, board: &BoardDesign) -> Circuit {
-    let instrument = Instrument::new(plan, fingerprint(controller, plan, board));
-    let mut circuit = Circuit::new(vec![("instrument", Box::new(instrument))]);
-    circuit.set_clock_input(pins::clock());
-    for pins in [&FIRST_INPUTS[..], &LAST_INPUTS, &OUTPUTS, &["driver_enable", "heartbeat"]] {
-        expose(&mut circuit, "instrument", pins);
+    let instrument = Box::new(Instrument::new(plan, fingerprint(controller, plan, board)));
+    let mut circuit = services::around(
+        vec![("instrument", instrument)],
+        AdcScanner::quickest(),
+        [COMMAND_HEADER, REPORT_HEADER],
+    );
+    circuit.expose("driver_enable", "instrument.driver_enable");
+    for pin in controller.description().pins.iter().filter(|pin| pin.role == Role::Enable) {
+        expose_input(&mut circuit, pin, "instrument.ena_n");
     }
-    let chip = controller.description();
-    for pin in chip.pins.iter().filter(|pin| pin.role == Role::Enable) {
-        expose_input(&mut circuit, chip, pin, "instrument.ena_n");
-    }
-    for (number, switch) in Switch::ALL.into_iter().enumerate() {
-        let Some((name, is_active_low)) = chip.gate(switch) else { continue };
-        let (port, inner) = match chip.has_hub {
-            true => (&*gate_port(switch).leak(), format!("instrument.gates_{number}")),
-            false => (name, format!("instrument.gate_{number}")),
-        };
-        circuit.expose(port, &inner);
-        if is_active_low && board.driver.fitted_to(controller) == Driver::PN {
-            circuit.invert(port);
-        }
-    }
+    let gates = |switch| format!("instrument.gates_{switch:?}").to_lowercase();
+    expose_gates(&mut circuit, controller, board.driver, gates);
     circuit
 }

@@ -1,8 +1,29 @@
-use crate::wiring::sensing::COMMON_INPUT;
-use ccfl_rtl::blocks::{Slot, SlotRam};
+use crate::gateware::signals::Scan;
+use ccfl_rtl::blocks::{Ram, Slot};
+use ccfl_rtl::bundle;
+use ccfl_rtl::interface::{COMMON_INPUT, Samples};
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::units::Code;
 use rust_hdl::prelude::*;
+
+bundle! {
+    /// What is to be read of a probe.
+    pub struct ReadingOrder {
+        /// The scans before the first that counts.
+        first_scan: Bits<5>,
+        second_adc: Bit,
+        tag: Bits<2>,
+    }
+
+    /// How far that is.
+    pub struct Sampling {
+        scan_end: Bit,
+        /// From the beginning of a probe until its last sample.
+        busy: Bit,
+        /// The last finished sum of `read_slot`, below its tag.
+        reading: Bits<16>,
+    }
+}
 
 /// Adds up each input's samples from four scans of a probe, and keeps the sums for the host.
 ///
@@ -10,20 +31,14 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock, Ports)]
 pub struct Sampler {
     pub(super) clock: Signal<In, Clock>,
-    /// The scanner has a new sample of `slot`. `sample` has it within two clocks.
-    pub(super) fresh: Signal<In, Bit>,
-    pub(super) slot: Signal<In, Slot>,
-    pub(super) sample: Signal<In, Code>,
+    pub(super) scan: Scan<In>,
+    /// Those of the scan's slot, within two clocks.
+    pub(super) samples: Samples<In>,
     /// Its rise begins the count of scans. If it falls early, the sums are left unfinished.
     pub(super) probing: Signal<In, Bit>,
-    pub(super) first_scan: Signal<In, Bits<5>>,
-    pub(super) tag: Signal<In, Bits<2>>,
-    pub(super) scan_end: Signal<Out, Bit>,
-    /// From the beginning of a probe until its last sample.
-    pub(super) busy: Signal<Out, Bit>,
-    /// The last finished sum of `read_slot`, below its tag.
+    pub(super) order: ReadingOrder<In>,
+    pub(super) state: Sampling<Out>,
     pub(super) read_slot: Signal<In, Slot>,
-    pub(super) reading: Signal<Out, Bits<16>>,
     last_input: Constant<Slot>,
     ending: DFF<Bit>,
     was_probing: DFF<Bit>,
@@ -37,8 +52,8 @@ pub struct Sampler {
     earlier: DFF<Bits<14>>,
     total: DFF<Bits<14>>,
     storing: DFF<Bit>,
-    sums: SlotRam<14>,
-    readings: SlotRam<16>,
+    sums: Ram<4, 14>,
+    readings: Ram<4, 16>,
 }
 
 impl Default for Sampler {
@@ -53,16 +68,17 @@ impl Logic for Sampler {
         dff_setup!(self, clock, counting, to_skip, taken, own_tag);
         clock!(self, clock, ending, was_probing, lag, addend, earlier, total, storing);
         clock!(self, clock, sums, readings);
-        self.ending.d.next = self.fresh.val() && (self.slot.val() == self.last_input.val());
-        self.scan_end.next = self.ending.q.val();
+        self.ending.d.next =
+            self.scan.fresh.val() && (self.scan.slot.val() == self.last_input.val());
+        self.state.scan_end.next = self.ending.q.val();
         self.was_probing.d.next = self.probing.val();
-        self.busy.next = self.counting.q.val();
+        self.state.busy.next = self.counting.q.val();
 
         if !self.was_probing.q.val() {
             self.counting.d.next = self.probing.val();
-            self.to_skip.d.next = self.first_scan.val();
+            self.to_skip.d.next = self.order.first_scan.val();
             self.taken.d.next = 0.into();
-            self.own_tag.d.next = self.tag.val();
+            self.own_tag.d.next = self.order.tag.val();
         } else if self.ending.q.val() {
             if self.to_skip.q.val().any() {
                 self.to_skip.d.next = self.to_skip.q.val() - 1;
@@ -72,25 +88,28 @@ impl Logic for Sampler {
             }
         }
 
-        self.lag.d.next = (self.lag.q.val() << 1).replace_bit(0, self.fresh.val());
-        self.addend.d.next = self.sample.val();
+        self.lag.d.next = (self.lag.q.val() << 1).replace_bit(0, self.scan.fresh.val());
+        self.addend.d.next = self.samples.fb.val();
+        if self.order.second_adc.val() {
+            self.addend.d.next = self.samples.ovp.val();
+        }
         self.earlier.d.next = 0.into();
         if self.taken.q.val().any() {
-            self.earlier.d.next = self.sums.stored.val();
+            self.earlier.d.next = self.sums.word.val();
         }
         self.total.d.next = self.earlier.q.val() + bit_cast::<14, 12>(self.addend.q.val());
         self.storing.d.next =
             self.lag.q.val().get_bit(4) && self.counting.q.val() && !self.to_skip.q.val().any();
 
-        self.sums.read_slot.next = self.slot.val();
-        self.sums.write_slot.next = self.slot.val();
+        self.sums.read_address.next = self.scan.slot.val();
+        self.sums.write_address.next = self.scan.slot.val();
         self.sums.write.next = self.storing.q.val();
         self.sums.value.next = self.total.q.val();
-        self.readings.read_slot.next = self.read_slot.val();
-        self.readings.write_slot.next = self.slot.val();
+        self.readings.read_address.next = self.read_slot.val();
+        self.readings.write_address.next = self.scan.slot.val();
         self.readings.write.next = self.storing.q.val() && self.taken.q.val().all();
         self.readings.value.next = (bit_cast::<16, 2>(self.own_tag.q.val()) << 14)
             | bit_cast::<16, 14>(self.total.q.val());
-        self.reading.next = self.readings.stored.val();
+        self.state.reading.next = self.readings.word.val();
     }
 }

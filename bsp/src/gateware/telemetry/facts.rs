@@ -1,6 +1,6 @@
 //! The registers that never change.
 
-use super::recorder::Pace;
+use super::recorder::RecordPace;
 use crate::gateware::AdcScanner;
 use crate::protocol::gains;
 use crate::protocol::registers::*;
@@ -15,7 +15,7 @@ pub(super) fn of(controller: &Controller) -> BTreeMap<u8, u16> {
     let (plant, hertz) = (controller.plant(), controller.timing().run_frequency);
     let half_period = Oscillator::half_period(hertz) as u16;
     let [darkest, brightest] = controller.description().host_range().map(code);
-    let pace = Pace::of(controller);
+    let pace = RecordPace::of(controller);
     let facts = [
         (STATUS, KEEPS_HEALTH.pack(1)),
         (BUILD, CHANNELS.pack(controller.channels() as u16) | HALF_PERIOD.pack(half_period)),

@@ -1,7 +1,21 @@
+use crate::gateware::signals::Trips;
 use ccfl_rtl::blocks::Slot;
+use ccfl_rtl::control::{Report, Status};
+use ccfl_rtl::interface::Stops;
 use ccfl_rtl::ports::Ports;
-use ccfl_rtl::{Cause, Fault};
+use ccfl_rtl::register::Held;
+use ccfl_rtl::{Fault, bundle};
 use rust_hdl::prelude::*;
+
+bundle! {
+    /// What stopped the board.
+    pub struct Culprit {
+        /// One more than the channel, or zero.
+        channel: Slot,
+        status: Status,
+        fault_input: Bit,
+    }
+}
 
 /// Which channel failed first, and what stopped the board first since its reset.
 ///
@@ -9,31 +23,19 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock, Ports, Default)]
 pub struct FirstFault {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) reset: Signal<In, Bit>,
-    pub(crate) turn_end: Signal<In, Bit>,
-    pub(crate) slot: Signal<In, Slot>,
-    pub(crate) fault: Signal<In, Fault>,
-    pub(crate) cause: Signal<In, Cause>,
-    /// These two are the [`Interlock`](crate::gateware::Interlock)'s.
-    pub(crate) external_fault: Signal<In, Bit>,
-    pub(crate) adc_fault: Signal<In, Bit>,
+    pub(crate) stops: Stops<In>,
+    pub(crate) trips: Trips<In>,
+    pub(crate) report: Report<In>,
     /// One more than the channel that failed first, or zero.
     pub(crate) first_failed: Signal<Out, Slot>,
     /// A channel has failed, or the interlock has tripped after it was ready. Stays until a reset.
     pub(crate) stopped: Signal<Out, Bit>,
-    /// `first_failed` at that moment, with its fault and its cause, and the fault input.
-    pub(crate) stopped_channel: Signal<Out, Slot>,
-    pub(crate) stop_fault: Signal<Out, Fault>,
-    pub(crate) stop_cause: Signal<Out, Cause>,
-    pub(crate) by_fault_input: Signal<Out, Bit>,
+    pub(crate) culprit: Culprit<Out>,
     ordinal: DFF<Slot>,
     first: DFF<Slot>,
     was_ready: DFF<Bit>,
     is_stopped: DFF<Bit>,
-    kept_channel: DFF<Slot>,
-    kept_fault: DFF<Fault>,
-    kept_cause: DFF<Cause>,
-    kept_input: DFF<Bit>,
+    kept: Held<Culprit>,
     is_tripped: Signal<Local, Bit>,
     is_failing: Signal<Local, Bit>,
 }
@@ -41,20 +43,11 @@ pub struct FirstFault {
 impl Logic for FirstFault {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            first,
-            is_stopped,
-            kept_channel,
-            kept_fault,
-            kept_cause,
-            kept_input
-        );
-        clock!(self, clock, ordinal, was_ready);
-        self.ordinal.d.next = self.slot.val() + 1;
-        self.is_failing.next = self.fault.val() != Fault::None;
-        if self.turn_end.val() {
+        dff_setup!(self, clock, first, is_stopped);
+        clock!(self, clock, ordinal, was_ready, kept);
+        self.ordinal.d.next = self.report.turn.slot.val() + 1;
+        self.is_failing.next = self.report.status.fault.val() != Fault::None;
+        if self.report.turn.ends.val() {
             if !self.is_failing.val() {
                 if self.first.q.val() == self.ordinal.q.val() {
                     self.first.d.next = 0.into();
@@ -65,27 +58,25 @@ impl Logic for FirstFault {
         }
         self.first_failed.next = self.first.q.val();
 
-        self.is_tripped.next = self.external_fault.val() || self.adc_fault.val();
+        self.is_tripped.next = self.trips.fault_input.val() || self.trips.adc.val();
         self.was_ready.d.next =
-            !self.reset.val() && (self.was_ready.q.val() || !self.is_tripped.val());
-        if self.turn_end.val() && !self.is_stopped.q.val() {
+            !self.stops.reset.val() && (self.was_ready.q.val() || !self.is_tripped.val());
+        self.kept.take.next = self.report.turn.ends.val() && !self.is_stopped.q.val();
+        if self.kept.take.val() {
             self.is_stopped.d.next =
                 self.was_ready.q.val() && (self.is_failing.val() || self.is_tripped.val());
-            self.kept_channel.d.next = 0.into();
-            if self.is_failing.val() {
-                self.kept_channel.d.next = self.ordinal.q.val();
-            }
-            self.kept_fault.d.next = self.fault.val();
-            self.kept_cause.d.next = self.cause.val();
-            self.kept_input.d.next = self.external_fault.val();
         }
-        if self.reset.val() {
+        if self.stops.reset.val() {
             self.is_stopped.d.next = false;
         }
         self.stopped.next = self.is_stopped.q.val();
-        self.stopped_channel.next = self.kept_channel.q.val();
-        self.stop_fault.next = self.kept_fault.q.val();
-        self.stop_cause.next = self.kept_cause.q.val();
-        self.by_fault_input.next = self.kept_input.q.val();
+
+        self.kept.d.channel.next = 0.into();
+        if self.is_failing.val() {
+            self.kept.d.channel.next = self.ordinal.q.val();
+        }
+        self.kept.d.fault_input.next = self.trips.fault_input.val();
+        Status::join(&mut self.report.status, &mut self.kept.d.status);
+        Culprit::join(&mut self.kept.q, &mut self.culprit);
     }
 }

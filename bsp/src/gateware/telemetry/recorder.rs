@@ -1,8 +1,12 @@
-use super::agenda::Job;
+use super::jobs::{Job, Work};
+use super::send_order::NextRegister;
 use crate::gateware::AdcScanner;
 use crate::protocol::record::{RECORD_BYTES, sample_bytes};
-use ccfl_rtl::blocks::{Level, Ram, Slot, Timer};
+use ccfl_rtl::ChannelState;
+use ccfl_rtl::blocks::{Ram, Slot, Timer};
+use ccfl_rtl::control::Report;
 use ccfl_rtl::controller::Controller;
+use ccfl_rtl::interface::{Overview, Samples, Stops};
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::slices::QuickSlices;
 use ccfl_rtl::units::{Code, seconds};
@@ -12,14 +16,14 @@ use rust_hdl::prelude::*;
 const HISTORY: f64 = 3e-3;
 
 /// How a design's record is spaced.
-pub(super) struct Pace {
+pub(super) struct RecordPace {
     /// From one sample to the next.
     pub scans: u16,
     /// Those that follow the one in which the board stops.
     pub samples_after: u16,
 }
 
-impl Pace {
+impl RecordPace {
     /// As fine as the ring allows.
     pub fn of(controller: &Controller) -> Self {
         let samples = RECORD_BYTES / sample_bytes(controller.channels());
@@ -40,21 +44,14 @@ impl Pace {
 #[derive(LogicBlock, Ports)]
 pub struct Recorder {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) reset: Signal<In, Bit>,
+    pub(crate) stops: Stops<In>,
     /// The board has stopped. Stays high until a reset.
     pub(crate) stopped: Signal<In, Bit>,
-    /// These three are the [`Agenda`](super::Agenda)'s.
-    pub(crate) job: Signal<In, Job>,
-    pub(crate) last_turn: Signal<In, Bit>,
-    pub(crate) finished: Signal<In, Bit>,
-    pub(crate) turn_end: Signal<In, Bit>,
-    pub(crate) slot: Signal<In, Slot>,
-    pub(crate) fb: Signal<In, Code>,
+    pub(crate) work: Work<In>,
+    pub(crate) report: Report<In>,
+    pub(crate) samples: Samples<In>,
+    pub(crate) overview: Overview<In>,
     pub(crate) peak: Signal<In, Code>,
-    pub(crate) level: Signal<In, Level>,
-    /// The channel is stopped or dark, so its level means nothing.
-    pub(crate) undriven: Signal<In, Bit>,
-    pub(crate) supply: Signal<In, Code>,
     /// This scan is the first after a sample.
     pub(crate) forget_peak: Signal<Out, Bit>,
     pub(crate) frozen: Signal<Out, Bit>,
@@ -62,7 +59,7 @@ pub struct Recorder {
     pub(crate) next_place: Signal<Out, Bits<11>>,
     pub(crate) wrapped: Signal<Out, Bit>,
     /// Once the ring is frozen, `recorded` answers this after a clock.
-    pub(crate) place: Signal<In, Bits<11>>,
+    pub(crate) wanted: NextRegister<In>,
     pub(crate) recorded: Signal<Out, Bits<8>>,
     channels: Constant<Slot>,
     last_scan: Constant<Bits<2>>,
@@ -81,11 +78,10 @@ pub struct Recorder {
 impl Recorder {
     /// For a controller's channels.
     pub fn new(controller: &Controller) -> Self {
-        let pace = Pace::of(controller);
+        let pace = RecordPace::of(controller);
         Recorder!(
             channels: Constant::new(controller.channels().to_bits()),
             last_scan: Constant::new((pace.scans - 1).to_bits()),
-            ring: Ram::new(|_| 0),
             aftermath: Timer::new(u64::from(pace.samples_after) + 1),
         )
     }
@@ -98,39 +94,42 @@ impl Logic for Recorder {
         clock!(self, clock, ring, aftermath, is_wanted, writing);
         self.sampling.next = self.scans.q.val() == self.last_scan.val();
         self.forget_peak.next = !self.scans.q.val().any();
-        if self.finished.val() {
+        if self.work.finished.val() {
             self.scans.d.next = self.scans.q.val() + 1;
             if self.sampling.val() {
                 self.scans.d.next = 0.into();
             }
         }
         self.aftermath.run.next = self.stopped.val();
-        self.aftermath.tick.next = self.finished.val() && self.sampling.val();
+        self.aftermath.tick.next = self.work.finished.val() && self.sampling.val();
         self.frozen.next = self.aftermath.done.val();
 
-        self.is_wanted.d.next = self.slot.val() < self.channels.val();
-        match self.job.val() {
-            Job::SumCurrent => self.newest.d.next = self.fb.val().get_bits::<8>(4),
+        self.is_wanted.d.next = self.report.turn.slot.val() < self.channels.val();
+        match self.work.job.val() {
+            Job::SumCurrent => self.newest.d.next = self.samples.fb.val().get_bits::<8>(4),
             Job::HoldPeak => self.newest.d.next = self.peak.val().get_bits::<8>(4),
             Job::NoteChannel => {
-                self.newest.d.next = self.level.val().get_bits::<8>(2);
-                if self.undriven.val() {
+                self.newest.d.next = self.report.level.val().get_bits::<8>(2);
+                if self.report.dark.val()
+                    || (self.report.status.state.val() == ChannelState::Off)
+                    || (self.report.status.state.val() == ChannelState::Failed)
+                {
                     self.newest.d.next = 0.into();
                 }
             }
             Job::SumVoltage => {
-                self.newest.d.next = self.supply.val().get_bits::<8>(4);
-                self.is_wanted.d.next = self.last_turn.val();
+                self.newest.d.next = self.overview.supply.val().get_bits::<8>(4);
+                self.is_wanted.d.next = self.work.last_turn.val();
             }
             _ => self.is_wanted.d.next = false,
         }
-        self.writing.d.next = self.turn_end.val()
+        self.writing.d.next = self.report.turn.ends.val()
             && self.is_wanted.q.val()
             && self.sampling.val()
             && !self.frozen.val();
 
         self.advanced.next = bit_cast::<12, 11>(self.head.q.val()) + 1;
-        if self.reset.val() {
+        if self.stops.reset.val() {
             self.head.d.next = 0.into();
             self.is_full.d.next = false;
         } else if self.writing.q.val() {
@@ -143,7 +142,7 @@ impl Logic for Recorder {
         self.ring.write.next = self.writing.q.val();
         self.ring.write_address.next = self.head.q.val();
         self.ring.value.next = self.newest.q.val();
-        self.ring.read_address.next = self.place.val();
+        self.ring.read_address.next = self.wanted.place.val();
         self.recorded.next = self.ring.word.val();
     }
 }

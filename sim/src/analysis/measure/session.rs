@@ -6,7 +6,7 @@ use ccfl_bsp::protocol::Link;
 use ccfl_bsp::protocol::instrument::*;
 use ccfl_bsp::protocol::registers::{Field, Register};
 use ccfl_bsp::tools::ToolError;
-use ccfl_rtl::oz976::MAX_CHANNELS;
+use ccfl_rtl::blocks::MAX_CHANNELS;
 
 /// A board never stops reporting, so this much silence is no accident.
 const TIMEOUT_SECONDS: f64 = 3.0;

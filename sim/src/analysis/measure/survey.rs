@@ -4,10 +4,11 @@ use super::response::samples;
 use super::session::{Codes, Session};
 use anyhow::{Result, ensure};
 use ccfl_bsp::protocol::instrument::{DELAY, FIRST_SCAN, Probe};
-use ccfl_bsp::sensing::SUPPLY_SENSE;
 use ccfl_bsp::tools::ToolError;
 use ccfl_rtl::control::supply_division;
+use ccfl_rtl::description::Role;
 use ccfl_rtl::instrument::Kicks;
+use ccfl_rtl::interface::SUPPLY_SENSE;
 use ccfl_rtl::units::{si, volts};
 use std::array::from_fn;
 use std::f64::consts::TAU;
@@ -126,7 +127,7 @@ impl Session<'_> {
     /// Refuses a supply that is off, or higher than the probes are sized for.
     fn supply(&self, second_adc: &Codes) -> Result<Option<f64>> {
         let (setup, nominal) = (self.setup, self.setup.inverter.supply);
-        let has_vins = setup.design.controller.description().has_hub;
+        let has_vins = setup.design.controller.description().pin(Role::DividedSupply).is_some();
         let code = if has_vins { self.vins() } else { second_adc[SUPPLY_SENSE.input] };
         let supply = code * volts(1) / supply_division(nominal);
         let refusal = |why: String| {

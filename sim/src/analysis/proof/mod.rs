@@ -13,7 +13,6 @@ use ccfl_bsp::tools::{Tool, ToolError, YOSYS, YOSYS_ABC};
 use ccfl_rtl::description::{Property, Rule};
 use ccfl_rtl::instrument::Plan;
 use ccfl_rtl::verilog;
-use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::{fs, time::Instant};
 
@@ -72,8 +71,9 @@ impl Prover {
         deadline: Instant,
     ) -> Result<Self> {
         let prover = Self::of(&plan.properties, verilog, directory, deadline)?;
-        prover.compile("model", &[instrument::CUTS, &[instrument::REST_CUT]].concat())?;
-        prover.compile("timed", instrument::CUTS)?;
+        prover
+            .compile("model", &[instrument::cuts(), vec![instrument::REST_CUT.into()]].concat())?;
+        prover.compile("timed", &instrument::cuts())?;
         Ok(prover)
     }
 
@@ -87,7 +87,7 @@ impl Prover {
         Ok(Self { directory: directory.to_path_buf(), properties: properties.to_vec(), deadline })
     }
 
-    fn compile(&self, model: &str, cuts: &[impl Display]) -> Result<()> {
+    fn compile(&self, model: &str, cuts: &[String]) -> Result<()> {
         let freed: Vec<String> = cuts.iter().map(|name| format!("w:controller.{name}")).collect();
         let each_exists: String =
             freed.iter().map(|wire| format!("select -assert-count 1 {wire}; ")).collect();

@@ -69,12 +69,11 @@ pub fn witnessed_on_instrument(
 fn witness_scenario(design: &Design) -> String {
     let chip = design.controller.description();
     let enable = chip.pin(Role::Enable).unwrap_or_default();
-    // A short fails a hub's channel soon, whatever its CTIMR. The others may take it for a lit lamp.
-    let (lamp, wait, last) = match chip.has_hub {
-        true if chip.has_talk() => ("shorted", "sst + 26ms", "sel0 = false, sel1 = false"),
-        true => ("shorted", "sst + 26ms", "supply = \"100%\""),
-        false => ("open", "sst + timer + 40ms", "supply = \"100%\""),
-    };
+    // A short fails a channel sooner than its strike time would, but only a voltage sense shows one.
+    let lamp = if chip.is_blind() { "open" } else { "shorted" };
+    // With every strap low, some channels are not selected.
+    let straps = chip.pins.iter().filter(|pin| matches!(pin.role, Role::Strap(_)));
+    let straps = String::from_iter(straps.map(|pin| format!("{} = false, ", pin.name)));
     let polarity = polarity_line(design);
     let lamps = design.lamps_per_channel();
     let faults = (0..design.channels() * lamps).map(|n| {
@@ -85,14 +84,14 @@ fn witness_scenario(design: &Design) -> String {
         )
     });
     format!(
-        r#"{polarity}duration = "{wait}"
+        r#"{polarity}duration = "sst + timer + 40ms"
 event = [{}
     {{ at = "1.6ms", {enable} = false }}, {{ at = "1.7ms", {enable} = true }},
     {{ at = "4.8ms", supply = "0%" }}, {{ at = "4.9ms", supply = "100%" }},
     {{ at = "8.0ms", power_cycle = true }},
     {{ at = "9.7ms", fault_input = true }}, {{ at = "9.8ms", fault_input = false, power_cycle = true }},
     {{ at = "11.5ms", adc = "missing" }}, {{ at = "11.6ms", adc = "healthy", power_cycle = true }},
-    {{ at = "13.1ms", {last} }},
+    {{ at = "13.1ms", {straps}supply = "100%" }},
 ]"#,
         faults.collect::<String>()
     )

@@ -2,6 +2,7 @@
 
 use super::overlap::lit_overlap;
 use super::{Figure, Review};
+use crate::analysis::timers::with_value;
 use crate::analysis::tolerances::Tolerances;
 use crate::files::design::Design;
 use crate::models::LampCondition;
@@ -68,10 +69,12 @@ impl Review {
                 si(lowest, "V")
             );
             let enough = just_below(nominal * lowest / start);
+            let is_adjustable =
+                with_value(&design.controller, "lockout", |part| 0.99 * part) != design.controller;
             let remedy = format!(
                 "its divider is made for the nominal supply, so name {} as that, with the same range{}",
                 si(enough, "V"),
-                if chip.has_talk() { "" } else { ", or lower `lockout`" }
+                if is_adjustable { ", or lower `lockout`" } else { "" }
             );
             self.find(Code::LowSupply, "inverter.supply", cause, remedy).value = Some(enough);
         }

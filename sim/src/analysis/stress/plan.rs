@@ -62,7 +62,7 @@ impl Plan {
             false => plan.dimming(),
         }
         plan.power();
-        if plan.design.controller.description().has_talk() {
+        if plan.design.controller.description().pin(Role::Strap(false)).is_some() {
             plan.straps();
         }
         if plan.design.controller.description().pin(Role::Sync).is_some() {

@@ -3,7 +3,8 @@
 use super::Design;
 use crate::files::input::{Entry, Unit, exact};
 use anyhow::Result;
-use ccfl_bsp::pins::{board_port, resistor};
+use ccfl_bsp::pins::resistor;
+use ccfl_bsp::ports::board_port;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::description::{Pin, Role};
 use ccfl_rtl::units::si;
@@ -47,7 +48,7 @@ impl Design {
             }
             _ => {
                 let runs = if pin.role == Role::Enable { ", so low runs the chip" } else { "" };
-                let port = board_port(chip, pin);
+                let port = board_port(pin);
                 let wiring = resistor(pin).map(|needs| format!(": {needs}")).unwrap_or_default();
                 format!("inverted{runs}; the board's pin is `{port}`{wiring}")
             }

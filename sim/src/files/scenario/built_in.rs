@@ -7,23 +7,16 @@ use crate::files::input::suggestion;
 use anyhow::{Context, Result};
 use include_dir::{Dir, File, include_dir};
 
-/// The array's are at the top. Any other chip has those of its own folder, and one
-/// with a single channel those of `single` too.
+/// A folder for each chip, and those that chips share. A chip's own scenario wins.
 static FOLDER: Dir = include_dir!("$CARGO_MANIFEST_DIR/scenarios");
 
 /// Each of a design's scenarios by name, with its text.
 fn texts(design: &Design) -> Vec<(&'static str, &'static str)> {
-    let chip = design.controller.description();
-    let folders = match chip.has_talk() {
-        false => {
-            [FOLDER.get_dir(design.chip()), FOLDER.get_dir("single").filter(|_| !chip.has_hub)]
-        }
-        true => [Some(&FOLDER), None],
-    };
+    let folders = [Some(design.chip()), design.controller.description().shared_scenarios];
+    let folders = folders.into_iter().flatten().filter_map(|name| FOLDER.get_dir(name));
     let named =
         |file: &'static File| Some((file.path().file_stem()?.to_str()?, file.contents_utf8()?));
-    let mut texts: Vec<_> =
-        folders.into_iter().flatten().flat_map(Dir::files).filter_map(named).collect();
+    let mut texts: Vec<_> = folders.flat_map(Dir::files).filter_map(named).collect();
     texts.sort_by_key(|(name, _)| *name);
     texts.dedup_by_key(|(name, _)| *name);
     texts

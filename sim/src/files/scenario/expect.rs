@@ -69,7 +69,7 @@ pub(super) fn keys(design: &Design) -> Vec<&'static str> {
         "peak_below",
     ];
     let chip = design.controller.description();
-    keys.extend(["hub", "vsync_locked"].into_iter().filter(|_| chip.has_hub));
+    keys.extend(chip.pin(Role::HubState).into_iter().flat_map(|_| ["hub", "vsync_locked"]));
     keys.extend(chip.pin(Role::BusData).map(|_| "smbus"));
     keys
 }

@@ -2,7 +2,7 @@
 
 use super::layout::{LAMP_REALS, Layout, TANK_REALS};
 use anyhow::Result;
-use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
+use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::ports::Wire;
 use ccfl_rtl::{Cause, ChannelState, Fault};
 use std::fmt::Write;
@@ -57,16 +57,17 @@ pub(super) fn write(
     writeln!(text, "[timestart] {}\n[size] 1400 950\n*{zoom:.3} -1", window.start * 10)?;
     text += "[signals_width] 220\n[sst_expanded] 0\n";
 
-    if layout.has_hub {
-        let flags: String = layout
-            .hub_flags
-            .iter()
-            .chain(&["vsync_locked"])
-            .map(|name| format!("hub.{name}\n"))
-            .collect();
-        text += &group(OPEN_GROUP, "Hub", &format!("{}{BINARY}\n{flags}", named(0, "hub.state")));
-        let phases: String = (0..MAX_CHANNELS).map(|phase| format!("hub.l{phase}\n")).collect();
-        text += &group(OPEN_GROUP, "Dimming (high is dark)", &format!("{BINARY}\n{phases}"));
+    let shared = |name: &str| format!("{}.{name}", layout.scope);
+    let bits = |names: &mut dyn Iterator<Item = String>| {
+        format!("{BINARY}\n{}", String::from_iter(names.map(|name| name + "\n")))
+    };
+    let mut pins = String::from_iter(layout.state.map(|name| named(0, &shared(name))));
+    pins += &bits(&mut layout.statuses.iter().chain(&layout.flags).map(|name| shared(name)));
+    pins.extend(layout.voltages.iter().map(|(name, _)| analog(&shared(name))));
+    text += &group(OPEN_GROUP, "Controller", &pins);
+    if !layout.phases.is_empty() {
+        let phases = bits(&mut layout.phases.iter().map(|name| shared(name)));
+        text += &group(OPEN_GROUP, "Dimming (high is dark)", &phases);
     }
 
     for channel in 0..layout.channels {
@@ -78,16 +79,10 @@ pub(super) fn write(
             LAMP_REALS
                 .iter()
                 .chain(tank)
-                .chain(&layout.voltages)
+                .chain(&layout.senses)
                 .map(|(name, _)| analog(&trace(name))),
         );
-        let gates = layout.gates.iter().flatten().map(|(name, _)| name);
-        let bits = gates.chain(&layout.flags).chain((!layout.has_hub).then_some(&"dark"));
-        writeln!(
-            traces,
-            "{BINARY}\n{}",
-            bits.map(|name| trace(name)).collect::<Vec<_>>().join("\n")
-        )?;
+        traces += &bits(&mut layout.gates.iter().flatten().map(|(name, _)| trace(name)));
         let style = if channel == 0 { OPEN_GROUP } else { CLOSED_GROUP };
         text += &group(style, &format!("Channel {channel}"), &traces);
     }

@@ -10,7 +10,7 @@ use crate::results::observer::{Analog, Cycle, Observer, Pins, Status};
 use crate::run::closed_loop::ANALOG_CLOCKS;
 use crate::run::simulation::Simulation;
 use anyhow::{Context, Result};
-use ccfl_rtl::oz976::{HubState, MAX_CHANNELS};
+use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::ports::Wire;
 use ccfl_rtl::{Cause, ChannelState, Fault};
 use dump::{Dump, Trace};
@@ -20,23 +20,23 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::Path;
 
-struct HubTraces {
+/// Those of the [`Layout`]'s fields of these names.
+#[derive(Default)]
+struct SharedTraces {
     flags: Vec<Trace>,
-    l: [Trace; MAX_CHANNELS],
-    state: Trace,
-    vsync_locked: Trace,
+    statuses: Vec<(Trace, &'static str)>,
+    voltages: Vec<Trace>,
+    state: Option<Trace>,
+    phases: Vec<Trace>,
 }
 
 struct ChannelTraces {
     /// Each with whether it is low while its switch conducts.
     gates: [Option<(Trace, bool)>; 4],
-    flags: Vec<Trace>,
-    /// A single-channel chip's `dark`; the array has its L pins.
-    dark: Option<Trace>,
     state: Trace,
     fault: Trace,
     cause: Trace,
-    voltages: Vec<Trace>,
+    senses: Vec<Trace>,
     lamp: [Trace; 2],
     /// `lamp_v` and `primary_i`, which come with the internal signals.
     waveforms: Option<[Trace; 2]>,
@@ -45,7 +45,7 @@ struct ChannelTraces {
 /// An observer that writes `waves.vcd` as the run goes, so that memory does not grow with it.
 pub struct Waves {
     dump: Dump,
-    hub: Option<HubTraces>,
+    shared: SharedTraces,
     channels: Vec<ChannelTraces>,
     internals: Vec<Trace>,
     pins: Pins,
@@ -74,15 +74,25 @@ impl Waves {
         let layout = Layout::new(design, !simulation.internals().is_empty());
         gtkwave::write(directory, final_directory, &layout, &window)?;
         let mut dump = Dump::create(&directory.join("waves.vcd"), window)?;
-        let hub = layout.has_hub.then(|| declare_hub(&mut dump, &layout));
-        let channels =
-            (0..layout.channels).map(|channel| declare_channel(&mut dump, channel, &layout));
-        let channels = channels.collect();
+        let (mut shared, mut channels) = (SharedTraces::default(), Vec::new());
+        let mut scopes = Vec::from_iter((0..layout.channels).map(|channel| format!("ch{channel}")));
+        scopes.insert(0, layout.scope.into());
+        scopes.dedup();
+        for (place, scope) in scopes.iter().enumerate() {
+            dump.enter(scope);
+            if place == 0 {
+                shared = declare_shared(&mut dump, &layout);
+            }
+            if *scope == format!("ch{}", channels.len()) {
+                channels.push(declare_channel(&mut dump, &layout));
+            }
+            dump.leave();
+        }
         let internals =
             layout.detailed.then(|| declare_internals(&mut dump, simulation.internals()));
         let internals = internals.unwrap_or_default();
         dump.end_declarations();
-        let mut waves = Self { dump, hub, channels, internals, pins: Pins::default() };
+        let mut waves = Self { dump, shared, channels, internals, pins: Pins::default() };
         (0..waves.channels.len()).for_each(|channel| waves.write_gates(0, channel));
         Ok(waves)
     }
@@ -114,35 +124,28 @@ impl Waves {
     }
 }
 
-fn declare_hub(dump: &mut Dump, layout: &Layout) -> HubTraces {
-    dump.enter("hub");
-    let hub = HubTraces {
-        flags: layout.hub_flags.iter().map(|name| dump.wire(name, 1)).collect(),
-        l: std::array::from_fn(|phase| dump.wire(&format!("l{phase}"), 1)),
-        state: dump.wire("state", HubState::BITS),
-        vsync_locked: dump.wire("vsync_locked", 1),
-    };
-    dump.leave();
-    hub
+fn declare_shared(dump: &mut Dump, layout: &Layout) -> SharedTraces {
+    SharedTraces {
+        flags: layout.flags.iter().map(|name| dump.wire(name, 1)).collect(),
+        statuses: layout.statuses.iter().map(|name| (dump.wire(name, 1), *name)).collect(),
+        voltages: layout.voltages.iter().map(|(name, steps)| dump.real(name, *steps)).collect(),
+        state: layout.state.map(|name| dump.wire(name, HubState::BITS)),
+        phases: layout.phases.iter().map(|name| dump.wire(name, 1)).collect(),
+    }
 }
 
-fn declare_channel(dump: &mut Dump, channel: usize, layout: &Layout) -> ChannelTraces {
-    dump.enter(&format!("ch{channel}"));
-    let traces = ChannelTraces {
+fn declare_channel(dump: &mut Dump, layout: &Layout) -> ChannelTraces {
+    ChannelTraces {
         gates: layout
             .gates
             .map(|gate| gate.map(|(name, active_low)| (dump.wire(name, 1), active_low))),
-        flags: layout.flags.iter().map(|name| dump.wire(name, 1)).collect(),
-        dark: (!layout.has_hub).then(|| dump.wire("dark", 1)),
         state: dump.wire("state", ChannelState::BITS),
         fault: dump.wire("fault", Fault::BITS),
         cause: dump.wire("cause", Cause::BITS),
-        voltages: layout.voltages.iter().map(|(name, steps)| dump.real(name, *steps)).collect(),
+        senses: layout.senses.iter().map(|(name, steps)| dump.real(name, *steps)).collect(),
         lamp: LAMP_REALS.map(|(name, steps)| dump.real(name, steps)),
         waveforms: layout.detailed.then(|| TANK_REALS.map(|(name, steps)| dump.real(name, steps))),
-    };
-    dump.leave();
-    traces
+    }
 }
 
 /// Declares them under `rtl`, in the hierarchy of the Verilog. Gives their traces in the signals' order.
@@ -166,23 +169,19 @@ fn declare_internals(dump: &mut Dump, signals: &[Internal]) -> Vec<Trace> {
 impl Observer for Waves {
     fn pins(&mut self, clock: u64, pins: &Pins) {
         let before = std::mem::replace(&mut self.pins, *pins);
-        let mut set_each = |traces: &[Trace], bits: u16| {
-            (0..).zip(traces).for_each(|(bit, trace)| {
-                self.dump.set_bits(clock, *trace, (bits >> bit & 1).into())
-            });
-        };
-        if let Some(hub) = &self.hub {
-            let flags = [pins.talk, pins.clk, pins.ena_pp, pins.ref_on];
-            set_each(
-                &hub.flags,
-                flags.into_iter().fold(0, |bits, flag| bits << 1 | u16::from(flag)),
-            );
-            if pins.l != before.l {
-                set_each(&hub.l, pins.l);
+        for (traces, bits, earlier) in [
+            (&self.shared.flags, pins.others, before.others),
+            (&self.shared.phases, pins.l, before.l),
+        ] {
+            for (bit, trace) in (0..).zip(traces).filter(|_| bits != earlier) {
+                self.dump.set_bits(clock, *trace, (bits >> bit & 1).into());
             }
-        } else {
-            set_each(&self.channels[0].flags, pins.others);
-            set_each(self.channels[0].dark.as_slice(), pins.l);
+        }
+        if (Pins { gates: before.gates, ..*pins }) != before {
+            for (trace, name) in &self.shared.statuses {
+                pins.status(name)
+                    .inspect(|level| self.dump.set_bits(clock, *trace, (*level).into()));
+            }
         }
         let channels = self.channels.len();
         for channel in pins.gates.changed_from(before.gates).filter(|channel| *channel < channels) {
@@ -191,9 +190,11 @@ impl Observer for Waves {
     }
 
     fn status(&mut self, clock: u64, status: &Status) {
-        if let Some(hub) = &self.hub {
-            self.dump.set_bits(clock, hub.state, status.hub.to_raw());
-            self.dump.set_bits(clock, hub.vsync_locked, status.vsync_locked.into());
+        if let Some(state) = self.shared.state {
+            self.dump.set_bits(clock, state, status.hub.to_raw());
+        }
+        for (trace, _) in self.shared.statuses.iter().filter(|(_, name)| *name == "vsync_locked") {
+            self.dump.set_bits(clock, *trace, status.vsync_locked.into());
         }
         for (channel, traces) in self.channels.iter().enumerate() {
             self.dump.set_bits(clock, traces.state, status.state[channel].to_raw());
@@ -214,9 +215,8 @@ impl Observer for Waves {
             return;
         }
         for (traces, analog) in self.channels.iter().zip(channels) {
-            if self.hub.is_some() {
-                self.dump.set_real(clock, traces.voltages[0], analog.fb);
-                self.dump.set_real(clock, traces.voltages[1], analog.ovp);
+            for (trace, volts) in traces.senses.iter().zip([analog.fb, analog.ovp]) {
+                self.dump.set_real(clock, *trace, volts);
             }
             if let Some([lamp_v, primary_i]) = traces.waveforms {
                 self.dump.set_real(clock, lamp_v, analog.lamp_v);
@@ -227,7 +227,7 @@ impl Observer for Waves {
 
     fn voltages(&mut self, clock: u64, pins: &[f64]) {
         if self.wants_analog(clock) {
-            for (trace, volts) in self.channels[0].voltages.iter().zip(pins) {
+            for (trace, volts) in self.shared.voltages.iter().zip(pins) {
                 self.dump.set_real(clock, *trace, *volts);
             }
         }

@@ -4,7 +4,7 @@ use crate::files::terminal::{Route, Terminal};
 use crate::models::{Ads7953, GateDrivers, SerialPort, SpiPins};
 use crate::results::observer::Gates;
 use crate::run::stimulus::Inputs;
-use ccfl_bsp::sensing::AdcInput;
+use ccfl_rtl::interface::AdcInput;
 
 const ADC_NOISE_CODES: i32 = 4;
 

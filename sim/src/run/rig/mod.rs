@@ -63,7 +63,7 @@ impl Rig {
         let chip = design.controller.description();
         let digital = terminals.iter().enumerate().filter_map(|(index, terminal)| {
             let (port, inverted) = match &terminal.route {
-                Route::Logic(pin) => port_of(chip, pin, target),
+                Route::Logic(pin) => port_of(pin, target),
                 Route::Bus => (terminal.port.clone(), false),
                 Route::Adc(_) => return None,
             };

@@ -2,7 +2,8 @@ use crate::engine::{Engine, Port, PortSet};
 use crate::files::design::Design;
 use crate::results::observer::{Gates, Pins, Status, digital_pins};
 use crate::run::target::Target;
-use crate::run::watch::{Polarized, gate_ports, port_of};
+use crate::run::watch::{Polarized, channel_port, gate_ports, port_of};
+use ccfl_rtl::description::Role;
 use ccfl_rtl::oz976::HubState;
 use ccfl_rtl::ports::Wire;
 use ccfl_rtl::{Cause, ChannelState, Fault};
@@ -34,15 +35,17 @@ impl Outputs {
         };
         let other = |name: &str| {
             let pin = chip.pins.iter().find(|pin| pin.name == name)?;
-            let (port, inverted) = port_of(chip, pin, target);
+            let (port, inverted) = port_of(pin, target);
             Some((engine.port(&port), inverted.into()))
         };
-        let of_channel = |name: &str, channel| find(&chip.channel_port(name, channel));
+        let of_channel = |name: &str, channel| find(&channel_port(engine.ports(), name, channel));
+        let is_status =
+            |name| chip.pins.iter().any(|pin| pin.name == name && pin.role == Role::Status);
         Self {
             gates: gate_ports(design, target).map(gate),
             dark: find("l").or(find("dark")),
             flags: ["clk", "ref_on", "ena_pp", "talk"]
-                .map(|name| find(name).filter(|_| chip.has_hub || name == "clk")),
+                .map(|name| find(name).filter(|_| is_status(name) || name == "clk")),
             others: digital_pins(&design.controller).into_iter().filter_map(other).collect(),
             hub_state: find("hub_state"),
             vsync_locked: find("vsync_locked"),

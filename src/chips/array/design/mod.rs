@@ -18,7 +18,7 @@ const WAITING_OVER_LIT: f64 = 1.4;
 /// The board that the array replaces. The default is the reference inverter with twelve lamps.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct ArrayDesign {
+pub struct Design {
     /// 6, 8, 10 or 12.
     pub channels: usize,
     /// The parts around the OZ976.
@@ -29,7 +29,7 @@ pub struct ArrayDesign {
     pub plant: Plant,
 }
 
-impl Default for ArrayDesign {
+impl Default for Design {
     fn default() -> Self {
         Self {
             channels: 12,
@@ -40,7 +40,7 @@ impl Default for ArrayDesign {
     }
 }
 
-impl ArrayDesign {
+impl Design {
     /// The power stages that it can drive.
     pub(crate) const STAGES: &[Topology] = &[Topology::FullBridge];
 
@@ -73,18 +73,18 @@ impl ArrayDesign {
 /// A design that has passed its checks. Chips are built from this, so building one cannot fail.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
-    design: ArrayDesign,
+    design: Design,
     senses: Senses,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self::unchecked(ArrayDesign::default())
+        Self::unchecked(Design::default())
     }
 }
 
 impl Settings {
-    fn unchecked(design: ArrayDesign) -> Self {
+    fn unchecked(design: Design) -> Self {
         let (current, voltage) = (channel::FB_TARGET, Some(channel::OVP_THRESHOLD));
         Self { design, senses: Senses::of(&design.plant, &design.timing(), current, voltage) }
     }
@@ -95,7 +95,7 @@ impl Settings {
     }
 
     /// The design's values.
-    pub fn design(&self) -> &ArrayDesign {
+    pub fn design(&self) -> &Design {
         &self.design
     }
 
@@ -176,6 +176,7 @@ impl Settings {
             settles_first: true,
             lets_go: false,
             has_neighbours: true,
+            stops_at_once: false,
             tank_error: Tuning::USUAL_TANK_ERROR,
             is_biased: false,
             meters_light: false,

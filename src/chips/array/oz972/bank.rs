@@ -1,85 +1,64 @@
-use super::{Bridge, Channel, FB_TARGET, OVP_THRESHOLD, Protection, Talk, Timebase};
-use crate::blocks::{Comparator, Level, Slot, SoftStart};
+use super::{Protection, Talk};
+use crate::blocks::{MAX_CHANNELS, PerChannel, PhaseClock, SoftStart, StartRamp, Turn, threshold};
+use crate::bundle;
 use crate::chips::array::design::Settings;
-use crate::chips::array::oz976::{MAX_CHANNELS, PerChannel};
-use crate::control::{BurstMeter, Cadence, Cause, ChannelState, Control, CyclePart, Fault};
-use crate::design::units::{Code, code};
-use crate::hdl::ports::{Ports, several};
+use crate::chips::array::design::channel::{DEAD_TIME_AB, DEAD_TIME_CD};
+use crate::chips::array::design::channel::{FB_TARGET, OVP_THRESHOLD, longest_shift};
+use crate::control::{BurstMeter, ChannelBank, CycleEvents, CyclePlace, CycleTiming, Drivers};
+use crate::control::{Latched, NextCycle, Report, Ruling, Samples, Status, Stops, Tally, Verdict};
+use crate::design::units::Code;
+use crate::hdl::ports::{Ports, clock, several};
+use crate::hdl::register::Register;
+use crate::stages::{Bridge, Bridges, Gates};
 use rust_hdl::prelude::*;
 
+bundle! {
+    /// What the hub gives its channels.
+    pub struct HubLines {
+        ena: Bit,
+        /// At its striking frequency, lit lamps wait at [`Settings::waiting_current`].
+        phase: PhaseClock,
+        l: PerChannel,
+        selected: PerChannel,
+        /// The level of the TALK line.
+        talk: Bit,
+        /// The hub has latched for its supply.
+        low_supply: Bit,
+    }
+}
+
 /// Up to twelve OZ972s that share their slow logic. All inputs are synchronous.
-///
-/// The bank asks for one channel's FB and OVP at a time: they must answer `slot` within two clocks.
 #[derive(LogicBlock, Ports)]
 pub struct Bank {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) reset: Signal<In, Bit>,
-    pub(crate) ena: Signal<In, Bit>,
-    pub(crate) clk: Signal<In, Bit>,
-    pub(crate) ct: Signal<In, Code>,
-    /// CLK is at the striking frequency, where lit lamps wait at [`Settings::waiting_current`].
-    pub(crate) striking: Signal<In, Bit>,
-    /// The hub's VINS, for the feed-forward.
-    pub(crate) vins: Signal<In, Code>,
-    pub(crate) l: Signal<In, PerChannel>,
-    pub(crate) selected: Signal<In, PerChannel>,
-    pub(crate) talk: Signal<In, Bit>,
+    pub(crate) stops: Stops<In>,
+    pub(crate) hub: HubLines<In>,
+    pub(crate) samples: Samples<In>,
     /// High lets a rising `ena` restart the channels that have failed, as on the chip.
     pub(crate) retry: Signal<In, Bit>,
-    /// Turns on the low sides of the selected channels while they are not switching.
-    pub(crate) precharge: Signal<In, Bit>,
-    /// Turns every switch off on the next clock.
-    pub(crate) kill: Signal<In, Bit>,
-    pub(crate) slot: Signal<Out, Slot>,
-    pub(crate) fb: Signal<In, Code>,
-    pub(crate) ovp: Signal<In, Code>,
+    pub(crate) drivers: Drivers<In>,
     pub(crate) talk_low: Signal<Out, Bit>,
-    pub(crate) pdr_a: Signal<Out, PerChannel>,
-    pub(crate) ndr_b: Signal<Out, PerChannel>,
-    pub(crate) pdr_c: Signal<Out, PerChannel>,
-    pub(crate) ndr_d: Signal<Out, PerChannel>,
-    pub(crate) state: Vec<Signal<Out, ChannelState>>,
-    pub(crate) fault: Vec<Signal<Out, Fault>>,
-    pub(crate) cause: Vec<Signal<Out, Cause>>,
-    /// The last clock of a turn. The `slot_` outputs then describe the channel in `slot`.
-    pub(crate) turn_end: Signal<Out, Bit>,
-    pub(crate) slot_state: Signal<Out, ChannelState>,
-    pub(crate) slot_fault: Signal<Out, Fault>,
-    /// Means nothing without a `slot_fault`.
-    pub(crate) slot_cause: Signal<Out, Cause>,
-    pub(crate) slot_level: Signal<Out, Level>,
-    /// See [`Control::settled`].
-    pub(crate) slot_settled: Signal<Out, Bit>,
-    pub(crate) slot_dark: Signal<Out, Bit>,
+    pub(crate) gates: Gates<Out>,
+    pub(crate) report: Report<Out>,
+    pub(crate) status: Vec<Status<Out>>,
     fb_target: Constant<Code>,
+    fb_conducting: Constant<Code>,
+    fb_lit: Constant<Code>,
     ovp_limit: Constant<Code>,
-    timebase: Timebase,
-    cadence: Cadence,
-    soft_start: SoftStart,
-    fb_low: Comparator,
-    fb_lit: Comparator,
-    ovp_high: Comparator,
-    control: Control,
-    protection: Protection,
-    talk_pin: Talk,
-    channels: Vec<Channel>,
-    meters: Vec<BurstMeter>,
-    bridges: Vec<Bridge>,
+    waits: Constant<Bit>,
     enabled: DFF<Bit>,
-    /// `Control`'s commit, a clock later and for one channel. Its results stand that long.
-    commits: Vec<DFF<Bit>>,
-    turn_state: DFF<ChannelState>,
-    turn_fault: DFF<Fault>,
-    turn_whole: DFF<Bit>,
-    turn_partial: DFF<Bit>,
-    turn_part: DFF<CyclePart>,
+    is_conducting: DFF<Bit>,
+    is_lit: DFF<Bit>,
     /// A lit lamp waits for TALK to go further, and so must not hold it low.
     ready_when_lit: DFF<Bit>,
-    waits: Constant<Bit>,
-    any_starting: DFF<Bit>,
-    any_failed: DFF<Bit>,
-    a_on: Signal<Local, PerChannel>,
-    c_on: Signal<Local, PerChannel>,
+    soft_start: SoftStart,
+    cycle_timing: CycleTiming,
+    meters: Vec<BurstMeter>,
+    cycle: Register<NextCycle>,
+    channels: ChannelBank,
+    protection: Protection,
+    talk_pin: Talk,
+    bridges: Bridges,
 }
 
 impl Bank {
@@ -87,25 +66,21 @@ impl Bank {
     pub fn new(settings: &Settings, count: usize) -> Self {
         assert!((1..=MAX_CHANNELS).contains(&count));
         let tuning = settings.tuning();
+        let frequencies = [tuning.timing.run_frequency, tuning.timing.strike_frequency];
+        let bridges = (0..count).map(|_| Bridge::new([DEAD_TIME_AB, DEAD_TIME_CD], true));
         Bank!(
-            timebase: Timebase::new(settings),
-            fb_target: Constant::new(code(FB_TARGET).to_bits()),
-            ovp_limit: Constant::new(code(OVP_THRESHOLD).to_bits()),
+            status: several(count),
+            fb_target: threshold(FB_TARGET),
+            fb_conducting: threshold(tuning.conducting_volts()),
+            fb_lit: threshold(settings.lit_volts()),
+            ovp_limit: threshold(OVP_THRESHOLD),
             waits: Constant::new(tuning.waits),
-            cadence: Cadence::new(tuning.timing.strike_frequency),
             soft_start: SoftStart::new(settings.highest_level(), tuning.timing.soft_start),
-            fb_low: Comparator::new(tuning.conducting_volts()),
-            fb_lit: Comparator::new(settings.lit_volts()),
-            ovp_high: Comparator::new(OVP_THRESHOLD),
-            control: Control::new(&tuning),
-            protection: Protection::new(settings),
+            cycle_timing: CycleTiming::new(tuning.timing.strike_frequency),
             meters: several(count),
-            state: several(count),
-            fault: several(count),
-            cause: several(count),
-            channels: several(count),
-            bridges: several(count),
-            commits: several(count),
+            channels: ChannelBank::new(&tuning, count, 0),
+            protection: Protection::new(settings),
+            bridges: Bridges::new(bridges.collect(), 1, frequencies.map(longest_shift)),
         )
     }
 }
@@ -113,152 +88,73 @@ impl Bank {
 impl Logic for Bank {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, timebase, control, talk_pin, enabled, turn_state, turn_fault);
-        clock!(self, clock, turn_whole, turn_partial, turn_part, any_starting, any_failed);
-        clock!(
-            self,
-            clock,
-            cadence,
-            soft_start,
-            fb_low,
-            fb_lit,
-            ovp_high,
-            protection,
-            ready_when_lit
-        );
-        self.enabled.d.next = self.ena.val() && !self.reset.val();
-        self.timebase.clk.next = self.clk.val();
-        self.timebase.ct.next = self.ct.val();
-        self.timebase.striking.next = self.striking.val();
-        self.cadence.position.next = self.timebase.position.val();
+        clock!(self, clock, enabled, is_conducting, is_lit, ready_when_lit, soft_start);
+        clock!(self, clock, cycle_timing, cycle, channels, protection, talk_pin, bridges);
+        self.enabled.d.next = self.hub.ena.val() && !self.stops.reset.val();
         self.soft_start.run.next = self.enabled.q.val();
         // Once raised it stays, or TALK would fall again as the frequency changes.
         self.ready_when_lit.d.next = self.enabled.q.val()
-            && (self.ready_when_lit.q.val() || (self.waits.val() && self.striking.val()));
-        self.fb_low.value.next = self.fb.val();
-        self.fb_lit.value.next = self.fb.val();
-        self.ovp_high.value.next = self.ovp.val();
-
-        self.slot.next = self.control.slot.val();
-        self.control.enable.next = self.enabled.q.val();
-        self.control.striking.next = self.striking.val();
-        self.control.supply.next = self.vins.val();
-        self.control.bias.next = 0.into();
-        self.control.sparing.next = false;
-        self.control.wandering.next = false;
-        self.control.ceiling.next = self.soft_start.ceiling.val();
-        self.control.started.next = self.soft_start.done.val();
-        self.control.parity.next = self.cadence.parity.val();
-        self.control.state.next = self.turn_state.q.val();
-        self.control.current.next = self.fb.val();
-        self.control.target.next = self.fb_target.val();
-        self.control.voltage.next = self.ovp.val();
-        self.control.limit.next = self.ovp_limit.val();
+            && (self.ready_when_lit.q.val() || (self.waits.val() && self.hub.phase.striking.val()));
+        self.is_conducting.d.next = self.samples.fb.val() >= self.fb_conducting.val();
         // A lit lamp stops for over-voltage, so OVP must first have forgotten the strike.
-        self.control.lit.next = self.fb_lit.reached.val() && !self.ovp_high.reached.val();
-        self.control.conducting.next = self.fb_low.reached.val();
-        self.control.whole.next = self.turn_whole.q.val();
-        self.control.partial.next = self.turn_partial.q.val();
-        self.control.part.next = self.turn_part.q.val();
+        self.is_lit.d.next = (self.samples.fb.val() >= self.fb_lit.val())
+            && (self.samples.ovp.val() < self.ovp_limit.val());
 
-        self.protection.slot.next = self.slot.val();
-        self.protection.commit.next = self.control.turn_end.val();
-        self.protection.round.next = self.control.round.val();
-        self.protection.started.next = self.soft_start.done.val();
-        self.protection.state.next = self.control.turn_state.val();
-        self.protection.burning.next = self.control.burning.val();
-        self.protection.current_lost.next = self.control.current_lost.val();
-        self.protection.voltage_lost.next = self.control.voltage_lost.val();
-        self.protection.over_voltage.next = self.control.over_voltage.val();
-        self.protection.low_voltage.next = self.control.low_voltage.val();
-        self.protection.alarm.next = self.control.alarm.val();
-        self.protection.cause.next = self.control.cause.val();
+        self.channels.common.enable.next = self.enabled.q.val();
+        self.channels.common.striking.next = self.hub.phase.striking.val();
+        StartRamp::join(&mut self.soft_start.ramp, &mut self.channels.common.start);
+        self.channels.common.bias.next = 0.into();
+        self.channels.common.sparing.next = false;
+        self.channels.common.wandering.next = false;
+        Stops::join(&mut self.stops, &mut self.channels.permission.stops);
+        Drivers::join(&mut self.drivers, &mut self.channels.permission.drivers);
+        self.channels.permission.ready_when_lit.next = self.ready_when_lit.q.val();
+        self.channels.selected.next = self.hub.selected.val();
+        self.channels.retry.next = 0.into();
+        if self.retry.val() {
+            self.channels.retry.next = 0xfff.into();
+        }
+        self.channels.low_supply.latched.next = self.hub.low_supply.val();
+        self.channels.low_supply.is_to_blame.next = self.hub.low_supply.val();
+        Samples::join(&mut self.samples, &mut self.channels.readings.samples);
+        self.channels.readings.target.next = self.fb_target.val();
+        self.channels.readings.limit.next = self.ovp_limit.val();
+        self.channels.readings.lit.next = self.is_lit.q.val();
+        self.channels.readings.conducting.next = self.is_conducting.q.val();
+        self.channels.parity.next = self.cycle_timing.parity.val();
+        NextCycle::join(&mut self.cycle.q, &mut self.channels.cycle);
+        Report::join(&mut self.channels.report, &mut self.report);
 
-        self.turn_end.next = self.control.turn_end.val();
-        self.slot_state.next = self.turn_state.q.val();
-        self.slot_fault.next = self.turn_fault.q.val();
-        self.slot_cause.next = self.control.cause.val();
-        self.slot_level.next = self.control.steady_level.val();
-        self.slot_settled.next = self.control.settled.val();
-        self.slot_dark.next = self.control.dark.val();
+        Turn::join(&mut self.channels.report.turn, &mut self.protection.turn);
+        Verdict::join(&mut self.channels.verdict, &mut self.protection.verdict);
+        StartRamp::join(&mut self.soft_start.ramp, &mut self.protection.start);
+        Ruling::join(&mut self.protection.ruling, &mut self.channels.ruling);
 
-        self.talk_pin.starting.next = self.any_starting.q.val();
-        self.talk_pin.failed.next = self.any_failed.q.val();
-        self.talk_pin.talk.next = self.talk.val();
+        Tally::join(&mut self.channels.tally, &mut self.talk_pin.channels);
+        self.talk_pin.talk.next = self.hub.talk.val();
         self.talk_low.next = self.talk_pin.pull_low.val();
 
-        self.turn_state.d.next = ChannelState::Off;
-        self.turn_fault.d.next = Fault::None;
-        self.turn_whole.d.next = false;
-        self.turn_partial.d.next = false;
-        self.turn_part.d.next = 0.into();
-        self.any_starting.d.next = false;
-        self.any_failed.d.next = false;
-        self.a_on.next = 0.into();
-        self.ndr_b.next = 0.into();
-        self.c_on.next = 0.into();
-        self.ndr_d.next = 0.into();
-        for i in 0..self.channels.len() {
-            self.commits[i].clock.next = self.clock.val();
-            self.commits[i].d.next = false;
-            self.channels[i].turn_end.next = false;
-            if self.slot.val().index() == i {
-                self.commits[i].d.next = self.control.commit.val();
-                self.channels[i].turn_end.next = self.turn_end.val();
-                self.turn_state.d.next = self.channels[i].state.val();
-                self.turn_fault.d.next = self.channels[i].fault.val();
-                self.turn_whole.d.next = self.meters[i].whole.val();
-                self.turn_partial.d.next = self.meters[i].partial.val();
-                self.turn_part.d.next = self.meters[i].part.val();
-            }
+        PhaseClock::join(&mut self.hub.phase, &mut self.bridges.phases[0]);
+        Stops::join(&mut self.stops, &mut self.bridges.stops);
+        Gates::join(&mut self.bridges.gates, &mut self.gates);
+        CyclePlace::join(&mut self.bridges.timing.cycle, &mut self.cycle_timing.cycle);
 
-            self.channels[i].clock.next = self.clock.val();
-            self.channels[i].reset.next = self.reset.val();
-            self.channels[i].enable.next = self.enabled.q.val();
-            self.channels[i].selected.next = self.selected.val().get_bit(i);
-            self.channels[i].ready_when_lit.next = self.ready_when_lit.q.val();
-            self.channels[i].precharge.next = self.precharge.val();
-            self.channels[i].retry.next = self.retry.val();
-            self.channels[i].commit.next = self.commits[i].q.val();
-            self.channels[i].next_state.next = self.control.next_state.val();
-            self.channels[i].next_fault.next = self.protection.next_fault.val();
-            self.channels[i].next_level.next = self.control.level.val();
-            self.channels[i].next_prolong.next = self.control.prolong.val();
-            self.channels[i].next_cause.next = self.slot_cause.val();
-            self.cause[i].next = self.channels[i].cause.val();
-            self.state[i].next = self.channels[i].state.val();
-            self.fault[i].next = self.channels[i].fault.val();
-            if self.channels[i].starting.val() {
-                self.any_starting.d.next = true;
-            }
-            if self.channels[i].state.val() == ChannelState::Failed {
-                self.any_failed.d.next = true;
-            }
-
-            self.meters[i].clock.next = self.clock.val();
-            self.meters[i].run.next = self.channels[i].run.val();
+        self.cycle.d.whole.next = false;
+        self.cycle.d.partial.next = false;
+        self.cycle.d.part.next = 0.into();
+        for i in 0..self.meters.len() {
+            Status::join(&mut self.channels.status[i], &mut self.status[i]);
+            Latched::join(&mut self.channels.latched[i], &mut self.bridges.channels[i]);
+            CycleEvents::join(&mut self.cycle_timing.events, &mut self.meters[i].events);
+            clock!(self, clock, meters[i]);
+            self.meters[i].run.next = self.channels.latched[i].run.val();
             self.meters[i].wanted.next =
-                !self.l.val().get_bit(i) || !self.channels[i].dimmable.val();
-            self.meters[i].tick.next = self.cadence.tick.val();
-            self.meters[i].decide.next = self.cadence.decide.val();
-            self.meters[i].cycle_start.next = self.timebase.cycle_start.val();
-
-            self.bridges[i].clock.next = self.clock.val();
-            self.bridges[i].cycle_start.next = self.timebase.cycle_start.val();
-            self.bridges[i].ramp.next = self.timebase.ramp.val();
-            self.bridges[i].side.next = self.timebase.side.val();
-            self.bridges[i].lead.next = self.timebase.lead.val();
-            self.bridges[i].overdue.next = self.timebase.overdue.val();
-            self.bridges[i].run.next = self.channels[i].run.val();
-            self.bridges[i].level.next = self.channels[i].level.val();
-            self.bridges[i].precharge.next = self.channels[i].charging.val();
-            self.bridges[i].kill.next = self.kill.val();
-            self.a_on.next = self.a_on.val().replace_bit(i, self.bridges[i].a_on.val());
-            self.ndr_b.next = self.ndr_b.val().replace_bit(i, self.bridges[i].b_on.val());
-            self.c_on.next = self.c_on.val().replace_bit(i, self.bridges[i].c_on.val());
-            self.ndr_d.next = self.ndr_d.val().replace_bit(i, self.bridges[i].d_on.val());
+                !self.hub.l.val().get_bit(i) || !self.channels.latched[i].dimmable.val();
+            if self.report.turn.slot.val().index() == i {
+                self.cycle.d.whole.next = self.meters[i].cycle.whole.val();
+                self.cycle.d.partial.next = self.meters[i].cycle.partial.val();
+                self.cycle.d.part.next = self.meters[i].cycle.part.val();
+            }
         }
-        self.pdr_a.next = !self.a_on.val();
-        self.pdr_c.next = !self.c_on.val();
     }
 }

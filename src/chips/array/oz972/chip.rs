@@ -79,9 +79,9 @@ impl Logic for Oz972 {
         self.ena_sync.pin.next = self.ena.val();
         self.l_sync.pin.next = self.l.val();
         self.talk_sync.pin.next = self.talk.val();
-        self.state.next = self.bank.state[0].val();
-        self.fault.next = self.bank.fault[0].val();
-        self.cause.next = self.bank.cause[0].val();
+        self.state.next = self.bank.status[0].state.val();
+        self.fault.next = self.bank.status[0].fault.val();
+        self.cause.next = self.bank.status[0].cause.val();
 
         self.long_half.run.next = self.clk.val();
         self.long_half.tick.next = true;
@@ -92,28 +92,30 @@ impl Logic for Oz972 {
             self.striking.d.next = self.has_two_frequencies.val() && !self.long_half.done.val();
         }
 
-        self.bank.reset.next = self.reset.val();
-        self.bank.ena.next = self.ena_sync.level.val();
-        self.bank.clk.next = self.clk.val();
-        self.bank.ct.next = self.ct.val();
-        self.bank.striking.next = self.striking.q.val();
-        self.bank.vins.next = 0.into();
-        self.bank.l.next = 0.into();
+        self.bank.stops.reset.next = self.reset.val();
+        self.bank.stops.kill.next = self.reset.val();
+        self.bank.hub.ena.next = self.ena_sync.level.val();
+        self.bank.hub.phase.clk.next = self.clk.val();
+        self.bank.hub.phase.ct.next = self.ct.val();
+        self.bank.hub.phase.striking.next = self.striking.q.val();
+        self.bank.hub.l.next = 0.into();
         if self.l_sync.level.val() {
-            self.bank.l.next = 1.into();
+            self.bank.hub.l.next = 1.into();
         }
-        self.bank.selected.next = 1.into();
-        self.bank.talk.next = self.talk_sync.level.val();
+        self.bank.hub.selected.next = 1.into();
+        self.bank.hub.talk.next = self.talk_sync.level.val();
+        self.bank.hub.low_supply.next = false;
+        self.bank.samples.fb.next = self.fb.val();
+        self.bank.samples.ovp.next = self.ovp.val();
+        self.bank.samples.vins.next = 0.into();
         self.bank.retry.next = true;
-        self.bank.precharge.next = false;
-        self.bank.kill.next = self.reset.val();
-        self.bank.fb.next = self.fb.val();
-        self.bank.ovp.next = self.ovp.val();
+        self.bank.drivers.awake.next = true;
+        self.bank.drivers.precharge.next = false;
 
         self.talk_low.next = self.bank.talk_low.val();
-        self.pdr_a.next = self.bank.pdr_a.val().get_bit(0);
-        self.ndr_b.next = self.bank.ndr_b.val().get_bit(0);
-        self.pdr_c.next = self.bank.pdr_c.val().get_bit(0);
-        self.ndr_d.next = self.bank.ndr_d.val().get_bit(0);
+        self.pdr_a.next = !self.bank.gates.a.val().get_bit(0);
+        self.ndr_b.next = self.bank.gates.b.val().get_bit(0);
+        self.pdr_c.next = !self.bank.gates.c.val().get_bit(0);
+        self.ndr_d.next = self.bank.gates.d.val().get_bit(0);
     }
 }

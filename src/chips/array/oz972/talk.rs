@@ -1,4 +1,5 @@
 use crate::blocks::Timer;
+use crate::control::Tally;
 use crate::design::units::clocks;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
@@ -14,8 +15,7 @@ const REPORT_DELAY: f64 = 20e-6;
 #[derive(LogicBlock, Ports)]
 pub struct Talk {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) starting: Signal<In, Bit>,
-    pub(crate) failed: Signal<In, Bit>,
+    pub(crate) channels: Tally<In>,
     /// The level of the line.
     pub(crate) talk: Signal<In, Bit>,
     pub(crate) pull_low: Signal<Out, Bit>,
@@ -34,10 +34,11 @@ impl Logic for Talk {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, seen_high, pulling, delay);
-        self.seen_high.d.next = self.failed.val() && (self.seen_high.q.val() || self.talk.val());
+        self.seen_high.d.next =
+            self.channels.failed.val() && (self.seen_high.q.val() || self.talk.val());
         self.delay.tick.next = true;
         self.delay.run.next = self.seen_high.q.val();
-        self.pulling.d.next = self.starting.val() || self.delay.done.val();
+        self.pulling.d.next = self.channels.starting.val() || self.delay.done.val();
         self.pull_low.next = self.pulling.q.val();
     }
 }

@@ -1,10 +1,9 @@
-use super::{
-    HubState, Lct, PerChannel, Period, PhaseDelay, PwmGenerator, Sequencer, VINS_OFF, VINS_ON,
-    VsyncDetector,
-};
-use crate::blocks::{Oscillator, Slot, Strobe, Synchronizer};
+use super::sequencer::Enables;
+use super::{Lct, PwmGenerator, Sequencer, VINS_OFF, VINS_ON};
+use crate::blocks::{Oscillator, PerChannel, Period, PhaseDelay, PhaseStart};
+use crate::blocks::{Strobe, Synchronizer, VsyncDetector};
 use crate::chips::array::design::Settings;
-use crate::control::Lockout;
+use crate::control::{HubState, Lockout, LowSupply};
 use crate::design::units::Code;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
@@ -76,7 +75,6 @@ pub struct Oz976 {
     vsync_detector: VsyncDetector,
     phase_delay: PhaseDelay,
     pwm_generator: PwmGenerator,
-    phases: Signal<Local, Slot>,
 }
 
 impl Oz976 {
@@ -114,26 +112,26 @@ impl Logic for Oz976 {
         self.lockout.reset.next = self.reset.val();
         self.lockout.unlatch.next = false;
         self.lockout.supply.next = self.vins.val();
-        self.lockout.driving.next = self.sequencer.ena_pp.val();
-        self.low_supply.next = self.lockout.is_to_blame.val();
+        self.lockout.driving.next = self.sequencer.enables.ena_pp.val();
+        self.low_supply.next = self.lockout.low_supply.is_to_blame.val();
 
         self.sequencer.reset.next = self.reset.val();
         self.sequencer.tick.next = self.resonator.tick.val();
         self.sequencer.permitted.next = self.ena_sync.level.val() && self.lockout.permits.val();
-        self.sequencer.low_supply.next = self.lockout.latched.val();
+        LowSupply::join(&mut self.lockout.low_supply, &mut self.sequencer.low_supply);
         self.sequencer.ind.next = self.ind_sync.level.val();
         self.sequencer.talk.next = self.talk_sync.level.val();
         self.state.next = self.sequencer.state.val();
-        self.ref_on.next = self.sequencer.ref_on.val();
-        self.ena_pp.next = self.sequencer.ena_pp.val();
+        self.ref_on.next = self.sequencer.enables.ref_on.val();
+        self.ena_pp.next = self.sequencer.enables.ena_pp.val();
 
         self.ct_oscillator.run.next = self.ena_pp.val();
-        self.ct_oscillator.striking.next = !self.sequencer.running.val();
-        self.clk.next = self.ct_oscillator.clk.val();
-        self.ct.next = self.ct_oscillator.ramp.val();
-        self.striking.next = self.ct_oscillator.at_strike_frequency.val();
+        self.ct_oscillator.striking.next = !self.sequencer.enables.running.val();
+        self.clk.next = self.ct_oscillator.phase.clk.val();
+        self.ct.next = self.ct_oscillator.phase.ct.val();
+        self.striking.next = self.ct_oscillator.phase.striking.val();
 
-        self.lct_oscillator.run.next = self.ref_on.val();
+        Enables::join(&mut self.sequencer.enables, &mut self.lct_oscillator.enables);
         self.lct_oscillator.tick.next = self.resonator.tick.val();
         self.lct_oscillator.vdim.next = self.vdim.val();
         self.lct_oscillator.pol.next = self.pol_sync.level.val();
@@ -145,22 +143,21 @@ impl Logic for Oz976 {
         self.vsync_locked.next = self.vsync_detector.locked.val();
 
         if self.sel0_sync.level.val() && self.sel1_sync.level.val() {
-            self.phases.next = 12.into();
+            self.phase_delay.wanted_phases.next = 12.into();
             self.selected.next = 0xfff.into();
         } else if self.sel0_sync.level.val() {
-            self.phases.next = 10.into();
+            self.phase_delay.wanted_phases.next = 10.into();
             self.selected.next = 0x3ff.into();
         } else if self.sel1_sync.level.val() {
-            self.phases.next = 8.into();
+            self.phase_delay.wanted_phases.next = 8.into();
             self.selected.next = 0x0ff.into();
         } else {
-            self.phases.next = 6.into();
+            self.phase_delay.wanted_phases.next = 6.into();
             self.selected.next = 0x03f.into();
         }
 
         self.phase_delay.run.next = self.ref_on.val();
         self.phase_delay.tick.next = self.late_tick.q.val();
-        self.phase_delay.wanted_phases.next = self.phases.val();
         self.phase_delay.sync.next = self.lct_oscillator.sync.val() && !self.vsync_locked.val();
         self.phase_delay.source_period.next = self.lct_period.val();
         if self.vsync_detector.sync.val() {
@@ -168,12 +165,9 @@ impl Logic for Oz976 {
             self.phase_delay.source_period.next = self.vsync_detector.period.val();
         }
 
-        self.pwm_generator.run.next = self.sequencer.running.val();
+        Enables::join(&mut self.sequencer.enables, &mut self.pwm_generator.enables);
         self.pwm_generator.tick.next = self.late_tick.q.val();
-        self.pwm_generator.start.next = self.phase_delay.start.val();
-        self.pwm_generator.phase.next = self.phase_delay.phase.val();
-        self.pwm_generator.phases.next = self.phase_delay.phases.val();
-        self.pwm_generator.frame.next = self.phase_delay.frame.val();
+        PhaseStart::join(&mut self.phase_delay.start, &mut self.pwm_generator.start);
         self.pwm_generator.width.next = self.lct_oscillator.width.val();
         self.l.next = self.pwm_generator.l.val();
     }

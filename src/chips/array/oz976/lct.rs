@@ -1,3 +1,4 @@
+use super::sequencer::Enables;
 use crate::blocks::Strobe;
 use crate::design::units::{Code, code};
 use crate::hdl::ports::Ports;
@@ -13,8 +14,8 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock, Ports)]
 pub struct Lct {
     pub(crate) clock: Signal<In, Clock>,
-    /// Low holds the triangle at its valley and the width at zero.
-    pub(crate) run: Signal<In, Bit>,
+    /// Without REF, the triangle rests at its valley and the width at zero.
+    pub(crate) enables: Enables<In>,
     pub(crate) tick: Signal<In, Bit>,
     pub(crate) vdim: Signal<In, Code>,
     pub(crate) pol: Signal<In, Bit>,
@@ -126,7 +127,7 @@ impl Logic for Lct {
             }
         }
 
-        if !self.run.val() {
+        if !self.enables.ref_on.val() {
             self.height.d.next = self.valley.val();
             self.falling.d.next = false;
             self.turning.d.next = false;

@@ -11,21 +11,14 @@
 
 mod hub;
 mod lct;
-mod phase_delay;
 mod pwm_generator;
 mod sequencer;
-mod vsync;
 
 pub use super::design::hub::Parts;
+pub use crate::control::HubState;
 pub use hub::Oz976;
-pub use sequencer::HubState;
 #[doc(hidden)]
-pub use {
-    lct::Lct, phase_delay::PhaseDelay, pwm_generator::PwmGenerator, sequencer::Sequencer,
-    vsync::VsyncDetector,
-};
-
-use rust_hdl::prelude::Bits;
+pub use {lct::Lct, pwm_generator::PwmGenerator, sequencer::Sequencer};
 
 /// VINS switches at 1.5 V, and this is where it turns the array on. The hysteresis keeps a supply
 /// that sags under load from chattering.
@@ -36,12 +29,3 @@ pub const VINS_OFF: f64 = 1.45;
 
 /// By how many resonator ticks REF leads and outlasts ENA_PP: 1 ms at 4 MHz.
 pub const REF_TICKS: u64 = 4000;
-
-/// The most channels that one hub serves.
-pub const MAX_CHANNELS: usize = 12;
-
-/// One bit per channel, channel 0 lowest.
-pub type PerChannel = Bits<MAX_CHANNELS>;
-
-/// A source period in resonator ticks. Seventeen bits reach 45 Hz at 4 MHz.
-pub(crate) type Period = Bits<17>;

@@ -1,6 +1,6 @@
-use super::PerChannel;
-use crate::blocks::{Slot, SlotRam};
-use crate::hdl::ports::Ports;
+use super::sequencer::Enables;
+use crate::blocks::{PerChannel, PhaseStart, Ram, Slot};
+use crate::hdl::ports::{Ports, dff_setup};
 use crate::hdl::slices::QuickSlices;
 use crate::states;
 use rust_hdl::prelude::*;
@@ -34,14 +34,11 @@ states! {
 #[derive(LogicBlock, Ports, Default)]
 pub struct PwmGenerator {
     pub(crate) clock: Signal<In, Clock>,
-    /// Low holds every pin low.
-    pub(crate) run: Signal<In, Bit>,
+    /// Until the start is over, every pin is low.
+    pub(crate) enables: Enables<In>,
     pub(crate) tick: Signal<In, Bit>,
-    pub(crate) start: Signal<In, Bit>,
-    pub(crate) phase: Signal<In, Slot>,
-    pub(crate) phases: Signal<In, Slot>,
+    pub(crate) start: PhaseStart<In>,
     pub(crate) width: Signal<In, Bits<16>>,
-    pub(crate) frame: Signal<In, Bits<16>>,
     pub(crate) l: Signal<Out, PerChannel>,
 
     now: DFF<Bits<16>>,
@@ -52,8 +49,8 @@ pub struct PwmGenerator {
     pulse_and_gap: DFF<Bits<16>>,
     end_time: DFF<Bits<16>>,
     free_time: DFF<Bits<16>>,
-    end_times: SlotRam<16>,
-    free_times: SlotRam<16>,
+    end_times: Ram<4, 16>,
+    free_times: Ram<4, 16>,
 
     starting: DFF<Bit>,
     starting_phase: DFF<Slot>,
@@ -91,21 +88,21 @@ impl Logic for PwmGenerator {
         clock!(self, clock, stepping, its_start, unused, frame_starts, ended, freed);
 
         self.gap.d.next =
-            bit_cast::<17, 16>(self.frame.val()) - bit_cast::<17, 16>(self.width.val());
+            bit_cast::<17, 16>(self.start.frame.val()) - bit_cast::<17, 16>(self.width.val());
         self.no_width.d.next = !self.width.val().any();
         self.no_gap.d.next =
             self.gap.q.val().get_bit(16) || (self.gap.q.val().get_bits::<11>(5) == 0);
         self.pulse_and_gap.d.next =
-            self.frame.val() - bit_cast::<16, 12>(self.gap.q.val().get_bits::<12>(4));
+            self.start.frame.val() - bit_cast::<16, 12>(self.gap.q.val().get_bits::<12>(4));
         self.end_time.d.next = self.now.q.val() + self.width.val();
         self.free_time.d.next = self.now.q.val() + self.pulse_and_gap.q.val();
 
-        self.end_times.read_slot.next = self.address.q.val();
-        self.end_times.write_slot.next = self.starting_phase.q.val();
+        self.end_times.read_address.next = self.address.q.val();
+        self.end_times.write_address.next = self.starting_phase.q.val();
         self.end_times.write.next = self.tick.val() && self.taken.q.val();
         self.end_times.value.next = self.end_time.q.val();
-        self.free_times.read_slot.next = self.address.q.val();
-        self.free_times.write_slot.next = self.starting_phase.q.val();
+        self.free_times.read_address.next = self.address.q.val();
+        self.free_times.write_address.next = self.starting_phase.q.val();
         self.free_times.write.next = self.tick.val() && self.taken.q.val();
         self.free_times.value.next = self.free_time.q.val();
 
@@ -113,17 +110,17 @@ impl Logic for PwmGenerator {
             self.address.d.next = self.address.q.val() + 1;
             self.addressing.d.next = self.address.q.val() != 11;
         }
-        self.reading.d.next = self.addressing.q.val() && self.run.val();
+        self.reading.d.next = self.addressing.q.val() && self.enables.running.val();
         self.reading_start.d.next =
             self.starting.q.val() && (self.address.q.val() == self.starting_phase.q.val());
-        self.reading_unused.d.next = self.address.q.val() >= self.phases.val();
+        self.reading_unused.d.next = self.address.q.val() >= self.start.phases.val();
         self.stepping.d.next = self.reading.q.val();
         self.its_start.d.next = self.reading_start.q.val() && self.reading.q.val();
         // Looked at only as a frame starts, so that leaving takes the whole of that frame.
         self.unused.d.next = self.reading_unused.q.val() && self.frame_starts.q.val();
         self.frame_starts.d.next = self.starting.q.val() && (self.starting_phase.q.val() == 0);
-        self.ended.d.next = self.end_times.stored.val() == self.now.q.val();
-        self.freed.d.next = self.free_times.stored.val() == self.now.q.val();
+        self.ended.d.next = self.end_times.word.val() == self.now.q.val();
+        self.freed.d.next = self.free_times.word.val() == self.now.q.val();
 
         self.wants_pulse.next = self.its_start.q.val() && !self.no_width.q.val();
         self.stepped.next = self.ring[0].q.val();
@@ -172,8 +169,7 @@ impl Logic for PwmGenerator {
 
         self.levels.next = 0.into();
         for i in 0..12 {
-            self.ring[i].clock.next = self.clock.val();
-            self.ring[i].d.next = self.ring[i].q.val();
+            dff_setup!(self, clock, ring[i]);
             self.high.next = (self.ring[i].q.val() == Pulse::Dark)
                 || (self.ring[i].q.val() == Pulse::Held)
                 || (self.ring[i].q.val() == Pulse::Leaving);
@@ -188,14 +184,14 @@ impl Logic for PwmGenerator {
 
         if self.tick.val() {
             self.now.d.next = self.now.q.val() + 1;
-            self.starting.d.next = self.start.val() && self.run.val();
-            self.starting_phase.d.next = self.phase.val();
+            self.starting.d.next = self.start.starts.val() && self.enables.running.val();
+            self.starting_phase.d.next = self.start.phase.val();
             self.taken.d.next = false;
             self.address.d.next = 0.into();
             self.addressing.d.next = true;
             self.pins.d.next = self.levels.val();
         }
-        if !self.run.val() {
+        if !self.enables.running.val() {
             self.pins.d.next = 0.into();
             for i in 0..12 {
                 self.ring[i].d.next = Pulse::Ready;

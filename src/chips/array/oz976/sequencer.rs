@@ -1,26 +1,18 @@
 use super::REF_TICKS;
 use crate::blocks::Timer;
+use crate::bundle;
+use crate::control::{HubState, LowSupply};
 use crate::hdl::ports::Ports;
-use crate::states;
+use crate::hdl::register::Register;
 use rust_hdl::prelude::*;
 
-states! {
-    /// Where the hub is in its life.
-    pub enum HubState {
-        /// ENA is low or the supply is too low.
-        Off = "off",
-        /// REF is on, and ENA_PP follows in 1 ms.
-        Waking = "waking",
-        /// ENA_PP is high, and no channel has pulled TALK low yet.
-        Starting = "starting",
-        /// TALK is low, and CLK runs at the striking frequency.
-        Striking = "striking",
-        /// TALK has risen: running frequency, and dimming.
-        Running = "running",
-        /// ENA_PP is low, and REF follows in 1 ms.
-        Stopping = "stopping",
-        /// A channel failed in group mode, or the supply sagged at every start. Only a power cycle leaves this state.
-        Latched = "latched",
+bundle! {
+    /// What the hub has switched on.
+    pub struct Enables {
+        ref_on: Bit,
+        ena_pp: Bit,
+        /// The start is over.
+        running: Bit,
     }
 }
 
@@ -32,19 +24,15 @@ pub struct Sequencer {
     pub(crate) tick: Signal<In, Bit>,
     /// ENA and VINS are both satisfied.
     pub(crate) permitted: Signal<In, Bit>,
-    /// The lockout has latched. It stops the hub first, which then goes on to `Latched`.
-    pub(crate) low_supply: Signal<In, Bit>,
+    /// A lockout that latches stops the hub first, which then goes on to `Latched`.
+    pub(crate) low_supply: LowSupply<In>,
     pub(crate) ind: Signal<In, Bit>,
     pub(crate) talk: Signal<In, Bit>,
     pub(crate) state: Signal<Out, HubState>,
-    pub(crate) ref_on: Signal<Out, Bit>,
-    pub(crate) ena_pp: Signal<Out, Bit>,
-    pub(crate) running: Signal<Out, Bit>,
+    pub(crate) enables: Enables<Out>,
     phase: DFF<HubState>,
     failed: DFF<Bit>,
-    reference: DFF<Bit>,
-    enabled: DFF<Bit>,
-    lit: DFF<Bit>,
+    kept: Register<Enables>,
     delay: Timer,
     stop: Signal<Local, Bit>,
 }
@@ -58,8 +46,8 @@ impl Default for Sequencer {
 impl Logic for Sequencer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, phase, failed, reference, enabled, lit);
-        clock!(self, clock, delay);
+        dff_setup!(self, clock, phase, failed);
+        clock!(self, clock, delay, kept);
         self.state.next = self.phase.q.val();
         self.stop.next = !self.permitted.val() || self.failed.q.val();
         self.delay.tick.next = self.tick.val();
@@ -97,7 +85,7 @@ impl Logic for Sequencer {
             HubState::Stopping => {
                 self.delay.run.next = !self.delay.done.val();
                 if self.delay.done.val() {
-                    if self.failed.q.val() || self.low_supply.val() {
+                    if self.failed.q.val() || self.low_supply.latched.val() {
                         self.phase.d.next = HubState::Latched;
                     } else if self.permitted.val() {
                         self.phase.d.next = HubState::Waking;
@@ -109,15 +97,15 @@ impl Logic for Sequencer {
             HubState::Latched => {}
         }
 
-        self.reference.d.next =
+        self.kept.d.ref_on.next =
             (self.state.val() != HubState::Off) && (self.state.val() != HubState::Latched);
-        self.lit.d.next = self.state.val() == HubState::Running;
-        self.enabled.d.next = false;
+        self.kept.d.running.next = self.state.val() == HubState::Running;
+        self.kept.d.ena_pp.next = false;
         if (self.state.val() == HubState::Starting)
             || (self.state.val() == HubState::Striking)
             || (self.state.val() == HubState::Running)
         {
-            self.enabled.d.next = !self.stop.val();
+            self.kept.d.ena_pp.next = !self.stop.val();
             if self.stop.val() {
                 self.phase.d.next = HubState::Stopping;
             }
@@ -126,12 +114,10 @@ impl Logic for Sequencer {
         if self.reset.val() {
             self.phase.d.next = HubState::Off;
             self.failed.d.next = false;
-            self.reference.d.next = false;
-            self.enabled.d.next = false;
-            self.lit.d.next = false;
+            self.kept.d.ref_on.next = false;
+            self.kept.d.ena_pp.next = false;
+            self.kept.d.running.next = false;
         }
-        self.ref_on.next = self.reference.q.val();
-        self.ena_pp.next = self.enabled.q.val();
-        self.running.next = self.lit.q.val();
+        Enables::join(&mut self.kept.q, &mut self.enables);
     }
 }

@@ -1,5 +1,6 @@
-use super::{Cut, Fraction};
-use crate::blocks::{Multiplier, Slot};
+use super::{Cut, Gapless, Quota};
+use crate::blocks::{Multiplier, Turn};
+use crate::chips::universal::overdrive::FullLight;
 use crate::design::units::Code;
 use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
@@ -16,20 +17,14 @@ const GAPLESS: [u64; 2] = [26, 25];
 #[derive(LogicBlock, Ports)]
 pub struct Amplitude {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) slot: Signal<In, Slot>,
-    pub(crate) commit: Signal<In, Bit>,
-    pub(crate) round: Signal<In, Bit>,
-    /// The light of the next frame. It must have stood for two rounds.
-    pub(crate) share: Signal<In, Fraction>,
-    /// FB at full light.
-    pub(crate) full: Signal<In, Code>,
-    /// These two are of the channel's present frame, as the [`BurstTimer`](super::BurstTimer) has kept them.
-    pub(crate) is_gapless: Signal<In, Bit>,
-    pub(crate) cut: Signal<In, Cut>,
-    /// The same for its next frame, from the turn's third clock.
-    pub(crate) next_is_gapless: Signal<Out, Bit>,
-    pub(crate) next_cut: Signal<Out, Cut>,
-    /// Its set point, from the fourth.
+    pub(crate) turn: Turn<In>,
+    /// Its share must have stood for two rounds.
+    pub(crate) quota: Quota<In>,
+    pub(crate) full: FullLight<In>,
+    /// The channel's present frame, as the [`BurstTimer`](super::BurstTimer) has kept it; and its next.
+    pub(crate) present: Gapless<In>,
+    pub(crate) coming: Gapless<Out>,
+    /// Its set point, two clocks after `present`.
     pub(crate) target: Signal<Out, Code>,
     entering: Constant<Bits<5>>,
     staying: Constant<Bits<5>>,
@@ -53,26 +48,26 @@ impl Logic for Amplitude {
     fn update(&mut self) {
         dff_setup!(self, clock, rounds);
         clock!(self, clock, cutting, gapless, dithered, lowered);
-        self.gapless.d.next = (self.share.val().get_bits::<5>(7) >= self.entering.val())
-            || (self.is_gapless.val() && (self.share.val().get_bits::<5>(7) >= self.staying.val()));
-        self.next_is_gapless.next = self.gapless.q.val();
+        self.gapless.d.next = (self.quota.share.val().get_bits::<5>(7) >= self.entering.val())
+            || (self.present.is_on.val()
+                && (self.quota.share.val().get_bits::<5>(7) >= self.staying.val()));
+        self.coming.is_on.next = self.gapless.q.val();
 
         // In the top quarter, the share's ten low bits tell what it lacks.
-        self.cutting.slot.next = self.slot.val();
-        self.cutting.commit.next = self.commit.val();
-        self.cutting.round.next = self.round.val();
-        self.cutting.value.next = self.full.val();
-        self.cutting.factor.next = bit_cast::<12, 10>(self.share.val().get_bits::<10>(0)) ^ 0x3ff;
-        self.next_cut.next = self.cutting.product.val().get_bits::<12>(10);
+        Turn::join(&mut self.turn, &mut self.cutting.turn);
+        self.cutting.value.next = self.full.target.val();
+        self.cutting.factor.next =
+            bit_cast::<12, 10>(self.quota.share.val().get_bits::<10>(0)) ^ 0x3ff;
+        self.coming.cut.next = self.cutting.product.val().get_bits::<12>(10);
 
-        if self.round.val() {
+        if self.turn.round.val() {
             self.rounds.d.next = self.rounds.q.val() + 1;
         }
         self.dithered.d.next = 0.into();
-        if self.is_gapless.val() {
-            self.dithered.d.next = self.cut.val() + bit_cast::<12, 2>(self.rounds.q.val());
+        if self.present.is_on.val() {
+            self.dithered.d.next = self.present.cut.val() + bit_cast::<12, 2>(self.rounds.q.val());
         }
-        self.lowered.d.next = self.full.val() - (self.dithered.q.val() >> 2);
+        self.lowered.d.next = self.full.target.val() - (self.dithered.q.val() >> 2);
         self.target.next = self.lowered.q.val();
     }
 }

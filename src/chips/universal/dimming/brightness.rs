@@ -1,22 +1,19 @@
 use super::{DutyMeter, Fraction, VoltageScale};
-use crate::blocks::Slot;
+use crate::blocks::Turn;
+use crate::chips::interface::Host;
 use crate::chips::universal::Settings;
 use crate::chips::universal::parts::Dimming;
-use crate::design::units::Code;
-use crate::hdl::ports::{Ports, several};
+use crate::hdl::ports::{Ports, clock, several};
 use rust_hdl::prelude::*;
 
 /// The brightness in force: the host's, or that of the design's pin, and no less than its least.
 #[derive(LogicBlock, Ports)]
 pub struct Brightness {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) slot: Signal<In, Slot>,
-    pub(crate) commit: Signal<In, Bit>,
-    pub(crate) round: Signal<In, Bit>,
-    pub(crate) vdim: Signal<In, Code>,
+    pub(crate) turn: Turn<In>,
+    /// While the host sets the brightness, its `vdim` is a `Fraction`.
+    pub(crate) host: Host<In>,
     pub(crate) pwm: Signal<In, Bit>,
-    pub(crate) host_dimming: Signal<In, Bit>,
-    pub(crate) host_brightness: Signal<In, Fraction>,
     pub(crate) brightness: Signal<Out, Fraction>,
     least: Constant<Fraction>,
     /// One of these two may have a member.
@@ -45,20 +42,18 @@ impl Logic for Brightness {
         clock!(self, clock, asked, bounded);
         self.asked.d.next = 4095.into();
         for i in 0..self.voltage.len() {
-            self.voltage[i].clock.next = self.clock.val();
-            self.voltage[i].slot.next = self.slot.val();
-            self.voltage[i].commit.next = self.commit.val();
-            self.voltage[i].round.next = self.round.val();
-            self.voltage[i].vdim.next = self.vdim.val();
+            clock!(self, clock, voltage[i]);
+            Turn::join(&mut self.turn, &mut self.voltage[i].turn);
+            self.voltage[i].vdim.next = self.host.vdim.val();
             self.asked.d.next = self.voltage[i].brightness.val();
         }
         for i in 0..self.pulses.len() {
-            self.pulses[i].clock.next = self.clock.val();
+            clock!(self, clock, pulses[i]);
             self.pulses[i].pin.next = self.pwm.val();
             self.asked.d.next = self.pulses[i].duty.val();
         }
-        if self.host_dimming.val() {
-            self.asked.d.next = self.host_brightness.val();
+        if self.host.sets_brightness.val() {
+            self.asked.d.next = self.host.vdim.val();
         }
         self.bounded.d.next = self.asked.q.val();
         if self.asked.q.val() < self.least.val() {

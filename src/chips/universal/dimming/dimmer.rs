@@ -1,48 +1,46 @@
-use super::{
-    Allowance, Amplitude, Brightness, BurstTimer, Corrector, Fraction, Frames, LightMeter,
-};
-use crate::blocks::Slot;
+use super::light_meter::Account;
+use super::{Amplitude, Brightness, BurstTimer, Frames, LeadCorrector, LightMeter, LightTarget};
+use super::{Gapless, NewBurst, Quota, Streak};
+use crate::blocks::{ChannelMemory, PhaseStart, Slot, Turn};
+use crate::bundle;
+use crate::chips::interface::{FromBoard, Host};
 use crate::chips::universal::Settings;
-use crate::control::{ChannelState, CyclePart};
+use crate::chips::universal::overdrive::FullLight;
+use crate::chips::universal::supervisor::Sequence;
+use crate::control::{ChannelState, NextCycle, Samples, Stops, Tally};
 use crate::design::units::Code;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
-/// All of the dimming, in [`Control`](crate::control::Control)'s turns. The ports are those of its parts.
+bundle! {
+    /// What the loop around the light keeps of a channel.
+    pub struct LightLoop {
+        account: Account,
+        streak: Streak,
+    }
+}
+
+/// All of the dimming, in the channels' turns.
 #[derive(LogicBlock, Ports)]
 pub struct Dimmer {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) reset: Signal<In, Bit>,
-    /// The start is over.
-    pub(crate) run: Signal<In, Bit>,
+    pub(crate) turn: Turn<In>,
+    pub(crate) from_board: FromBoard<In>,
+    pub(crate) allows: Sequence<In>,
     /// Once in a cycle. The next whole round decides the next cycle.
     pub(crate) decide: Signal<In, Bit>,
-    pub(crate) slot: Signal<In, Slot>,
-    pub(crate) commit: Signal<In, Bit>,
-    pub(crate) round: Signal<In, Bit>,
-    pub(crate) vdim: Signal<In, Code>,
     pub(crate) pwm: Signal<In, Bit>,
     pub(crate) vsync: Signal<In, Bit>,
-    pub(crate) host_dimming: Signal<In, Bit>,
-    pub(crate) host_brightness: Signal<In, Fraction>,
-    pub(crate) trim_channel: Signal<In, Slot>,
-    pub(crate) trim: Signal<In, Bits<8>>,
-    pub(crate) overdriven: Signal<In, Bit>,
-    /// FB at full light.
-    pub(crate) full: Signal<In, Code>,
-    /// These three are of the channel in `slot`.
-    pub(crate) state: Signal<In, ChannelState>,
-    pub(crate) dimmable: Signal<In, Bit>,
-    pub(crate) fb: Signal<In, Code>,
-    /// These five are for `Control`.
+    pub(crate) full: FullLight<In>,
+    pub(crate) channels: Tally<In>,
+    /// These three are for the control logic, in time for it to read them.
     pub(crate) target: Signal<Out, Code>,
     pub(crate) parity: Signal<Out, Bit>,
-    pub(crate) whole: Signal<Out, Bit>,
-    pub(crate) partial: Signal<Out, Bit>,
-    pub(crate) part: Signal<Out, CyclePart>,
+    pub(crate) cycle: NextCycle<Out>,
     /// The first channel's burst is about to begin. High for one `decide`.
     pub(crate) frame_start: Signal<Out, Bit>,
     pub(crate) vsync_locked: Signal<Out, Bit>,
+    memory: ChannelMemory<LightLoop>,
     is_asked: DFF<Bit>,
     is_deciding: DFF<Bit>,
     turned: DFF<Bit>,
@@ -52,12 +50,13 @@ pub struct Dimmer {
     begins: DFF<Bit>,
     is_running: DFF<Bit>,
     is_first: DFF<Bit>,
+    burst: NewBurst,
     setting: Brightness,
     frames: Frames,
-    allowance: Allowance,
+    light: LightTarget,
     amplitude: Amplitude,
     meter: LightMeter,
-    corrector: Corrector,
+    corrector: LeadCorrector,
     timer: BurstTimer,
 }
 
@@ -67,8 +66,8 @@ impl Dimmer {
         Dimmer!(
             setting: Brightness::new(settings),
             frames: Frames::new(settings),
-            allowance: Allowance::new(settings),
-            corrector: Corrector::new(settings),
+            light: LightTarget::new(settings),
+            corrector: LeadCorrector::new(settings),
             timer: BurstTimer::new(settings.tuning().lets_go),
         )
     }
@@ -78,79 +77,68 @@ impl Logic for Dimmer {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, is_deciding, turned, is_starting, starting_channel);
-        clock!(self, clock, is_asked, tick, begins, is_running, is_first);
-        clock!(self, clock, setting, frames, allowance, amplitude, meter, corrector, timer);
-        self.is_asked.d.next = self.decide.val() || (self.is_asked.q.val() && !self.round.val());
-        self.tick.d.next = self.round.val() && self.is_asked.q.val();
-        if self.round.val() {
+        clock!(self, clock, is_asked, tick, begins, is_running, is_first, memory);
+        clock!(self, clock, setting, frames, light, amplitude, meter, corrector, timer);
+        self.is_asked.d.next =
+            self.decide.val() || (self.is_asked.q.val() && !self.turn.round.val());
+        self.tick.d.next = self.turn.round.val() && self.is_asked.q.val();
+        if self.turn.round.val() {
             self.is_deciding.d.next = self.is_asked.q.val();
             self.turned.d.next = self.turned.q.val() != self.is_asked.q.val();
-            self.is_starting.d.next = self.is_asked.q.val() && self.frames.start.val();
-            self.starting_channel.d.next = self.frames.channel.val();
+            self.is_starting.d.next = self.is_asked.q.val() && self.frames.start.starts.val();
+            self.starting_channel.d.next = self.frames.start.phase.val();
         }
         self.parity.next = self.turned.q.val();
         self.begins.d.next =
-            self.is_starting.q.val() && (self.slot.val() == self.starting_channel.q.val());
-        self.is_running.d.next = self.run.val() && (self.state.val() == ChannelState::Running);
+            self.is_starting.q.val() && (self.turn.slot.val() == self.starting_channel.q.val());
+        self.is_running.d.next =
+            self.allows.running.val() && (self.channels.state.val() == ChannelState::Running);
 
-        self.setting.slot.next = self.slot.val();
-        self.setting.commit.next = self.commit.val();
-        self.setting.round.next = self.round.val();
-        self.setting.vdim.next = self.vdim.val();
+        Turn::join(&mut self.turn, &mut self.setting.turn);
+        Host::join(&mut self.from_board.host, &mut self.setting.host);
         self.setting.pwm.next = self.pwm.val();
-        self.setting.host_dimming.next = self.host_dimming.val();
-        self.setting.host_brightness.next = self.host_brightness.val();
 
-        self.frames.run.next = self.run.val();
+        Sequence::join(&mut self.allows, &mut self.frames.allows);
         self.frames.tick.next = self.tick.q.val();
         self.frames.vsync.next = self.vsync.val();
         self.vsync_locked.next = self.frames.locked.val();
-        self.is_first.d.next = self.frames.start.val() && !self.frames.channel.val().any();
+        self.is_first.d.next =
+            self.frames.start.starts.val() && !self.frames.start.phase.val().any();
         self.frame_start.next = self.is_first.q.val();
 
-        self.allowance.reset.next = self.reset.val();
-        self.allowance.slot.next = self.slot.val();
-        self.allowance.commit.next = self.commit.val();
-        self.allowance.round.next = self.round.val();
-        self.allowance.trim_channel.next = self.trim_channel.val();
-        self.allowance.trim.next = self.trim.val();
-        self.allowance.brightness.next = self.setting.brightness.val();
-        self.allowance.cycles.next = self.frames.cycles.val();
-        self.allowance.overdriven.next = self.overdriven.val();
-        self.allowance.channel.next = self.frames.channel.val();
+        Turn::join(&mut self.turn, &mut self.light.turn);
+        Host::join(&mut self.from_board.host, &mut self.light.host);
+        PhaseStart::join(&mut self.frames.start, &mut self.light.frames);
+        Stops::join(&mut self.from_board.stops, &mut self.light.stops);
+        self.light.brightness.next = self.setting.brightness.val();
+        FullLight::join(&mut self.full, &mut self.light.full);
 
-        self.amplitude.slot.next = self.slot.val();
-        self.amplitude.commit.next = self.commit.val();
-        self.amplitude.round.next = self.round.val();
-        self.amplitude.is_gapless.next = self.timer.is_gapless.val();
-        self.amplitude.cut.next = self.timer.cut.val();
-        self.amplitude.share.next = self.allowance.share.val();
-        self.amplitude.full.next = self.full.val();
+        self.burst.begins.next = self.begins.q.val();
+        Quota::join(&mut self.light.quota, &mut self.burst.quota);
+
+        Turn::join(&mut self.turn, &mut self.amplitude.turn);
+        Gapless::join(&mut self.timer.present, &mut self.amplitude.present);
+        Quota::join(&mut self.light.quota, &mut self.amplitude.quota);
+        FullLight::join(&mut self.full, &mut self.amplitude.full);
         self.target.next = self.amplitude.target.val();
 
-        self.meter.slot.next = self.slot.val();
-        self.meter.commit.next = self.commit.val();
-        self.meter.fb.next = self.fb.val();
-        self.meter.begins.next = self.begins.q.val();
-        self.meter.due.next = self.allowance.due.val();
-        self.meter.next_streak.next = self.corrector.next_streak.val();
-        self.corrector.lacking.next = self.meter.lacking.val();
-        self.corrector.streak.next = self.meter.streak.val();
-        self.corrector.begins.next = self.begins.q.val();
-        self.corrector.length.next = self.allowance.length.val();
+        Turn::join(&mut self.turn, &mut self.memory.turn);
+        Account::join(&mut self.memory.earlier.account, &mut self.meter.earlier);
+        Account::join(&mut self.meter.now, &mut self.memory.now.account);
+        Samples::join(&mut self.from_board.samples, &mut self.meter.samples);
+        NewBurst::join(&mut self.burst, &mut self.meter.new);
+        Streak::join(&mut self.memory.earlier.streak, &mut self.corrector.earlier);
+        Streak::join(&mut self.corrector.now, &mut self.memory.now.streak);
+        Account::join(&mut self.memory.earlier.account, &mut self.corrector.account);
+        NewBurst::join(&mut self.burst, &mut self.corrector.new);
 
-        self.timer.slot.next = self.slot.val();
-        self.timer.commit.next = self.commit.val();
+        Turn::join(&mut self.turn, &mut self.timer.turn);
+        Gapless::join(&mut self.amplitude.coming, &mut self.timer.coming);
         self.timer.deciding.next = self.is_deciding.q.val();
         self.timer.running.next = self.is_running.q.val();
-        self.timer.dimmable.next = self.dimmable.val();
-        self.timer.begins.next = self.begins.q.val();
-        self.timer.length.next = self.allowance.length.val();
-        self.timer.next_is_gapless.next = self.amplitude.next_is_gapless.val();
-        self.timer.next_cut.next = self.amplitude.next_cut.val();
+        Tally::join(&mut self.channels, &mut self.timer.channel);
+        NewBurst::join(&mut self.burst, &mut self.timer.new);
         self.timer.correction.next = self.corrector.correction.val();
-        self.whole.next = self.timer.whole.val();
-        self.partial.next = self.timer.partial.val();
-        self.part.next = self.timer.part.val();
+        NextCycle::join(&mut self.timer.cycle, &mut self.cycle);
     }
 }

@@ -1,7 +1,7 @@
-use crate::blocks::{Slot, SpikeFilter, Timer};
-use crate::chips::array::oz976::{Period, PhaseDelay, VsyncDetector};
+use crate::blocks::{Period, PhaseDelay, PhaseStart, Slot, SpikeFilter, Timer, VsyncDetector};
 use crate::chips::universal::Settings;
 use crate::chips::universal::parts::Vsync;
+use crate::chips::universal::supervisor::Sequence;
 use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
 use rust_hdl::prelude::*;
@@ -19,17 +19,14 @@ const LEAST_DELAY: u64 = 3;
 #[derive(LogicBlock, Ports)]
 pub struct Frames {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) run: Signal<In, Bit>,
+    pub(crate) allows: Sequence<In>,
     /// Once in a cycle.
     pub(crate) tick: Signal<In, Bit>,
     /// May be asynchronous.
     pub(crate) vsync: Signal<In, Bit>,
     pub(crate) locked: Signal<Out, Bit>,
-    /// The cycles of a frame.
-    pub(crate) cycles: Signal<Out, Bits<12>>,
-    /// The burst of `channel` begins with the next tick. Both stand from just after a tick until then.
-    pub(crate) start: Signal<Out, Bit>,
-    pub(crate) channel: Signal<Out, Slot>,
+    /// Whose burst begins with the next tick. It stands from just after a tick until then.
+    pub(crate) start: PhaseStart<Out>,
     channels: Constant<Slot>,
     has_vsync: Constant<Bit>,
     scans: Constant<Bit>,
@@ -76,7 +73,7 @@ impl Logic for Frames {
         clock!(self, clock, phase_delay);
         self.late_tick.d.next = self.tick.val();
         self.own_sync.d.next = !self.count.q.val().any();
-        if !self.run.val() {
+        if !self.allows.running.val() {
             self.count.d.next = 0.into();
         } else if self.tick.val() && self.own_sync.q.val() {
             self.count.d.next = self.last_count.val();
@@ -90,12 +87,12 @@ impl Logic for Frames {
             && (self.is_delaying.q.val() || (self.filter.level.val() && !self.was_high.q.val()));
         self.delay.run.next = self.is_delaying.q.val();
         self.delay.tick.next = self.tick.val();
-        self.detector.reset.next = !self.run.val();
+        self.detector.reset.next = !self.allows.running.val();
         self.detector.tick.next = self.tick.val();
         self.detector.vsync.next = !self.is_delaying.q.val();
         self.locked.next = self.has_vsync.val() && self.detector.locked.val();
 
-        self.phase_delay.run.next = self.run.val();
+        self.phase_delay.run.next = self.allows.running.val();
         self.phase_delay.tick.next = self.late_tick.q.val();
         self.phase_delay.wanted_phases.next = self.channels.val();
         self.phase_delay.sync.next = self.own_sync.q.val() && !self.locked.val();
@@ -109,8 +106,6 @@ impl Logic for Frames {
                     bit_cast::<17, 11>(self.detector.period.val().get_bits::<11>(0)) << 1;
             }
         }
-        self.cycles.next = self.phase_delay.frame.val().get_bits::<12>(0);
-        self.start.next = self.phase_delay.start.val();
-        self.channel.next = self.phase_delay.phase.val();
+        PhaseStart::join(&mut self.phase_delay.start, &mut self.start);
     }
 }

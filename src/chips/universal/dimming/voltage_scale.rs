@@ -1,5 +1,5 @@
 use super::Fraction;
-use crate::blocks::{Mirror, Multiplier, Slot};
+use crate::blocks::{Mirror, Multiplier, Turn};
 use crate::design::units::{Code, code};
 use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
@@ -12,9 +12,7 @@ const NEARLY_BRIGHTEST: f64 = 0.997;
 #[derive(LogicBlock, Ports)]
 pub struct VoltageScale {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) slot: Signal<In, Slot>,
-    pub(crate) commit: Signal<In, Bit>,
-    pub(crate) round: Signal<In, Bit>,
+    pub(crate) turn: Turn<In>,
     pub(crate) vdim: Signal<In, Code>,
     pub(crate) brightness: Signal<Out, Fraction>,
     /// In 256ths.
@@ -44,9 +42,7 @@ impl Logic for VoltageScale {
     fn update(&mut self) {
         clock!(self, clock, drop, scaling);
         self.drop.pin.next = self.vdim.val();
-        self.scaling.slot.next = self.slot.val();
-        self.scaling.commit.next = self.commit.val();
-        self.scaling.round.next = self.round.val();
+        Turn::join(&mut self.turn, &mut self.scaling.turn);
         self.scaling.value.next = self.drop.image.val();
         self.scaling.factor.next = self.gain.val();
         self.scaled.next = self.scaling.product.val().get_bits::<12>(8);

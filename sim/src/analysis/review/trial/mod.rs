@@ -109,16 +109,8 @@ impl Trial {
 
         let timing = design.controller.timing();
         let has_bursts = timing.dimming_period > 0.0;
-        // Three bursts. A hub has two to a period, but takes two periods to follow its pin.
-        // A metered light takes longer still to settle.
-        let periods = if extras.meters_light {
-            7.0
-        } else if chip.has_hub {
-            3.5
-        } else {
-            3.0
-        };
-        let length = if has_bursts { periods * timing.dimming_period } else { CURRENT_STEP };
+        let length =
+            if has_bursts { chip.periods_to_dim * timing.dimming_period } else { CURRENT_STEP };
         let warming = (extras.overdrive - 1.0) * OVERDRIVE_CYCLES / timing.run_frequency;
         let end = timing.soft_start + sweeping + warming + pace.settling;
         let full = Step { end, brightness: 1.0, current: extras.overdrive };

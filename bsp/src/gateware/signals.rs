@@ -1,0 +1,47 @@
+//! The bundles between the services and the logic that they serve.
+
+use ccfl_rtl::blocks::Slot;
+use ccfl_rtl::bundle;
+use rust_hdl::prelude::*;
+
+bundle! {
+    /// Why the interlock holds the gates off. Both stay until a reset.
+    pub struct Trips {
+        fault_input: Bit,
+        /// The ADC has failed, or has not answered yet. Only the first of those latches, so the
+        /// analog supply may come up after the FPGA's.
+        adc: Bit,
+    }
+
+    /// How far the scan of the ADCs is.
+    pub struct Scan {
+        /// High for a clock in each scan, also while the converters do not answer.
+        ends: Bit,
+        /// High for a clock as new samples of `slot` are stored. That stays until the frame ends.
+        fresh: Bit,
+        slot: Slot,
+    }
+
+    /// A frame from the host.
+    pub struct Command {
+        /// High for a clock: the frame is whole and correct.
+        write: Bit,
+        address: Bits<8>,
+        value: Bits<16>,
+    }
+
+    /// What the transmitter needs.
+    pub struct Demand {
+        /// High for a clock after each frame. The next register's address is due in 10 µs.
+        sent: Bit,
+        /// High after that, until its value is `ready`. That may take 10 µs too.
+        asking: Bit,
+    }
+
+    /// The register that it is to send.
+    pub struct Answer {
+        address: Bits<8>,
+        ready: Bit,
+        value: Bits<16>,
+    }
+}
