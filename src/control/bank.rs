@@ -140,7 +140,7 @@ impl Logic for ChannelBank {
             if self.latched[i].starting.val() {
                 self.counted.d.starting.next = true;
             }
-            if self.latched[i].status.state.val() == ChannelState::Failed {
+            if self.latched[i].failed.val() {
                 self.counted.d.failed.next = true;
             }
 

@@ -35,6 +35,8 @@ bundle! {
     pub struct Latched {
         status: Status,
         order: Order,
+        /// Its state is `Failed`.
+        failed: Bit,
         /// The stage should switch; or turn its low sides on.
         run: Bit,
         charging: Bit,
@@ -72,13 +74,17 @@ pub struct Channel {
     committing: DFF<Bit>,
     admitted: DFF<Bit>,
     state: DFF<ChannelState>,
+    failed: DFF<Bit>,
+    /// The latch takes a new state.
+    is_open: DFF<Bit>,
     fault: DFF<Fault>,
     cause: DFF<Cause>,
     order: Held<Order>,
     dark: DFF<Bit>,
     live: Signal<Local, Bit>,
-    failed: Signal<Local, Bit>,
+    trips_now: Signal<Local, Bit>,
     running: Signal<Local, Bit>,
+    has_started: Signal<Local, Bit>,
     tripping: Signal<Local, Bit>,
 }
 
@@ -93,16 +99,16 @@ impl Channel {
 impl Logic for Channel {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, state, fault, cause);
-        clock!(self, clock, committing, admitted, order, dark);
+        dff_setup!(self, clock, state, failed, fault, cause);
+        clock!(self, clock, committing, admitted, is_open, order, dark);
         self.committing.d.next = self.commit.val();
         self.admitted.d.next = self.selected.val()
             && (self.admitted.q.val()
                 || !(self.common.enable.val() || self.permission.drivers.precharge.val()));
         self.live.next = self.common.enable.val() && self.admitted.q.val();
-        self.failed.next = self.state.q.val() == ChannelState::Failed;
+        self.latched.failed.next = self.failed.q.val();
         self.running.next = self.state.q.val() == ChannelState::Running;
-        self.latched.run.next = (self.state.q.val() != ChannelState::Off) && !self.failed.val();
+        self.latched.run.next = (self.state.q.val() != ChannelState::Off) && !self.failed.q.val();
         self.tripping.next = self.outcome.status.fault.val() != Fault::None;
 
         if self.turn_ends.val() {
@@ -114,16 +120,25 @@ impl Logic for Channel {
         if self.committing.q.val() {
             self.dark.d.next = self.outcome.dark.val();
         }
+
+        // The latch is asked a clock ahead, which keeps the paths across the FPGA short.
+        self.trips_now.next =
+            self.stops_at_once.val() && self.latched.run.val() && self.tripping.val();
+        self.is_open.d.next = !self.failed.q.val()
+            && !self.committing.q.val()
+            && !self.trips_now.val()
+            && (self.retry.val() || (self.fault.q.val() == Fault::None));
         if !self.live.val() {
             self.state.d.next = ChannelState::Off;
-        } else if (self.committing.q.val() && !self.failed.val())
-            || (self.stops_at_once.val() && self.latched.run.val() && self.tripping.val())
-        {
+            self.failed.d.next = false;
+        } else if self.committing.q.val() || self.trips_now.val() {
             self.state.d.next = ChannelState::Failed;
-            if self.retry.val() || (self.fault.q.val() == Fault::None) {
+            self.failed.d.next = true;
+            if self.is_open.q.val() || self.trips_now.val() {
                 self.fault.d.next = self.outcome.status.fault.val();
                 if !self.tripping.val() {
                     self.state.d.next = self.outcome.status.state.val();
+                    self.failed.d.next = false;
                 }
             }
         }
@@ -143,9 +158,9 @@ impl Logic for Channel {
         self.latched.charging.next =
             self.permission.drivers.precharge.val() && self.admitted.q.val();
         self.latched.dimmable.next = self.running.val() && !self.latched.order.prolong.val();
-        self.latched.starting.next = self.live.val()
-            && !self.running.val()
-            && !self.failed.val()
-            && !(self.permission.ready_when_lit.val() && (self.state.q.val() == ChannelState::Lit));
+        self.has_started.next = self.running.val()
+            || (self.permission.ready_when_lit.val() && (self.state.q.val() == ChannelState::Lit));
+        self.latched.starting.next =
+            self.live.val() && !self.failed.q.val() && !self.has_started.val();
     }
 }

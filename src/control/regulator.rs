@@ -38,7 +38,7 @@ pub struct Regulator {
     /// The soft start holds a lamp below its current. The drive then sinks to that ceiling, so that
     /// what a change of frequency has added is not left over for a burst.
     is_ramping: DFF<Bit>,
-    resting: Signal<Local, Bit>,
+    resting: DFF<Bit>,
     current_loop: ErrorAmp,
     voltage_loop: ErrorAmp,
     /// Negative when the voltage loop asks for less than the current loop.
@@ -67,7 +67,7 @@ impl Logic for Regulator {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, current_loop, voltage_loop, could_strike, margin, step, integrator);
-        clock!(self, clock, is_recovering, is_slow_round, is_ramping);
+        clock!(self, clock, is_recovering, is_slow_round, is_ramping, resting);
         self.current_loop.target.next = self.sample.target.val();
         self.current_loop.measured.next = self.sample.current.val();
         self.voltage_loop.target.next = self.sample.limit.val();
@@ -100,7 +100,7 @@ impl Logic for Regulator {
         self.regulation.held_back.next = self.drive_flags.capped.val()
             || self.drive_flags.spared.val()
             || self.restraint.hold.val();
-        self.resting.next = self.regulation.held_back.val()
+        self.resting.d.next = self.regulation.held_back.val()
             || (self.is_recovering.q.val()
                 && self.could_strike.q.val()
                 && !self.is_slow_round.q.val());
@@ -110,7 +110,7 @@ impl Logic for Regulator {
             && !self.flags.at_limit.val()
         {
             self.step.d.next = 0.into();
-        } else if self.resting.val() && !self.falling.val() {
+        } else if self.resting.q.val() && !self.falling.val() {
             self.step.d.next = 0.into();
             if self.is_ramping.q.val() {
                 self.step.d.next = self.sinking.val();

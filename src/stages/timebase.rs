@@ -30,6 +30,7 @@ pub struct Timebase {
     history: DFF<Bits<4>>,
     rose: DFF<Bit>,
     early_ramp: DFF<Level>,
+    /// Inverted, as the modulators need it. In here the inverters take no cells.
     late_ramp: DFF<Level>,
     running_limit: Timer,
     striking_limit: Timer,
@@ -51,12 +52,12 @@ impl Logic for Timebase {
         self.history.d.next = (self.history.q.val() << 1).replace_bit(0, self.phase.clk.val());
         self.rose.d.next = self.phase.clk.val() && !self.history.q.val().get_bit(0);
         self.early_ramp.d.next = self.phase.ct.val().get_bits::<10>(2);
-        self.late_ramp.d.next = self.early_ramp.q.val();
+        self.late_ramp.d.next = !self.early_ramp.q.val();
 
         self.timing.cycle.starts.next = self.rose.q.val();
-        self.timing.ramp.next = self.late_ramp.q.val();
+        self.timing.ramp.next = !self.late_ramp.q.val();
         self.second_half.next = !self.history.q.val().get_bit(1);
-        self.timing.cycle.position.next = bit_cast::<6, 5>(self.late_ramp.q.val().get_bits::<5>(5))
+        self.timing.cycle.position.next = bit_cast::<6, 5>(self.timing.ramp.val().get_bits::<5>(5))
             .replace_bit(5, self.second_half.val());
         self.timing.side.next = self.history.q.val().get_bit(2);
         self.timing.lead.next = self.history.q.val().get_bit(3);

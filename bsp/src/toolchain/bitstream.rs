@@ -22,12 +22,16 @@ pub const REQUIRED_MHZ: f64 = CLOCK_HZ / 1e6;
 pub const SEEDS: RangeInclusive<u32> = 1..=5;
 
 /// `synth_ice40`, with comparisons and short counters in LUTs. On the carry chain, where it would
-/// put them, they take 160 cells more. A clock enable for under four flip-flops costs more than it saves.
+/// put them, they take 160 cells more. A clock enable for under eight flip-flops costs more than it saves.
 /// A current yosys notes each flattened module in a `$scopeinfo` cell, which an older nextpnr tries to place.
 #[doc(hidden)]
 pub const SYNTHESIS: &str = "read_verilog top.v; synth_ice40 -top top -run :coarse; \
-    opt -full; wreduce; opt -full; wreduce; techmap t:$add r:Y_WIDTH<=5 %i t:$ge %u t:$lt %u; \
-    synth_ice40 -top top -run coarse: -dffe_min_ce_use 4; delete t:$scopeinfo; write_json top.json";
+    opt -full; wreduce; opt -full; wreduce; techmap t:$add r:Y_WIDTH<=5 %i t:$ge %u t:$gt %u t:$lt %u; \
+    synth_ice40 -top top -run coarse: -abc2 -dffe_min_ce_use 8; \
+    delete t:$scopeinfo; write_json top.json";
+
+/// The FPGA has room to spare, so the placer may spread the cells out and favour short paths.
+const PLACEMENT: &str = "--placer-heap-timingweight 40 --placer-heap-beta 0.75 --opt-timing";
 
 /// Everything that a build may write into its directory.
 pub const FILES: &[&str] = &[
@@ -182,7 +186,7 @@ fn place_and_pack(
 ) -> Result<Summary> {
     let placement = format!(
         "--hx8k --package cb132 --json top.json --pcf top.pcf --asc top.asc \
-         --freq {REQUIRED_MHZ} --timing-allow-fail --seed {seed}"
+         --freq {REQUIRED_MHZ} --timing-allow-fail {PLACEMENT} --seed {seed}"
     );
     let log = run(tools::NEXTPNR_ICE40, &placement.split(' ').collect::<Vec<_>>())?;
     let mut summary = Summary {

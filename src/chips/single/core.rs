@@ -108,8 +108,8 @@ impl Logic for Core {
         self.lockout.supply.next = self.vdd.val();
         self.lockout.driving.next = self.channels.latched[0].run.val();
         LowSupply::join(&mut self.lockout.low_supply, &mut self.channels.low_supply);
-        self.keeps_latch.next = !self.enable_releases.val()
-            && (self.channels.latched[0].status.state.val() == ChannelState::Failed);
+        self.keeps_latch.next =
+            !self.enable_releases.val() && self.channels.latched[0].failed.val();
         self.channels.common.enable.next = self.lockout.permits.val()
             && !self.reset.val()
             && (self.enable_sync.level.val() || self.keeps_latch.val());

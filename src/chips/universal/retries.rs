@@ -1,7 +1,7 @@
 use super::supervisor::{Prospects, Sequence};
 use crate::blocks::PerChannel;
 use crate::chips::interface::Host;
-use crate::control::{Cause, ChannelState, Fault, Latched};
+use crate::control::{Cause, Fault, Latched};
 use crate::hdl::ports::{Ports, clock, several};
 use crate::hdl::register::Register;
 use rust_hdl::prelude::*;
@@ -24,7 +24,6 @@ pub struct RetryBars {
     pub(crate) prospects: Prospects<Out>,
     barred: Vec<DFF<Bit>>,
     found: Register<Prospects>,
-    is_failed: Signal<Local, Bit>,
     is_final: Signal<Local, Bit>,
     may_retry: Signal<Local, Bit>,
 }
@@ -46,7 +45,6 @@ impl Logic for RetryBars {
         self.retry.next = 0.into();
         for i in 0..self.channels.len() {
             clock!(self, clock, barred[i]);
-            self.is_failed.next = self.channels[i].status.state.val() == ChannelState::Failed;
             self.is_final.next = (self.channels[i].status.fault.val() == Fault::Short)
                 || ((self.channels[i].status.cause.val() != Cause::None)
                     && (self.channels[i].status.cause.val() != Cause::LowSupply));
@@ -54,10 +52,10 @@ impl Logic for RetryBars {
                 && (self.barred[i].q.val()
                     || (self.channels[i].committing.val() && self.fails_in_doubt.val())
                     || (self.is_final.val()
-                        && (self.is_failed.val() || self.allows.pausing.val())));
+                        && (self.channels[i].failed.val() || self.allows.pausing.val())));
             self.may_retry.next = self.host.retry.val() && !self.barred[i].q.val();
             self.retry.next = self.retry.val().replace_bit(i, self.may_retry.val());
-            if self.is_failed.val() && self.may_retry.val() {
+            if self.channels[i].failed.val() && self.may_retry.val() {
                 self.found.d.worth_retrying.next = true;
             }
             if self.barred[i].q.val() {

@@ -62,6 +62,8 @@ pub struct DriveLimit {
     slacks: Rom<4, 7>,
     present: DFF<Reach>,
     slack: DFF<Bits<7>>,
+    is_counting: DFF<Bit>,
+    is_cleared: DFF<Bit>,
     kept: Register<DriveLimitState>,
     found: Register<DriveLimitFlags>,
 }
@@ -85,7 +87,7 @@ impl DriveLimit {
 impl Logic for DriveLimit {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, slacks, present, slack, kept, found);
+        clock!(self, clock, slacks, present, slack, kept, found, is_counting, is_cleared);
         DriveLimitState::join(&mut self.kept.q, &mut self.now);
         DriveLimitFlags::join(&mut self.found.q, &mut self.flags);
         self.present.d.next = self.regulation.drive.val().get_bits::<11>(1);
@@ -104,9 +106,11 @@ impl Logic for DriveLimit {
         self.found.d.lingering.next = self.earlier.doubted.val() >= 2;
         self.found.d.expired.next = self.earlier.doubted.val() >= 16;
         self.kept.d.doubted.next = self.earlier.doubted.val();
-        if self.cleared.val() {
+        self.is_counting.d.next = self.doubt.val() && self.slow.tick.val();
+        self.is_cleared.d.next = self.cleared.val();
+        if self.is_cleared.q.val() {
             self.kept.d.doubted.next = 0.into();
-        } else if self.doubt.val() && self.slow.tick.val() && !self.flags.expired.val() {
+        } else if self.is_counting.q.val() && !self.flags.expired.val() {
             self.kept.d.doubted.next = self.earlier.doubted.val() + 1;
         }
     }

@@ -40,6 +40,8 @@ pub struct StuckSense {
     resting: Constant<Bits<8>>,
     most_noise: Constant<Bits<4>>,
     least_noise: Constant<Bits<4>>,
+    inverted: Signal<Local, Bits<13>>,
+    fall: Signal<Local, Bits<13>>,
     /// Two's complement.
     change: DFF<Bits<13>>,
     has_risen: DFF<Bit>,
@@ -71,8 +73,10 @@ impl Logic for StuckSense {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, change, has_risen, has_fallen, must_move, counted);
-        self.change.d.next =
-            bit_cast::<13, 12>(self.value.val()) - bit_cast::<13, 12>(self.earlier.value.val());
+        // This is the value less the earlier one. Written so, it shares the regulator's inverters.
+        self.inverted.next = !bit_cast::<13, 12>(self.value.val());
+        self.fall.next = bit_cast::<13, 12>(self.earlier.value.val()) + self.inverted.val();
+        self.change.d.next = !self.fall.val();
         self.has_risen.d.next = !self.change.q.val().get_bit(12)
             && (self.change.q.val().get_bits::<8>(4).any()
                 || (self.change.q.val().get_bits::<4>(0) > self.most_noise.val()));

@@ -74,6 +74,9 @@ pub struct Statistics {
     read_group: Signal<Local, Bits<4>>,
     written_group: Signal<Local, Bits<4>>,
     is_sampling: DFF<Bit>,
+    reads_channel: DFF<Bit>,
+    reads_current: DFF<Bit>,
+    reads_voltage: DFF<Bit>,
     /// The channel's CHANNEL register.
     channel: Signal<Local, Bits<16>>,
     state_bits: Signal<Local, Bits<3>>,
@@ -147,6 +150,7 @@ impl Logic for Statistics {
         );
         clock!(self, clock, is_new_start, is_waiting, has_struck, is_higher, change);
         clock!(self, clock, takes_sample, new_number, new_tag, storing);
+        clock!(self, clock, reads_channel, reads_current, reads_voltage);
         self.is_sampling.d.next = self.report.turn.step.val() == 1;
         self.state_bits.next = self.report.status.state.val().into();
         self.fault_bits.next = self.report.status.fault.val().into();
@@ -183,16 +187,18 @@ impl Logic for Statistics {
             self.is_driven.d.next = (self.report.status.state.val() != ChannelState::Off)
                 && (self.report.status.state.val() != ChannelState::Failed);
         }
-        if self.work.job.val() == Job::NoteChannel {
+        self.reads_channel.d.next = self.work.job.val() == Job::NoteChannel;
+        self.reads_current.d.next = self.work.job.val() == Job::SumCurrent;
+        self.reads_voltage.d.next = (self.work.job.val() == Job::SumVoltage)
+            || (self.work.job.val() == Job::HoldPeak)
+            || (self.work.job.val() == Job::StrikeVoltage);
+        if self.reads_channel.q.val() {
             self.sample.d.next = self.channel.val().get_bits::<12>(0);
         } else if self.is_sampling.q.val() {
             self.sample.d.next = 0.into();
-            if self.work.job.val() == Job::SumCurrent {
+            if self.reads_current.q.val() {
                 self.sample.d.next = self.samples.fb.val();
-            } else if (self.work.job.val() == Job::SumVoltage)
-                || (self.work.job.val() == Job::HoldPeak)
-                || (self.work.job.val() == Job::StrikeVoltage)
-            {
+            } else if self.reads_voltage.q.val() {
                 self.sample.d.next = self.samples.ovp.val();
             }
         }

@@ -21,7 +21,9 @@ pub struct DutyMeter {
     /// The counts began with a rise.
     is_aligned: DFF<Bit>,
     is_long_enough: DFF<Bit>,
-    total: DFF<Bits<22>>,
+    is_overdue: Signal<Local, Bit>,
+    /// All clocks, counted downwards from zero, so that the division only adds.
+    total: DFF<Bits<23>>,
     /// The clocks on which the pin was high, and then the division's remainder.
     high: DFF<Bits<22>>,
     is_dividing: DFF<Bit>,
@@ -43,14 +45,16 @@ impl Logic for DutyMeter {
         self.sync.pin.next = self.pin.val();
         self.level.d.next = self.sync.level.val();
         self.rose.d.next = self.sync.level.val() && !self.level.q.val();
-        self.is_long_enough.d.next = self.total.q.val().get_bits::<6>(15).any();
+        self.is_long_enough.d.next =
+            self.total.q.val().get_bit(22) && !self.total.q.val().get_bits::<6>(15).all();
+        self.is_overdue.next = self.total.q.val().get_bits::<2>(21) == 2;
         self.doubled.next = bit_cast::<23, 22>(self.high.q.val()) << 1;
         self.fits.next = !self.difference.q.val().get_bit(22);
         self.step.d.next = 0.into();
 
         if self.is_dividing.q.val() {
             self.step.d.next = self.step.q.val() + 1;
-            self.difference.d.next = self.doubled.val() - bit_cast::<23, 22>(self.total.q.val());
+            self.difference.d.next = self.doubled.val() + self.total.q.val();
             if self.step.q.val().get_bit(0) {
                 self.quotient.d.next = (self.quotient.q.val() << 1).replace_bit(0, self.fits.val());
                 self.high.d.next = self.doubled.val().get_bits::<22>(0);
@@ -64,11 +68,11 @@ impl Logic for DutyMeter {
                 self.is_aligned.d.next = false;
             }
         } else {
-            self.total.d.next = self.total.q.val() + 1;
+            self.total.d.next = self.total.q.val() - 1;
             if self.level.q.val() {
                 self.high.d.next = self.high.q.val() + 1;
             }
-            if self.total.q.val().get_bit(21) {
+            if self.is_overdue.val() {
                 self.lack.d.next = 4095.into();
                 if self.level.q.val() {
                     self.lack.d.next = 0.into();
@@ -78,7 +82,7 @@ impl Logic for DutyMeter {
                 self.is_dividing.d.next = self.is_aligned.q.val() && self.is_long_enough.q.val();
                 self.is_aligned.d.next = true;
             }
-            if self.total.q.val().get_bit(21) || (self.rose.q.val() && !self.is_aligned.q.val()) {
+            if self.is_overdue.val() || (self.rose.q.val() && !self.is_aligned.q.val()) {
                 self.total.d.next = 0.into();
                 self.high.d.next = 0.into();
             }
