@@ -15,16 +15,20 @@ all: setup ccfl
 test: setup
 	$(TEST) -- --include-ignored --skip campaign_
 
+# This, `campaign` and `fit` each write their table in docs/evidence.
 bench: setup
-	cargo bench --locked --workspace --bench engines --bench start
+	@mkdir -p out
+	cargo bench --locked --workspace --bench engines --bench start > out/bench.txt
+	sh scripts/evidence.sh speed out/bench.txt
 
 # Every test with all of its cases, and the stress runs that the manual reports. It goes on after a failure.
 campaign: setup ccfl
+	@sh scripts/setup.sh jq:jq:jq
 	@status=0; \
 	CCFL_CAMPAIGN=1 $(TEST) -- --include-ignored || status=1; \
 	for name in oz976 oz965 oz965-unsensed oz968 oz9939 bit3105 universal oz9938-monitor universal-television; do \
 		$(CCFL) stress designs/$$name.toml --seeds 0..1000 --out out/stress/$$name || status=1; \
-	done; exit $$status
+	done; sh scripts/evidence.sh stress out/stress && exit $$status
 
 # The random designs that the manual reports. SEEDS=7..8 draws one of each chip, and CHIP=oz965 only that.
 random-designs:
@@ -32,9 +36,11 @@ random-designs:
 
 # Cells and clock rate of every design on both revisions, on five seeds each.
 fit: setup ccfl
-	@for design in $(DESIGNS); do for board in cu-v1 cu-v2; do for seed in 1 2 3 4 5; do \
-		$(CCFL) build $$design --board $$board --seed $$seed --out out/fit || exit 1; \
-	done; done; done
+	@sh scripts/setup.sh jq:jq:jq
+	@status=0; for design in $(DESIGNS); do for board in cu-v1 cu-v2; do for seed in 1 2 3 4 5; do \
+		$(CCFL) build $$design --board $$board --seed $$seed \
+			--out out/fit/$$(basename $$design .toml)/$$board-$$seed || status=1; \
+	done; done; done; sh scripts/evidence.sh fit out/fit && exit $$status
 
 check-install: setup ccfl
 	sh scripts/check-install.sh

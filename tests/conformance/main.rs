@@ -1,7 +1,7 @@
 //! The chips, measured at their pins against their datasheets.
 //!
 //! Expected values are written out here and never come from the crate. Each test also checks its
-//! rows of its page in `docs/`, or rewrites them when `CCFL_BLESS=1` is set.
+//! rows of its page in `docs/evidence/`, or rewrites them when `CCFL_BLESS=1` is set.
 
 mod array;
 mod bit3105;
@@ -18,7 +18,8 @@ mod trace;
 use ccfl_rtl::array::{Design, Settings};
 use table::Page;
 
-const PAGE: Page = Page::at(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/conformance-oz976.md"));
+const PAGE: Page =
+    Page::at(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/evidence/conformance-oz976.md"));
 
 /// The reference design with some parts changed. The guard would take a bench's voltage sources for dead senses.
 fn design(change: impl FnOnce(&mut Design)) -> Settings {

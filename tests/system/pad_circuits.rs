@@ -11,9 +11,10 @@ fn measure<const N: usize>(netlist: &str, names: [&str; N]) -> [f64; N] {
 
 /// Ties a value of these tests to the sentence that publishes it.
 fn assert_published(words: &str) {
-    let page = std::fs::read_to_string("docs/hardware.md").unwrap();
-    let page = Vec::from_iter(page.split_whitespace()).join(" ");
-    assert!(page.contains(words), "docs/hardware.md does not say {words:?}");
+    let pages = ["docs/guide/hardware.md", "docs/guide/old-boards.md"];
+    let text = pages.map(|page| std::fs::read_to_string(page).unwrap()).concat();
+    let text = Vec::from_iter(text.split_whitespace()).join(" ");
+    assert!(text.contains(words), "neither of {pages:?} says {words:?}");
 }
 
 /// An op-amp between ground and 5 V, with one pole, a slew rate in V/µs, and 100 Ω at its output.

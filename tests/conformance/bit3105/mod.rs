@@ -10,7 +10,8 @@ use crate::table::{Page, report};
 use crate::trace::{Bench, MS, US, clocks};
 use ccfl_rtl::bit3105::{Bit3105, Parts, reference_plant};
 
-const PAGE: Page = Page::at(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/conformance-bit3105.md"));
+const PAGE: Page =
+    Page::at(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/evidence/conformance-bit3105.md"));
 
 const P1: u64 = 1;
 const N1: u64 = 1 << 1;

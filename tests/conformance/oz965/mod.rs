@@ -9,7 +9,8 @@ use crate::table::{Page, report};
 use crate::trace::{Bench, clocks};
 use ccfl_rtl::oz965::{Oz965, Parts, reference_plant};
 
-const PAGE: Page = Page::at(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/conformance-oz965.md"));
+const PAGE: Page =
+    Page::at(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/evidence/conformance-oz965.md"));
 
 const N: u64 = 1;
 const P: u64 = 1 << 1;

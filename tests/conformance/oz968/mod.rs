@@ -13,7 +13,8 @@ use crate::table::{Page, report};
 use crate::trace::{Bench, clocks};
 use ccfl_rtl::oz968::{Oz968, Parts, reference_plant};
 
-const PAGE: Page = Page::at(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/conformance-oz968.md"));
+const PAGE: Page =
+    Page::at(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/evidence/conformance-oz968.md"));
 
 const N: u64 = 1;
 const P: u64 = 1 << 1;

@@ -10,7 +10,8 @@ use crate::table::{Page, report};
 use crate::trace::{Bench, MS};
 use ccfl_rtl::oz9939::{Oz9939, Parts, reference_plant};
 
-const PAGE: Page = Page::at(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/conformance-oz9939.md"));
+const PAGE: Page =
+    Page::at(concat!(env!("CARGO_MANIFEST_DIR"), "/docs/evidence/conformance-oz9939.md"));
 
 const DRV1: u64 = 1;
 const DRV2: u64 = 1 << 1;

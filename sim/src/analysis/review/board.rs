@@ -31,7 +31,7 @@ impl Review {
                 si(supply, "V")
             );
             let remedy = "connect nothing until you have read \"Boards on the mains\" in \
-                 docs/hardware.md, and write isolated = true under [inverter] only if it is";
+                 docs/guide/hardware.md, and write isolated = true under [inverter] only if it is";
             findings.push(Finding::new(Code::NotIsolated, "inverter.isolated", cause, remedy));
         }
         if design.is_driver_assumed() {

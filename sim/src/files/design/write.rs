@@ -116,7 +116,8 @@ impl Design {
         }
         for mut table in tables(&mut draft, more) {
             if table.name() == "sense" && self.controller.plant().sense == Sense::default() {
-                let about = "To keep the old board's own sense networks; see docs/old-boards.md.";
+                let about =
+                    "To keep the old board's own sense networks; see docs/guide/old-boards.md.";
                 lines.extend([(String::new(), String::new()), ("# [sense]".into(), about.into())]);
                 continue;
             }
