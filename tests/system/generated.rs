@@ -124,7 +124,10 @@ fn the_constraints_and_the_manual_follow_the_pin_table() {
         let ([signal, on_v1 @ .., resistor, purpose], [_, on_v2 @ .., _, _]) = (v1, v2) else {
             panic!("{v1:?} is no row of pins")
         };
-        let [on_v1, on_v2] = [on_v1, on_v2].map(|pins| pins.join(" "));
+        let [on_v1, on_v2] = [on_v1, on_v2].map(|pins| match pins {
+            [pin] => pin.to_string(),
+            _ => Vec::from_iter((0..).zip(pins).map(|(n, pin)| format!("{n}:{pin}"))).join(" "),
+        });
         (on_v1 != "first" && on_v1 != "second")
             .then(|| format!("{signal} | {on_v1} | {on_v2} | {resistor} | {purpose}"))
     });
