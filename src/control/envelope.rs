@@ -74,7 +74,8 @@ pub struct Envelope {
     part_shares: Rom<6, 14>,
     is_new: DFF<Bit>,
     extra: DFF<Bits<10>>,
-    allowed: DFF<Steps>,
+    /// Inverted, as the carry chain takes it.
+    not_allowed: DFF<Steps>,
     room: DFF<Steps>,
     plateau: DFF<Steps>,
     /// From the plateau, and from the steady drive, each with `NEARLY` added.
@@ -120,7 +121,7 @@ impl Envelope {
 impl Logic for Envelope {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, part_shares, is_new, allowed, room, plateau, above_plateau);
+        clock!(self, clock, part_shares, is_new, not_allowed, room, plateau, above_plateau);
         clock!(self, clock, above_steady, sum, push, extra, weakened, kept);
         EnvelopeState::join(&mut self.kept.q, &mut self.now);
         self.is_new.d.next = self.earlier.parity.val() != self.sample.parity.val();
@@ -129,8 +130,8 @@ impl Logic for Envelope {
         self.extra.d.next = (bit_cast::<10, 9>(self.lack.val().get_bits::<9>(2))
             + bit_cast::<10, 8>(self.lack.val().get_bits::<8>(3)))
             & self.lack_mask.val();
-        self.allowed.d.next = self.unloaded_drive.val() + bit_cast::<14, 10>(self.extra.q.val());
-        self.room.d.next = self.allowed.q.val() - bit_cast::<14, 12>(self.regulation.drive.val());
+        self.not_allowed.d.next = (self.unloaded_drive.val() + bit_cast::<14, 10>(self.extra.q.val())) ^ 0x3fff;
+        self.room.d.next = (self.not_allowed.q.val() + bit_cast::<14, 12>(self.regulation.drive.val())) ^ 0x3fff;
         self.plateau.d.next = 0.into();
         if self.room.q.val().get_bit(13) {
             self.plateau.d.next = self.room.q.val();

@@ -64,12 +64,10 @@ pub trait Bundle: 'static {
 
     /// The Verilog of a [`join`](Self::join), which `#[hdl_gen]` asks for.
     fn join_hdl(_: &str, from: &str, to: &str) -> Vec<VerilogLink> {
-        // Where rust-hdl recognizes a port's name, it drops the wire that other code may still read.
-        // After a space it recognizes none, and writes a plain assignment.
         let link = |(member, _): (String, usize)| VerilogLinkDetails {
             my_name: member.replace('$', "."),
-            owner_name: format!(" {from}"),
-            other_name: format!(" {to}"),
+            owner_name: from.into(),
+            other_name: to.into(),
         };
         Self::members().into_iter().map(link).map(VerilogLink::Forward).collect()
     }

@@ -4,6 +4,9 @@
 //! `$`. This module merges equal modules and renames the rest, so that the file is short, reads
 //! well and can share a project with another export. It leaves the logic as it is.
 
+use rust_hdl::core::ast::VerilogLink;
+use rust_hdl::core::atom::Atom;
+use rust_hdl::core::verilog_gen::{verilog_combinatorial, verilog_link_extraction};
 use rust_hdl::prelude::*;
 use std::collections::{HashMap, HashSet};
 
@@ -50,7 +53,10 @@ pub fn is_module_name(name: &str) -> bool {
 pub fn export(block: &mut impl Block, name: &str) -> String {
     assert!(is_module_name(name), "{name:?} cannot name a Verilog module");
     block.connect_all();
-    let generated = generate_verilog(block).replace(WRAPPER_NOTE, "");
+    check_all(block).expect("every signal has one driver");
+    let mut writer = Writer::default();
+    block.accept("top", &mut writer);
+    let generated = writer.0.defines().replace(WRAPPER_NOTE, "").replace(" (custom)", "");
 
     let mut modules: Vec<(&str, &str)> = generated
         .split("\nmodule ")
@@ -76,6 +82,66 @@ pub fn export(block: &mut impl Block, name: &str) -> String {
     unique.sort();
     let text = unique.iter().map(|(name, body)| format!("module {name}({body}endmodule\n"));
     text.collect::<Vec<_>>().join("\n")
+}
+
+/// rust-hdl's writer, which is given each block's [joins](crate::bundle) as plain assignments.
+///
+/// Left to itself, it would drop a joined wire that other code still reads, and search for seconds.
+#[derive(Default)]
+struct Writer(ModuleDefines);
+
+impl Probe for Writer {
+    fn visit_start_scope(&mut self, name: &str, node: &dyn Block) {
+        let Verilog::Combinatorial(code) = node.hdl() else {
+            return self.0.visit_start_scope(name, node);
+        };
+        let joins = verilog_link_extraction(&code).into_iter().map(|link| {
+            let VerilogLink::Forward(join) = link else { panic!("{name} has a link that is no join") };
+            let (member, from, to) = (join.my_name, join.owner_name, join.other_name);
+            format!("always @(*) {to}${member} = {from}${member};\n").replace('[', "$").replace(']', "")
+        });
+        let text = verilog_combinatorial(&code) + &String::from_iter(joins);
+        self.0.visit_start_scope(name, &Written(text));
+    }
+
+    fn visit_start_namespace(&mut self, name: &str, node: &dyn Block) {
+        self.0.visit_start_namespace(name, node);
+    }
+
+    fn visit_atom(&mut self, name: &str, signal: &dyn Atom) {
+        self.0.visit_atom(name, signal);
+    }
+
+    fn visit_end_namespace(&mut self, name: &str, node: &dyn Block) {
+        self.0.visit_end_namespace(name, node);
+    }
+
+    fn visit_end_scope(&mut self, name: &str, node: &dyn Block) {
+        self.0.visit_end_scope(name, node);
+    }
+}
+
+/// Stands in for a block whose Verilog is ready.
+struct Written(String);
+
+impl Logic for Written {
+    fn update(&mut self) {}
+
+    fn hdl(&self) -> Verilog {
+        Verilog::Custom(self.0.clone())
+    }
+}
+
+impl Block for Written {
+    fn connect_all(&mut self) {}
+
+    fn update_all(&mut self) {}
+
+    fn has_changed(&self) -> bool {
+        false
+    }
+
+    fn accept(&self, _: &str, _: &mut dyn Probe) {}
 }
 
 /// The names that suit a module, best first: `top$bank$bridges$0` is `<prefix>_bridges`.
@@ -105,12 +171,30 @@ fn rename_words(body: &str, names: &HashMap<&str, String>) -> String {
     let mut spellings: HashMap<String, usize> = HashMap::new();
     own.iter().for_each(|word| *spellings.entry(word.replace('$', "_")).or_default() += 1);
 
-    let rename = |(word, separator, is_port): (&str, &str, bool)| {
+    let ports: HashSet<&str> = body.split([',', ')']).take_while(|port| !port.starts_with(';')).collect();
+    for port in ports.iter().filter(|port| port.contains('$')) {
+        assert!(!own.contains(&*port.replace('$', "_")), "two signals would be named {port}");
+    }
+
+    let rename = |(word, separator, is_childs): (&str, &str, bool)| {
         let plain = word.replace('$', "_");
-        // `hub$state` must keep its `$` in a module that also has a `hub_state`.
+        // `hub$state` must keep its `$` in a module that also has a `hub_state`. A port cannot,
+        // since the parent names it too.
+        let is_port = is_childs || ports.contains(word);
         let plain = if is_port || spellings[&plain] == 1 { &plain } else { word };
         format!("{}{separator}", names.get(word).map_or(plain, String::as_str))
     };
     let renamed: String = pieces().map(rename).collect();
     renamed.lines().map(|line| line.trim_end().to_string() + "\n").collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn where_two_names_would_clash_the_port_is_renamed_as_its_parent_names_it() {
+        let renamed = rename_words("leg_on$high);\nleg_on$high = leg$on$high;", &HashMap::new());
+        assert_eq!(renamed, "leg_on_high);\nleg_on_high = leg$on$high;\n");
+    }
 }

@@ -222,8 +222,9 @@ fn the_noise_filter_takes_a_jump_at_once_and_then_stands_still_on_the_mean_of_it
     let (mut filter, mut noise) = (Bench::new(NoiseFilter::default()), fastrand::Rng::with_seed(1));
     for level in [1597, 300, 306, 304] {
         let values = Vec::from_iter((0..2000).map(|_| {
-            filter.set([("sample", level + noise.u32(0..=8) - 4), ("fresh", 1)]).run(1);
-            filter.set([("fresh", 0)]).run(4).get(["value"])[0]
+            filter.set([("sample", level + noise.u32(0..=8) - 4)]).run(1);
+            filter.set([("fresh", 1)]).run(1);
+            filter.set([("fresh", 0)]).run(5).get(["value"])[0]
         }));
         assert!(values[0].abs_diff(level) <= 6, "{level} began at {}", values[0]);
         assert_eq!(values[600..], [level; 1400]);

@@ -104,7 +104,7 @@ caught! {
     chip_that_ignores_its_enable: quick("oz968"), "enable",
         "enable_sync_pin = enable;" => "enable_sync_pin = 1'b1;";
     chip_that_ignores_its_lockout: quick("bit3105"), "under-voltage",
-        "enable = lockout_permits && " => "enable = ";
+        "common_enable = lockout_permits && " => "common_enable = ";
     gates_that_bypass_the_interlock: quick("bit3105"), "fault-input",
         "drivers_awake && ~from_board_stops_kill" => "drivers_awake";
     board_that_forgets_a_failed_adc: quick("oz965"), "adc-latch",

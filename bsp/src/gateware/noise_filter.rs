@@ -8,7 +8,8 @@ use rust_hdl::prelude::*;
 /// At 5 % brightness a burst is only 41 codes of the dimming pin long, so noise would flicker.
 /// A sample that is 16 codes or more off is taken at once. The others are averaged in blocks of
 /// 256, and the value moves to a block's mean only if that is three quarters of a code off.
-/// `sample` must stand for two clocks, which is the latency, and samples must be five clocks apart.
+/// `sample` must stand from a clock before `fresh` until a clock after it. The latency is two clocks,
+/// and samples must be seven apart.
 #[derive(LogicBlock, Ports, Default)]
 pub struct NoiseFilter {
     pub(crate) clock: Signal<In, Clock>,
@@ -22,7 +23,7 @@ pub struct NoiseFilter {
     offset_is_new: DFF<Bit>,
     sum: DFF<Bits<13>>,
     count: DFF<Bits<9>>,
-    is_near: Signal<Local, Bit>,
+    is_near: DFF<Bit>,
     quarters: Signal<Local, Bits<7>>,
     shifted: Signal<Local, Bits<7>>,
     is_still: DFF<Bit>,
@@ -34,11 +35,11 @@ impl Logic for NoiseFilter {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, held, sum, count);
-        clock!(self, clock, offset, offset_is_new, is_still, mean, block_is_over);
+        clock!(self, clock, offset, offset_is_new, is_near, is_still, mean, block_is_over);
         self.offset.d.next =
             bit_cast::<13, 12>(self.sample.val()) - bit_cast::<13, 12>(self.held.q.val());
         self.offset_is_new.d.next = self.fresh.val();
-        self.is_near.next = self.offset.q.val().get_bits::<9>(4).all()
+        self.is_near.d.next = self.offset.q.val().get_bits::<9>(4).all()
             || !self.offset.q.val().get_bits::<9>(4).any();
 
         self.quarters.next = self.sum.q.val().get_bits::<7>(6);
@@ -50,7 +51,7 @@ impl Logic for NoiseFilter {
         }
         self.block_is_over.d.next = self.count.q.val().get_bit(8) && !self.block_is_over.q.val();
 
-        if self.offset_is_new.q.val() && self.is_near.val() {
+        if self.offset_is_new.q.val() && self.is_near.q.val() {
             self.sum.d.next = self.sum.q.val() + self.offset.q.val();
             self.count.d.next = self.count.q.val() + 1;
         } else if self.offset_is_new.q.val() || self.block_is_over.q.val() {

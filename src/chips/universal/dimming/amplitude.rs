@@ -32,7 +32,8 @@ pub struct Amplitude {
     /// Dithers the cut's quarters, so that each step of the setting counts.
     rounds: DFF<Bits<2>>,
     gapless: DFF<Bit>,
-    dithered: DFF<Cut>,
+    /// Inverted, as the carry chain takes it.
+    not_dithered: DFF<Cut>,
     lowered: DFF<Code>,
 }
 
@@ -47,7 +48,7 @@ impl Logic for Amplitude {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, rounds);
-        clock!(self, clock, cutting, gapless, dithered, lowered);
+        clock!(self, clock, cutting, gapless, not_dithered, lowered);
         self.gapless.d.next = (self.quota.share.val().get_bits::<5>(7) >= self.entering.val())
             || (self.present.is_on.val()
                 && (self.quota.share.val().get_bits::<5>(7) >= self.staying.val()));
@@ -63,11 +64,11 @@ impl Logic for Amplitude {
         if self.turn.round.val() {
             self.rounds.d.next = self.rounds.q.val() + 1;
         }
-        self.dithered.d.next = 0.into();
+        self.not_dithered.d.next = 0xfff.into();
         if self.present.is_on.val() {
-            self.dithered.d.next = self.present.cut.val() + bit_cast::<12, 2>(self.rounds.q.val());
+            self.not_dithered.d.next = (self.present.cut.val() + bit_cast::<12, 2>(self.rounds.q.val())) ^ 0xfff;
         }
-        self.lowered.d.next = self.full.target.val() - (self.dithered.q.val() >> 2);
+        self.lowered.d.next = self.full.target.val() - ((self.not_dithered.q.val() ^ 0xfff) >> 2);
         self.target.next = self.lowered.q.val();
     }
 }

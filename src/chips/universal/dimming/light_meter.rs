@@ -27,7 +27,8 @@ pub struct LightMeter {
     pub(crate) new: NewBurst<In>,
     pub(crate) earlier: Account<In>,
     pub(crate) now: Account<Out>,
-    counted: DFF<Code>,
+    /// Inverted, as the carry chain takes it.
+    not_counted: DFF<Code>,
     owed: DFF<Light>,
     kept: Register<Account>,
 }
@@ -40,18 +41,18 @@ impl LightMeter {
 impl Logic for LightMeter {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, counted, owed, kept);
+        clock!(self, clock, not_counted, owed, kept);
         Account::join(&mut self.kept.q, &mut self.now);
         self.kept.d.glows.next = self.samples.fb.val().get_bits::<9>(3).any()
             || (self.earlier.glows.val() && self.samples.fb.val().get_bit(2));
-        self.counted.d.next = 0.into();
+        self.not_counted.d.next = 0xfff.into();
         if self.now.glows.val() {
-            self.counted.d.next = self.samples.fb.val();
+            self.not_counted.d.next = self.samples.fb.val() ^ 0xfff;
         }
         self.owed.d.next = self.earlier.lacking.val();
         if self.new.begins.val() {
             self.owed.d.next = self.new.quota.due.val();
         }
-        self.kept.d.lacking.next = self.owed.q.val() - bit_cast::<22, 12>(self.counted.q.val());
+        self.kept.d.lacking.next = self.owed.q.val() - bit_cast::<22, 12>(self.not_counted.q.val() ^ 0xfff);
     }
 }
