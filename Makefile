@@ -6,7 +6,7 @@ TEST := cargo test --workspace --locked --no-fail-fast
 DESIGNS ?= $(wildcard designs/*.toml)
 SEEDS ?= 2000..2050
 
-.PHONY: all test bench campaign random-designs fit check-install check-yosys ccfl setup
+.PHONY: all test bench campaign planted-bugs random-designs fit check-install check-yosys ccfl setup
 
 all: setup ccfl
 	$(CCFL) sim designs/oz976.toml --top board
@@ -25,6 +25,10 @@ campaign: setup ccfl
 	for name in oz976 oz965 oz965-unsensed oz968 oz9939 bit3105 universal oz9938-monitor universal-television; do \
 		$(CCFL) stress designs/$$name.toml --seeds 0..1000 --out out/stress/$$name || status=1; \
 	done; exit $$status
+
+# Whether `make test` catches each bug of tests/planted-bugs/bugs.txt.
+planted-bugs: setup
+	bash scripts/planted-bugs.sh
 
 # The random designs that the manual reports. SEEDS=7..8 draws one of each chip, and CHIP=oz965 only that.
 random-designs:

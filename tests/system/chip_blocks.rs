@@ -1,13 +1,13 @@
 //! The blocks inside the two chips, clock by clock, with nothing but cargo.
 
 use crate::bench::Bench;
-use crate::common::array;
+use crate::common::{array, quick};
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::blocks::{PhaseDelay, VsyncDetector};
 use ccfl_rtl::control::Channel;
 use ccfl_rtl::oz972;
 use ccfl_rtl::oz976;
-use ccfl_rtl::stages::{Bridge, Timebase};
+use ccfl_rtl::stages::{Bridge, Pwm, Timebase};
 use ccfl_rtl::units::code;
 use ccfl_rtl::{ChannelState, Fault};
 
@@ -119,6 +119,28 @@ fn bridge_starts_with_a_cycle_precharges_its_low_sides_and_dies_in_a_clock() {
     assert_eq!(bridge.set([("charging", 0), ("run", 1)]).run(20).get(gates), [0; 4]);
     assert_eq!(bridge.set([("starts", 1)]).run(20).get(gates), [1, 0, 1, 0]);
     assert_eq!(bridge.set([("kill", 1)]).run(1).get(gates), [0; 4]);
+}
+
+#[test]
+fn bridge_gives_each_leg_its_own_dead_time_in_whole_clocks() {
+    for (gate, clocks) in [("leading_high", 12), ("lagging_high", 11)] {
+        let mut bridge = Bench::new(Bridge::new([115e-9, 105e-9], true));
+        bridge.set([("run", 1), ("starts", 1)]).run(40).set([("lead", 1), ("side", 1)]);
+        let low = gate.replace("high", "low");
+        let both_off = (0..40).filter(|_| bridge.run(1).get([gate, &low]) == [0, 0]);
+        assert_eq!(both_off.count(), clocks, "{gate}");
+    }
+}
+
+/// The OZ9939's is from 45 to 45.3 % of a cycle. A switch conducts from its dead time into a pulse.
+#[test]
+fn pwm_ends_a_pulse_at_the_largest_duty_whatever_the_level() {
+    let ramp = quick("oz9939").controller.description().ramp;
+    let mut pwm = Bench::new(Pwm::new(&ramp));
+    pwm.set([("run", 1), ("life_burning", 1), ("next_cycle", ramp.level_of(0.98) as u32)]);
+    let longest = pulse_lengths(&pwm.run(4000).record("pulse", 4000)).into_iter().max().unwrap();
+    let duty = (longest as u64 - ramp.delay) as f64 / ramp.periods[0] as f64;
+    assert!((0.45..=0.453).contains(&duty), "{duty}");
 }
 
 #[test]

@@ -238,3 +238,13 @@ fn harmonics_add_under_4_percent_to_the_rms_current() {
     println!("oz976: {:.2} mA RMS", rms * 1e3);
     assert!((0.98..=1.04).contains(&(rms / 6e-3)));
 }
+
+/// The lamp strikes at 1300 V, and the limit is 1600 V.
+#[test]
+fn a_corners_strike_voltage_decides_whether_the_limit_lights_the_lamp() {
+    for (strike, lights) in [("110%", true), ("135%", false)] {
+        let design = design(&format!("channels = 6\ncorner.strike = '{strike}'\n{QUICK}"));
+        let (summary, _) = run(&design, Target::Chip, SETTLED, &Events::new());
+        assert_eq!(summary.channels[0].lit_at.is_some(), lights, "{strike}");
+    }
+}

@@ -44,3 +44,13 @@ fn every_kind_of_expectation_can_be_missed() {
         assert!(!summary.passed());
     }
 }
+
+#[test]
+fn an_expectation_of_every_channel_is_missed_by_any_one_and_names_it() {
+    let design = design("channels = 6");
+    let text = "duration = '9ms'\nexpect = [{ state = ['lit', 'running'] }]\n\
+                event = [{ at = 0, channel = 1, lamp = 'open' }]";
+    let summary = summary(&design, &Scenario::parse(text, "mine", &design).unwrap(), Target::Chip);
+    let outcome = &summary.expectations[0];
+    assert_eq!((outcome.met, &outcome.channels[..]), (false, &[1][..]));
+}

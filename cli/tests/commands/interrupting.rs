@@ -58,6 +58,8 @@ fn one_signal_ends_a_tool_and_what_that_has_started() {
         assert!(soon(|| ccfl.try_wait().unwrap().is_some()), "{arguments}");
         assert_eq!(ccfl.wait().unwrap().code(), Some(130), "{arguments}");
         assert_nothing_is_left(&home);
+        let written = home.tool("find").args(["out", "-type", "f"]).exits(0);
+        assert_eq!(written, "", "{arguments}");
     }
 }
 

@@ -4,7 +4,7 @@
 use crate::bench::Bench;
 use crate::common::quick;
 use ccfl_rtl::Cause;
-use ccfl_rtl::control::guard::{DriveLimit, DrivePlausibility, Guard};
+use ccfl_rtl::control::guard::{DriveLimit, DrivePlausibility, DropOuts, Guard, StuckSense};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::units::code;
 
@@ -67,4 +67,41 @@ fn a_push_pull_is_allowed_more_drive_on_a_higher_supply() {
         })
     };
     assert!((112..=144).contains(&(most(2.2).unwrap() - most(1.0).unwrap())));
+}
+
+/// The voltage goes with the drive, which doubles in 256 steps. A band of the sense is 128 codes.
+#[test]
+fn a_rise_of_the_voltage_sense_allows_at_most_three_quarters_of_the_way_to_the_limit() {
+    let mut bench = Bench::new(DriveLimit::new(&Controller::default().tuning()));
+    for band in 0..14 {
+        bench.set([("band", band), ("regulation_drive", 800), ("rose", 1)]).turn(0, []);
+        let steps = (1..).take_while(|steps| {
+            bench.set([("regulation_drive", 800 + steps), ("rose", 0)]).turn(0, ["reached"]) == [0]
+        });
+        let share = f64::from(128 * (band + 1)) / f64::from(code(2.22));
+        let allowed = share * (steps.count() as f64 / 256.0).exp2();
+        assert!(allowed <= share + 0.75 * (1.0 - share), "from {share} to {allowed} of the limit");
+    }
+}
+
+#[test]
+fn noise_of_four_codes_either_way_is_no_sign_of_life_in_a_sense() {
+    let sense = Controller::default().tuning().senses.current;
+    let mut bench = Bench::new(StuckSense::new(&sense, 0.1));
+    bench.set([("tick", 1), ("telling", 1)]);
+    let mut still = |value| bench.set([("value", value)]).turn(0, ["now_still"])[0];
+    assert_eq!([996, 1004, 996, 1004, 996, 1020].map(&mut still), [0, 1, 2, 3, 4, 0]);
+    assert_eq!([1012, 1020, 996].map(&mut still), [1, 2, 0]);
+}
+
+#[test]
+fn a_drop_out_is_forgotten_only_after_a_whole_second_without_another() {
+    let mut bench = Bench::new(DropOuts::default());
+    bench.set([("steady", 1), ("quarter", 1)]).turn(0, []);
+    let mut count = |(parted, second)| {
+        bench.set([("parted", parted), ("second", second)]).turn(0, ["now_count"])[0]
+    };
+    let (gap, lit, second) = ((1, 0), (0, 0), (0, 1));
+    let counts = [gap, lit, second, gap, lit, second, lit, second].map(&mut count);
+    assert_eq!(counts, [1, 1, 1, 2, 2, 2, 2, 0]);
 }
