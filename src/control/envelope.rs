@@ -130,8 +130,10 @@ impl Logic for Envelope {
         self.extra.d.next = (bit_cast::<10, 9>(self.lack.val().get_bits::<9>(2))
             + bit_cast::<10, 8>(self.lack.val().get_bits::<8>(3)))
             & self.lack_mask.val();
-        self.not_allowed.d.next = (self.unloaded_drive.val() + bit_cast::<14, 10>(self.extra.q.val())) ^ 0x3fff;
-        self.room.d.next = (self.not_allowed.q.val() + bit_cast::<14, 12>(self.regulation.drive.val())) ^ 0x3fff;
+        self.not_allowed.d.next =
+            (self.unloaded_drive.val() + bit_cast::<14, 10>(self.extra.q.val())) ^ 0x3fff;
+        self.room.d.next =
+            (self.not_allowed.q.val() + bit_cast::<14, 12>(self.regulation.drive.val())) ^ 0x3fff;
         self.plateau.d.next = 0.into();
         if self.room.q.val().get_bit(13) {
             self.plateau.d.next = self.room.q.val();

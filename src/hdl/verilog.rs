@@ -96,9 +96,13 @@ impl Probe for Writer {
             return self.0.visit_start_scope(name, node);
         };
         let joins = verilog_link_extraction(&code).into_iter().map(|link| {
-            let VerilogLink::Forward(join) = link else { panic!("{name} has a link that is no join") };
+            let VerilogLink::Forward(join) = link else {
+                panic!("{name} has a link that is no join")
+            };
             let (member, from, to) = (join.my_name, join.owner_name, join.other_name);
-            format!("always @(*) {to}${member} = {from}${member};\n").replace('[', "$").replace(']', "")
+            format!("always @(*) {to}${member} = {from}${member};\n")
+                .replace('[', "$")
+                .replace(']', "")
         });
         let text = verilog_combinatorial(&code) + &String::from_iter(joins);
         self.0.visit_start_scope(name, &Written(text));
@@ -171,7 +175,8 @@ fn rename_words(body: &str, names: &HashMap<&str, String>) -> String {
     let mut spellings: HashMap<String, usize> = HashMap::new();
     own.iter().for_each(|word| *spellings.entry(word.replace('$', "_")).or_default() += 1);
 
-    let ports: HashSet<&str> = body.split([',', ')']).take_while(|port| !port.starts_with(';')).collect();
+    let ports: HashSet<&str> =
+        body.split([',', ')']).take_while(|port| !port.starts_with(';')).collect();
     for port in ports.iter().filter(|port| port.contains('$')) {
         assert!(!own.contains(&*port.replace('$', "_")), "two signals would be named {port}");
     }

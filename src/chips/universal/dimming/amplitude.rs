@@ -66,7 +66,8 @@ impl Logic for Amplitude {
         }
         self.not_dithered.d.next = 0xfff.into();
         if self.present.is_on.val() {
-            self.not_dithered.d.next = (self.present.cut.val() + bit_cast::<12, 2>(self.rounds.q.val())) ^ 0xfff;
+            self.not_dithered.d.next =
+                (self.present.cut.val() + bit_cast::<12, 2>(self.rounds.q.val())) ^ 0xfff;
         }
         self.lowered.d.next = self.full.target.val() - ((self.not_dithered.q.val() ^ 0xfff) >> 2);
         self.target.next = self.lowered.q.val();

@@ -53,6 +53,7 @@ impl Logic for LightMeter {
         if self.new.begins.val() {
             self.owed.d.next = self.new.quota.due.val();
         }
-        self.kept.d.lacking.next = self.owed.q.val() - bit_cast::<22, 12>(self.not_counted.q.val() ^ 0xfff);
+        self.kept.d.lacking.next =
+            self.owed.q.val() - bit_cast::<22, 12>(self.not_counted.q.val() ^ 0xfff);
     }
 }
