@@ -36,7 +36,7 @@ impl PortSet {
 
 impl FromIterator<Port> for PortSet {
     fn from_iter<I: IntoIterator<Item = Port>>(ports: I) -> Self {
-        Self(ports.into_iter().fold(0, |set, port| set | 1 << (port.0 % 64)))
+        Self(ports.into_iter().fold(0, |set, port| set | 1 << port.0.min(63)))
     }
 }
 

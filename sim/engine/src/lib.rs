@@ -50,7 +50,7 @@
 //! | --- | --- |
 //! | `read` | turns the blocks' syntax trees into one machine, without hierarchy |
 //! | `logic` | holds that machine: each register's next value, from registers and inputs alone |
-//! | `plan` | groups the registers, so that a group runs only when it can have something to do |
+//! | `plan` | groups the registers, so that a group runs only when it can have something to do, and finds shortcuts for its usual cases |
 //! | `code` | has Cranelift compile that plan, and calls the result |
 //!
 //! As a run goes on, it samples which registers move together, and plans and compiles again. That

@@ -19,7 +19,7 @@ use std::collections::BTreeMap;
 const SELDOM: f32 = 0.08;
 
 /// A group that runs less often is out of line, so that passing it takes no jump.
-const OUT_OF_LINE: f32 = 0.3;
+const OUT_OF_LINE: f32 = 0.15;
 
 pub(super) fn write(function: &mut Function, machine: &Machine, plan: &Plan, layout: &Layout) {
     let types: Vec<_> = function.signature.params.iter().map(|param| param.value_type).collect();
@@ -29,8 +29,13 @@ pub(super) fn write(function: &mut Function, machine: &Machine, plan: &Plan, lay
     let left = function.dfg.append_block_param(clock, I32);
     let mut cursor = FuncCursor::new(function);
     cursor.insert_block(entry);
-    let mut writer =
-        Writer { code: Values::new(cursor, machine, state), machine, plan, layout, is_cold: false };
+    let mut writer = Writer {
+        code: Values::new(cursor, machine, &plan.graph, state),
+        machine,
+        plan,
+        layout,
+        is_cold: false,
+    };
     writer.clear(layout.queue);
     writer.code.cursor.ins().jump(clock, &[clocks.into()]);
 
@@ -59,11 +64,8 @@ type Causes = BTreeMap<(usize, u32), Cause>;
 #[derive(Clone, Copy)]
 enum Cause {
     Certain,
-    /// If any of `bits` is set, of which only the lowest can be if `is_one_bit`.
-    Change {
-        bits: Value,
-        is_one_bit: bool,
-    },
+    /// If any of these bits is set.
+    Change(Value),
 }
 
 struct Writer<'a> {
@@ -128,11 +130,7 @@ impl Writer<'_> {
     }
 
     fn group(&mut self, group: &Group) {
-        let updates = |writer: &mut Self| {
-            let mut causes = Causes::new();
-            group.updates.iter().for_each(|update| writer.update(update, &mut causes));
-            writer.set_flags(causes);
-        };
+        let updates = |writer: &mut Self| writer.cases(group);
         let is_rare = group.rate < OUT_OF_LINE;
         match group.trigger {
             Trigger::Always => updates(self),
@@ -149,6 +147,31 @@ impl Writer<'_> {
         self.code.forget();
     }
 
+    /// The first shortcut that applies, or else all of the updates. Only the first is in line.
+    fn cases(&mut self, group: &Group) {
+        let (was_cold, done) = (self.is_cold, self.code.cursor.func.dfg.make_block());
+        for shortcut in &group.shortcuts {
+            let [short, long] = [(); 2].map(|()| self.code.cursor.func.dfg.make_block());
+            let is_unusual = self.code.truth(shortcut.unless);
+            self.code.cursor.ins().brif(is_unusual, long, &[], short, &[]);
+            self.enter(short);
+            self.updates(&shortcut.updates, done);
+            self.is_cold = true;
+            self.enter(long);
+        }
+        self.updates(&group.updates, done);
+        self.is_cold = was_cold;
+        self.enter(done);
+    }
+
+    fn updates(&mut self, updates: &[Update], next: Block) {
+        let mut causes = Causes::new();
+        updates.iter().for_each(|update| self.update(update, &mut causes));
+        self.set_flags(causes);
+        self.code.cursor.ins().jump(next, &[]);
+        self.code.forget();
+    }
+
     /// A busy cell adds to `causes`, so that the group sets their flags once.
     fn update(&mut self, update: &Update, causes: &mut Causes) {
         let (new, source) = (self.code.of(update.cell.value), self.machine.source(update.cell));
@@ -160,7 +183,7 @@ impl Writer<'_> {
             }
             Target::Slot(slot) => {
                 let old = self.code.slot(slot);
-                self.if_changed(source, old, new, |writer| match update.is_deferred {
+                self.store_and_wake(update, old, new, |writer| match update.is_deferred {
                     true => {
                         let bytes = writer.code.number(offset(slot) as u32);
                         writer.enqueue(bytes, new);
@@ -176,7 +199,7 @@ impl Writer<'_> {
                     let start =
                         writer.code.number(offset(writer.machine.memories[memory].start) as u32);
                     let bytes = writer.code.cursor.ins().iadd(bytes, start);
-                    writer.if_changed(source, old, new, |writer| match update.is_deferred {
+                    writer.store_and_wake(update, old, new, |writer| match update.is_deferred {
                         true => writer.enqueue(bytes, new),
                         false => {
                             let place = writer.code.past_state(bytes);
@@ -188,14 +211,24 @@ impl Writer<'_> {
         }
     }
 
-    fn if_changed(&mut self, source: usize, old: Value, new: Value, store: impl FnOnce(&mut Self)) {
-        let differs = self.code.cursor.ins().icmp(IntCC::NotEqual, old, new);
-        self.only_if(differs, true, |writer| {
+    fn store_and_wake(
+        &mut self,
+        update: &Update,
+        old: Value,
+        new: Value,
+        store: impl FnOnce(&mut Self),
+    ) {
+        let both = |writer: &mut Self| {
             store(writer);
-            let mut causes = Causes::new();
-            writer.wake(source, old, new, true, &mut causes);
+            let (source, mut causes) = (writer.machine.source(update.cell), Causes::new());
+            writer.wake(source, old, new, !update.is_busy, &mut causes);
             writer.set_flags(causes);
-        });
+        };
+        if update.is_busy {
+            return both(self);
+        }
+        let differs = self.code.cursor.ins().icmp(IntCC::NotEqual, old, new);
+        self.only_if(differs, true, both);
     }
 
     fn wake(&mut self, source: usize, old: Value, new: Value, differs: bool, causes: &mut Causes) {
@@ -205,11 +238,10 @@ impl Writer<'_> {
             let cause = match causes.get(&(word, flags)) {
                 _ if differs && bits == whole => Cause::Certain,
                 Some(Cause::Certain) => Cause::Certain,
-                Some(&Cause::Change { bits: others, is_one_bit }) => Cause::Change {
-                    bits: self.code.cursor.ins().bor(others, felt),
-                    is_one_bit: is_one_bit && bits == 1,
-                },
-                None => Cause::Change { bits: felt, is_one_bit: bits == 1 },
+                Some(&Cause::Change(others)) => {
+                    Cause::Change(self.code.cursor.ins().bor(others, felt))
+                }
+                None => Cause::Change(felt),
             };
             causes.insert((word, flags), cause);
         }
@@ -218,15 +250,10 @@ impl Writer<'_> {
     fn set_flags(&mut self, causes: Causes) {
         let (code, mut words) = (&mut self.code, BTreeMap::new());
         for ((word, flags), cause) in causes {
-            let ones = match cause {
-                Cause::Certain => None,
-                Cause::Change { bits, is_one_bit: true } => Some(code.cursor.ins().ineg(bits)),
-                Cause::Change { bits, .. } => Some(code.cursor.ins().bmask(I32, bits)),
-            };
-            let flags = match ones {
-                Some(ones) => code.masked(ones, flags),
-                None => code.number(flags),
-            };
+            let (mut flags, none) = (code.number(flags), code.number(0));
+            if let Cause::Change(bits) = cause {
+                flags = code.cursor.ins().select(bits, flags, none);
+            }
             let all =
                 words.get(&word).map_or(flags, |others| code.cursor.ins().bor(*others, flags));
             words.insert(word, all);

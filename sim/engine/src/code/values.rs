@@ -1,7 +1,7 @@
 //! Writes the instructions that compute nodes.
 
 use super::layout::offset;
-use crate::logic::{Binary, Machine, Node, Op};
+use crate::logic::{Binary, Graph, Machine, Node, Op};
 use cranelift_codegen::cursor::FuncCursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 pub(super) struct Values<'a> {
     pub cursor: FuncCursor<'a>,
     machine: &'a Machine,
+    graph: &'a Graph,
     /// The address of the state.
     pub state: Value,
     nodes: FxHashMap<Node, Value>,
@@ -18,8 +19,20 @@ pub(super) struct Values<'a> {
 }
 
 impl<'a> Values<'a> {
-    pub fn new(cursor: FuncCursor<'a>, machine: &'a Machine, state: Value) -> Self {
-        Self { cursor, machine, state, nodes: FxHashMap::default(), slots: FxHashMap::default() }
+    pub fn new(
+        cursor: FuncCursor<'a>,
+        machine: &'a Machine,
+        graph: &'a Graph,
+        state: Value,
+    ) -> Self {
+        Self {
+            cursor,
+            machine,
+            graph,
+            state,
+            nodes: FxHashMap::default(),
+            slots: FxHashMap::default(),
+        }
     }
 
     /// What one group has computed is not there for the next, which can run without it.
@@ -81,7 +94,7 @@ impl<'a> Values<'a> {
 
     /// Depth first, which keeps few values alive at a time.
     pub fn of(&mut self, root: Node) -> Value {
-        let (graph, mut waiting) = (&self.machine.graph, vec![root]);
+        let (graph, mut waiting) = (self.graph, vec![root]);
         while let Some(&node) = waiting.last() {
             let is_missing =
                 |node: &Node| graph.as_constant(*node).is_none() && !self.nodes.contains_key(node);
@@ -105,7 +118,7 @@ impl<'a> Values<'a> {
 
     /// Tests are made again where they are used, so that they can stay in the processor's flags.
     fn known_truth(&mut self, condition: Node) -> Value {
-        let graph = &self.machine.graph;
+        let graph = self.graph;
         let Op::Binary(kind, a, b) = graph.op(condition) else { return self.known(condition) };
         if let (Binary::And, Op::Binary(Binary::Shr, whole, place), Some(1)) =
             (kind, graph.op(a), graph.as_constant(b))
@@ -130,7 +143,7 @@ impl<'a> Values<'a> {
 
     /// A constant is made anew for each use, where it becomes part of the instruction.
     fn known(&mut self, node: Node) -> Value {
-        match self.machine.graph.as_constant(node) {
+        match self.graph.as_constant(node) {
             Some(value) => self.number(value),
             None => self.nodes[&node],
         }

@@ -1,4 +1,4 @@
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// A value in a [`Graph`]. It sorts after all that it is computed from.
@@ -72,7 +72,7 @@ impl Op {
 }
 
 /// Operations, of which no two are the same.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Graph {
     /// Each with the bits that can be set in its result.
     ops: Vec<(Op, u32)>,
@@ -112,15 +112,21 @@ impl Graph {
 
     /// The `roots` and all that they are computed from, each after its operands.
     pub fn cone(&self, roots: impl IntoIterator<Item = Node>) -> Vec<Node> {
-        let (mut seen, mut waiting) = (FxHashSet::default(), Vec::from_iter(roots));
+        let (mut seen, mut waiting) = (vec![false; self.len()], Vec::from_iter(roots));
+        let mut cone = Vec::new();
         while let Some(node) = waiting.pop() {
-            if seen.insert(node) {
+            if !std::mem::replace(&mut seen[node.index()], true) {
+                cone.push(node);
                 waiting.extend(self.op(node).operands());
             }
         }
-        let mut cone = Vec::from_iter(seen);
         cone.sort_unstable();
         cone
+    }
+
+    /// That cone without its constants, which cost nothing.
+    pub fn work(&self, roots: impl IntoIterator<Item = Node>) -> impl Iterator<Item = Node> {
+        self.cone(roots).into_iter().filter(|node| self.as_constant(*node).is_none())
     }
 
     /// The slots and reads that the `roots` depend on, each with the bits of it that matter.

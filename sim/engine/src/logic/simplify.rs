@@ -57,6 +57,16 @@ impl Graph {
         }
     }
 
+    /// An operation of another graph, on the operands that stand for its own in this one.
+    pub fn rebuilt(&mut self, op: Op, ones: u32, new: impl Fn(Node) -> Node) -> Node {
+        match op {
+            Op::Read(memory, address) => self.insert(Op::Read(memory, new(address)), ones),
+            Op::Binary(kind, a, b) => self.binary(kind, new(a), new(b)),
+            Op::Mux(condition, yes, no) => self.mux(new(condition), new(yes), new(no)),
+            Op::Const(_) | Op::Slot(_) | Op::Wire(_) => self.insert(op, ones),
+        }
+    }
+
     fn with_constant(&mut self, kind: Binary, a: Node, b: u32) -> Option<Node> {
         let ones = self.ones(a);
         let inner = match self.op(a) {

@@ -3,15 +3,15 @@
 use super::Needs;
 use super::bit_set::BitSet;
 use super::needs::Sense;
-use crate::logic::{Machine, Node, Target};
+use crate::logic::{Machine, Node, Op, Target};
 use std::collections::BTreeMap;
 
 pub(crate) struct Activity {
-    samples: usize,
+    pub(super) samples: usize,
     /// For each source, the samples at which it had changed, and in which bits.
     changes: Vec<Vec<(usize, u32)>>,
-    /// For each guard and each memory's enable, the samples at which it held.
-    held: BTreeMap<Node, BitSet>,
+    /// For each guard, choice, slot of one bit and memory's enable, the samples at which it held.
+    pub(super) held: BTreeMap<Node, BitSet>,
     cone: Vec<Node>,
     values: Vec<u32>,
     /// The slots at the last look.
@@ -21,7 +21,16 @@ pub(crate) struct Activity {
 impl Activity {
     pub fn new(machine: &Machine, needs: &Needs) -> Self {
         let guards = needs.registers.iter().flat_map(|need| &need.guards).map(|guard| guard.holds);
-        let conditions = guards.chain(enables(machine).map(|(_, enable)| enable));
+        let graph = &machine.graph;
+        let choice = |node| match graph.op(node) {
+            Op::Mux(condition, ..) => Some(condition),
+            Op::Slot(_) if graph.ones(node) == 1 => Some(node),
+            _ => None,
+        };
+        let choices = graph.work(machine.registers.iter().flat_map(|cell| cell.roots()));
+        let conditions = guards
+            .chain(choices.filter_map(choice))
+            .chain(enables(machine).map(|(_, enable)| enable));
         let held: BTreeMap<_, _> = conditions.map(|node| (node, BitSet::default())).collect();
         Self {
             samples: 0,
@@ -65,10 +74,6 @@ impl Activity {
 
     pub(super) fn change_rate(&self, source: usize) -> f32 {
         self.rate(self.changes[source].len())
-    }
-
-    pub(super) fn held(&self, guard: Node) -> &BitSet {
-        &self.held[&guard]
     }
 
     /// The samples at which any of these had changed.

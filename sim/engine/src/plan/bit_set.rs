@@ -34,6 +34,17 @@ impl BitSet {
         self.len + other.len - shared
     }
 
+    /// Those numbers that are in `other` too, or those that are not.
+    pub fn part(&self, other: &Self, are_in: bool) -> Self {
+        let kept = |&(place, word): &(usize, u64)| {
+            let found = other.words.binary_search_by_key(&place, |(place, _)| *place);
+            let theirs = found.map_or(0, |index| other.words[index].1);
+            Some((place, word & if are_in { theirs } else { !theirs })).filter(|kept| kept.1 != 0)
+        };
+        let words = Vec::from_iter(self.words.iter().filter_map(kept));
+        Self { len: words.iter().map(|(_, word)| word.count_ones() as usize).sum(), words }
+    }
+
     pub fn add(&mut self, other: &Self) {
         self.len = self.len_with(other);
         self.words.extend(&other.words);

@@ -7,9 +7,9 @@ use crate::logic::Node;
 use std::collections::{BTreeMap, BinaryHeap};
 
 /// Testing a flag, entering a group against the processor's guess, and comparing and storing a cell.
-const TEST: f32 = 2.0;
-const ENTRY: f32 = 28.0;
-const STORE: f32 = 5.0;
+const TEST: f32 = 4.0;
+const ENTRY: f32 = 40.0;
+const STORE: f32 = 3.0;
 
 /// How often a cell is taken to wake beyond what the samples show; and how often, without any.
 const UNSEEN: f32 = 0.0005;
@@ -17,6 +17,8 @@ const UNKNOWN: f32 = 0.02;
 
 /// A cell is tried with this many neighbours, so that planning grows no faster than the design.
 const NEIGHBOURS: usize = 600;
+/// Without samples, only cells that share work are worth joining, and those are close together.
+const FIRST_NEIGHBOURS: usize = 64;
 
 #[derive(Clone, Copy)]
 pub(super) enum Runs<'a> {
@@ -29,6 +31,8 @@ pub(super) struct Cluster<'a> {
     pub members: Vec<&'a Need>,
     pub runs: Runs<'a>,
     pub rate: f32,
+    /// Those on which it would have run.
+    pub samples: BitSet,
 }
 
 impl Cluster<'_> {
@@ -53,7 +57,7 @@ pub(super) fn clusters<'a>(needs: &'a [Need], activity: &Activity) -> Vec<Cluste
             woken: activity.woken(&need.senses),
         };
         let work = need.work.len() as f32 + STORE;
-        let rate = |guard: &Guard| activity.rate(activity.held(guard.holds).len());
+        let rate = |guard: &Guard| activity.rate(activity.held[&guard.holds].len());
         let cost = |guard: &Guard| {
             (guard.work as f32 + TEST + rate(guard) * ENTRY) / sharers[&guard.holds]
                 + rate(guard) * work
@@ -62,16 +66,17 @@ pub(super) fn clusters<'a>(needs: &'a [Need], activity: &Activity) -> Vec<Cluste
         let otherwise = activity.rate(draft.woken.len()) * (work + ENTRY / 4.0) + TEST / 4.0;
         match need.guards.iter().min_by(|a, b| cost(a).total_cmp(&cost(b))) {
             Some(guard) if !activity.is_empty() && cost(guard) < otherwise => {
-                let empty =
-                    Cluster { members: vec![], runs: Runs::Guarded(guard), rate: rate(guard) };
+                let (runs, samples) = (Runs::Guarded(guard), activity.held[&guard.holds].clone());
+                let empty = Cluster { members: vec![], runs, rate: rate(guard), samples };
                 guarded.entry(guard.holds).or_insert(empty).members.push(need);
             }
             _ => drafts.push(draft),
         }
     }
     let mut clusters = Vec::from_iter(guarded.into_values());
+    let neighbours = if activity.is_empty() { FIRST_NEIGHBOURS } else { NEIGHBOURS };
     while !drafts.is_empty() {
-        let some = drafts.drain(..drafts.len().min(NEIGHBOURS)).collect();
+        let some = drafts.drain(..drafts.len().min(neighbours)).collect();
         clusters.extend(joined(some, activity).into_iter().map(|draft| draft.finish(activity)));
     }
     clusters
@@ -123,9 +128,11 @@ impl<'a> Draft<'a> {
     fn finish(self, activity: &Activity) -> Cluster<'a> {
         let estimate = self.estimate(activity);
         let is_always = estimate.work <= estimate.on_change();
-        let (runs, rate) =
-            if is_always { (Runs::Always, 1.0) } else { (Runs::OnChange, estimate.rate) };
-        Cluster { members: self.members, runs, rate }
+        let (runs, rate, samples) = match is_always {
+            true => (Runs::Always, 1.0, (0..activity.samples).collect()),
+            false => (Runs::OnChange, estimate.rate, self.woken),
+        };
+        Cluster { members: self.members, runs, rate, samples }
     }
 }
 

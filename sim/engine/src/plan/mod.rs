@@ -5,12 +5,14 @@ mod bit_set;
 mod grouping;
 mod needs;
 mod order;
+mod shortcuts;
 
 pub(crate) use activity::Activity;
 pub(crate) use needs::Needs;
 
-use crate::logic::{Cell, Machine, Node, Target};
+use crate::logic::{Cell, Graph, Machine, Node, Target};
 use grouping::{Cluster, Runs};
+use shortcuts::Shortcut;
 use std::collections::BTreeMap;
 
 /// The first two words of flags are the ports that have changed.
@@ -18,7 +20,7 @@ pub(crate) const PORT_WORDS: usize = 2;
 
 /// A cell that changes in more than this part of its group's runs is stored without a test,
 /// which the processor would often guess wrong.
-const BUSY: f32 = 0.12;
+const BUSY: f32 = 0.03;
 
 /// Deferring a busy cell costs a copy on every clock, so it must change on this many of them.
 const WORTH_A_COPY: f32 = 0.04;
@@ -32,6 +34,7 @@ pub(crate) enum Trigger {
     Guard(Node),
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Update {
     pub cell: Cell,
     pub is_busy: bool,
@@ -44,6 +47,7 @@ pub(crate) struct Group {
     /// The part of the clocks on which it is expected to run.
     pub rate: f32,
     pub updates: Vec<Update>,
+    pub shortcuts: Vec<Shortcut>,
 }
 
 /// When one of `bits` changes, `flags` are set in a `word` of flags.
@@ -55,6 +59,8 @@ pub(crate) struct Wake {
 }
 
 pub(crate) struct Plan {
+    /// The machine's, with the nodes that only this plan has.
+    pub graph: Graph,
     pub registers: Vec<Group>,
     pub outputs: Vec<Group>,
     /// The outputs' flags begin at this word, and all end before the next.
@@ -75,7 +81,8 @@ impl Plan {
         }
 
         let mut flags = Flags { next: 32 * PORT_WORDS, woken: BTreeMap::new() };
-        let group = |flags: &mut Flags, cluster: &Cluster, place: Option<usize>| {
+        let mut graph = machine.graph.clone();
+        let mut group = |flags: &mut Flags, cluster: &Cluster, place: Option<usize>| {
             let update = |cell: Cell| {
                 let (source, is_slot) =
                     (machine.source(cell), matches!(cell.target, Target::Slot(_)));
@@ -83,14 +90,13 @@ impl Plan {
                 let is_deferred =
                     place.is_some_and(|place| last_reader[source] > place + usize::from(is_slot));
                 let least = (BUSY * cluster.rate).max(if is_deferred { WORTH_A_COPY } else { 0.0 });
-                Update {
-                    cell,
-                    is_busy: is_slot && activity.change_rate(source) > least,
-                    is_deferred,
-                }
+                let is_busy = (is_slot || !is_deferred) && activity.change_rate(source) > least;
+                Update { cell, is_busy, is_deferred }
             };
-            let updates = cluster.members.iter().map(|need| update(need.cell)).collect();
-            Group { trigger: flags.trigger(cluster), rate: cluster.rate, updates }
+            let updates = Vec::from_iter(cluster.members.iter().map(|need| update(need.cell)));
+            let shortcuts =
+                shortcuts::find(&mut graph, &updates, cluster.samples.clone(), activity);
+            Group { trigger: flags.trigger(cluster), rate: cluster.rate, updates, shortcuts }
         };
         let placed = registers.iter().enumerate();
         let registers =
@@ -99,7 +105,7 @@ impl Plan {
         flags.next = 32 * output_word;
         let outputs = outputs.iter().map(|cluster| group(&mut flags, cluster, None)).collect();
         let flag_words = flags.next.div_ceil(32);
-        Self { registers, outputs, output_word, flag_words, wakes: flags.wakes(machine) }
+        Self { graph, registers, outputs, output_word, flag_words, wakes: flags.wakes(machine) }
     }
 }
 

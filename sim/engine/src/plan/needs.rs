@@ -41,7 +41,7 @@ impl Needs {
             let conditions = guards(&mut machine.graph, cell);
             let guard = |holds| Guard {
                 holds,
-                work: work(&machine.graph, [holds]).len(),
+                work: machine.graph.work([holds]).count(),
                 senses: senses(machine, [holds]),
             };
             let guards = conditions.into_iter().map(guard).collect();
@@ -55,14 +55,8 @@ impl Needs {
 }
 
 fn need(machine: &Machine, cell: Cell) -> Need {
-    let (work, senses) = (work(&machine.graph, cell.roots()), senses(machine, cell.roots()));
-    Need { cell, work, senses, guards: Vec::new() }
-}
-
-fn work(graph: &Graph, roots: impl IntoIterator<Item = Node>) -> BitSet {
-    let operations =
-        graph.cone(roots).into_iter().filter(|node| graph.as_constant(*node).is_none());
-    operations.map(Node::index).collect()
+    let work = machine.graph.work(cell.roots()).map(Node::index).collect();
+    Need { cell, work, senses: senses(machine, cell.roots()), guards: Vec::new() }
 }
 
 fn senses(machine: &Machine, roots: impl IntoIterator<Item = Node>) -> Vec<Sense> {

@@ -23,7 +23,9 @@ pub(super) fn readers_first<'a>(
     for (reader, cluster) in clusters.iter().enumerate() {
         for source in BTreeSet::from_iter(cluster.reads()) {
             let Some(writer) = writers[source].filter(|writer| *writer != reader) else { continue };
-            let weight = activity.change_rate(source).min(0.1) + 1e-4;
+            // A busy slot waits in a copy, which costs less than a memory's place in the queue.
+            let most = if source < machine.slots { 0.05 } else { 1.0 };
+            let weight = activity.change_rate(source).min(most) + 1e-4;
             for (own, other, weight) in [(writer, reader, weight), (reader, writer, -weight)] {
                 regret[own] += weight;
                 neighbours[other].push((own, weight));

@@ -251,10 +251,7 @@ impl<'a> Tracer<'a> {
                 None if self.is_entered[wire] => self.last_value(wire),
                 None => return Some(Step::Wire(wire)),
             },
-            Op::Read(memory, address) => self.graph.insert(Op::Read(memory, new(address)), ones),
-            Op::Binary(kind, a, b) => self.graph.binary(kind, new(a), new(b)),
-            Op::Mux(condition, yes, no) => self.graph.mux(new(condition), new(yes), new(no)),
-            Op::Const(_) | Op::Slot(_) => self.graph.insert(op, ones),
+            _ => self.graph.rebuilt(op, ones, new),
         };
         self.nodes[node.index()] = Some(traced);
         None
