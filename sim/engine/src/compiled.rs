@@ -34,10 +34,10 @@ pub struct Compiled {
 impl Compiled {
     /// Compiles a block, as it is at power-on. The block itself is only read.
     pub fn new(block: &impl Block) -> Result<Self, Refusal> {
-        let Flattened { mut machine, mut state, ports, internals, stepped_clock } = flatten(block)?;
+        let Flattened { machine, mut state, ports, internals, stepped_clock } = flatten(block)?;
         machine.compute_outputs(&mut state);
-        let needs = Needs::of(&mut machine);
-        let plan = Plan::new(&machine, &needs, &Activity::new(&machine, &needs));
+        let needs = Needs::of(&machine);
+        let plan = Plan::new(&machine, &needs, &Activity::new(&machine));
         let program = Program::new(&machine, plan, &state)
             .map_err(|error| Refusal::new("top", format!("Cranelift failed here ({error})")))?;
         let (ports, port_slots): (_, Vec<PortSlots>) = ports.into_iter().unzip();
@@ -48,7 +48,7 @@ impl Compiled {
             port_slots,
             replaced: Vec::new(),
             stepped_clock,
-            tuner: Tuner::new(&machine, &needs),
+            tuner: Tuner::new(&machine),
             internal_cone: machine.graph.cone(internals.iter().copied()),
             internals,
             first_words: Vec::new(),
@@ -72,7 +72,7 @@ impl Compiled {
     /// Samples the next few thousand clocks and plans for them, where it would otherwise wait
     /// until a run has proved long enough to be worth it.
     pub fn tune_now(&mut self) {
-        self.tuner = Tuner::for_round(1 << 10, &self.machine, &self.needs);
+        self.tuner = Tuner::for_round(1 << 10, &self.machine);
     }
 
     /// As [`Engine::set`], for a port of any width: 32 bits at a time, the lowest first.
@@ -111,7 +111,7 @@ impl Compiled {
     #[cold]
     fn look(&mut self) {
         let state = self.program.state();
-        if let Some(activity) = self.tuner.look(&self.machine, &self.needs, state) {
+        if let Some(activity) = self.tuner.look(&self.machine, state) {
             let plan = Plan::new(&self.machine, &self.needs, &activity);
             // The old program is as exact, so a new one that cannot be had is no loss.
             if let Ok(program) = Program::new(&self.machine, plan, state) {

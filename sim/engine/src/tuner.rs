@@ -1,7 +1,7 @@
 //! When a run is sampled, and when it is planned again.
 
 use crate::logic::Machine;
-use crate::plan::{Activity, Needs};
+use crate::plan::Activity;
 
 /// The clocks before the first new plan. Compiling takes about as long as running these.
 const FIRST_ROUND: u64 = 1 << 19;
@@ -23,19 +23,19 @@ pub(crate) struct Tuner {
 }
 
 impl Tuner {
-    pub fn new(machine: &Machine, needs: &Needs) -> Self {
-        Self::for_round(FIRST_ROUND, machine, needs)
+    pub fn new(machine: &Machine) -> Self {
+        Self::for_round(FIRST_ROUND, machine)
     }
 
-    pub fn for_round(round: u64, machine: &Machine, needs: &Needs) -> Self {
-        Self { round, activity: Activity::new(machine, needs), looks: 0, wait: round / 2 }
+    pub fn for_round(round: u64, machine: &Machine) -> Self {
+        Self { round, activity: Activity::new(machine), looks: 0, wait: round / 2 }
     }
 
     /// Looks at the state before a clock. At the end of a round, gives what it has seen.
-    pub fn look(&mut self, machine: &Machine, needs: &Needs, state: &[u32]) -> Option<Activity> {
+    pub fn look(&mut self, machine: &Machine, state: &[u32]) -> Option<Activity> {
         let (burst, place) = (self.looks / (BURST_CLOCKS + 1), self.looks % (BURST_CLOCKS + 1));
         if burst == BURSTS {
-            let next = Self::for_round((self.round * GROWTH).min(LONGEST_ROUND), machine, needs);
+            let next = Self::for_round((self.round * GROWTH).min(LONGEST_ROUND), machine);
             return Some(std::mem::replace(self, next).activity);
         }
         self.activity.look(machine, state, place > 0);

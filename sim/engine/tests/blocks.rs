@@ -1,6 +1,6 @@
 //! What a block with one clock and narrow ports does not show.
 
-use ccfl_engine::{Compiled, Engine, internals};
+use ccfl_engine::{Compiled, Engine, Lockstep, internals};
 use rust_hdl::prelude::*;
 
 #[derive(LogicBlock, Default)]
@@ -42,6 +42,39 @@ fn internal_signals_have_names_and_values() {
     let found: Vec<_> =
         names.zip(values).map(|(name, value)| format!("{name} = {value}")).collect();
     assert_eq!(found, [".term = 7", ".total = 21", "sum.d = 28", "sum.q = 21"]);
+}
+
+#[derive(LogicBlock, Default)]
+struct Loadable {
+    pub clock: Signal<In, Clock>,
+    pub load: Signal<In, Bit>,
+    pub data: Signal<In, Bits<8>>,
+    pub total: Signal<Out, Bits<8>>,
+    step: DFF<Bits<8>>,
+    sum: DFF<Bits<8>>,
+}
+
+impl Logic for Loadable {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, step, sum);
+        self.sum.d.next = self.sum.q.val() + self.step.q.val() + 1;
+        if self.load.val() {
+            self.step.d.next = self.data.val() ^ self.sum.q.val();
+            self.sum.d.next = self.data.val() + self.step.q.val();
+        }
+        self.total.next = self.sum.q.val();
+    }
+}
+
+#[test]
+fn a_shortcut_gives_way_to_a_case_that_its_samples_never_showed() {
+    let [plain, mut tuned] = [(); 2].map(|()| Compiled::new(&Loadable::default()).unwrap());
+    tuned.tune_now();
+    let mut pair = Lockstep::new(plain, tuned);
+    pair.drive_randomly(1, 5000, &["load"]);
+    pair.drive_randomly(2, 50_000, &[]);
+    assert_eq!(pair.idle_outputs(), [""; 0]);
 }
 
 #[derive(LogicBlock, Default)]

@@ -8,7 +8,7 @@
 use super::layout::{Layout, offset};
 use super::values::Values;
 use crate::logic::{Machine, Target};
-use crate::plan::{Group, PORT_WORDS, Plan, Trigger, Update, Wake};
+use crate::plan::{Group, PORT_WORDS, Plan, Update, Wake};
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I32;
@@ -130,21 +130,9 @@ impl Writer<'_> {
     }
 
     fn group(&mut self, group: &Group) {
-        let updates = |writer: &mut Self| writer.cases(group);
-        let is_rare = group.rate < OUT_OF_LINE;
-        match group.trigger {
-            Trigger::Always => updates(self),
-            Trigger::Flag(flag) => {
-                let is_set = self.taken(flag / 32, 1 << (flag % 32));
-                self.only_if(is_set, is_rare, updates);
-            }
-            Trigger::Guard(guard) => {
-                let holds = self.code.truth(guard);
-                self.code.forget();
-                self.only_if(holds, is_rare, updates);
-            }
-        }
-        self.code.forget();
+        let Some(flag) = group.flag else { return self.cases(group) };
+        let is_set = self.taken(flag / 32, 1 << (flag % 32));
+        self.only_if(is_set, group.rate < OUT_OF_LINE, |writer| writer.cases(group));
     }
 
     /// The first shortcut that applies, or else all of the updates. Only the first is in line.
@@ -304,8 +292,8 @@ fn seldom_run(groups: &[Group]) -> (usize, usize, u32) {
     let (mut count, mut word, mut flags, mut rate) = (0, 0, 0, 0.0);
     for group in groups {
         rate += group.rate;
-        match group.trigger {
-            Trigger::Flag(flag) if rate <= SELDOM && (count == 0 || flag / 32 == word) => {
+        match group.flag {
+            Some(flag) if rate <= SELDOM && (count == 0 || flag / 32 == word) => {
                 (count, word, flags) = (count + 1, flag / 32, flags | 1 << (flag % 32));
             }
             _ => break,

@@ -1,6 +1,5 @@
 //! What has moved on a sample of clocks.
 
-use super::Needs;
 use super::bit_set::BitSet;
 use super::needs::Sense;
 use crate::logic::{Machine, Node, Op, Target};
@@ -10,7 +9,7 @@ pub(crate) struct Activity {
     pub(super) samples: usize,
     /// For each source, the samples at which it had changed, and in which bits.
     changes: Vec<Vec<(usize, u32)>>,
-    /// For each guard, choice, slot of one bit and memory's enable, the samples at which it held.
+    /// For each choice, slot of one bit and memory's enable, the samples at which it held.
     pub(super) held: BTreeMap<Node, BitSet>,
     cone: Vec<Node>,
     values: Vec<u32>,
@@ -19,8 +18,7 @@ pub(crate) struct Activity {
 }
 
 impl Activity {
-    pub fn new(machine: &Machine, needs: &Needs) -> Self {
-        let guards = needs.registers.iter().flat_map(|need| &need.guards).map(|guard| guard.holds);
+    pub fn new(machine: &Machine) -> Self {
         let graph = &machine.graph;
         let choice = |node| match graph.op(node) {
             Op::Mux(condition, ..) => Some(condition),
@@ -28,9 +26,8 @@ impl Activity {
             _ => None,
         };
         let choices = graph.work(machine.registers.iter().flat_map(|cell| cell.roots()));
-        let conditions = guards
-            .chain(choices.filter_map(choice))
-            .chain(enables(machine).map(|(_, enable)| enable));
+        let conditions =
+            choices.filter_map(choice).chain(enables(machine).map(|(_, enable)| enable));
         let held: BTreeMap<_, _> = conditions.map(|node| (node, BitSet::default())).collect();
         Self {
             samples: 0,

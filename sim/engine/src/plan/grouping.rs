@@ -2,9 +2,8 @@
 
 use super::Activity;
 use super::bit_set::BitSet;
-use super::needs::{Guard, Need};
-use crate::logic::Node;
-use std::collections::{BTreeMap, BinaryHeap};
+use super::needs::Need;
+use std::collections::BinaryHeap;
 
 /// Testing a flag, entering a group against the processor's guess, and comparing and storing a cell.
 const TEST: f32 = 4.0;
@@ -20,16 +19,10 @@ const NEIGHBOURS: usize = 600;
 /// Without samples, only cells that share work are worth joining, and those are close together.
 const FIRST_NEIGHBOURS: usize = 64;
 
-#[derive(Clone, Copy)]
-pub(super) enum Runs<'a> {
-    Always,
-    OnChange,
-    Guarded(&'a Guard),
-}
-
 pub(super) struct Cluster<'a> {
     pub members: Vec<&'a Need>,
-    pub runs: Runs<'a>,
+    /// Testing whether it is due would cost more than running it.
+    pub is_always: bool,
     pub rate: f32,
     /// Those on which it would have run.
     pub samples: BitSet,
@@ -38,42 +31,17 @@ pub(super) struct Cluster<'a> {
 impl Cluster<'_> {
     /// The sources whose old values it needs.
     pub fn reads(&self) -> impl Iterator<Item = usize> {
-        let guarding = if let Runs::Guarded(guard) = self.runs { &guard.senses[..] } else { &[] };
-        let senses = self.members.iter().flat_map(|need| &need.senses).chain(guarding);
-        senses.map(|sense| sense.source)
+        self.members.iter().flat_map(|need| &need.senses).map(|sense| sense.source)
     }
 }
 
 pub(super) fn clusters<'a>(needs: &'a [Need], activity: &Activity) -> Vec<Cluster<'a>> {
-    let mut sharers: BTreeMap<Node, f32> = BTreeMap::new();
-    for guard in needs.iter().flat_map(|need| &need.guards) {
-        *sharers.entry(guard.holds).or_default() += 1.0;
-    }
-    let (mut guarded, mut drafts) = (BTreeMap::new(), Vec::new());
-    for need in needs {
-        let draft = Draft {
-            members: vec![need],
-            work: need.work.clone(),
-            woken: activity.woken(&need.senses),
-        };
-        let work = need.work.len() as f32 + STORE;
-        let rate = |guard: &Guard| activity.rate(activity.held[&guard.holds].len());
-        let cost = |guard: &Guard| {
-            (guard.work as f32 + TEST + rate(guard) * ENTRY) / sharers[&guard.holds]
-                + rate(guard) * work
-        };
-        // Without a guard, the cell will share its test and its entry too.
-        let otherwise = activity.rate(draft.woken.len()) * (work + ENTRY / 4.0) + TEST / 4.0;
-        match need.guards.iter().min_by(|a, b| cost(a).total_cmp(&cost(b))) {
-            Some(guard) if !activity.is_empty() && cost(guard) < otherwise => {
-                let (runs, samples) = (Runs::Guarded(guard), activity.held[&guard.holds].clone());
-                let empty = Cluster { members: vec![], runs, rate: rate(guard), samples };
-                guarded.entry(guard.holds).or_insert(empty).members.push(need);
-            }
-            _ => drafts.push(draft),
-        }
-    }
-    let mut clusters = Vec::from_iter(guarded.into_values());
+    let draft = |need: &'a Need| Draft {
+        members: vec![need],
+        work: need.work.clone(),
+        woken: activity.woken(&need.senses),
+    };
+    let (mut drafts, mut clusters) = (Vec::from_iter(needs.iter().map(draft)), Vec::new());
     let neighbours = if activity.is_empty() { FIRST_NEIGHBOURS } else { NEIGHBOURS };
     while !drafts.is_empty() {
         let some = drafts.drain(..drafts.len().min(neighbours)).collect();
@@ -128,11 +96,11 @@ impl<'a> Draft<'a> {
     fn finish(self, activity: &Activity) -> Cluster<'a> {
         let estimate = self.estimate(activity);
         let is_always = estimate.work <= estimate.on_change();
-        let (runs, rate, samples) = match is_always {
-            true => (Runs::Always, 1.0, (0..activity.samples).collect()),
-            false => (Runs::OnChange, estimate.rate, self.woken),
+        let (rate, samples) = match is_always {
+            true => (1.0, (0..activity.samples).collect()),
+            false => (estimate.rate, self.woken),
         };
-        Cluster { members: self.members, runs, rate, samples }
+        Cluster { members: self.members, is_always, rate, samples }
     }
 }
 

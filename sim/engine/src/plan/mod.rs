@@ -10,8 +10,8 @@ mod shortcuts;
 pub(crate) use activity::Activity;
 pub(crate) use needs::Needs;
 
-use crate::logic::{Cell, Graph, Machine, Node, Target};
-use grouping::{Cluster, Runs};
+use crate::logic::{Cell, Graph, Machine, Target};
+use grouping::Cluster;
 use shortcuts::Shortcut;
 use std::collections::BTreeMap;
 
@@ -26,15 +26,6 @@ const BUSY: f32 = 0.03;
 const WORTH_A_COPY: f32 = 0.04;
 
 #[derive(Clone, Copy)]
-pub(crate) enum Trigger {
-    Always,
-    /// This flag is set, because something that the group reads has changed.
-    Flag(usize),
-    /// Unless this holds, every cell of the group keeps its value.
-    Guard(Node),
-}
-
-#[derive(Clone, Copy)]
 pub(crate) struct Update {
     pub cell: Cell,
     pub is_busy: bool,
@@ -43,7 +34,8 @@ pub(crate) struct Update {
 }
 
 pub(crate) struct Group {
-    pub trigger: Trigger,
+    /// It is set when something that the group reads has changed. Without one, the group always runs.
+    pub flag: Option<usize>,
     /// The part of the clocks on which it is expected to run.
     pub rate: f32,
     pub updates: Vec<Update>,
@@ -96,7 +88,8 @@ impl Plan {
             let updates = Vec::from_iter(cluster.members.iter().map(|need| update(need.cell)));
             let shortcuts =
                 shortcuts::find(&mut graph, &updates, cluster.samples.clone(), activity);
-            Group { trigger: flags.trigger(cluster), rate: cluster.rate, updates, shortcuts }
+            let flag = (!cluster.is_always).then(|| flags.add(cluster));
+            Group { flag, rate: cluster.rate, updates, shortcuts }
         };
         let placed = registers.iter().enumerate();
         let registers =
@@ -116,18 +109,12 @@ struct Flags {
 }
 
 impl Flags {
-    fn trigger(&mut self, cluster: &Cluster) -> Trigger {
-        match cluster.runs {
-            Runs::Always => Trigger::Always,
-            Runs::Guarded(guard) => Trigger::Guard(guard.holds),
-            Runs::OnChange => {
-                for sense in cluster.members.iter().flat_map(|need| &need.senses) {
-                    *self.woken.entry((sense.source, self.next)).or_default() |= sense.bits;
-                }
-                self.next += 1;
-                Trigger::Flag(self.next - 1)
-            }
+    fn add(&mut self, cluster: &Cluster) -> usize {
+        for sense in cluster.members.iter().flat_map(|need| &need.senses) {
+            *self.woken.entry((sense.source, self.next)).or_default() |= sense.bits;
         }
+        self.next += 1;
+        self.next - 1
     }
 
     fn wakes(mut self, machine: &Machine) -> Vec<Vec<Wake>> {
