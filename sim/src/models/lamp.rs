@@ -175,7 +175,7 @@ impl Lamps {
     /// Takes a step with these voltages across the lamps, and tells whether `load` may have changed.
     #[inline(always)]
     pub fn step(&mut self, magnitude: Lanes) -> bool {
-        self.highest = self.highest.max(magnitude);
+        self.highest.hold_peak(magnitude);
         self.squares += magnitude * magnitude;
         self.steps += 1;
         let is_due = self.steps == STEPS_PER_UPDATE || (!magnitude.below(self.first_strike)).any();

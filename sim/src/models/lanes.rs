@@ -49,6 +49,12 @@ impl Lanes {
         Self::of(|lane| if self[lane] > other[lane] { self[lane] } else { other[lane] })
     }
 
+    /// Keeps the highest magnitude. With `max` the compiler makes a masked store, which is slow.
+    #[inline(always)]
+    pub fn hold_peak(&mut self, magnitude: Self) {
+        *self = Self::of(|lane| self[lane].max(magnitude[lane]));
+    }
+
     #[inline(always)]
     pub fn min(self, other: impl Into<Self>) -> Self {
         let other = other.into();

@@ -17,13 +17,13 @@ pub(super) struct Meter {
 impl Meter {
     #[inline(always)]
     pub fn add_voltage(&mut self, magnitude: Lanes) {
-        self.v_peak = self.v_peak.max(magnitude);
+        self.v_peak.hold_peak(magnitude);
         self.v_squared += magnitude * magnitude;
     }
 
     #[inline(always)]
     fn add_current(&mut self, magnitude: Lanes) {
-        self.i_peak = self.i_peak.max(magnitude);
+        self.i_peak.hold_peak(magnitude);
         self.i_squared += magnitude * magnitude;
         self.i_rectified += magnitude;
     }

@@ -155,7 +155,7 @@ impl Stages {
         if self.own_networks.is_some() {
             self.step_own_networks();
         }
-        self.sums.ovp_peak = self.sums.ovp_peak.max(self.ovp);
+        self.sums.ovp_peak.hold_peak(self.ovp);
         drawn
     }
 

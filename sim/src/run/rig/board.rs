@@ -93,10 +93,11 @@ impl BoardParts {
         volts: impl Fn(usize) -> f64,
     ) {
         if changed.meets(self.seen[ADCS]) || now >= self.due[ADCS] {
-            let [cs_n, sclk, sdi] = self.spi.map(|port| engine.get(port) == 1);
+            let is_high = |line: usize| engine.get(self.spi[line]) == 1;
+            let pins = SpiPins { cs_n: is_high(0), sclk: is_high(1), sdi: is_high(2) };
             for ((adc, inputs), sdo) in self.adcs.iter_mut().zip(&self.inputs).zip(self.sdo) {
                 let sample = |input: usize| inputs[input].map_or(0.0, &volts);
-                engine.set(sdo, adc.clock(now, SpiPins { cs_n, sclk, sdi }, sample).into());
+                engine.set(sdo, adc.clock(now, pins, sample).into());
             }
             self.due[ADCS] = self.adcs[0].due(now).min(self.adcs[1].due(now));
         }
