@@ -110,8 +110,8 @@ fn campaign_each_single_chip_meets_timing_and_can_be_flashed() {
             "{summary}"
         );
         assert!(
-            summary["fmax_mhz"].as_f64() >= Some(100.0)
-                && summary["icetime_mhz"].as_f64() >= Some(100.0)
+            summary["fmax_mhz"].as_f64() >= Some(110.0)
+                && summary["icetime_mhz"].as_f64() >= Some(110.0)
         );
         flash(&home, "chip.toml --accept assumed --accept no-driver").exits(0);
     }
@@ -132,7 +132,8 @@ fn twelve_channels_fit_and_meet_timing() {
     let figure = |name: &str| summary[name].as_f64().unwrap();
     // Far fewer cells would mean that synthesis has found the channels dead, and removed them.
     assert!((2000.0..=4600.0).contains(&figure("logic_cells")), "{summary}");
-    assert!(figure("fmax_mhz") >= 100.0 && figure("icetime_mhz") >= 100.0, "{summary}");
+    assert!(figure("fmax_mhz") >= 110.0 && figure("icetime_mhz") >= 110.0, "{summary}");
+    assert!(figure("block_rams") <= 24.0, "{summary}");
     if is_campaign() {
         let [first, second] =
             ["first/top.bin", "second/top.bin"].map(|it| fs::read(home.path(it)).unwrap());
