@@ -78,9 +78,9 @@ pub struct Envelope {
     not_allowed: DFF<Steps>,
     room: DFF<Steps>,
     plateau: DFF<Steps>,
-    /// From the plateau, and from the steady drive, each with `NEARLY` added.
-    above_plateau: DFF<Steps>,
-    above_steady: DFF<Steps>,
+    /// How far the share is below the plateau and the steady drive, less `NEARLY` and one.
+    below_plateau: DFF<Steps>,
+    below_steady: DFF<Steps>,
     sum: DFF<Steps>,
     halfway: Signal<Local, Steps>,
     push: DFF<Steps>,
@@ -121,8 +121,8 @@ impl Envelope {
 impl Logic for Envelope {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, part_shares, is_new, not_allowed, room, plateau, above_plateau);
-        clock!(self, clock, above_steady, sum, push, extra, weakened, kept);
+        clock!(self, clock, part_shares, is_new, not_allowed, room, plateau, below_plateau);
+        clock!(self, clock, below_steady, sum, push, extra, weakened, kept);
         EnvelopeState::join(&mut self.kept.q, &mut self.now);
         self.is_new.d.next = self.earlier.parity.val() != self.sample.parity.val();
         self.kept.d.parity.next = self.sample.parity.val();
@@ -138,13 +138,13 @@ impl Logic for Envelope {
         if self.room.q.val().get_bit(13) {
             self.plateau.d.next = self.room.q.val();
         }
-        self.above_steady.d.next = self.earlier.share.val() + self.nearly.val();
-        self.above_plateau.d.next = self.above_steady.q.val() - self.plateau.q.val();
+        self.below_steady.d.next = (self.earlier.share.val() + self.nearly.val()) ^ 0x3fff;
+        self.below_plateau.d.next = self.below_steady.q.val() + self.plateau.q.val();
         self.burst.driven.next = self.earlier.driven.val();
         self.burst.rising.next = self.earlier.interrupted.val()
-            && self.above_plateau.q.val().get_bit(13)
+            && !self.below_plateau.q.val().get_bit(13)
             && !self.drive_flags.striking.val();
-        self.burst.full.next = !self.above_steady.q.val().get_bit(13);
+        self.burst.full.next = self.below_steady.q.val().get_bit(13);
 
         // The extra step rounds upwards, so that an edge comes all the way to its goal.
         self.sum.d.next = self.earlier.share.val() + self.plateau.q.val() + 1;
