@@ -107,7 +107,7 @@ impl Logic for ChannelBank {
         self.outcome.order.level.next = self.verdict.level.next_cycle.val();
         self.bounded_level.d.next = self.outcome.order.level.val();
         if self.outcome.order.level.val().any()
-            && (self.outcome.order.level.val() < self.least_level.val())
+            && (self.outcome.order.level.val() <= self.least_level.val())
         {
             self.bounded_level.d.next = self.least_level.val();
         }

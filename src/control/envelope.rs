@@ -83,6 +83,8 @@ pub struct Envelope {
     below_steady: DFF<Steps>,
     sum: DFF<Steps>,
     halfway: Signal<Local, Steps>,
+    is_helped: DFF<Bit>,
+    may_push: DFF<Bit>,
     push: DFF<Steps>,
     pushed: Signal<Local, Steps>,
     weakened: DFF<Steps>,
@@ -122,7 +124,7 @@ impl Logic for Envelope {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, part_shares, is_new, not_allowed, room, plateau, below_plateau);
-        clock!(self, clock, below_steady, sum, push, extra, weakened, kept);
+        clock!(self, clock, below_steady, sum, is_helped, may_push, push, extra, weakened, kept);
         EnvelopeState::join(&mut self.kept.q, &mut self.now);
         self.is_new.d.next = self.earlier.parity.val() != self.sample.parity.val();
         self.kept.d.parity.next = self.sample.parity.val();
@@ -152,8 +154,13 @@ impl Logic for Envelope {
             self.sum.d.next = self.earlier.share.val() + (self.earlier.share.val() >> 13);
         }
         self.halfway.next = (self.sum.q.val() >> 1).replace_bit(13, self.sum.q.val().get_bit(13));
+        self.is_helped.d.next = self.rise.retreat.val() || self.rise.boost.val();
+        // No further than to twice the drive.
+        self.may_push.d.next = self.earlier.share.val().get_bits::<6>(8) != 1;
         self.push.d.next = self.boost_step.val();
         if self.rise.retreat.val() {
+            // No further than to the dark, whatever the voltage sense says.
+            self.may_push.d.next = self.earlier.share.val().get_bits::<4>(10) != 14;
             self.push.d.next = self.retreat_step.val();
         } else if self.flags.quarter.val() {
             // The lamp's own load keeps the voltage down, so it needs more, sooner.
@@ -184,14 +191,8 @@ impl Logic for Envelope {
                 if self.sample.cycle.partial.val() {
                     self.kept.d.share.next = self.weakened.q.val();
                 }
-            } else if self.rise.retreat.val() {
-                // No further than to the dark, whatever the voltage sense says.
-                if self.earlier.share.val().get_bits::<4>(10) != 14 {
-                    self.kept.d.share.next = self.pushed.val();
-                }
-            } else if self.rise.boost.val() {
-                // No further than to twice the drive.
-                if self.earlier.share.val().get_bits::<6>(8) != 1 {
+            } else if self.is_helped.q.val() {
+                if self.may_push.q.val() {
                     self.kept.d.share.next = self.pushed.val();
                 }
             } else {
