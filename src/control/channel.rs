@@ -101,7 +101,7 @@ impl Logic for Channel {
     fn update(&mut self) {
         dff_setup!(self, clock, state, failed, fault, cause);
         clock!(self, clock, committing, admitted, is_open, order, dark);
-        self.committing.d.next = self.commit.val();
+        self.committing.d.next = self.commit.val() && !self.committing.q.val();
         self.admitted.d.next = self.selected.val()
             && (self.admitted.q.val()
                 || !(self.common.enable.val() || self.permission.drivers.precharge.val()));
@@ -121,12 +121,11 @@ impl Logic for Channel {
             self.dark.d.next = self.outcome.dark.val();
         }
 
-        // The latch is asked a clock ahead, which keeps the paths across the FPGA short.
+        // The latch is asked a clock ahead, which keeps the paths across the FPGA short. The
+        // answer still holds then, because no commit follows another at once.
         self.trips_now.next =
             self.stops_at_once.val() && self.latched.run.val() && self.tripping.val();
-        self.is_open.d.next = !self.failed.q.val()
-            && !self.committing.q.val()
-            && !self.trips_now.val()
+        self.is_open.d.next = !(self.live.val() && (self.failed.q.val() || self.trips_now.val()))
             && (self.retry.val() || (self.fault.q.val() == Fault::None));
         if !self.live.val() {
             self.state.d.next = ChannelState::Off;

@@ -149,7 +149,7 @@ fn channel_that_is_selected_late_waits_for_the_next_enable() {
     channel.set([("commit", 1), ("state", SOFT_START), ("enable", 1)]).run(3);
     assert_eq!(channel.set([("selected", 1)]).run(3).get(["run", "starting"]), [0, 0]);
     assert_eq!(
-        channel.set([("enable", 0)]).run(1).set([("enable", 1)]).run(1).get(["run", "starting"]),
+        channel.set([("enable", 0)]).run(1).set([("enable", 1)]).run(2).get(["run", "starting"]),
         [1, 1]
     );
 }
@@ -159,11 +159,11 @@ fn channel_keeps_its_fault_until_it_may_retry() {
     let mut channel = Bench::new(Channel::new(false));
     let short = Fault::Short as u32;
     channel.set([("selected", 1), ("commit", 1), ("state", RUNNING), ("fault", short)]).run(1);
-    channel.set([("enable", 1)]).run(1).set([("fault", 0)]);
+    channel.set([("enable", 1)]).run(2).set([("fault", 0)]);
     for (retry, expected) in [(0, [FAILED, short]), (1, [RUNNING, 0])] {
         assert_eq!(channel.set([("retry", retry)]).run(3).get(["state"]), [FAILED]);
         assert_eq!(channel.set([("enable", 0)]).run(1).get(["state", "fault"]), [0, short]);
-        assert_eq!(channel.set([("enable", 1)]).run(1).get(["state", "fault"]), expected);
+        assert_eq!(channel.set([("enable", 1)]).run(2).get(["state", "fault"]), expected);
     }
 }
 

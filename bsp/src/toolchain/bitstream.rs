@@ -27,7 +27,7 @@ pub const SEEDS: RangeInclusive<u32> = 1..=5;
 #[doc(hidden)]
 pub const SYNTHESIS: &str = "read_verilog top.v; synth_ice40 -top top -run :coarse; \
     opt -full; wreduce; opt -full; wreduce; techmap t:$add r:Y_WIDTH<=5 %i t:$ge %u t:$gt %u t:$lt %u; \
-    synth_ice40 -top top -run coarse: -abc2 -abc9 -dffe_min_ce_use 8; \
+    synth_ice40 -top top -run coarse: -abc2 -dffe_min_ce_use 8; \
     delete t:$scopeinfo; write_json top.json";
 
 /// The FPGA has room to spare, so the placer may spread the cells out and favour short paths.

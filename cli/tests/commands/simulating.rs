@@ -60,7 +60,7 @@ fn auto_needs_no_other_program_and_verilator_says_what_it_needs() {
         save_file.lines().filter(|line| line.starts_with("ch") || line.starts_with("hub."));
     assert_eq!(
         traces.filter(|trace| signals.contains_key(trace.trim_end_matches("[2:0]"))).count(),
-        18 + 12 * 10
+        20 + 12 * 10
     );
 
     home.ccfl("sim --engine verilator")
