@@ -72,6 +72,8 @@ pub struct DriveLaw {
     wanted: DFF<Steps>,
     address: DFF<Bits<11>>,
     unbounded: DFF<Level>,
+    /// A subtraction takes the carry chain, which is quicker behind a block RAM than a comparison.
+    excess: Signal<Local, Bits<11>>,
     reached: DFF<Bit>,
     found: Register<Bounded>,
 }
@@ -155,7 +157,9 @@ impl Logic for DriveLaw {
             | bit_cast::<10, 8>(self.levels.word.val());
 
         self.unbounded.d.next = self.looked_up.val();
-        self.reached.d.next = self.looked_up.val() >= self.start.ceiling.val();
+        self.excess.next =
+            bit_cast::<11, 10>(self.looked_up.val()) - bit_cast::<11, 10>(self.start.ceiling.val());
+        self.reached.d.next = !self.excess.val().get_bit(10);
         self.found.d.level.next = self.unbounded.q.val();
         if self.reached.q.val() {
             self.found.d.level.next = self.start.ceiling.val();

@@ -35,7 +35,7 @@ fn netlist(design: &Design) -> String {
 /// The simulation makes the bus's wired AND itself, so the open-drain pin becomes its two halves.
 fn split_open_drain(netlist: &str, data: &str, pull: &str) -> String {
     let edits = [
-        (format!(", {data},"), format!(", {data}, {pull},")),
+        ("module top(".into(), format!("module top({pull}, ")),
         (format!("inout {data};"), format!("input {data};\n  output {pull};")),
         (format!(".Y({data})"), format!(".Y({pull})")),
     ];

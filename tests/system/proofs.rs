@@ -125,7 +125,7 @@ caught! {
     retry_that_follows_a_short: retrying(), "channel-latch",
         "is_final = (" => "is_final = 1'b0 && (";
     group_stop_that_a_low_supply_clears: retrying(), "group-latch",
-        "releasing = " => "releasing = ~lockout_permits || ";
+        " releasing = " => " releasing = ~lockout_permits || ";
 }
 
 fn every_property_is_proved_and_witnessed(chip: &str) {

@@ -216,14 +216,16 @@ fn wires(controller: &Controller, board: &BoardDesign) -> Result<Vec<Wire>> {
 }
 
 /// A design may use the heartbeat's usual pin for something else. The heartbeat then takes the
-/// spare pin, or else the first that the design has left.
+/// spare pin, or else the first in the table that the design has left.
 fn make_way(wires: &mut [Wire], usual: &[Wire], revision: Revision) {
     let Some(place) = wires.iter().position(|wire| wire.kind == Kind::Heartbeat) else { return };
     let is_free = |pin: &&str| {
         wires.iter().all(|wire| wire.kind == Kind::Heartbeat || wire.connector_pin != *pin)
     };
     let first = [usual[place].connector_pin.as_str(), revision.pick(SPARE[0], SPARE[1])];
-    let left = usual.iter().map(|wire| wire.connector_pin.as_str());
+    let table = table_wires(revision);
+    let was_used = |pin: &&str| usual.iter().any(|wire| wire.connector_pin == *pin);
+    let left = table.iter().map(|wire| wire.connector_pin.as_str()).filter(was_used);
     if let Some(free) = first.into_iter().chain(left).find(is_free) {
         wires[place].connector_pin = free.into();
     }

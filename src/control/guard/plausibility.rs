@@ -63,6 +63,8 @@ pub struct DrivePlausibility {
     coarse: DFF<Coarse>,
     /// Two's complement.
     allowing: DFF<Bits<9>>,
+    /// The table's word less `allowing`, in two's complement.
+    margin: Signal<Local, Bits<9>>,
     found: Register<DriveRange>,
 }
 
@@ -125,8 +127,10 @@ impl Logic for DrivePlausibility {
         self.allowances.address.next = self.samples.vins.val().get_bits::<5>(7);
         self.allowing.d.next =
             bit_cast::<9, 8>(self.coarse.q.val()) - bit_cast::<9, 6>(self.allowances.word.val());
-        self.found.d.implausible.next = !self.allowing.q.val().get_bit(8)
-            && (self.allowing.q.val().get_bits::<8>(0) > self.plausible.word.val());
+        self.margin.next = bit_cast::<9, 8>(self.plausible.word.val())
+            - bit_cast::<9, 8>(self.allowing.q.val().get_bits::<8>(0));
+        self.found.d.implausible.next =
+            !self.allowing.q.val().get_bit(8) && self.margin.val().get_bit(8);
         self.found.d.above_trusted.next = self.coarse.q.val() > self.trusted[0].val();
         self.found.d.above_half_trusted.next = self.coarse.q.val() > self.half_trusted[0].val();
         if self.drive_flags.striking.val() {

@@ -130,7 +130,7 @@ lockstep! {
     oz972_protection: oz972::Protection::new(&hasty()), 300_000 => idle ruling_prolong;
     talk: oz972::Talk::default(), 300_000;
     timebase: stages::Timebase::new([647, 532]), 200_000;
-    bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, l = 0 => idle status_1_cause;
+    bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, l = 0;
     whole_oz972: Oz972::new(&hasty()), 200_000, hold reset = 0 => idle cause;
 
     array_monitor: Monitor::new(&hasty_array(), false), 100_000;
@@ -144,9 +144,14 @@ lockstep! {
     pwm_with_two_pulses: stages::Pwm::new(&description("oz9939").ramp), 200_000;
     pulse_guard: stages::PulseGuard::new(&description("oz9939").ramp), 100_000;
     core: single::Core::new(&description("oz9939"), &unguarded(oz9939::reference_plant())), 150_000,
-        hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, ovp = 900 => idle status_fault, status_cause;
+        hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, ovp = 900
+        => idle status_fault, status_cause, verdict_loss_current_lost, verdict_loss_voltage_lost,
+            verdict_loss_in_doubt, verdict_loss_low_voltage, verdict_loss_over_voltage,
+            verdict_alarm_raised, verdict_alarm_cause;
     guarded_core: single::Core::new(&description("oz9939"), &oz9939::reference_plant()), 150_000,
-        hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, ovp = 900 => idle pulses_dark;
+        hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, ovp = 900
+        => idle verdict_loss_current_lost, verdict_loss_voltage_lost,
+            verdict_loss_in_doubt, verdict_loss_low_voltage, verdict_loss_over_voltage;
     single_monitor: Monitor::new(&hasty_chip("bit3105").controller, true), 100_000;
     duty_clamp: oz965::DutyClamp::new(&description("oz965").ramp), 100_000;
     oz968_registers: oz968::Registers::default(), 200_000;

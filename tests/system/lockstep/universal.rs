@@ -42,7 +42,7 @@ lockstep! {
     duty_meter: DutyMeter::default(), 400_000;
     brightness: Brightness::new(&full()), 100_000;
     frames: Frames::new(&full()), 400_000, hold running = 1;
-    light_target: LightTarget::new(&full()), 200_000;
+    light_target: LightTarget::new(&full()), 200_000, hold ends = 1;
     amplitude: Amplitude::default(), 100_000;
     light_meter: LightMeter::default(), 100_000;
     lead_corrector: LeadCorrector::new(&full()), 200_000;
