@@ -30,8 +30,8 @@ pub const SYNTHESIS: &str = "read_verilog top.v; synth_ice40 -top top -run :coar
     synth_ice40 -top top -run coarse: -abc2 -dffe_min_ce_use 8; \
     delete t:$scopeinfo; write_json top.json";
 
-/// The FPGA has room to spare, so the placer may spread the cells out and favour short paths.
-const PLACEMENT: &str = "--placer-heap-timingweight 40 --placer-heap-beta 0.75 --opt-timing";
+/// The FPGA has wires to spare, so the placer may favour the slowest paths over the total length.
+const PLACEMENT: &str = "--placer-heap-timingweight 40 --placer-heap-critexp 4 --opt-timing";
 
 /// Everything that a build may write into its directory.
 pub const FILES: &[&str] = &[
