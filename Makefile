@@ -18,7 +18,7 @@ test: setup
 # This, `campaign` and `fit` each write their table in docs/evidence.
 bench: setup
 	@mkdir -p out
-	cargo bench --locked --workspace --bench engines --bench start > out/bench.txt
+	cargo bench --profile dev --locked --workspace --bench engines --bench start > out/bench.txt
 	sh scripts/evidence.sh speed out/bench.txt
 
 # Every test with all of its cases, and the stress runs that the manual reports. It goes on after a failure.

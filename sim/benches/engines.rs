@@ -1,4 +1,4 @@
-//! Simulation speed and memory on the default twelve-channel design: `cargo bench`.
+//! Simulation speed and memory on the default twelve-channel design: `make bench`.
 //!
 //! The contenders take turns, so that a machine whose speed drifts treats them alike.
 
