@@ -15,7 +15,7 @@ pub struct Register<B: Bundle> {
     pub q: B::Signals<Out>,
 }
 
-/// A [`Register`] that keeps its values until `take` is high.
+/// A `Register` that keeps its values until `take` is high.
 #[derive(LogicBlock, Ports)]
 pub struct Held<B: Bundle> {
     /// The clock.
