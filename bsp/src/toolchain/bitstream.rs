@@ -27,11 +27,13 @@ pub const SEEDS: RangeInclusive<u32> = 1..=5;
 #[doc(hidden)]
 pub const SYNTHESIS: &str = "read_verilog top.v; synth_ice40 -top top -run :coarse; \
     opt -full; wreduce; opt -full; wreduce; techmap t:$add r:Y_WIDTH<=5 %i t:$ge %u t:$gt %u t:$lt %u; \
-    synth_ice40 -top top -run coarse: -abc2 -dffe_min_ce_use 8; \
+    synth_ice40 -top top -run coarse:map_luts -dffe_min_ce_use 8; abc; ice40_opt; \
+    synth_ice40 -top top -run map_luts:; \
     delete t:$scopeinfo; write_json top.json";
 
 /// The FPGA has wires to spare, so the placer may favour the slowest paths over the total length.
-const PLACEMENT: &str = "--placer-heap-timingweight 40 --placer-heap-critexp 4 --opt-timing";
+/// `--opt-timing` is left out: after it, the router may never finish.
+const PLACEMENT: &str = "--placer-heap-timingweight 40 --placer-heap-critexp 4";
 
 /// Everything that a build may write into its directory.
 pub const FILES: &[&str] = &[
