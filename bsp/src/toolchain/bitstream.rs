@@ -31,9 +31,9 @@ pub const SYNTHESIS: &str = "read_verilog top.v; synth_ice40 -top top -run :coar
     synth_ice40 -top top -run map_luts:; \
     delete t:$scopeinfo; write_json top.json";
 
-/// The FPGA has wires to spare, so the placer may favour the slowest paths over the total length.
-/// `--opt-timing` is left out: after it, the router may never finish.
-const PLACEMENT: &str = "--placer-heap-timingweight 40 --placer-heap-critexp 4";
+/// The FPGA has room to spare, so the placer may spread the cells out and favour short paths.
+/// With `--placer-heap-critexp 4` in place of the spreading, the router does not always finish.
+const PLACEMENT: &str = "--placer-heap-timingweight 40 --placer-heap-beta 0.75 --opt-timing";
 
 /// Everything that a build may write into its directory.
 pub const FILES: &[&str] = &[
