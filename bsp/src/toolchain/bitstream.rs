@@ -11,9 +11,10 @@ use ccfl_rtl::instrument::Plan;
 use ccfl_rtl::units::CLOCK_HZ;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
-use std::fs;
 use std::ops::RangeInclusive;
 use std::path::Path;
+use std::time::Duration;
+use std::{fmt, fs};
 
 /// The frequency that a bitstream must reach, in megahertz.
 pub const REQUIRED_MHZ: f64 = CLOCK_HZ / 1e6;
@@ -32,8 +33,19 @@ pub const SYNTHESIS: &str = "read_verilog top.v; synth_ice40 -top top -run :coar
     delete t:$scopeinfo; write_json top.json";
 
 /// The FPGA has room to spare, so the placer may spread the cells out and favour short paths.
-/// With `--placer-heap-critexp 4` in place of the spreading, the router does not always finish.
 const PLACEMENT: &str = "--placer-heap-timingweight 40 --placer-heap-beta 0.75 --opt-timing";
+
+/// On some seeds the router never finishes. A placement that does takes a tenth of this time.
+const ROUTING_LIMIT: Duration = Duration::from_secs(300);
+
+#[derive(Debug)]
+struct Unrouted;
+
+impl fmt::Display for Unrouted {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "nextpnr did not finish in {ROUTING_LIMIT:?}; try another `--seed`")
+    }
+}
 
 /// Everything that a build may write into its directory.
 pub const FILES: &[&str] = &[
@@ -160,12 +172,16 @@ pub fn build(
         run_logged(tool, arguments, directory)
     };
     let outcome = run(tools::YOSYS, &["-p", SYNTHESIS]).and_then(|_| {
-        let mut summary = place_and_pack(sources, *seeds.start(), directory, &run)?;
-        while summary.bitstream_sha256.is_none() && summary.seed < *seeds.end() {
-            progress(Progress::MissedTiming(&summary));
-            summary = place_and_pack(sources, summary.seed + 1, directory, &run)?;
+        for seed in *seeds.start()..*seeds.end() {
+            match place_and_pack(sources, seed, directory, &run) {
+                Err(error) if error.is::<Unrouted>() => {}
+                Ok(slow) if slow.bitstream_sha256.is_none() => {
+                    progress(Progress::MissedTiming(&slow))
+                }
+                outcome => return outcome,
+            }
         }
-        Ok(summary)
+        place_and_pack(sources, *seeds.end(), directory, &run)
     });
     if !outcome.as_ref().is_ok_and(|summary| summary.bitstream_sha256.is_some()) {
         for programmable in ["top.bin", "top.asc"].map(|name| directory.join(name)) {
@@ -230,8 +246,15 @@ fn moved_timing_data() -> Option<String> {
 
 fn run_logged(tool: Tool, arguments: &[&str], directory: &Path) -> Result<String> {
     // yosys has a temporary folder for ABC, which it would leave behind if it were stopped.
-    let output =
-        tool.output(|command| command.args(arguments).current_dir(directory).env("TMPDIR", "."))?;
+    let limit = if tool.name == tools::NEXTPNR_ICE40.name {
+        ROUTING_LIMIT
+    } else {
+        Duration::from_secs(86_400)
+    };
+    let output = tool.output_within(limit, |command| {
+        command.args(arguments).current_dir(directory).env("TMPDIR", ".")
+    })?;
+    let output = output.context(Unrouted)?;
     let log = tools::printed(&output);
     let name = format!("{}.log", tool.name);
     fs::write(directory.join(&name), &log).with_context(|| format!("cannot write {name}"))?;

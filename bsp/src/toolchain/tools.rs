@@ -149,11 +149,17 @@ impl Tool {
         timeout: Duration,
         arguments: impl FnOnce(&mut Command) -> &mut Command,
     ) -> Result<Option<String>, ToolError> {
+        self.output_within(timeout, arguments)?.map(|output| self.succeeded(&output)).transpose()
+    }
+
+    pub(crate) fn output_within(
+        &self,
+        timeout: Duration,
+        arguments: impl FnOnce(&mut Command) -> &mut Command,
+    ) -> Result<Option<Output>, ToolError> {
         let mut command = self.command()?;
-        match output_within(arguments(&mut command), timeout) {
-            Ok(output) => output.map(|output| self.succeeded(&output)).transpose(),
-            Err(error) => Err(self.could_not_start(&command, error)),
-        }
+        output_within(arguments(&mut command), timeout)
+            .map_err(|error| self.could_not_start(&command, error))
     }
 
     fn command(&self) -> Result<Command, ToolError> {
