@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use std::ops::RangeInclusive;
 use std::path::Path;
+use std::process::Command;
 use std::time::Duration;
 use std::{fmt, fs};
 
@@ -246,15 +247,13 @@ fn moved_timing_data() -> Option<String> {
 
 fn run_logged(tool: Tool, arguments: &[&str], directory: &Path) -> Result<String> {
     // yosys has a temporary folder for ABC, which it would leave behind if it were stopped.
-    let limit = if tool.name == tools::NEXTPNR_ICE40.name {
-        ROUTING_LIMIT
+    let set_up: &dyn Fn(&mut Command) -> &mut Command =
+        &|command| command.args(arguments).current_dir(directory).env("TMPDIR", ".");
+    let output = if tool.name == tools::NEXTPNR_ICE40.name {
+        tool.output_within(ROUTING_LIMIT, set_up)?.context(Unrouted)?
     } else {
-        Duration::from_secs(86_400)
+        tool.output(set_up)?
     };
-    let output = tool.output_within(limit, |command| {
-        command.args(arguments).current_dir(directory).env("TMPDIR", ".")
-    })?;
-    let output = output.context(Unrouted)?;
     let log = tools::printed(&output);
     let name = format!("{}.log", tool.name);
     fs::write(directory.join(&name), &log).with_context(|| format!("cannot write {name}"))?;
