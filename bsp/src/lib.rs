@@ -20,5 +20,5 @@ pub use wiring::revision::Revision;
 #[doc(hidden)]
 pub use {
     toolchain::{bitstream, cleanup, flash, tools, usb},
-    wiring::{adc, pins, ports, sensing},
+    wiring::{adc, pins, ports, sensing, trips},
 };

@@ -6,3 +6,4 @@ pub mod pins;
 pub mod ports;
 pub mod revision;
 pub mod sensing;
+pub mod trips;

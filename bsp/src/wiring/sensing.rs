@@ -11,6 +11,8 @@ use ccfl_rtl::networks::{FB_FILTER, OVP_DECAY};
 
 /// The mean of a rectified sine, per unit of its RMS value.
 pub const RECTIFIED_MEAN: f64 = 2.0 * SQRT_2 / PI;
+/// The most volts that a rectifier is taken to add to its output, either way.
+pub const RECTIFIER_OFFSET: f64 = 30e-3;
 const VINS_LOWER: f64 = 10e3;
 
 /// The time constant of the supply's divider and its capacitor.

@@ -7,7 +7,7 @@ use super::spice_networks;
 use crate::analysis::review::lit_overlap;
 use crate::files::design::Design;
 use crate::models::open_loop::pulses;
-use crate::models::{DEIONIZATION, Discharge, FADED, RESTRIKE, SATURATED, SUSTAINING, one_of};
+use crate::models::{COLD_CEILING, DEIONIZATION, Discharge, FADED, SATURATED, SUSTAINING, one_of};
 use ccfl_rtl::inverter::{Inverter, Lamp, Plant, Stage};
 use ccfl_rtl::units::seconds;
 use std::f64::consts::SQRT_2;
@@ -78,13 +78,15 @@ fn load(lamp: &Lamp, discharge: Discharge) -> String {
     if discharge.is_resistor() {
         return format!("Blamp lamp 0 I=v(lamp)*{:e}*v(present)\n", lamp.conductance());
     }
-    let (cold, warm) = (lamp.strike * SQRT_2, (RESTRIKE * lamp.voltage).min(lamp.strike) * SQRT_2);
+    let restrike = (discharge.restrike * discharge.cold_voltage * lamp.voltage).min(lamp.strike);
+    let (cold, warm) = (lamp.strike * SQRT_2, restrike * SQRT_2);
     format!(
         "* The lamp's state is in volts: `share` is its RMS current over the rated one, `burning` the
 * voltage that keeps that current, `starved` its time without voltage, and `warm` says that it
 * has been lit before. Every threshold is a short ramp, because the solver stalls at a step.
-Bburning burning 0 V={voltage}*max(v(share),{knee})^({slope})
-Blamp lamp 0 I=v(lamp)*v(share)*{current:e}/max(v(burning),1)*v(present)
+Bwarmed warmed 0 V={voltage}*max(v(share),{knee})^({slope})
+Bburning burning 0 V=max(v(warmed),min({cold_voltage}*v(warmed),{ceiling:.1}))
+Blamp lamp 0 I=(v(lamp)+{lean}*abs(v(lamp)))*v(share)*{current:e}/max(v(burning),1)*v(present)
 Cshare share 0 1n
 Bout out 0 V=max(u2(100*(v(starved)-1)),u2(2-v(share)/{FADED:e}))
 Bshare 0 share I=v(share)*((1-v(out))*{pace:e}*(v(present)*v(lamp)*v(lamp)/max(v(burning),1)^2-1)-1e-3*v(out))
@@ -96,7 +98,10 @@ Cwarm warm 0 1n
 Bwarm 0 warm I=0.01*u2(v(share)/{FADED:e}-1)*(1-v(warm))
 ",
         voltage = lamp.voltage,
-        knee = Lamp::KNEE,
+        cold_voltage = discharge.cold_voltage,
+ceiling = COLD_CEILING * lamp.strike,
+lean = discharge.asymmetry / 2.0,
+knee = Lamp::KNEE,
         slope = discharge.slope,
         current = lamp.current,
         pace = 1e-9 / (2.0 * discharge.time_constant),

@@ -18,6 +18,30 @@ pub enum AdcCondition {
     OutOfSequence,
 }
 
+/// What a rough board adds to an ADC's inputs.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Interference {
+    /// The RMS volts of Gaussian noise.
+    pub noise: f64,
+    /// The volts, either way, in a sample that is taken just as a switch turns on.
+    pub spikes: f64,
+}
+
+impl Interference {
+    /// The most that the family has. The figures are assumptions.
+    pub const WORST: Self = Self { noise: 25e-3, spikes: 0.2 };
+
+    /// The volts that it adds to a sample.
+    pub(crate) fn draw(self, random: &mut fastrand::Rng, is_at_an_edge: bool) -> f64 {
+        if self == Self::default() {
+            return 0.0;
+        }
+        let gaussian = (0..12).map(|_| random.f64()).sum::<f64>() - 6.0;
+        let spike = if random.bool() { self.spikes } else { -self.spikes };
+        self.noise * gaussian + if is_at_an_edge { spike } else { 0.0 }
+    }
+}
+
 /// The three lines that the FPGA drives.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct SpiPins {

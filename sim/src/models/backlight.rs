@@ -3,7 +3,8 @@ use super::own_networks::OwnNetworks;
 use super::stage::Stages;
 use super::wire::Wire;
 use super::{
-    Discharge, LampModel, Network, Supply, TankValue, TransformerCondition, WireCondition,
+    Comparators, Discharge, LampModel, Network, Supply, TankValue, TransformerCondition,
+    WireCondition,
 };
 use crate::results::observer::{Analog, Cycle};
 use ccfl_rtl::controller::Controller;
@@ -14,10 +15,14 @@ use ccfl_rtl::inverter::{Inverter, Lamp, Plant};
 pub struct Backlight {
     /// What all channels draw from.
     pub supply: Supply,
+    /// There are none until they are fitted.
+    pub comparators: Comparators,
     /// Lanes beyond the last channel are never switched, and so stay at rest.
     stages: Vec<Stages>,
     /// For each channel, the wire of each [`Network`].
     wires: Vec<[Wire; 2]>,
+    /// The same for the volts that its rectifier adds, on the array's scale.
+    offsets: Vec<[f64; 2]>,
 }
 
 impl Backlight {
@@ -25,7 +30,8 @@ impl Backlight {
     pub fn new(inverter: &Inverter, lamp: &Lamp, discharge: Discharge, channels: usize) -> Self {
         let stages = vec![Stages::new(inverter, lamp, discharge); channels.div_ceil(LANES)];
         let wires = (0..channels).map(|channel| [Wire::From(channel); 2]).collect();
-        Self { supply: Supply::new(inverter), stages, wires }
+        let (supply, comparators) = (Supply::new(inverter), Comparators::new(None));
+        Self { supply, comparators, stages, wires, offsets: vec![[0.0; 2]; channels] }
     }
 
     /// Gives every channel the design's own sense networks, if it has any.
@@ -79,6 +85,16 @@ impl Backlight {
         self.stages[channel / LANES].scale_sense(channel % LANES, network, gain);
     }
 
+    /// Gives the rectifier of one of a channel's senses an offset, on the array's scale.
+    pub fn change_offset(&mut self, channel: usize, network: Network, volts: f64) {
+        self.offsets[channel][network as usize] = volts;
+    }
+
+    /// Makes a channel's switch A conduct for good, or mends it.
+    pub fn short_switch(&mut self, channel: usize, is_shorted: bool) {
+        self.stages[channel / LANES].short_switch(channel % LANES, is_shorted);
+    }
+
     /// A channel's switches A to D conduct like this from `offset` clocks into the step in progress.
     #[inline]
     pub fn switch(&mut self, channel: usize, switches: [bool; 4], offset: u64) {
@@ -105,19 +121,25 @@ impl Backlight {
     /// All of a step is inlined here, so that it is compiled with its caller's instructions.
     #[inline(always)]
     fn step_portably(&mut self) {
-        let mut amperes = ZERO;
+        let (mut amperes, mut highest) = (ZERO, ZERO);
         for stages in &mut self.stages {
             amperes += stages.step(self.supply.volts());
+            highest = highest.max(stages.raw_voltage);
         }
         self.supply.step(amperes.sum());
+        self.comparators.step([highest.highest(), amperes.sum()]);
     }
 
     #[inline]
     fn sensed(&self, channel: usize, network: Network) -> f64 {
         match (self.wires[channel][network as usize], network) {
             (Wire::Held(volts), _) => volts,
-            (Wire::From(n), Network::Current) => self.stages[n / LANES].fb[n % LANES],
-            (Wire::From(n), Network::Voltage) => self.stages[n / LANES].ovp[n % LANES],
+            (Wire::From(n), Network::Current) => {
+                self.stages[n / LANES].fb[n % LANES] + self.offsets[n][0]
+            }
+            (Wire::From(n), Network::Voltage) => {
+                self.stages[n / LANES].ovp[n % LANES] + self.offsets[n][1]
+            }
         }
     }
 

@@ -70,6 +70,15 @@ impl Branch {
 
     pub fn change_tank(&mut self, lane: usize, value: TankValue, to: f64) {
         self.tank.set(lane, value, to);
+        if value == TankValue::BypassCap {
+            match &mut self.load {
+                Load::Lamp(only) => only.set_bypass(lane, to),
+                Load::Chains(chains, _) => chains
+                    .iter_mut()
+                    .flat_map(|chain| &mut chain.lamps)
+                    .for_each(|lamp| lamp.set_bypass(lane, to)),
+            }
+        }
         self.tank.load(self.load.conductance());
     }
 
@@ -109,10 +118,9 @@ impl Branch {
     /// Shows the current of each sense resistor in order. Lamps in series share one.
     #[inline(always)]
     pub fn show_sensed_currents(&self, mut show: impl FnMut(Lanes)) {
-        let volts = self.tank.voltage;
         match &self.load {
-            Load::Lamp(only) => show(volts * only.lamp.sensed),
-            Load::Chains(chains, _) => chains.iter().for_each(|it| show(it.sensed_current(volts))),
+            Load::Lamp(only) => show(only.sensed),
+            Load::Chains(chains, _) => chains.iter().for_each(|it| show(it.sensed_current())),
         }
     }
 

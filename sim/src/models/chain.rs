@@ -68,11 +68,10 @@ impl Chain {
         has_changed
     }
 
-    /// The current out of its lowest lamp, with this voltage on the secondary.
+    /// The current out of its lowest lamp.
     #[inline(always)]
-    pub fn sensed_current(&self, volts: Lanes) -> Lanes {
-        let lowest = self.lamps.len() - 1;
-        (volts - self.ballast_voltage) * self.shares[lowest] * self.lamps[lowest].lamp.sensed
+    pub fn sensed_current(&self) -> Lanes {
+        self.lamps[self.lamps.len() - 1].sensed
     }
 
     pub fn drop_residue(&mut self) {

@@ -3,8 +3,9 @@ use super::{Discharge, STEP_SECONDS};
 use ccfl_rtl::inverter::Lamp;
 use std::f64::consts::SQRT_2;
 
-/// A warm lamp re-strikes at this multiple of its running voltage.
-pub(crate) const RESTRIKE: f64 = 1.2;
+/// A discharge needs less to go on than to begin, so the cold raises a lamp's voltage to no more
+/// than this part of its strike voltage.
+pub(crate) const COLD_CEILING: f64 = 0.9;
 
 /// In the dark, the re-strike voltage returns to the cold one with this time constant.
 const COOLING: f64 = 0.5;
@@ -82,6 +83,11 @@ struct Ratings {
     strike_delay: Lanes,
     cold_strike: Lanes,
     warm_strike: Lanes,
+    /// What the cold adds to the voltage, and the rated voltage over the most that it can make of that.
+    cold_excess: Lanes,
+    over_cold_ceiling: Lanes,
+    warm_up: Lanes,
+    half_asymmetry: Lanes,
     sustaining: Lanes,
 }
 
@@ -101,7 +107,11 @@ impl Ratings {
             strike_excitation: each(|lamp| lamp.discharge.strike_current.powi(2)),
             strike_delay: each(|lamp| lamp.strike_delay),
             cold_strike,
-            warm_strike: each(|lamp| SQRT_2 * RESTRIKE * lamp.rated.voltage).min(cold_strike),
+            warm_strike: each(|lamp| SQRT_2 * lamp.discharge.restrike * lamp.rated.voltage),
+            cold_excess: each(|lamp| lamp.discharge.cold_voltage - 1.0),
+            over_cold_ceiling: each(|lamp| lamp.rated.voltage / (COLD_CEILING * lamp.rated.strike)),
+            warm_up: each(|lamp| lamp.discharge.warm_up),
+            half_asymmetry: each(|lamp| lamp.discharge.asymmetry / 2.0),
             sustaining: each(|lamp| SUSTAINING * SQRT_2 * lamp.rated.voltage),
         }
     }
@@ -115,8 +125,11 @@ pub(super) struct Lamps {
     ratings: Ratings,
     /// For how long it has been held at its strike voltage.
     primed: Lanes,
-    /// From 1 for a lit lamp to 0 for a cold one.
+    /// From 1 for a lit lamp to 0 for one that has long been dark.
     warmth: Lanes,
+    /// From 1 for a lamp that has never burnt to 0 for one that has warmed up.
+    chill: Lanes,
+    is_positive: Mask,
     /// The filtered square of the current over the rated one; zero while the lamp is out.
     excitation: Lanes,
     /// Since the last update: the steps, their highest voltage, and the sum of their squares.
@@ -143,6 +156,8 @@ impl Lamps {
             models,
             primed: ZERO,
             warmth: ZERO,
+            chill: Lanes::from(1.0),
+            is_positive: Mask::default(),
             excitation: ZERO,
             steps: 0,
             highest: ZERO,
@@ -165,7 +180,7 @@ impl Lamps {
             let Self { primed, warmth, excitation, highest, squares, starved, .. } = self;
             [excitation, highest, squares, starved].into_iter().for_each(|state| state[lane] = 0.0);
             if ![before, after].contains(&LampCondition::Parted) {
-                (primed[lane], warmth[lane]) = (0.0, 0.0);
+                (primed[lane], warmth[lane], self.chill[lane]) = (0.0, 0.0, 1.0);
             }
         }
         self.ratings = Ratings::of(&self.models);
@@ -174,12 +189,14 @@ impl Lamps {
 
     /// Takes a step with these voltages across the lamps, and tells whether `load` may have changed.
     #[inline(always)]
-    pub fn step(&mut self, magnitude: Lanes) -> bool {
+    pub fn step(&mut self, volts: Lanes) -> bool {
+        let magnitude = volts.abs();
         self.highest.hold_peak(magnitude);
         self.squares += magnitude * magnitude;
         self.steps += 1;
         let is_due = self.steps == STEPS_PER_UPDATE || (!magnitude.below(self.first_strike)).any();
         if is_due {
+            self.is_positive = volts.above(0.0);
             self.follow_current();
         }
         is_due
@@ -209,6 +226,8 @@ impl Lamps {
     pub fn age(&mut self, seconds: f64, peak: Lanes) {
         let is_out = !self.excitation.above(0.0);
         self.warmth = self.warmth * is_out.choose(1.0 - seconds / COOLING, 1.0);
+        self.chill = self.chill
+            * is_out.choose(1.0, Lanes::from(1.0) - Lanes::from(seconds) / self.ratings.warm_up);
         self.primed += (is_out & !peak.below(self.ratings.cold_strike)).choose(seconds, ZERO);
         self.refresh();
     }
@@ -217,15 +236,19 @@ impl Lamps {
     fn refresh(&mut self) {
         let (rated, is_lit) = (&self.ratings, self.excitation.above(0.0));
         let is_ready = !self.primed.below(rated.strike_delay) | self.warmth.above(0.0);
-        let strike = rated.cold_strike + (rated.warm_strike - rated.cold_strike) * self.warmth;
+        let cold = rated.cold_excess * self.chill + 1.0;
+        let warm_strike = (rated.warm_strike * cold).min(rated.cold_strike);
+        let strike = rated.cold_strike + (warm_strike - rated.cold_strike) * self.warmth;
         let strike = rated.is_resistor.choose(ZERO, is_ready.choose(strike, f64::INFINITY));
         self.threshold = rated.is_healthy.choose(strike, f64::INFINITY);
         self.first_strike = is_lit.choose(f64::INFINITY, self.threshold);
 
         // The current over `Lamp::voltage_at`.
         let over_voltage = self.excitation.max(Lamp::KNEE.powi(2)).power(rated.exponent);
+        let over_voltage = over_voltage.min((over_voltage / cold).max(rated.over_cold_ceiling));
+        let lean = self.is_positive.choose(rated.half_asymmetry, ZERO - rated.half_asymmetry);
         let discharge = rated.rated_conductance * self.excitation.sqrt() * over_voltage;
-        let discharge = rated.is_resistor.choose(ZERO, discharge);
+        let discharge = rated.is_resistor.choose(ZERO, discharge * (lean + 1.0));
         self.load = rated.plain_conductance[0] + discharge;
         self.sensed = rated.plain_conductance[1] + discharge;
     }

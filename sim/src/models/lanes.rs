@@ -113,6 +113,12 @@ impl Lanes {
     pub fn sum(self) -> f64 {
         self.0.iter().sum()
     }
+
+    /// Of magnitudes.
+    #[inline(always)]
+    pub fn highest(self) -> f64 {
+        self.0.iter().fold(0.0, |most, lane| if *lane > most { *lane } else { most })
+    }
 }
 
 impl Mask {

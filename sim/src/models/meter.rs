@@ -1,5 +1,5 @@
 use super::lamp::Lamps;
-use super::lanes::{LANES, Lanes};
+use super::lanes::{LANES, Lanes, ZERO};
 use super::{Discharge, STEP_SECONDS};
 use crate::results::observer::Cycle;
 use ccfl_rtl::inverter::Lamp;
@@ -46,11 +46,26 @@ impl Meter {
 pub(super) struct MeteredLamp {
     pub lamp: Lamps,
     meter: Meter,
+    /// The capacitance past the lamp, in amperes for each volt that a step adds.
+    bypass: Lanes,
+    volts: Lanes,
+    /// The current into its sense resistor, in the last step.
+    pub sensed: Lanes,
 }
 
 impl MeteredLamp {
     pub fn new(rated: &Lamp, discharge: Discharge) -> Self {
-        Self { lamp: Lamps::new(rated, discharge), meter: Meter::default() }
+        Self {
+            lamp: Lamps::new(rated, discharge),
+            meter: Meter::default(),
+            bypass: ZERO,
+            volts: ZERO,
+            sensed: ZERO,
+        }
+    }
+
+    pub fn set_bypass(&mut self, lane: usize, farads: f64) {
+        self.bypass[lane] = farads / STEP_SECONDS;
     }
 
     /// Ends a step with this voltage across it, and shows its current to `sense`. Tells whether
@@ -60,8 +75,9 @@ impl MeteredLamp {
         let (magnitude, amperes) = (volts.abs(), volts * self.lamp.sensed);
         self.meter.add_voltage(magnitude);
         self.meter.add_current(amperes.abs());
-        sense(amperes);
-        self.lamp.step(magnitude)
+        self.sensed = amperes + (volts - std::mem::replace(&mut self.volts, volts)) * self.bypass;
+        sense(self.sensed);
+        self.lamp.step(volts)
     }
 
     pub fn end_cycle(&mut self, steps: f64) -> Meter {

@@ -13,6 +13,9 @@ use ccfl_rtl::networks::{FB_FILTER, OVP_DECAY};
 use ccfl_rtl::oz972::{FB_TARGET, OVP_THRESHOLD};
 use std::f64::consts::SQRT_2;
 
+/// Two switches in series across the supply, with their wiring and the shunt. This is an assumption.
+const SHOOT_THROUGH_OHMS: f64 = 0.1;
+
 /// A channel's sums over the cycle so far.
 #[derive(Clone, Copy, Debug, Default)]
 struct Sums {
@@ -35,7 +38,14 @@ pub(super) struct Stages {
     diode_directions: [f64; 4],
     /// For each state of the switches, whose lowest bit is A.
     drives: [Drive; 16],
+    /// The switches that are told to conduct, and whether switch A conducts whatever it is told.
+    gates: [[bool; 4]; LANES],
+    is_shorted: [bool; LANES],
     switches: [usize; LANES],
+    /// The siemens that a shorted switch and its partner put across the supply.
+    shoot_through: Lanes,
+    /// The highest magnitude on any secondary, in the last step.
+    pub raw_voltage: Lanes,
     drive: Drive<Lanes>,
     /// The mean of `drive` over the step in progress.
     mean_drive: Drive<Lanes>,
@@ -75,7 +85,11 @@ impl Stages {
             turns_ratio: inverter.turns_ratio,
             diode_directions: Drive::diode_directions(inverter.topology),
             drives,
+            gates: Default::default(),
+            is_shorted: [false; LANES],
             switches: [0; LANES],
+            shoot_through: ZERO,
+            raw_voltage: ZERO,
             drive,
             mean_drive: drive,
             true_gains,
@@ -111,8 +125,17 @@ impl Stages {
         self.gains[network as usize][lane] = part * self.true_gains[network as usize];
     }
 
+    pub fn short_switch(&mut self, lane: usize, is_shorted: bool) {
+        self.is_shorted[lane] = is_shorted;
+        self.switch(lane, self.gates[lane], 0);
+    }
+
     #[inline]
-    pub fn switch(&mut self, lane: usize, switches: [bool; 4], offset: u64) {
+    pub fn switch(&mut self, lane: usize, mut switches: [bool; 4], offset: u64) {
+        self.gates[lane] = switches;
+        let shoots_through = self.is_shorted[lane] && switches[1];
+        self.shoot_through[lane] = f64::from(shoots_through) / SHOOT_THROUGH_OHMS;
+        switches[0] |= self.is_shorted[lane] && !shoots_through;
         let switches = switches.iter().rfold(0, |bits, on| bits << 1 | usize::from(*on));
         let before = std::mem::replace(&mut self.switches[lane], switches);
         // A turn-on is at zero voltage if the current is already in that switch's body diode.
@@ -142,11 +165,13 @@ impl Stages {
             current += branch.step(volts, |lamp_i| weakest = weakest.min(lamp_i.abs()));
             highest = highest.max(branch.tank.voltage.abs());
         }
+        self.raw_voltage = highest;
         let [fb_per_ampere, ovp_per_volt] = self.gains;
         self.fb += (weakest * fb_per_ampere - self.fb) * (STEP_SECONDS / FB_FILTER);
         self.ovp = (self.ovp * (1.0 - STEP_SECONDS / OVP_DECAY)).max(highest * ovp_per_volt);
         let supplied = current.below(0.0).choose(drive.supplied[1], drive.supplied[0]);
-        let (drawn, sums) = (current * supplied * self.turns_ratio, &mut self.sums);
+        let drawn = current * supplied * self.turns_ratio + self.shoot_through * supply;
+        let sums = &mut self.sums;
         sums.current_squared += current * current;
         sums.drawn += drawn;
         sums.overlap += drive.overlap;

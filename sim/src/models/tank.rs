@@ -30,6 +30,10 @@ pub enum TankValue {
     ShuntResistance,
     /// The primary's inductance.
     Magnetizing,
+    /// Stray capacitance from the lamp's hot end into its current sense.
+    BypassCap,
+    /// Stray capacitance from there to the chassis.
+    ChassisCap,
 }
 
 /// What has become of a transformer. The figures of its failures are assumptions.
@@ -65,6 +69,8 @@ pub(super) struct Tank {
     frame: f64,
     /// What each lane really has.
     parts: [(Inverter, TransformerCondition); LANES],
+    /// Its farads past the lamp, and to the chassis.
+    strays: [[f64; 2]; LANES],
     /// The part of the core's voltage that the secondary gets: below the knee, above it, and now.
     couplings: [Lanes; 2],
     coupling: Lanes,
@@ -140,6 +146,7 @@ impl Tank {
             },
             frame: inverter.turns_ratio,
             parts: [(*inverter, TransformerCondition::Healthy); LANES],
+            strays: [[0.0; 2]; LANES],
             couplings: [ZERO; 2],
             coupling: ZERO,
             inductor: ZERO,
@@ -184,7 +191,8 @@ impl Tank {
         }
         let coupling = kept * (turns_ratio / self.frame);
         (self.couplings[0][lane], self.couplings[1][lane]) = (coupling, coupling * saturated);
-        self.parallel_cap[lane] = STEP_SECONDS / (2.0 * inverter.parallel_cap);
+        let farads = inverter.parallel_cap + self.strays[lane].iter().sum::<f64>();
+        self.parallel_cap[lane] = STEP_SECONDS / (2.0 * farads);
         self.shunt_conductance[lane] = 1.0 / inverter.shunt_resistance;
         self.inductor[lane] = 2.0 * kept * leakage / STEP_SECONDS;
         self.winding[lane] = losses * winding_resistance;
@@ -205,6 +213,8 @@ impl Tank {
             TankValue::WindingResistance => inverter.winding_resistance = to,
             TankValue::ShuntResistance => inverter.shunt_resistance = to,
             TankValue::Magnetizing => inverter.set_magnetizing(to),
+            TankValue::BypassCap => self.strays[lane][0] = to,
+            TankValue::ChassisCap => self.strays[lane][1] = to,
         }
         let condition = *condition;
         self.change(lane, condition);

@@ -3,7 +3,7 @@
 use crate::engine::Engine;
 use crate::files::design::Design;
 use crate::files::scenario::Scenario;
-use crate::models::{Backlight, STEP_CLOCKS, SerialPort};
+use crate::models::{Backlight, Comparators, STEP_CLOCKS, SerialPort};
 use crate::results::observer::{Analog, Observer, Status};
 use crate::run::recorder::Recorder;
 use crate::run::rig::Rig;
@@ -60,6 +60,7 @@ impl<E: Engine> ClosedLoop<E> {
         let mut backlight =
             Backlight::new(&plant.inverter, &plant.lamp, design.discharge, design.channels());
         backlight.fit_networks(&design.controller);
+        backlight.comparators = Comparators::new(design.trip_levels(target));
         backlight.supply.filter_sense(supply_filter(&design.controller));
         Self {
             rig: Rig::new(&mut engine, design, target),

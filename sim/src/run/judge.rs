@@ -6,14 +6,14 @@ use crate::files::design::Design;
 use crate::files::scenario::Scenario;
 use crate::results::excess::{Excess, Limit};
 use crate::results::observer::{Cycle, Observer, Status};
+use crate::run::target::Target;
 use ccfl_rtl::ChannelState;
-use ccfl_rtl::inverter::HIGHEST_RINGING;
 use ccfl_rtl::units::seconds;
 use std::f64::consts::SQRT_2;
 
 /// How far over the voltage limit a tank may go that nothing has upset.
 pub(crate) const HIGHEST_OPEN_PEAK: f64 = 1.1;
-/// After an upset it may be higher, up to [`HIGHEST_RINGING`], for this long in all.
+/// After an upset it may be higher, up to the design's highest ringing, for this long in all.
 const LONGEST_RINGING: f64 = 5e-3;
 /// A lamp has too much current above this multiple of its set one, or above its `highest_current`.
 pub(crate) const OVER_CURRENT: f64 = 1.3;
@@ -66,6 +66,7 @@ struct ChannelRecord {
 pub(crate) struct Judge {
     /// The peak of the voltage limit.
     limit: f64,
+    highest_ringing: f64,
     rated_current: f64,
     most_current: f64,
     /// The end of the cycle before.
@@ -74,7 +75,7 @@ pub(crate) struct Judge {
 }
 
 impl Judge {
-    pub fn new(design: &Design, scenario: &Scenario) -> Self {
+    pub fn new(design: &Design, scenario: &Scenario, target: Target) -> Self {
         let lamp = design.controller.plant().lamp;
         let usual = OVER_CURRENT * design.controller.description().extras.overdrive * lamp.current;
         let record = |channel| ChannelRecord {
@@ -84,6 +85,7 @@ impl Judge {
         };
         Self {
             limit: lamp.limit * SQRT_2,
+            highest_ringing: design.highest_ringing(target),
             rated_current: lamp.current,
             most_current: design.lamp_rating.highest_current.map_or(usual, |most| most.min(usual)),
             last_cycle: 0,
@@ -115,7 +117,7 @@ impl Judge {
             };
             for (limit, over, multiple, longest) in [
                 (Limit::Voltage, record.over_voltage, HIGHEST_OPEN_PEAK, 0.0),
-                (Limit::Ringing, record.over_ringing, HIGHEST_RINGING, 0.0),
+                (Limit::Ringing, record.over_ringing, self.highest_ringing, 0.0),
                 (Limit::RingingTime, record.ringing, HIGHEST_OPEN_PEAK, LONGEST_RINGING),
             ] {
                 if over.duration > longest {
@@ -175,7 +177,7 @@ impl Observer for Judge {
                     false => record.over_voltage.add(span, *peak),
                 }
             }
-            if record.is_upset && *peak > HIGHEST_RINGING * self.limit {
+            if record.is_upset && *peak > self.highest_ringing * self.limit {
                 record.over_ringing.add(span, *peak);
             }
         }

@@ -125,7 +125,7 @@ impl Recorder {
             timeline: Vec::new(),
             omitted: 0,
             channels: vec![ChannelLog { lamps, ..ChannelLog::default() }; design.channels()],
-            judge: Judge::new(design, scenario),
+            judge: Judge::new(design, scenario, target),
         }
     }
 

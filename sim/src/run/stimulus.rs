@@ -3,7 +3,7 @@
 use crate::files::design::Design;
 use crate::files::scenario::{Change, Event, LampChange, LampPlace, Signal};
 use crate::files::terminal::{Source, Terminal};
-use crate::models::{AdcCondition, Backlight, LampCondition, PinFilter};
+use crate::models::{AdcCondition, Backlight, Interference, LampCondition, PinFilter};
 use crate::results::transfer::Request;
 use ccfl_bsp::protocol::Command;
 use ccfl_rtl::units::{CLOCK_HZ, clocks};
@@ -22,6 +22,9 @@ pub(crate) struct Inputs {
     pub fault_input: bool,
     /// The first converter and the second.
     pub adc: [AdcCondition; 2],
+    pub interference: Interference,
+    /// For each [`BoardPin`](crate::files::scenario::BoardPin), whether a glitch has it.
+    pub glitched: [bool; 5],
     /// For each terminal, what overrides its usual source.
     pub forced: Vec<Option<f64>>,
     /// For the SMBus host to take.
@@ -34,6 +37,9 @@ pub(crate) struct Stimulus {
     pub inputs: Inputs,
     events: VecDeque<Event>,
     reset_until: u64,
+    glitched_until: [u64; 5],
+    /// The level that each digital terminal is wired to.
+    wired: Vec<Option<f64>>,
     /// By terminal.
     signals: BTreeMap<usize, Generator>,
     /// The lamps that arc, each with whether it is parted and the clock at which that changes.
@@ -54,6 +60,8 @@ impl Stimulus {
             reset: false,
             fault_input: false,
             adc: [AdcCondition::Healthy; 2],
+            interference: Interference::default(),
+            glitched: [false; 5],
             forced: vec![None; terminals.len()],
             transfers: Vec::new(),
             commands: Vec::new(),
@@ -62,6 +70,14 @@ impl Stimulus {
             inputs,
             events: events.iter().copied().collect(),
             reset_until: 0,
+            glitched_until: [0; 5],
+            wired: terminals
+                .iter()
+                .map(|it| match it.wired() {
+                    Source::Fixed(level) => Some(level),
+                    _ => None,
+                })
+                .collect(),
             signals: BTreeMap::new(),
             arcs: Vec::new(),
             filter,
@@ -80,8 +96,9 @@ impl Stimulus {
             backlight.change_lamp(at.channel, at.position, |lamp| lamp.condition = condition);
         }
         self.inputs.reset = now < self.reset_until;
+        self.inputs.glitched = self.glitched_until.map(|until| now < until);
         for (terminal, generator) in &mut self.signals {
-            self.inputs.forced[*terminal] = generator.value(now);
+            self.inputs.forced[*terminal] = generator.value(now, self.wired[*terminal]);
         }
         if let Some((filter, terminal, wired)) = &mut self.filter
             && self.signals.contains_key(terminal)
@@ -95,7 +112,8 @@ impl Stimulus {
             .flat_map(|generator| [generator.next_edge, generator.glitch_until]);
         let timers =
             edges.chain(self.events.front().map(|event| event.clock)).chain([self.reset_until]);
-        let timers = timers.chain(self.arcs.iter().map(|(.., due)| *due));
+        let timers =
+            timers.chain(self.arcs.iter().map(|(.., due)| *due)).chain(self.glitched_until);
         let timers = timers.chain(self.filter.as_ref().and_then(|(filter, ..)| filter.due()));
         timers.filter(|&clock| clock > now).min().unwrap_or(u64::MAX)
     }
@@ -109,6 +127,16 @@ impl Stimulus {
             }
             Change::FaultInput(level) => self.inputs.fault_input = level,
             Change::Adc(which, condition) => self.inputs.adc[which] = condition,
+            Change::AdcNoise(volts) => self.inputs.interference.noise = volts,
+            Change::AdcSpikes(volts) => self.inputs.interference.spikes = volts,
+            Change::Offset(channel, network, volts) => {
+                backlight.change_offset(channel, network, volts)
+            }
+            Change::Switch(channel, is_shorted) => backlight.short_switch(channel, is_shorted),
+            Change::TripLevel(part) => backlight.comparators.error = part,
+            Change::Pulse(pin, seconds) => {
+                self.glitched_until[pin as usize] = now + clocks(seconds)
+            }
             Change::PowerCycle => self.reset_until = now + clocks(RESET_PULSE),
             Change::Smbus(request) => self.inputs.transfers.push(request),
             Change::Command(command) => self.inputs.commands.push(command),
@@ -130,9 +158,7 @@ impl Stimulus {
                     LampChange::Voltage(volts) => lamp.rated.voltage = volts,
                     LampChange::StrikeVoltage(volts) => lamp.rated.strike = volts,
                     LampChange::StrikeDelay(seconds) => lamp.strike_delay = seconds,
-                    LampChange::Slope(slope) => lamp.discharge.slope = slope,
-                    LampChange::TimeConstant(seconds) => lamp.discharge.time_constant = seconds,
-                    LampChange::StrikeCurrent(share) => lamp.discharge.strike_current = share,
+                    LampChange::Discharge(key, value) => lamp.discharge.set(key, value),
                 });
             }
         }
@@ -160,7 +186,7 @@ impl Generator {
             (signal, false, now as f64, now);
     }
 
-    fn value(&mut self, now: u64) -> Option<f64> {
+    fn value(&mut self, now: u64, wired: Option<f64>) -> Option<f64> {
         let steady = match self.signal {
             Signal::Wired => None,
             Signal::Level(level) => Some(level),
@@ -175,7 +201,7 @@ impl Generator {
                 Some(f64::from(self.high) * PULSE_VOLTS)
             }
         };
-        let inverted = f64::from(steady.unwrap_or(0.0) == 0.0) * PULSE_VOLTS;
+        let inverted = f64::from(steady.or(wired).unwrap_or(0.0) == 0.0) * PULSE_VOLTS;
         if now < self.glitch_until { Some(inverted) } else { steady }
     }
 }

@@ -24,7 +24,7 @@ impl Lamp {
 
     /// The lowest slope that a lamp is taken to have.
     #[doc(hidden)]
-    pub const STEEPEST: f64 = -0.25;
+    pub const STEEPEST: f64 = -0.35;
 
     /// A lamp that has struck must have this much more than its own voltage, to come up in time.
     #[doc(hidden)]

@@ -19,3 +19,12 @@ pub use wave::{Pulses, Wave};
 /// How far over the voltage limit a lamp that breaks may ring.
 #[doc(hidden)]
 pub const HIGHEST_RINGING: f64 = 1.6;
+
+/// The same on a board with fast trips.
+#[doc(hidden)]
+pub const HIGHEST_TRIPPED_RINGING: f64 = 1.5;
+
+/// The most farads that a lamp's wiring is taken to add to the design's tank: from its hot end
+/// into its current sense, and to the chassis.
+#[doc(hidden)]
+pub const STRAY_CAPS: [f64; 2] = [4e-12, 5e-12];

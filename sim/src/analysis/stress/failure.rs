@@ -15,11 +15,12 @@ pub(super) enum Failure {
     Swapped,
     ShortedTurns,
     Saturating,
+    ShortedSwitch,
 }
 
 impl Failure {
     /// Each as often as it is to come up.
-    const DRAWN: [Self; 15] = [
+    const DRAWN: [Self; 16] = [
         Self::Open,
         Self::Open,
         Self::Shorted,
@@ -35,6 +36,7 @@ impl Failure {
         Self::Swapped,
         Self::ShortedTurns,
         Self::Saturating,
+        Self::ShortedSwitch,
     ];
 
     pub fn random(random: &mut Rng, is_possible: impl Fn(Self) -> bool) -> Self {
@@ -54,6 +56,7 @@ impl Failure {
             Self::Swapped => "swapped senses",
             Self::ShortedTurns => "shorted turns",
             Self::Saturating => "saturating core",
+            Self::ShortedSwitch => "shorted switch",
         }
     }
 
@@ -84,6 +87,7 @@ impl Failure {
             }
             Self::ShortedTurns => "transformer = \"shorted-turns\"".into(),
             Self::Saturating => "transformer = \"saturating\"".into(),
+            Self::ShortedSwitch => "switch = \"shorted\"".into(),
         }
     }
 }

@@ -3,6 +3,7 @@
 mod checks;
 mod failure;
 mod plan;
+mod rough;
 mod tally;
 mod timers;
 

@@ -13,6 +13,9 @@ use fastrand::Rng;
 /// The longest that a sense can be stuck before that shows.
 const BLIND_TIME: f64 = 1.05e-3;
 
+/// Like the timers, a lamp's warming may be so quick that a run sees it.
+const QUICKEST_WARM_UP: f64 = 10e-3;
+
 /// What goes wrong in one channel.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct ChannelPlan {
@@ -40,7 +43,7 @@ pub(super) struct Plan {
     /// When the supply leaves its tolerance.
     pub sags: Option<f64>,
     events: Vec<(f64, String)>,
-    random: Rng,
+    pub random: Rng,
 }
 
 impl Plan {
@@ -62,6 +65,8 @@ impl Plan {
             false => plan.dimming(),
         }
         plan.power();
+        plan.wiring();
+        plan.interference();
         if plan.design.controller.description().pin(Role::Strap(false)).is_some() {
             plan.straps();
         }
@@ -80,15 +85,15 @@ impl Plan {
         format!("{}duration = {}\n{events}", polarity_line(&self.design), micro(duration))
     }
 
-    fn add(&mut self, at: f64, keys: impl Into<String>) {
+    pub fn add(&mut self, at: f64, keys: impl Into<String>) {
         self.events.push((at.min(self.calm), keys.into()));
     }
 
-    fn one_in(&mut self, count: u32) -> bool {
+    pub fn one_in(&mut self, count: u32) -> bool {
         self.random.u32(0..count) == 0
     }
 
-    fn moment(&mut self) -> f64 {
+    pub fn moment(&mut self) -> f64 {
         (self.random.f64() * self.calm * 1e8).floor() * 1e-8
     }
 
@@ -97,7 +102,7 @@ impl Plan {
     }
 
     /// Either end as often as all that is between them, to three digits.
-    fn between(&mut self, low: f64, high: f64) -> f64 {
+    pub fn between(&mut self, low: f64, high: f64) -> f64 {
         let inside = self.random.f64();
         let value = low + (high - low) * self.pick([0.0, 1.0, inside]);
         format!("{value:.2e}").parse().unwrap_or(value)
@@ -119,7 +124,8 @@ impl Plan {
     }
 
     fn lamps(&mut self) {
-        let ([low, high], some_are_slow) = (Discharge::FAMILY, self.one_in(4));
+        let [low, high] = Discharge::FAMILY;
+        let (some_are_slow, is_cold) = (self.one_in(4), self.one_in(3));
         for channel in 0..self.channels.len() {
             let slope = if self.one_in(12) { 1.0 } else { self.between(low.slope, high.slope) };
             let time_constant = self.between(low.time_constant, high.time_constant);
@@ -131,6 +137,17 @@ impl Plan {
                  strike_delay = {delay}\nlamp_voltage = \"{}%\"",
                 strike_current * 100.0,
                 self.random.u32(90..=100)
+            );
+            self.add_to_lamps(0.0, channel, &keys);
+            // The family's highest voltage is counted from the rated one, and so includes a lamp's age.
+            let coldest =
+                if is_cold { high.cold_voltage / self.design.corner.voltage } else { 1.0 };
+            let keys = format!(
+                "restrike = \"{:.0}%\"\ncold_voltage = \"{:.0}%\"\nwarm_up = {}\nasymmetry = \"{:.1}%\"",
+                self.between(low.restrike, high.restrike) * 100.0,
+                self.between(1.0, coldest) * 100.0,
+                self.pick([QUICKEST_WARM_UP, high.warm_up]),
+                self.between(low.asymmetry, high.asymmetry) * 100.0,
             );
             self.add_to_lamps(0.0, channel, &keys);
         }
@@ -156,6 +173,8 @@ impl Plan {
                 Failure::Bridged if has_ballast => false,
                 // Without a voltage sense, neither shows.
                 Failure::VoltageSense | Failure::Bridged => !is_blind,
+                // Without the current trip, that is the fuse's job.
+                Failure::ShortedSwitch => self.design.board.fast_trip,
                 _ => true,
             });
             let at = match from_the_start {

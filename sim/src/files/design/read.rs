@@ -177,7 +177,8 @@ fn board<'a>(
     given: &mut Given<'a>,
 ) -> Result<BoardDesign> {
     let has_choice = Driver::choices(controller).len() > 1;
-    let table = entry.table(&["revision", "pins", "driver"][..2 + usize::from(has_choice)])?;
+    let table =
+        entry.table(&["revision", "pins", "fast_trip", "driver"][..3 + usize::from(has_choice)])?;
     let mut board = usual_board(controller);
     if let Some(entry) = table.get("revision") {
         let choices: Vec<_> = Revision::ALL.iter().map(|known| (known.name(), *known)).collect();
@@ -188,6 +189,7 @@ fn board<'a>(
         board.driver = entry.choice(&choices)?;
         given.push((DRIVER.into(), entry.clone()));
     }
+    board.fast_trip = table.get("fast_trip").map_or(Ok(true), Entry::level)?;
     if let Some(entry) = table.get("pins") {
         let signals = pins::signals(controller);
         for moved in entry.table(&signals.iter().map(String::as_str).collect::<Vec<_>>())?.entries {

@@ -1,7 +1,7 @@
 //! The keys of an `[[event]]`.
 
-use super::values::{LONGEST, index, relative};
-use super::{Change, LampChange, LampPlace, Signal, failure, tank};
+use super::values::{LONGEST, duration, index, relative};
+use super::{Change, LampChange, LampPlace, Signal, failure, rough, tank};
 use crate::files::design::Design;
 use crate::files::input::{Entry, Table, Unit, parse_fraction, parse_quantity};
 use crate::files::terminal::{Route, Source, Terminal};
@@ -12,18 +12,11 @@ use ccfl_bsp::protocol::Command;
 use ccfl_rtl::oz968;
 use ccfl_rtl::parts::Table as _;
 
-const LAMP_KEYS: [&str; 8] = [
-    "lamp",
-    "lamp_voltage",
-    "strike_voltage",
-    "strike_delay",
-    "slope",
-    "time_constant",
-    "strike_current",
-    "transformer",
-];
+/// The keys that a lamp has in an event, beside those of its [`Discharge`].
+const LAMP_KEYS: [&str; 5] =
+    ["lamp", "lamp_voltage", "strike_voltage", "strike_delay", "transformer"];
 const SENSE_KEYS: [&str; 2] = ["current_sense", "voltage_sense"];
-const BOARD_KEYS: [&str; 4] = ["fault_input", "adc", "adc_fb", "adc_ovp"];
+const BOARD_KEYS: [&str; 5] = ["switch", "fault_input", "adc", "adc_fb", "adc_ovp"];
 
 const LAMP_CONDITIONS: &[(&str, LampChange)] = &[
     ("healthy", LampChange::Condition(LampCondition::Healthy)),
@@ -45,31 +38,30 @@ const ADC_CONDITIONS: &[(&str, AdcCondition)] = &[
 pub(super) struct Reader<'a> {
     design: &'a Design,
     terminals: Vec<Terminal>,
+    /// The key of a glitch on each digital terminal, with that terminal.
+    glitches: Vec<(String, usize)>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(design: &'a Design) -> Self {
-        Self { design, terminals: Terminal::all(&design.controller) }
+        let terminals = Terminal::all(&design.controller);
+        let digital = terminals.iter().zip(0..).filter(|(terminal, _)| !terminal.is_analog());
+        let glitches = digital.map(|(it, place)| (format!("{}_glitch", it.port), place)).collect();
+        Self { design, terminals, glitches }
     }
 
     pub fn keys(&self) -> Vec<&str> {
         let pins = self.terminals.iter().filter(|terminal| terminal.settable);
         let mut keys: Vec<&str> =
             ["at"].into_iter().chain(pins.map(|terminal| &*terminal.port)).collect();
-        if self.terminal("vsync").is_some() {
-            keys.extend(["vsync_jitter", "vsync_glitch"]);
-        }
+        keys.extend(self.terminal("vsync").map(|_| "vsync_jitter"));
+        keys.extend(self.glitches.iter().map(|(key, _)| key.as_str()));
         if self.terminals.iter().any(|terminal| terminal.route == Route::Bus) {
             keys.push("smbus");
         }
-        keys.extend(
-            ["supply", "ramp", "power_cycle", "channel", "position", "with"]
-                .iter()
-                .chain(&LAMP_KEYS)
-                .chain(&SENSE_KEYS)
-                .chain(&BOARD_KEYS),
-        );
-        keys.extend(tank::keys().chain(["brightness"]));
+        keys.extend(["supply", "ramp", "power_cycle", "channel", "position", "with"]);
+        keys.extend(lamp_keys().chain(SENSE_KEYS).chain(BOARD_KEYS));
+        keys.extend(tank::keys().chain(rough::keys()).chain(["brightness"]));
         keys.extend(self.design.controller.description().extras.meters_light.then_some("trim"));
         keys
     }
@@ -84,19 +76,30 @@ impl<'a> Reader<'a> {
             let lamp = |change| self.place(event, entry).map(|at| Change::Lamp(at, change));
             let adc = || entry.choice(ADC_CONDITIONS);
             let supply = plant.inverter.supply;
+            if let Some((_, terminal)) = self.glitches.iter().find(|(key, _)| *key == entry.key) {
+                changes.push(Change::Glitch(*terminal, duration(entry, 1.0)?));
+                continue;
+            } else if let Some(change) = of_discharge(entry)? {
+                changes.push(lamp(change)?);
+                continue;
+            }
             changes.push(match entry.key.as_str() {
                 "fault_input" => Change::FaultInput(entry.level()?),
                 "power_cycle" if entry.level()? => Change::PowerCycle,
                 "vsync" => Change::Pin(vsync, sync_signal(entry)?),
                 "vsync_jitter" => Change::Jitter(vsync, duration(entry, 2e-3)?),
-                "vsync_glitch" => Change::Glitch(vsync, duration(entry, 1.0)?),
+
                 "smbus" => Change::Smbus(request(entry)?),
                 "brightness" => Change::Command(self.brightness(entry)?),
                 "trim" => {
                     let part = entry.within(entry.fraction()?, 0.0..=1.0, "%")?;
                     Change::Command(Command::Trim(self.place(event, entry)?.channel, part))
                 }
-                "channel" if event.get("trim").is_some() => continue,
+                "channel" if rough::OFFSET_KEYS.iter().chain(&["trim", "switch"]).any(|key| event.get(key).is_some()) => continue,
+                key if rough::keys().any(|known| known == key) => {
+                    changes.extend(rough::changes(event, entry, self.design)?);
+                    continue;
+                }
                 "supply" => Change::Supply {
                     volts: volts(Unit::Volt, supply, 0.0..=3.0 * supply)?,
                     seconds: event.get("ramp").map_or(Ok(0.0), |ramp| duration(ramp, LONGEST))?,
@@ -135,13 +138,14 @@ impl<'a> Reader<'a> {
                     lamp(LampChange::StrikeVoltage(volts(Unit::RmsVolt, plant.lamp.strike, 10.0..=30e3)?))?
                 }
                 "strike_delay" => lamp(LampChange::StrikeDelay(duration(entry, LONGEST)?))?,
-                "slope" => lamp(LampChange::Slope(as_in_design(entry)?))?,
-                "time_constant" => lamp(LampChange::TimeConstant(as_in_design(entry)?))?,
-                "strike_current" => lamp(LampChange::StrikeCurrent(as_in_design(entry)?))?,
+                "switch" => Change::Switch(
+                    self.place(event, entry)?.channel,
+                    entry.choice(&[("healthy", false), ("shorted", true)])?,
+                ),
                 "adc_fb" => Change::Adc(0, adc()?),
                 "adc_ovp" => Change::Adc(1, adc()?),
                 "adc" => Change::Adc(0, adc()?),
-                "channel" | "position" if LAMP_KEYS.iter().all(|key| event.get(key).is_none()) => {
+                "channel" | "position" if lamp_keys().all(|key| event.get(key).is_none()) => {
                     return Err(entry.refuse(
                         "names a lamp, but nothing happens to it; add a line like lamp = \"open\"",
                     ));
@@ -196,16 +200,19 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn duration(entry: &Entry, longest: f64) -> Result<f64> {
-    entry.within(entry.quantity(Unit::Second)?, 0.0..=longest, "s")
+fn lamp_keys<'a>() -> impl Iterator<Item = &'a str> {
+    let of_discharge = Vec::from_iter(Discharge::default().fields().iter().map(|field| field.key));
+    LAMP_KEYS.into_iter().chain(of_discharge)
 }
 
-/// The value of a key that the design's `[lamp]` has too, and in the same range.
-fn as_in_design(entry: &Entry) -> Result<f64> {
+/// The change for a key that the design's `[lamp]` has too, in the same range.
+fn of_discharge(entry: &Entry) -> Result<Option<LampChange>> {
     let mut table = Discharge::default();
-    let field = table.fields().into_iter().find(|field| field.key == entry.key);
-    let field = field.expect("the caller has matched one of the table's keys");
-    entry.within(entry.number_for(&field)?, field.range, field.unit)
+    let Some(field) = table.fields().into_iter().find(|field| field.key == entry.key) else {
+        return Ok(None);
+    };
+    let value = entry.within(entry.number_for(&field)?, field.range, field.unit)?;
+    Ok(Some(LampChange::Discharge(field.key, value)))
 }
 
 fn signal(entry: &Entry, terminal: &Terminal) -> Result<Signal> {

@@ -6,6 +6,7 @@ mod expect;
 mod failure;
 mod file;
 mod pulses;
+mod rough;
 mod tank;
 mod values;
 
@@ -79,6 +80,27 @@ pub(crate) enum Change {
     FaultInput(bool),
     /// 0 is the converter of the currents, and 1 that of the voltages.
     Adc(usize, AdcCondition),
+    /// The volts of noise on every input of both, and those of the spikes.
+    AdcNoise(f64),
+    AdcSpikes(f64),
+    /// A rectifier's, in volts on the array's scale.
+    Offset(usize, Network, f64),
+    /// Whether a channel's switch A is shorted.
+    Switch(usize, bool),
+    /// The comparators' levels, as a part of the design's.
+    TripLevel(f64),
+    /// One of the board's own inputs is wrong for so many seconds.
+    Pulse(BoardPin, f64),
+}
+
+/// The inputs of the board that no chip has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum BoardPin {
+    Reset,
+    AdcFb,
+    AdcOvp,
+    TripVoltage,
+    TripCurrent,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -89,9 +111,8 @@ pub(crate) enum LampChange {
     Voltage(f64),
     StrikeVoltage(f64),
     StrikeDelay(f64),
-    Slope(f64),
-    TimeConstant(f64),
-    StrikeCurrent(f64),
+    /// The value of one of [`Discharge`](crate::models::Discharge)'s keys.
+    Discharge(&'static str, f64),
 }
 
 impl Scenario {
@@ -103,9 +124,12 @@ impl Scenario {
     /// Whether the scenario acts on something that only the board has.
     pub fn needs_board(&self) -> bool {
         // Only there does every chip know its supply, and so what its senses should read.
-        use Change::{Adc, Command, FaultInput, Transformer, Wire};
-        let needs = |change| {
-            matches!(change, FaultInput(_) | Command(_) | Adc(..) | Wire(..) | Transformer(..))
+        use Change::*;
+        let needs = |change| match change {
+            FaultInput(_) | Command(_) | Adc(..) | Wire(..) | Transformer(..) => true,
+            AdcNoise(_) | AdcSpikes(_) | Switch(..) | TripLevel(_) | Pulse(..) => true,
+            Pin(..) | Jitter(..) | Glitch(..) | Supply { .. } | PowerCycle | Smbus(_) => false,
+            Lamp(..) | Tank(..) | Offset(..) => false,
         };
         self.events.iter().any(|event| needs(event.change))
     }
@@ -125,6 +149,7 @@ impl Scenario {
             Change::Lamp(at, LampChange::Arcing) | Change::Transformer(at, _) => {
                 at.channel == channel
             }
+            Change::Switch(own, _) => own == channel,
             // A missing lamp that seems lit gets the running frequency, at its full voltage.
             Change::Wire(own, Network::Current, wire) => {
                 use WireCondition::{Held, Open, Stuck};
@@ -150,7 +175,9 @@ impl Scenario {
             Change::Lamp(at, _) | Change::Transformer(at, _) | Change::Tank(at, ..) => {
                 at.channel < design.channels() && at.position < lamps
             }
-            Change::Wire(channel, ..) => channel < design.channels(),
+            Change::Wire(channel, ..)
+            | Change::Offset(channel, ..)
+            | Change::Switch(channel, _) => channel < design.channels(),
             _ => true,
         };
         let mut watched = self.expectations.iter().flat_map(|expectation| &expectation.channels);

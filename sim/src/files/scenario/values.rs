@@ -1,8 +1,9 @@
 //! Values that a scenario gives in terms of its design.
 
 use crate::files::design::Design;
-use crate::files::input::{Entry, Unit, parse_quantity};
+use crate::files::input::{Entry, Table, Unit, parse_quantity};
 use anyhow::Result;
+use std::ops::Range;
 
 /// The longest time in a scenario, in seconds.
 pub(super) const LONGEST: f64 = 120.0;
@@ -54,4 +55,13 @@ pub(super) fn index(entry: &Entry, count: usize) -> Result<usize> {
                 .refuse(format!("is not in this design; write a number from 0 to {}", count - 1)))
         }
     }
+}
+
+/// The one of so many that an event's `key` names; or all, if it has no such key.
+pub(super) fn chosen(event: &Table, key: &str, count: usize) -> Result<Range<usize>> {
+    event.get(key).map_or(Ok(0..count), |entry| index(entry, count).map(|index| index..index + 1))
+}
+
+pub(super) fn duration(entry: &Entry, longest: f64) -> Result<f64> {
+    entry.within(entry.quantity(Unit::Second)?, 0.0..=longest, "s")
 }

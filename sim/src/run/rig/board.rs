@@ -1,12 +1,16 @@
 use crate::engine::{Engine, Port, PortSet};
 use crate::files::design::Design;
+use crate::files::scenario::BoardPin;
 use crate::files::terminal::{Route, Terminal};
-use crate::models::{Ads7953, GateDrivers, SerialPort, SpiPins};
+use crate::models::{Ads7953, Backlight, GateDrivers, Interference, SerialPort, SpiPins};
 use crate::results::observer::Gates;
 use crate::run::stimulus::Inputs;
 use ccfl_rtl::interface::AdcInput;
 
 const ADC_NOISE_CODES: i32 = 4;
+
+/// A switch that turns on disturbs its channel's inputs for so many clocks.
+const SPIKE_CLOCKS: u64 = 10;
 
 const ADCS: usize = 0;
 const HOST: usize = 1;
@@ -18,6 +22,15 @@ pub(super) struct BoardParts {
     driver_enable: Port,
     usb_rx: Port,
     usb_tx: Port,
+    /// The two trips' pins, and whether each is low.
+    trip_pins: [Option<Port>; 2],
+    tripped: [bool; 2],
+    glitched: [bool; 5],
+    interference: Interference,
+    random: fastrand::Rng,
+    /// The gates, and the clock on which one of each channel has last turned on.
+    gates: Gates,
+    turned_on: Vec<u64>,
     adcs: [Ads7953; 2],
     /// The terminal on each input of each ADC. The others are grounded.
     inputs: [[Option<usize>; 16]; 2],
@@ -46,6 +59,13 @@ impl BoardParts {
             driver_enable: engine.port("driver_enable"),
             usb_rx: engine.port("usb_rx"),
             usb_tx,
+            trip_pins: ["trip_voltage_n", "trip_current_n"].map(|name| engine.find_port(name)),
+            tripped: [true; 2],
+            glitched: [false; 5],
+            interference: Interference::default(),
+            random: fastrand::Rng::with_seed(3),
+            gates: Gates::default(),
+            turned_on: vec![0; design.channels()],
             adcs: [1, 2].map(|seed| Ads7953::new(ADC_NOISE_CODES, seed)),
             inputs,
             drivers: GateDrivers::new(design.driver()),
@@ -56,13 +76,30 @@ impl BoardParts {
     }
 
     pub fn drive(&mut self, engine: &mut impl Engine, inputs: &mut Inputs) {
-        engine.set(engine.port("reset_n"), (!inputs.reset).into());
+        (self.glitched, self.interference) = (inputs.glitched, inputs.interference);
+        let reset = inputs.reset || self.glitched[BoardPin::Reset as usize];
+        engine.set(engine.port("reset_n"), (!reset).into());
         engine.set(engine.port("fault_in"), inputs.fault_input.into());
         for (adc, condition) in self.adcs.iter_mut().zip(inputs.adc) {
             adc.condition = condition;
         }
         inputs.commands.drain(..).for_each(|command| self.host().send(&command.encode()));
         self.due[ADCS] = 0;
+    }
+
+    /// Before each step of the power stages.
+    #[inline]
+    pub fn sense(&mut self, engine: &mut impl Engine, backlight: &Backlight) {
+        let (seen, pins) =
+            (backlight.comparators.tripped(), [BoardPin::TripVoltage, BoardPin::TripCurrent]);
+        let tripped = [0, 1].map(|n| seen[n] || self.glitched[pins[n] as usize]);
+        if tripped != std::mem::replace(&mut self.tripped, tripped) {
+            for (pin, is_low) in self.trip_pins.into_iter().zip(tripped) {
+                if let Some(pin) = pin {
+                    engine.set(pin, (!is_low).into());
+                }
+            }
+        }
     }
 
     /// The caller may give it bytes to send.
@@ -95,9 +132,14 @@ impl BoardParts {
         if changed.meets(self.seen[ADCS]) || now >= self.due[ADCS] {
             let is_high = |line: usize| engine.get(self.spi[line]) == 1;
             let pins = SpiPins { cs_n: is_high(0), sclk: is_high(1), sdi: is_high(2) };
-            for ((adc, inputs), sdo) in self.adcs.iter_mut().zip(&self.inputs).zip(self.sdo) {
-                let sample = |input: usize| inputs[input].map_or(0.0, &volts);
-                engine.set(sdo, adc.clock(now, pins, sample).into());
+            for (n, pin) in [BoardPin::AdcFb, BoardPin::AdcOvp].into_iter().enumerate() {
+                let sample = |input: usize| {
+                    let edge = self.turned_on.get(input).unwrap_or(&self.turned_on[0]);
+                    let added = self.interference.draw(&mut self.random, now < edge + SPIKE_CLOCKS);
+                    self.inputs[n][input].map_or(0.0, |terminal| volts(terminal) + added)
+                };
+                let level = self.adcs[n].clock(now, pins, sample) != self.glitched[pin as usize];
+                engine.set(self.sdo[n], level.into());
             }
             self.due[ADCS] = self.adcs[0].due(now).min(self.adcs[1].due(now));
         }
@@ -105,6 +147,14 @@ impl BoardParts {
             let to_board = self.host.clock(now, engine.get(self.usb_tx) == 1);
             engine.set(self.usb_rx, to_board.into());
             self.due[HOST] = self.host.due(now);
+        }
+        let before = std::mem::replace(&mut self.gates, gates);
+        if self.interference.spikes > 0.0 {
+            for channel in gates.changed_from(before) {
+                if gates.of(channel) > before.of(channel) {
+                    self.turned_on[channel] = now;
+                }
+            }
         }
         self.drivers.clock(now, engine.get(self.driver_enable) == 1, gates);
     }

@@ -143,6 +143,9 @@ impl Rig {
         for (terminal, port) in &self.analog_ports {
             engine.set(*port, code(self.sources[*terminal].value(backlight)));
         }
+        if let Some(board) = &mut self.board {
+            board.sense(engine, backlight);
+        }
         if let Some(Bus { host, lines, ports, pull }) = &mut self.bus {
             let [clock_free, data_free] =
                 lines.map(|line| self.sources[line].value(backlight) > 0.0);

@@ -1,0 +1,42 @@
+//! The comparators that turn every switch off sooner than any sample could.
+
+use ccfl_rtl::controller::Controller;
+use ccfl_rtl::inverter::{HIGHEST_RINGING, Inverter, Plant, STRAY_CAPS};
+use std::f64::consts::SQRT_2;
+
+/// The voltage comparator's level, over the limit's peak. With its tolerance it is above the ripple
+/// of a voltage that the loop holds at the limit, and below the 1.1 of a safe run.
+pub const VOLTAGE_TRIP: f64 = 1.07;
+/// Either level may be off by this part.
+pub const COMPARATOR_TOLERANCE: f64 = 0.015;
+/// From a level's being passed until the FPGA's pin is low, at the most.
+pub const COMPARATOR_DELAY: f64 = 240e-9;
+
+/// The levels at which a design's comparators trip.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TripLevels {
+    /// On any secondary, either way. A chip without a voltage sense has no divider to compare.
+    pub volts: Option<f64>,
+    /// In the one shunt that all switches share.
+    pub amperes: f64,
+}
+
+impl TripLevels {
+    /// The levels for a controller's inverters.
+    pub fn of(controller: &Controller) -> Self {
+        let (chip, tuning) = (controller.description(), controller.tuning());
+        let Plant { inverter, lamp, .. } = tuning.plant;
+        let Inverter { turns_ratio, leakage, parallel_cap, lamps_in_parallel, .. } = inverter;
+        // No tank carries more than when all that it can ring to is in its leakage.
+        let farads = parallel_cap + STRAY_CAPS.iter().sum::<f64>();
+        let ringing = HIGHEST_RINGING * SQRT_2 * lamp.limit * (farads / leakage).sqrt();
+        let lit = SQRT_2 * chip.extras.overdrive * lamp.current * lamps_in_parallel as f64;
+        let core = inverter.pulse_height()
+            / (2.0 * chip.timing.run_frequency * inverter.magnetizing_inductance());
+        let transformers = controller.channels() * lamp.per_channel / lamps_in_parallel;
+        Self {
+            volts: (!chip.is_blind()).then_some(VOLTAGE_TRIP * SQRT_2 * lamp.limit),
+            amperes: transformers as f64 * (turns_ratio * (ringing + lit) + core),
+        }
+    }
+}

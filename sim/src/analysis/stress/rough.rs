@@ -1,0 +1,56 @@
+//! What a run's board has of the roughness that every controller must bear.
+
+use super::plan::Plan;
+use crate::files::terminal::{Route, Terminal};
+use crate::models::Interference;
+use ccfl_bsp::sensing::RECTIFIER_OFFSET;
+use ccfl_bsp::trips::COMPARATOR_TOLERANCE;
+use ccfl_rtl::description::Role;
+use ccfl_rtl::inverter::STRAY_CAPS;
+
+const LONGEST_GLITCH: f64 = 200e-9;
+
+impl Plan {
+    /// Stray capacitances, the rectifiers' offsets and the comparators' error.
+    pub(super) fn wiring(&mut self) {
+        let (has_strays, has_offsets) = (self.one_in(2), self.one_in(2));
+        for channel in 0..self.channels.len() {
+            if has_strays {
+                let [bypass, chassis] = STRAY_CAPS.map(|most| self.between(0.0, most));
+                self.add(
+                    0.0,
+                    format!(
+                        "channel = {channel}\nbypass_cap = {bypass:e}\nchassis_cap = {chassis:e}"
+                    ),
+                );
+            }
+            if has_offsets {
+                let [current, voltage] =
+                    [RECTIFIER_OFFSET; 2].map(|most| self.between(-most, most));
+                self.add(0.0, format!("channel = {channel}\ncurrent_offset = {current}\nvoltage_offset = {voltage}"));
+            }
+        }
+        let level = 1.0 + self.between(-COMPARATOR_TOLERANCE, COMPARATOR_TOLERANCE);
+        self.add(0.0, format!("trip_level = \"{:.1}%\"", level * 100.0));
+    }
+
+    /// Noise and spikes at the ADCs, and glitches on the digital inputs.
+    pub(super) fn interference(&mut self) {
+        let Interference { noise, spikes } = Interference::WORST;
+        for (key, most) in [("adc_noise", noise), ("adc_spikes", spikes)] {
+            if self.one_in(2) {
+                let volts = self.between(0.0, most);
+                self.add(0.0, format!("{key} = {volts}"));
+            }
+        }
+        let is_filtered = |route| matches!(route, Route::Logic(pin) if matches!(pin.role, Role::Enable | Role::Strap(_)));
+        let terminals = Terminal::all(&self.design.controller).into_iter();
+        let own = ["reset", "adc_fb", "adc_ovp", "trip_voltage", "trip_current"].map(String::from);
+        let pins = Vec::from_iter(
+            terminals.filter(|it| is_filtered(it.route)).map(|it| it.port).chain(own),
+        );
+        // They come ten times a second, and so a run is too short for two.
+        let (at, pin) = (self.moment(), &pins[self.random.usize(0..pins.len())]);
+        self.add(at, format!("{pin}_glitch = {LONGEST_GLITCH:e}"));
+    }
+}
