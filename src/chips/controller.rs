@@ -111,6 +111,16 @@ impl Draft {
         tables
     }
 
+    /// Says whether its board has the comparators of the fast trips.
+    pub fn fit_fast_trips(&mut self, are_fitted: bool) {
+        let plant = match &mut self.0 {
+            Family::Array(design) => &mut design.plant,
+            Family::Single(design) => &mut design.plant,
+            Family::Universal(design) => &mut design.plant,
+        };
+        plant.fast_trip = are_fitted;
+    }
+
     /// Chooses those defaults that depend on what a file has given, which it knows by their paths.
     pub fn complete(&mut self, is_given: &dyn Fn(&str) -> bool) {
         if let Family::Single(design) = &mut self.0 {

@@ -21,7 +21,9 @@ bundle! {
     pub struct Order {
         level: Level,
         /// Its burst must go on.
-        prolong: Bit,
+ prolong: Bit,
+/// Its switches must stay off.
+ held_off: Bit,
     }
 
     /// What a turn leaves to its channel. Any fault overrules the state.

@@ -46,6 +46,8 @@ impl Logic for Diagnosis {
                 if self.verdict.burning.val() {
                     self.named.d.next = Fault::BrokenLamp;
                 }
+            } else if self.verdict.alarm.cause.val() == Cause::VoltageTrip {
+                self.named.d.next = Fault::OverVoltage;
             }
         } else if self.shorted.val() {
             self.named.d.next = Fault::Short;

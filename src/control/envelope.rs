@@ -1,4 +1,6 @@
 use super::DriveLaw;
+use super::guard::Restraint;
+use super::plateau_probe::Derating;
 use super::signals::{Burst, DriveFlags, Flags, LampRise, Regulation, Sample};
 use super::tuning::{Steps, Tuning, held, steps};
 use crate::blocks::Rom;
@@ -32,7 +34,8 @@ bundle! {
         /// The sample's, when this was worked out.
         parity: Bit,
         /// There has been a gap, and the drive has not reached the plateau since.
-        interrupted: Bit,
+ interrupted: Bit,
+ was_boosted: Bit,
     }
 }
 
@@ -56,6 +59,9 @@ pub struct Envelope {
     pub(crate) rise: LampRise<In>,
     pub(crate) drive_flags: DriveFlags<In>,
     pub(crate) regulation: Regulation<In>,
+    pub(crate) restraint: Restraint<In>,
+    /// The [`PlateauProbe`](super::PlateauProbe)'s.
+    pub(crate) derating: Signal<In, Derating>,
     /// The [`DriveLaw`]'s.
     pub(crate) lack: Signal<In, Bits<11>>,
     pub(crate) earlier: EnvelopeState<In>,
@@ -73,7 +79,10 @@ pub struct Envelope {
     retreat_step: Constant<Steps>,
     part_shares: Rom<6, 14>,
     is_new: DFF<Bit>,
-    extra: DFF<Bits<10>>,
+    extra: DFF<Steps>,
+    raised: Signal<Local, Bits<10>>,
+    is_boosted: DFF<Bit>,
+    is_eased: Signal<Local, Bit>,
     /// Inverted, as the carry chain takes it.
     not_allowed: DFF<Steps>,
     room: DFF<Steps>,
@@ -125,15 +134,20 @@ impl Logic for Envelope {
     fn update(&mut self) {
         clock!(self, clock, part_shares, is_new, not_allowed, room, plateau, below_plateau);
         clock!(self, clock, below_steady, sum, is_helped, may_push, push, extra, weakened, kept);
+        clock!(self, clock, is_boosted);
         EnvelopeState::join(&mut self.kept.q, &mut self.now);
         self.is_new.d.next = self.earlier.parity.val() != self.sample.parity.val();
         self.kept.d.parity.next = self.sample.parity.val();
+        if self.restraint.new_edge.val() {
+            self.kept.d.parity.next = self.earlier.parity.val();
+        }
 
-        self.extra.d.next = (bit_cast::<10, 9>(self.lack.val().get_bits::<9>(2))
+        self.raised.next = (bit_cast::<10, 9>(self.lack.val().get_bits::<9>(2))
             + bit_cast::<10, 8>(self.lack.val().get_bits::<8>(3)))
             & self.lack_mask.val();
+        self.extra.d.next = self.unloaded_drive.val() + bit_cast::<14, 10>(self.raised.val());
         self.not_allowed.d.next =
-            (self.unloaded_drive.val() + bit_cast::<14, 10>(self.extra.q.val())) ^ 0x3fff;
+            (self.extra.q.val() ^ 0x3fff) + (bit_cast::<14, 6>(self.derating.val()) << 4);
         self.room.d.next =
             (self.not_allowed.q.val() + bit_cast::<14, 12>(self.regulation.drive.val())) ^ 0x3fff;
         self.plateau.d.next = 0.into();
@@ -142,10 +156,20 @@ impl Logic for Envelope {
         }
         self.below_steady.d.next = (self.earlier.share.val() + self.nearly.val()) ^ 0x3fff;
         self.below_plateau.d.next = self.below_steady.q.val() + self.plateau.q.val();
-        self.burst.driven.next = self.earlier.driven.val();
-        self.burst.rising.next = self.earlier.interrupted.val()
-            && !self.below_plateau.q.val().get_bit(13)
+        self.burst.is_new.next = self.is_new.q.val();
+        self.burst.driven.next = self.earlier.driven.val() && !self.restraint.paused.val();
+        self.burst.rising.next = self.restraint.paused.val()
+            || (self.earlier.interrupted.val()
+                && !self.below_plateau.q.val().get_bit(13)
+                && !self.drive_flags.striking.val());
+        self.is_boosted.d.next = !self.earlier.share.val().get_bit(13)
+            && self.earlier.share.val().get_bits::<9>(0).any()
             && !self.drive_flags.striking.val();
+        self.burst.boosted.next = self.is_boosted.q.val();
+        self.burst.was_boosted.next = self.earlier.was_boosted.val();
+        self.kept.d.was_boosted.next = self.earlier.driven.val()
+            && (self.earlier.was_boosted.val()
+                || (self.is_boosted.q.val() && self.rise.boost.val()));
         self.burst.full.next = self.below_steady.q.val().get_bit(13);
 
         // The extra step rounds upwards, so that an edge comes all the way to its goal.
@@ -154,7 +178,14 @@ impl Logic for Envelope {
             self.sum.d.next = self.earlier.share.val() + (self.earlier.share.val() >> 13);
         }
         self.halfway.next = (self.sum.q.val() >> 1).replace_bit(13, self.sum.q.val().get_bit(13));
-        self.is_helped.d.next = self.rise.retreat.val() || self.rise.boost.val();
+        // A lamp with a quarter of its current keeps 19 to 41 % of a boost, and one with half 4 to 9 %.
+        self.is_eased.next = self.is_boosted.q.val()
+            && ((self.flags.quarter.val() && self.earlier.share.val().get_bits::<2>(7).any())
+                || (self.flags.half.val() && self.earlier.share.val().get_bits::<2>(5).any()));
+        self.is_helped.d.next = self.rise.retreat.val()
+            || (self.rise.boost.val()
+                && self.below_plateau.q.val().get_bit(13)
+                && !self.is_eased.val());
         // No further than to twice the drive.
         self.may_push.d.next = self.earlier.share.val().get_bits::<6>(8) != 1;
         self.push.d.next = self.boost_step.val();
@@ -162,8 +193,10 @@ impl Logic for Envelope {
             // No further than to the dark, whatever the voltage sense says.
             self.may_push.d.next = self.earlier.share.val().get_bits::<4>(10) != 14;
             self.push.d.next = self.retreat_step.val();
-        } else if self.flags.quarter.val() {
-            // The lamp's own load keeps the voltage down, so it needs more, sooner.
+        } else if (self.flags.quarter.val() || !self.flags.high.val())
+            && self.earlier.share.val().get_bit(13)
+        {
+            // The lamp's own load keeps the voltage down, and up to the steady drive it cannot have too much current.
             self.push.d.next = self.hurry_step.val();
         }
         self.pushed.next = self.earlier.share.val() + self.push.q.val();
@@ -180,6 +213,9 @@ impl Logic for Envelope {
         if self.flags.stopped.val() || self.drive_flags.striking.val() {
             self.kept.d.share.next = self.steady_share.val();
             self.kept.d.driven.next = true;
+            self.kept.d.interrupted.next = true;
+        } else if self.restraint.new_edge.val() {
+            self.kept.d.share.next = self.dark_share.val();
             self.kept.d.interrupted.next = true;
         } else if self.is_new.q.val() {
             self.kept.d.driven.next =

@@ -11,12 +11,12 @@ use rust_hdl::prelude::*;
 pub const TIME_TO_STOP: f64 = 300e-6;
 /// How long after soft start an output may still show neither voltage nor current.
 pub const VOLTAGE_DEADLINE: f64 = 10e-3;
-/// An ADC scan, and the way from a verdict to the gates.
-const LATENCY: f64 = 50e-6;
+/// Two ADC scans, of which one is the median's, and the way from a verdict to the gates.
+const LATENCY: f64 = 78e-6;
 /// The driven time without current that means a broken lamp: at the least, and usually.
-const CURRENT_LOST: [f64; 2] = [100e-6, 165e-6];
+const CURRENT_LOST: [f64; 2] = [72e-6, 137e-6];
 /// The driven time without voltage that means a short, if the sense rises at once.
-const VOLTAGE_LOST: f64 = 110e-6;
+const VOLTAGE_LOST: f64 = 100e-6;
 
 impl Tuning {
     /// For the current and the voltage: how long the sense takes to show that it has gone, and the

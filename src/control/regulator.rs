@@ -1,6 +1,6 @@
 use super::guard::Restraint;
 use super::pace::SlowRounds;
-use super::signals::{Drive, DriveFlags, Flags, LampRise, Losses, Regulation, Sample};
+use super::signals::{Burst, Drive, DriveFlags, Flags, LampRise, Losses, Regulation, Sample};
 use super::state::ChannelState;
 use super::tuning::{Tuning, steps};
 use crate::blocks::{ErrorAmp, Integrator, Step, Turn};
@@ -22,6 +22,7 @@ pub struct Regulator {
     pub(crate) slow: SlowRounds<In>,
     pub(crate) sample: Sample<In>,
     pub(crate) flags: Flags<In>,
+    pub(crate) burst: Burst<In>,
     pub(crate) rise: LampRise<In>,
     pub(crate) drive_flags: DriveFlags<In>,
     pub(crate) loss: Losses<In>,
@@ -29,9 +30,11 @@ pub struct Regulator {
     pub(crate) regulation: Regulation<Out>,
     striking_drive: Constant<Drive>,
     sinking: Constant<Step>,
+    halving: Constant<Step>,
     /// While the drive is too low to strike a lamp, the voltage may set the pace. A dummy load needs that.
     could_strike: DFF<Bit>,
-    /// A lamp that has dropped out has struck again, and is not yet up. It needs time more than it
+    /// A lamp has struck, for the first time or after a drop-out, and is not yet up.
+    /// It needs time more than it
     /// needs drive, so once there is enough to strike with, its drive rises only in slow rounds.
     is_recovering: DFF<Bit>,
     is_slow_round: DFF<Bit>,
@@ -39,6 +42,7 @@ pub struct Regulator {
     /// what a change of frequency has added is not left over for a burst.
     is_ramping: DFF<Bit>,
     resting: DFF<Bit>,
+    is_on_edge: DFF<Bit>,
     current_loop: ErrorAmp,
     voltage_loop: ErrorAmp,
     /// Negative when the voltage loop asks for less than the current loop.
@@ -57,6 +61,7 @@ impl Regulator {
         Regulator!(
             striking_drive: Constant::new(bits(steps(striking).clamp(0, 4095) as u64)),
             sinking: Constant::new(bits(sinking)),
+            halving: Constant::new(bits((1 << 28) - 256 * ONE_STEP)),
             current_loop: ErrorAmp::new(tuning.current_gain()),
             voltage_loop: ErrorAmp::new(tuning.voltage_gain()),
         )
@@ -67,17 +72,18 @@ impl Logic for Regulator {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, current_loop, voltage_loop, could_strike, margin, step, integrator);
-        clock!(self, clock, is_recovering, is_slow_round, is_ramping, resting);
+        clock!(self, clock, is_recovering, is_slow_round, is_ramping, resting, is_on_edge);
         self.current_loop.target.next = self.sample.target.val();
-        self.current_loop.measured.next = self.sample.current.val();
+        self.current_loop.measured.next = self.sample.unfiltered_current.val();
         self.voltage_loop.target.next = self.sample.limit.val();
         self.voltage_loop.measured.next = self.sample.voltage.val();
         self.margin.d.next = self.voltage_loop.step.val() - self.current_loop.step.val();
 
         self.could_strike.d.next = self.integrator.level.val() >= self.striking_drive.val();
-        self.is_recovering.d.next = self.flags.running.val()
-            && self.flags.trace.val()
-            && (!self.flags.half.val() || self.rise.returning.val());
+        self.is_recovering.d.next = self.flags.trace.val()
+            && ((self.flags.running.val()
+                && (!self.flags.half.val() || self.rise.returning.val()))
+                || (!self.flags.running.val() && self.restraint.drive_above_rated.val()));
         // One round in four, and one in sixteen for a lamp that is likely to be growing already.
         self.is_slow_round.d.next = self.slow.fourth.val()
             && (self.slow.sixteenth.val()
@@ -87,7 +93,9 @@ impl Logic for Regulator {
             !self.sample.start.done.val() && (self.sample.state.val() == ChannelState::Lit);
 
         // With no lamp to regulate, the voltage alone sets the pace.
-        self.by_voltage.next = (self.loss.current_lost.val() && !self.flags.trace.val())
+        self.by_voltage.next = ((self.loss.current_lost.val()
+            || (self.flags.stray.val() && !self.flags.burning.val()))
+            && (!self.flags.trace.val() || self.flags.stray.val()))
             || (!self.flags.half.val() && !self.could_strike.q.val())
             || self.margin.q.val().get_bit(27);
         self.step.d.next = self.current_loop.step.val();
@@ -104,11 +112,13 @@ impl Logic for Regulator {
             || (self.is_recovering.q.val()
                 && self.could_strike.q.val()
                 && !self.is_slow_round.q.val());
-        // On the edge of a burst the drive stays, unless there is too much current or voltage.
-        if !self.drive_flags.steady.val()
-            && !self.flags.excessive.val()
-            && !self.flags.at_limit.val()
-        {
+        // On the edge of a burst the drive stays, unless it is to blame for too much current or voltage.
+        self.is_on_edge.d.next = !self.drive_flags.steady.val()
+            && (self.burst.was_boosted.val()
+                || (!self.flags.excessive.val() && !self.flags.at_limit.val()));
+        if self.restraint.halve.val() {
+            self.step.d.next = self.halving.val();
+        } else if self.is_on_edge.q.val() {
             self.step.d.next = 0.into();
         } else if self.resting.q.val() && !self.falling.val() {
             self.step.d.next = 0.into();

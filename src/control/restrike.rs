@@ -1,5 +1,5 @@
 use super::pace::SlowRounds;
-use super::signals::{Burst, Flags, LampRise};
+use super::signals::{Burst, DriveFlags, Flags, LampRise};
 use super::tuning::Tuning;
 use crate::blocks::SlotSequencer;
 use crate::bundle;
@@ -13,8 +13,8 @@ pub const PATIENCE: f64 = 2e-3;
 /// For this long after that edge, the drive does not answer the senses. They are sampled at another
 /// point of each burst, which would make short bursts unequal.
 const BOOST_DELAY: f64 = 200e-6;
-/// The current sense shows a lamp that is up at once after an ADC scan and so many time constants.
-const SCAN: f64 = 22e-6;
+/// The current sense shows a lamp that is up at once after two ADC scans and so many time constants.
+const SCAN: f64 = 48e-6;
 const SENSE_SETTLING: f64 = 3.6;
 
 type Rounds = Bits<11>;
@@ -41,6 +41,7 @@ pub struct Restrike {
     pub(crate) clock: Signal<In, Clock>,
     pub(crate) flags: Flags<In>,
     pub(crate) burst: Burst<In>,
+    pub(crate) drive_flags: DriveFlags<In>,
     pub(crate) slow: SlowRounds<In>,
     pub(crate) earlier: RestrikeState<In>,
     pub(crate) now: RestrikeState<Out>,
@@ -133,13 +134,18 @@ impl Logic for Restrike {
         self.rise.settled.next = self.is_settled.q.val();
         self.rise.due.next = self.is_due.q.val();
         self.rise.returning.next = self.now.fragile.val() && !self.flags.dimmed.val();
+        self.rise.young.next = !self.is_due.q.val() && !self.is_late.q.val();
         self.rise.loaded.next = self.earlier.loaded.val();
-        self.helping.next =
-            self.is_late.q.val() && !self.earlier.up.val() && !self.now.fragile.val();
+        self.helping.next = self.is_late.q.val()
+            && !self.earlier.up.val()
+            && !self.now.fragile.val()
+            && !self.drive_flags.probing.val();
         self.rise.retreat.next = self.helping.val() && self.flags.near_limit.val();
         // Up to half the current, a step to the steady drive could still take the voltage too high.
+        // A lamp that has needed more than that drive is steep, and would fall back without it.
         self.rise.boost.next = self.helping.val()
             && (!self.flags.quarter.val()
+                || self.burst.boosted.val()
                 || ((self.is_smooth.val() || !self.flags.half.val()) && !self.burst.full.val()));
     }
 }

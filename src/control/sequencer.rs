@@ -23,7 +23,8 @@ bundle! {
 ///
 /// A short burst says too little to set the drive by. So until the current has been regulated for
 /// long enough to settle, a burst that has begun goes on. The light is then the same whether the
-/// brightness was set before the start or after it.
+/// brightness was set before the start or after it. That waits until the soft start is over, since a
+/// burst that lasted until then would be a flash.
 ///
 /// The drive runs ahead of a slow lamp as it first comes up. A gap just then would keep that excess
 /// for the next burst, so with [`Tuning::settles_first`] the start itself goes on in the same way.
@@ -43,6 +44,7 @@ pub struct ChannelSequencer {
     /// At the striking frequency, a lamp is held below its rated current.
     waits: Constant<Bit>,
     settling: Stopwatch<16>,
+
     is_unfinished: DFF<Bit>,
     found: Register<Progress>,
 }
@@ -106,7 +108,9 @@ impl Logic for ChannelSequencer {
         self.is_unfinished.d.next = self.flags.burning.val()
             && !self.loss.current_lost.val()
             && (self.loss.in_doubt.val()
-                || ((self.settles_first.val() || self.earlier.interrupted.val())
+                || self.drive.probing.val()
+                || ((self.settles_first.val()
+                    || (self.earlier.interrupted.val() && self.sample.start.done.val()))
                     && !self.settling.done.val()));
         self.found.d.prolong.next =
             self.is_unfinished.q.val() && (self.burst.driven.val() || self.earlier.prolonged.val());

@@ -18,17 +18,31 @@ bundle! {
     pub struct Stops {
         /// High from configuration, and while the button is down. It stands for cycling the supply.
         reset: Bit,
-        /// Every gate must be off on the next clock.
+        /// The board has stopped until the next reset.
         kill: Bit,
+        /// Every gate must be off on the next clock: for that, or for a moment after a fast trip.
+        off: Bit,
     }
 
-    /// What the ADCs have read.
-    pub struct Samples {
+    /// Each is high for a clock as its comparator turns the gates off, and again for as long as it does.
+    pub struct FastTrips {
+        voltage: Bit,
+        current: Bit,
+    }
+
+    /// What the ADCs and the comparators have read. On a chip's own pins, nothing is filtered.
+pub struct Samples {
         /// The input of each whose number is the turn's slot, from the turn's clock 2.
+        /// These are medians, which no single spike moves.
         fb: Code,
         ovp: Code,
-        /// The supply's sense.
+        /// The same with their ripple and their peaks. Only a wild sample is taken out of the first.
+        unfiltered_fb: Code,
+        unfiltered_ovp: Code,
+        /// The supply's sense: smoothed for the lockout, and as it is for the feed-forward.
         vins: Code,
+        unfiltered_vins: Code,
+        trips: FastTrips,
     }
 
     /// How far the gate drivers are.
@@ -79,9 +93,7 @@ bundle! {
     /// All that was read of a channel. It stands until the next turn's inputs are read.
     pub struct Sample {
         state: ChannelState,
-        current: Code,
-        target: Code,
-        voltage: Code,
+        current: Code, unfiltered_current: Code, target: Code, voltage: Code, unfiltered_voltage: Code,
         limit: Code,
         lit: Bit,
         conducting: Bit,
@@ -97,7 +109,9 @@ bundle! {
         stopped: Bit,
         burning: Bit,
         running: Bit,
-        /// The current is that of a lamp which has struck; and of one which conducts.
+        /// Stray capacitance explains the current, so the next four do not count it.
+ stray: Bit,
+/// The current is that of a lamp which has struck; and of one which conducts.
         trace: Bit,
         some_current: Bit,
         /// It has reached a quarter of its target, a half, 15/16 and 9/8.
@@ -109,7 +123,11 @@ bundle! {
         dimmed: Bit,
         /// The voltage is above that of a short. Always high without a voltage sense.
         some_voltage: Bit,
-        /// It is near the design's limit, or at the one in force.
+        /// It is the highest that strikes no lamp, at which an open tank is measured.
+ probed: Bit,
+/// It is so high that a drive which rose quickly would take it over the limit.
+ high: Bit,
+/// It is near the design's limit, or at the one in force.
         near_limit: Bit,
         /// It is at the design's limit, and a quarter above it.
         at_limit: Bit,
@@ -122,8 +140,13 @@ bundle! {
         driven: Bit,
         /// It is dark, or on its way to the plateau.
         rising: Bit,
-        /// It has nearly the steady drive, or more.
+        /// It has nearly the steady drive, or more; and more than that drive.
         full: Bit,
+        boosted: Bit,
+        /// It has had more than that in this burst.
+        was_boosted: Bit,
+        /// The next cycle is decided in this turn.
+        is_new: Bit,
     }
 
     /// How far the lamp has come up in this burst.
@@ -135,7 +158,9 @@ bundle! {
         /// The target has been low, and the current has not yet followed it up again.
         returning: Bit,
         /// The lamp loads the tank.
-        loaded: Bit,
+ loaded: Bit,
+/// The burst is too young for a healthy lamp to show more than a trace of current.
+ young: Bit,
         /// It needs more voltage; or less, because that is near its limit.
         boost: Bit,
         retreat: Bit,
@@ -159,7 +184,9 @@ bundle! {
         /// The senses show the steady drive, and not the edge of a burst.
         steady: Bit,
         /// The drive goes back to its least.
-        restart: Bit,
+ restart: Bit,
+/// The drive rises slowly, to find what the open tank makes of it.
+ probing: Bit,
     }
 
     /// What is wrong with a lamp's current or voltage.
@@ -209,15 +236,20 @@ bundle! {
         progress: Progress,
         alarm: Alarm,
         level: Levels,
-        /// The next cycle is a dark one.
-        dark: Bit,
+        /// The next cycle is a dark one; and it has been decided in this turn.
+ dark: Bit,
+ is_new: Bit,
+/// The lamp has half of its current.
+ half: Bit,
         /// The lamp has come up in this burst, or its time for that is over.
         arrived: Bit,
         /// The senses show the lamp as it is driven: it has arrived, or this is the end of a burst.
         settled: Bit,
         /// The drive may go no higher, for whatever reason.
-        held_back: Bit,
-        /// It is out of drive or spared, while the voltage is under its limit and the senses vouch for it.
+ held_back: Bit,
+/// Its switches must stay off, while a shorted one is sought.
+ held_off: Bit,
+/// It is out of drive or spared, while the voltage is under its limit and the senses vouch for it.
         lacks_voltage: Bit,
     }
 

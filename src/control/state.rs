@@ -62,6 +62,10 @@ states! {
         /// The current is far less than the drive should give. Either its sense reads low, or a bad
         /// transformer still keeps the lamp lit.
         LowCurrent = "current reads low",
+        /// Its voltage has tripped the comparator again and again.
+        VoltageTrip = "voltage trip",
+        /// Its current has, as that of a shorted switch or a saturating core does.
+        CurrentTrip = "current trip",
     }
 }
 

@@ -53,8 +53,8 @@ pub struct Tuning {
     pub idle_share: f64,
     /// The switches let go of the primary between pulses, and leave it to their body diodes.
     pub lets_go: bool,
-    /// There are several channels, whose wires may be mixed up.
-    pub has_neighbours: bool,
+    /// How many channels there are. With several, their wires may be mixed up.
+    pub channels: usize,
     /// A fault stops the channel on the next clock, and not at the end of its turn.
     pub stops_at_once: bool,
     /// The leakage and the parallel capacitor may be off by this part.

@@ -2,6 +2,7 @@ use super::envelope::EnvelopeState;
 use super::guard::{Guard, GuardState, Restraint};
 use super::loss_detector::LossState;
 use super::pace::{Pace, SlowRounds};
+use super::plateau_probe::PlateauState;
 use super::restrike::RestrikeState;
 use super::sequencer::SequencerState;
 use super::signals::{
@@ -9,9 +10,11 @@ use super::signals::{
 };
 use super::signals::{Progress, Readings, Regulation, Sample, Samples, Verdict};
 use super::state::ChannelState;
+use super::stray_current::StrayState;
 use super::tuning::Tuning;
 use super::{
-    ChannelSequencer, DriveLaw, Envelope, LossDetector, Regulator, Restrike, Sense, stage,
+    ChannelSequencer, DriveLaw, Envelope, LossDetector, PlateauProbe, Regulator, Restrike, Sense,
+    StrayCurrent, stage,
 };
 use crate::blocks::{SharedChannelMemory, SlotSequencer, StartRamp, Turn, threshold};
 use crate::bundle;
@@ -23,7 +26,7 @@ use rust_hdl::prelude::*;
 bundle! {
     /// All that a channel keeps between its turns, but for the regulator's sum and its latch.
     pub struct Stored {
-        envelope: EnvelopeState,
+        stray: StrayState, plateau: PlateauState, envelope: EnvelopeState,
         restrike: RestrikeState,
         loss: LossState,
         sequencer: SequencerState,
@@ -68,6 +71,8 @@ pub struct Control {
     levels: Register<Levels>,
     is_telling: DFF<Bit>,
     sense: Sense,
+    stray: StrayCurrent,
+    probe: PlateauProbe,
     envelope: Envelope,
     restrike: Restrike,
     detector: LossDetector,
@@ -87,6 +92,8 @@ impl Control {
             waiting_target: threshold(tuning.senses.current.pin(tuning.striking_share)),
             beyond_limit: threshold(1.03 * tuning.limit_volts()),
             sense: Sense::new(tuning),
+            stray: StrayCurrent::new(tuning),
+            probe: PlateauProbe::new(tuning),
             envelope: Envelope::new(tuning),
             restrike: Restrike::new(tuning),
             detector: LossDetector::new(tuning),
@@ -103,7 +110,7 @@ impl Logic for Control {
     fn update(&mut self) {
         clock!(self, clock, turns, pace, reading, has_steady_level, undisturbed, sample, memory);
         clock!(self, clock, drive, levels, is_telling, sense, envelope, restrike, detector);
-        clock!(self, clock, regulator, law, sequencer, guard);
+        clock!(self, clock, regulator, law, sequencer, guard, stray, probe);
         Turn::join(&mut self.turns.turn, &mut self.turn);
         Turn::join(&mut self.turn, &mut self.memory.turn);
         Turn::join(&mut self.turn, &mut self.pace.turn);
@@ -117,6 +124,8 @@ impl Logic for Control {
         self.sample.take.next = self.reading.q.val();
         self.sample.d.state.next = self.state.val();
         self.sample.d.current.next = self.readings.samples.fb.val();
+        self.sample.d.unfiltered_current.next = self.readings.samples.unfiltered_fb.val();
+        self.sample.d.unfiltered_voltage.next = self.readings.samples.unfiltered_ovp.val();
         self.sample.d.target.next = self.readings.target.val();
         if self.waits.val() && self.drive.q.striking.val() {
             self.sample.d.target.next = self.waiting_target.val();
@@ -126,13 +135,29 @@ impl Logic for Control {
         if self.state.val() == ChannelState::SoftStart {
             self.sample.d.limit.next = self.beyond_limit.val();
         }
-        self.sample.d.lit.next = self.readings.lit.val();
-        self.sample.d.conducting.next = self.readings.conducting.val();
+        self.sample.d.lit.next =
+            self.readings.lit.val() && !self.memory.earlier.stray.explains.val();
+        self.sample.d.conducting.next =
+            self.readings.conducting.val() && !self.memory.earlier.stray.explains.val();
         StartRamp::join(&mut self.common.start, &mut self.sample.d.start);
         self.sample.d.parity.next = self.parity.val();
-        NextCycle::join(&mut self.cycle, &mut self.sample.d.cycle);
+        self.sample.d.cycle.whole.next = (self.cycle.whole.val()
+            || self.guard.restraint.unbroken.val())
+            && !self.guard.restraint.paused.val();
+        self.sample.d.cycle.partial.next =
+            self.cycle.partial.val() && !self.guard.restraint.paused.val();
+        self.sample.d.cycle.part.next = self.cycle.part.val();
         Sample::join(&mut self.sample.q, &mut self.sense.sample);
         DriveFlags::join(&mut self.drive.q, &mut self.sense.drive_flags);
+
+        StrayState::join(&mut self.memory.earlier.stray, &mut self.sense.stray);
+
+        Common::join(&mut self.common, &mut self.stray.common);
+        Sample::join(&mut self.sample.q, &mut self.stray.sample);
+        Flags::join(&mut self.sense.flags, &mut self.stray.flags);
+        LampRise::join(&mut self.restrike.rise, &mut self.stray.rise);
+        StrayState::join(&mut self.memory.earlier.stray, &mut self.stray.earlier);
+        StrayState::join(&mut self.stray.now, &mut self.memory.now.stray);
 
         // All channels share `striking`, so it can be read early, for the law's first answer.
         self.drive.d.striking.next = (self.turn.ends.val() && self.common.striking.val())
@@ -145,20 +170,33 @@ impl Logic for Control {
         // Far over the limit, there is too much drive to wind down from.
         self.drive.d.restart.next = self.sense.flags.stopped.val()
             || self.sense.flags.far_over_limit.val()
+            || (self.guard.restraint.paused.val() && !self.sense.flags.burning.val())
             || !self.sample.q.start.ceiling.val().any();
+        self.drive.d.probing.next = self.memory.earlier.plateau.is_probing.val();
+
+        Flags::join(&mut self.sense.flags, &mut self.probe.flags);
+        Burst::join(&mut self.envelope.burst, &mut self.probe.burst);
+        DriveFlags::join(&mut self.drive.q, &mut self.probe.drive_flags);
+        Restraint::join(&mut self.guard.restraint, &mut self.probe.restraint);
+        PlateauState::join(&mut self.memory.earlier.plateau, &mut self.probe.earlier);
+        PlateauState::join(&mut self.probe.now, &mut self.memory.now.plateau);
 
         Sample::join(&mut self.sample.q, &mut self.envelope.sample);
         Flags::join(&mut self.sense.flags, &mut self.envelope.flags);
         LampRise::join(&mut self.restrike.rise, &mut self.envelope.rise);
         DriveFlags::join(&mut self.drive.q, &mut self.envelope.drive_flags);
         Regulation::join(&mut self.regulator.regulation, &mut self.envelope.regulation);
+        Restraint::join(&mut self.guard.restraint, &mut self.envelope.restraint);
+        self.envelope.derating.next = self.memory.earlier.plateau.derating.val();
         self.envelope.lack.next = self.law.lack.val();
         EnvelopeState::join(&mut self.memory.earlier.envelope, &mut self.envelope.earlier);
         EnvelopeState::join(&mut self.envelope.now, &mut self.memory.now.envelope);
         self.verdict.dark.next = !self.envelope.now.driven.val();
+        self.verdict.is_new.next = self.envelope.burst.is_new.val();
 
         Flags::join(&mut self.sense.flags, &mut self.restrike.flags);
         Burst::join(&mut self.envelope.burst, &mut self.restrike.burst);
+        DriveFlags::join(&mut self.drive.q, &mut self.restrike.drive_flags);
         SlowRounds::join(&mut self.pace.slow, &mut self.restrike.slow);
         RestrikeState::join(&mut self.memory.earlier.restrike, &mut self.restrike.earlier);
         RestrikeState::join(&mut self.restrike.now, &mut self.memory.now.restrike);
@@ -183,6 +221,7 @@ impl Logic for Control {
         SlowRounds::join(&mut self.pace.slow, &mut self.regulator.slow);
         Sample::join(&mut self.sample.q, &mut self.regulator.sample);
         Flags::join(&mut self.sense.flags, &mut self.regulator.flags);
+        Burst::join(&mut self.envelope.burst, &mut self.regulator.burst);
         LampRise::join(&mut self.restrike.rise, &mut self.regulator.rise);
         DriveFlags::join(&mut self.drive.q, &mut self.regulator.drive_flags);
         Losses::join(&mut self.detector.loss, &mut self.regulator.loss);
@@ -221,17 +260,21 @@ impl Logic for Control {
         Turn::join(&mut self.turn, &mut self.guard.turn);
         SlowRounds::join(&mut self.pace.slow, &mut self.guard.slow);
         Common::join(&mut self.common, &mut self.guard.common);
+        self.guard.parity.next = self.parity.val();
         Samples::join(&mut self.readings.samples, &mut self.guard.samples);
         Sample::join(&mut self.sample.q, &mut self.guard.sample);
         Flags::join(&mut self.sense.flags, &mut self.guard.flags);
         Burst::join(&mut self.envelope.burst, &mut self.guard.burst);
         DriveFlags::join(&mut self.drive.q, &mut self.guard.drive_flags);
+        LampRise::join(&mut self.restrike.rise, &mut self.guard.rise);
         Losses::join(&mut self.detector.loss, &mut self.guard.loss);
         Regulation::join(&mut self.regulator.regulation, &mut self.guard.regulation);
         GuardState::join(&mut self.memory.earlier.guard, &mut self.guard.earlier);
         GuardState::join(&mut self.guard.now, &mut self.memory.now.guard);
 
         self.verdict.state.next = self.sample.q.state.val();
+        self.verdict.half.next = self.sense.flags.half.val();
+        self.verdict.held_off.next = self.guard.restraint.held_off.val();
         self.verdict.burning.next = self.sense.flags.burning.val();
         Losses::join(&mut self.detector.loss, &mut self.verdict.loss);
         Progress::join(&mut self.sequencer.progress, &mut self.verdict.progress);

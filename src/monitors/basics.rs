@@ -17,8 +17,7 @@ bundle! {
         in_reset: Bit,
         enable: Bit,
         fault_in: Bit,
-        adc_fault: Bit,
-    }
+        adc_fault: Bit, voltage_trip: Bit, current_trip: Bit, }
 
     /// Those that a chip lacks are low.
     pub struct HubSignals {
@@ -52,8 +51,9 @@ pub(super) struct BasicMonitor {
 }
 
 impl BasicMonitor {
-    /// For so many channels, of which one pair of switches or two are to switch.
-    pub fn new(properties: &[Property], channels: usize, has_two_pairs: bool) -> Self {
+    /// For so many channels, of which one pair of switches or two are to switch. The pins' spike
+    /// filter takes `filter` clocks.
+    pub fn new(properties: &[Property], channels: usize, has_two_pairs: bool, filter: u64) -> Self {
         let built = (1 << channels) - 1;
         let (dead_time, [leading, lagging]) =
             verdict!(properties, Rule::DeadTime(clocks) => clocks);
@@ -61,8 +61,8 @@ impl BasicMonitor {
             leading_built: Constant::new(bits(built)),
             lagging_built: Constant::new(bits(if has_two_pairs { built } else { 0 })),
             stops: [
-                verdict!(properties, Rule::Reset(clocks) => clocks),
-                verdict!(properties, Rule::Enable(clocks) => clocks),
+                verdict!(properties, Rule::Reset(clocks) => clocks + filter),
+                verdict!(properties, Rule::Enable(clocks) => clocks + filter),
                 verdict!(properties, Rule::FaultInput(clocks) => clocks),
                 verdict!(properties, Rule::AdcLatch(clocks) => clocks),
             ]

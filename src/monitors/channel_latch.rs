@@ -4,7 +4,7 @@ use crate::blocks::{PerChannel, Timer};
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
-/// A release is on its way through the logic for fewer clocks than this.
+/// A release is on its way through the logic for fewer clocks than this, beside the spike filter's.
 pub(super) const RELEASE_CLOCKS: u64 = 12;
 
 /// Watches that a failed channel drives nothing until it is released.
@@ -23,10 +23,10 @@ pub(super) struct ChannelLatchMonitor {
 
 impl ChannelLatchMonitor {
     /// The gates follow the state one clock more than `lag` later.
-    pub fn new((verdict, lag): (Verdict, u64)) -> Self {
+    pub fn new((verdict, lag): (Verdict, u64), filter: u64) -> Self {
         ChannelLatchMonitor!(
             verdict,
-            undisturbed: Timer::new(RELEASE_CLOCKS),
+            undisturbed: Timer::new(RELEASE_CLOCKS + filter),
             free: Recent::new(lag),
         )
     }

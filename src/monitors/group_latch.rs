@@ -22,11 +22,11 @@ pub(super) struct GroupLatchMonitor {
 }
 
 impl GroupLatchMonitor {
-    pub fn new(chip: &Description) -> Option<Self> {
+    pub fn new(chip: &Description, filter: u64) -> Option<Self> {
         let (verdict, (clocks, enable_releases)) = stated!(chip.properties, Rule::GroupLatch { clocks, enable_releases } => (clocks, enable_releases))?;
         Some(GroupLatchMonitor!(
             enable_releases: Constant::new(enable_releases),
-            undisturbed: Timer::new(RELEASE_CLOCKS),
+            undisturbed: Timer::new(RELEASE_CLOCKS + filter),
             stop: StopMonitor::new((verdict, clocks)),
         ))
     }

@@ -1,6 +1,7 @@
 use super::basics::{BasicMonitor, StopPins};
 use super::probes::ProbeMonitor;
 use super::verdict::Verdicts;
+use crate::chips::description::property::SPIKE_FILTER_CLOCKS;
 use crate::hdl::ports::Ports;
 use crate::instrument::Plan;
 use crate::stages::Gates;
@@ -24,7 +25,7 @@ impl InstrumentMonitor {
     /// The monitor of a plan.
     pub fn new(plan: &Plan) -> Self {
         InstrumentMonitor!(
-            basics: BasicMonitor::new(&plan.properties, plan.channels, false),
+            basics: BasicMonitor::new(&plan.properties, plan.channels, false, SPIKE_FILTER_CLOCKS),
             probes: ProbeMonitor::new(plan),
         )
     }

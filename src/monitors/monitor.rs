@@ -8,6 +8,7 @@ use super::stop::StopMonitor;
 use super::verdict::{Verdicts, verdict};
 use crate::blocks::{PerChannel, threshold};
 use crate::chips::controller::Controller;
+use crate::chips::description::property::SPIKE_FILTER_CLOCKS;
 use crate::chips::description::{Rule, Switch};
 use crate::control::{Cause, ChannelState, Fault, Status};
 use crate::design::units::Code;
@@ -34,6 +35,7 @@ pub struct Monitor {
 
     basics: BasicMonitor,
     under_voltage: StopMonitor,
+    fast_trip: StopMonitor,
     latch: ChannelLatchMonitor,
     /// Each of these has members if the chip states its property.
     duty: Vec<DutyMonitor>,
@@ -62,15 +64,17 @@ impl Monitor {
             verdict!(chip.properties, Rule::UnderVoltage(clocks, volts) => (clocks, volts));
         let (phases, is_full_bridge) =
             (chip.extras.switching_phases.max(1), chip.gate(Switch::C).is_some());
+        let filter = if on_the_board { SPIKE_FILTER_CLOCKS } else { 0 };
         Monitor!(
             status: several(channels),
             clk: several(phases),
-            basics: BasicMonitor::new(&chip.properties, channels, is_full_bridge),
+            basics: BasicMonitor::new(&chip.properties, channels, is_full_bridge, filter),
+            fast_trip: StopMonitor::new(verdict!(chip.properties, Rule::FastTrip(clocks) => clocks)),
             under_voltage: StopMonitor::new((under_voltage, clocks)),
-            latch: ChannelLatchMonitor::new(verdict!(chip.properties, Rule::Latch(clocks) => clocks)),
+            latch: ChannelLatchMonitor::new(verdict!(chip.properties, Rule::Latch(clocks) => clocks), filter),
             duty: Vec::from_iter(DutyMonitor::new(chip, on_the_board)),
             overlap: (0..phases).filter_map(|phase| OverlapMonitor::new(chip, phase, phases)).collect(),
-            group_latch: Vec::from_iter(GroupLatchMonitor::new(chip)),
+            group_latch: Vec::from_iter(GroupLatchMonitor::new(chip, filter)),
             selection: Vec::from_iter(SelectionMonitor::new(chip, bits((1 << channels) - 1))),
             lockout: threshold(lockout),
             idles_low: Constant::new(chip.idles_low),
@@ -84,7 +88,7 @@ impl Monitor {
 impl Logic for Monitor {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, basics, under_voltage, latch);
+        clock!(self, clock, basics, under_voltage, fast_trip, latch);
         self.high_sides.next = self.gates.a.val() | self.gates.c.val();
         self.conducting.next = self.high_sides.val() | self.gates.b.val() | self.gates.d.val();
         self.basics.driving.next =
@@ -93,6 +97,9 @@ impl Logic for Monitor {
         Gates::join(&mut self.gates, &mut self.basics.gates);
         StopPins::join(&mut self.pins, &mut self.basics.pins);
 
+        self.fast_trip.cause.next = self.pins.voltage_trip.val() || self.pins.current_trip.val();
+        self.fast_trip.released.next = true;
+        self.fast_trip.conducting.next = self.conducting.val().any();
         self.under_voltage.released.next = true;
         self.under_voltage.conducting.next = self.basics.driving.val();
 
@@ -116,9 +123,11 @@ impl Logic for Monitor {
 
         self.broken.next = self.basics.findings.broken.val()
             | self.under_voltage.findings.broken.val()
+            | self.fast_trip.findings.broken.val()
             | self.latch.findings.broken.val();
         self.witnessed.next = self.basics.findings.witnessed.val()
             | self.under_voltage.findings.witnessed.val()
+            | self.fast_trip.findings.witnessed.val()
             | self.latch.findings.witnessed.val();
         for i in 0..self.duty.len() {
             clock!(self, clock, duty[i]);

@@ -13,7 +13,8 @@ use rust_hdl::prelude::*;
 /// ```
 ///
 /// A level of zero switches both legs together. That puts nothing across the primary and keeps a
-/// driver's bootstrap capacitors charged. Switching starts with a whole cycle and stops at once.
+/// driver's bootstrap capacitors charged. Switching stops at once, and starts with a whole
+/// cycle, also after a fast trip.
 ///
 /// A stage with two switches has A and B alone, which conduct while a diagonal pair would.
 #[derive(LogicBlock, Ports)]
@@ -21,7 +22,7 @@ pub struct Bridge {
     pub(crate) clock: Signal<In, Clock>,
     pub(crate) timing: BridgeTiming<In>,
     pub(crate) channel: Latched<In>,
-    /// Their `kill` goes past all other logic.
+    /// Their `off` goes past all other logic.
     pub(crate) stops: Stops<In>,
     /// A and B, and C and D.
     pub(crate) leading: Pair<Out>,
@@ -53,8 +54,10 @@ impl Logic for Bridge {
         dff_setup!(self, clock, switching, conducting, lag);
         clock!(self, clock, modulator, leg_ab, leg_cd);
 
-        self.switching.d.next =
-            self.channel.run.val() && (self.switching.q.val() || self.timing.cycle.starts.val());
+        self.switching.d.next = self.channel.run.val()
+            && !self.stops.off.val()
+            && !self.channel.order.held_off.val()
+            && (self.switching.q.val() || self.timing.cycle.starts.val());
         self.conducting.d.next =
             (self.channel.run.val() && self.switching.q.val()) || self.channel.charging.val();
 
@@ -66,7 +69,7 @@ impl Logic for Bridge {
             self.lag.d.next = self.timing.side.val();
         }
 
-        self.enable.next = self.conducting.q.val() && !self.stops.kill.val();
+        self.enable.next = self.conducting.q.val() && !self.stops.off.val();
         self.leg_ab.enable.next = self.enable.val()
             && (self.has_two_legs.val()
                 || (self.switching.q.val() && (self.timing.lead.val() != self.lag.q.val())));

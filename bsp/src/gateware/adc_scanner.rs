@@ -1,16 +1,20 @@
-use super::NoiseFilter;
-use super::signals::Scan;
-use ccfl_rtl::blocks::{Ram, Slot, Synchronizer, Timer};
+use super::signals::{Replies, Scan};
+use ccfl_rtl::blocks::{Rom, Slot, Synchronizer, Timer};
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::interface::{Samples, Stops};
+use ccfl_rtl::interface::{Stops, supply_input};
 use ccfl_rtl::ports::{Ports, dff_setup};
 use ccfl_rtl::slices::QuickSlices;
-use ccfl_rtl::units::{CLOCK_HZ, Code};
+use ccfl_rtl::units::CLOCK_HZ;
 use rust_hdl::prelude::*;
 use std::ops::RangeInclusive;
 
 /// Twelve channels, then VDIM or VINS.
 const INPUTS: u64 = 13;
+/// A controller's scan has the supply in every fourth frame, since the lamps feel the feed-forward's lag.
+const FRAMES: u64 = 16;
+/// It bears so many wrong replies, until a row of right ones has flushed every input's median.
+const FORGIVEN: u64 = 2;
+const RIGHT_IN_A_ROW: u64 = 32;
 
 /// The fields of a command. Every frame sets the range, because a brown-out resets it.
 const MANUAL_MODE: u64 = 0b0001 << 12;
@@ -18,20 +22,19 @@ const SETS_OPTIONS: u64 = 1 << 11;
 const DOUBLE_RANGE: u64 = 1 << 6;
 const LOWEST_CHANNEL_BIT: u64 = 7;
 
-/// From 1.44 µs, which gives the ADC its 325 ns to acquire, to a scan of 21.6 µs.
-const FRAME_CLOCKS: RangeInclusive<u64> = 144..=166;
+/// From 1.44 µs, which gives the ADC its 325 ns to acquire, to a scan of 25.6 µs.
+const FRAME_CLOCKS: RangeInclusive<u64> = 144..=160;
 
 /// Scans two ADS7953 that share CS, SCLK and SDI: one has FB and VDIM, the other OVP and VINS.
 ///
 /// ```text
-/// clock of frame  0   4   8        124 128 132      144…166
+/// clock of frame  0   4   8        124 128 132      144…160
 /// cs_n            ▁▁▁▁▁▁▁▁▁▁ ┄ ▁▁▁▁▁▁▁▁▁▁▁▁▔▔▔▔▔▔▔▔▔▁
 /// sclk            ▁▁▁▁▔▔▔▔▁▁ ┄ ▁▁▁▁▔▔▔▔▁▁▁▁▁▁▁▁▁▁▁▁▁▁   12.5 MHz
 /// ```
 ///
-/// A reply names its channel, which must be the one asked for two frames earlier. Its data is used
-/// only once the *next* reply's channel has proved right too, so a line that sticks in mid-frame
-/// never passes for a measurement.
+/// A reply names its channel, which must be the one asked for two frames earlier. A wrong one is
+/// dropped, and the third within two scans means that the converter has failed.
 #[derive(LogicBlock, Ports)]
 pub struct AdcScanner {
     pub(crate) clock: Signal<In, Clock>,
@@ -41,19 +44,19 @@ pub struct AdcScanner {
     pub(crate) adc_sdi: Signal<Out, Bit>,
     pub(crate) adc_sdo_fb: Signal<In, Bit>,
     pub(crate) adc_sdo_ovp: Signal<In, Bit>,
-    /// The `samples` answer this within two clocks.
-    pub(crate) wanted_input: Signal<In, Slot>,
-    pub(crate) samples: Samples<Out>,
-    /// The dimming pin, without the converter's noise.
-    pub(crate) pin_vdim: Signal<Out, Code>,
-    /// The last sixteen replies were in sequence, so every value is fresh.
+    pub(crate) replies: Replies<Out>,
+    /// Two scans have been in sequence, and too few replies since have not.
     pub(crate) adc_healthy: Signal<Out, Bit>,
     pub(crate) scan: Scan<Out>,
     last_but_one: Constant<Bits<8>>,
     /// A command, but for its channel, and where that goes.
     options: Constant<Bits<16>>,
     channel_at: Constant<Bits<4>>,
-    last_input: Constant<Slot>,
+    last_frame: Constant<Bits<4>>,
+    forgiven: Constant<Bits<2>>,
+    /// The input of each frame of a scan.
+    order: Rom<4, 4>,
+    frame: DFF<Bits<4>>,
     /// The clock of the frame: eight for each of sixteen bits, and then the pause.
     age: DFF<Bits<8>>,
     in_pause: Signal<Local, Bit>,
@@ -66,8 +69,8 @@ pub struct AdcScanner {
     sdi_pin: DFF<Bit>,
     command: Signal<Local, Bits<16>>,
     command_bit: Signal<Local, Bits<4>>,
-    /// The channel asked for in this frame, and in each of the three before.
-    asked: [DFF<Slot>; 4],
+    /// The channel asked for in each of the three frames before this one.
+    asked: [DFF<Slot>; 3],
     fb_sync: Synchronizer,
     ovp_sync: Synchronizer,
     shifting: DFF<Bit>,
@@ -79,21 +82,26 @@ pub struct AdcScanner {
     rejected: DFF<Bit>,
     in_sequence: Signal<Local, Bit>,
     good_replies: Timer,
-    /// For each input, the second converter's sample above the first one's.
-    latest: Ram<4, 24>,
-    steady_vdim: NoiseFilter,
-    last_vins: DFF<Code>,
+    wrong_replies: DFF<Bits<2>>,
+    is_healthy: DFF<Bit>,
+    is_wanted: DFF<Bit>,
+    shifted: DFF<Bit>,
+    has_bit: DFF<Bit>,
+    is_whole: DFF<Bit>,
 }
 
 impl AdcScanner {
     /// A scanner whose pace suits the controller's lamp frequencies.
     pub fn new(controller: &Controller) -> Self {
-        Self::with_frame(Self::frame_clocks(controller))
+        let supply = supply_input(controller.description()) as u64;
+        let others = Vec::from_iter((0..INPUTS).filter(|input| *input != supply));
+        let order = Vec::from_iter(others.chunks(3).flat_map(|three| [three, &[supply]].concat()));
+        Self::with_frame(Self::frame_clocks(controller), &order, FORGIVEN)
     }
 
-    /// The quickest scanner, for logic that times its own signals by it.
+    /// The quickest scanner, for logic that times its own signals by it and must miss no sample.
     pub fn quickest() -> Self {
-        Self::with_frame(*FRAME_CLOCKS.start())
+        Self::with_frame(*FRAME_CLOCKS.start(), &Vec::from_iter(0..INPUTS), 0)
     }
 
     /// When that one samples an input in some scan, in clocks from the `fresh` of input 12 before
@@ -102,19 +110,21 @@ impl AdcScanner {
         ((scan * INPUTS + input as u64) * FRAME_CLOCKS.start()) as i64 - 33
     }
 
-    fn with_frame(clocks: u64) -> Self {
+    fn with_frame(clocks: u64, order: &[u64], forgiven: u64) -> Self {
         AdcScanner!(
             last_but_one: Constant::new(bits(clocks - 2)),
             options: Constant::new(bits(MANUAL_MODE | SETS_OPTIONS | DOUBLE_RANGE)),
             channel_at: Constant::new(bits(LOWEST_CHANNEL_BIT)),
-            last_input: Constant::new(bits(INPUTS - 1)),
-            good_replies: Timer::new(16),
+            last_frame: Constant::new((order.len() - 1).to_bits()),
+            forgiven: Constant::new(bits(forgiven)),
+            order: Rom::new(|frame| order.get(frame as usize).map_or(0, |input| *input as i64)),
+            good_replies: Timer::new(RIGHT_IN_A_ROW),
         )
     }
 
     /// The clocks from one sample of an input to the next.
     pub fn scan_clocks(controller: &Controller) -> u64 {
-        INPUTS * Self::frame_clocks(controller)
+        FRAMES * Self::frame_clocks(controller)
     }
 
     /// The frame length whose scan is furthest from locking on to the ripple of FB and OVP.
@@ -129,7 +139,7 @@ impl AdcScanner {
         let at_half_rate = (2.0 * CLOCK_HZ / controller.timing().run_frequency).round() / 2.0;
         let other = if ramp.alternating { striking } else { at_half_rate };
         let aliasing = |frame: u64, ripple_clocks: f64| -> f64 {
-            let ripples = (INPUTS * frame) as f64 / ripple_clocks;
+            let ripples = (FRAMES * frame) as f64 / ripple_clocks;
             // Harmonic n of a filtered, rectified sine falls as n³. The slower its alias, the worse.
             let harm = |n: f64| n.powi(-3) / ((ripples * n - (ripples * n).round()).abs() + 1e-3);
             [1.0, 2.0, 3.0, 4.0, 5.0].map(harm).iter().sum()
@@ -142,11 +152,11 @@ impl AdcScanner {
 impl Logic for AdcScanner {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, started, selecting, fb_reply, ovp_reply, last_vins);
-        clock!(self, clock, steady_vdim);
+        dff_setup!(self, clock, started, selecting, fb_reply, ovp_reply, frame, wrong_replies);
+        clock!(self, clock, order, is_healthy, is_wanted, shifted, has_bit, is_whole);
         clock!(self, clock, age, frame_end, sclk_pin, sdi_pin, fb_sync, ovp_sync, shifting);
-        clock!(self, clock, checking, accepted, rejected, good_replies, latest);
-        for i in 0..4 {
+        clock!(self, clock, checking, accepted, rejected, good_replies);
+        for i in 0..3 {
             dff_setup!(self, clock, asked[i]);
         }
 
@@ -155,18 +165,20 @@ impl Logic for AdcScanner {
         if self.frame_end.q.val() {
             self.age.d.next = 0.into();
             self.started.d.next = self.started.q.val() || !self.stops.reset.val();
-            self.asked[0].d.next = self.asked[0].q.val() + 1;
-            if self.asked[0].q.val() == self.last_input.val() {
-                self.asked[0].d.next = 0.into();
+            self.frame.d.next = self.frame.q.val() + 1;
+            if self.frame.q.val() == self.last_frame.val() {
+                self.frame.d.next = 0.into();
             }
-            for i in 1..4 {
+            self.asked[0].d.next = self.order.word.val();
+            for i in 1..3 {
                 self.asked[i].d.next = self.asked[i - 1].q.val();
             }
         }
 
         self.in_pause.next = self.age.q.val().get_bit(7);
         self.in_second_half_of_bit.next = self.age.q.val().get_bit(2);
-        self.command.next = (bit_cast::<16, 4>(self.asked[0].q.val()) << self.channel_at.val())
+        self.order.address.next = self.frame.q.val();
+        self.command.next = (bit_cast::<16, 4>(self.order.word.val()) << self.channel_at.val())
             | self.options.val();
         self.command_bit.next = self.age.q.val().get_bits::<4>(3) ^ 15;
         self.sdi_pin.d.next =
@@ -195,33 +207,39 @@ impl Logic for AdcScanner {
 
         // By then the four bits of the channel are in.
         self.checking.d.next = self.age.q.val() == 32;
-        self.in_sequence.next = (self.fb_reply.q.val().get_bits::<4>(0) == self.asked[2].q.val())
-            && (self.ovp_reply.q.val().get_bits::<4>(0) == self.asked[2].q.val());
+        self.in_sequence.next = (self.fb_reply.q.val().get_bits::<4>(0) == self.asked[1].q.val())
+            && (self.ovp_reply.q.val().get_bits::<4>(0) == self.asked[1].q.val());
         self.accepted.d.next = self.checking.q.val() && self.in_sequence.val();
         self.rejected.d.next =
             (self.checking.q.val() && !self.in_sequence.val()) || self.stops.reset.val();
         self.good_replies.run.next = !self.rejected.q.val();
         self.good_replies.tick.next = self.accepted.q.val();
-        self.adc_healthy.next = self.good_replies.done.val();
-
-        self.scan.fresh.next = self.accepted.q.val();
-        self.scan.slot.next = self.asked[3].q.val();
-        self.latest.write.next = self.accepted.q.val();
-        self.latest.write_address.next = self.asked[3].q.val();
-        self.latest.value.next = (bit_cast::<24, 12>(self.ovp_reply.q.val().get_bits::<12>(4))
-            << 12)
-            | bit_cast::<24, 12>(self.fb_reply.q.val().get_bits::<12>(4));
-        self.latest.read_address.next = self.wanted_input.val();
-        self.samples.fb.next = self.latest.word.val().get_bits::<12>(0);
-        self.samples.ovp.next = self.latest.word.val().get_bits::<12>(12);
-        self.steady_vdim.sample.next = self.fb_reply.q.val().get_bits::<12>(4);
-        self.steady_vdim.fresh.next =
-            self.accepted.q.val() && (self.asked[3].q.val() == self.last_input.val());
-        if self.steady_vdim.fresh.val() {
-            self.last_vins.d.next = self.ovp_reply.q.val().get_bits::<12>(4);
+        if self.rejected.q.val() {
+            self.wrong_replies.d.next = self.wrong_replies.q.val() + 1;
+        } else if self.good_replies.done.val() {
+            self.wrong_replies.d.next = 0.into();
         }
-        self.pin_vdim.next = self.steady_vdim.value.val();
-        self.samples.vins.next = self.last_vins.q.val();
-        self.scan.ends.next = self.frame_end.q.val() && !self.asked[0].q.val().any();
+        self.is_healthy.d.next = (self.is_healthy.q.val() || self.good_replies.done.val())
+            && !self.stops.reset.val()
+            && !(self.rejected.q.val() && (self.forgiven.val() == self.wrong_replies.q.val()));
+        self.adc_healthy.next = self.is_healthy.q.val();
+
+        self.scan.ends.next = self.frame_end.q.val() && !self.frame.q.val().any();
+        self.scan.fresh.next = self.accepted.q.val();
+        self.scan.slot.next = self.asked[2].q.val();
+        self.scan.fb.next = self.fb_reply.q.val().get_bits::<12>(4);
+        self.scan.ovp.next = self.ovp_reply.q.val().get_bits::<12>(4);
+
+        self.is_wanted.d.next =
+            self.accepted.q.val() || (self.is_wanted.q.val() && !self.frame_end.q.val());
+        self.shifted.d.next = self.shifting.q.val() && self.is_wanted.q.val();
+        self.has_bit.d.next = self.shifted.q.val();
+        self.is_whole.d.next = self.is_wanted.q.val() && (self.age.q.val() == 135);
+        self.replies.input.next = self.asked[1].q.val();
+        self.replies.has_bit.next = self.has_bit.q.val();
+        self.replies.place.next = self.age.q.val().get_bits::<4>(3);
+        self.replies.is_whole.next = self.is_whole.q.val();
+        self.replies.fb.next = self.fb_reply.q.val().get_bits::<12>(0);
+        self.replies.ovp.next = self.ovp_reply.q.val().get_bits::<12>(0);
     }
 }

@@ -1,6 +1,6 @@
 //! The one top level: any chip, the shell and the services, joined by wires.
 
-use super::{AdcScanner, Shell, services};
+use super::{AdcScanner, Interlock, SampleFilter, Shell, services, spike_filter};
 use crate::protocol::{COMMAND_HEADER, REPORT_HEADER};
 use crate::wiring::design::Driver;
 use crate::wiring::ports::board_port;
@@ -9,6 +9,7 @@ use ccfl_rtl::controller::Controller;
 use ccfl_rtl::description::{Pin, Role, Switch, cuts_within};
 use ccfl_rtl::interface::{expose_states, gates_of};
 use ccfl_rtl::ports::Ports;
+use ccfl_rtl::units::clocks;
 
 /// The top level of a bitstream: only the ports that are pins.
 pub fn top(controller: &Controller, driver: Driver) -> Box<dyn Ports> {
@@ -28,22 +29,38 @@ pub fn board(controller: &Controller, driver: Driver) -> Box<dyn Ports> {
     });
     expose_states(&mut circuit, "chip", controller.channels());
     services::expose_watched(&mut circuit);
+    circuit.expose("vins", "filter.samples_vins");
+    for pin in straps(controller) {
+        circuit.expose(&format!("filtered_{}", pin.name), &format!("{}.level", pin.name));
+    }
     Box::new(circuit.finished())
 }
 
 /// The signals of that board that a proof may cut.
 pub fn cuts(controller: &Controller) -> Vec<String> {
-    let of_services = services::CUTS.into_iter().chain(["scanner_samples_vins"]).map(String::from);
+    let of_services = services::CUTS.into_iter().chain(["filter_samples_vins"]).map(String::from);
     let of_chip = cuts_within("chip", &controller.description().cuts);
     of_services.chain(cuts_within("shell", &Shell::CUTS)).chain(of_chip).collect()
+}
+
+fn straps(controller: &Controller) -> impl Iterator<Item = &Pin> {
+    controller.description().pins.iter().filter(|pin| matches!(pin.role, Role::Strap(_)))
 }
 
 fn assembled(controller: &Controller, driver: Driver) -> Circuit {
     let (chip, driver) = (controller.description(), driver.fitted_to(controller));
     let shell = Box::new(Shell::new(controller, driver));
+    let filter = Box::new(SampleFilter::new(controller));
+    let mut parts: Vec<(_, Box<dyn Ports>)> =
+        vec![("filter", filter), ("shell", shell), ("chip", controller.build_for_board())];
+    parts.extend(
+        straps(controller).map(|pin| (pin.name, Box::new(spike_filter()) as Box<dyn Ports>)),
+    );
+    // In half a cycle the body diodes have taken the leakage's current, whatever its phase.
+    let interlock = Interlock::new(Some(clocks(0.5 / chip.timing.run_frequency)));
     let mut circuit = services::around(
-        vec![("shell", shell), ("chip", controller.build_for_board())],
-        AdcScanner::new(controller),
+        parts,
+        (interlock, AdcScanner::new(controller)),
         [COMMAND_HEADER, REPORT_HEADER],
     );
     circuit.expose("driver_enable", "shell.driver_enable");
@@ -55,8 +72,10 @@ fn assembled(controller: &Controller, driver: Driver) -> Circuit {
             Role::Sync | Role::Pulses => expose_input(&mut circuit, pin, &on_chip),
             // The FPGA has pull-ups and no pull-downs, and an open pin must be the safe one.
             Role::Strap(_) => {
-                expose_input(&mut circuit, pin, &on_chip);
-                circuit.invert(&on_chip);
+                let unfiltered = format!("{}.pin", pin.name);
+                expose_input(&mut circuit, pin, &unfiltered);
+                circuit.invert(&unfiltered);
+                circuit.wire(&format!("{}.level", pin.name), &on_chip);
             }
             Role::Flag | Role::BusClock => circuit.expose(pin.name, &on_chip),
             Role::Dark => circuit.expose(pin.name, "shell.l"),

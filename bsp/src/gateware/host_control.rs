@@ -2,7 +2,7 @@ use super::signals::Command;
 use crate::protocol::registers::{
     DIMMING, FROM_HOST, HOST_VDIM, OFF, POWER, TRIM, TRIMMED_BY, TRIMMED_CHANNEL,
 };
-use ccfl_rtl::blocks::{Mirror, Synchronizer};
+use ccfl_rtl::blocks::{Mirror, SpikeFilter};
 use ccfl_rtl::interface::{Host, Stops};
 use ccfl_rtl::ports::{Ports, clock};
 use ccfl_rtl::slices::QuickSlices;
@@ -36,7 +36,7 @@ pub struct HostControl {
     off_bit: Constant<Bits<4>>,
     from_host_bit: Constant<Bits<4>>,
     vdim_bit: Constant<Bits<4>>,
-    ena_sync: Synchronizer,
+    ena: SpikeFilter,
     writing_power: DFF<Bit>,
     writing_dimming: DFF<Bit>,
     off: DFF<Bit>,
@@ -51,6 +51,7 @@ impl HostControl {
     pub fn new(mirror: Option<f64>) -> Self {
         HostControl!(
             mirror: Vec::from_iter(mirror.map(Mirror::new)),
+            ena: super::spike_filter(),
             power_address: Constant::new(POWER.address.to_bits()),
             dimming_address: Constant::new(DIMMING.address.to_bits()),
             trim_address: Constant::new(TRIM.address.to_bits()),
@@ -67,8 +68,8 @@ impl Logic for HostControl {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, off, dimming, chosen_vdim, faults_held, last_trim);
-        clock!(self, clock, ena_sync, writing_power, writing_dimming, writing_trim);
-        self.ena_sync.pin.next = !self.ena_n.val();
+        clock!(self, clock, ena, writing_power, writing_dimming, writing_trim);
+        self.ena.pin.next = !self.ena_n.val();
         self.from_pin.next = self.pin_vdim.val();
         for i in 0..self.mirror.len() {
             clock!(self, clock, mirror[i]);
@@ -99,7 +100,7 @@ impl Logic for HostControl {
             self.last_trim.d.next = self.command.value.val();
         }
 
-        if !self.ena_sync.level.val() {
+        if !self.ena.level.val() {
             self.faults_held.d.next = false;
         } else if self.writing_power.q.val() && self.asks_off.val() {
             self.faults_held.d.next = true;
@@ -111,8 +112,7 @@ impl Logic for HostControl {
             self.faults_held.d.next = false;
         }
 
-        self.host.enable.next =
-            self.ena_sync.level.val() && !self.off.q.val() && !self.stops.kill.val();
+        self.host.enable.next = self.ena.level.val() && !self.off.q.val() && !self.stops.kill.val();
         self.host.vdim.next = self.chosen_vdim.q.val();
         self.host.retry.next = !self.faults_held.q.val();
         self.host.trim_channel.next =

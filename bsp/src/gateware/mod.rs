@@ -4,8 +4,8 @@
 //! ```text
 //!            the services                  the Shell
 //! reset, ─► Interlock ─► stops ──────┬─► DriverSequencer ─► driver_enable
-//! fault        └─► Heartbeat ─► pin  │
-//! SPI ◄───► AdcScanner ─► samples ───┼─────────────────────►┌──────┐
+//! fault, trips └─► Heartbeat ─► pin  │
+//! SPI ◄───► AdcScanner ─► replies ───┼─► SampleFilter ─────►┌──────┐
 //! USB ────► Receiver ─► command ─────┴─► HostControl ──────►│ chip ├─► gates
 //! USB ◄──── Transmitter ◄─ answer ────── Telemetry ◄────────└──────┘
 //! ```
@@ -23,8 +23,10 @@ mod host_control;
 pub mod instrument;
 mod interlock;
 mod leds;
+mod median;
 mod noise_filter;
 mod receiver;
+mod sample_filter;
 mod services;
 mod shell;
 mod signals;
@@ -41,8 +43,10 @@ pub use heartbeat::Heartbeat;
 pub use host_control::HostControl;
 pub use interlock::Interlock;
 pub use leds::{Leds, led};
+pub use median::Median;
 pub use noise_filter::NoiseFilter;
 pub use receiver::Receiver;
+pub use sample_filter::SampleFilter;
 pub use shell::Shell;
 pub use telemetry::{FirstFault, JobSchedule, Recorder, SendOrder, Statistics, Telemetry};
 pub use transmitter::Transmitter;
@@ -50,3 +54,8 @@ pub use tristate_pads::TristatePads;
 
 /// A UCC27282 typically wakes in 18 µs.
 const ENABLE_DELAY: f64 = 80e-6;
+
+/// For reset, the enable pin and the straps. A board near kilovolts has pulses of up to 200 ns on them.
+fn spike_filter() -> ccfl_rtl::blocks::SpikeFilter {
+    ccfl_rtl::blocks::SpikeFilter::new(250e-9)
+}

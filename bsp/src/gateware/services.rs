@@ -17,11 +17,11 @@ pub(super) const CUTS: [&str; 5] = [
 /// The services around `parts`, with their pins. Ports of the same name are wired together.
 pub(super) fn around(
     parts: Vec<(&'static str, Box<dyn Ports>)>,
-    scanner: AdcScanner,
+    (interlock, scanner): (Interlock, AdcScanner),
     [commands, reports]: [[u8; 2]; 2],
 ) -> Circuit {
     let mut all: Vec<(_, Box<dyn Ports>)> = vec![
-        ("interlock", Box::<Interlock>::default()),
+        ("interlock", Box::new(interlock)),
         ("heart", Box::<Heartbeat>::default()),
         ("scanner", Box::new(scanner)),
         ("receiver", Box::new(Receiver::new(commands))),
@@ -33,7 +33,7 @@ pub(super) fn around(
     circuit.set_clock_input(pins::clock());
     circuit.join_by_name();
     for (part, pins) in [
-        ("interlock", &["reset_n", "fault_in"][..]),
+        ("interlock", &["reset_n", "fault_in", "trip_voltage_n", "trip_current_n"][..]),
         ("heart", &["heartbeat"]),
         ("scanner", &["adc_cs_n", "adc_sclk", "adc_sdi", "adc_sdo_fb", "adc_sdo_ovp"]),
         ("receiver", &["usb_rx"]),
@@ -49,5 +49,4 @@ pub(super) fn around(
 pub(super) fn expose_watched(circuit: &mut Circuit) {
     circuit.expose("in_reset", "interlock.stops_reset");
     circuit.expose("adc_fault", "interlock.trips_adc");
-    circuit.expose("vins", "scanner.samples_vins");
 }

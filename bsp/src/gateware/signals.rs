@@ -2,6 +2,7 @@
 
 use ccfl_rtl::blocks::Slot;
 use ccfl_rtl::bundle;
+use ccfl_rtl::units::Code;
 use rust_hdl::prelude::*;
 
 bundle! {
@@ -17,10 +18,22 @@ bundle! {
     pub struct Scan {
         /// High for a clock in each scan, also while the converters do not answer.
         ends: Bit,
-        /// High for a clock as new samples of `slot` are stored. That stays until the frame ends.
-        fresh: Bit,
-        slot: Slot,
-    }
+        /// High for a clock once a reply has shown the one before it to be whole. That was of `slot`,
+ /// which stays until the frame ends; its two samples stay for four clocks.
+ fresh: Bit, slot: Slot, fb: Code, ovp: Code, }
+
+ /// The two replies that are coming in, if they have named the right input.
+ pub struct Replies {
+   input: Slot,
+   /// High for a clock as a bit of data has been shifted in, the highest first. Each bit has its own `place`, from a clock before.
+   has_bit: Bit,
+   place: Bits<4>,
+   /// High for a clock, a few after the last bit.
+   is_whole: Bit,
+   /// Their last twelve bits.
+   fb: Code,
+   ovp: Code,
+ }
 
     /// A frame from the host.
     pub struct Command {

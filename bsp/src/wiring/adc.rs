@@ -1,6 +1,6 @@
 //! What the two ADS7953 need at their own pins.
 
-use crate::wiring::sensing::HOLD_CAP;
+use crate::wiring::sensing::{HOLD_CAP, VINS_CAP};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::description::{Role, Sensed};
 use ccfl_rtl::interface::{AdcInput, SUPPLY_SENSE, VOLTAGE_SENSE, adc_inputs};
@@ -76,7 +76,7 @@ pub fn input_capacitors(controller: &Controller) -> Vec<InputCapacitor> {
             }
             Role::Sense(Sensed::Current, _) => (Some("C1"), HOLD_CAP),
             Role::Sense(Sensed::Voltage, _) => (Some("C3"), HOLD_CAP),
-            Role::DividedSupply => (Some("C4"), chip.supply_cap),
+            Role::DividedSupply => (Some("C4"), VINS_CAP),
             _ => (None, HOLD_CAP),
         };
         let signal = signal.to_uppercase();

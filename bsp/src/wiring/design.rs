@@ -7,7 +7,7 @@ use ccfl_rtl::inverter::Stage;
 use std::collections::BTreeMap;
 
 /// The `[board]` table of a design.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct BoardDesign {
     /// The revision, if the user has named one. Without that a design builds but does not flash.
@@ -16,14 +16,6 @@ pub struct BoardDesign {
     pub driver: Driver,
     /// Signals moved from their usual place, and the connector pins that they go to.
     pub pins: BTreeMap<String, String>,
-    /// Comparators drive the two trip pins. The bitstream is the same without them.
-    pub fast_trip: bool,
-}
-
-impl Default for BoardDesign {
-    fn default() -> Self {
-        Self { revision: None, driver: Driver::default(), pins: BTreeMap::new(), fast_trip: true }
-    }
 }
 
 /// A style of gate driver and bridge.

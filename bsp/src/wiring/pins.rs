@@ -65,10 +65,14 @@ const TABLE: &[Row] = &[
     row("sel0_n", Kind::Input, "C48", "B12", "SEL0, inverted: ground it for 10 or 12 channels"),
     row("sel1_n", Kind::Input, "C49", "B15", "SEL1, inverted: ground it for 8 or 12 channels"),
     row("heartbeat", Kind::Heartbeat, "A49", "B41", "6.25 MHz while the clock runs and the board is ready; for the clock watchdog"),
+    row("trip_voltage_n", Kind::Input, "A23", "B33", "low turns every gate off for a cycle; from the comparators on the voltage dividers"),
+    row("trip_current_n", Kind::Input, "A24", "B35", "the same, from the comparator on the shunt"),
 ];
 
-/// The one pin of the V1 and of the V2 that the table leaves free, apart from the shared ones.
+/// The one pin of the V1 and of the V2 that the table leaves free, apart from shared ones.
 const SPARE: [&str; 2] = ["A48", "B42"];
+/// A design may have another signal on the usual pin of one of these, which then moves.
+const YIELDING: [&str; 3] = ["heartbeat", "trip_voltage_n", "trip_current_n"];
 
 /// Ports that are wired on the Cu itself, to the same ball on both revisions, and their pull-ups.
 const ON_BOARD: [(&str, &str, bool); 4] = [
@@ -79,7 +83,7 @@ const ON_BOARD: [(&str, &str, bool); 4] = [
 ];
 
 /// The rows that every board has, whatever its chip's pins.
-const COMMON: [&str; 8] = [
+const COMMON: [&str; 10] = [
     "driver_enable",
     "fault_in",
     "adc_cs_n",
@@ -88,6 +92,8 @@ const COMMON: [&str; 8] = [
     "adc_sdo_fb",
     "adc_sdo_ovp",
     "heartbeat",
+    "trip_voltage_n",
+    "trip_current_n",
 ];
 
 /// One signal on one connector pin.
@@ -203,8 +209,8 @@ fn wires(controller: &Controller, board: &BoardDesign) -> Result<Vec<Wire>> {
         );
         wire.connector_pin.clone_from(pin);
     }
-    if !board.pins.contains_key("heartbeat") {
-        make_way(&mut wires, &default_wires(controller, revision), revision);
+    for port in YIELDING.into_iter().filter(|port| !board.pins.contains_key(*port)) {
+        make_way(port, &mut wires, &default_wires(controller, revision), revision);
     }
     for (index, wire) in wires.iter().enumerate() {
         if let Some(other) = wires[..index].iter().find(|o| o.connector_pin == wire.connector_pin) {
@@ -215,13 +221,12 @@ fn wires(controller: &Controller, board: &BoardDesign) -> Result<Vec<Wire>> {
     Ok(wires)
 }
 
-/// A design may use the heartbeat's usual pin for something else. The heartbeat then takes the
-/// spare pin, or else the first in the table that the design has left.
-fn make_way(wires: &mut [Wire], usual: &[Wire], revision: Revision) {
-    let Some(place) = wires.iter().position(|wire| wire.kind == Kind::Heartbeat) else { return };
-    let is_free = |pin: &&str| {
-        wires.iter().all(|wire| wire.kind == Kind::Heartbeat || wire.connector_pin != *pin)
-    };
+/// Where the usual pin of `port` is taken, gives it the spare pin, or else the first in the table
+/// that the design has left.
+fn make_way(port: &str, wires: &mut [Wire], usual: &[Wire], revision: Revision) {
+    let Some(place) = wires.iter().position(|wire| wire.port == port) else { return };
+    let is_free =
+        |pin: &&str| wires.iter().all(|wire| wire.port == port || wire.connector_pin != *pin);
     let first = [usual[place].connector_pin.as_str(), revision.pick(SPARE[0], SPARE[1])];
     let table = table_wires(revision);
     let was_used = |pin: &&str| usual.iter().any(|wire| wire.connector_pin == *pin);
@@ -357,14 +362,15 @@ mod tests {
     fn default_wires_have_balls_of_their_own_and_avoid_shared_pins() {
         for &revision in Revision::ALL {
             let wires = default_wires(&Controller::default(), revision);
-            assert_eq!(wires.len(), 62 + 12);
-            assert!(wires.iter().all(|wire| !revision.is_shared(&wire.connector_pin)));
+            assert_eq!(wires.len(), 64 + 12);
+            let shared = wires.iter().filter(|wire| revision.is_shared(&wire.connector_pin));
+            assert_eq!(Vec::from_iter(shared.map(|wire| &wire.port)), YIELDING[1..]);
             let mut used: Vec<_> =
                 wires.iter().map(|w| revision.ball(&w.connector_pin).unwrap()).collect();
             used.extend(revision.led_balls().into_iter().chain(ON_BOARD.map(|pin| pin.1)));
             used.sort();
             used.dedup();
-            assert_eq!(used.len(), 74 + 8 + 4);
+            assert_eq!(used.len(), 76 + 8 + 4);
         }
     }
 
@@ -374,6 +380,7 @@ mod tests {
         assert!(text.contains("set_io gate_a[0] L1 # A3"));
         assert!(text.contains("set_io gate_b[0] M1 # A2"));
         assert!(text.contains("set_io -pullup yes vsync A3 # A23"));
+        assert!(text.contains("set_io -pullup yes trip_voltage_n N1 # A48"));
     }
 
     #[test]

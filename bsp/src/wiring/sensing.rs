@@ -11,15 +11,14 @@ use ccfl_rtl::networks::{FB_FILTER, OVP_DECAY};
 
 /// The mean of a rectified sine, per unit of its RMS value.
 pub const RECTIFIED_MEAN: f64 = 2.0 * SQRT_2 / PI;
-/// The most volts that a rectifier is taken to add to its output, either way.
-pub const RECTIFIER_OFFSET: f64 = 30e-3;
-const VINS_LOWER: f64 = 10e3;
+/// The supply's divider is stiff and its filter short: the ADC samples it every 6 µs, and the lamps
+/// feel all of the lag in the feed-forward.
+const VINS_LOWER: f64 = 2.2e3;
+pub(crate) const VINS_CAP: f64 = 2.2e-9;
 
 /// The time constant of the supply's divider and its capacitor.
 pub fn supply_filter(controller: &Controller) -> f64 {
-    controller.description().supply_cap
-        * VINS_LOWER
-        * (1.0 - supply_division(controller.plant().inverter.supply))
+    VINS_CAP * VINS_LOWER * (1.0 - supply_division(controller.plant().inverter.supply))
 }
 
 /// The volts on the current sense at the rated current, and on the voltage sense at the limit.
@@ -52,7 +51,7 @@ pub fn networks(controller: &Controller) -> Vec<(&'static str, f64, &'static str
     parts.extend([
         ("R4, VINS upper", VINS_LOWER * (1.0 / supply_division(plant.inverter.supply) - 1.0), "Ω"),
         ("R5, VINS lower", VINS_LOWER, "Ω"),
-        ("C4, VINS filter", controller.description().supply_cap, "F"),
+        ("C4, VINS filter", VINS_CAP, "F"),
     ]);
     let scale = |what| controller.description().sensing(what).map(|(_, scale)| scale);
     parts.extend(

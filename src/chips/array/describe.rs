@@ -6,7 +6,7 @@ use super::design::channel::{
 use super::design::{Design, Settings};
 use super::oz976::{REF_TICKS, VINS_OFF, VINS_ON};
 use crate::blocks::{Oscillator, Strobe};
-use crate::chips::description::property::{ADC_LATCH, FAULT_INPUT};
+use crate::chips::description::property::{ADC_LATCH, FAST_TRIP, FAULT_INPUT};
 use crate::chips::description::{
     Description, Event, Extras, Figure, Modulation, Pin, Property, Ramp, Role, Rule, Sensed,
     Switch, cuts_within,
@@ -14,10 +14,9 @@ use crate::chips::description::{
 use crate::control::{ChannelBank, HubState, supply_division};
 use crate::design::finding::{Code, Finding};
 use crate::design::inverter::HIGHEST_RINGING;
-use crate::design::networks::HOLD_CAP;
 use crate::design::units::{clocks_at_least, code, seconds};
 
-const PROPERTIES: [Property; 11] = [
+const PROPERTIES: [Property; 12] = [
     Property::new("reset", Rule::Reset(5), "reset turns every gate off in 5 clocks"),
     Property::new("enable", Rule::Enable(9), "ENA low turns every gate off in 9 clocks"),
     Property::new(
@@ -27,6 +26,7 @@ const PROPERTIES: [Property; 11] = [
     ),
     FAULT_INPUT,
     ADC_LATCH,
+    FAST_TRIP,
     Property::new(
         "group-latch",
         Rule::GroupLatch { clocks: 4, enable_releases: false },
@@ -141,7 +141,6 @@ pub(crate) fn describe(settings: &Settings) -> Description {
         // The hub takes two periods to follow its pin.
         periods_to_dim: 3.5,
         // The lockout must not see the ripple of twelve bridges.
-        supply_cap: HOLD_CAP,
         news: NEWS,
         wave_scope: "hub",
         shared_scenarios: None,

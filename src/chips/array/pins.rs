@@ -1,6 +1,6 @@
 use super::{Chipset, Settings};
 use crate::blocks::PerChannel;
-use crate::control::{Cause, ChannelState, Fault, HubState};
+use crate::control::{Cause, ChannelState, Fault, HubState, PinSamples, Samples};
 use crate::design::units::Code;
 use crate::hdl::ports::{Ports, several};
 use rust_hdl::prelude::*;
@@ -64,6 +64,7 @@ pub struct Array {
     pub fault: Vec<Signal<Out, Fault>>,
     /// What is behind that, if the plant is guarded.
     pub cause: Vec<Signal<Out, Cause>>,
+    pins: PinSamples,
     chipset: Chipset,
 }
 
@@ -77,7 +78,7 @@ impl Array {
             state: several(count),
             fault: several(count),
             cause: several(count),
-            chipset: Chipset::new(settings),
+            chipset: Chipset::new(&settings.alone()),
         )
     }
 }
@@ -85,9 +86,11 @@ impl Array {
 impl Logic for Array {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, chipset);
+        clock!(self, clock, pins, chipset);
+        Samples::join(&mut self.pins.samples, &mut self.chipset.from_board.samples);
         self.chipset.from_board.stops.reset.next = self.reset.val();
         self.chipset.from_board.stops.kill.next = self.reset.val();
+        self.chipset.from_board.stops.off.next = self.reset.val();
         self.chipset.from_board.host.enable.next = self.ena.val();
         self.chipset.from_board.host.retry.next = true;
         self.chipset.from_board.host.sets_brightness.next = false;
@@ -97,18 +100,18 @@ impl Logic for Array {
         self.chipset.from_board.drivers.awake.next = false;
         self.chipset.from_board.drivers.precharge.next = false;
         self.chipset.from_board.first_failed.next = 0.into();
-        self.chipset.from_board.samples.vins.next = self.vins.val();
+        self.pins.vins.next = self.vins.val();
         self.chipset.pol.next = self.pol.val();
         self.chipset.ind.next = self.ind.val();
         self.chipset.sel0.next = self.sel0.val();
         self.chipset.sel1.next = self.sel1.val();
         self.chipset.vsync.next = self.vsync.val();
-        self.chipset.from_board.samples.fb.next = 0.into();
-        self.chipset.from_board.samples.ovp.next = 0.into();
+        self.pins.fb.next = 0.into();
+        self.pins.ovp.next = 0.into();
         for i in 0..self.fb.len() {
             if self.chipset.to_board.report.turn.slot.val().index() == i {
-                self.chipset.from_board.samples.fb.next = self.fb[i].val();
-                self.chipset.from_board.samples.ovp.next = self.ovp[i].val();
+                self.pins.fb.next = self.fb[i].val();
+                self.pins.ovp.next = self.ovp[i].val();
             }
             self.state[i].next = self.chipset.status[i].state.val();
             self.fault[i].next = self.chipset.status[i].fault.val();

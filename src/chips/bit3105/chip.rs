@@ -4,7 +4,7 @@ use super::{
 use crate::blocks::{BurstOscillator, Comparator, Deadline, Level, SoftStart, StartRamp, Turn};
 use crate::chips::single;
 use crate::chips::single::{Chip, Core, Datasheet};
-use crate::control::{Cause, ChannelState, Fault};
+use crate::control::{Cause, ChannelState, Fault, Samples};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::{Code, code};
@@ -61,8 +61,8 @@ pub struct Bit3105 {
     pub cause: Signal<Out, Cause>,
     inn_target: Constant<Code>,
     clamp_limit: Constant<Code>,
-    /// An input only on the board; the chip has no such pin.
-    supply: Vec<Signal<In, Code>>,
+    /// Inputs only on the board; the chip has no such pins.
+    sensed: Vec<Samples<In>>,
     core: Core,
     soft_start: SoftStart,
     strike_time: Deadline,
@@ -77,14 +77,14 @@ impl Bit3105 {
         single::check(parts, plant).map(|()| Self::assemble(parts, plant, false))
     }
 
-    fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
+    fn assemble(parts: &Parts, plant: &Plant, on_the_board: bool) -> Self {
         let description = parts.description();
         let highest = description.ramp.level_of(description.highest_overlap[0]);
         Bit3105!(
             inn_target: Constant::new(code(INN_TARGET).to_bits()),
             clamp_limit: Constant::new(code(CLAMP_THRESHOLD).to_bits()),
-            supply: several(senses_supply.into()),
-            core: Core::new(&description, plant),
+            sensed: several(on_the_board.into()),
+            core: Core::new(&description, plant, on_the_board),
             soft_start: SoftStart::new(highest, SOFT_START_SHARE * parts.strike_time()),
             strike_time: Deadline::new(parts.strike_time()),
             lamp_sensed: Comparator::with_hysteresis(OLP_THRESHOLDS[0], OLP_THRESHOLDS[1]),
@@ -95,8 +95,8 @@ impl Bit3105 {
 }
 
 impl Chip for Parts {
-    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
-        Box::new(Bit3105::assemble(self, plant, senses_supply))
+    fn build(&self, plant: &Plant, on_the_board: bool) -> Box<dyn Ports> {
+        Box::new(Bit3105::assemble(self, plant, on_the_board))
     }
 }
 
@@ -117,13 +117,12 @@ impl Logic for Bit3105 {
         self.core.reset.next = self.reset.val();
         self.core.enable.next = self.ea.val();
         self.core.vdd.next = self.avdd.val();
-        self.core.readings.samples.vins.next = 0.into();
-        for i in 0..self.supply.len() {
-            self.core.readings.samples.vins.next = self.supply[i].val();
+        for i in 0..self.sensed.len() {
+            Samples::join(&mut self.sensed[i], &mut self.core.sensed[i]);
         }
-        self.core.readings.samples.fb.next = self.inn.val();
+        self.core.readings.fb.next = self.inn.val();
         self.core.readings.target.next = self.inn_target.val();
-        self.core.readings.samples.ovp.next = self.clamp.val();
+        self.core.readings.ovp.next = self.clamp.val();
         self.core.readings.limit.next = self.clamp_limit.val();
         StartRamp::join(&mut self.soft_start.ramp, &mut self.core.start);
         self.core.readings.lit.next = self.load.val() && !self.core.life.lit_is_stale.val();

@@ -55,8 +55,7 @@ pub struct Description {
     pub bursts_per_period: u32,
     /// The periods from a new setting until three bursts have it.
     pub periods_to_dim: f64,
-    /// The farads on the supply's divider. The lamp feels all of their lag in the feed-forward.
-    pub supply_cap: f64,
+
     /// What a run's timeline says of an event, in the words of this chip's pins.
     pub news: &'static [(Event, &'static str)],
     /// The waveforms' scope of the pins that are not one per channel.
@@ -66,9 +65,6 @@ pub struct Description {
     /// What it does beyond the old chips.
     pub extras: Extras,
 }
-
-/// A `supply_cap` that the feed-forward hardly feels.
-pub(super) const QUICK_SUPPLY_CAP: f64 = 4.7e-9;
 
 /// Something that a timeline may tell of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -32,6 +32,8 @@ pub enum Rule {
         /// Besides reset, a low enable pin releases it.
         enable_releases: bool,
     },
+    /// Either trip pin turns every gate off in this time, while it is low.
+    FastTrip(u64),
     /// From this long after a channel has failed until it is released, it drives nothing.
     Latch(u64),
     /// The switches of a pair never conduct together.
@@ -66,7 +68,15 @@ impl Property {
     }
 }
 
-/// The board gives these two to any chip.
+/// On the board, reset and the enable pin pass a spike filter, which adds so many clocks to their rules.
+pub const SPIKE_FILTER_CLOCKS: u64 = 26;
+
+/// The board gives these three to any chip.
+pub(crate) const FAST_TRIP: Property = Property::new(
+    "fast-trip",
+    Rule::FastTrip(4),
+    "either trip pin turns every gate off in 4 clocks",
+);
 pub(crate) const FAULT_INPUT: Property = Property::new(
     "fault-input",
     Rule::FaultInput(3),

@@ -32,6 +32,11 @@ pub const VOLTAGE_SENSE: AdcInput = AdcInput { adc: 1, input: 0 };
 /// Grounded, it leaves the chip without feed-forward.
 pub const SUPPLY_SENSE: AdcInput = AdcInput { adc: 1, input: 3 };
 
+/// The input of the second ADC that has the switches' supply.
+pub fn supply_input(chip: &Description) -> usize {
+    if chip.pin(Role::DividedSupply).is_some() { COMMON_INPUT } else { SUPPLY_SENSE.input }
+}
+
 /// A chip's analog inputs. Each further channel has its current and its voltage on the next input.
 pub fn adc_inputs(chip: &Description) -> Vec<(Pin, AdcInput)> {
     let all = (1..SENSE_INPUTS).flat_map(|input| [(0, input), (1, input)]);

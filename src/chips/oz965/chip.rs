@@ -4,7 +4,7 @@ use crate::bundle;
 use crate::chips::single;
 use crate::chips::single::active_clamp::SCP_THRESHOLD;
 use crate::chips::single::{Chip, Core, Datasheet, active_clamp};
-use crate::control::{Cause, ChannelState, DIMMED, Fault, PATIENCE, SOME_CURRENT};
+use crate::control::{Cause, ChannelState, DIMMED, Fault, PATIENCE, SOME_CURRENT, Samples};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::{Code, code};
@@ -74,8 +74,8 @@ pub struct Oz965 {
     pub cause: Signal<Out, Cause>,
     /// The peak lamp voltage, unless [`Parts::ovp`] is `None`; the chip has no such pin.
     pub ovp: Vec<Signal<In, Code>>,
-    /// An input only on the board; the chip has no such pin.
-    supply: Vec<Signal<In, Code>>,
+    /// Inputs only on the board; the chip has no such pins.
+    sensed: Vec<Samples<In>>,
     core: Core,
     voltage_limit: Constant<Code>,
     soft_start: TwoStepSoftStart,
@@ -104,7 +104,7 @@ impl Oz965 {
         single::check(parts, plant).map(|()| Self::assemble(parts, plant, false))
     }
 
-    fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
+    fn assemble(parts: &Parts, plant: &Plant, on_the_board: bool) -> Self {
         let description = parts.description();
         let largest = active_clamp::largest_duty(&description.ramp, DEAD_TIMES).min(CLAMP_LAW[0]);
         let (highest, times) = (description.ramp.level_of(largest), parts.soft_start_times());
@@ -113,8 +113,8 @@ impl Oz965 {
         let relighting = tuning.rise_time(largest, largest) + 4.0 * PATIENCE;
         Oz965!(
             ovp: several(parts.ovp.is_some().into()),
-            supply: several(senses_supply.into()),
-            core: Core::new(&description, plant),
+            sensed: several(on_the_board.into()),
+            core: Core::new(&description, plant, on_the_board),
             voltage_limit: Constant::new(code(tuning.limit_volts()).to_bits()),
             soft_start: TwoStepSoftStart::new(highest, SST_KNEE, times),
             lamp_present: threshold(OPS_THRESHOLD),
@@ -133,8 +133,8 @@ impl Oz965 {
 }
 
 impl Chip for Parts {
-    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
-        Box::new(Oz965::assemble(self, plant, senses_supply))
+    fn build(&self, plant: &Plant, on_the_board: bool) -> Box<dyn Ports> {
+        Box::new(Oz965::assemble(self, plant, on_the_board))
     }
 }
 
@@ -173,15 +173,14 @@ impl Logic for Oz965 {
         self.core.reset.next = self.reset.val();
         self.core.enable.next = self.ena.val();
         self.core.vdd.next = self.vdd.val();
-        self.core.readings.samples.vins.next = 0.into();
-        for i in 0..self.supply.len() {
-            self.core.readings.samples.vins.next = self.supply[i].val();
+        for i in 0..self.sensed.len() {
+            Samples::join(&mut self.sensed[i], &mut self.core.sensed[i]);
         }
-        self.core.readings.samples.fb.next = self.fb.val();
+        self.core.readings.fb.next = self.fb.val();
         self.core.readings.target.next = self.adj.val();
-        self.core.readings.samples.ovp.next = 0.into();
+        self.core.readings.ovp.next = 0.into();
         for i in 0..self.ovp.len() {
-            self.core.readings.samples.ovp.next = self.ovp[i].val();
+            self.core.readings.ovp.next = self.ovp[i].val();
         }
         self.core.readings.limit.next = self.voltage_limit.val();
         self.core.start.ceiling.next = self.ceiling.q.val();
@@ -192,9 +191,9 @@ impl Logic for Oz965 {
         self.core.readings.conducting.next = self.signs.q.lamp_present.val();
         self.core.dim.next = false;
         // With a voltage sense, the loop holds a missing lamp at the limit and never gets to the clamp.
-        self.signs.d.at_limit.next = self.core.readings.samples.ovp.val() >= self.at_limit.val();
+        self.signs.d.at_limit.next = self.core.readings.ovp.val() >= self.at_limit.val();
         // That takes a millisecond. A lamp that was not dimmed is gone as soon as its tank is unloaded.
-        self.signs.d.unloaded.next = self.core.readings.samples.ovp.val() >= self.unloaded.val();
+        self.signs.d.unloaded.next = self.core.readings.ovp.val() >= self.unloaded.val();
         self.exhausted.next = self.core.verdict.progress.out_of_drive.val()
             || (self.core.start.done.val() && self.signs.q.at_limit.val())
             || (self.was_bright.q.val() && self.signs.q.unloaded.val());

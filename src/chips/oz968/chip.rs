@@ -8,7 +8,7 @@ use crate::bundle;
 use crate::chips::single;
 use crate::chips::single::active_clamp::SCP_THRESHOLD;
 use crate::chips::single::{Chip, Core, Datasheet};
-use crate::control::{Cause, ChannelState, Fault, SOME_CURRENT};
+use crate::control::{Cause, ChannelState, Fault, SOME_CURRENT, Samples};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::{Code, code};
@@ -76,8 +76,8 @@ pub struct Oz968 {
     /// What is behind `fault`, if the plant is guarded.
     pub cause: Signal<Out, Cause>,
     ovp_limit: Constant<Code>,
-    /// An input only on the board; the chip has no such pin.
-    supply: Vec<Signal<In, Code>>,
+    /// Inputs only on the board; the chip has no such pins.
+    sensed: Vec<Samples<In>>,
     core: Core,
     soft_start: TwoStepSoftStart,
     bus: SmbusTarget,
@@ -100,15 +100,15 @@ impl Oz968 {
         single::check(parts, plant).map(|()| Self::assemble(parts, plant, false))
     }
 
-    fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
+    fn assemble(parts: &Parts, plant: &Plant, on_the_board: bool) -> Self {
         let description = parts.description();
         let [starts, stops] = description.under_voltage;
         let (highest, times) =
             (description.ramp.level_of(parts.max_duty), parts.soft_start_times());
         Oz968!(
             ovp_limit: Constant::new(code(OVP_THRESHOLD).to_bits()),
-            supply: several(senses_supply.into()),
-            core: Core::new(&description, plant),
+            sensed: several(on_the_board.into()),
+            core: Core::new(&description, plant, on_the_board),
             soft_start: TwoStepSoftStart::new(highest, SST_KNEE, times),
             bus: SmbusTarget::new(ADDRESS, TIMEOUT),
             supply_good: Comparator::with_hysteresis(starts, stops),
@@ -122,8 +122,8 @@ impl Oz968 {
 }
 
 impl Chip for Parts {
-    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
-        Box::new(Oz968::assemble(self, plant, senses_supply))
+    fn build(&self, plant: &Plant, on_the_board: bool) -> Box<dyn Ports> {
+        Box::new(Oz968::assemble(self, plant, on_the_board))
     }
 }
 
@@ -172,13 +172,12 @@ impl Logic for Oz968 {
         self.core.reset.next = self.reset.val();
         self.core.enable.next = self.vseq.val();
         self.core.vdd.next = self.vdd.val();
-        self.core.readings.samples.vins.next = 0.into();
-        for i in 0..self.supply.len() {
-            self.core.readings.samples.vins.next = self.supply[i].val();
+        for i in 0..self.sensed.len() {
+            Samples::join(&mut self.sensed[i], &mut self.core.sensed[i]);
         }
-        self.core.readings.samples.fb.next = self.fb.val();
+        self.core.readings.fb.next = self.fb.val();
         self.core.readings.target.next = self.adj.val();
-        self.core.readings.samples.ovp.next = self.ovp.val();
+        self.core.readings.ovp.next = self.ovp.val();
         self.core.readings.limit.next = self.ovp_limit.val();
         StartRamp::join(&mut self.soft_start.ramp, &mut self.core.start);
         self.core.readings.lit.next =

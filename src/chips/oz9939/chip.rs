@@ -3,7 +3,7 @@ use crate::blocks::{Leg, Level, SoftStart, StartRamp, Turn, threshold};
 use crate::bundle;
 use crate::chips::single;
 use crate::chips::single::{Chip, Core, Datasheet};
-use crate::control::{Cause, ChannelState, Fault, Life, Verdict};
+use crate::control::{Cause, ChannelState, Fault, Life, Samples, Verdict};
 use crate::design::inverter::Plant;
 use crate::design::range::RangeError;
 use crate::design::units::Code;
@@ -60,8 +60,8 @@ pub struct Oz9939 {
     pub settled: Signal<Out, Bit>,
     /// What is behind `fault`, if the plant is guarded.
     pub cause: Signal<Out, Cause>,
-    /// An input only on the board; the chip has no such pin.
-    supply: Vec<Signal<In, Code>>,
+    /// Inputs only on the board; the chip has no such pins.
+    sensed: Vec<Samples<In>>,
     core: Core,
     soft_start: SoftStart,
     dimming: Dimming,
@@ -78,11 +78,11 @@ impl Oz9939 {
         single::check(parts, plant).map(|()| Self::assemble(parts, plant, false))
     }
 
-    fn assemble(parts: &Parts, plant: &Plant, senses_supply: bool) -> Self {
+    fn assemble(parts: &Parts, plant: &Plant, on_the_board: bool) -> Self {
         let description = parts.description();
         Oz9939!(
-            supply: several(senses_supply.into()),
-            core: Core::new(&description, plant),
+            sensed: several(on_the_board.into()),
+            core: Core::new(&description, plant, on_the_board),
             soft_start: SoftStart::new(description.ramp.level_reaching(MAX_OVERLAP), description.timing.soft_start),
             dimming: Dimming::new(parts.dimming_frequency()),
             protection: Protection::new(&description.timing),
@@ -94,8 +94,8 @@ impl Oz9939 {
 }
 
 impl Chip for Parts {
-    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports> {
-        Box::new(Oz9939::assemble(self, plant, senses_supply))
+    fn build(&self, plant: &Plant, on_the_board: bool) -> Box<dyn Ports> {
+        Box::new(Oz9939::assemble(self, plant, on_the_board))
     }
 }
 
@@ -121,13 +121,12 @@ impl Logic for Oz9939 {
         self.core.reset.next = self.reset.val();
         self.core.enable.next = self.ena.val();
         self.core.vdd.next = self.vdda.val();
-        self.core.readings.samples.vins.next = 0.into();
-        for i in 0..self.supply.len() {
-            self.core.readings.samples.vins.next = self.supply[i].val();
+        for i in 0..self.sensed.len() {
+            Samples::join(&mut self.sensed[i], &mut self.core.sensed[i]);
         }
-        self.core.readings.samples.fb.next = self.isen.val();
+        self.core.readings.fb.next = self.isen.val();
         self.core.readings.target.next = self.dimming.target.val();
-        self.core.readings.samples.ovp.next = self.vsen.val();
+        self.core.readings.ovp.next = self.vsen.val();
         self.core.readings.limit.next = self.protection.limit.val();
         StartRamp::join(&mut self.soft_start.ramp, &mut self.core.start);
         self.core.readings.lit.next =

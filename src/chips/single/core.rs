@@ -1,11 +1,14 @@
 use super::tuning;
 use crate::blocks::{Deadline, StartRamp, Synchronizer, Turn, threshold};
+use crate::bundle;
 use crate::chips::description::Description;
 use crate::control::{BurstMeter, ChannelBank, ChannelState, CycleEvents, CycleTiming, Diagnosis};
-use crate::control::{CyclePlace, Life, Lockout, LowSupply, NextCycle, Readings, Status, Verdict};
+use crate::control::{
+    CyclePlace, Life, Lockout, LowSupply, NextCycle, PinSamples, Samples, Status, Verdict,
+};
 use crate::design::inverter::Plant;
 use crate::design::units::Code;
-use crate::hdl::ports::Ports;
+use crate::hdl::ports::{Ports, clock, several};
 use crate::hdl::register::{Held, Register};
 use crate::stages::{Pulses, Pwm};
 use rust_hdl::prelude::*;
@@ -14,6 +17,18 @@ use rust_hdl::prelude::*;
 const DIMMING_DELAY: f64 = 500e-6;
 /// After a stop, the current sense shows the lamp of the last run for less than so many time constants.
 const SENSE_MEMORY: f64 = 20.0 / 3.0;
+
+bundle! {
+    /// What a chip makes of its pins. The members are those of [`Readings`](crate::control::Readings).
+    pub struct PinReadings {
+        fb: Code,
+        ovp: Code,
+        target: Code,
+        limit: Code,
+        lit: Bit,
+        conducting: Bit,
+    }
+}
 
 /// A single-channel controller, but for its soft start, its protection rule and its legs.
 ///
@@ -28,7 +43,9 @@ pub struct Core {
     /// May be asynchronous.
     pub(crate) enable: Signal<In, Bit>,
     pub(crate) vdd: Signal<In, Code>,
-    pub(crate) readings: Readings<In>,
+    pub(crate) readings: PinReadings<In>,
+    /// On the board, its samples stand in for the pins', and add the supply and the fast trips.
+    pub(crate) sensed: Vec<Samples<In>>,
     pub(crate) start: StartRamp<In>,
     /// The dimming circuit asks for darkness. It is obeyed once the lamp has been lit.
     pub(crate) dim: Signal<In, Bit>,
@@ -48,6 +65,7 @@ pub struct Core {
 
     enable_releases: Constant<Bit>,
     half_current: Constant<Code>,
+    pins: Vec<PinSamples>,
     enable_sync: Synchronizer,
     lockout: Lockout,
     channels: ChannelBank,
@@ -70,10 +88,13 @@ pub struct Core {
 
 impl Core {
     /// The core of a chip, with its loops sized for a plant.
-    pub fn new(description: &Description, plant: &Plant) -> Self {
+    pub fn new(description: &Description, plant: &Plant, on_the_board: bool) -> Self {
         let burst_lag = 2.0 / description.timing.run_frequency;
-        let tuning = tuning(description, plant);
+        let tuning =
+            tuning(description, &Plant { fast_trip: plant.fast_trip && on_the_board, ..*plant });
         Core!(
+            sensed: several(on_the_board.into()),
+            pins: several((!on_the_board).into()),
             enable_releases: Constant::new(description.enable_releases),
             half_current: threshold(tuning.current_volts() / 2.0),
             lockout: Lockout::new(description.under_voltage, plant),
@@ -120,6 +141,7 @@ impl Logic for Core {
         self.channels.common.wandering.next = false;
         self.channels.permission.stops.reset.next = self.reset.val();
         self.channels.permission.stops.kill.next = false;
+        self.channels.permission.stops.off.next = false;
         self.channels.permission.drivers.awake.next = true;
         self.channels.permission.drivers.precharge.next = false;
         self.channels.permission.ready_when_lit.next = false;
@@ -133,13 +155,26 @@ impl Logic for Core {
         Turn::join(&mut self.turn, &mut self.forgotten.turn);
         self.kept.d.lit_is_stale.next =
             self.life.burning.val() || (self.life.lit_is_stale.val() && !self.forgotten.done.val());
-        Readings::join(&mut self.readings, &mut self.channels.readings);
+        self.channels.readings.target.next = self.readings.target.val();
+        self.channels.readings.limit.next = self.readings.limit.val();
+        self.channels.readings.lit.next = self.readings.lit.val();
+        self.channels.readings.conducting.next = self.readings.conducting.val();
+        for i in 0..self.sensed.len() {
+            Samples::join(&mut self.sensed[i], &mut self.channels.readings.samples);
+        }
+        for i in 0..self.pins.len() {
+            clock!(self, clock, pins[i]);
+            self.pins[i].fb.next = self.readings.fb.val();
+            self.pins[i].ovp.next = self.readings.ovp.val();
+            self.pins[i].vins.next = 0.into();
+            Samples::join(&mut self.pins[i].samples, &mut self.channels.readings.samples);
+        }
 
         self.taking.d.next =
             self.channels.report.turn.ends.val() && !self.channels.report.turn.slot.val().any();
         self.last.take.next = self.taking.q.val();
         Verdict::join(&mut self.channels.verdict, &mut self.last.d);
-        self.has_half_current.d.next = self.readings.samples.fb.val() >= self.half_current.val();
+        self.has_half_current.d.next = self.readings.fb.val() >= self.half_current.val();
         if self.taking.q.val() {
             self.has_rung.d.next = self.life.burning.val()
                 && (self.channels.verdict.loss.over_voltage.val()

@@ -1,9 +1,9 @@
 //! What the descriptions of all single-channel chips have in common.
 
-use crate::chips::description::property::{ADC_LATCH, FAULT_INPUT};
+use crate::chips::description::property::{ADC_LATCH, FAST_TRIP, FAULT_INPUT};
 use crate::chips::description::{
-    Description, Event, Extras, Figure, Modulation, Pin, Property, QUICK_SUPPLY_CAP, Ramp, Role,
-    Rule, Sensed, cuts_within,
+    Description, Event, Extras, Figure, Modulation, Pin, Property, Ramp, Role, Rule, Sensed,
+    cuts_within,
 };
 use crate::control::{ChannelBank, ChannelState, Tuning};
 use crate::design::inverter::Plant;
@@ -78,6 +78,7 @@ pub(crate) fn describe(
             ),
             FAULT_INPUT,
             ADC_LATCH,
+            FAST_TRIP,
             Property::new(
                 "latch",
                 Rule::Latch(3),
@@ -102,7 +103,7 @@ pub(crate) fn describe(
         .concat(),
         bursts_per_period: 1,
         periods_to_dim: 3.0,
-        supply_cap: QUICK_SUPPLY_CAP,
+
         news: &[
             (Event::Channel(ChannelState::SoftStart), "soft start"),
             (Event::Channel(ChannelState::Off), "off"),
@@ -128,7 +129,7 @@ pub(crate) fn tuning(chip: &Description, plant: &Plant) -> Tuning {
         settles_first: false,
         lets_go: chip.ramp.alternating,
         idle_share: 0.0,
-        has_neighbours: false,
+        channels: 1,
         stops_at_once: true,
         tank_error: Tuning::USUAL_TANK_ERROR,
         is_biased: false,

@@ -35,9 +35,9 @@ pub trait Datasheet: Table + Debug + Send + Sync {
 
 /// Parts that can be built into their chip.
 pub trait Chip: Datasheet + Erased {
-    /// The logic, for values that have passed their checks. With `senses_supply` it has one more
-    /// input than the chip has pins: `supply_0`, for the feed-forward.
-    fn build(&self, plant: &Plant, senses_supply: bool) -> Box<dyn Ports>;
+    /// The logic, for values that have passed their checks. `on_the_board` it has more inputs
+    /// than the chip has pins: `sensed_0`, with the supply and the fast trips.
+    fn build(&self, plant: &Plant, on_the_board: bool) -> Box<dyn Ports>;
 }
 
 /// `Clone`, for a chip whose type is not known.

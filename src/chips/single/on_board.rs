@@ -4,7 +4,7 @@ use crate::blocks::{Level, SlotSequencer, Timer, Turn, threshold};
 use crate::chips::description::{Description, Role, Switch};
 use crate::chips::interface::{AdcInput, FromBoard, SUPPLY_SENSE, ToBoard, adc_inputs};
 use crate::chips::interface::{MODE_INPUT, SENSE_INPUTS};
-use crate::control::{Cause, ChannelState, Fault, HubState};
+use crate::control::{Cause, ChannelState, FastTrips, Fault, HubState, Samples};
 use crate::design::units::{Code, clocks};
 use crate::hdl::circuit::Circuit;
 use crate::hdl::ports::{Ports, clock, dff_setup, several};
@@ -28,7 +28,7 @@ pub(crate) fn on_board(replica: Box<dyn Ports>, chip: &Description) -> Circuit {
 
     let held =
         |AdcInput { adc, input }| format!("adapter.{}_adc_{input}", ["first", "second"][adc]);
-    circuit.wire(&held(SUPPLY_SENSE), "replica.supply_0");
+
     circuit.wire(&held(SUPPLY_SENSE), "adapter.switch_supply");
     for (pin, input) in adc_inputs(chip) {
         let sample = match pin.role {
@@ -62,6 +62,7 @@ pub(crate) fn on_board(replica: Box<dyn Ports>, chip: &Description) -> Circuit {
 /// in the first turn of each round.
 ///
 /// Each gate passes through one more flip-flop here, which the interlock clears whatever the chip does.
+/// A pulse that a fast trip has cut short stays off.
 #[derive(LogicBlock, Ports)]
 pub struct BoardAdapter {
     clock: Signal<In, Clock>,
@@ -73,6 +74,7 @@ pub struct BoardAdapter {
     first_adc: Vec<Signal<Out, Code>>,
     second_adc: Vec<Signal<Out, Code>>,
     dimming: Signal<Out, Code>,
+    sensed: Vec<Samples<Out>>,
     switch_on: Vec<Signal<In, Bit>>,
     switch_supply: Signal<In, Code>,
     // Its outputs of these names.
@@ -84,6 +86,7 @@ pub struct BoardAdapter {
     dark: Signal<In, Bit>,
 
     enable_releases: Constant<Bit>,
+    is_blind: Constant<Bit>,
     /// On some chips the dimming voltage is the current's set point, which the host must not raise.
     highest_from_host: Constant<Code>,
     mode_input: Constant<Bits<4>>,
@@ -93,7 +96,12 @@ pub struct BoardAdapter {
     second_samples: Vec<DFF<Code>>,
     charged: Timer,
     restart: Timer,
+    unfiltered_fb: DFF<Code>,
+    unfiltered_ovp: DFF<Code>,
     conducting: [DFF<Bits<1>>; 4],
+    is_cut: [DFF<Bit>; 4],
+    /// Low sides that idle on may conduct again after a trip, unless the chip has a fault.
+    is_idle: Signal<Local, Bit>,
     may_start: Signal<Local, Bit>,
     fault_number: Signal<Local, Bits<3>>,
 }
@@ -106,6 +114,8 @@ impl BoardAdapter {
             first_adc: several(SENSE_INPUTS),
             second_adc: several(SENSE_INPUTS),
             switch_on: several(4),
+            sensed: several(1),
+            is_blind: Constant::new(chip.is_blind()),
             enable_releases: Constant::new(chip.enable_releases),
             highest_from_host: threshold(darkest.max(brightest)),
             mode_input: Constant::new(MODE_INPUT.to_bits()),
@@ -134,6 +144,23 @@ impl Logic for BoardAdapter {
                 self.first_samples[i].d.next = 0.into();
             }
         }
+        dff_setup!(self, clock, unfiltered_fb, unfiltered_ovp);
+        if self.turns.turn.ends.val() && !self.turns.turn.slot.val().any() {
+            self.unfiltered_fb.d.next = self.from_board.samples.unfiltered_fb.val();
+            self.unfiltered_ovp.d.next = self.from_board.samples.unfiltered_ovp.val();
+        }
+        FastTrips::join(&mut self.from_board.samples.trips, &mut self.sensed[0].trips);
+        self.sensed[0].fb.next = self.first_samples[0].q.val();
+        self.sensed[0].unfiltered_fb.next = self.unfiltered_fb.q.val();
+        self.sensed[0].ovp.next = 0.into();
+        self.sensed[0].unfiltered_ovp.next = 0.into();
+        if !self.is_blind.val() {
+            self.sensed[0].ovp.next = self.second_samples[0].q.val();
+            self.sensed[0].unfiltered_ovp.next = self.unfiltered_ovp.q.val();
+        }
+        self.sensed[0].vins.next = self.switch_supply.val();
+        self.sensed[0].unfiltered_vins.next = self.from_board.samples.unfiltered_vins.val();
+
         self.bounded_dimming.d.next = self.from_board.host.vdim.val();
         if self.from_board.host.sets_brightness.val()
             && (self.highest_from_host.val() < self.from_board.host.vdim.val())
@@ -153,11 +180,17 @@ impl Logic for BoardAdapter {
             self.charged.done.val() && self.from_board.host.enable.val() && self.may_start.val();
         self.restart.tick.next = true;
         self.chip_enable.next = self.restart.done.val();
+        self.is_idle.next =
+            (self.state.val() == ChannelState::Off) && (self.fault.val() == Fault::None);
         for i in 0..4 {
-            clock!(self, clock, conducting[i]);
+            clock!(self, clock, conducting[i], is_cut[i]);
+            self.is_cut[i].d.next = !self.from_board.stops.kill.val()
+                && (self.from_board.stops.off.val()
+                    || (self.is_cut[i].q.val() && self.switch_on[i].val() && !self.is_idle.val()));
             self.conducting[i].d.next = (self.switch_on[i].val()
                 && self.from_board.drivers.awake.val()
-                && !self.from_board.stops.kill.val())
+                && !self.is_cut[i].q.val()
+                && !self.from_board.stops.off.val())
             .into();
         }
         self.to_board.gates.a.next = bit_cast::<12, 1>(self.conducting[0].q.val());

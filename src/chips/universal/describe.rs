@@ -3,10 +3,10 @@
 use super::Settings;
 use super::parts::{Dimming, Stop, Vsync};
 use crate::blocks::SlotSequencer;
-use crate::chips::description::property::{ADC_LATCH, FAULT_INPUT};
+use crate::chips::description::property::{ADC_LATCH, FAST_TRIP, FAULT_INPUT};
 use crate::chips::description::{
-    Description, Event, Extras, Figure, Modulation, Pin, Property, QUICK_SUPPLY_CAP, Ramp, Role,
-    Rule, Sensed, Sweep, Switch, cuts_within,
+    Description, Event, Extras, Figure, Modulation, Pin, Property, Ramp, Role, Rule, Sensed, Sweep,
+    Switch, cuts_within,
 };
 use crate::control::{ChannelBank, HubState, supply_division};
 use crate::design::finding::{Code, Finding, just_above};
@@ -57,6 +57,7 @@ fn properties(settings: &Settings) -> Vec<Property> {
         ),
         FAULT_INPUT,
         ADC_LATCH,
+        FAST_TRIP,
         Property::new("channel-latch", Rule::Latch(1), latch),
         Property::new(
             "shoot-through",
@@ -175,7 +176,7 @@ pub(crate) fn describe(settings: &Settings) -> Description {
         bursts_per_period: 1,
         // A metered light takes some frames to settle.
         periods_to_dim: 7.0,
-        supply_cap: QUICK_SUPPLY_CAP,
+
         news: NEWS,
         wave_scope: "hub",
         shared_scenarios: None,

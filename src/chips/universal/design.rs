@@ -194,7 +194,7 @@ impl Settings {
             settles_first: true,
             idle_share: self.dead_clocks() as f64 / self.half_period() as f64,
             lets_go: !self.is_full_bridge(),
-            has_neighbours: self.design.channels > 1,
+            channels: self.design.channels,
             stops_at_once: false,
             tank_error: self.parts().tank_tolerance,
             is_biased: true,

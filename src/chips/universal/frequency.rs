@@ -3,7 +3,7 @@ use super::switching_phase::Length;
 use super::{Settings, SwitchingPhase};
 use crate::blocks::{Level, Rom};
 use crate::bundle;
-use crate::control::guard::MARGIN;
+use crate::control::guard::margins::MARGIN;
 use crate::control::{Steps, steps};
 use crate::design::inverter::Plant;
 use crate::design::units::{CLOCK_HZ, Code, code};

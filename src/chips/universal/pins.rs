@@ -56,13 +56,22 @@ pub(crate) fn with_pins(settings: &Settings, chip: &Description) -> Circuit {
     ]);
     let input = |name: &str| format!("chip.from_board_{name}");
     circuit.wire("chip.to_board_report_turn_slot", "selector.slot");
-    circuit.wire("selector.current", &input("samples_fb"));
-    circuit.wire("selector.voltage", &input("samples_ovp"));
+    for (sense, name) in [("selector.current", "fb"), ("selector.voltage", "ovp")] {
+        circuit.wire(sense, &input(&format!("samples_{name}")));
+        circuit.wire(sense, &input(&format!("samples_unfiltered_{name}")));
+    }
     circuit.wire("selector.brightness", &input("host_vdim"));
     circuit.expose("reset", &input("stops_reset"));
     circuit.wire("reset", &input("stops_kill"));
+    circuit.wire("reset", &input("stops_off"));
     circuit.tap("reset", 0, true, &input("host_retry"));
-    for unused in ["drivers_awake", "drivers_precharge", "first_failed"] {
+    for unused in [
+        "drivers_awake",
+        "drivers_precharge",
+        "first_failed",
+        "samples_trips_voltage",
+        "samples_trips_current",
+    ] {
         circuit.tie_low(&input(unused));
     }
     chip.unused_inputs.iter().for_each(|unused| circuit.tie_low(&format!("chip.{unused}")));
@@ -70,7 +79,10 @@ pub(crate) fn with_pins(settings: &Settings, chip: &Description) -> Circuit {
     for pin in &chip.pins {
         match pin.role {
             Role::Enable => circuit.expose(pin.name, &input("host_enable")),
-            Role::DividedSupply => circuit.expose(pin.name, &input("samples_vins")),
+            Role::DividedSupply => {
+                circuit.expose(pin.name, &input("samples_vins"));
+                circuit.wire(pin.name, &input("samples_unfiltered_vins"));
+            }
             Role::Sense(..) | Role::Dimming { .. } => {
                 circuit.expose_each("selector", |port| port == pin.name);
             }

@@ -1,36 +1,23 @@
 //! What the inverter's nominal parts say that the senses can read.
 
+use super::margins::{HANDOVER_DRIVE, MARGIN, RINGING_MARGIN, TRUSTED_VOLTAGE, VISIBLE_RIPPLE};
 use crate::control::drive_law::LEAST_SUPPLY;
 use crate::control::sense::SOME_CURRENT;
 use crate::control::tuning::{Tuning, steps};
-use crate::design::inverter::{HIGHEST_RINGING, Inverter, Lamp, Plant, Stage};
+use crate::design::inverter::{HIGHEST_RINGING, Inverter, Lamp, Plant, STRAY_CAPS, Stage};
 use crate::design::sense::{Response, Senses};
 use crate::design::units::volts;
 use num_complex::Complex64;
 use std::f64::consts::{PI, SQRT_2};
 
-/// The converter's noise is taken to move a reading by no more than this many codes.
-pub(super) const NOISE: u64 = 8;
-/// A ripple of this many codes, from trough to crest, stands out of that.
-const VISIBLE_RIPPLE: f64 = 24.0;
-
-/// The part of the voltage limit that is driven on trust. Any more must show on the senses.
-const TRUSTED_VOLTAGE: f64 = 0.25;
-/// For harmonics, losses, the senses' own parts and a worn lamp.
-pub(crate) const MARGIN: f64 = 1.15;
-/// A lamp that comes up may have this multiple of its rated drive; or more, while the nominal tank
-/// would still keep this margin to its highest ringing.
-const HANDOVER_DRIVE: f64 = 1.06;
-const RINGING_MARGIN: f64 = 1.12;
-
 impl Tuning {
     /// The volts on a sense from which its ripple must show.
     pub fn ripple_shows_from(sense: &Response) -> f64 {
-        volts(1) * VISIBLE_RIPPLE / sense.ripple[0]
+        VISIBLE_RIPPLE / sense.ripple[0]
     }
 
     /// The regulator's value for a drive, in steps.
-    fn as_regulated(&self, drive: f64, striking: bool) -> i64 {
+    pub(super) fn as_regulated(&self, drive: f64, striking: bool) -> i64 {
         let share = if striking { self.striking_drive() } else { 1.0 };
         steps(drive / share / Self::LEAST_DRIVE)
     }
@@ -75,6 +62,13 @@ impl Tuning {
         [1.0 - error, 1.0 + error].map(|part| self.plant.inverter.with_tank_at(part))
     }
 
+    /// The tanks that need the most drive: with much leakage, and furthest from the resonance on either side.
+    pub(super) fn hardest_tanks(&self) -> [Inverter; 2] {
+        let [small, large] = self.tanks(self.tank_error);
+        [small.parallel_cap, large.parallel_cap + STRAY_CAPS.iter().sum::<f64>()]
+            .map(|parallel_cap| Inverter { parallel_cap, ..large })
+    }
+
     /// The drive that the nominal tank needs for the lamp's ratings, as the regulator counts.
     pub(super) fn rated_drive(&self) -> i64 {
         let (lamp, hertz) = (self.plant.lamp, self.timing.run_frequency);
@@ -96,7 +90,7 @@ impl Tuning {
         match supply {
             ..LEAST_SUPPLY => steps(2.0),
             // The feed-forward keeps a pulse's volt-seconds, and a shorter kick carries less charge.
-            1.1.. if self.lets_go => steps((supply / 1.1).sqrt()),
+            1.0.. if self.lets_go => steps(supply.sqrt()),
             _ => 0,
         }
     }
@@ -124,7 +118,9 @@ impl Tuning {
     /// The most drive that a sound inverter needs for this RMS voltage and current.
     fn drive_behind(&self, striking: bool, rms: f64, amperes: f64) -> f64 {
         let hertz = self.frequency(striking);
-        let [small, large] = self.tanks(self.tank_error).map(|inverter| {
+        let ([small, large], [_, with_strays]) =
+            (self.tanks(self.tank_error), self.hardest_tanks());
+        let drives = [small, large, with_strays].map(|inverter| {
             let drive = |load| {
                 let drive = inverter.drive_for_load(hertz, rms, load);
                 if !self.lets_go {
@@ -135,7 +131,7 @@ impl Tuning {
             };
             inverter.possible_loads(hertz, rms, amperes).into_iter().map(drive).fold(0.0, f64::max)
         });
-        MARGIN * small.max(large)
+        MARGIN * drives.into_iter().fold(0.0, f64::max)
     }
 }
 

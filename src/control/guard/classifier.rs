@@ -1,40 +1,23 @@
-use super::drive_limit::DriveLimitFlags;
+use super::doubt::DoubtFlags;
+use super::thresholds::Evidence;
 use crate::bundle;
-use crate::control::signals::Flags;
 use crate::control::state::Cause;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
 
 bundle! {
-    /// What has happened to a channel since its start.
+    /// What the checks remember of a channel since its start. Each says what its own bit is.
     pub struct History {
-        /// The supply has been too low for the drive, and the lamp has not been regulated since.
         supply_too_low: Bit,
-        /// The current has leapt since the voltage last rose, as it does into a bridged lamp.
         surged: Bit,
-        /// The voltage of an earlier run has died away.
         was_silent: Bit,
-        /// The voltage has been high enough to strike a cold lamp.
         could_strike: Bit,
-    }
-
-    /// The thresholds that the senses have reached. Without a voltage sense, all of its are.
-    pub struct Reached {
-        /// The supply has been sensed, so a reading of nothing is a low one.
-        supply_wired: Bit,
-        supply_normal: Bit,
-        trace_of_voltage: Bit,
-        /// This one alone stays low without the sense.
-        answering_voltage: Bit,
-        lamp_voltage: Bit,
-        strike_voltage: Bit,
-        enough_current: Bit,
-        /// At this current, even a dummy load's voltage gets past the sense's diodes.
-        audible_current: Bit,
     }
 
     /// What the checks find in this turn.
     pub struct Suspicions {
+        voltage_trips: Bit,
+        current_trips: Bit,
         /// The voltage sense answers before its channel is driven.
         misplaced: Bit,
         voltage_stuck: Bit,
@@ -51,11 +34,11 @@ bundle! {
 #[derive(LogicBlock, Ports, Default)]
 pub struct FaultClassifier {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) flags: Flags<In>,
+    pub(crate) seen: Evidence<In>,
     pub(crate) history: History<In>,
-    pub(crate) reached: Reached<In>,
+
     pub(crate) found: Suspicions<In>,
-    pub(crate) limit: DriveLimitFlags<In>,
+    pub(crate) doubt: DoubtFlags<In>,
     /// The lamp has dropped out twice.
     pub(crate) dropping_out: Signal<In, Bit>,
     /// The sensed voltage would strike a lamp, so the transformer is good and a lamp is not there.
@@ -76,33 +59,37 @@ impl Logic for FaultClassifier {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, named);
-        self.may_be_lit.next = self.reached.lamp_voltage.val()
-            && (self.flags.burning.val() || self.history.could_strike.val());
+        self.may_be_lit.next = self.seen.reached.lamp_voltage.val()
+            && (self.seen.flags.burning.val() || self.history.could_strike.val());
         self.named.d.next = Cause::None;
         if self.found.voltage_stuck.val() {
             self.named.d.next = Cause::VoltageSense;
         } else if self.found.current_stuck.val() {
             self.named.d.next = Cause::CurrentSense;
-        } else if self.flags.stopped.val() {
+        } else if self.seen.flags.stopped.val() {
             self.named.d.next = self.earlier.val();
+        } else if self.found.current_trips.val() {
+            self.named.d.next = Cause::CurrentTrip;
+        } else if self.found.voltage_trips.val() {
+            self.named.d.next = Cause::VoltageTrip;
         } else if self.found.misplaced.val() {
             self.named.d.next = Cause::SwappedSenses;
         } else if self.history.supply_too_low.val() {
             self.named.d.next = Cause::LowSupply;
         } else if self.dropping_out.val() {
             self.named.d.next = Cause::Arc;
-        } else if !self.flags.some_voltage.val() {
-            if self.flags.some_current.val() && self.history.surged.val() {
+        } else if !self.seen.flags.some_voltage.val() {
+            if self.seen.flags.some_current.val() && self.history.surged.val() {
                 self.named.d.next = Cause::BridgedLamp;
-            } else if self.flags.some_current.val() {
+            } else if self.seen.flags.some_current.val() {
                 self.named.d.next = Cause::VoltageSense;
-            } else if !self.flags.burning.val() && self.reached.trace_of_voltage.val() {
+            } else if !self.seen.flags.burning.val() && self.seen.reached.trace_of_voltage.val() {
                 self.named.d.next = Cause::Transformer;
-            } else if !self.flags.burning.val() {
+            } else if !self.seen.flags.burning.val() {
                 self.named.d.next = Cause::NoVoltage;
             }
-        } else if self.found.overdriven.val() && self.flags.some_current.val() {
-            if self.limit.lingering.val() {
+        } else if self.found.overdriven.val() && self.seen.flags.some_current.val() {
+            if self.doubt.lingering.val() {
                 self.named.d.next = Cause::LowCurrent;
             }
         } else if self.found.overdriven.val() && self.strike_voltage.val() {
@@ -111,7 +98,7 @@ impl Logic for FaultClassifier {
             self.named.d.next = Cause::CurrentSense;
         } else if self.found.overdriven.val() {
             self.named.d.next = Cause::Transformer;
-        } else if self.found.at_drive_limit.val() && !self.flags.burning.val() {
+        } else if self.found.at_drive_limit.val() && !self.seen.flags.burning.val() {
             self.named.d.next = Cause::VoltageSense;
         }
         self.cause.next = self.named.q.val();

@@ -1,71 +1,42 @@
+use super::margins::{LEAST_SLACK, SLACK};
 use super::plausibility::{Band, top_of};
+use super::thresholds::Evidence;
 use crate::blocks::Rom;
-use crate::bundle;
-use crate::control::pace::SlowRounds;
 use crate::control::signals::Regulation;
 use crate::control::tuning::{Tuning, steps};
 use crate::design::units::volts;
 use crate::hdl::ports::Ports;
-use crate::hdl::register::Register;
 use crate::hdl::slices::QuickSlices;
 use rust_hdl::prelude::*;
 
-/// The part of the way to the voltage limit that one sign of life is good for.
-const SLACK: f64 = 0.75;
-/// At the limit it is good for this much more drive, so that the loop can still follow the supply.
-const LEAST_SLACK: f64 = 0.007;
+/// The most drive that the voltage sense has vouched for, in twos of steps.
+pub type Reach = Bits<11>;
 
-/// The drive in twos of steps.
-type Reach = Bits<11>;
-
-bundle! {
-    /// What is kept of a channel's limit.
-    pub struct DriveLimitState {
-        /// The most drive that the voltage sense has vouched for.
-        reach: Reach,
-        /// The ticks for which the channel has been in doubt. It stops at sixteen.
-        doubted: Bits<5>,
-    }
-
-    /// Where a channel stands with that.
-    pub struct DriveLimitFlags {
-        /// The drive is as high as the sense has vouched for.
-        reached: Bit,
-        /// The doubt has lasted two ticks, which is longer than a sense takes to follow; and sixteen.
-        lingering: Bit,
-        expired: Bit,
-    }
-}
-
-/// Lets an unloaded tank's drive rise only as fast as the voltage sense answers, and times how
-/// long a channel has been in doubt.
+/// Lets an unloaded tank's drive rise only as fast as the voltage sense answers.
 ///
 /// Near its resonance a tank's gain varies twofold with its tolerances, so no fixed drive both
 /// strikes every lamp and keeps the limit. But each time that the sense rises it has shown itself
 /// alive, and the drive may go most of the way to where that reading puts the limit. A sense that
-/// has come off, shorted or stuck never rises again.
+/// has come off, shorted or stuck never rises again. This holds where noise does not move the
+/// sense; on a noisy board, the voltage trip is the limit.
 #[derive(LogicBlock, Ports)]
 pub struct DriveLimit {
     pub(crate) clock: Signal<In, Clock>,
-    pub(crate) slow: SlowRounds<In>,
+    pub(crate) seen: Evidence<In>,
     pub(crate) regulation: Regulation<In>,
     pub(crate) band: Signal<In, Band>,
     pub(crate) rose: Signal<In, Bit>,
-    /// A lamp loads the tank, or the drive starts again. No slack is kept for later.
-    pub(crate) tighten: Signal<In, Bit>,
-    /// The doubt goes on, or is over. With neither, the count stands.
-    pub(crate) doubt: Signal<In, Bit>,
-    pub(crate) cleared: Signal<In, Bit>,
-    pub(crate) earlier: DriveLimitState<In>,
-    pub(crate) now: DriveLimitState<Out>,
-    pub(crate) flags: DriveLimitFlags<Out>,
+    pub(crate) earlier: Signal<In, Reach>,
+    pub(crate) now: Signal<Out, Reach>,
+    /// The drive is beyond what is trusted, and as high as the sense has vouched for.
+    pub(crate) reached: Signal<Out, Bit>,
     slacks: Rom<4, 7>,
+    /// A lamp loads the tank, or the drive starts again. No slack is kept for later.
+    tightens: Signal<Local, Bit>,
     present: DFF<Reach>,
     slack: DFF<Bits<7>>,
-    is_counting: DFF<Bit>,
-    is_cleared: DFF<Bit>,
-    kept: Register<DriveLimitState>,
-    found: Register<DriveLimitFlags>,
+    reach: DFF<Reach>,
+    is_reached: DFF<Bit>,
 }
 
 impl DriveLimit {
@@ -87,31 +58,21 @@ impl DriveLimit {
 impl Logic for DriveLimit {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, slacks, present, slack, kept, found, is_counting, is_cleared);
-        DriveLimitState::join(&mut self.kept.q, &mut self.now);
-        DriveLimitFlags::join(&mut self.found.q, &mut self.flags);
+        clock!(self, clock, slacks, present, slack, reach, is_reached);
         self.present.d.next = self.regulation.drive.val().get_bits::<11>(1);
-        self.found.d.reached.next = self.present.q.val() > self.earlier.reach.val();
+        self.is_reached.d.next = self.present.q.val() > self.earlier.val();
+        self.reached.next = self.is_reached.q.val() && self.seen.range.above_trusted.val();
 
+        self.tightens.next = self.seen.flags.some_current.val() || self.seen.drive.restart.val();
         self.slacks.address.next = self.band.val();
         self.slack.d.next = self.slacks.word.val();
-        if self.tighten.val() {
+        if self.tightens.val() {
             self.slack.d.next = 0.into();
         }
-        self.kept.d.reach.next = self.earlier.reach.val();
-        if self.rose.val() || self.tighten.val() {
-            self.kept.d.reach.next = self.present.q.val() + bit_cast::<11, 7>(self.slack.q.val());
+        self.reach.d.next = self.earlier.val();
+        if self.rose.val() || self.tightens.val() {
+            self.reach.d.next = self.present.q.val() + bit_cast::<11, 7>(self.slack.q.val());
         }
-
-        self.found.d.lingering.next = self.earlier.doubted.val() >= 2;
-        self.found.d.expired.next = self.earlier.doubted.val() >= 16;
-        self.kept.d.doubted.next = self.earlier.doubted.val();
-        self.is_counting.d.next = self.doubt.val() && self.slow.tick.val();
-        self.is_cleared.d.next = self.cleared.val();
-        if self.is_cleared.q.val() {
-            self.kept.d.doubted.next = 0.into();
-        } else if self.is_counting.q.val() && !self.flags.expired.val() {
-            self.kept.d.doubted.next = self.earlier.doubted.val() + 1;
-        }
+        self.now.next = self.reach.q.val();
     }
 }

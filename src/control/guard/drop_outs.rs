@@ -1,6 +1,6 @@
+use super::thresholds::Evidence;
 use crate::bundle;
 use crate::control::pace::SlowRounds;
-use crate::control::signals::Flags;
 use crate::hdl::ports::Ports;
 use crate::hdl::register::Register;
 use rust_hdl::prelude::*;
@@ -19,19 +19,19 @@ bundle! {
 
 /// Counts the times that a lit lamp's current breaks off.
 ///
-/// The count is forgotten after one whole second without any.
+/// A lamp that has its steady drive does not go out by itself. This holds for one that is not
+/// dimmed by its current, on a normal supply. The count is forgotten after one whole second without any.
 #[derive(LogicBlock, Ports, Default)]
 pub struct DropOuts {
     pub(crate) clock: Signal<In, Clock>,
     pub(crate) slow: SlowRounds<In>,
-    pub(crate) flags: Flags<In>,
-    /// The lamp has the drive for its current, and no reason to go out.
-    pub(crate) steady: Signal<In, Bit>,
-    /// It has lost its current, and not its voltage.
-    pub(crate) parted: Signal<In, Bit>,
+    pub(crate) seen: Evidence<In>,
     pub(crate) earlier: DropOutState<In>,
     pub(crate) now: DropOutState<Out>,
     kept: Register<DropOutState>,
+    steady: Signal<Local, Bit>,
+    /// The lamp has lost its current, and not its voltage.
+    parted: Signal<Local, Bit>,
     dropped: Signal<Local, Bit>,
 }
 
@@ -45,14 +45,20 @@ impl Logic for DropOuts {
     fn update(&mut self) {
         clock!(self, clock, kept);
         DropOutState::join(&mut self.kept.q, &mut self.now);
+        self.steady.next = self.seen.flags.burning.val()
+            && self.seen.drive.steady.val()
+            && !self.seen.flags.dimmed.val()
+            && !self.seen.sagging.val();
+        self.parted.next =
+            !self.seen.flags.some_current.val() && self.seen.reached.lamp_voltage.val();
         self.dropped.next = self.earlier.up.val() && self.steady.val() && self.parted.val();
         self.kept.d.up.next = self.steady.val()
             && !self.parted.val()
-            && (self.earlier.up.val() || self.flags.quarter.val());
+            && (self.earlier.up.val() || self.seen.flags.quarter.val());
         self.kept.d.fresh.next =
             self.dropped.val() || (self.earlier.fresh.val() && !self.slow.second.val());
         self.kept.d.count.next = self.earlier.count.val();
-        if self.flags.stopped.val() || (self.slow.second.val() && !self.earlier.fresh.val()) {
+        if self.seen.flags.stopped.val() || (self.slow.second.val() && !self.earlier.fresh.val()) {
             self.kept.d.count.next = 0.into();
         } else if self.dropped.val() && !self.earlier.count.val().all() {
             self.kept.d.count.next = self.earlier.count.val() + 1;

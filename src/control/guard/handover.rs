@@ -21,9 +21,10 @@ pub struct HandoverLimit {
 }
 
 impl HandoverLimit {
-    /// With no bound unless the plant is `guarded` and the frequency changes.
+    /// With no bound unless the plant is `guarded`, has no fast trips, and changes its frequency.
     pub fn new(tuning: &Tuning) -> Self {
-        let applies = tuning.plant.guarded && tuning.striking_drive() != 1.0;
+        let applies =
+            tuning.plant.guarded && !tuning.plant.fast_trip && tuning.striking_drive() != 1.0;
         let bound = if applies { (tuning.handover_drive() / 4).clamp(0, 1023) } else { 1023 };
         HandoverLimit!(
             bound: Constant::new(bits(bound as u64)),

@@ -1,13 +1,11 @@
+use super::margins::RING_TIME;
+use super::thresholds::Evidence;
 use crate::blocks::{Deadline, Slot, Turn};
 use crate::bundle;
 use crate::control::signals::Common;
 use crate::hdl::ports::Ports;
 use crate::hdl::register::Register;
 use rust_hdl::prelude::*;
-
-/// What charge the last run has left in a series capacitor rings its tank as the bridge begins to
-/// switch. This long after that, the ring shows on the sense.
-const RING_TIME: f64 = 120e-6;
 
 bundle! {
     /// Where a channel is in the order of their start.
@@ -23,17 +21,23 @@ bundle! {
 /// channel: it answers before its own is called.
 ///
 /// Equal channels that start together look alike, and two with their senses swapped would each
-/// regulate the other's lamp.
+/// regulate the other's lamp. This holds while a channel couples less than a quarter of its voltage
+/// into its neighbour's sense.
 #[derive(LogicBlock, Ports)]
 pub struct SenseSwapCheck {
     pub(crate) clock: Signal<In, Clock>,
     pub(crate) turn: Turn<In>,
     pub(crate) common: Common<In>,
-    /// The channel's sense shows voltage, or it has had its chance to.
-    pub(crate) answered: Signal<In, Bit>,
+    pub(crate) seen: Evidence<In>,
+    /// The voltage of an earlier run has died away.
+    pub(crate) earlier: Signal<In, Bit>,
+    pub(crate) now: Signal<Out, Bit>,
     pub(crate) call: RollCall<Out>,
-    /// The first call has been made. A channel that is off by now will stay off.
-    pub(crate) begun: Signal<Out, Bit>,
+    /// The voltage sense answers before its channel is driven.
+    pub(crate) misplaced: Signal<Out, Bit>,
+    /// The channel's sense shows voltage, or it has had its chance to.
+    answered: Signal<Local, Bit>,
+    was_silent: DFF<Bit>,
     rung: Deadline,
     calling: DFF<Slot>,
     is_calling: DFF<Bit>,
@@ -50,10 +54,21 @@ impl Logic for SenseSwapCheck {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, calling);
-        clock!(self, clock, rung, is_calling, found);
+        clock!(self, clock, rung, is_calling, found, was_silent);
         self.rung.run.next = self.common.enable.val();
         Turn::join(&mut self.turn, &mut self.rung.turn);
-        self.begun.next = self.rung.done.val();
+        self.was_silent.d.next = self.rung.done.val()
+            && !self.seen.flags.stopped.val()
+            && (self.earlier.val() || !self.seen.reached.trace_of_voltage.val());
+        self.now.next = self.was_silent.q.val();
+        self.misplaced.next = self.call.uncalled.val()
+            && self.was_silent.q.val()
+            && self.seen.reached.answering_voltage.val();
+        // A current sense that sticks high keeps its drive down, and must not hold up the others.
+        self.answered.next = self.seen.flags.stopped.val()
+            || self.seen.flags.burning.val()
+            || self.seen.reached.answering_voltage.val()
+            || self.seen.range.above_trusted.val();
         self.is_calling.d.next = (self.turn.slot.val() == self.calling.q.val())
             && self.answered.val()
             && self.rung.done.val();

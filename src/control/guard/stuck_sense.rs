@@ -1,14 +1,11 @@
-use super::bounds::NOISE;
+use super::margins::{LEAST_STILLNESS, NOISE};
 use crate::bundle;
 use crate::control::Tuning;
 use crate::design::sense::Response;
-use crate::design::units::{Code, code, volts};
+use crate::design::units::{Code, code};
 use crate::hdl::ports::Ports;
 use crate::hdl::slices::QuickSlices;
 use rust_hdl::prelude::*;
-
-/// Four ticks span at least this.
-const LEAST_STILLNESS: f64 = 0.7e-3;
 
 bundle! {
     /// What is kept of a sense.
@@ -23,7 +20,8 @@ bundle! {
 /// Tells a sense that follows its lamp from one that is stuck.
 ///
 /// A live sense carries the ripple of the switching, and falls when the drive stops. One that is
-/// high enough to show either, and stands still for four ticks, is stuck.
+/// high enough to show either, and stands still for four ticks, is stuck. This holds where noise
+/// does not move it; on a noisy board, other checks find it once its reading matters.
 #[derive(LogicBlock, Ports)]
 pub struct StuckSense {
     pub(crate) clock: Signal<In, Clock>,
@@ -58,13 +56,13 @@ impl StuckSense {
     pub fn new(sense: &Response, resting: f64) -> Self {
         let rippling = Tuning::ripple_shows_from(sense);
         // A slow sense falls by more than noise only from higher up.
-        let resting = resting.max(volts(2 * NOISE as u32) * sense.decay / LEAST_STILLNESS);
+        let resting = resting.max(2.0 * NOISE * sense.decay / LEAST_STILLNESS);
         let sixteens = |volts| Constant::new((code(volts) / 16).max(1).to_bits());
         StuckSense!(
             rippling: sixteens(rippling),
             resting: sixteens(resting),
-            most_noise: Constant::new(bits(NOISE)),
-            least_noise: Constant::new(bits(16 - NOISE)),
+            most_noise: Constant::new(code(NOISE).to_bits()),
+            least_noise: Constant::new((16 - code(NOISE)).to_bits()),
         )
     }
 }

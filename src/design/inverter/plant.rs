@@ -40,12 +40,15 @@ pub struct Plant {
     /// It is on by default. Turn it off only for a test bench with voltage sources on the pins,
     /// which no inverter could explain: the chip then believes them, as its datasheet says.
     pub guarded: bool,
+    /// On the board, comparators drive the two trip pins.
+    #[doc(hidden)]
+    pub fast_trip: bool,
 }
 
 impl Default for Plant {
     fn default() -> Self {
         let (inverter, lamp, loops, sense) = Default::default();
-        Self { inverter, lamp, loops, sense, guarded: true }
+        Self { inverter, lamp, loops, sense, guarded: true, fast_trip: true }
     }
 }
 

@@ -1,10 +1,10 @@
 use super::registers::InstrumentRegisters;
 use super::sampler::{ReadingOrder, Sampler, Sampling};
-use crate::gateware::ENABLE_DELAY;
 use crate::gateware::signals::{Answer, Command, Demand, Scan, Trips};
-use ccfl_rtl::blocks::{Slot, Synchronizer, Timer};
+use crate::gateware::{ENABLE_DELAY, spike_filter};
+use ccfl_rtl::blocks::{SpikeFilter, Timer};
 use ccfl_rtl::instrument::{Plan, ProbeOrder, Pulser};
-use ccfl_rtl::interface::{Indicators, Samples, Stops};
+use ccfl_rtl::interface::{Indicators, Stops};
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::stages::Gates;
 use ccfl_rtl::units::clocks;
@@ -23,15 +23,14 @@ pub struct Instrument {
     stops: Stops<In>,
     trips: Trips<In>,
     scan: Scan<In>,
-    wanted_input: Signal<Out, Slot>,
-    samples: Samples<In>,
+
     command: Command<In>,
     demand: Demand<In>,
     answer: Answer<Out>,
     shows: Indicators<Out>,
 
     is_on: Signal<Local, Bit>,
-    ena_sync: Synchronizer,
+    ena: SpikeFilter,
     drivers_on: DFF<Bit>,
     awake: Timer,
     registers: InstrumentRegisters,
@@ -43,6 +42,7 @@ impl Instrument {
     /// The instrument that makes a plan's probes, and reports this fingerprint.
     pub fn new(plan: &Plan, fingerprint: u16) -> Self {
         Instrument!(
+            ena: spike_filter(),
             awake: Timer::new(clocks(ENABLE_DELAY)),
             registers: InstrumentRegisters::new(fingerprint),
             pulser: Pulser::new(plan),
@@ -53,9 +53,9 @@ impl Instrument {
 impl Logic for Instrument {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, ena_sync, drivers_on, awake, registers, pulser, sampler);
-        self.ena_sync.pin.next = !self.ena_n.val();
-        self.is_on.next = !self.stops.kill.val() && self.ena_sync.level.val();
+        clock!(self, clock, ena, drivers_on, awake, registers, pulser, sampler);
+        self.ena.pin.next = !self.ena_n.val();
+        self.is_on.next = !self.stops.kill.val() && self.ena.level.val();
         self.drivers_on.d.next = self.is_on.val();
         self.driver_enable.next = self.drivers_on.q.val();
         self.awake.run.next = self.is_on.val();
@@ -63,12 +63,12 @@ impl Logic for Instrument {
 
         Command::join(&mut self.command, &mut self.registers.command);
         Trips::join(&mut self.trips, &mut self.registers.trips);
-        Samples::join(&mut self.samples, &mut self.registers.samples);
+        self.registers.vins.next = self.sampler.vins.val();
         Demand::join(&mut self.demand, &mut self.registers.demand);
         Answer::join(&mut self.registers.answer, &mut self.answer);
         Sampling::join(&mut self.sampler.state, &mut self.registers.sampling);
         self.registers.ready.next = self.awake.done.val();
-        self.registers.disabled.next = !self.ena_sync.level.val();
+        self.registers.disabled.next = !self.ena.level.val();
 
         ProbeOrder::join(&mut self.registers.to_probe, &mut self.pulser.order);
         Gates::join(&mut self.pulser.gates, &mut self.gates);
@@ -77,9 +77,8 @@ impl Logic for Instrument {
         self.pulser.stop.next = !self.sampler.state.busy.val();
         self.probing.next = self.pulser.probing.val();
 
-        self.wanted_input.next = self.scan.slot.val();
         Scan::join(&mut self.scan, &mut self.sampler.scan);
-        Samples::join(&mut self.samples, &mut self.sampler.samples);
+
         ReadingOrder::join(&mut self.registers.to_read, &mut self.sampler.order);
         self.sampler.probing.next = self.pulser.probing.val();
         self.sampler.read_slot.next = self.registers.read_slot.val();

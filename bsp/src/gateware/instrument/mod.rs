@@ -15,7 +15,7 @@ pub use registers::InstrumentRegisters;
 pub use sampler::Sampler;
 
 use super::board::{expose_gates, expose_input};
-use super::{AdcScanner, services};
+use super::{AdcScanner, Interlock, services};
 use crate::protocol::instrument::{COMMAND_HEADER, REPORT_HEADER, fingerprint};
 use crate::wiring::design::BoardDesign;
 use ccfl_rtl::circuit::Circuit;
@@ -63,7 +63,7 @@ fn assembled(controller: &Controller, plan: &Plan, board: &BoardDesign) -> Circu
     let instrument = Box::new(Instrument::new(plan, fingerprint(controller, plan, board)));
     let mut circuit = services::around(
         vec![("instrument", instrument)],
-        AdcScanner::quickest(),
+        (Interlock::new(None), AdcScanner::quickest()),
         [COMMAND_HEADER, REPORT_HEADER],
     );
     circuit.expose("driver_enable", "instrument.driver_enable");

@@ -3,9 +3,9 @@ use crate::gateware::signals::{Answer, Command, Demand, Trips};
 use crate::protocol::instrument::*;
 use ccfl_rtl::blocks::{PerChannel, Slot};
 use ccfl_rtl::instrument::{Kicks, ProbeOrder};
-use ccfl_rtl::interface::Samples;
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::slices::QuickSlices;
+use ccfl_rtl::units::Code;
 use rust_hdl::prelude::*;
 
 /// The instrument's registers: what the host has asked for, and what it is told.
@@ -22,7 +22,7 @@ pub struct InstrumentRegisters {
     pub(super) ready: Signal<In, Bit>,
     pub(super) disabled: Signal<In, Bit>,
     pub(super) trips: Trips<In>,
-    pub(super) samples: Samples<In>,
+    pub(super) vins: Signal<In, Code>,
     /// The input whose reading is sent next.
     pub(super) read_slot: Signal<Out, Slot>,
     pub(super) demand: Demand<In>,
@@ -143,7 +143,7 @@ impl Logic for InstrumentRegisters {
         } else if self.answer.address.val() == self.identity_at.val() {
             self.word.d.next = self.fingerprint.val();
         } else if self.answer.address.val() == self.vins_at.val() {
-            self.word.d.next = bit_cast::<16, 12>(self.samples.vins.val());
+            self.word.d.next = bit_cast::<16, 12>(self.vins.val());
         } else if self.answer.address.val() == self.chosen_at.val() {
             self.word.d.next = bit_cast::<16, 12>(self.choice.q.val());
         }

@@ -1,7 +1,7 @@
 use crate::gateware::signals::Scan;
 use ccfl_rtl::blocks::{Ram, Slot};
 use ccfl_rtl::bundle;
-use ccfl_rtl::interface::{COMMON_INPUT, Samples};
+use ccfl_rtl::interface::COMMON_INPUT;
 use ccfl_rtl::ports::Ports;
 use ccfl_rtl::units::Code;
 use rust_hdl::prelude::*;
@@ -32,15 +32,17 @@ bundle! {
 pub struct Sampler {
     pub(super) clock: Signal<In, Clock>,
     pub(super) scan: Scan<In>,
-    /// Those of the scan's slot, within two clocks.
-    pub(super) samples: Samples<In>,
+
     /// Its rise begins the count of scans. If it falls early, the sums are left unfinished.
     pub(super) probing: Signal<In, Bit>,
     pub(super) order: ReadingOrder<In>,
     pub(super) state: Sampling<Out>,
+    /// The newest sample of the last input.
+    pub(super) vins: Signal<Out, Code>,
     pub(super) read_slot: Signal<In, Slot>,
     last_input: Constant<Slot>,
     ending: DFF<Bit>,
+    newest_vins: DFF<Code>,
     was_probing: DFF<Bit>,
     counting: DFF<Bit>,
     to_skip: DFF<Bits<5>>,
@@ -65,12 +67,16 @@ impl Default for Sampler {
 impl Logic for Sampler {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, counting, to_skip, taken, own_tag);
+        dff_setup!(self, clock, counting, to_skip, taken, own_tag, newest_vins);
         clock!(self, clock, ending, was_probing, lag, addend, earlier, total, storing);
         clock!(self, clock, sums, readings);
         self.ending.d.next =
             self.scan.fresh.val() && (self.scan.slot.val() == self.last_input.val());
         self.state.scan_end.next = self.ending.q.val();
+        if self.ending.q.val() {
+            self.newest_vins.d.next = self.scan.ovp.val();
+        }
+        self.vins.next = self.newest_vins.q.val();
         self.was_probing.d.next = self.probing.val();
         self.state.busy.next = self.counting.q.val();
 
@@ -89,9 +95,9 @@ impl Logic for Sampler {
         }
 
         self.lag.d.next = (self.lag.q.val() << 1).replace_bit(0, self.scan.fresh.val());
-        self.addend.d.next = self.samples.fb.val();
+        self.addend.d.next = self.scan.fb.val();
         if self.order.second_adc.val() {
-            self.addend.d.next = self.samples.ovp.val();
+            self.addend.d.next = self.scan.ovp.val();
         }
         self.earlier.d.next = 0.into();
         if self.taken.q.val().any() {

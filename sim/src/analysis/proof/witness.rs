@@ -87,6 +87,7 @@ fn witness_scenario(design: &Design) -> String {
         r#"{polarity}duration = "sst + timer + 40ms"
 event = [{}
     {{ at = "1.6ms", {enable} = false }}, {{ at = "1.7ms", {enable} = true }},
+    {{ at = "3.2ms", trip_voltage_glitch = "200ns" }},
     {{ at = "4.8ms", supply = "0%" }}, {{ at = "4.9ms", supply = "100%" }},
     {{ at = "8.0ms", power_cycle = true }},
     {{ at = "9.7ms", fault_input = true }}, {{ at = "9.8ms", fault_input = false, power_cycle = true }},

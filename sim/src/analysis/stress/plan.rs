@@ -143,7 +143,7 @@ impl Plan {
             let coldest =
                 if is_cold { high.cold_voltage / self.design.corner.voltage } else { 1.0 };
             let keys = format!(
-                "restrike = \"{:.0}%\"\ncold_voltage = \"{:.0}%\"\nwarm_up = {}\nasymmetry = \"{:.1}%\"",
+                "restrike = \"{:.0}%\"\ncold_voltage = \"{:.0}%\"\nwarm_up = \"{}s\"\nasymmetry = \"{:.1}%\"",
                 self.between(low.restrike, high.restrike) * 100.0,
                 self.between(1.0, coldest) * 100.0,
                 self.pick([QUICKEST_WARM_UP, high.warm_up]),
@@ -157,6 +157,7 @@ impl Plan {
     fn failures(&mut self) {
         let channels = self.channels.len();
         let is_blind = self.design.controller.description().is_blind();
+        let has_trips = self.design.controller.plant().fast_trip;
         let has_ballast = self.design.controller.plant().inverter.ballast_cap.is_some();
         // A channel that does not light keeps all others at the striking frequency, so that is rare.
         let from_the_start = self.one_in(3);
@@ -174,7 +175,7 @@ impl Plan {
                 // Without a voltage sense, neither shows.
                 Failure::VoltageSense | Failure::Bridged => !is_blind,
                 // Without the current trip, that is the fuse's job.
-                Failure::ShortedSwitch => self.design.board.fast_trip,
+                Failure::ShortedSwitch => has_trips,
                 _ => true,
             });
             let at = match from_the_start {

@@ -3,8 +3,8 @@
 use super::plan::Plan;
 use crate::files::terminal::{Route, Terminal};
 use crate::models::Interference;
-use ccfl_bsp::sensing::RECTIFIER_OFFSET;
 use ccfl_bsp::trips::COMPARATOR_TOLERANCE;
+use ccfl_rtl::control::guard::margins::RECTIFIER_OFFSET;
 use ccfl_rtl::description::Role;
 use ccfl_rtl::inverter::STRAY_CAPS;
 

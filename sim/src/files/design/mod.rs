@@ -116,7 +116,8 @@ impl Design {
 
     /// The levels of the comparators, if the target has any.
     pub(crate) fn trip_levels(&self, target: Target) -> Option<TripLevels> {
-        (target == Target::Board && self.board.fast_trip).then(|| TripLevels::of(&self.controller))
+        (target == Target::Board && self.controller.plant().fast_trip)
+            .then(|| TripLevels::of(&self.controller))
     }
 
     /// How far over its voltage limit a tank may ring there, after an upset.

@@ -66,6 +66,9 @@ impl Design {
         if let Some((_, supply)) = given.iter().find(|(path, _)| path == SUPPLY) {
             supply_range.take_from(supply)?;
         }
+        let of_board = file.get("board").map(Entry::entries).transpose()?.unwrap_or_default();
+        let fast_trip = of_board.iter().find(|entry| entry.key == "fast_trip");
+        draft.fit_fast_trips(fast_trip.map_or(Ok(true), Entry::level)?);
         draft.complete(&|key| given.iter().any(|(path, _)| path == key));
         let checked = corner.check_ranges().and(discharge.check_ranges());
         let checked = checked.and_then(|()| draft.check());
@@ -189,7 +192,7 @@ fn board<'a>(
         board.driver = entry.choice(&choices)?;
         given.push((DRIVER.into(), entry.clone()));
     }
-    board.fast_trip = table.get("fast_trip").map_or(Ok(true), Entry::level)?;
+
     if let Some(entry) = table.get("pins") {
         let signals = pins::signals(controller);
         for moved in entry.table(&signals.iter().map(String::as_str).collect::<Vec<_>>())?.entries {

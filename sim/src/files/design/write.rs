@@ -151,11 +151,8 @@ impl Design {
             };
             lines.push((line, about.into()));
         }
-        if keys != Keys::OfHardware {
-            let about =
-                "Write false if no comparators are wired to trip_voltage_n and trip_current_n.";
-            lines.push((format!("fast_trip = {}", self.board.fast_trip), about.into()));
-        }
+        let about = "Write false if no comparators are wired to trip_voltage_n and trip_current_n.";
+        lines.push((format!("fast_trip = {}", self.controller.plant().fast_trip), about.into()));
         let moved = |(signal, pin): (&String, &String)| assignment(&format!("pins.{signal}"), pin);
         lines.extend(self.board.pins.iter().map(|pair| (moved(pair), String::new())));
         lines

@@ -26,6 +26,14 @@ impl Entry<'_> {
         number.map_err(|why| self.refuse(why))
     }
 
+    /// A quantity that may be negative.
+    pub fn signed_quantity(&self, unit: Unit) -> Result<f64> {
+        let text = self.text()?;
+        let (sign, magnitude) =
+            text.strip_prefix(['-', '−']).map_or((1.0, &*text), |it| (-1.0, it));
+        Ok(sign * parse_quantity(magnitude, unit).map_err(|why| self.refuse(why))?)
+    }
+
     /// A quantity that may have notes behind it, as `52kHz ±5%` has.
     pub fn printed_quantity(&self, unit: Unit) -> Result<f64> {
         Printed::of(&self.text()?, unit).quantity(unit).map_err(|why| self.refuse(why))

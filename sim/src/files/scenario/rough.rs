@@ -25,7 +25,7 @@ pub(super) fn keys<'a>() -> impl Iterator<Item = &'a str> {
 
 /// Without `channel`, an offset is that of all.
 pub(super) fn changes(event: &Table, entry: &Entry, design: &Design) -> Result<Vec<Change>> {
-    let volts = |range| entry.within(entry.quantity(Unit::Volt)?, range, "V");
+    let volts = |range| entry.within(entry.signed_quantity(Unit::Volt)?, range, "V");
     let offsets = |network, scale: f64| {
         let (volts, channels) = (volts(-0.5..=0.5)?, chosen(event, "channel", design.channels())?);
         Ok(channels.map(|channel| Change::Offset(channel, network, volts * scale)).collect())

@@ -23,7 +23,7 @@ pub(super) struct BoardParts {
     usb_rx: Port,
     usb_tx: Port,
     /// The two trips' pins, and whether each is low.
-    trip_pins: [Option<Port>; 2],
+    trip_pins: [Port; 2],
     tripped: [bool; 2],
     glitched: [bool; 5],
     interference: Interference,
@@ -59,7 +59,7 @@ impl BoardParts {
             driver_enable: engine.port("driver_enable"),
             usb_rx: engine.port("usb_rx"),
             usb_tx,
-            trip_pins: ["trip_voltage_n", "trip_current_n"].map(|name| engine.find_port(name)),
+            trip_pins: ["trip_voltage_n", "trip_current_n"].map(|name| engine.port(name)),
             tripped: [true; 2],
             glitched: [false; 5],
             interference: Interference::default(),
@@ -95,9 +95,7 @@ impl BoardParts {
         let tripped = [0, 1].map(|n| seen[n] || self.glitched[pins[n] as usize]);
         if tripped != std::mem::replace(&mut self.tripped, tripped) {
             for (pin, is_low) in self.trip_pins.into_iter().zip(tripped) {
-                if let Some(pin) = pin {
-                    engine.set(pin, (!is_low).into());
-                }
+                engine.set(pin, (!is_low).into());
             }
         }
     }

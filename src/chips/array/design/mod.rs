@@ -105,6 +105,12 @@ impl Settings {
         self
     }
 
+    /// The same for chips that are not on the board, and so have no fast trips.
+    pub(crate) fn alone(mut self) -> Self {
+        self.design.plant.fast_trip = false;
+        self
+    }
+
     /// FB when a lamp counts as lit. Behind a diode, that stays clear of the sign of any current.
     pub(crate) fn lit_volts(&self) -> f64 {
         self.senses.current.pin(channel::LIT).max(SOME_CURRENT * channel::FB_TARGET)
@@ -175,7 +181,7 @@ impl Settings {
             waits: waiting.is_some(),
             settles_first: true,
             lets_go: false,
-            has_neighbours: true,
+            channels: self.design.channels,
             stops_at_once: false,
             tank_error: Tuning::USUAL_TANK_ERROR,
             is_biased: false,

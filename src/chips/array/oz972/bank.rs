@@ -1,4 +1,4 @@
-use super::{Protection, Talk};
+use super::{BurstStretch, Protection, Talk};
 use crate::blocks::{MAX_CHANNELS, PerChannel, PhaseClock, SoftStart, StartRamp, Turn, threshold};
 use crate::bundle;
 use crate::chips::array::design::Settings;
@@ -55,6 +55,7 @@ pub struct Bank {
     cycle_timing: CycleTiming,
     meters: Vec<BurstMeter>,
     cycle: Register<NextCycle>,
+    stretch: BurstStretch,
     channels: ChannelBank,
     protection: Protection,
     talk_pin: Talk,
@@ -78,6 +79,7 @@ impl Bank {
             soft_start: SoftStart::new(settings.highest_level(), tuning.timing.soft_start),
             cycle_timing: CycleTiming::new(tuning.timing.strike_frequency),
             meters: several(count),
+            stretch: BurstStretch::new(tuning.plant.guarded),
             channels: ChannelBank::new(&tuning, count, 0),
             protection: Protection::new(settings),
             bridges: Bridges::new(bridges.collect(), 1, frequencies.map(longest_shift)),
@@ -89,7 +91,7 @@ impl Logic for Bank {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, enabled, is_conducting, is_lit, ready_when_lit, soft_start);
-        clock!(self, clock, cycle_timing, cycle, channels, protection, talk_pin, bridges);
+        clock!(self, clock, cycle_timing, cycle, stretch, channels, protection, talk_pin, bridges);
         self.enabled.d.next = self.hub.ena.val() && !self.stops.reset.val();
         self.soft_start.run.next = self.enabled.q.val();
         // Once raised it stays, or TALK would fall again as the frequency changes.
@@ -122,7 +124,10 @@ impl Logic for Bank {
         self.channels.readings.lit.next = self.is_lit.q.val();
         self.channels.readings.conducting.next = self.is_conducting.q.val();
         self.channels.parity.next = self.cycle_timing.parity.val();
-        NextCycle::join(&mut self.cycle.q, &mut self.channels.cycle);
+        Turn::join(&mut self.channels.report.turn, &mut self.stretch.turn);
+        Verdict::join(&mut self.channels.verdict, &mut self.stretch.verdict);
+        NextCycle::join(&mut self.cycle.q, &mut self.stretch.asked);
+        NextCycle::join(&mut self.stretch.cycle, &mut self.channels.cycle);
         Report::join(&mut self.channels.report, &mut self.report);
 
         Turn::join(&mut self.channels.report.turn, &mut self.protection.turn);

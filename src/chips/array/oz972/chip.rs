@@ -1,7 +1,7 @@
 use super::Bank;
 use crate::blocks::{Oscillator, Synchronizer, Timer};
 use crate::chips::array::design::Settings;
-use crate::control::{Cause, ChannelState, Fault};
+use crate::control::{Cause, ChannelState, Fault, PinSamples, Samples};
 use crate::design::units::Code;
 use crate::hdl::ports::Ports;
 use rust_hdl::prelude::*;
@@ -54,6 +54,7 @@ pub struct Oz972 {
     ena_sync: Synchronizer,
     l_sync: Synchronizer,
     talk_sync: Synchronizer,
+    pins: PinSamples,
     bank: Bank,
 }
 
@@ -66,7 +67,7 @@ impl Oz972 {
         Oz972!(
             has_two_frequencies: Constant::new(running > striking),
             long_half: Timer::new((running + striking).div_ceil(2)),
-            bank: Bank::new(settings, 1),
+            bank: Bank::new(&settings.alone(), 1),
         )
     }
 }
@@ -74,7 +75,7 @@ impl Oz972 {
 impl Logic for Oz972 {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, ena_sync, l_sync, talk_sync, bank, long_half, clk_was_high);
+        clock!(self, clock, ena_sync, l_sync, talk_sync, bank, long_half, clk_was_high, pins);
         dff_setup!(self, clock, striking);
         self.ena_sync.pin.next = self.ena.val();
         self.l_sync.pin.next = self.l.val();
@@ -94,6 +95,7 @@ impl Logic for Oz972 {
 
         self.bank.stops.reset.next = self.reset.val();
         self.bank.stops.kill.next = self.reset.val();
+        self.bank.stops.off.next = self.reset.val();
         self.bank.hub.ena.next = self.ena_sync.level.val();
         self.bank.hub.phase.clk.next = self.clk.val();
         self.bank.hub.phase.ct.next = self.ct.val();
@@ -105,9 +107,10 @@ impl Logic for Oz972 {
         self.bank.hub.selected.next = 1.into();
         self.bank.hub.talk.next = self.talk_sync.level.val();
         self.bank.hub.low_supply.next = false;
-        self.bank.samples.fb.next = self.fb.val();
-        self.bank.samples.ovp.next = self.ovp.val();
-        self.bank.samples.vins.next = 0.into();
+        self.pins.fb.next = self.fb.val();
+        self.pins.ovp.next = self.ovp.val();
+        self.pins.vins.next = 0.into();
+        Samples::join(&mut self.pins.samples, &mut self.bank.samples);
         self.bank.retry.next = true;
         self.bank.drivers.awake.next = true;
         self.bank.drivers.precharge.next = false;

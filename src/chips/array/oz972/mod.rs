@@ -13,6 +13,7 @@
 mod bank;
 mod chip;
 mod protection;
+mod stretch;
 mod talk;
 
 pub use super::design::channel::{
@@ -20,5 +21,7 @@ pub use super::design::channel::{
 };
 pub use chip::Oz972;
 
+#[doc(hidden)]
+pub use stretch::BurstStretch;
 #[doc(hidden)]
 pub use {bank::Bank, protection::Protection, talk::Talk};

@@ -67,6 +67,7 @@ impl Dimmer {
             setting: Brightness::new(settings),
             frames: Frames::new(settings),
             light: LightTarget::new(settings),
+            meter: LightMeter::new(settings),
             corrector: LeadCorrector::new(settings),
             timer: BurstTimer::new(settings.tuning().lets_go),
         )
@@ -127,6 +128,8 @@ impl Logic for Dimmer {
         Account::join(&mut self.meter.now, &mut self.memory.now.account);
         Samples::join(&mut self.from_board.samples, &mut self.meter.samples);
         NewBurst::join(&mut self.burst, &mut self.meter.new);
+        NextCycle::join(&mut self.timer.cycle, &mut self.meter.cycle);
+        self.meter.deciding.next = self.is_deciding.q.val();
         Streak::join(&mut self.memory.earlier.streak, &mut self.corrector.earlier);
         Streak::join(&mut self.corrector.now, &mut self.memory.now.streak);
         Account::join(&mut self.memory.earlier.account, &mut self.corrector.account);

@@ -1,0 +1,114 @@
+use super::margins::{EXPLAINS_A_TRIP, MOST_TRIPS, TRIP_WINDOW};
+use super::thresholds::near;
+use crate::blocks::{SlotSequencer, Turn};
+use crate::bundle;
+use crate::control::Tuning;
+use crate::control::pace::SlowRounds;
+use crate::control::signals::{FastTrips, Flags, Sample};
+use crate::design::units::Code;
+use crate::hdl::ports::Ports;
+use crate::hdl::register::Register;
+use rust_hdl::prelude::*;
+
+bundle! {
+    /// What is kept of a channel's voltage trips.
+    pub struct TripCount {
+        /// Those that it has had in this second, while it was lit.
+        count: Bits<3>,
+        /// It has answered for the latest.
+        has_answered: Bit,
+    }
+}
+
+/// Finds whose voltage has tripped the comparator, which all channels share.
+///
+/// A channel's peak detector still shows that voltage at its next sample. This holds for a live
+/// sense, so a trip that none explains is left to the [`TripSearch`](super::TripSearch).
+#[derive(LogicBlock, Ports)]
+pub struct VoltageTrips {
+    pub(crate) clock: Signal<In, Clock>,
+    pub(crate) turn: Turn<In>,
+    pub(crate) slow: SlowRounds<In>,
+    pub(crate) trips: FastTrips<In>,
+    pub(crate) sample: Sample<In>,
+    pub(crate) flags: Flags<In>,
+    pub(crate) earlier: TripCount<In>,
+    pub(crate) now: TripCount<Out>,
+    /// High for one round after a trip of either kind, from its clock 1.
+    pub(crate) fresh: Signal<Out, Bit>,
+    /// The channel is lit, and its voltage explains a trip. High once for each.
+    pub(crate) guilty: Signal<Out, Bit>,
+    /// It has had too many.
+    pub(crate) alarm: Signal<Out, Bit>,
+    /// High for a clock.
+    pub(crate) unexplained: Signal<Out, Bit>,
+    high_voltage: Constant<Code>,
+    window: Constant<Bits<5>>,
+    most: Constant<Bits<3>>,
+    pending: Register<FastTrips>,
+    is_fresh: DFF<Bit>,
+    rounds_left: DFF<Bits<5>>,
+    is_open: DFF<Bit>,
+    was_open: DFF<Bit>,
+    is_high: DFF<Bit>,
+    explains: Signal<Local, Bit>,
+    is_guilty: DFF<Bit>,
+    is_explained: DFF<Bit>,
+    kept: Register<TripCount>,
+}
+
+impl VoltageTrips {
+    /// For the design's voltage sense.
+    pub fn new(tuning: &Tuning) -> Self {
+        VoltageTrips!(
+            high_voltage: near(tuning.senses.voltage.pin(EXPLAINS_A_TRIP)),
+            window: Constant::new(bits(SlotSequencer::rounds(TRIP_WINDOW))),
+            most: Constant::new(bits(MOST_TRIPS as u64)),
+        )
+    }
+}
+
+impl Logic for VoltageTrips {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, is_fresh, rounds_left);
+        clock!(self, clock, pending, is_open, was_open, is_high, is_guilty, is_explained, kept);
+        TripCount::join(&mut self.kept.q, &mut self.now);
+        self.pending.d.voltage.next =
+            self.trips.voltage.val() || (self.pending.q.voltage.val() && !self.turn.round.val());
+        self.pending.d.current.next =
+            self.trips.current.val() || (self.pending.q.current.val() && !self.turn.round.val());
+        if self.turn.round.val() {
+            self.is_fresh.d.next = self.pending.q.voltage.val() || self.pending.q.current.val();
+            if self.is_open.q.val() {
+                self.rounds_left.d.next = self.rounds_left.q.val() - 1;
+            } else if self.pending.q.voltage.val() {
+                self.rounds_left.d.next = self.window.val();
+            }
+        }
+        self.fresh.next = self.is_fresh.q.val();
+        self.is_open.d.next = self.rounds_left.q.val().any();
+        self.was_open.d.next = self.is_open.q.val();
+
+        self.is_high.d.next = self.sample.unfiltered_voltage.val() >= self.high_voltage.val();
+        self.explains.next =
+            self.is_open.q.val() && self.is_high.q.val() && !self.flags.stopped.val();
+        self.is_explained.d.next = self.is_open.q.val()
+            && (self.is_explained.q.val() || (self.turn.ends.val() && self.explains.val()));
+        self.unexplained.next =
+            self.was_open.q.val() && !self.is_open.q.val() && !self.is_explained.q.val();
+        self.kept.d.has_answered.next =
+            self.explains.val() || (self.is_open.q.val() && self.earlier.has_answered.val());
+        self.is_guilty.d.next =
+            self.explains.val() && self.flags.burning.val() && !self.earlier.has_answered.val();
+        self.guilty.next = self.is_guilty.q.val();
+
+        self.alarm.next = self.earlier.count.val() == self.most.val();
+        self.kept.d.count.next = self.earlier.count.val();
+        if self.flags.stopped.val() || self.slow.second.val() {
+            self.kept.d.count.next = 0.into();
+        } else if self.is_guilty.q.val() && !self.alarm.val() {
+            self.kept.d.count.next = self.earlier.count.val() + 1;
+        }
+    }
+}
