@@ -60,7 +60,7 @@ pub struct ChannelBank {
 
 impl ChannelBank {
     /// The signals in here that a proof may cut.
-    pub(crate) const CUTS: [&str; 12] = [
+    pub(crate) const CUTS: [&str; 13] = [
         "control_commit",
         "control_turn_slot",
         "control_turn_ends",
@@ -68,6 +68,7 @@ impl ChannelBank {
         "control_verdict_level_next_cycle",
         "control_verdict_alarm_cause",
         "control_verdict_held_off",
+        "control_verdict_recharging",
         "control.sample_q_state",
         "control.sample_q_lit",
         "control.sense_flags_regulated",
@@ -105,6 +106,7 @@ impl Logic for ChannelBank {
         self.outcome.order.prolong.next =
             self.verdict.progress.prolong.val() || self.ruling.prolong.val();
         self.outcome.order.held_off.next = self.verdict.held_off.val();
+        self.outcome.order.recharging.next = self.verdict.recharging.val();
         self.outcome.dark.next = self.verdict.dark.val();
         self.outcome.order.level.next = self.verdict.level.next_cycle.val();
         self.bounded_level.d.next = self.outcome.order.level.val();

@@ -22,8 +22,9 @@ bundle! {
         level: Level,
         /// Its burst must go on.
  prolong: Bit,
-/// Its switches must stay off.
+/// It must not switch; but its low sides should conduct.
  held_off: Bit,
+ recharging: Bit,
     }
 
     /// What a turn leaves to its channel. Any fault overrules the state.
@@ -156,8 +157,9 @@ impl Logic for Channel {
         Order::join(&mut self.order.q, &mut self.latched.order);
         self.latched.dark.next = self.dark.q.val();
         self.latched.committing.next = self.committing.q.val();
-        self.latched.charging.next =
-            self.permission.drivers.precharge.val() && self.admitted.q.val();
+        self.latched.charging.next = (self.permission.drivers.precharge.val()
+            && self.admitted.q.val())
+            || (self.latched.order.recharging.val() && self.latched.run.val());
         self.latched.dimmable.next = self.running.val() && !self.latched.order.prolong.val();
         self.has_started.next = self.running.val()
             || (self.permission.ready_when_lit.val() && (self.state.q.val() == ChannelState::Lit));

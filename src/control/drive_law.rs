@@ -119,7 +119,7 @@ impl Logic for DriveLaw {
         clock!(self, clock, slack, is_above, is_below, quarter);
         clock!(self, clock, origins, levels, steady, wanted, address, unbounded, reached);
         clock!(self, clock, found, biased_origin);
-        self.origins.address.next = self.samples.unfiltered_vins.val().get_bits::<10>(2);
+        self.origins.address.next = self.samples.quick_vins.val().get_bits::<10>(2);
         // One step of play keeps the converter's noise out of the light.
         self.slack.d.next =
             bit_cast::<12, 11>(self.origins.word.val()) - bit_cast::<12, 11>(self.origin.q.val());

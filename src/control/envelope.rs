@@ -81,6 +81,8 @@ pub struct Envelope {
     is_new: DFF<Bit>,
     extra: DFF<Steps>,
     raised: Signal<Local, Bits<10>>,
+    /// After a trip, a burst goes on from half its plateau.
+    resumed: DFF<Steps>,
     is_boosted: DFF<Bit>,
     is_eased: Signal<Local, Bit>,
     /// Inverted, as the carry chain takes it.
@@ -134,11 +136,11 @@ impl Logic for Envelope {
     fn update(&mut self) {
         clock!(self, clock, part_shares, is_new, not_allowed, room, plateau, below_plateau);
         clock!(self, clock, below_steady, sum, is_helped, may_push, push, extra, weakened, kept);
-        clock!(self, clock, is_boosted);
+        clock!(self, clock, is_boosted, resumed);
         EnvelopeState::join(&mut self.kept.q, &mut self.now);
         self.is_new.d.next = self.earlier.parity.val() != self.sample.parity.val();
         self.kept.d.parity.next = self.sample.parity.val();
-        if self.restraint.new_edge.val() {
+        if self.restraint.new_edge.val() && self.earlier.driven.val() {
             self.kept.d.parity.next = self.earlier.parity.val();
         }
 
@@ -154,6 +156,7 @@ impl Logic for Envelope {
         if self.room.q.val().get_bit(13) {
             self.plateau.d.next = self.room.q.val();
         }
+        self.resumed.d.next = self.plateau.q.val() - 256;
         self.below_steady.d.next = (self.earlier.share.val() + self.nearly.val()) ^ 0x3fff;
         self.below_plateau.d.next = self.below_steady.q.val() + self.plateau.q.val();
         self.burst.is_new.next = self.is_new.q.val();
@@ -214,8 +217,8 @@ impl Logic for Envelope {
             self.kept.d.share.next = self.steady_share.val();
             self.kept.d.driven.next = true;
             self.kept.d.interrupted.next = true;
-        } else if self.restraint.new_edge.val() {
-            self.kept.d.share.next = self.dark_share.val();
+        } else if self.restraint.new_edge.val() && self.earlier.driven.val() {
+            self.kept.d.share.next = self.resumed.q.val();
             self.kept.d.interrupted.next = true;
         } else if self.is_new.q.val() {
             self.kept.d.driven.next =

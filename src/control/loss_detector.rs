@@ -1,5 +1,6 @@
+use super::guard::Restraint;
 use super::sense::SOME_VOLTAGE;
-use super::signals::{Burst, Flags, LampRise, Losses, Sample};
+use super::signals::{Burst, DriveFlags, Flags, LampRise, Losses, Sample};
 use super::tuning::Tuning;
 use crate::blocks::Stopwatch;
 use crate::bundle;
@@ -58,11 +59,17 @@ pub struct LossDetector {
     pub(crate) burst: Burst<In>,
     pub(crate) rise: LampRise<In>,
     pub(crate) sample: Sample<In>,
+    pub(crate) drive_flags: DriveFlags<In>,
+    pub(crate) restraint: Restraint<In>,
     pub(crate) earlier: LossState<In>,
     pub(crate) now: LossState<Out>,
     pub(crate) loss: Losses<Out>,
     without_current: Stopwatch<7>,
     without_voltage: Stopwatch<11>,
+    is_guarded: Constant<Bit>,
+    /// The lamps are still being started, and this one has made no tank ring.
+    may_strike_again: DFF<Bit>,
+    is_gone: Signal<Local, Bit>,
     found: Register<Losses>,
 }
 
@@ -74,6 +81,7 @@ impl LossDetector {
     pub fn new(tuning: &Tuning) -> Self {
         let [current, voltage] = tuning.waits().map(|[_, wait]| wait);
         LossDetector!(
+            is_guarded: Constant::new(tuning.plant.guarded),
             without_current: Stopwatch::new(current),
             without_voltage: Stopwatch::new(voltage),
         )
@@ -83,7 +91,7 @@ impl LossDetector {
 impl Logic for LossDetector {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, without_current, without_voltage, found);
+        clock!(self, clock, without_current, without_voltage, may_strike_again, found);
         Losses::join(&mut self.found.q, &mut self.loss);
         self.without_current.earlier.next = self.earlier.without_current.val();
         self.without_current.run.next = self.burst.driven.val();
@@ -94,17 +102,28 @@ impl Logic for LossDetector {
         self.now.without_current.next = self.without_current.now.val();
 
         self.without_voltage.earlier.next = self.earlier.without_voltage.val();
-        self.without_voltage.run.next = !self.burst.rising.val();
+        self.without_voltage.run.next = !self.burst.rising.val() && !self.drive_flags.probing.val();
         // Below its rated current, a healthy lamp's voltage may be low too.
         self.without_voltage.clear.next = self.flags.stopped.val()
             || self.flags.some_voltage.val()
             || (self.sample.conducting.val() && !self.flags.running.val());
         self.now.without_voltage.next = self.without_voltage.now.val();
 
+        // A short loses its voltage too, and that names it better.
+        self.is_gone.next = self.without_current.done.val()
+            && self.rise.due.val()
+            && (self.flags.some_voltage.val() || self.without_voltage.done.val());
+        self.may_strike_again.d.next = self.is_guarded.val()
+            && self.drive_flags.striking.val()
+            && self.flags.burning.val()
+            && !self.restraint.has_tripped.val();
+        self.found.d.faded.next = self.may_strike_again.q.val()
+            && (self.restraint.paused.val()
+                || (self.is_gone.val() && !self.sample.conducting.val()));
         self.found.d.current_lost.next = !self.flags.stopped.val()
             && !self.sample.conducting.val()
-            && (self.earlier.current_lost.val()
-                || (self.without_current.done.val() && self.rise.due.val()));
+            && (self.earlier.current_lost.val() || self.is_gone.val())
+            && !self.may_strike_again.q.val();
         self.now.current_lost.next = self.loss.current_lost.val();
         self.found.d.voltage_lost.next = self.without_voltage.done.val();
         self.found.d.in_doubt.next = self.without_current.done.val()

@@ -21,7 +21,7 @@ impl Logic for PinSamples {
         self.samples.ovp.next = self.ovp.val();
         self.samples.unfiltered_ovp.next = self.ovp.val();
         self.samples.vins.next = self.vins.val();
-        self.samples.unfiltered_vins.next = self.vins.val();
+        self.samples.quick_vins.next = self.vins.val();
         self.samples.trips.voltage.next = false;
         self.samples.trips.current.next = false;
     }

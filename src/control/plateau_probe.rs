@@ -86,6 +86,7 @@ impl Logic for PlateauProbe {
             && !self.flags.some_voltage.val();
         self.kept.d.is_probing.next = self.begins.q.val()
             || (self.earlier.is_probing.val()
+                && self.earlier.derating.val().any()
                 && !self.flags.probed.val()
                 && !self.flags.half.val());
         self.kept.d.is_known.next = self.earlier.is_known.val()

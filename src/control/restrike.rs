@@ -28,7 +28,8 @@ bundle! {
         loaded: Bit,
         /// The target is low, or was and has not been reached since.
         fragile: Bit,
-    }
+/// For how long it has had under half of its current since it was up, in sixteens of rounds.
+ sagged: Bits<5>, }
 }
 
 /// Follows a lamp as it comes up at the start of a burst.
@@ -36,6 +37,8 @@ bundle! {
 /// That takes tens of microseconds for one lamp and milliseconds for another, and a loop that ran
 /// meanwhile would wind up. So each lamp is its own measure: a count goes up until the current is
 /// at half its target, and then down twice as fast. At zero the current has settled.
+///
+/// A steep lamp may fade again, which is slower than any break. It is then helped up once more.
 #[derive(LogicBlock, Ports)]
 pub struct Restrike {
     pub(crate) clock: Signal<In, Clock>,
@@ -52,6 +55,9 @@ pub struct Restrike {
     first: Constant<Rounds>,
     boosting: Constant<Rounds>,
     last: Constant<Rounds>,
+    /// A lamp that breaks has no current left to show by then.
+    longest_fall: Constant<Bits<5>>,
+    is_fading: DFF<Bit>,
     is_over: DFF<Bit>,
     is_overdue: DFF<Bit>,
     is_late: DFF<Bit>,
@@ -69,11 +75,14 @@ impl Restrike {
     pub fn new(tuning: &Tuning) -> Self {
         let first = 2 * SlotSequencer::rounds(SCAN + SENSE_SETTLING * tuning.senses.current.decay);
         let after = |seconds| Constant::new(bits(first + SlotSequencer::rounds(seconds)));
+        let fall = tuning.senses.current.decay
+            * (0.5 * tuning.current_volts() / tuning.conducting_volts()).ln();
         let hertz = tuning.timing.run_frequency;
         // Near the end of a cycle, the boost would begin in this one or in the next, by chance.
         let mid_cycle = ((BOOST_DELAY * hertz).floor() + 0.3) / hertz;
         Restrike!(
             is_smooth: Constant::new(tuning.meters_light),
+            longest_fall: Constant::new(bits((SlotSequencer::rounds(fall) / 16 + 2).min(31))),
             first: Constant::new(bits(first)),
             boosting: after(if tuning.meters_light { mid_cycle } else { BOOST_DELAY }),
             last: after(PATIENCE),
@@ -84,7 +93,7 @@ impl Restrike {
 impl Logic for Restrike {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, is_over, is_overdue, is_late, kept, is_settled, is_due);
+        clock!(self, clock, is_over, is_overdue, is_late, kept, is_settled, is_due, is_fading);
         RestrikeState::join(&mut self.kept.q, &mut self.now);
         self.is_over.d.next = !self.earlier.count.val().get_bits::<10>(1).any();
         self.is_overdue.d.next = self.earlier.count.val() >= self.last.val();
@@ -93,6 +102,18 @@ impl Logic for Restrike {
             && (self.flags.dimmed.val()
                 || (self.earlier.fragile.val() && !self.flags.regulated.val()));
 
+        self.is_fading.d.next = self.earlier.sagged.val() == self.longest_fall.val();
+        self.kept.d.sagged.next = 0.into();
+        if self.is_over.q.val()
+            && self.flags.some_current.val()
+            && !self.flags.half.val()
+            && !self.drive_flags.striking.val()
+        {
+            self.kept.d.sagged.next = self.earlier.sagged.val();
+            if self.slow.sixteenth.val() {
+                self.kept.d.sagged.next = self.earlier.sagged.val() + 1;
+            }
+        }
         self.kept.d.count.next = self.earlier.count.val();
         self.kept.d.up.next =
             self.earlier.up.val() || self.flags.regulated.val() || self.is_over.q.val();
@@ -116,6 +137,9 @@ impl Logic for Restrike {
                 // The loop takes its time over a dimmed lamp, and so does this.
                 self.kept.d.count.next = self.earlier.count.val() + 1;
             }
+        } else if self.is_fading.q.val() && self.is_over.q.val() {
+            self.kept.d.count.next = self.boosting.val();
+            self.kept.d.up.next = false;
         } else if !self.is_over.q.val() {
             if self.flags.half.val() && self.burst.full.val() {
                 self.kept.d.count.next = self.earlier.count.val() - 2;

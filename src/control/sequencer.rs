@@ -77,7 +77,9 @@ impl Logic for ChannelSequencer {
         self.now.out_of_drive.next = self.progress.out_of_drive.val();
 
         self.found.d.next_state.next = ChannelState::SoftStart;
-        if self.flags.burning.val() {
+        if self.loss.faded.val() {
+            self.found.d.next_state.next = ChannelState::SoftStart;
+        } else if self.flags.burning.val() {
             self.found.d.next_state.next = ChannelState::Lit;
             if self.flags.running.val()
                 || (!(self.waits.val() && self.drive.striking.val())

@@ -39,9 +39,9 @@ pub struct Samples {
         /// The same with their ripple and their peaks. Only a wild sample is taken out of the first.
         unfiltered_fb: Code,
         unfiltered_ovp: Code,
-        /// The supply's sense: smoothed for the lockout, and as it is for the feed-forward.
+        /// The supply's sense: smoothed for the lockout, and ahead of any rise for the feed-forward.
         vins: Code,
-        unfiltered_vins: Code,
+        quick_vins: Code,
         trips: FastTrips,
     }
 
@@ -194,7 +194,9 @@ pub struct Samples {
         /// Stays high through the dark, until the lamp conducts again.
         current_lost: Bit,
         voltage_lost: Bit,
-        /// The burst must go on, to show whether the lamp is there.
+        /// The lamp has faded before the striking frequency has ended, and may strike again.
+ faded: Bit,
+/// The burst must go on, to show whether the lamp is there.
         in_doubt: Bit,
         /// The voltage is too low for a lamp, though perhaps not for long yet.
         low_voltage: Bit,
@@ -247,8 +249,9 @@ pub struct Samples {
         settled: Bit,
         /// The drive may go no higher, for whatever reason.
  held_back: Bit,
-/// Its switches must stay off, while a shorted one is sought.
+/// It must not switch, while a shorted switch is sought; but its low sides should conduct.
  held_off: Bit,
+ recharging: Bit,
 /// It is out of drive or spared, while the voltage is under its limit and the senses vouch for it.
         lacks_voltage: Bit,
     }

@@ -24,12 +24,13 @@ pub const PROGRESS: u32 = RISE + 2;
 pub const NEXT_LEVEL: u32 = STEADY_LEVEL + DriveLaw::LATENCY;
 
 /// The stage of each part of a [`Verdict`](super::Verdict), by the start of its ports' names.
-pub const OUTPUTS: [(&str, u32); 15] = [
+pub const OUTPUTS: [(&str, u32); 16] = [
     ("verdict_state", SAMPLE),
     ("verdict_burning", SAMPLE + 1),
     ("verdict_dark", SAMPLE + 2),
     ("verdict_is_new", SAMPLE + 1),
     ("verdict_held_off", SAMPLE),
+    ("verdict_recharging", SAMPLE),
     ("verdict_half", FLAGS),
     ("verdict_loss", LOSSES),
     ("verdict_level_steady", STEADY_LEVEL),

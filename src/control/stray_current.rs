@@ -9,6 +9,12 @@ use crate::hdl::register::Register;
 use crate::hdl::slices::QuickSlices;
 use rust_hdl::prelude::*;
 
+use crate::design::inverter::STRAY_CAPS;
+use std::f64::consts::TAU;
+
+/// The harmonics of a short pulse make that current up to this many times a sine's.
+const HARMONICS: f64 = 1.5;
+
 bundle! {
     /// What is kept of the current that passes a channel's lamp.
     pub struct StrayState {
@@ -28,7 +34,7 @@ bundle! {
 ///
 /// With 4 pF, a missing lamp at the limit seems to have half of its current. That current goes
 /// with the voltage, so it is measured once in each start, just below where any lamp can strike.
-/// Until then it is taken to be the most that can be told from a dummy load. An offset or noise
+/// Until then it is taken to be the family's most. An offset or noise
 /// on the sense passes for some of it, and is allowed for in the same way.
 #[derive(LogicBlock, Ports)]
 pub struct StrayCurrent {
@@ -43,6 +49,8 @@ pub struct StrayCurrent {
     /// Takes a code to eighths of a size.
     shift: Constant<Bits<4>>,
     floor: Constant<Bits<11>>,
+    largest: Constant<Bits<4>>,
+    beyond_largest: Constant<Code>,
     /// The voltage over the probed one, in eighths and with the margin.
     ratios: Rom<6, 6>,
     eighths: Signal<Local, Code>,
@@ -66,7 +74,13 @@ impl StrayCurrent {
         let ratio = |band| 8.0 * STRAY_MARGIN * voltage.share(volts(64 * band + 32)) / probed;
         // What an offset or a diode has kept from the measurement is missing again at the limit.
         let floor = 2.0 * (RECTIFIER_OFFSET + current.dead_zone() * current.set_point / 2.0);
+        let hertz = tuning.timing.strike_frequency.max(tuning.timing.run_frequency);
+        let amperes = HARMONICS * TAU * hertz * STRAY_CAPS[0] * probed * voltage.full;
+        let most = amperes / current.full * current.set_point + RECTIFIER_OFFSET;
+        let largest = ((code(most) >> (shift + 3)) + 1).min(15);
         StrayCurrent!(
+            largest: Constant::new(largest.to_bits()),
+            beyond_largest: Constant::new((8 * (largest - 1)).to_bits()),
             is_on: Constant::new(tuning.plant.guarded && !tuning.is_blind),
             shift: Constant::new(shift.to_bits()),
             floor: Constant::new((code(floor) >> shift).to_bits()),
@@ -82,8 +96,8 @@ impl Logic for StrayCurrent {
         StrayState::join(&mut self.kept.q, &mut self.now);
         self.eighths.next = self.sample.current.val() >> self.shift.val();
         self.measured.d.next = self.eighths.val().get_bits::<4>(3) + 1;
-        if self.eighths.val() >= 112 {
-            self.measured.d.next = 15.into();
+        if self.eighths.val() >= self.beyond_largest.val() {
+            self.measured.d.next = self.largest.val();
         }
         self.kept.d.is_armed.next = !self.flags.stopped.val()
             && (self.earlier.is_armed.val() || !self.flags.some_voltage.val());
@@ -98,7 +112,7 @@ impl Logic for StrayCurrent {
             self.kept.d.size.next = self.measured.q.val();
         }
 
-        self.size.d.next = 15.into();
+        self.size.d.next = self.largest.val();
         if self.earlier.is_known.val() {
             self.size.d.next = self.earlier.size.val();
         }

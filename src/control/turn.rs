@@ -21,6 +21,7 @@ use crate::bundle;
 use crate::design::units::Code;
 use crate::hdl::ports::Ports;
 use crate::hdl::register::{Held, Register};
+use crate::hdl::slices::QuickSlices;
 use rust_hdl::prelude::*;
 
 bundle! {
@@ -33,6 +34,8 @@ bundle! {
         guard: GuardState,
         /// The lamp has settled in this burst.
         has_risen: Bit,
+/// Its voltage is near the limit.
+ is_near_limit: Bit,
     }
 }
 
@@ -58,6 +61,8 @@ pub struct Control {
     before_steady_level: Constant<Bits<4>>,
     waits: Constant<Bit>,
     waiting_target: Constant<Code>,
+    /// Where much current passes the lamp, its own must still stand out. The trips hold the higher ring.
+    raised_waiting_target: Constant<Code>,
     /// A loop that only crept up to the limit would start the strike time late.
     beyond_limit: Constant<Code>,
     turns: SlotSequencer,
@@ -85,11 +90,17 @@ pub struct Control {
 impl Control {
     /// The control logic for up to twelve channels that are alike.
     pub fn new(tuning: &Tuning) -> Self {
+        let raised = if tuning.plant.fast_trip {
+            (1.6 * tuning.striking_share).min(1.0)
+        } else {
+            tuning.striking_share
+        };
         Control!(
             before_read: Constant::new((stage::READ - 1).to_bits()),
             before_steady_level: Constant::new((stage::STEADY_LEVEL - 2).to_bits()),
             waits: Constant::new(tuning.waits),
             waiting_target: threshold(tuning.senses.current.pin(tuning.striking_share)),
+            raised_waiting_target: threshold(tuning.senses.current.pin(raised)),
             beyond_limit: threshold(1.03 * tuning.limit_volts()),
             sense: Sense::new(tuning),
             stray: StrayCurrent::new(tuning),
@@ -129,8 +140,16 @@ impl Logic for Control {
         self.sample.d.target.next = self.readings.target.val();
         if self.waits.val() && self.drive.q.striking.val() {
             self.sample.d.target.next = self.waiting_target.val();
+            if self.memory.earlier.stray.size.val().get_bits::<2>(2).any() {
+                self.sample.d.target.next = self.raised_waiting_target.val();
+            }
         }
         self.sample.d.voltage.next = self.readings.samples.ovp.val();
+        // The limit is for the crests of the ripple, which a median would hide.
+        self.memory.now.is_near_limit.next = self.sense.flags.near_limit.val();
+        if self.memory.earlier.is_near_limit.val() {
+            self.sample.d.voltage.next = self.readings.samples.unfiltered_ovp.val();
+        }
         self.sample.d.limit.next = self.readings.limit.val();
         if self.state.val() == ChannelState::SoftStart {
             self.sample.d.limit.next = self.beyond_limit.val();
@@ -170,7 +189,8 @@ impl Logic for Control {
         // Far over the limit, there is too much drive to wind down from.
         self.drive.d.restart.next = self.sense.flags.stopped.val()
             || self.sense.flags.far_over_limit.val()
-            || (self.guard.restraint.paused.val() && !self.sense.flags.burning.val())
+            || (self.guard.restraint.paused.val()
+                && (self.drive.q.striking.val() || !self.sense.flags.burning.val()))
             || !self.sample.q.start.ceiling.val().any();
         self.drive.d.probing.next = self.memory.earlier.plateau.is_probing.val();
 
@@ -212,6 +232,8 @@ impl Logic for Control {
         Flags::join(&mut self.sense.flags, &mut self.detector.flags);
         Burst::join(&mut self.envelope.burst, &mut self.detector.burst);
         LampRise::join(&mut self.restrike.rise, &mut self.detector.rise);
+        DriveFlags::join(&mut self.drive.q, &mut self.detector.drive_flags);
+        Restraint::join(&mut self.guard.restraint, &mut self.detector.restraint);
         Sample::join(&mut self.sample.q, &mut self.detector.sample);
         LossState::join(&mut self.memory.earlier.loss, &mut self.detector.earlier);
         LossState::join(&mut self.detector.now, &mut self.memory.now.loss);
@@ -274,6 +296,7 @@ impl Logic for Control {
 
         self.verdict.state.next = self.sample.q.state.val();
         self.verdict.half.next = self.sense.flags.half.val();
+        self.verdict.recharging.next = self.guard.restraint.recharging.val();
         self.verdict.held_off.next = self.guard.restraint.held_off.val();
         self.verdict.burning.next = self.sense.flags.burning.val();
         Losses::join(&mut self.detector.loss, &mut self.verdict.loss);

@@ -56,8 +56,8 @@ fn assembled(controller: &Controller, driver: Driver) -> Circuit {
     parts.extend(
         straps(controller).map(|pin| (pin.name, Box::new(spike_filter()) as Box<dyn Ports>)),
     );
-    // In half a cycle the body diodes have taken the leakage's current, whatever its phase.
-    let interlock = Interlock::new(Some(clocks(0.5 / chip.timing.run_frequency)));
+    // In a third of a cycle the body diodes have taken the leakage's current, whatever its phase.
+    let interlock = Interlock::new(Some(clocks(1.0 / (3.0 * chip.timing.run_frequency))));
     let mut circuit = services::around(
         parts,
         (interlock, AdcScanner::new(controller)),

@@ -1,5 +1,5 @@
 use super::signals::Replies;
-use super::{Median, NoiseFilter};
+use super::{Median, NoiseFilter, SupplyFilter};
 use ccfl_rtl::blocks::{Ram, Slot};
 use ccfl_rtl::control::FastTrips;
 use ccfl_rtl::controller::Controller;
@@ -40,11 +40,9 @@ pub struct SampleFilter {
     is_common: DFF<Bit>,
     is_supply: DFF<Bit>,
     steady_vdim: NoiseFilter,
-    newest_vins: DFF<Code>,
-    /// Eight times the mean, which follows each sample by an eighth of the way.
-    vins_sum: DFF<Bits<15>>,
-    /// In two's complement.
-    vins_change: DFF<Bits<15>>,
+    supply: SupplyFilter,
+    /// A single-channel chip has its own supply pin on the common input.
+    own_supply: DFF<Code>,
 }
 
 impl SampleFilter {
@@ -60,9 +58,9 @@ impl SampleFilter {
 impl Logic for SampleFilter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, middle_fb, newest_vins, vins_sum);
+        dff_setup!(self, clock, middle_fb, own_supply);
         clock!(self, clock, history, fb_median, ovp_median, apart, is_wild);
-        clock!(self, clock, is_common, is_supply, steady_vdim, vins_change);
+        clock!(self, clock, is_common, is_supply, steady_vdim, supply);
         self.history.read_address.next = (bit_cast::<8, 4>(self.replies.input.val()) << 4)
             | bit_cast::<8, 4>(self.replies.place.val());
         self.history.write_address.next = self.history.read_address.val();
@@ -123,18 +121,16 @@ impl Logic for SampleFilter {
         self.steady_vdim.sample.next = self.fb_median.value.val();
         self.steady_vdim.fresh.next = self.is_common.q.val();
         self.pin_vdim.next = self.steady_vdim.value.val();
-        if self.is_supply.q.val() {
-            self.newest_vins.d.next = self.replies.ovp.val();
+        self.supply.fresh.next = self.is_supply.q.val();
+        self.supply.newest.next = self.replies.ovp.val();
+        self.supply.median.next = self.ovp_median.value.val();
+        self.samples.quick_vins.next = self.supply.quick.val();
+        if self.is_common.q.val() {
+            self.own_supply.d.next = self.ovp_median.value.val();
         }
-        self.samples.unfiltered_vins.next = self.newest_vins.q.val();
-        self.samples.vins.next = self.vins_sum.q.val().get_bits::<12>(3);
-        self.vins_change.d.next = bit_cast::<15, 12>(self.ovp_median.value.val())
-            - bit_cast::<15, 12>(self.samples.vins.val());
-        // A single-channel chip has its own supply pin there, with volts to spare and a sample to each scan.
-        if self.is_common.q.val() && (self.supply_input.val() != self.common_input.val()) {
-            self.vins_sum.d.next = bit_cast::<15, 12>(self.ovp_median.value.val()) << 3;
-        } else if self.is_common.q.val() {
-            self.vins_sum.d.next = self.vins_sum.q.val() + self.vins_change.q.val();
+        self.samples.vins.next = self.own_supply.q.val();
+        if self.supply_input.val() == self.common_input.val() {
+            self.samples.vins.next = self.supply.smooth.val();
         }
     }
 }

@@ -45,7 +45,7 @@ impl Discharge {
             time_constant: 150e-6,
             strike_current: 0.2,
             restrike: 1.7,
-            cold_voltage: 1.4,
+            cold_voltage: ccfl_rtl::inverter::Lamp::COLDEST,
             warm_up: 60.0,
             asymmetry: 0.1,
         },

@@ -159,7 +159,7 @@ impl Logic for BoardAdapter {
             self.sensed[0].unfiltered_ovp.next = self.unfiltered_ovp.q.val();
         }
         self.sensed[0].vins.next = self.switch_supply.val();
-        self.sensed[0].unfiltered_vins.next = self.from_board.samples.unfiltered_vins.val();
+        self.sensed[0].quick_vins.next = self.from_board.samples.quick_vins.val();
 
         self.bounded_dimming.d.next = self.from_board.host.vdim.val();
         if self.from_board.host.sets_brightness.val()

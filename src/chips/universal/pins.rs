@@ -81,7 +81,7 @@ pub(crate) fn with_pins(settings: &Settings, chip: &Description) -> Circuit {
             Role::Enable => circuit.expose(pin.name, &input("host_enable")),
             Role::DividedSupply => {
                 circuit.expose(pin.name, &input("samples_vins"));
-                circuit.wire(pin.name, &input("samples_unfiltered_vins"));
+                circuit.wire(pin.name, &input("samples_quick_vins"));
             }
             Role::Sense(..) | Role::Dimming { .. } => {
                 circuit.expose_each("selector", |port| port == pin.name);

@@ -107,7 +107,7 @@ impl Tuning {
         // An active clamp's harmonics grow with its duty, and the peak would excuse any drive.
         let is_spiky = self.plant.inverter.topology.stage() == Stage::ActiveClamp && share > 0.25;
         let rms = match sensed {
-            Some(rms) if is_spiky => rms.min(MARGIN * of_a_lamp),
+            Some(rms) if is_spiky => rms.min(Lamp::COLDEST * of_a_lamp),
             Some(rms) => rms,
             None => of_a_lamp,
         };

@@ -49,8 +49,10 @@ bundle! {
         halve: Bit,
         new_edge: Bit,
         lower_plateau: Bit,
-        /// In a search: its switches stay off; it is dark; and it has no gaps.
-        held_off: Bit,
+        /// A trip of this second was its own.
+ has_tripped: Bit,
+/// In a search: it does not switch, but has its low sides on; it is dark; and it has no gaps.
+ held_off: Bit, recharging: Bit,
         paused: Bit,
         unbroken: Bit,
     }
@@ -103,7 +105,7 @@ pub struct Guard {
     sagging: DFF<Bit>,
     is_held: DFF<Bit>,
     is_halved: DFF<Bit>,
-    has_new_edge: DFF<Bit>,
+    is_starting: Signal<Local, Bit>,
     is_alarmed: DFF<Bit>,
     unloaded: Signal<Local, Bit>,
 }
@@ -136,7 +138,7 @@ impl Logic for Guard {
     fn update(&mut self) {
         clock!(self, clock, thresholds, trips, search, voltage, current, plausibility, ceiling);
         clock!(self, clock, unseen_strike, limit, doubt, missing_voltage, swap, drop_outs, supply);
-        clock!(self, clock, handover, classifier, found, sagging, is_held, is_halved, has_new_edge);
+        clock!(self, clock, handover, classifier, found, sagging, is_held, is_halved);
         clock!(self, clock, is_alarmed);
         Samples::join(&mut self.samples, &mut self.thresholds.samples);
         Sample::join(&mut self.sample, &mut self.thresholds.sample);
@@ -158,12 +160,17 @@ impl Logic for Guard {
         TripCount::join(&mut self.earlier.trips, &mut self.trips.earlier);
         TripCount::join(&mut self.trips.now, &mut self.now.trips);
         // A trip brakes every tank, and an open one would ring to twice its voltage as the drive came back.
-        self.is_halved.d.next = (self.trips.fresh.val() && !self.flags.burning.val())
-            || (self.trips.guilty.val() && self.rise.loaded.val());
-        self.has_new_edge.d.next = self.trips.fresh.val() && !self.rise.loaded.val();
+        // A first trip may be such a ring, after a neighbour's; a lamp that has broken trips again.
+        self.restraint.has_tripped.next = self.earlier.trips.count.val().any();
+        self.is_starting.next = self.drive_flags.striking.val() || !self.flags.burning.val();
+        self.is_halved.d.next = (self.trips.fresh.val() && self.is_starting.val())
+            || (self.trips.guilty.val()
+                && self.flags.at_limit.val()
+                && !self.is_starting.val()
+                && self.rise.loaded.val());
         self.restraint.halve.next = self.is_halved.q.val();
-        self.restraint.new_edge.next = self.has_new_edge.q.val();
-        self.restraint.lower_plateau.next = self.trips.guilty.val() && !self.rise.loaded.val();
+        self.restraint.new_edge.next = self.trips.fresh.val();
+        self.restraint.lower_plateau.next = self.trips.guilty.val() && !self.is_starting.val();
 
         Turn::join(&mut self.turn, &mut self.search.turn);
         Common::join(&mut self.common, &mut self.search.common);
@@ -171,6 +178,7 @@ impl Logic for Guard {
         self.search.current_trip.next = self.samples.trips.current.val();
         self.search.voltage_trip.next = self.trips.unexplained.val();
         self.restraint.held_off.next = self.search.order.held_off.val();
+        self.restraint.recharging.next = self.search.order.recharging.val();
         self.restraint.paused.next = self.search.order.paused.val();
         self.restraint.unbroken.next = self.search.order.unbroken.val();
         self.found.d.current_trips.next =
@@ -213,8 +221,9 @@ impl Logic for Guard {
         Regulation::join(&mut self.regulation, &mut self.limit.regulation);
         self.limit.band.next = self.plausibility.band.val();
         self.limit.rose.next = self.voltage.rose.val();
-        self.limit.earlier.next = self.earlier.reach.val();
-        self.now.reach.next = self.limit.now.val();
+        Sample::join(&mut self.sample, &mut self.limit.sample);
+        Reach::join(&mut self.earlier.reach, &mut self.limit.earlier);
+        Reach::join(&mut self.limit.now, &mut self.now.reach);
         self.unloaded.next = !self.is_blind.val() && !self.flags.some_current.val();
         self.found.d.at_drive_limit.next = self.unloaded.val() && self.limit.reached.val();
 

@@ -20,7 +20,8 @@ bundle! {
 /// Counts the times that a lit lamp's current breaks off.
 ///
 /// A lamp that has its steady drive does not go out by itself. This holds for one that is not
-/// dimmed by its current, on a normal supply. The count is forgotten after one whole second without any.
+/// dimmed by its current, at the running frequency and on a normal supply.
+/// The count is forgotten after one whole second without any.
 #[derive(LogicBlock, Ports, Default)]
 pub struct DropOuts {
     pub(crate) clock: Signal<In, Clock>,
@@ -47,6 +48,7 @@ impl Logic for DropOuts {
         DropOutState::join(&mut self.kept.q, &mut self.now);
         self.steady.next = self.seen.flags.burning.val()
             && self.seen.drive.steady.val()
+            && !self.seen.drive.striking.val()
             && !self.seen.flags.dimmed.val()
             && !self.seen.sagging.val();
         self.parted.next =

@@ -30,7 +30,7 @@ margins! {
         EXPLAINS_A_TRIP = 0.8, "%";
         /// The sense has this long to do so: two scans, since the first may just miss the peak.
         TRIP_WINDOW = 46e-6, "s";
-        /// So many trips within a second stop a lit channel. Each halves its drive, or takes a
+        /// So many trips within a second stop a channel. Each halves its drive, or takes a
         /// sixth off its plateau, so a healthy one has no cause for so many.
         MOST_TRIPS = 7.0, "";
     }

@@ -9,8 +9,8 @@ use rust_hdl::prelude::*;
 bundle! {
     /// What a search asks of the channel whose turn it is, from the turn's clock 1.
     pub struct SearchOrder {
-        /// Its switches stay off; it is dark; and it has no gaps.
-        held_off: Bit,
+        /// It does not switch, but has its low sides on; it is dark; and it has no gaps.
+ held_off: Bit, recharging: Bit,
         paused: Bit,
         unbroken: Bit,
         /// It must stop; and that is for the current's trips.
@@ -25,8 +25,8 @@ bundle! {
 /// another, and the one with which the trips come back is to blame. This holds for a fault that
 /// trips twice within a few cycles.
 ///
-/// 1. After current trips, each channel switches for two cycles with no drive. That finds a shorted
-///    switch, and is over before the bootstrap capacitors of the last channel have run down.
+/// 1. After current trips, each channel charges its bootstrap capacitors for two cycles, and then
+///    switches for two with no drive. That finds a shorted switch.
 /// 2. If that finds none, each gets its drive for fifteen cycles. That finds a saturating core, or
 ///    an open lamp whose voltage sense is dead.
 #[derive(LogicBlock, Ports)]
@@ -58,6 +58,7 @@ pub struct TripSearch {
     has_blamed: DFF<Bit>,
     is_searching: Signal<Local, Bit>,
     is_out: Signal<Local, Bit>,
+    is_newest: Signal<Local, Bit>,
     found: Held<SearchOrder>,
 }
 
@@ -88,7 +89,7 @@ impl Logic for TripSearch {
         self.is_over.d.next = !self.is_over.q.val()
             && !self.tripped.q.val()
             && ((self.cycles.q.val() == self.in_a_row.val())
-                || (self.cycles.q.val().get_bit(1)
+                || (self.cycles.q.val().get_bit(2)
                     && !self.trips.q.val().any()
                     && (self.tries_switches.q.val() || self.is_blamed.q.val())));
 
@@ -131,12 +132,15 @@ impl Logic for TripSearch {
 
         // The order stands through a turn, whatever the search does meanwhile.
         self.is_out.next = self.turn.slot.val() > self.newest.q.val();
-        self.found.d.held_off.next = self.tries_switches.q.val() && self.is_out.val();
+        self.is_newest.next = self.turn.slot.val() == self.newest.q.val();
+        self.found.d.recharging.next =
+            self.tries_switches.q.val() && self.is_newest.val() && (self.cycles.q.val() < 2);
+        self.found.d.held_off.next =
+            (self.tries_switches.q.val() && self.is_out.val()) || self.found.d.recharging.val();
         self.found.d.paused.next =
             self.tries_switches.q.val() || (self.tries_loads.q.val() && self.is_out.val());
         self.found.d.unbroken.next = self.tries_loads.q.val();
-        self.found.d.blamed.next =
-            self.is_blamed.q.val() && (self.turn.slot.val() == self.newest.q.val());
+        self.found.d.blamed.next = self.is_blamed.q.val() && self.is_newest.val();
         self.found.d.for_current.next = self.for_current.q.val();
         self.found.take.next = !self.turn.step.val().any();
         SearchOrder::join(&mut self.found.q, &mut self.order);

@@ -13,7 +13,7 @@ use rust_hdl::prelude::*;
 bundle! {
     /// What is kept of a channel's voltage trips.
     pub struct TripCount {
-        /// Those that it has had in this second, while it was lit.
+        /// Those that it has had in this second.
         count: Bits<3>,
         /// It has answered for the latest.
         has_answered: Bit,
@@ -36,7 +36,7 @@ pub struct VoltageTrips {
     pub(crate) now: TripCount<Out>,
     /// High for one round after a trip of either kind, from its clock 1.
     pub(crate) fresh: Signal<Out, Bit>,
-    /// The channel is lit, and its voltage explains a trip. High once for each.
+    /// The channel's voltage explains a trip. High once for each.
     pub(crate) guilty: Signal<Out, Bit>,
     /// It has had too many.
     pub(crate) alarm: Signal<Out, Bit>,
@@ -99,8 +99,7 @@ impl Logic for VoltageTrips {
             self.was_open.q.val() && !self.is_open.q.val() && !self.is_explained.q.val();
         self.kept.d.has_answered.next =
             self.explains.val() || (self.is_open.q.val() && self.earlier.has_answered.val());
-        self.is_guilty.d.next =
-            self.explains.val() && self.flags.burning.val() && !self.earlier.has_answered.val();
+        self.is_guilty.d.next = self.explains.val() && !self.earlier.has_answered.val();
         self.guilty.next = self.is_guilty.q.val();
 
         self.alarm.next = self.earlier.count.val() == self.most.val();

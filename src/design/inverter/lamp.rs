@@ -26,6 +26,10 @@ impl Lamp {
     #[doc(hidden)]
     pub const STEEPEST: f64 = -0.35;
 
+    /// The most that the cold is taken to make of its voltage.
+    #[doc(hidden)]
+    pub const COLDEST: f64 = 1.4;
+
     /// A lamp that has struck must have this much more than its own voltage, to come up in time.
     #[doc(hidden)]
     pub const GROWTH_MARGIN: f64 = 1.05;

@@ -26,6 +26,9 @@ const STRIDE: f64 = 0.5e-3;
 /// From the soft start's end, for the lamps to settle and then to be dimmed a few times.
 const RUNNING_TIME: f64 = 8.5e-3;
 
+/// From a restart until every channel runs.
+const WAKING: f64 = 2e-3;
+
 /// A design, ready to be stressed.
 pub struct Stress {
     design: Design,
@@ -69,7 +72,7 @@ impl Stress {
     pub fn run(&self, seed: u64, go_on: &dyn Fn() -> Result<()>) -> Result<Run> {
         let plan = Plan::new(self, seed);
         let chip = plan.design.controller.description();
-        let longest = plan.calm + chip.time_to_light + LONGEST_OVER_CURRENT;
+        let longest = plan.restart.unwrap_or(plan.calm) + chip.time_to_light + LONGEST_OVER_CURRENT;
         let scenario = Scenario::parse(&plan.to_toml(longest), "stress", &plan.design)?;
         let mut simulation = Simulation::pooled(&self.engines, &plan.design, &scenario)?;
         let is_pending = |summary: &Summary| {
@@ -83,7 +86,8 @@ impl Stress {
             go_on()?;
             simulation.run_until(simulation.now() + clocks(STRIDE), &mut trace);
             let (summary, now) = (simulation.summary(), seconds(simulation.now()));
-            if now >= longest || (now >= plan.calm + STRIDE && !is_pending(&summary)) {
+            let calm = plan.restart.filter(|at| now >= *at).map_or(plan.calm, |at| at + WAKING);
+            if now >= longest || (now >= calm + STRIDE && !is_pending(&summary)) {
                 break summary;
             }
         };

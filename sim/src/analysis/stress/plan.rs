@@ -42,7 +42,9 @@ pub(super) struct Plan {
     pub adc_dies: Option<f64>,
     /// When the supply leaves its tolerance.
     pub sags: Option<f64>,
-    events: Vec<(f64, String)>,
+    /// When the board is started again, if a run lasts that long.
+    pub restart: Option<f64>,
+    pub events: Vec<(f64, String)>,
     pub random: Rng,
 }
 
@@ -54,6 +56,7 @@ impl Plan {
             channels: vec![ChannelPlan::default(); stress.design.channels()],
             adc_dies: None,
             sags: None,
+            restart: None,
             events: Vec::new(),
             random: Rng::with_seed(seed),
         };
@@ -81,7 +84,8 @@ impl Plan {
         let micro = |seconds: f64| format!("\"{:.2}us\"", seconds * 1e6);
         let event =
             |(at, keys): &(f64, String)| format!("\n[[event]]\nat = {}\n{keys}\n", micro(*at));
-        let events: String = self.events.iter().map(event).collect();
+        let events: String =
+            self.events.iter().filter(|(at, _)| *at <= duration).map(event).collect();
         format!("{}duration = {}\n{events}", polarity_line(&self.design), micro(duration))
     }
 

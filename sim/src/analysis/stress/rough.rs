@@ -1,6 +1,7 @@
 //! What a run's board has of the roughness that every controller must bear.
 
-use super::plan::Plan;
+use super::failure::Failure;
+use super::plan::{ChannelPlan, Plan};
 use crate::files::terminal::{Route, Terminal};
 use crate::models::Interference;
 use ccfl_bsp::trips::COMPARATOR_TOLERANCE;
@@ -9,6 +10,8 @@ use ccfl_rtl::description::Role;
 use ccfl_rtl::inverter::STRAY_CAPS;
 
 const LONGEST_GLITCH: f64 = 200e-9;
+/// Every other failure is found in this time.
+const AFTERMATH: f64 = 15e-3;
 
 impl Plan {
     /// Stray capacitances, the rectifiers' offsets and the comparators' error.
@@ -37,11 +40,21 @@ impl Plan {
     /// Noise and spikes at the ADCs, and glitches on the digital inputs.
     pub(super) fn interference(&mut self) {
         let Interference { noise, spikes } = Interference::WORST;
+        let mut is_noisy = false;
         for (key, most) in [("adc_noise", noise), ("adc_spikes", spikes)] {
             if self.one_in(2) {
                 let volts = self.between(0.0, most);
                 self.add(0.0, format!("{key} = {volts}"));
+                is_noisy |= volts > 0.0;
             }
+        }
+        // Noise hides that a voltage sense is stuck at what a lit lamp reads. That does no harm, and the next start must find it.
+        let may_be_stuck =
+            |it: &ChannelPlan| matches!(it.failure, Some((_, Failure::VoltageSense)));
+        if is_noisy && self.channels.iter().any(may_be_stuck) {
+            let at = self.calm + self.design.controller.description().time_to_light + AFTERMATH;
+            self.restart = Some(at);
+            self.events.push((at, "power_cycle = true".into()));
         }
         let is_filtered = |route| matches!(route, Route::Logic(pin) if matches!(pin.role, Role::Enable | Role::Strap(_)));
         let terminals = Terminal::all(&self.design.controller).into_iter();
