@@ -153,7 +153,9 @@ impl Logic for Envelope {
         self.room.d.next =
             (self.not_allowed.q.val() + bit_cast::<14, 12>(self.regulation.drive.val())) ^ 0x3fff;
         self.plateau.d.next = 0.into();
-        if self.room.q.val().get_bit(13) {
+        if self.drive_flags.striking.val() {
+            self.plateau.d.next = self.striking_share.val();
+        } else if self.room.q.val().get_bit(13) {
             self.plateau.d.next = self.room.q.val();
         }
         self.resumed.d.next = self.plateau.q.val() - 256;
@@ -174,10 +176,13 @@ impl Logic for Envelope {
             && (self.earlier.was_boosted.val()
                 || (self.is_boosted.q.val() && self.rise.boost.val()));
         self.burst.full.next = self.below_steady.q.val().get_bit(13);
+        if self.drive_flags.striking.val() {
+            self.burst.full.next = self.below_plateau.q.val().get_bit(13);
+        }
 
         // The extra step rounds upwards, so that an edge comes all the way to its goal.
         self.sum.d.next = self.earlier.share.val() + self.plateau.q.val() + 1;
-        if self.rise.loaded.val() {
+        if self.rise.loaded.val() && !self.drive_flags.striking.val() {
             self.sum.d.next = self.earlier.share.val() + (self.earlier.share.val() >> 13);
         }
         self.halfway.next = (self.sum.q.val() >> 1).replace_bit(13, self.sum.q.val().get_bit(13));
@@ -213,13 +218,23 @@ impl Logic for Envelope {
         self.kept.d.share.next = self.earlier.share.val();
         self.kept.d.driven.next = self.earlier.driven.val();
         self.kept.d.interrupted.next = self.burst.rising.val();
-        if self.flags.stopped.val() || self.drive_flags.striking.val() {
+        if self.flags.stopped.val() {
             self.kept.d.share.next = self.steady_share.val();
             self.kept.d.driven.next = true;
             self.kept.d.interrupted.next = true;
-        } else if self.restraint.new_edge.val() && self.earlier.driven.val() {
+        } else if (self.restraint.new_edge.val() && self.earlier.driven.val())
+            || (self.restraint.paused.val() && self.drive_flags.striking.val())
+        {
             self.kept.d.share.next = self.resumed.q.val();
             self.kept.d.interrupted.next = true;
+        } else if self.drive_flags.striking.val() {
+            self.kept.d.driven.next = true;
+            self.kept.d.interrupted.next = true;
+            if self.burst.full.val() {
+                self.kept.d.share.next = self.steady_share.val();
+            } else if self.is_new.q.val() {
+                self.kept.d.share.next = self.halfway.val();
+            }
         } else if self.is_new.q.val() {
             self.kept.d.driven.next =
                 self.sample.cycle.whole.val() || self.sample.cycle.partial.val();

@@ -69,6 +69,8 @@ pub struct LossDetector {
     is_guarded: Constant<Bit>,
     /// The lamps are still being started, and this one has made no tank ring.
     may_strike_again: DFF<Bit>,
+    /// The lamp has had its time to come up, or has no claim to any.
+    is_due: Signal<Local, Bit>,
     is_gone: Signal<Local, Bit>,
     found: Register<Losses>,
 }
@@ -93,11 +95,12 @@ impl Logic for LossDetector {
     fn update(&mut self) {
         clock!(self, clock, without_current, without_voltage, may_strike_again, found);
         Losses::join(&mut self.found.q, &mut self.loss);
+        self.is_due.next = self.rise.due.val() || self.restraint.parted.val();
         self.without_current.earlier.next = self.earlier.without_current.val();
         self.without_current.run.next = self.burst.driven.val();
         // A bridged lamp has current too, and a short burst ends before its lack of voltage counts.
         self.without_current.clear.next = self.flags.stopped.val()
-            || ((self.sample.conducting.val() || (self.flags.trace.val() && !self.rise.due.val()))
+            || ((self.sample.conducting.val() || (self.flags.trace.val() && !self.is_due.val()))
                 && (self.flags.some_voltage.val() || !self.flags.running.val()));
         self.now.without_current.next = self.without_current.now.val();
 
@@ -111,7 +114,7 @@ impl Logic for LossDetector {
 
         // A short loses its voltage too, and that names it better.
         self.is_gone.next = self.without_current.done.val()
-            && self.rise.due.val()
+            && self.is_due.val()
             && (self.flags.some_voltage.val() || self.without_voltage.done.val());
         self.may_strike_again.d.next = self.is_guarded.val()
             && self.drive_flags.striking.val()
@@ -127,7 +130,7 @@ impl Logic for LossDetector {
         self.now.current_lost.next = self.loss.current_lost.val();
         self.found.d.voltage_lost.next = self.without_voltage.done.val();
         self.found.d.in_doubt.next = self.without_current.done.val()
-            && (!self.rise.due.val()
+            && (!self.is_due.val()
                 || (self.sample.conducting.val() && !self.without_voltage.done.val()));
         self.found.d.low_voltage.next = !self.flags.some_voltage.val();
         self.found.d.over_voltage.next =

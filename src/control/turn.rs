@@ -27,7 +27,9 @@ use rust_hdl::prelude::*;
 bundle! {
     /// All that a channel keeps between its turns, but for the regulator's sum and its latch.
     pub struct Stored {
-        stray: StrayState, plateau: PlateauState, envelope: EnvelopeState,
+        stray: StrayState,
+        plateau: PlateauState,
+        envelope: EnvelopeState,
         restrike: RestrikeState,
         loss: LossState,
         sequencer: SequencerState,
@@ -184,13 +186,14 @@ impl Logic for Control {
         self.drive.d.spared.next = self.common.sparing.val()
             && !self.sense.flags.burning.val()
             && self.guard.restraint.drive_above_rated.val();
-        self.drive.d.steady.next = self.restrike.rise.settled.val()
-            && (self.envelope.burst.full.val() || self.drive.q.striking.val());
+        self.drive.d.steady.next =
+            self.restrike.rise.settled.val() && self.envelope.burst.full.val();
         // Far over the limit, there is too much drive to wind down from.
         self.drive.d.restart.next = self.sense.flags.stopped.val()
             || self.sense.flags.far_over_limit.val()
             || (self.guard.restraint.paused.val()
-                && (self.drive.q.striking.val() || !self.sense.flags.burning.val()))
+                && self.drive.q.striking.val()
+                && self.sense.flags.burning.val())
             || !self.sample.q.start.ceiling.val().any();
         self.drive.d.probing.next = self.memory.earlier.plateau.is_probing.val();
 

@@ -6,7 +6,7 @@ use std::f64::consts::SQRT_2;
 
 /// The voltage comparator's level, over the limit's peak. With its tolerance it is above the ripple
 /// of a voltage that the loop holds at the limit, and below the 1.1 of a safe run.
-pub const VOLTAGE_TRIP: f64 = 1.07;
+pub const VOLTAGE_TRIP: f64 = 1.08;
 /// Either level may be off by this part.
 pub const COMPARATOR_TOLERANCE: f64 = 0.015;
 /// From a level's being passed until the FPGA's pin is low, at the most.

@@ -49,10 +49,12 @@ bundle! {
         halve: Bit,
         new_edge: Bit,
         lower_plateau: Bit,
-        /// A trip of this second was its own.
- has_tripped: Bit,
-/// In a search: it does not switch, but has its low sides on; it is dark; and it has no gaps.
- held_off: Bit, recharging: Bit,
+        /// A trip of this second was its own; and one came while its lamp was steady.
+        has_tripped: Bit,
+        parted: Bit,
+        /// In a search: it does not switch, but has its low sides on; it is dark; and it has no gaps.
+        held_off: Bit,
+        recharging: Bit,
         paused: Bit,
         unbroken: Bit,
     }
@@ -159,15 +161,12 @@ impl Logic for Guard {
         Flags::join(&mut self.flags, &mut self.trips.flags);
         TripCount::join(&mut self.earlier.trips, &mut self.trips.earlier);
         TripCount::join(&mut self.trips.now, &mut self.now.trips);
-        // A trip brakes every tank, and an open one would ring to twice its voltage as the drive came back.
-        // A first trip may be such a ring, after a neighbour's; a lamp that has broken trips again.
+        self.trips.steady.next = self.drive_flags.steady.val();
         self.restraint.has_tripped.next = self.earlier.trips.count.val().any();
+        self.restraint.parted.next = self.earlier.trips.has_parted.val();
         self.is_starting.next = self.drive_flags.striking.val() || !self.flags.burning.val();
-        self.is_halved.d.next = (self.trips.fresh.val() && self.is_starting.val())
-            || (self.trips.guilty.val()
-                && self.flags.at_limit.val()
-                && !self.is_starting.val()
-                && self.rise.loaded.val());
+        self.is_halved.d.next = self.trips.guilty.val()
+            && (self.is_starting.val() || (self.flags.at_limit.val() && self.rise.loaded.val()));
         self.restraint.halve.next = self.is_halved.q.val();
         self.restraint.new_edge.next = self.trips.fresh.val();
         self.restraint.lower_plateau.next = self.trips.guilty.val() && !self.is_starting.val();
@@ -221,9 +220,8 @@ impl Logic for Guard {
         Regulation::join(&mut self.regulation, &mut self.limit.regulation);
         self.limit.band.next = self.plausibility.band.val();
         self.limit.rose.next = self.voltage.rose.val();
-        Sample::join(&mut self.sample, &mut self.limit.sample);
-        Reach::join(&mut self.earlier.reach, &mut self.limit.earlier);
-        Reach::join(&mut self.limit.now, &mut self.now.reach);
+        self.limit.earlier.next = self.earlier.reach.val();
+        self.now.reach.next = self.limit.now.val();
         self.unloaded.next = !self.is_blind.val() && !self.flags.some_current.val();
         self.found.d.at_drive_limit.next = self.unloaded.val() && self.limit.reached.val();
 
@@ -250,6 +248,7 @@ impl Logic for Guard {
 
         SlowRounds::join(&mut self.slow, &mut self.drop_outs.slow);
         Evidence::join(&mut self.seen, &mut self.drop_outs.seen);
+        self.drop_outs.tripped.next = self.trips.parts.val();
         DropOutState::join(&mut self.earlier.drop_outs, &mut self.drop_outs.earlier);
         DropOutState::join(&mut self.drop_outs.now, &mut self.now.drop_outs);
 

@@ -27,6 +27,8 @@ pub struct DropOuts {
     pub(crate) clock: Signal<In, Clock>,
     pub(crate) slow: SlowRounds<In>,
     pub(crate) seen: Evidence<In>,
+    /// The steady lamp has tripped the comparator. High for one turn.
+    pub(crate) tripped: Signal<In, Bit>,
     pub(crate) earlier: DropOutState<In>,
     pub(crate) now: DropOutState<Out>,
     kept: Register<DropOutState>,
@@ -53,14 +55,15 @@ impl Logic for DropOuts {
             && !self.seen.sagging.val();
         self.parted.next =
             !self.seen.flags.some_current.val() && self.seen.reached.lamp_voltage.val();
-        self.dropped.next = self.earlier.up.val() && self.steady.val() && self.parted.val();
+        self.dropped.next =
+            self.tripped.val() || (self.earlier.up.val() && self.steady.val() && self.parted.val());
         self.kept.d.up.next = self.steady.val()
             && !self.parted.val()
             && (self.earlier.up.val() || self.seen.flags.quarter.val());
         self.kept.d.fresh.next =
             self.dropped.val() || (self.earlier.fresh.val() && !self.slow.second.val());
         self.kept.d.count.next = self.earlier.count.val();
-        if self.seen.flags.stopped.val() || (self.slow.second.val() && !self.earlier.fresh.val()) {
+        if !self.seen.flags.burning.val() || (self.slow.second.val() && !self.earlier.fresh.val()) {
             self.kept.d.count.next = 0.into();
         } else if self.dropped.val() && !self.earlier.count.val().all() {
             self.kept.d.count.next = self.earlier.count.val() + 1;

@@ -25,14 +25,14 @@ macro_rules! margins {
 
 margins! {
     "Voltage trips" {
-        /// A sense explains a trip from this part of the limit. The lowest comparator trips at 105 %,
+        /// A sense explains a trip from this part of the limit. The lowest comparator trips at 106 %,
         /// and the peak detector keeps 77 % of that for one scan.
         EXPLAINS_A_TRIP = 0.8, "%";
         /// The sense has this long to do so: two scans, since the first may just miss the peak.
         TRIP_WINDOW = 46e-6, "s";
-        /// So many trips within a second stop a channel. Each halves its drive, or takes a
-        /// sixth off its plateau, so a healthy one has no cause for so many.
-        MOST_TRIPS = 7.0, "";
+        /// So many trips within a second stop a channel. Ten stray pulses may be put down
+        /// to a lamp that waits at its strike voltage, and each real trip lowers the drive.
+        MOST_TRIPS = 15.0, "";
     }
     "Trip search" {
         /// So many trips in a row begin a search. Ten stray pulses a second would do that once in six weeks.

@@ -14,9 +14,13 @@ bundle! {
     /// What is kept of a channel's voltage trips.
     pub struct TripCount {
         /// Those that it has had in this second.
-        count: Bits<3>,
+        count: Bits<4>,
         /// It has answered for the latest.
         has_answered: Bit,
+        /// Its lamp was steady just before that one.
+        was_steady: Bit,
+        /// It has answered for such a trip, and its lamp has not been steady since.
+        has_parted: Bit,
     }
 }
 
@@ -32,19 +36,23 @@ pub struct VoltageTrips {
     pub(crate) trips: FastTrips<In>,
     pub(crate) sample: Sample<In>,
     pub(crate) flags: Flags<In>,
+    /// The senses show the steady drive.
+    pub(crate) steady: Signal<In, Bit>,
     pub(crate) earlier: TripCount<In>,
     pub(crate) now: TripCount<Out>,
     /// High for one round after a trip of either kind, from its clock 1.
     pub(crate) fresh: Signal<Out, Bit>,
     /// The channel's voltage explains a trip. High once for each.
     pub(crate) guilty: Signal<Out, Bit>,
+    /// Its lamp was steady until then, and so it has parted.
+    pub(crate) parts: Signal<Out, Bit>,
     /// It has had too many.
     pub(crate) alarm: Signal<Out, Bit>,
     /// High for a clock.
     pub(crate) unexplained: Signal<Out, Bit>,
     high_voltage: Constant<Code>,
     window: Constant<Bits<5>>,
-    most: Constant<Bits<3>>,
+    most: Constant<Bits<4>>,
     pending: Register<FastTrips>,
     is_fresh: DFF<Bit>,
     rounds_left: DFF<Bits<5>>,
@@ -101,6 +109,15 @@ impl Logic for VoltageTrips {
             self.explains.val() || (self.is_open.q.val() && self.earlier.has_answered.val());
         self.is_guilty.d.next = self.explains.val() && !self.earlier.has_answered.val();
         self.guilty.next = self.is_guilty.q.val();
+        self.kept.d.was_steady.next = self.earlier.was_steady.val();
+        if !self.is_open.q.val() {
+            self.kept.d.was_steady.next = self.steady.val() && self.flags.running.val();
+        }
+        self.parts.next = self.is_guilty.q.val() && self.earlier.was_steady.val();
+        self.kept.d.has_parted.next = self.parts.val()
+            || (self.earlier.has_parted.val()
+                && self.flags.running.val()
+                && !(self.steady.val() && self.flags.half.val()));
 
         self.alarm.next = self.earlier.count.val() == self.most.val();
         self.kept.d.count.next = self.earlier.count.val();
