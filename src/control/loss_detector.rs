@@ -67,7 +67,7 @@ pub struct LossDetector {
     without_current: Stopwatch<7>,
     without_voltage: Stopwatch<11>,
     is_guarded: Constant<Bit>,
-    /// The lamps are still being started, and this one has made no tank ring.
+    /// The lamps are still being started.
     may_strike_again: DFF<Bit>,
     /// The lamp has had its time to come up, or has no claim to any.
     is_due: Signal<Local, Bit>,
@@ -116,10 +116,8 @@ impl Logic for LossDetector {
         self.is_gone.next = self.without_current.done.val()
             && self.is_due.val()
             && (self.flags.some_voltage.val() || self.without_voltage.done.val());
-        self.may_strike_again.d.next = self.is_guarded.val()
-            && self.drive_flags.striking.val()
-            && self.flags.burning.val()
-            && !self.restraint.has_tripped.val();
+        self.may_strike_again.d.next =
+            self.is_guarded.val() && self.drive_flags.striking.val() && self.flags.burning.val();
         self.found.d.faded.next = self.may_strike_again.q.val()
             && (self.restraint.paused.val()
                 || (self.is_gone.val() && !self.sample.conducting.val()));

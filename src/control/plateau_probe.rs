@@ -106,12 +106,13 @@ impl Logic for PlateauProbe {
         self.kept.d.derating.next = self.sum.q.val().get_bits::<6>(0);
         if self.begins.q.val() {
             self.kept.d.derating.next = self.first.val();
-        } else if self.sum.q.val().get_bit(7) || self.flags.stopped.val() {
+        } else if self.sum.q.val().get_bit(7) {
             self.kept.d.derating.next = 0.into();
         } else if self.sum.q.val().get_bit(6) {
             self.kept.d.derating.next = 63.into();
         }
         if self.flags.stopped.val() || self.drive_flags.striking.val() {
+            self.kept.d.derating.next = 0.into();
             self.kept.d.is_probing.next = false;
             self.kept.d.is_known.next = false;
         }

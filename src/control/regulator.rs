@@ -31,11 +31,11 @@ pub struct Regulator {
     striking_drive: Constant<Drive>,
     sinking: Constant<Step>,
     halving: Constant<Step>,
+
     /// While the drive is too low to strike a lamp, the voltage may set the pace. A dummy load needs that.
     could_strike: DFF<Bit>,
-    /// A lamp has struck, for the first time or after a drop-out, and is not yet up.
-    /// It needs time more than it
-    /// needs drive, so once there is enough to strike with, its drive rises only in slow rounds.
+    /// A lamp has struck, for the first time or after a drop-out, and is not yet up. It needs time
+    /// more than drive, so once there is enough to strike with, its drive rises only in slow rounds.
     is_recovering: DFF<Bit>,
     is_slow_round: DFF<Bit>,
     /// The soft start holds a lamp below its current. The drive then sinks to that ceiling, so that
@@ -59,12 +59,13 @@ impl Regulator {
         let striking = tuning.drive_for_open(tuning.plant.lamp.voltage) / Tuning::LEAST_DRIVE;
         let sinking = if tuning.striking_drive() == 1.0 { 0 } else { (1 << 28) - ONE_STEP };
         Regulator!(
-            striking_drive: Constant::new(bits(steps(striking).clamp(0, 4095) as u64)),
-            sinking: Constant::new(bits(sinking)),
-            halving: Constant::new(bits((1 << 28) - 256 * ONE_STEP)),
-            current_loop: ErrorAmp::new(tuning.current_gain()),
-            voltage_loop: ErrorAmp::new(tuning.voltage_gain()),
-        )
+                    striking_drive: Constant::new(bits(steps(striking).clamp(0, 4095) as u64)),
+
+        sinking: Constant::new(bits(sinking)),
+                    halving: Constant::new(bits((1 << 28) - 256 * ONE_STEP)),
+                    current_loop: ErrorAmp::new(tuning.current_gain()),
+                    voltage_loop: ErrorAmp::new(tuning.voltage_gain()),
+                )
     }
 }
 
@@ -108,7 +109,12 @@ impl Logic for Regulator {
         self.regulation.held_back.next = self.drive_flags.capped.val()
             || self.drive_flags.spared.val()
             || self.restraint.hold.val();
+        // An open tank that keeps tripping is near its resonance, and follows the drive slowly.
         self.resting.d.next = self.regulation.held_back.val()
+            || (self.restraint.keeps_tripping.val()
+                && !self.flags.burning.val()
+                && !self.flags.trace.val()
+                && !self.slow.fourth.val())
             || (self.is_recovering.q.val()
                 && self.could_strike.q.val()
                 && !self.is_slow_round.q.val());

@@ -29,7 +29,8 @@ bundle! {
         /// The target is low, or was and has not been reached since.
         fragile: Bit,
 /// For how long it has had under half of its current since it was up, in sixteens of rounds.
- sagged: Bits<5>, }
+        sagged: Bits<5>,
+    }
 }
 
 /// Follows a lamp as it comes up at the start of a burst.
@@ -52,6 +53,9 @@ pub struct Restrike {
     /// The senses are sampled at another point of each burst. Where its light is metered, a sample
     /// that comes a cycle later must change little, so the drive makes no step on what they show.
     is_smooth: Constant<Bit>,
+    /// At the striking frequency a lamp is held below its current, and so has yet to come up.
+    waits: Constant<Bit>,
+    is_waiting: Signal<Local, Bit>,
     first: Constant<Rounds>,
     boosting: Constant<Rounds>,
     last: Constant<Rounds>,
@@ -81,12 +85,13 @@ impl Restrike {
         // Near the end of a cycle, the boost would begin in this one or in the next, by chance.
         let mid_cycle = ((BOOST_DELAY * hertz).floor() + 0.3) / hertz;
         Restrike!(
-            is_smooth: Constant::new(tuning.meters_light),
-            longest_fall: Constant::new(bits((SlotSequencer::rounds(fall) / 16 + 2).min(31))),
-            first: Constant::new(bits(first)),
-            boosting: after(if tuning.meters_light { mid_cycle } else { BOOST_DELAY }),
-            last: after(PATIENCE),
-        )
+                    is_smooth: Constant::new(tuning.meters_light),
+        waits: Constant::new(tuning.waits),
+                    longest_fall: Constant::new(bits((SlotSequencer::rounds(fall) / 16 + 2).min(31))),
+                    first: Constant::new(bits(first)),
+                    boosting: after(if tuning.meters_light { mid_cycle } else { BOOST_DELAY }),
+                    last: after(PATIENCE),
+                )
     }
 }
 
@@ -121,9 +126,11 @@ impl Logic for Restrike {
             || (self.is_late.q.val() && self.flags.quarter.val())
             || (self.earlier.loaded.val() && !self.is_late.q.val())
             || (self.is_smooth.val() && self.flags.half.val() && self.burst.full.val());
+        self.is_waiting.next = self.waits.val() && self.drive_flags.striking.val();
+
         if !self.flags.burning.val() {
             self.kept.d.count.next = 0.into();
-        } else if self.burst.rising.val() {
+        } else if self.burst.rising.val() || self.is_waiting.val() {
             self.kept.d.count.next = self.first.val();
             self.kept.d.up.next = false;
             self.kept.d.loaded.next = false;
@@ -150,9 +157,11 @@ impl Logic for Restrike {
 
         // Until the lamp has been lit, there is nothing to wait for.
         self.is_settled.d.next = !self.flags.burning.val()
+            || self.is_waiting.val()
             || (!self.burst.rising.val()
                 && (self.is_over.q.val() || self.is_overdue.q.val() || self.now.fragile.val()));
         self.is_due.d.next = !self.flags.burning.val()
+            || self.is_waiting.val()
             || (!self.burst.rising.val()
                 && (self.is_over.q.val() || self.is_overdue.q.val() || self.earlier.up.val()));
         self.rise.settled.next = self.is_settled.q.val();

@@ -159,8 +159,9 @@ pub struct Samples {
         returning: Bit,
         /// The lamp loads the tank.
  loaded: Bit,
-/// The burst is too young for a healthy lamp to show more than a trace of current.
- young: Bit,
+        /// The burst is too young for a healthy lamp to show more than a trace of current.
+        young: Bit,
+
         /// It needs more voltage; or less, because that is near its limit.
         boost: Bit,
         retreat: Bit,

@@ -6,7 +6,8 @@ use rust_hdl::prelude::*;
 ///
 /// The ceiling may stop the drive before it is implausible, and a soft start's does for long. But
 /// with more than its rated drive, a sound inverter gives nearly the rated current. This holds at
-/// the running frequency, on a normal supply, and for a lamp that has not lost its current.
+/// the running frequency, on a normal supply, and for a lamp that has not lost its current and
+/// is not so cold that its voltage is near the limit.
 #[derive(LogicBlock, Ports, Default)]
 pub struct CeilingCheck {
     pub(crate) clock: Signal<In, Clock>,
@@ -23,6 +24,7 @@ impl Logic for CeilingCheck {
             && self.seen.reached.supply_normal.val()
             && self.seen.flags.burning.val()
             && !self.seen.loss.current_lost.val()
+            && !self.seen.flags.near_limit.val()
             && (self.seen.range.above_rated.val()
                 || (self.seen.soft_start_done.val() && self.seen.range.at_rated.val()))
             && !self.seen.reached.enough_current.val();

@@ -49,8 +49,8 @@ bundle! {
         halve: Bit,
         new_edge: Bit,
         lower_plateau: Bit,
-        /// A trip of this second was its own; and one came while its lamp was steady.
-        has_tripped: Bit,
+        /// Two trips of this second were its own; and one came while its lamp was steady.
+keeps_tripping: Bit,
         parted: Bit,
         /// In a search: it does not switch, but has its low sides on; it is dark; and it has no gaps.
         held_off: Bit,
@@ -162,7 +162,7 @@ impl Logic for Guard {
         TripCount::join(&mut self.earlier.trips, &mut self.trips.earlier);
         TripCount::join(&mut self.trips.now, &mut self.now.trips);
         self.trips.steady.next = self.drive_flags.steady.val();
-        self.restraint.has_tripped.next = self.earlier.trips.count.val().any();
+        self.restraint.keeps_tripping.next = self.earlier.trips.count.val() >= 2;
         self.restraint.parted.next = self.earlier.trips.has_parted.val();
         self.is_starting.next = self.drive_flags.striking.val() || !self.flags.burning.val();
         self.is_halved.d.next = self.trips.guilty.val()
@@ -220,8 +220,8 @@ impl Logic for Guard {
         Regulation::join(&mut self.regulation, &mut self.limit.regulation);
         self.limit.band.next = self.plausibility.band.val();
         self.limit.rose.next = self.voltage.rose.val();
-        self.limit.earlier.next = self.earlier.reach.val();
-        self.now.reach.next = self.limit.now.val();
+        Reach::join(&mut self.earlier.reach, &mut self.limit.earlier);
+        Reach::join(&mut self.limit.now, &mut self.now.reach);
         self.unloaded.next = !self.is_blind.val() && !self.flags.some_current.val();
         self.found.d.at_drive_limit.next = self.unloaded.val() && self.limit.reached.val();
 

@@ -59,7 +59,7 @@ impl Logic for DropOuts {
             self.tripped.val() || (self.earlier.up.val() && self.steady.val() && self.parted.val());
         self.kept.d.up.next = self.steady.val()
             && !self.parted.val()
-            && (self.earlier.up.val() || self.seen.flags.quarter.val());
+            && (self.earlier.up.val() || self.seen.flags.half.val());
         self.kept.d.fresh.next =
             self.dropped.val() || (self.earlier.fresh.val() && !self.slow.second.val());
         self.kept.d.count.next = self.earlier.count.val();

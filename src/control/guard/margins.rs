@@ -95,8 +95,8 @@ margins! {
         LAMP_VOLTAGE = 0.75, "%";
     }
     "Supply" {
-        /// Below this part of nominal, the supply may be to blame: its 10 %, and 3 % for the divider.
-        LOW_SUPPLY = 0.87, "%";
+        /// Below this part of nominal, the supply may be to blame: its 10 %, 3 % for the divider and 2 % for noise.
+        LOW_SUPPLY = 0.85, "%";
     }
     "Stray current" {
         /// A rectifier may add this to its output, either way.

@@ -60,6 +60,7 @@ pub struct VoltageTrips {
     was_open: DFF<Bit>,
     is_high: DFF<Bit>,
     explains: Signal<Local, Bit>,
+    is_lit: Signal<Local, Bit>,
     is_guilty: DFF<Bit>,
     is_explained: DFF<Bit>,
     kept: Register<TripCount>,
@@ -110,14 +111,13 @@ impl Logic for VoltageTrips {
         self.is_guilty.d.next = self.explains.val() && !self.earlier.has_answered.val();
         self.guilty.next = self.is_guilty.q.val();
         self.kept.d.was_steady.next = self.earlier.was_steady.val();
+        self.is_lit.next = self.steady.val() && self.flags.half.val();
         if !self.is_open.q.val() {
-            self.kept.d.was_steady.next = self.steady.val() && self.flags.running.val();
+            self.kept.d.was_steady.next = self.is_lit.val() && self.flags.running.val();
         }
         self.parts.next = self.is_guilty.q.val() && self.earlier.was_steady.val();
         self.kept.d.has_parted.next = self.parts.val()
-            || (self.earlier.has_parted.val()
-                && self.flags.running.val()
-                && !(self.steady.val() && self.flags.half.val()));
+            || (self.earlier.has_parted.val() && self.flags.running.val() && !self.is_lit.val());
 
         self.alarm.next = self.earlier.count.val() == self.most.val();
         self.kept.d.count.next = self.earlier.count.val();

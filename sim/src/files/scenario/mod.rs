@@ -150,6 +150,8 @@ impl Scenario {
                 at.channel == channel
             }
             Change::Switch(own, _) => own == channel,
+            // A stray trip cuts every channel's cycle short.
+            Change::Pulse(pin, _) => matches!(pin, BoardPin::TripVoltage | BoardPin::TripCurrent),
             // A missing lamp that seems lit gets the running frequency, at its full voltage.
             Change::Wire(own, Network::Current, wire) => {
                 use WireCondition::{Held, Open, Stuck};
