@@ -31,6 +31,9 @@ pub struct Regulator {
     striking_drive: Constant<Drive>,
     sinking: Constant<Step>,
     halving: Constant<Step>,
+    lift: Constant<Step>,
+    /// A lamp needs a boost to come up for the first time, so its steady drive would not keep it up.
+    is_lacking: DFF<Bit>,
 
     /// While the drive is too low to strike a lamp, the voltage may set the pace. A dummy load needs that.
     could_strike: DFF<Bit>,
@@ -59,13 +62,14 @@ impl Regulator {
         let striking = tuning.drive_for_open(tuning.plant.lamp.voltage) / Tuning::LEAST_DRIVE;
         let sinking = if tuning.striking_drive() == 1.0 { 0 } else { (1 << 28) - ONE_STEP };
         Regulator!(
-                    striking_drive: Constant::new(bits(steps(striking).clamp(0, 4095) as u64)),
+                            striking_drive: Constant::new(bits(steps(striking).clamp(0, 4095) as u64)),
 
+                lift: Constant::new(bits(ONE_STEP)),
         sinking: Constant::new(bits(sinking)),
-                    halving: Constant::new(bits((1 << 28) - 256 * ONE_STEP)),
-                    current_loop: ErrorAmp::new(tuning.current_gain()),
-                    voltage_loop: ErrorAmp::new(tuning.voltage_gain()),
-                )
+                            halving: Constant::new(bits((1 << 28) - 256 * ONE_STEP)),
+                            current_loop: ErrorAmp::new(tuning.current_gain()),
+                            voltage_loop: ErrorAmp::new(tuning.voltage_gain()),
+                        )
     }
 }
 
@@ -74,6 +78,7 @@ impl Logic for Regulator {
     fn update(&mut self) {
         clock!(self, clock, current_loop, voltage_loop, could_strike, margin, step, integrator);
         clock!(self, clock, is_recovering, is_slow_round, is_ramping, resting, is_on_edge);
+        clock!(self, clock, is_lacking);
         self.current_loop.target.next = self.sample.target.val();
         self.current_loop.measured.next = self.sample.unfiltered_current.val();
         self.voltage_loop.target.next = self.sample.limit.val();
@@ -112,6 +117,7 @@ impl Logic for Regulator {
         // An open tank that keeps tripping is near its resonance, and follows the drive slowly.
         self.resting.d.next = self.regulation.held_back.val()
             || (self.restraint.keeps_tripping.val()
+                && self.flags.high.val()
                 && !self.flags.burning.val()
                 && !self.flags.trace.val()
                 && !self.slow.fourth.val())
@@ -122,8 +128,16 @@ impl Logic for Regulator {
         self.is_on_edge.d.next = !self.drive_flags.steady.val()
             && (self.burst.was_boosted.val()
                 || (!self.flags.excessive.val() && !self.flags.at_limit.val()));
+        self.is_lacking.d.next = self.burst.boosted.val()
+            && self.slow.fourth.val()
+            && !self.flags.running.val()
+            && !self.flags.half.val()
+            && !self.flags.near_limit.val()
+            && !self.regulation.held_back.val();
         if self.restraint.halve.val() {
             self.step.d.next = self.halving.val();
+        } else if self.is_lacking.q.val() {
+            self.step.d.next = self.lift.val();
         } else if self.is_on_edge.q.val() {
             self.step.d.next = 0.into();
         } else if self.resting.q.val() && !self.falling.val() {

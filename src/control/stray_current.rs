@@ -54,6 +54,7 @@ pub struct StrayCurrent {
     /// The voltage over the probed one, in eighths and with the margin.
     ratios: Rom<6, 6>,
     eighths: Signal<Local, Code>,
+    least: Signal<Local, Bits<11>>,
     measured: DFF<Bits<4>>,
     size: DFF<Bits<4>>,
     ratio: DFF<Bits<7>>,
@@ -79,13 +80,14 @@ impl StrayCurrent {
         let most = amperes / current.full * current.set_point + RECTIFIER_OFFSET;
         let largest = ((code(most) >> (shift + 3)) + 1).min(15);
         StrayCurrent!(
-            largest: Constant::new(largest.to_bits()),
-            beyond_largest: Constant::new((8 * (largest - 1)).to_bits()),
-            is_on: Constant::new(tuning.plant.guarded && !tuning.is_blind),
-            shift: Constant::new(shift.to_bits()),
-            floor: Constant::new((code(floor) >> shift).to_bits()),
-            ratios: Rom::new(|band| ratio(band).round().min(63.0) as i64),
-        )
+                    largest: Constant::new(largest.to_bits()),
+                    beyond_largest: Constant::new((8 * (largest - 1)).to_bits()),
+                    is_on: Constant::new(tuning.plant.guarded && !tuning.is_blind),
+                    shift: Constant::new(shift.to_bits()),
+                    floor: Constant::new((code(floor) >> shift).to_bits()),
+                    // A dummy load must get past this with a voltage that its sense barely shows.
+        ratios: Rom::new(|band| if band == 0 { 0 } else { ratio(band).round().min(63.0) as i64 }),
+                )
     }
 }
 
@@ -126,9 +128,13 @@ impl Logic for StrayCurrent {
         for i in 0..4 {
             clock!(self, clock, terms[i]);
         }
-        self.terms[0].d.next = self.floor.val();
+        self.least.next = 0.into();
+        if self.earlier.is_known.val() {
+            self.least.next = self.floor.val();
+        }
+        self.terms[0].d.next = self.least.val();
         if self.size.q.val().get_bit(0) {
-            self.terms[0].d.next = self.floor.val() + bit_cast::<11, 7>(self.ratio.q.val());
+            self.terms[0].d.next = self.least.val() + bit_cast::<11, 7>(self.ratio.q.val());
         }
         self.terms[1].d.next = self.terms[0].q.val();
         if self.size.q.val().get_bit(1) {

@@ -57,9 +57,10 @@ impl Logic for DropOuts {
             !self.seen.flags.some_current.val() && self.seen.reached.lamp_voltage.val();
         self.dropped.next =
             self.tripped.val() || (self.earlier.up.val() && self.steady.val() && self.parted.val());
+        // It comes up no faster than the senses are sampled, so that one sample counts once.
         self.kept.d.up.next = self.steady.val()
             && !self.parted.val()
-            && (self.earlier.up.val() || self.seen.flags.half.val());
+            && (self.earlier.up.val() || (self.seen.flags.half.val() && self.slow.sixteenth.val()));
         self.kept.d.fresh.next =
             self.dropped.val() || (self.earlier.fresh.val() && !self.slow.second.val());
         self.kept.d.count.next = self.earlier.count.val();

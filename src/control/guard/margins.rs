@@ -39,6 +39,10 @@ margins! {
         TRIPS_TO_SEARCH = 4.0, "";
         /// They are in a row if they are at most so many cycles apart. A burst's edge takes six.
         CYCLES_IN_A_ROW = 15.0, "";
+        /// A lone channel is blamed after so many in a row, with no search to confirm it.
+        LONE_TRIPS = 8.0, "";
+        /// Those may be so many cycles apart, in which a lamp comes back to its full drive.
+        LONE_CYCLES_IN_A_ROW = 63.0, "";
     }
     "Stuck sense" {
         /// A sense has moved if it has changed by more than this, which is the ADC's own ±4 codes.
@@ -87,6 +91,8 @@ margins! {
     "Swapped senses" {
         /// A voltage sense has answered from this part of the limit, which is a third of the trusted voltage.
         ANSWERING = 0.08, "%";
+        /// Its pin must also have this much: a rectifier's offset, and five times the noise that the median leaves.
+        CLEAR_OF_NOISE = 120e-3, "V";
         /// The charge that the last run has left in a series capacitor rings its tank, and shows within this time.
         RING_TIME = 120e-6, "s";
     }

@@ -1,4 +1,6 @@
-use super::margins::{ANSWERING, ENOUGH_CURRENT, LAMP_VOLTAGE, LOW_SUPPLY, SILENT, STRIKE_VOLTAGE};
+use super::margins::{
+    ANSWERING, CLEAR_OF_NOISE, ENOUGH_CURRENT, LAMP_VOLTAGE, LOW_SUPPLY, SILENT, STRIKE_VOLTAGE,
+};
 use super::plausibility::DriveRange;
 use crate::blocks::threshold;
 use crate::bundle;
@@ -72,7 +74,7 @@ impl Thresholds {
             supply_wired: threshold(LEAST_SUPPLY * NOMINAL_SUPPLY_PIN),
             supply_normal: near(LOW_SUPPLY * NOMINAL_SUPPLY_PIN),
             trace_of_voltage: if_sensed(voltage.pin(SILENT)),
-            answering_voltage: near(voltage.pin(ANSWERING)),
+            answering_voltage: near(voltage.pin(ANSWERING).max(CLEAR_OF_NOISE)),
             lamp_voltage: if_sensed(tuning.lamp_volts(LAMP_VOLTAGE)),
             strike_voltage: if_sensed(voltage.pin(STRIKE_VOLTAGE * lamp.strike / lamp.limit)),
             enough_current: near(current.pin(ENOUGH_CURRENT)),

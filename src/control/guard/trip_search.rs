@@ -1,4 +1,4 @@
-use super::margins::{CYCLES_IN_A_ROW, TRIPS_TO_SEARCH};
+use super::margins::{CYCLES_IN_A_ROW, LONE_CYCLES_IN_A_ROW, LONE_TRIPS, TRIPS_TO_SEARCH};
 use crate::blocks::{Slot, Turn};
 use crate::bundle;
 use crate::control::signals::Common;
@@ -10,7 +10,8 @@ bundle! {
     /// What a search asks of the channel whose turn it is, from the turn's clock 1.
     pub struct SearchOrder {
         /// It does not switch, but has its low sides on; it is dark; and it has no gaps.
- held_off: Bit, recharging: Bit,
+ held_off: Bit,
+        recharging: Bit,
         paused: Bit,
         unbroken: Bit,
         /// It must stop; and that is for the current's trips.
@@ -41,14 +42,14 @@ pub struct TripSearch {
     pub(crate) voltage_trip: Signal<In, Bit>,
     pub(crate) order: SearchOrder<Out>,
     last_channel: Constant<Slot>,
-    last_trip: Constant<Bits<2>>,
-    in_a_row: Constant<Bits<4>>,
+    last_trip: Constant<Bits<3>>,
+    in_a_row: Constant<Bits<6>>,
     was_odd: DFF<Bit>,
     tripped: DFF<Bit>,
     for_current: DFF<Bit>,
     /// Since the last trip, or since this channel was let in.
-    cycles: DFF<Bits<4>>,
-    trips: DFF<Bits<2>>,
+    cycles: DFF<Bits<6>>,
+    trips: DFF<Bits<3>>,
     is_over: DFF<Bit>,
     /// The first pass, and the second.
     tries_switches: DFF<Bit>,
@@ -65,10 +66,15 @@ pub struct TripSearch {
 impl TripSearch {
     /// Among so many channels. A single one needs no search.
     pub fn new(channels: usize) -> Self {
+        let [trips, cycles] = if channels == 1 {
+            [LONE_TRIPS, LONE_CYCLES_IN_A_ROW]
+        } else {
+            [TRIPS_TO_SEARCH, CYCLES_IN_A_ROW]
+        };
         TripSearch!(
             last_channel: Constant::new((channels - 1).to_bits()),
-            last_trip: Constant::new(bits(TRIPS_TO_SEARCH as u64 - 1)),
-            in_a_row: Constant::new(bits(CYCLES_IN_A_ROW as u64)),
+            last_trip: Constant::new(bits(trips as u64 - 1)),
+            in_a_row: Constant::new(bits(cycles as u64)),
         )
     }
 }
