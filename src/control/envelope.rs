@@ -222,9 +222,9 @@ impl Logic for Envelope {
             self.kept.d.share.next = self.steady_share.val();
             self.kept.d.driven.next = true;
             self.kept.d.interrupted.next = true;
-        } else if (self.restraint.new_edge.val() && self.earlier.driven.val())
-            || (self.restraint.paused.val() && self.drive_flags.striking.val())
-        {
+        } else if self.restraint.paused.val() && self.drive_flags.striking.val() {
+            self.kept.d.share.next = self.dark_share.val();
+        } else if self.restraint.new_edge.val() && self.earlier.driven.val() {
             self.kept.d.share.next = self.resumed.q.val();
             self.kept.d.interrupted.next = true;
         } else if self.drive_flags.striking.val() {

@@ -35,14 +35,10 @@ margins! {
         MOST_TRIPS = 15.0, "";
     }
     "Trip search" {
-        /// So many trips in a row begin a search. Ten stray pulses a second would do that once in six weeks.
-        TRIPS_TO_SEARCH = 4.0, "";
-        /// They are in a row if they are at most so many cycles apart. A burst's edge takes six.
-        CYCLES_IN_A_ROW = 15.0, "";
-        /// A lone channel is blamed after so many in a row, with no search to confirm it.
-        LONE_TRIPS = 8.0, "";
-        /// Those may be so many cycles apart, in which a lamp comes back to its full drive.
-        LONE_CYCLES_IN_A_ROW = 63.0, "";
+        /// So many trips in a row begin a search. Ten stray pulses a second would do that once in 300,000 years.
+        TRIPS_TO_SEARCH = 8.0, "";
+        /// They are in a row if they are at most so many cycles apart, in which a lamp comes back to its full drive.
+        CYCLES_IN_A_ROW = 63.0, "";
     }
     "Stuck sense" {
         /// A sense has moved if it has changed by more than this, which is the ADC's own ±4 codes.

@@ -1,4 +1,4 @@
-use super::margins::{CYCLES_IN_A_ROW, LONE_CYCLES_IN_A_ROW, LONE_TRIPS, TRIPS_TO_SEARCH};
+use super::margins::{CYCLES_IN_A_ROW, TRIPS_TO_SEARCH};
 use crate::blocks::{Slot, Turn};
 use crate::bundle;
 use crate::control::signals::Common;
@@ -24,11 +24,11 @@ bundle! {
 ///
 /// The comparators' lines do not tell whose the trip is. So the channels are let in one after
 /// another, and the one with which the trips come back is to blame. This holds for a fault that
-/// trips twice within a few cycles.
+/// trips twice within that time.
 ///
 /// 1. After current trips, each channel charges its bootstrap capacitors for two cycles, and then
 ///    switches for two with no drive. That finds a shorted switch.
-/// 2. If that finds none, each gets its drive for fifteen cycles. That finds a saturating core, or
+/// 2. If that finds none, each gets its drive for 63 cycles. That finds a saturating core, or
 ///    an open lamp whose voltage sense is dead.
 #[derive(LogicBlock, Ports)]
 pub struct TripSearch {
@@ -66,15 +66,10 @@ pub struct TripSearch {
 impl TripSearch {
     /// Among so many channels. A single one needs no search.
     pub fn new(channels: usize) -> Self {
-        let [trips, cycles] = if channels == 1 {
-            [LONE_TRIPS, LONE_CYCLES_IN_A_ROW]
-        } else {
-            [TRIPS_TO_SEARCH, CYCLES_IN_A_ROW]
-        };
         TripSearch!(
             last_channel: Constant::new((channels - 1).to_bits()),
-            last_trip: Constant::new(bits(trips as u64 - 1)),
-            in_a_row: Constant::new(bits(cycles as u64)),
+            last_trip: Constant::new(bits(TRIPS_TO_SEARCH as u64 - 1)),
+            in_a_row: Constant::new(bits(CYCLES_IN_A_ROW as u64)),
         )
     }
 }
