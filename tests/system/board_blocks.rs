@@ -179,7 +179,7 @@ fn blinker_blinks_its_number_and_pauses() {
 
 #[test]
 fn reset_outlasts_the_block_rams_wake_up() {
-    let reset = Bench::new(Interlock::default()).set([("reset_n", 1)]).record("reset", 400);
+    let reset = Bench::new(Interlock::new(Some(500))).set([("reset_n", 1)]).record("reset", 400);
     assert!(reset[..100].iter().all(|level| *level == 1) && reset[399] == 0);
 }
 

@@ -64,6 +64,8 @@ fn each_block_has_its_declared_latency() {
         Envelope: new(&tuning);
         LossDetector: new(&tuning);
         Restrike: new(&tuning);
+        PlateauProbe: new(&tuning);
+        StrayCurrent: new(&tuning);
         Sense: new(&tuning);
         DriveLimit: new(&tuning);
         DrivePlausibility: new(&tuning);
@@ -72,7 +74,7 @@ fn each_block_has_its_declared_latency() {
         StuckSense: new(&tuning.senses.current, 0.1);
         DutyClamp: new(&oz965.description().ramp);
         LeadCorrector: new(&universal);
-        LightMeter: default();
+        LightMeter: new(&universal);
     }
     assert_eq!(wrong, []);
 }

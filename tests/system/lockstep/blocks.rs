@@ -37,6 +37,10 @@ fn unguarded(mut plant: Plant) -> Plant {
     plant
 }
 
+fn without_trips() -> Tuning {
+    crate::common::design("board.fast_trip = false").controller.tuning()
+}
+
 fn behind_diodes() -> Tuning {
     crate::common::design(include_str!("../../../designs/old-full-bridge.toml")).controller.tuning()
 }
@@ -107,10 +111,21 @@ lockstep! {
     loss_detector: control::LossDetector::new(&tuning("oz976")), 300_000;
     regulator: control::Regulator::new(&hasty().tuning()), 200_000;
     sense: control::Sense::new(&hasty().tuning()), 100_000;
+    pin_samples: control::PinSamples::default(), 10_000 => idle samples_trips_voltage, samples_trips_current;
+    stray_current: control::StrayCurrent::new(&tuning("oz976")), 200_000;
+    plateau_probe: control::PlateauProbe::new(&tuning("oz976")), 100_000;
     plausibility: guard::DrivePlausibility::new(&tuning("oz9939")), 200_000;
     drop_outs: guard::DropOuts::default(), 50_000;
     classifier: guard::FaultClassifier::default(), 200_000;
-    handover: guard::HandoverLimit::new(&tuning("oz976")), 300_000;
+    handover: guard::HandoverLimit::new(&without_trips()), 300_000;
+    thresholds: guard::Thresholds::new(&behind_diodes()), 50_000;
+    voltage_trips: guard::VoltageTrips::new(&tuning("oz976")), 200_000;
+    trip_search: guard::TripSearch::new(3), 400_000, hold enable = 1;
+    ceiling: guard::CeilingCheck::default(), 100_000;
+    unseen_strike: guard::UnseenStrike::new(&tuning("oz976")), 100_000;
+    doubt: guard::Doubt::default(), 100_000;
+    missing_voltage: guard::MissingVoltage::new(&behind_diodes()), 100_000;
+    supply: guard::SupplyCheck::default(), 50_000;
     drive_limit: guard::DriveLimit::new(&tuning("oz968")), 300_000;
     stuck_sense: guard::StuckSense::new(&tuning("oz976").senses.current, 0.1), 300_000;
     sense_swap: guard::SenseSwapCheck::default(), 300_000, hold enable = 1;
@@ -129,6 +144,7 @@ lockstep! {
     channel: control::Channel::new(false), 200_000;
     oz972_protection: oz972::Protection::new(&hasty()), 300_000 => idle ruling_prolong;
     talk: oz972::Talk::default(), 300_000;
+    burst_stretch: oz972::BurstStretch::new(true), 200_000;
     timebase: stages::Timebase::new([647, 532]), 200_000;
     bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, l = 0;
     whole_oz972: Oz972::new(&hasty()), 200_000, hold reset = 0 => idle cause;
@@ -143,12 +159,12 @@ lockstep! {
     pwm_with_one_pulse: stages::Pwm::new(&description("oz965").ramp), 200_000;
     pwm_with_two_pulses: stages::Pwm::new(&description("oz9939").ramp), 200_000;
     pulse_guard: stages::PulseGuard::new(&description("oz9939").ramp), 100_000;
-    core: single::Core::new(&description("oz9939"), &unguarded(oz9939::reference_plant())), 150_000,
+    core: single::Core::new(&description("oz9939"), &unguarded(oz9939::reference_plant()), false), 150_000,
         hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, ovp = 900
         => idle status_fault, status_cause, verdict_loss_current_lost, verdict_loss_voltage_lost,
             verdict_loss_in_doubt, verdict_loss_low_voltage, verdict_loss_over_voltage,
             verdict_alarm_raised, verdict_alarm_cause;
-    guarded_core: single::Core::new(&description("oz9939"), &oz9939::reference_plant()), 150_000,
+    guarded_core: single::Core::new(&description("oz9939"), &oz9939::reference_plant(), true), 150_000,
         hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, ovp = 900
         => idle verdict_loss_current_lost, verdict_loss_voltage_lost,
             verdict_loss_in_doubt, verdict_loss_low_voltage, verdict_loss_over_voltage;
@@ -168,7 +184,11 @@ lockstep! {
     driver_sequencer: DriverSequencer::new(Driver::Ucc27282), 400_000, hold kill = 0, wants_drivers = 1, waking = 1;
     heartbeat: Heartbeat::default(), 50_000;
     host_control: HostControl::new(Some(3.0)), 400_000;
-    interlock: Interlock::default(), 200_000;
+    interlock: Interlock::new(Some(500)), 200_000;
+    latching_interlock: Interlock::new(None), 200_000;
+    median: Median::default(), 50_000;
+    sample_filter: SampleFilter::new(&hasty_array()), 100_000;
+    supply_filter: SupplyFilter::default(), 100_000;
     kicking_pulser: Pulser::new(&hasty_plan("")), 100_000, hold permit = 1 => idle gates_c;
     chopping_pulser: Pulser::new(&hasty_plan("chip = 'oz9939'")), 100_000, hold permit = 1 => idle gates_c, gates_d;
     instrument_monitor: InstrumentMonitor::new(&hasty_plan("chip = 'oz9939'")), 100_000;

@@ -44,7 +44,7 @@ lockstep! {
     frames: Frames::new(&full()), 400_000, hold running = 1;
     light_target: LightTarget::new(&full()), 200_000, hold ends = 1;
     amplitude: Amplitude::default(), 100_000;
-    light_meter: LightMeter::default(), 100_000;
+    light_meter: LightMeter::new(&full()), 100_000;
     lead_corrector: LeadCorrector::new(&full()), 200_000;
     burst_timer: BurstTimer::new(false), 200_000;
     braking_burst_timer: BurstTimer::new(true), 200_000;
