@@ -20,7 +20,7 @@ fit() {
 }
 
 stress() {
-    echo '| Design | Runs | Failed | Highest peak | Channels that rang above 1.6 | Longest over-current |'
+    echo '| Design | Runs | Failed | Highest peak | Channels that rang too high | Longest over-current |'
     echo '| --- | --- | --- | --- | --- | --- |'
     for design in "$1"/*/; do
         jq -r --arg name "$(basename "$design")" '

@@ -104,7 +104,7 @@ pub struct Envelope {
 
 impl Envelope {
     /// The clocks until its outputs follow its inputs.
-    pub const LATENCY: u32 = 5;
+    pub const LATENCY: u32 = 6;
 
     /// With the burst's edges sized for the plant's tank.
     pub fn new(tuning: &Tuning) -> Self {

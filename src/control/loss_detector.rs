@@ -17,7 +17,7 @@ const LATENCY: f64 = 78e-6;
 /// The driven time without current that means a broken lamp: at the least, and usually.
 const CURRENT_LOST: [f64; 2] = [72e-6, 137e-6];
 /// The driven time without voltage that means a short, if the sense rises at once.
-const VOLTAGE_LOST: f64 = 100e-6;
+const VOLTAGE_LOST: f64 = 80e-6;
 
 impl Tuning {
     /// For the current and the voltage: how long the sense takes to show that it has gone, and the
@@ -113,8 +113,9 @@ impl Logic for LossDetector {
         self.now.without_voltage.next = self.without_voltage.now.val();
 
         // A short loses its voltage too, and that names it better.
+        // The dip of a neighbour's trip leaves a healthy lamp a trace of current.
         self.is_gone.next = self.without_current.done.val()
-            && self.is_due.val()
+            && (self.is_due.val() || self.restraint.was_steady.val())
             && (self.flags.some_voltage.val() || self.without_voltage.done.val());
         self.may_strike_again.d.next =
             self.is_guarded.val() && self.drive_flags.striking.val() && self.flags.burning.val();

@@ -10,8 +10,8 @@ use rust_hdl::prelude::*;
 /// A cut of the plateau, in sixteens of steps, which are 4.4 % each.
 pub type Derating = Bits<6>;
 
-/// The probe begins at 18 % of the design's plateau. Only a tank on its resonance rings from that.
-const FIRST: u64 = 40;
+/// The probe begins at 21 % of the design's plateau. Only a tank on its resonance rings from that.
+const FIRST: u64 = 36;
 /// From a change of the plateau until the voltage sense has shown it: so many cycles, and seconds.
 const LAG: [f64; 2] = [2.0, 45e-6];
 /// Pulses that the diodes prolong give a voltage that goes with about this power of the drive.
@@ -106,7 +106,8 @@ impl Logic for PlateauProbe {
         self.kept.d.derating.next = self.sum.q.val().get_bits::<6>(0);
         if self.begins.q.val() {
             self.kept.d.derating.next = self.first.val();
-        } else if self.sum.q.val().get_bit(7) {
+        } else if self.sum.q.val().get_bit(7) || !self.sum.q.val().get_bits::<7>(1).any() {
+            // A cut of one step is within the probe's own error, and would only make starts unlike.
             self.kept.d.derating.next = 0.into();
         } else if self.sum.q.val().get_bit(6) {
             self.kept.d.derating.next = 63.into();

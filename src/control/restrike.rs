@@ -47,6 +47,8 @@ pub struct Restrike {
     pub(crate) burst: Burst<In>,
     pub(crate) drive_flags: DriveFlags<In>,
     pub(crate) slow: SlowRounds<In>,
+    /// There is more drive than the senses show, so a lack of current is not the lamp's doing.
+    pub(crate) overdriven: Signal<In, Bit>,
     pub(crate) earlier: RestrikeState<In>,
     pub(crate) now: RestrikeState<Out>,
     pub(crate) rise: LampRise<Out>,
@@ -113,6 +115,7 @@ impl Logic for Restrike {
             && self.flags.some_current.val()
             && !self.flags.half.val()
             && !self.drive_flags.striking.val()
+            && !self.overdriven.val()
         {
             self.kept.d.sagged.next = self.earlier.sagged.val();
             if self.slow.sixteenth.val() {
@@ -130,7 +133,8 @@ impl Logic for Restrike {
 
         if !self.flags.burning.val() {
             self.kept.d.count.next = 0.into();
-        } else if self.burst.rising.val() || self.is_waiting.val() {
+        } else if self.burst.rising.val() || self.is_waiting.val() || self.drive_flags.probing.val()
+        {
             self.kept.d.count.next = self.first.val();
             self.kept.d.up.next = false;
             self.kept.d.loaded.next = false;
@@ -169,10 +173,8 @@ impl Logic for Restrike {
         self.rise.returning.next = self.now.fragile.val() && !self.flags.dimmed.val();
         self.rise.young.next = !self.is_due.q.val() && !self.is_late.q.val();
         self.rise.loaded.next = self.earlier.loaded.val();
-        self.helping.next = self.is_late.q.val()
-            && !self.earlier.up.val()
-            && !self.now.fragile.val()
-            && !self.drive_flags.probing.val();
+        self.helping.next =
+            self.is_late.q.val() && !self.earlier.up.val() && !self.now.fragile.val();
         self.rise.retreat.next = self.helping.val() && self.flags.near_limit.val();
         // Up to half the current, a step to the steady drive could still take the voltage too high.
         // A lamp that has needed more than that drive is steep, and would fall back without it.

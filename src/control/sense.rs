@@ -1,6 +1,6 @@
-use super::signals::{DriveFlags, Flags, Sample};
+use super::signals::{DriveFlags, Flags, Sample, StrayState};
 use super::state::ChannelState;
-use super::stray_current::StrayState;
+
 use super::tuning::Tuning;
 use crate::blocks::threshold;
 use crate::design::sense::Senses;

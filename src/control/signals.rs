@@ -293,3 +293,18 @@ pub struct Samples {
         dark: Bit,
     }
 }
+
+bundle! {
+    /// What is kept of the current that passes a channel's lamp.
+    pub struct StrayState {
+        /// At the probed voltage, in 32nds of the rated current and rounded up. Zero is none.
+        size: Bits<4>,
+        /// The voltage of the last run has died away; and `size` has been measured since.
+        is_armed: Bit,
+        is_known: Bit,
+        /// It explains all that the sense shows.
+        explains: Bit,
+        /// So not even a trace counts, for the lamp has had the time to show more.
+        hides_trace: Bit,
+    }
+}

@@ -1,8 +1,7 @@
 use super::guard::margins::{RECTIFIER_OFFSET, STRAY_MARGIN};
-use super::signals::{Common, Flags, LampRise, Sample};
+use super::signals::{Common, Flags, LampRise, Sample, StrayState};
 use super::tuning::Tuning;
 use crate::blocks::Rom;
-use crate::bundle;
 use crate::design::units::{Code, code, volts};
 use crate::hdl::ports::{Ports, clock};
 use crate::hdl::register::Register;
@@ -14,21 +13,6 @@ use std::f64::consts::TAU;
 
 /// The harmonics of a short pulse make that current up to this many times a sine's.
 const HARMONICS: f64 = 1.5;
-
-bundle! {
-    /// What is kept of the current that passes a channel's lamp.
-    pub struct StrayState {
-        /// At the probed voltage, in 32nds of the rated current and rounded up. Zero is none.
-        size: Bits<4>,
-        /// The voltage of the last run has died away; and `size` has been measured since.
-        is_armed: Bit,
-        is_known: Bit,
-        /// It explains all that the sense shows.
-        explains: Bit,
-        /// So not even a trace counts, for the lamp has had the time to show more.
-        hides_trace: Bit,
-    }
-}
 
 /// Tells a lamp's current from what stray capacitance carries past the lamp.
 ///

@@ -5,12 +5,12 @@ use super::pace::{Pace, SlowRounds};
 use super::plateau_probe::PlateauState;
 use super::restrike::RestrikeState;
 use super::sequencer::SequencerState;
+use super::signals::StrayState;
 use super::signals::{
     Alarm, Burst, Common, DriveFlags, Flags, LampRise, Levels, Losses, NextCycle,
 };
 use super::signals::{Progress, Readings, Regulation, Sample, Samples, Verdict};
 use super::state::ChannelState;
-use super::stray_current::StrayState;
 use super::tuning::Tuning;
 use super::{
     ChannelSequencer, DriveLaw, Envelope, LossDetector, PlateauProbe, Regulator, Restrike, Sense,
@@ -221,6 +221,7 @@ impl Logic for Control {
         Burst::join(&mut self.envelope.burst, &mut self.restrike.burst);
         DriveFlags::join(&mut self.drive.q, &mut self.restrike.drive_flags);
         SlowRounds::join(&mut self.pace.slow, &mut self.restrike.slow);
+        self.restrike.overdriven.next = self.guard.restraint.overdriven.val();
         RestrikeState::join(&mut self.memory.earlier.restrike, &mut self.restrike.earlier);
         RestrikeState::join(&mut self.restrike.now, &mut self.memory.now.restrike);
         // A burst too short to settle tells in its partial cycle, which is long enough for the ADC

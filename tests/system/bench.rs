@@ -5,7 +5,7 @@ use ccfl_sim::engine::{Engine, Native};
 use std::collections::HashMap;
 
 /// The whole name of an input or an output. A bundle's member goes by the end of its name, if no
-/// other port ends so. What a block keeps of a channel has no short name.
+/// other port ends so. What a block keeps of a channel has no short name, and the other forms of a sample need their own.
 pub fn full_name(engine: &impl Engine, name: &str, is_input: bool) -> String {
     if engine.find_port(name).is_some() {
         return name.into();
@@ -13,6 +13,9 @@ pub fn full_name(engine: &impl Engine, name: &str, is_input: bool) -> String {
     let ports = engine.ports().iter().filter(|port| port.is_input == is_input);
     let names = ports.map(|port| &port.name).filter(|it| it.ends_with(&format!("_{name}")));
     let names = names.filter(|it| !it.starts_with("earlier_") && !it.starts_with("now_"));
+    let names = names.filter(|it| {
+        !["unfiltered", "quick"].iter().any(|kind| it.ends_with(&format!("{kind}_{name}")))
+    });
     match Vec::from_iter(names)[..] {
         [only] => only.clone(),
         ref found => panic!("{name} could be any of {found:?}"),
@@ -27,6 +30,14 @@ pub struct Bench<B> {
 }
 
 impl<B: Ports> Bench<B> {
+    /// Takes the outputs of another block whose names begin so.
+    pub fn follow(&mut self, other: &Bench<impl Ports>, start: &str) -> &mut Self {
+        for port in other.engine.ports().iter().filter(|port| port.name.starts_with(start)) {
+            self.set([(port.name.as_str(), other.engine.get(other.engine.port(&port.name)))]);
+        }
+        self
+    }
+
     pub fn new(block: B) -> Self {
         Self { engine: Native::new(block), kept: HashMap::new() }
     }

@@ -11,20 +11,23 @@ use ccfl_sim::models::{Ads7953, GateDrivers, SerialPort, SpiPins};
 #[test]
 fn scanner_brings_each_input_to_its_place_within_the_adcs_timing() {
     let mut scanner = Bench::new(AdcScanner::new(&Default::default()));
+    let mut filter = Bench::new(SampleFilter::new(&Default::default()));
     let mut adcs = [Ads7953::new(0, 1), Ads7953::new(0, 2)];
     let code = |adc: usize, input: usize| (300 * input + 77 * adc + 1) as u32;
-    for now in 0..4000 {
+    for now in 0..16_000 {
         let [cs_n, sclk, sdi] = scanner.run(1).get(["cs_n", "sclk", "sdi"]).map(|level| level == 1);
         let volts = |adc| move |input| f64::from(code(adc, input)) * 5.0 / 4096.0;
         let [fb, ovp] =
             [0, 1].map(|adc| adcs[adc].clock(now, SpiPins { cs_n, sclk, sdi }, volts(adc)));
         scanner.set([("sdo_fb", fb.into()), ("sdo_ovp", ovp.into())]);
+        filter.follow(&scanner, "replies_").run(1);
     }
     assert_eq!(adcs[0].violation(), None);
-    assert_eq!(scanner.get(["healthy", "pin_vdim", "vins"]), [1, code(0, 12), code(1, 12)]);
+    assert_eq!(scanner.get(["healthy"]), [1]);
+    assert_eq!(filter.get(["pin_vdim", "vins"]), [code(0, 12), code(1, 12)]);
     for slot in 0..12 {
         assert_eq!(
-            scanner.set([("wanted_input", slot as u32)]).run(2).get(["fb", "ovp"]),
+            filter.set([("wanted_input", slot as u32)]).run(2).get(["fb", "ovp"]),
             [code(0, slot), code(1, slot)]
         );
     }
@@ -201,7 +204,7 @@ fn host_can_write_two_registers_and_no_other() {
     let outputs = ["enable", "vdim", "retry"];
     for address in 0..256 {
         let mut host = Bench::new(HostControl::new(None));
-        host.set([("pin_vdim", 5), ("address", address), ("value", 0xffff)]).run(3);
+        host.set([("pin_vdim", 5), ("address", address), ("value", 0xffff)]).run(40);
         let expected = match address {
             0x40 => [0, 5, 0],
             0x41 => [1, 0xfff, 1],

@@ -193,12 +193,16 @@ fn a_lamp_that_breaks_at_the_striking_frequency_stays_under_the_peak_limit() {
         events.extend(
             (1..12).map(|c| (8e-3 + c as f64 * 3.7e-6, format!("channel = {c}, lamp = \"open\""))),
         );
-        let (summary, _) = run(&design(QUICK), target, 8.5e-3, &events);
+        let (summary, _) = run(&design(QUICK), target, 26e-3, &events);
         let peak =
             summary.channels.iter().map(|channel| channel.lamp_v_peak / LIMIT).fold(0.0, f64::max);
         println!("{target:?}: peak {peak:.2} × limit");
-        assert!(summary.channels[1..].iter().all(|channel| channel.state == ChannelState::Failed));
-        assert!(peak <= 1.6, "{target:?}: {peak} × the limit");
+        // They may strike again until their time is over.
+        assert!(summary.channels.iter().all(|channel| channel.fault != Fault::None));
+        assert!(
+            peak <= if target == Target::Board { 1.5 } else { 1.6 },
+            "{target:?}: {peak} × the limit"
+        );
     }
 }
 

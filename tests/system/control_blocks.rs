@@ -58,7 +58,7 @@ fn the_loss_detector_adds_up_driven_time_without_current_across_the_dark() {
         detector.set([("driven", (turn % 3 == 0).into())]).turn(0, ["in_doubt", "current_lost"])
     });
     let first = doubts.position(|flags| flags != [0, 0]).unwrap();
-    assert_eq!(first / 3 + 1, (165e-6 / ROUND).round() as usize);
+    assert_eq!(first / 3 + 1, (137e-6 / ROUND).round() as usize);
 
     let mut verdict = |inputs| {
         detector.set(inputs).turn(0, []);
@@ -84,7 +84,7 @@ fn time_to_settle(half_after: f64) -> f64 {
 
 #[test]
 fn a_lamp_is_given_half_as_long_again_as_it_took_to_half_its_current() {
-    for (half_after, expected) in [(0.0, 130e-6), (200e-6, 430e-6), (1e-3, 1.63e-3), (1.0, 2e-3)] {
+    for (half_after, expected) in [(0.0, 155e-6), (200e-6, 455e-6), (1e-3, 1.655e-3), (1.0, 2e-3)] {
         let found = time_to_settle(half_after);
         assert!((found - expected).abs() < 5e-6, "{half_after} s gave {found} s");
     }
@@ -123,7 +123,7 @@ fn the_level_gives_the_same_fundamental_at_any_supply() {
     // A phase-shifted bridge's fundamental goes with supply × sin(90° × overlap).
     let fundamental = |supply: f64, pin: f64| {
         let mut law = Bench::new(DriveLaw::new(&tuning()));
-        law.set([("vins", code(pin)), ("drive", 1024), ("start_ceiling", 1023)]);
+        law.set([("quick_vins", code(pin)), ("drive", 1024), ("start_ceiling", 1023)]);
         (0..1200).for_each(|_| _ = law.set([("ends", 1)]).run(1).set([("ends", 0)]).run(2));
         let overlap = f64::from(law.run(8).get(["level"])[0]) / 1024.0 - 12.0 / 794.0;
         supply * (overlap * std::f64::consts::FRAC_PI_2).sin()

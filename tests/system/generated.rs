@@ -1,6 +1,7 @@
 //! The files and the manual's tables that are generated from the code are current, and its links work.
 
 use ccfl_bsp::{Revision, adc, pins, protocol};
+use ccfl_rtl::control::guard::margins::{self, Margin};
 use ccfl_rtl::inverter::{Lamp, Loops};
 use ccfl_rtl::networks::Sense;
 use ccfl_rtl::parts::Joined;
@@ -229,6 +230,20 @@ fn the_parts_list_has_the_adcs_supplies_and_every_inputs_capacitor() {
         text += &format!("| {} | {shared} | {own} |\n", chip.to_uppercase());
     }
     assert_part_current("guide/hardware", "adc", &text);
+}
+
+#[test]
+fn the_manual_has_every_margin_of_the_guard() {
+    let row = |it: &Margin| {
+        let value = if it.unit.is_empty() { it.value.to_string() } else { si(it.value, it.unit) };
+        format!("| {} | {value} | {} |\n", it.check, it.reason.trim())
+    };
+    let rows = String::from_iter(margins::ALL.iter().map(row));
+    assert_part_current(
+        "design/protection",
+        "margins",
+        &(heading("Check | Figure | Reason") + &rows),
+    );
 }
 
 #[test]

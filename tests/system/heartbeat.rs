@@ -48,7 +48,7 @@ impl Board {
 
     fn starts_after_reset(&mut self) {
         assert_eq!(self.set("reset_n", 0).beats(300)[5..], [0; 295]);
-        let beats = self.set("reset_n", 1).beats(6000);
+        let beats = self.set("reset_n", 1).beats(8000);
         let runs: Vec<usize> = beats.chunk_by(|a, b| a == b).map(<[u32]>::len).collect();
         assert!(beats[0] == 0 && runs[0] > 256 && runs.len() > 100, "{runs:?}");
         assert!(runs[1..runs.len() - 1].iter().all(|run| *run == HALF_PERIOD), "{runs:?}");

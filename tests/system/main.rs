@@ -14,14 +14,15 @@
 //! | `closed_loop`, `single_chips`, `lone_chips` | each chip's limits with the default lamp | more frequencies |
 //! | `family` | the limits with every lamp | each lamp on each design |
 //! | `failures`, `judge` | the guard stops and names each failure | each case on each chip |
-//! | `stress`, `scenarios` | random runs and the built-in ones pass | more seeds, designs |
+//! | `rough` | the limits on a rough board, and the fast trips | more designs, tanks |
+//! | `stress`, `scenarios` | random runs and the built-in ones pass | no run may fall short |
 //! | `universal` | its start, dimming, stops and switching | each stage and setting |
 //! | `stages`, `own_networks`, `lamp_current` | other inverters do as `check` says | more lamps |
 //! | `host_pulses`, `inverted_inputs` | a host's own signals dim and enable | more rates, chips |
 //! | `health` | the serial reports tell the truth | more designs |
 //! | `instrument` | `ccfl measure` is safe and accurate | more stages, tanks |
 //! | `power_stage`, `spice`, `spice_networks` | the models equal ngspice | each stage |
-//! | `watchdog`, `pad_circuits` | the manual's circuits work in ngspice | every corner |
+//! | `watchdog`, `*_circuits` | the manual's circuits work in ngspice | every corner |
 //! | `generated`, `layout` | generated files are current, and modules depend one way | |
 
 mod bench;
@@ -58,11 +59,13 @@ mod pipelines;
 mod power_stage;
 mod power_up;
 mod proofs;
+mod rough;
 mod scenarios;
 mod single_chips;
 mod spice;
 mod spice_networks;
 mod stages;
 mod stress;
+mod trip_circuits;
 mod universal;
 mod watchdog;

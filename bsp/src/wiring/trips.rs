@@ -1,5 +1,6 @@
 //! The comparators that turn every switch off sooner than any sample could.
 
+use super::sensing::scales;
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::inverter::{HIGHEST_RINGING, Inverter, Plant, STRAY_CAPS};
 use std::f64::consts::SQRT_2;
@@ -39,4 +40,34 @@ impl TripLevels {
             amperes: transformers as f64 * (turns_ratio * (ringing + lit) + core),
         }
     }
+}
+
+/// The voltage comparators see this part of the divider's voltage.
+pub const VOLTAGE_PART: f64 = 0.25;
+/// The ladder hangs on the ADCs' REFP.
+pub const REFERENCE: f64 = 2.5;
+/// R13, of which the ladder has two beside its middle.
+pub const LADDER_MIDDLE: f64 = 1e3;
+/// The shunt's voltage at which its comparator trips.
+pub const SHUNT_VOLTS: f64 = 0.2;
+
+/// The name, value and unit of each level and part that goes with the design. The manual's hardware page draws them.
+pub fn parts(controller: &Controller) -> Vec<(&'static str, f64, &'static str)> {
+    let (plant, levels) = (controller.plant(), TripLevels::of(controller));
+    let mut parts = vec![
+        ("current trip", levels.amperes, "A"),
+        ("R14, shunt", SHUNT_VOLTS / levels.amperes, "Ω"),
+    ];
+    parts.extend(levels.volts.map(|volts| ("voltage trip, peak", volts, "V")));
+    // An old board's divider has a ratio of its own.
+    if levels.volts.is_some() && !plant.sense.has_voltage() {
+        let window = VOLTAGE_PART * VOLTAGE_TRIP * scales(controller)[1];
+        parts.push((
+            "R12, ends of the ladder",
+            LADDER_MIDDLE * (REFERENCE / 2.0 / window - 1.0),
+            "Ω",
+        ));
+    }
+    parts.retain(|_| plant.fast_trip);
+    parts
 }

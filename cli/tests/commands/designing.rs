@@ -16,7 +16,7 @@ fn check_gives_the_datasheets_figures_and_the_sense_parts() {
         ("resonance with no lamp", 85.7e3),
         ("R1, current sense", 236.95),
         ("C2, voltage divider", 15.27e-9),
-        ("R4, VINS upper", 54e3),
+        ("R4, VINS upper", 11.88e3),
     ];
     for (name, value) in expected {
         let figure = review["figures"]

@@ -60,7 +60,7 @@ impl<E: Engine> ClosedLoop<E> {
         let mut backlight =
             Backlight::new(&plant.inverter, &plant.lamp, design.discharge, design.channels());
         backlight.fit_networks(&design.controller);
-        backlight.comparators = Comparators::new(design.trip_levels(target));
+        backlight.comparators = Comparators::new(target.trip_levels(&design.controller));
         backlight.supply.filter_sense(supply_filter(&design.controller));
         Self {
             rig: Rig::new(&mut engine, design, target),

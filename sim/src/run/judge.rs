@@ -85,7 +85,7 @@ impl Judge {
         };
         Self {
             limit: lamp.limit * SQRT_2,
-            highest_ringing: design.highest_ringing(target),
+            highest_ringing: target.highest_ringing(&design.controller),
             rated_current: lamp.current,
             most_current: design.lamp_rating.highest_current.map_or(usual, |most| most.min(usual)),
             last_cycle: 0,

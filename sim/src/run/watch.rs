@@ -53,6 +53,13 @@ fn sources(design: &Design, target: Target, ports: &[PortInfo]) -> BTreeMap<Stri
     };
     let plain =
         |name: &str| ports.iter().any(|port| port.name == name).then(|| (name.into(), false));
+    // The board's filter comes after the inversion of a pin's level, and before that of its meaning.
+    let strap = |name: &str| {
+        let filtered = plain(&format!("filtered_{name}")).zip(pin(&|pin| pin.name == name));
+        filtered
+            .map(|((port, _), pin)| (port, pin.is_inverted))
+            .or(digital(&|pin| pin.name == name))
+    };
     let supply = pin(&|pin| matches!(pin.role, Role::Supply | Role::DividedSupply));
     let [a, b, c, d] = gate_ports(design, target);
     let named = [
@@ -68,8 +75,8 @@ fn sources(design: &Design, target: Target, ports: &[PortInfo]) -> BTreeMap<Stri
         ("supply", supply.and_then(|pin| plain(if is_board { "vins" } else { pin.name }))),
         ("pins_voltage_trip", plain("trip_voltage_n").map(|(name, _)| (name, true))),
         ("pins_current_trip", plain("trip_current_n").map(|(name, _)| (name, true))),
-        ("hub_sel0", plain("filtered_sel0").or(plain("sel0"))),
-        ("hub_sel1", plain("filtered_sel1").or(plain("sel1"))),
+        ("hub_sel0", strap("sel0")),
+        ("hub_sel1", strap("sel1")),
         ("hub_striking", plain("striking")),
         ("hub_state", plain("hub_state")),
         ("probing", plain("probing")),

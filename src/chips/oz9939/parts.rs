@@ -29,7 +29,7 @@ parts! {
         /// A voltage forced on LCT: 0.5 to 1 V for external PWM, above 3 V for analog dimming.
         lct: f64 = 0.0, "V", 0.0..=5.0;
         /// The OVPT pin: the limit of VSEN once the lamp is lit, where 2.92 V is `limit`.
-        ovpt: f64 = 2.4, "V", 0.5..=5.0;
+        ovpt: f64 = 2.55, "V", 0.5..=5.0;
     }
     shortcuts {
         frequency sets ct = |parts, hertz| parts.ct * parts.run_frequency() / hertz;

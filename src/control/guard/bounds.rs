@@ -65,7 +65,9 @@ impl Tuning {
     /// The tanks that need the most drive: with much leakage, and furthest from the resonance on either side.
     pub(super) fn hardest_tanks(&self) -> [Inverter; 2] {
         let [small, large] = self.tanks(self.tank_error);
-        [small.parallel_cap, large.parallel_cap + STRAY_CAPS.iter().sum::<f64>()]
+        // Stray capacitance lets more drive pass for a sound one, which only the trips make safe.
+        let strays = if self.plant.fast_trip { STRAY_CAPS.iter().sum() } else { 0.0 };
+        [small.parallel_cap, large.parallel_cap + strays]
             .map(|parallel_cap| Inverter { parallel_cap, ..large })
     }
 

@@ -22,7 +22,7 @@ impl Logic for CeilingCheck {
         clock!(self, clock, is_short_of_current);
         self.is_short_of_current.d.next = !self.seen.drive.striking.val()
             && self.seen.reached.supply_normal.val()
-            && self.seen.flags.burning.val()
+            && (self.seen.flags.burning.val() || self.seen.flags.quarter.val())
             && !self.seen.loss.current_lost.val()
             && !self.seen.flags.near_limit.val()
             && (self.seen.range.above_rated.val()

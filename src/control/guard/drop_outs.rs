@@ -64,7 +64,7 @@ impl Logic for DropOuts {
         self.kept.d.fresh.next =
             self.dropped.val() || (self.earlier.fresh.val() && !self.slow.second.val());
         self.kept.d.count.next = self.earlier.count.val();
-        if !self.seen.flags.burning.val() || (self.slow.second.val() && !self.earlier.fresh.val()) {
+        if self.seen.flags.stopped.val() || (self.slow.second.val() && !self.earlier.fresh.val()) {
             self.kept.d.count.next = 0.into();
         } else if self.dropped.val() && !self.earlier.count.val().all() {
             self.kept.d.count.next = self.earlier.count.val() + 1;

@@ -17,9 +17,9 @@ bundle! {
         count: Bits<4>,
         /// It has answered for the latest.
         has_answered: Bit,
-        /// Its lamp was steady just before that one.
+        /// Its lamp has been steady in this burst.
         was_steady: Bit,
-        /// It has answered for such a trip, and its lamp has not been steady since.
+        /// It has answered for a trip after that, and its lamp has not been steady since.
         has_parted: Bit,
     }
 }
@@ -36,8 +36,9 @@ pub struct VoltageTrips {
     pub(crate) trips: FastTrips<In>,
     pub(crate) sample: Sample<In>,
     pub(crate) flags: Flags<In>,
-    /// The senses show the steady drive.
+    /// The senses show the steady drive; and the next cycle is not a dark one.
     pub(crate) steady: Signal<In, Bit>,
+    pub(crate) driven: Signal<In, Bit>,
     pub(crate) earlier: TripCount<In>,
     pub(crate) now: TripCount<Out>,
     /// High for one round after a trip of either kind, from its clock 1.
@@ -110,12 +111,13 @@ impl Logic for VoltageTrips {
             self.explains.val() || (self.is_open.q.val() && self.earlier.has_answered.val());
         self.is_guilty.d.next = self.explains.val() && !self.earlier.has_answered.val();
         self.guilty.next = self.is_guilty.q.val();
-        self.kept.d.was_steady.next = self.earlier.was_steady.val();
         self.is_lit.next = self.steady.val() && self.flags.half.val();
-        if !self.is_open.q.val() {
-            self.kept.d.was_steady.next = self.is_lit.val() && self.flags.running.val();
-        }
-        self.parts.next = self.is_guilty.q.val() && self.earlier.was_steady.val();
+        self.kept.d.was_steady.next = self.flags.running.val()
+            && self.driven.val()
+            && (self.earlier.was_steady.val() || self.is_lit.val());
+        self.parts.next = self.is_guilty.q.val()
+            && self.earlier.was_steady.val()
+            && !self.earlier.has_parted.val();
         self.kept.d.has_parted.next = self.parts.val()
             || (self.earlier.has_parted.val() && self.flags.running.val() && !self.is_lit.val());
 

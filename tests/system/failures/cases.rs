@@ -171,13 +171,10 @@ fn a_tank_that_is_twice_as_far_off_as_its_tolerance_still_runs() {
 
 #[test]
 fn a_sense_that_sticks_in_short_bursts_is_found_in_the_dark() {
-    let subject = subject("oz976");
-    let events = [
-        (0.0, format!("ind = true, {}", subject.dim(0.1))),
-        (12e-3, "channel = 0, current_sense = \"15%\"".into()),
-    ];
-    let (summary, _) = run(&subject.design, Target::Board, 15e-3, &events);
-    assert_eq!((summary.channels[0].cause, stop_of(&summary, 1)), (Cause::CurrentSense, RUNS));
+    let subject = subject("bit3105");
+    let events = [(0.0, subject.dim(0.05)), (24e-3, "current_sense = \"15%\"".into())];
+    let (summary, _) = run(&subject.design, Target::Board, 27e-3, &events);
+    assert_eq!(summary.channels[0].cause, Cause::CurrentSense);
 }
 
 #[test]

@@ -45,8 +45,12 @@ fn a_sag_is_forgotten_once_the_lamp_is_regulated_again() {
 #[test]
 fn a_lamp_that_goes_out_leaves_no_slack_until_the_voltage_sense_rises() {
     let mut bench = Bench::new(DriveLimit::new(&Controller::default().tuning()));
-    bench.set([("band", 5), ("regulation_drive", 800), ("tighten", 1)]).turn(0, []);
-    assert_eq!(bench.set([("regulation_drive", 810), ("tighten", 0)]).turn(0, ["reached"]), [1]);
+    bench.set([("burning", 1), ("above_trusted", 1), ("band", 5)]);
+    bench.set([("regulation_drive", 800), ("some_current", 1)]).turn(0, []);
+    assert_eq!(
+        bench.set([("regulation_drive", 810), ("some_current", 0)]).turn(0, ["reached"]),
+        [1]
+    );
     bench.set([("rose", 1)]).turn(0, []);
     assert_eq!(bench.set([("regulation_drive", 860), ("rose", 0)]).turn(0, ["reached"]), [0]);
 }
@@ -73,6 +77,7 @@ fn a_push_pull_is_allowed_more_drive_on_a_higher_supply() {
 #[test]
 fn a_rise_of_the_voltage_sense_allows_at_most_three_quarters_of_the_way_to_the_limit() {
     let mut bench = Bench::new(DriveLimit::new(&Controller::default().tuning()));
+    bench.set([("above_trusted", 1)]).turn(0, []);
     for band in 0..14 {
         bench.set([("band", band), ("regulation_drive", 800), ("rose", 1)]).turn(0, []);
         let steps = (1..).take_while(|steps| {
@@ -97,9 +102,10 @@ fn noise_of_four_codes_either_way_is_no_sign_of_life_in_a_sense() {
 #[test]
 fn a_drop_out_is_forgotten_only_after_a_whole_second_without_another() {
     let mut bench = Bench::new(DropOuts::default());
-    bench.set([("steady", 1), ("quarter", 1)]).turn(0, []);
-    let mut count = |(parted, second)| {
-        bench.set([("parted", parted), ("second", second)]).turn(0, ["now_count"])[0]
+    bench.set([("steady", 1), ("burning", 1), ("half", 1), ("sixteenth", 1), ("lamp_voltage", 1)]);
+    bench.set([("some_current", 1)]).turn(0, []);
+    let mut count = |(parted, second): (u32, u32)| {
+        bench.set([("some_current", 1 - parted), ("second", second)]).turn(0, ["now_count"])[0]
     };
     let (gap, lit, second) = ((1, 0), (0, 0), (0, 1));
     let counts = [gap, lit, second, gap, lit, second, lit, second].map(&mut count);

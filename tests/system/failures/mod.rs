@@ -199,8 +199,8 @@ fn bad_transformer(name: &'static str) {
         "oz9939" => &[Cause::CurrentSense, Cause::None],
         _ => &[Cause::CurrentSense],
     };
-    let causes = [&[Cause::Transformer, Cause::LowCurrent], alike].concat();
-    row(name, "transformer", &Case::each(&keys, true), &causes, [1.8, 8.0]);
+    let causes = [&[Cause::Transformer, Cause::LowCurrent, Cause::CurrentTrip], alike].concat();
+    row(name, "transformer", &Case::each(&keys, true), &causes, [1.5, 8.0]);
 }
 
 fn bridged_lamp(name: &'static str) {

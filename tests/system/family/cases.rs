@@ -10,7 +10,7 @@ use ccfl_rtl::Fault;
 #[ignore = "slow; run `make test`"]
 fn the_summary_of_short_bursts_is_measured_in_the_last_of_them() {
     let subject = Subject::new("oz976");
-    let end = subject.settled + 6.0 * subject.period;
+    let end = subject.settled + 10.0 * subject.period;
     let run = subject.run(&[DEFAULT], end, &[(subject.settled, subject.dim(0.03))]);
     let last = end - 2.0 * subject.period;
     for (channel, found) in run.summary.channels.iter().enumerate() {

@@ -163,7 +163,7 @@ fn stops_a_fault(name: &'static str) {
     let timing = subject.design.controller.timing();
     let delay = timing.shutdown_delay;
     let mut time = Figure::at_most(0.3, subject, "ms to stop, beyond the chip's own delay");
-    let mut peak = Figure::at_most(1.6, subject, "voltage after a fault, over the limit");
+    let mut peak = Figure::at_most(1.5, subject, "voltage after a fault, over the limit");
     for kind in ["open", "shorted"] {
         let at = |channel: usize| subject.settled + channel as f64 * 0.0377e-3;
         let fault = |channel| subject.to_lamps(channel, at(channel), &format!("lamp = \"{kind}\""));

@@ -69,6 +69,14 @@ fn assert_close(found: &Tank, truth: [f64; 3], what: &str) {
 
 /// Each channel gets one of the tanks, in as many measurements as that takes.
 fn finds_these_tanks(text: &str, tanks: &[[f64; 4]]) {
+    finds_them_with(text, tanks, 0.0);
+}
+
+/// The same, with so many volts of offset on each sense.
+fn finds_them_with(text: &str, tanks: &[[f64; 4]], offset: f64) {
+    let event = |n, real: &Inverter| {
+        format!("{}, current_offset = {offset}, voltage_offset = {offset}", event(n, real))
+    };
     let (plant, channels) = (design(text).controller.plant_by_lamp(), design(text).channels());
     let transformers = plant.lamp.per_channel / plant.inverter.lamps_per_transformer();
     for tanks in tanks.chunks(channels).few(1) {
@@ -87,6 +95,16 @@ fn it_finds_a_tank_that_is_40_percent_off() {
     for text in [PUSH_PULLS, ACTIVE_CLAMP, FULL_BRIDGE, REAL_CORE, HALF_BRIDGES].few(2) {
         // The last two come free where one measurement has room for them.
         finds_these_tanks(text, &TANKS[..design(text).channels().max(4)]);
+    }
+}
+
+#[test]
+#[ignore = "slow; run `make test`"]
+fn so_it_does_behind_rectifiers_with_30_mv_of_offset() {
+    for text in [PUSH_PULLS, FULL_BRIDGE, ACTIVE_CLAMP, HALF_BRIDGES].few(1) {
+        for offset in [-0.03, 0.03] {
+            finds_them_with(text, &TANKS[..design(text).channels().max(4)], offset);
+        }
     }
 }
 

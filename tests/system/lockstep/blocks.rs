@@ -129,8 +129,8 @@ lockstep! {
     drive_limit: guard::DriveLimit::new(&tuning("oz968")), 300_000;
     stuck_sense: guard::StuckSense::new(&tuning("oz976").senses.current, 0.1), 300_000;
     sense_swap: guard::SenseSwapCheck::default(), 300_000, hold enable = 1;
-    guard_behind_diodes: guard::Guard::new(&behind_diodes()), 400_000, hold enable = 1;
-    whole_guard: guard::Guard::new(&hasty_array().tuning()), 400_000, hold enable = 1;
+    guard_behind_diodes: guard::Guard::new(&behind_diodes()), 400_000, hold enable = 1 => idle restraint_ceiling;
+    whole_guard: guard::Guard::new(&without_trips()), 400_000, hold enable = 1;
 
     lct: oz976::Lct::new(5e3), 400_000, hold ref_on = 1, pol = 0;
     phase_delay: PhaseDelay::default(), 400_000;
@@ -146,7 +146,7 @@ lockstep! {
     talk: oz972::Talk::default(), 300_000;
     burst_stretch: oz972::BurstStretch::new(true), 200_000;
     timebase: stages::Timebase::new([647, 532]), 200_000;
-    bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, l = 0;
+    bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, off = 0, l = 0;
     whole_oz972: Oz972::new(&hasty()), 200_000, hold reset = 0 => idle cause;
 
     array_monitor: Monitor::new(&hasty_array(), false), 100_000;
@@ -161,13 +161,13 @@ lockstep! {
     pulse_guard: stages::PulseGuard::new(&description("oz9939").ramp), 100_000;
     core: single::Core::new(&description("oz9939"), &unguarded(oz9939::reference_plant()), false), 150_000,
         hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, ovp = 900
-        => idle status_fault, status_cause, verdict_loss_current_lost, verdict_loss_voltage_lost,
+        => idle status_fault, status_cause, verdict_loss_current_lost, verdict_loss_voltage_lost, verdict_loss_faded,
             verdict_loss_in_doubt, verdict_loss_low_voltage, verdict_loss_over_voltage,
-            verdict_alarm_raised, verdict_alarm_cause;
-    guarded_core: single::Core::new(&description("oz9939"), &oz9939::reference_plant(), true), 150_000,
+            verdict_alarm_raised, verdict_alarm_cause, verdict_held_off, verdict_recharging;
+    guarded_core: single::Core::new(&description("oz9939"), &oz9939::reference_plant(), false), 150_000,
         hold reset = 0, enable = 1, vdd = 4095, trip = 0, conducting = 0, ovp = 900
-        => idle verdict_loss_current_lost, verdict_loss_voltage_lost,
-            verdict_loss_in_doubt, verdict_loss_low_voltage, verdict_loss_over_voltage;
+        => idle verdict_loss_current_lost, verdict_loss_voltage_lost, verdict_loss_faded,
+            verdict_loss_in_doubt, verdict_loss_low_voltage, verdict_loss_over_voltage, verdict_held_off, verdict_recharging;
     single_monitor: Monitor::new(&hasty_chip("bit3105").controller, true), 100_000;
     duty_clamp: oz965::DutyClamp::new(&description("oz965").ramp), 100_000;
     oz968_registers: oz968::Registers::default(), 200_000;
@@ -222,7 +222,7 @@ fn whole_control(other: Other) {
     let running = ChannelState::Running as u32;
     let dead = [("enable", 1), ("state", running), ("striking", 0), ("whole", 1)];
     let dead = [&dead[..], &[("target", 1000), ("fb", 0), ("conducting", 0), ("ovp", 0)]].concat();
-    let stuck = [("enable", 1), ("state", running), ("fb", 1000)];
+    let stuck = [("enable", 1), ("state", running), ("fb", 1000), ("unfiltered_fb", 1000)];
     let phases =
         [(200_000, &[("enable", 1)][..]), (300_000, &dead), (110_000, &stuck), (50_000, &[])];
     agree_in_phases(other, Box::new(control::Control::new(&hasty_array().tuning())), &phases);

@@ -199,7 +199,7 @@ impl Logic for Statistics {
             if self.reads_current.q.val() {
                 self.sample.d.next = self.samples.fb.val();
             } else if self.reads_voltage.q.val() {
-                self.sample.d.next = self.samples.ovp.val();
+                self.sample.d.next = self.samples.unfiltered_ovp.val();
             }
         }
 

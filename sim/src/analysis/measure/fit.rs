@@ -3,14 +3,16 @@
 use super::least_squares::{minimize, sum_of_squares};
 use super::response::Response;
 use super::setup::Setup;
-use super::survey::{STRONGEST, Survey};
+use super::survey::{AT_REST, STRONGEST, Survey};
 use ccfl_bsp::protocol::instrument::Probe;
+use ccfl_rtl::control::guard::margins::RECTIFIER_OFFSET;
 use ccfl_rtl::description::{Role, Sensed};
 use ccfl_rtl::instrument::Ring;
 use ccfl_rtl::interface::adc_inputs;
 use ccfl_rtl::inverter::Stage;
 use ccfl_rtl::units::{seconds, volts};
 use std::f64::consts::PI;
+use std::ops::Range;
 
 /// The resonance is sought between these parts of the design's, in steps of the third.
 const SEARCH: [f64; 3] = [0.36, 2.8, 0.02];
@@ -34,9 +36,14 @@ const OPPOSED: f64 = 0.15;
 /// A switch's current sense that reads less is taken not to be wired.
 const LEAST_SWITCH_CODES: f64 = 10.0;
 
+/// The converter's own noise reaches so many codes either way.
+const NOISE: f64 = 4.0;
+/// What that noise reads as at rest, if the rectifier has no offset to speak of.
+const PLAIN_REST: Range<f64> = 0.5..1.6;
+
 /// The unknowns, by their places. The gain, the frequencies and the decays are logarithms of their
 /// ratios to the design's fast mode, and the others are in parts of what is usual.
-type Unknowns = [f64; 7];
+type Unknowns = [f64; 8];
 const GAIN: usize = 0;
 const OMEGA: usize = 1;
 const DECAY: usize = 2;
@@ -44,6 +51,12 @@ const SKEW: usize = 3;
 const SLOW_OMEGA: usize = 4;
 const SLOW_DECAY: usize = 5;
 const IMBALANCE: usize = 6;
+const OFFSET: usize = 7;
+
+/// The most that a sound rectifier adds or takes away, in codes.
+pub(super) fn usual_offset() -> f64 {
+    RECTIFIER_OFFSET / volts(1)
+}
 
 /// The ring that explains a channel best.
 #[derive(Clone, Debug)]
@@ -65,7 +78,7 @@ pub(super) struct Problem<'a> {
     survey: &'a Survey,
     channel: usize,
     height: f64,
-    /// What the converter's noise reads as at zero, since it reads nothing below that.
+    /// What the sense reads at rest: its offset and its noise, of which nothing below zero shows.
     floor: f64,
     /// Each different probe, its mean reading, and the root of the number of those.
     readings: Vec<(Probe, f64, f64)>,
@@ -89,16 +102,20 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// How far the mean reading is above that at rest: the channel's, and the design's.
-    pub fn strength(&self) -> [f64; 2] {
+    /// How far the mean reading is above that at rest: the channel's, and the least that so large a
+    /// `part` of the design's could leave.
+    pub fn strength(&self, part: f64) -> [f64; 2] {
         let count = self.readings.len() as f64;
         let read = self.readings.iter().map(|(_, code, _)| code - self.floor).sum::<f64>();
-        [read / count, self.signals(&self.design()).iter().sum::<f64>() / count]
+        let hidden = if self.floor < PLAIN_REST.start { usual_offset() } else { 0.0 };
+        let left = |signal: &f64| (part * signal - hidden).max(0.0);
+        [read / count, self.signals(&self.design()).iter().map(left).sum::<f64>() / count]
     }
 
     fn design(&self) -> Unknowns {
         let Ring { omega: [fast, slow], decay: [decay, slow_decay], .. } = self.setup.ring;
-        [0.0, 0.0, 0.0, 0.0, (slow / fast).ln(), (slow_decay / decay).ln(), 0.0]
+        let offset = if self.floor < PLAIN_REST.end { 0.0 } else { self.floor / usual_offset() };
+        [0.0, 0.0, 0.0, 0.0, (slow / fast).ln(), (slow_decay / decay).ln(), 0.0, offset]
     }
 
     /// There is none if neither SCP nor the design's capacitors give it a share of the primary.
@@ -164,21 +181,25 @@ impl<'a> Problem<'a> {
     }
 
     /// The mean that even noise gives, where the converter cuts its lower end off.
-    fn as_read(&self, signal: f64) -> f64 {
-        let lost = (4.0 * self.floor - signal).max(0.0);
-        signal + lost * lost / (16.0 * self.floor).max(1e-9)
+    fn as_read(&self, signal: f64, unknowns: &Unknowns) -> f64 {
+        let offset = unknowns[OFFSET] * usual_offset();
+        let noise = (4.0 * (self.floor - offset.max(0.0))).max(NOISE);
+        let level = (signal + offset).max(-noise);
+        level + (noise - level).max(0.0).powi(2) / (4.0 * noise)
     }
 
     /// The readings' differences, and what speaks against unusual values.
     fn residuals(&self, unknowns: &Unknowns) -> Vec<f64> {
         let pairs = self.signals(unknowns).into_iter().zip(&self.readings);
-        let misses =
-            pairs.map(|(signal, (_, code, weight))| (self.as_read(signal) - code) * weight);
+        let misses = pairs
+            .map(|(signal, (_, code, weight))| (self.as_read(signal, unknowns) - code) * weight);
         let slow_decay = Some(unknowns[SLOW_DECAY]).filter(|decay| decay.is_finite());
         misses
             .chain([
                 unknowns[SKEW],
                 unknowns[IMBALANCE],
+                unknowns[OFFSET],
+                (self.as_read(0.0, unknowns) - self.floor) * (AT_REST as f64).sqrt(),
                 slow_decay.map_or(0.0, |decay| decay + 1.0),
             ])
             .collect()
@@ -187,7 +208,9 @@ impl<'a> Problem<'a> {
     /// The same unknowns with the best gain, and the sum of squares that is left.
     fn with_best_gain(&self, mut unknowns: Unknowns) -> (Unknowns, f64) {
         let signals = self.signals(&unknowns);
-        let pairs = || signals.iter().zip(&self.readings).map(|(signal, read)| (signal, read.1));
+        let offset = unknowns[OFFSET] * usual_offset();
+        let pairs =
+            || signals.iter().zip(&self.readings).map(|(signal, read)| (signal, read.1 - offset));
         let gain =
             pairs().map(|(signal, code)| signal * code).sum::<f64>() / sum_of_squares(&signals);
         unknowns[GAIN] += gain.ln();
@@ -210,6 +233,7 @@ impl<'a> Problem<'a> {
         let highest = highest.min(PI / (seconds(plan.cycle) * self.setup.ring.omega[0]));
         let mut free = vec![GAIN, OMEGA, DECAY, SKEW];
         free.extend((plan.stage == Stage::HalfBridge).then_some(IMBALANCE));
+        free.extend((!PLAIN_REST.contains(&self.floor)).then_some(OFFSET));
         let at = |part: f64, decay: f64| {
             let mut unknowns = self.design();
             (unknowns[OMEGA], unknowns[DECAY]) = (part.ln(), decay.ln());
@@ -242,7 +266,8 @@ impl<'a> Problem<'a> {
             }
         }
         let pairs = self.readings.iter().zip(self.signals(&unknowns));
-        let points = Vec::from_iter(pairs.map(|(read, it)| (read.0, read.1, self.as_read(it))));
+        let points =
+            Vec::from_iter(pairs.map(|(read, it)| (read.0, read.1, self.as_read(it, &unknowns))));
         let misses = Vec::from_iter(points.iter().map(|(_, read, fitted)| read - fitted));
         let misfit = (sum_of_squares(&misses) / misses.len() as f64).sqrt();
         let explained = self.ring(&unknowns);

@@ -14,7 +14,7 @@ use std::array::from_fn;
 use std::f64::consts::TAU;
 
 /// How often each input is read at rest, and the response to each single probe.
-const AT_REST: usize = 8;
+pub(super) const AT_REST: usize = 8;
 const REPEATS: usize = 3;
 
 /// A short leaves a code or two, and an open winding none. It takes many readings to tell which.

@@ -1,6 +1,6 @@
 //! What a survey says of each channel.
 
-use super::fit::{Fit, Problem};
+use super::fit::{Fit, Problem, usual_offset};
 use super::setup::Setup;
 use super::survey::Survey;
 use ccfl_rtl::instrument::Ring;
@@ -9,7 +9,7 @@ use ccfl_rtl::median;
 use serde::{Serialize, Serializer};
 use std::f64::consts::TAU;
 
-/// In codes: a sense that reads more at rest is stuck, and a response below the second is noise.
+/// In codes: a sense that reads more at rest, beyond its offset, is stuck, and a response below the second is noise.
 const STUCK: f64 = 16.0;
 const SILENT: f64 = 0.45;
 /// The current sense has answered a probe if it rises by so many codes.
@@ -155,13 +155,13 @@ fn judge(setup: &Setup, survey: &Survey, channel: usize) -> (Verdict, Option<Fit
     let [current_at_rest, at_rest] = survey.at_rest.map(|codes| codes[channel]);
     let conducts = survey.strongest[0][channel] - current_at_rest > CONDUCTING;
     let problem = Problem::new(setup, survey, channel);
-    let [strength, usual] = problem.strength();
+    let [strength, faint] = problem.strength(FAINT);
     let plain = match () {
-        () if at_rest.max(current_at_rest) > STUCK => Some(Verdict::DeadSensor),
+        () if at_rest.max(current_at_rest) > usual_offset() + STUCK => Some(Verdict::DeadSensor),
         () if survey.dropped >> channel & 1 == 1 => Some(Verdict::TooHigh),
         () if answers_another(survey, channel) => Some(Verdict::Swapped),
         () if survey.strongest[1][channel] - at_rest < SILENT && !conducts => Some(Verdict::Silent),
-        () if strength < FAINT * usual => Some(Verdict::Shorted),
+        () if strength < faint => Some(Verdict::Shorted),
         () => None,
     };
     if let Some(verdict) = plain {
@@ -180,7 +180,8 @@ fn judge(setup: &Setup, survey: &Survey, channel: usize) -> (Verdict, Option<Fit
 }
 
 fn answers_another(survey: &Survey, channel: usize) -> bool {
-    let enough = (survey.strongest[1][channel] / 2.0).max(STUCK);
+    let at_rest = survey.at_rest[1][channel];
+    let enough = at_rest + ((survey.strongest[1][channel] - at_rest) / 2.0).max(STUCK);
     survey
         .alone
         .iter()

@@ -6,6 +6,7 @@ use super::fitting::fitting;
 use crate::files::design::Design;
 use crate::run::judge::{HIGHEST_OPEN_PEAK, OVER_CURRENT};
 use ccfl_bsp::sensing::{networks, scales};
+use ccfl_bsp::trips;
 use ccfl_rtl::control::{TIME_TO_STOP, Tuning};
 use ccfl_rtl::controller::Controller;
 use ccfl_rtl::finding::Code;
@@ -37,6 +38,9 @@ impl Review {
             parts.filter(|(name, ..)| !(may_be_live && name.contains("VINS")))
         {
             self.add("Sense networks", name, value, unit);
+        }
+        for (name, value, unit) in trips::parts(controller) {
+            self.add("Fast trips", name, value, unit);
         }
         let [current, voltage] = scales(controller);
         if plant.sense.has_voltage() {
@@ -154,8 +158,8 @@ impl Review {
             self.smooth_sense("voltage", "hold_resistor");
         }
         let swallowed = sense.dead_zone() * sense.full;
-        if tuning.voltage_on_trust() > HIGHEST_OPEN_PEAK || AUDIBLE_LAMP * swallowed > lamp.voltage
-        {
+        let is_unbounded = !plant.fast_trip && tuning.voltage_on_trust() > HIGHEST_OPEN_PEAK;
+        if is_unbounded || AUDIBLE_LAMP * swallowed > lamp.voltage {
             let cause = format!(
                 "the voltage sense shows nothing below {}, so it may be taken for dead, and a dead \
                  one is found too late",

@@ -51,7 +51,7 @@ impl RunChecks<'_> {
             let mut kind =
                 planned.failure.map_or("healthy", |(_, failure)| failure.name()).to_string();
             if planned.breaks_unseen() {
-                kind += ", and within 1 ms the lamp breaks";
+                kind += ", and within 2 ms the lamp breaks";
             } else if planned.lamp_lost.is_some_and(|at| at > 0.0) {
                 kind += ", then the lamp breaks";
             }

@@ -10,8 +10,8 @@ use crate::models::Discharge;
 use ccfl_rtl::description::Role;
 use fastrand::Rng;
 
-/// The longest that a sense can be stuck before that shows.
-const BLIND_TIME: f64 = 1.05e-3;
+/// Two failures this close together count as a kind of their own, since the first may not have shown yet.
+const AT_ONCE: f64 = 2e-3;
 
 /// Like the timers, a lamp's warming may be so quick that a run sees it.
 const QUICKEST_WARM_UP: f64 = 10e-3;
@@ -26,10 +26,10 @@ pub(super) struct ChannelPlan {
 }
 
 impl ChannelPlan {
-    /// Whether the lamp breaks so soon after its voltage sense has failed that nothing can know of either.
+    /// Whether the lamp breaks so soon after its voltage sense has failed that the two may hide each other.
     pub fn breaks_unseen(self) -> bool {
         let gap = self.failure.zip(self.lamp_lost).map(|((at, _), lost)| lost - at);
-        self.lamp_lost != Some(0.0) && gap.is_some_and(|gap| gap < BLIND_TIME)
+        self.lamp_lost != Some(0.0) && gap.is_some_and(|gap| gap < AT_ONCE)
     }
 }
 

@@ -39,7 +39,7 @@ pub const MARGINS: [(&str, &str); 6] = [
     ),
     (
         "steep lamp",
-        "what a lamp of slope −0.25 and 10 µs leaves of the 1 % that its current may be off",
+        "what a lamp of slope −0.35 and 10 µs leaves of the 1 % that its current may be off",
     ),
     ("highest current", "the RMS current of either lamp, below `highest_current`"),
 ];

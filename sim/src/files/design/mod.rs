@@ -12,15 +12,13 @@ pub use assumed::Assumed;
 pub use ratings::{LampRating, SupplyRange};
 
 use crate::models::Discharge;
-use crate::run::target::Target;
 use anyhow::{Result, anyhow};
 use assumed::Stated;
-use ccfl_bsp::trips::TripLevels;
 use ccfl_bsp::{BoardDesign, Driver};
 use ccfl_rtl::array::Settings;
 use ccfl_rtl::controller::{Controller, Draft};
 use ccfl_rtl::description::Property;
-use ccfl_rtl::inverter::{HIGHEST_RINGING, HIGHEST_TRIPPED_RINGING, Plant};
+use ccfl_rtl::inverter::Plant;
 use ccfl_rtl::parts;
 use ccfl_rtl::parts::{Joined, Table};
 use chips::default_draft;
@@ -112,20 +110,6 @@ impl Design {
     /// The polarity of the gate pins, also for a chip that has no choice of it.
     pub(crate) fn driver(&self) -> Driver {
         self.board.driver.fitted_to(&self.controller)
-    }
-
-    /// The levels of the comparators, if the target has any.
-    pub(crate) fn trip_levels(&self, target: Target) -> Option<TripLevels> {
-        (target == Target::Board && self.controller.plant().fast_trip)
-            .then(|| TripLevels::of(&self.controller))
-    }
-
-    /// How far over its voltage limit a tank may ring there, after an upset.
-    pub(crate) fn highest_ringing(&self, target: Target) -> f64 {
-        match self.trip_levels(target).and_then(|levels| levels.volts) {
-            Some(_) => HIGHEST_TRIPPED_RINGING,
-            None => HIGHEST_RINGING,
-        }
     }
 
     /// The RMS value of the sine at which the loop holds a lamp. It is the rated current, unless the
