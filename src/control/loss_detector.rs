@@ -12,12 +12,12 @@ use rust_hdl::prelude::*;
 pub const TIME_TO_STOP: f64 = 300e-6;
 /// How long after soft start an output may still show neither voltage nor current.
 pub const VOLTAGE_DEADLINE: f64 = 10e-3;
-/// Two ADC scans, of which one is the median's, and the way from a verdict to the gates.
-const LATENCY: f64 = 78e-6;
+/// Two ADC scans, of which one is the median's, the dip of a trip, and the way from a verdict to the gates.
+const LATENCY: f64 = 92e-6;
 /// The driven time without current that means a broken lamp: at the least, and usually.
-const CURRENT_LOST: [f64; 2] = [72e-6, 137e-6];
+const CURRENT_LOST: [f64; 2] = [58e-6, 137e-6];
 /// The driven time without voltage that means a short, if the sense rises at once.
-const VOLTAGE_LOST: f64 = 80e-6;
+const VOLTAGE_LOST: f64 = 70e-6;
 
 impl Tuning {
     /// For the current and the voltage: how long the sense takes to show that it has gone, and the
@@ -67,6 +67,8 @@ pub struct LossDetector {
     without_current: Stopwatch<7>,
     without_voltage: Stopwatch<11>,
     is_guarded: Constant<Bit>,
+    /// Behind a diode, a trace on the sense is only the end of its decay.
+    hides_traces: Constant<Bit>,
     /// The lamps are still being started.
     may_strike_again: DFF<Bit>,
     /// The lamp has had its time to come up, or has no claim to any.
@@ -83,10 +85,11 @@ impl LossDetector {
     pub fn new(tuning: &Tuning) -> Self {
         let [current, voltage] = tuning.waits().map(|[_, wait]| wait);
         LossDetector!(
-            is_guarded: Constant::new(tuning.plant.guarded),
-            without_current: Stopwatch::new(current),
-            without_voltage: Stopwatch::new(voltage),
-        )
+                    hides_traces: Constant::new(tuning.senses.current.dead_zone() > 0.0),
+        is_guarded: Constant::new(tuning.plant.guarded),
+                    without_current: Stopwatch::new(current),
+                    without_voltage: Stopwatch::new(voltage),
+                )
     }
 }
 
@@ -95,7 +98,9 @@ impl Logic for LossDetector {
     fn update(&mut self) {
         clock!(self, clock, without_current, without_voltage, may_strike_again, found);
         Losses::join(&mut self.found.q, &mut self.loss);
-        self.is_due.next = self.rise.due.val() || self.restraint.parted.val();
+        self.is_due.next = self.rise.due.val()
+            || self.restraint.parted.val()
+            || (self.hides_traces.val() && self.restraint.has_been_up.val());
         self.without_current.earlier.next = self.earlier.without_current.val();
         self.without_current.run.next = self.burst.driven.val();
         // A bridged lamp has current too, and a short burst ends before its lack of voltage counts.
@@ -115,7 +120,7 @@ impl Logic for LossDetector {
         // A short loses its voltage too, and that names it better.
         // The dip of a neighbour's trip leaves a healthy lamp a trace of current.
         self.is_gone.next = self.without_current.done.val()
-            && (self.is_due.val() || self.restraint.was_steady.val())
+            && (self.is_due.val() || self.restraint.has_been_up.val())
             && (self.flags.some_voltage.val() || self.without_voltage.done.val());
         self.may_strike_again.d.next =
             self.is_guarded.val() && self.drive_flags.striking.val() && self.flags.burning.val();

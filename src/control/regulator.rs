@@ -117,7 +117,6 @@ impl Logic for Regulator {
         // An open tank that keeps tripping is near its resonance, and follows the drive slowly.
         self.resting.d.next = self.regulation.held_back.val()
             || (self.restraint.keeps_tripping.val()
-                && self.flags.high.val()
                 && !self.flags.burning.val()
                 && !self.flags.trace.val()
                 && !self.slow.fourth.val())
@@ -131,7 +130,7 @@ impl Logic for Regulator {
         self.is_lacking.d.next = self.burst.boosted.val()
             && self.slow.fourth.val()
             && !self.flags.running.val()
-            && !self.flags.half.val()
+            && !self.flags.quarter.val()
             && !self.flags.near_limit.val()
             && !self.regulation.held_back.val();
         if self.restraint.halve.val() {

@@ -47,8 +47,8 @@ pub struct Restrike {
     pub(crate) burst: Burst<In>,
     pub(crate) drive_flags: DriveFlags<In>,
     pub(crate) slow: SlowRounds<In>,
-    /// There is more drive than the senses show, so a lack of current is not the lamp's doing.
-    pub(crate) overdriven: Signal<In, Bit>,
+    /// The guard's.
+    pub(crate) lamp_is_to_blame: Signal<In, Bit>,
     pub(crate) earlier: RestrikeState<In>,
     pub(crate) now: RestrikeState<Out>,
     pub(crate) rise: LampRise<Out>,
@@ -115,7 +115,7 @@ impl Logic for Restrike {
             && self.flags.some_current.val()
             && !self.flags.half.val()
             && !self.drive_flags.striking.val()
-            && !self.overdriven.val()
+            && self.lamp_is_to_blame.val()
         {
             self.kept.d.sagged.next = self.earlier.sagged.val();
             if self.slow.sixteenth.val() {

@@ -221,7 +221,7 @@ impl Logic for Control {
         Burst::join(&mut self.envelope.burst, &mut self.restrike.burst);
         DriveFlags::join(&mut self.drive.q, &mut self.restrike.drive_flags);
         SlowRounds::join(&mut self.pace.slow, &mut self.restrike.slow);
-        self.restrike.overdriven.next = self.guard.restraint.overdriven.val();
+        self.restrike.lamp_is_to_blame.next = self.guard.restraint.lamp_is_to_blame.val();
         RestrikeState::join(&mut self.memory.earlier.restrike, &mut self.restrike.earlier);
         RestrikeState::join(&mut self.restrike.now, &mut self.memory.now.restrike);
         // A burst too short to settle tells in its partial cycle, which is long enough for the ADC

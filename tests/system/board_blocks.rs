@@ -14,7 +14,7 @@ fn scanner_brings_each_input_to_its_place_within_the_adcs_timing() {
     let mut filter = Bench::new(SampleFilter::new(&Default::default()));
     let mut adcs = [Ads7953::new(0, 1), Ads7953::new(0, 2)];
     let code = |adc: usize, input: usize| (300 * input + 77 * adc + 1) as u32;
-    for now in 0..16_000 {
+    for now in 0..60_000 {
         let [cs_n, sclk, sdi] = scanner.run(1).get(["cs_n", "sclk", "sdi"]).map(|level| level == 1);
         let volts = |adc| move |input| f64::from(code(adc, input)) * 5.0 / 4096.0;
         let [fb, ovp] =

@@ -198,7 +198,8 @@ fn a_lamp_that_breaks_at_the_striking_frequency_stays_under_the_peak_limit() {
             summary.channels.iter().map(|channel| channel.lamp_v_peak / LIMIT).fold(0.0, f64::max);
         println!("{target:?}: peak {peak:.2} × limit");
         // They may strike again until their time is over.
-        assert!(summary.channels.iter().all(|channel| channel.fault != Fault::None));
+        let is_stopped = |state| matches!(state, ChannelState::Off | ChannelState::Failed);
+        assert!(summary.channels.iter().all(|channel| is_stopped(channel.state)));
         assert!(
             peak <= if target == Target::Board { 1.5 } else { 1.6 },
             "{target:?}: {peak} × the limit"

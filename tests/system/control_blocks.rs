@@ -34,7 +34,7 @@ fn regulator_neither_chases_a_fading_current_nor_lingers_after_a_restart() {
         ("sample_limit", code(2.22)),
         ("sample_voltage", code(0.9)),
     ]);
-    regulator.set([("restraint_ceiling", 1023), ("steady", 1)]);
+    regulator.set([("restraint_ceiling", 1023), ("drive_flags_steady", 1)]);
     let mut after = |inputs: [(&str, u32); 2], turns| {
         regulator.set(inputs);
         (0..turns).for_each(|_| _ = regulator.turn(0, []));
@@ -58,7 +58,7 @@ fn the_loss_detector_adds_up_driven_time_without_current_across_the_dark() {
         detector.set([("driven", (turn % 3 == 0).into())]).turn(0, ["in_doubt", "current_lost"])
     });
     let first = doubts.position(|flags| flags != [0, 0]).unwrap();
-    assert_eq!(first / 3 + 1, (137e-6 / ROUND).round() as usize);
+    assert_eq!(first / 3 + 1, (125e-6 / ROUND).round() as usize);
 
     let mut verdict = |inputs| {
         detector.set(inputs).turn(0, []);

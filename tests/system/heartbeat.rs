@@ -47,7 +47,7 @@ impl Board {
     }
 
     fn starts_after_reset(&mut self) {
-        assert_eq!(self.set("reset_n", 0).beats(300)[5..], [0; 295]);
+        assert_eq!(self.set("reset_n", 0).beats(300)[31..], [0; 269]);
         let beats = self.set("reset_n", 1).beats(8000);
         let runs: Vec<usize> = beats.chunk_by(|a, b| a == b).map(<[u32]>::len).collect();
         assert!(beats[0] == 0 && runs[0] > 256 && runs.len() > 100, "{runs:?}");

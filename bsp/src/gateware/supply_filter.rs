@@ -6,7 +6,7 @@ use rust_hdl::prelude::*;
 /// Smooths the supply's sense, but runs ahead of it while it rises.
 ///
 /// Noise in the feed-forward would ring an open tank, and a supply that falls only dims the lamps.
-/// One that rises overdrives them until the next cycle has the new level, which is two samples later.
+/// One that rises overdrives them until the next cycle has the new level, which is three samples later.
 #[derive(LogicBlock, Ports, Default)]
 pub struct SupplyFilter {
     pub(crate) clock: Signal<In, Clock>,
@@ -39,6 +39,7 @@ impl Logic for SupplyFilter {
         self.slope.d.next = bit_cast::<10, 9>(self.newest.val().get_bits::<9>(3))
             - bit_cast::<10, 9>(self.median.val().get_bits::<9>(3));
         self.ahead.d.next = bit_cast::<11, 9>(self.newest.val().get_bits::<9>(3))
+            + bit_cast::<11, 9>(self.slope.q.val().get_bits::<9>(0))
             + (bit_cast::<11, 9>(self.slope.q.val().get_bits::<9>(0)) << 1);
         self.is_rising.next =
             !self.lag.q.val().get_bit(14) && self.lag.q.val().get_bits::<7>(5).any();

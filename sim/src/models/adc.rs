@@ -172,7 +172,8 @@ impl Ads7953 {
         (self.rising_edges, self.falling_edges) = (0, 0);
 
         let volts = input(self.multiplexer) * if self.wide_range { 1.0 } else { 2.0 };
-        let noisy = code(volts) as i32 + self.random.i32(-self.noise..=self.noise);
+        let noisy =
+            code(volts) as i32 - code(-volts) as i32 + self.random.i32(-self.noise..=self.noise);
         self.reply = (self.multiplexer as u16) << 12 | noisy.clamp(0, 4095) as u16;
         if !std::mem::replace(&mut self.converted_before, true) {
             self.reply = self.random.u16(0..4096);

@@ -78,8 +78,10 @@ impl Judge {
     pub fn new(design: &Design, scenario: &Scenario, target: Target) -> Self {
         let lamp = design.controller.plant().lamp;
         let usual = OVER_CURRENT * design.controller.description().extras.overdrive * lamp.current;
+        // A trip cuts the cycle of every channel short, so what upsets one upsets all.
+        let has_trips = target.trip_levels(&design.controller).is_some();
         let record = |channel| ChannelRecord {
-            upsets: scenario.upsets(channel).rev().collect(),
+            upsets: scenario.upsets(|other| has_trips || other == channel).rev().collect(),
             lamps: vec![LampRecord::default(); design.lamps_per_channel()],
             ..ChannelRecord::default()
         };

@@ -53,13 +53,8 @@ fn sources(design: &Design, target: Target, ports: &[PortInfo]) -> BTreeMap<Stri
     };
     let plain =
         |name: &str| ports.iter().any(|port| port.name == name).then(|| (name.into(), false));
-    // The board's filter comes after the inversion of a pin's level, and before that of its meaning.
-    let strap = |name: &str| {
-        let filtered = plain(&format!("filtered_{name}")).zip(pin(&|pin| pin.name == name));
-        filtered
-            .map(|((port, _), pin)| (port, pin.is_inverted))
-            .or(digital(&|pin| pin.name == name))
-    };
+    let strap =
+        |name: &str| plain(&format!("filtered_{name}")).or(digital(&|pin| pin.name == name));
     let supply = pin(&|pin| matches!(pin.role, Role::Supply | Role::DividedSupply));
     let [a, b, c, d] = gate_ports(design, target);
     let named = [

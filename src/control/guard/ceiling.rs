@@ -5,8 +5,8 @@ use rust_hdl::prelude::*;
 /// Finds a lamp that stays short of its current with all the drive there is.
 ///
 /// The ceiling may stop the drive before it is implausible, and a soft start's does for long. But
-/// with more than its rated drive, a sound inverter gives nearly the rated current. This holds at
-/// the running frequency, on a normal supply, and for a lamp that has not lost its current and
+/// with more than its rated drive, a sound inverter gives nearly the rated current. This holds
+/// unless a lit lamp waits at the striking frequency, on a normal supply, and for a lamp that has not lost its current and
 /// is not so cold that its voltage is near the limit.
 #[derive(LogicBlock, Ports, Default)]
 pub struct CeilingCheck {
@@ -20,7 +20,8 @@ impl Logic for CeilingCheck {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, is_short_of_current);
-        self.is_short_of_current.d.next = !self.seen.drive.striking.val()
+        self.is_short_of_current.d.next = (!self.seen.drive.striking.val()
+            || (self.seen.soft_start_done.val() && !self.seen.flags.burning.val()))
             && self.seen.reached.supply_normal.val()
             && (self.seen.flags.burning.val() || self.seen.flags.quarter.val())
             && !self.seen.loss.current_lost.val()

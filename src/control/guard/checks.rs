@@ -49,12 +49,12 @@ bundle! {
         halve: Bit,
         new_edge: Bit,
         lower_plateau: Bit,
-        /// The senses do not account for it.
-        overdriven: Bit,
-        /// Two trips of this second were its own.
+        /// A lack of current is neither for want of drive, nor a sign of a fault.
+lamp_is_to_blame: Bit,
+        /// Four trips of this second were its own.
         keeps_tripping: Bit,
         /// Its lamp has been steady in this burst; and it has tripped since.
-        was_steady: Bit,
+        has_been_up: Bit,
         parted: Bit,
         /// In a search: it does not switch, but has its low sides on; it is dark; and it has no gaps.
         held_off: Bit,
@@ -166,10 +166,11 @@ impl Logic for Guard {
         TripCount::join(&mut self.earlier.trips, &mut self.trips.earlier);
         TripCount::join(&mut self.trips.now, &mut self.now.trips);
         self.trips.steady.next = self.drive_flags.steady.val();
-        self.restraint.keeps_tripping.next = self.earlier.trips.count.val() >= 2;
+        self.restraint.keeps_tripping.next = self.earlier.trips.count.val() >= 4;
         self.trips.driven.next = self.burst.driven.val();
-        self.restraint.was_steady.next = self.earlier.trips.was_steady.val();
-        self.restraint.overdriven.next = self.is_on.val() && self.found.q.overdriven.val();
+        self.restraint.has_been_up.next = self.earlier.trips.was_steady.val();
+        self.restraint.lamp_is_to_blame.next = !(self.is_on.val() && self.found.q.overdriven.val())
+            && (self.seen.range.at_rated.val() || self.flags.high.val());
         self.restraint.parted.next = self.earlier.trips.has_parted.val();
         self.is_starting.next = self.drive_flags.striking.val() || !self.flags.burning.val();
         self.is_halved.d.next = self.trips.guilty.val()

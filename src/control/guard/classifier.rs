@@ -47,6 +47,8 @@ pub struct FaultClassifier {
     pub(crate) cause: Signal<Out, Cause>,
     /// The voltage is like a lit lamp's, and the lamp has had the chance to strike.
     may_be_lit: Signal<Local, Bit>,
+    /// A lamp has lost its current, and its rated drive has not made the voltage of an open tank.
+    is_like_lit: Signal<Local, Bit>,
     named: DFF<Cause>,
 }
 
@@ -61,6 +63,12 @@ impl Logic for FaultClassifier {
         clock!(self, clock, named);
         self.may_be_lit.next = self.seen.reached.lamp_voltage.val()
             && (self.seen.flags.burning.val() || self.history.could_strike.val());
+        self.is_like_lit.next = self.seen.flags.running.val()
+            && self.seen.drive.steady.val()
+            && self.seen.range.at_rated.val()
+            && self.seen.reached.lamp_voltage.val()
+            && !self.seen.flags.some_current.val()
+            && !self.seen.flags.high.val();
         self.named.d.next = Cause::None;
         if self.found.voltage_stuck.val() {
             self.named.d.next = Cause::VoltageSense;
@@ -98,6 +106,8 @@ impl Logic for FaultClassifier {
             self.named.d.next = Cause::CurrentSense;
         } else if self.found.overdriven.val() {
             self.named.d.next = Cause::Transformer;
+        } else if self.is_like_lit.val() {
+            self.named.d.next = Cause::CurrentSense;
         } else if self.found.at_drive_limit.val() && !self.seen.flags.burning.val() {
             self.named.d.next = Cause::VoltageSense;
         }

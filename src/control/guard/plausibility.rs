@@ -89,7 +89,7 @@ impl DrivePlausibility {
             let (is_upper, current) = (address >> 9 == 1, address & 31);
             let Some(top) = top_of(address >> 5 & 15).filter(|_| current < 31) else { return 255 };
             let voltage = if is_upper || has_two_frequencies { top } else { top - 64 };
-            let most = tuning.plausible_drive(is_upper, (current + 1) << shift, voltage);
+            let most = tuning.plausible_drive(is_upper, (current + 1) << shift, top);
             // The doubt goes by most of the samples, so this bound need not hold at a band's top.
             let of_lit = lit.most(volts((4 * current + 3) << shift) / 4.0, volts(voltage - 32));
             coarse(of_lit.unwrap_or(most))

@@ -64,7 +64,8 @@ fn it_shows_the_first_of_two_channels_to_fail_and_outlasts_their_restart() {
     let voltages = record.samples.iter().map(|sample| sample.channels[10].peak_voltage);
     let highest = watch.trace.highest(10, 10e-3..11e-3, |cycle| cycle.lamp_v_peak);
     let shown = voltages.fold(0.0, f64::max) / highest;
-    assert!((0.85..1.02).contains(&shown), "{shown} of the real peak");
+    // A trip leaves one crest, of which the detector keeps 77 % for a scan.
+    assert!((0.77..1.02).contains(&shown), "{shown} of the real peak");
     for sample in record.samples.iter().filter(|it| (stopped_at + it.time - 9.1e-3).abs() > 0.25e-3)
     {
         let real = if stopped_at + sample.time < 9e-3 { 12.0 } else { 13.2 };

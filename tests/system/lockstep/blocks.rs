@@ -146,7 +146,7 @@ lockstep! {
     talk: oz972::Talk::default(), 300_000;
     burst_stretch: oz972::BurstStretch::new(true), 200_000;
     timebase: stages::Timebase::new([647, 532]), 200_000;
-    bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, off = 0, l = 0;
+    bank: oz972::Bank::new(&hasty(), 2), 100_000, hold reset = 0, selected = 3, kill = 0, stops_off = 0, l = 0;
     whole_oz972: Oz972::new(&hasty()), 200_000, hold reset = 0 => idle cause;
 
     array_monitor: Monitor::new(&hasty_array(), false), 100_000;
@@ -221,7 +221,19 @@ fn agree_in_phases(other: Other, block: Box<dyn Ports>, phases: &[(u64, &[(&str,
 fn whole_control(other: Other) {
     let running = ChannelState::Running as u32;
     let dead = [("enable", 1), ("state", running), ("striking", 0), ("whole", 1)];
-    let dead = [&dead[..], &[("target", 1000), ("fb", 0), ("conducting", 0), ("ovp", 0)]].concat();
+    let dead = [
+        &dead[..],
+        &[
+            ("target", 1000),
+            ("fb", 0),
+            ("conducting", 0),
+            ("ovp", 0),
+            ("unfiltered_ovp", 0),
+            ("trips_voltage", 0),
+            ("trips_current", 0),
+        ],
+    ]
+    .concat();
     let stuck = [("enable", 1), ("state", running), ("fb", 1000), ("unfiltered_fb", 1000)];
     let phases =
         [(200_000, &[("enable", 1)][..]), (300_000, &dead), (110_000, &stuck), (50_000, &[])];

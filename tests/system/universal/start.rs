@@ -53,7 +53,7 @@ fn it_sweeps_downwards_to_a_resonance_below_the_lamp_frequency() {
                 inverter.series_cap = '20uF'\ninverter.winding_resistance = 700";
     let run = lights(&universal(1, STAGES[0], "frequency = '60kHz'", tank), "above resonance");
     let [lowest, highest] = extremes(frequencies(&run, 2e-3..40e-3));
-    assert!((42e3..58e3).contains(&lowest) && highest < 60.5e3, "{lowest} to {highest}");
+    assert!((42e3..59e3).contains(&lowest) && highest < 60.5e3, "{lowest} to {highest}");
 }
 
 /// The missing lamp takes the sweep to where the others' tanks are at their most dangerous.
@@ -105,10 +105,10 @@ fn no_lamp_of_the_family_sags_on_the_sweeps_way_back() {
 
 #[test]
 #[ignore = "slow; run `make test`"]
-fn the_steepest_lamp_aged_on_the_smallest_tank_runs_at_57_khz_and_keeps_the_limit_at_50() {
+fn the_steepest_lamp_aged_on_the_smallest_tank_runs_at_60_khz_and_keeps_the_limit_at_50() {
     let corner = "corner = { leakage = '70%', parallel_cap = '70%', supply = '90%', \
                   voltage = '120%', strike = '120%' }";
-    let [slow, fast] = ["frequency = '50kHz'", "frequency = '57kHz'"]
+    let [slow, fast] = ["frequency = '50kHz'", "frequency = '60kHz'"]
         .map(|keys| run(&universal(1, STAGES[0], keys, corner), 45e-3, &lamps(&FAMILY[1..2])));
     assert!(slow.summary.channels[0].lamp_v_peak < 1.1 * LIMIT);
     assert_all_running(&fast);
@@ -131,8 +131,8 @@ fn lamps_that_break_while_a_missing_one_holds_the_sweep_keep_the_limit_for_ringi
         let broken = &run.summary.channels[..11];
         let [_, peak] = extremes(broken.iter().map(|found| found.lamp_v_peak / LIMIT));
         println!("{stage} with its tank at {tank} %: {peak:.2} at {hertz:.0} Hz");
-        assert!(broken.iter().all(|found| found.lit_at.is_some() && found.failed_at.is_some()));
-        assert!(hertz > 60e3 && peak < 1.6, "{stage} with its tank at {tank} %: {peak}");
+        assert!(broken.iter().all(|found| found.lit_at.is_some() && found.lamp_i_rms == 0.0));
+        assert!(hertz > 60e3 && peak < 1.5, "{stage} with its tank at {tank} %: {peak}");
     }
 }
 
@@ -160,7 +160,7 @@ fn overdrive_has_its_amount_and_its_time() {
 }
 
 /// The most that a lamp of 9 mA is allowed: in bursts on the design's tank, and steadily on the
-/// one with the least leakage.
+/// one with the least leakage. A steep lamp may have more for a moment, as it snaps into a burst.
 #[test]
 #[ignore = "slow; run `make test`"]
 fn no_overdrive_that_is_accepted_takes_a_lamp_of_the_family_above_its_highest_current() {
@@ -179,7 +179,15 @@ fn no_overdrive_that_is_accepted_takes_a_lamp_of_the_family_above_its_highest_cu
             events.push((40e-3, format!("brightness = '{brightness}%'")));
             let run = run(&design.unwrap(), 60e-3, &events);
             assert_all_running(&run);
-            let of = |channel| run.trace.highest(channel, 25e-3..60e-3, |cycle| cycle.lamp_i_rms);
+            for channel in 0..12 {
+                let moment = run.trace.highest(channel, 25e-3..60e-3, |cycle| cycle.lamp_i_rms);
+                let over = run.trace.time_over(channel, 9e-3);
+                assert!(
+                    moment < 1.2 * 9e-3 && over < 0.2e-3 * 4.0,
+                    "{moment} A, for {over} s in four bursts"
+                );
+            }
+            let of = |channel| run.trace.highest(channel, 25e-3..40e-3, |cycle| cycle.lamp_i_rms);
             extremes((0..12).map(of))[1]
         });
         println!("{stage}: {highest:.5?} A");

@@ -167,7 +167,7 @@ fn a_missing_lamp_keeps_its_name_when_the_supply_jumps() {
         for at in [12e-3, 15.003e-3, 18.007e-3] {
             events.extend([(at, "supply = '80%'"), (at + 1.5e-3, "supply = '110%'")]);
         }
-        let design = universal(1, stage, "strike_time = '18ms'", "");
+        let design = universal(1, stage, "strike_time = '18ms'", "board.fast_trip = false");
         let (summary, _) = crate::common::provoke(&design, ccfl_sim::Target::Board, 24e-3, &events);
         let found = &summary.channels[0];
         assert!(found.lamp_v_peak > 1.25 * LIMIT, "{stage}: {found:?}");

@@ -197,7 +197,7 @@ impl Logic for Statistics {
         } else if self.is_sampling.q.val() {
             self.sample.d.next = 0.into();
             if self.reads_current.q.val() {
-                self.sample.d.next = self.samples.fb.val();
+                self.sample.d.next = self.samples.unfiltered_fb.val();
             } else if self.reads_voltage.q.val() {
                 self.sample.d.next = self.samples.unfiltered_ovp.val();
             }

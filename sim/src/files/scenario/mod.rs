@@ -134,28 +134,29 @@ impl Scenario {
         self.events.iter().any(|event| needs(event.change))
     }
 
-    /// The clocks, in order, at which it makes a channel's tank ring sooner than any controller could answer.
-    pub(crate) fn upsets(&self, channel: usize) -> impl DoubleEndedIterator<Item = u64> {
+    /// The clocks, in order, at which it makes a tank ring, of the channels that count, sooner than any controller could answer.
+    pub(crate) fn upsets(
+        &self,
+        counts: impl Fn(usize) -> bool,
+    ) -> impl DoubleEndedIterator<Item = u64> {
         let opens = |at: LampPlace, change| {
-            at.channel == channel && change == LampChange::Condition(LampCondition::Open)
+            counts(at.channel) && change == LampChange::Condition(LampCondition::Open)
         };
         let loses_a_lamp =
             self.events.iter().any(|it| matches!(it.change, Change::Lamp(at, to) if opens(at, to)));
         let upsets = move |Event { clock, change }: &&Event| match *change {
             Change::Supply { seconds, .. } => *clock > 0 || seconds > 0.0,
             Change::Lamp(at, LampChange::Condition(_)) | Change::Tank(at, ..) => {
-                at.channel == channel && *clock > 0
+                counts(at.channel) && *clock > 0
             }
-            Change::Lamp(at, LampChange::Arcing) | Change::Transformer(at, _) => {
-                at.channel == channel
-            }
-            Change::Switch(own, _) => own == channel,
+            Change::Lamp(at, LampChange::Arcing) | Change::Transformer(at, _) => counts(at.channel),
+            Change::Switch(own, _) => counts(own),
             // A stray trip cuts every channel's cycle short.
             Change::Pulse(pin, _) => matches!(pin, BoardPin::TripVoltage | BoardPin::TripCurrent),
             // A missing lamp that seems lit gets the running frequency, at its full voltage.
             Change::Wire(own, Network::Current, wire) => {
                 use WireCondition::{Held, Open, Stuck};
-                own == channel && loses_a_lamp && matches!(wire, Held(_) | Open | Stuck)
+                counts(own) && loses_a_lamp && matches!(wire, Held(_) | Open | Stuck)
             }
             _ => false,
         };

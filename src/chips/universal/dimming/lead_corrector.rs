@@ -10,7 +10,7 @@ use rust_hdl::prelude::*;
 ///
 /// A little more of a short burst adds little light, since the lamp is not up at its end, and how
 /// little depends on the lamp and the tank. So the gain, which is about ½, is twice that for a
-/// clear error of a burst under eight cycles. There it doubles up to three times more while the error
+/// clear error of a burst under eight cycles. It doubles up to three times more while the error
 /// stays clear and keeps its sign. An error that may be the converter's noise is taken slowly, and
 /// only if the last one had its sign.
 #[derive(LogicBlock, Ports)]
@@ -33,8 +33,7 @@ pub struct LeadCorrector {
     is_clear: DFF<Bit>,
     agrees: DFF<Bit>,
     doublings: DFF<Bits<2>>,
-    /// The burst has eight cycles of light or more, so its lamp is up as it ends.
-    is_long: DFF<Bit>,
+    first_halvings: DFF<Bits<3>>,
     halvings: DFF<Bits<3>>,
     widened: Signal<Local, Bits<14>>,
     scaled: DFF<Bits<14>>,
@@ -57,7 +56,7 @@ impl LeadCorrector {
 impl Logic for LeadCorrector {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, is_excess, error, noise, is_clear, doublings, is_long, halvings);
+        clock!(self, clock, is_excess, error, noise, is_clear, doublings, first_halvings, halvings);
         clock!(self, clock, agrees, scaled, bounded, streak);
         self.is_excess.d.next = self.account.lacking.val().get_bit(21);
         self.magnitude.next = self.account.lacking.val();
@@ -76,14 +75,18 @@ impl Logic for LeadCorrector {
         self.is_clear.d.next = self.error.q.val() > self.noise.q.val();
 
         self.agrees.d.next = self.earlier.is_excess.val() == self.is_excess.q.val();
-        self.is_long.d.next = self.new.quota.length.val().get_bits::<8>(9).any();
         self.doublings.d.next = 0.into();
-        if self.agrees.q.val() && !self.is_long.q.val() {
+        if self.agrees.q.val() {
             self.doublings.d.next = self.earlier.length.val();
         }
+        self.first_halvings.d.next = 3.into();
+        if self.new.quota.length.val().get_bits::<8>(9).any() {
+            self.first_halvings.d.next = 4.into();
+        }
         self.halvings.d.next = 4.into();
-        if self.is_clear.q.val() && !self.is_long.q.val() {
-            self.halvings.d.next = 3 - bit_cast::<3, 2>(self.doublings.q.val());
+        if self.is_clear.q.val() {
+            self.halvings.d.next =
+                self.first_halvings.q.val() - bit_cast::<3, 2>(self.doublings.q.val());
         }
         self.widened.next = bit_cast::<14, 12>(self.error.q.val()) << 2;
         self.scaled.d.next = self.widened.val() >> self.halvings.q.val();
