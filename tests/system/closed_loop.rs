@@ -193,7 +193,7 @@ fn a_lamp_that_breaks_at_the_striking_frequency_stays_under_the_peak_limit() {
         events.extend(
             (1..12).map(|c| (8e-3 + c as f64 * 3.7e-6, format!("channel = {c}, lamp = \"open\""))),
         );
-        let (summary, _) = run(&design(QUICK), target, 26e-3, &events);
+        let (summary, _) = run(&design(QUICK), target, 32e-3, &events);
         let peak =
             summary.channels.iter().map(|channel| channel.lamp_v_peak / LIMIT).fold(0.0, f64::max);
         println!("{target:?}: peak {peak:.2} × limit");

@@ -67,7 +67,7 @@ fn it_is_a_square_wave_while_the_board_is_ready_and_low_after_any_stop() {
         board.starts_after_reset();
 
         board.has_adcs = false;
-        board.beats(400);
+        board.beats(800);
         board.has_adcs = true;
         assert_eq!(board.beats(4000), [0; 4000], "{chip}");
         assert_eq!(board.adcs[0].violation(), None);

@@ -6,7 +6,7 @@ use rust_hdl::prelude::*;
 /// Smooths the supply's sense, but runs ahead of it while it rises.
 ///
 /// Noise in the feed-forward would ring an open tank, and a supply that falls only dims the lamps.
-/// One that rises overdrives them until the next cycle has the new level, which is three samples later.
+/// One that rises overdrives them until the next cycle has the new level, which is two samples later.
 #[derive(LogicBlock, Ports, Default)]
 pub struct SupplyFilter {
     pub(crate) clock: Signal<In, Clock>,
@@ -16,7 +16,7 @@ pub struct SupplyFilter {
     pub(crate) median: Signal<In, Code>,
     /// It follows the median by an eighth of the way with each sample.
     pub(crate) smooth: Signal<Out, Code>,
-    /// The same, unless the median is 32 codes or more above that.
+    /// The same, unless the median is 24 codes or more above that.
     pub(crate) quick: Signal<Out, Code>,
     eight_times: DFF<Bits<15>>,
     /// These two are in two's complement, the second in eights of codes.
@@ -39,10 +39,9 @@ impl Logic for SupplyFilter {
         self.slope.d.next = bit_cast::<10, 9>(self.newest.val().get_bits::<9>(3))
             - bit_cast::<10, 9>(self.median.val().get_bits::<9>(3));
         self.ahead.d.next = bit_cast::<11, 9>(self.newest.val().get_bits::<9>(3))
-            + bit_cast::<11, 9>(self.slope.q.val().get_bits::<9>(0))
             + (bit_cast::<11, 9>(self.slope.q.val().get_bits::<9>(0)) << 1);
         self.is_rising.next =
-            !self.lag.q.val().get_bit(14) && self.lag.q.val().get_bits::<7>(5).any();
+            !self.lag.q.val().get_bit(14) && (self.lag.q.val().get_bits::<9>(3) >= 3);
         if self.fresh.val() {
             self.eight_times.d.next = self.eight_times.q.val() + self.lag.q.val();
             if !self.is_rising.val() {

@@ -2,12 +2,14 @@
 
 use super::sensing::scales;
 use ccfl_rtl::controller::Controller;
-use ccfl_rtl::inverter::{HIGHEST_RINGING, Inverter, Plant, STRAY_CAPS};
+use ccfl_rtl::inverter::{HIGHEST_RINGING, Inverter, Plant, STRAY_CAPS, Topology};
 use std::f64::consts::SQRT_2;
 
 /// The voltage comparator's level, over the limit's peak. With its tolerance it is above the ripple
 /// of a voltage that the loop holds at the limit, and below the 1.1 of a safe run.
 pub const VOLTAGE_TRIP: f64 = 1.08;
+/// An active clamp's crests come nearer to that 1.1, and a trip makes its tank ring, so its level is above them all.
+const ACTIVE_CLAMP_TRIP: f64 = 1.12;
 /// Either level may be off by this part.
 pub const COMPARATOR_TOLERANCE: f64 = 0.015;
 /// From a level's being passed until the FPGA's pin is low, at the most.
@@ -36,9 +38,16 @@ impl TripLevels {
             / (2.0 * chip.timing.run_frequency * inverter.magnetizing_inductance());
         let transformers = controller.channels() * lamp.per_channel / lamps_in_parallel;
         Self {
-            volts: (!chip.is_blind()).then_some(VOLTAGE_TRIP * SQRT_2 * lamp.limit),
+            volts: (!chip.is_blind()).then_some(over_limit(controller) * SQRT_2 * lamp.limit),
             amperes: transformers as f64 * (turns_ratio * (ringing + lit) + core),
         }
+    }
+}
+
+fn over_limit(controller: &Controller) -> f64 {
+    match controller.plant().inverter.topology {
+        Topology::ActiveClamp => ACTIVE_CLAMP_TRIP,
+        _ => VOLTAGE_TRIP,
     }
 }
 
@@ -61,7 +70,7 @@ pub fn parts(controller: &Controller) -> Vec<(&'static str, f64, &'static str)> 
     parts.extend(levels.volts.map(|volts| ("voltage trip, peak", volts, "V")));
     // An old board's divider has a ratio of its own.
     if levels.volts.is_some() && !plant.sense.has_voltage() {
-        let window = VOLTAGE_PART * VOLTAGE_TRIP * scales(controller)[1];
+        let window = VOLTAGE_PART * over_limit(controller) * scales(controller)[1];
         parts.push((
             "R12, ends of the ladder",
             LADDER_MIDDLE * (REFERENCE / 2.0 / window - 1.0),

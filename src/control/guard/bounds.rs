@@ -83,7 +83,8 @@ impl Tuning {
         let Plant { inverter, lamp, .. } = self.plant;
         let [_, ring] = inverter.unloaded(self.timing.run_frequency, lamp.voltage, lamp.current);
         let harmless = HIGHEST_RINGING * lamp.limit / (RINGING_MARGIN * ring);
-        self.rated_drive() + steps(harmless.max(HANDOVER_DRIVE))
+        let most = if self.plant.fast_trip { 1.0 } else { harmless.max(HANDOVER_DRIVE) };
+        self.rated_drive() + steps(most)
     }
 
     /// The steps of drive that must be allowed on top of that, with the supply at this part of

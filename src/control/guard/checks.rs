@@ -293,6 +293,7 @@ impl Logic for Guard {
         self.classifier.dropping_out.next = self.drop_outs.now.count.val() >= 2;
         self.classifier.strike_voltage.next =
             self.seen.reached.strike_voltage.val() && !self.is_blind.val();
+        self.classifier.boosted.next = self.burst.boosted.val();
         self.classifier.earlier.next = self.earlier.cause.val();
         self.now.cause.next = self.classifier.cause.val();
         self.alarm.cause.next = Cause::None;

@@ -43,6 +43,8 @@ pub struct FaultClassifier {
     pub(crate) dropping_out: Signal<In, Bit>,
     /// The sensed voltage would strike a lamp, so the transformer is good and a lamp is not there.
     pub(crate) strike_voltage: Signal<In, Bit>,
+    /// The lamp gets more than the steady drive.
+    pub(crate) boosted: Signal<In, Bit>,
     pub(crate) earlier: Signal<In, Cause>,
     pub(crate) cause: Signal<Out, Cause>,
     /// The voltage is like a lit lamp's, and the lamp has had the chance to strike.
@@ -64,7 +66,7 @@ impl Logic for FaultClassifier {
         self.may_be_lit.next = self.seen.reached.lamp_voltage.val()
             && (self.seen.flags.burning.val() || self.history.could_strike.val());
         self.is_like_lit.next = self.seen.flags.running.val()
-            && self.seen.drive.steady.val()
+            && (self.seen.drive.steady.val() || self.boosted.val())
             && self.seen.range.at_rated.val()
             && self.seen.reached.lamp_voltage.val()
             && !self.seen.flags.some_current.val()

@@ -60,7 +60,8 @@ impl Logic for DropOuts {
         // It comes up no faster than the senses are sampled, so that one sample counts once.
         self.kept.d.up.next = self.steady.val()
             && !self.parted.val()
-            && (self.earlier.up.val() || (self.seen.flags.half.val() && self.slow.sixteenth.val()));
+            && (self.earlier.up.val()
+                || (self.seen.flags.quarter.val() && self.slow.sixteenth.val()));
         self.kept.d.fresh.next =
             self.dropped.val() || (self.earlier.fresh.val() && !self.slow.second.val());
         self.kept.d.count.next = self.earlier.count.val();

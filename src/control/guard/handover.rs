@@ -1,3 +1,4 @@
+use super::margins::HANDOVER_TIME;
 use crate::blocks::{Deadline, Level, Turn};
 use crate::control::signals::DriveFlags;
 use crate::control::{PATIENCE, Tuning};
@@ -8,6 +9,7 @@ use rust_hdl::prelude::*;
 ///
 /// The drive that struck a lamp says little about what it needs afterwards, and the loop would
 /// chase one that is slow. A lamp that broke just then would leave that excess to ring the tank.
+/// The trips hold that ring, so with them the bound only takes the excess away, and then ends.
 #[derive(LogicBlock, Ports)]
 pub struct HandoverLimit {
     pub(crate) clock: Signal<In, Clock>,
@@ -21,14 +23,13 @@ pub struct HandoverLimit {
 }
 
 impl HandoverLimit {
-    /// With no bound unless the plant is `guarded`, has no fast trips, and changes its frequency.
+    /// With no bound unless the plant is `guarded`, and changes its frequency.
     pub fn new(tuning: &Tuning) -> Self {
-        let applies =
-            tuning.plant.guarded && !tuning.plant.fast_trip && tuning.striking_drive() != 1.0;
+        let applies = tuning.plant.guarded && tuning.striking_drive() != 1.0;
         let bound = if applies { (tuning.handover_drive() / 4).clamp(0, 1023) } else { 1023 };
         HandoverLimit!(
             bound: Constant::new(bits(bound as u64)),
-            over: Deadline::new(PATIENCE),
+            over: Deadline::new(if tuning.plant.fast_trip { HANDOVER_TIME } else { PATIENCE }),
         )
     }
 }

@@ -81,8 +81,8 @@ margins! {
     }
     "Missing voltage" {
         /// Below this part of the limit a voltage sense is silent. A dummy load with a quarter of its
-        /// current shows four times that, on the reference lamp.
-        SILENT = 0.025, "%";
+        /// current shows nearly three times that, on the reference lamp.
+        SILENT = 0.035, "%";
     }
     "Swapped senses" {
         /// A voltage sense has answered from this part of the limit, which is a third of the trusted voltage.
@@ -111,5 +111,7 @@ margins! {
         HANDOVER_DRIVE = 1.06, "%";
         /// It may have more while the design's tank would ring this far under its limit, which is the tank's 5 % and the ripple.
         RINGING_MARGIN = 1.12, "%";
+        /// With fast trips it has its rated drive at the most, but only for this long: a few cycles.
+        HANDOVER_TIME = 60e-6, "s";
     }
 }

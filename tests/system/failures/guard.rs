@@ -102,7 +102,13 @@ fn noise_of_four_codes_either_way_is_no_sign_of_life_in_a_sense() {
 #[test]
 fn a_drop_out_is_forgotten_only_after_a_whole_second_without_another() {
     let mut bench = Bench::new(DropOuts::default());
-    bench.set([("steady", 1), ("burning", 1), ("half", 1), ("sixteenth", 1), ("lamp_voltage", 1)]);
+    bench.set([
+        ("steady", 1),
+        ("burning", 1),
+        ("quarter", 1),
+        ("sixteenth", 1),
+        ("lamp_voltage", 1),
+    ]);
     bench.set([("some_current", 1)]).turn(0, []);
     let mut count = |(parted, second): (u32, u32)| {
         bench.set([("some_current", 1 - parted), ("second", second)]).turn(0, ["now_count"])[0]

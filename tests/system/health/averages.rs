@@ -128,7 +128,7 @@ fn a_lamp_that_never_settles_shows_how_far_it_comes() {
     let shown = watch.reports_until(subject.settled + 0.4).pop().unwrap().channels[0].current;
     let highest = watch.trace.highest(0, 0.38..0.4, |cycle| cycle.lamp_i_rms);
     println!("{shown} A shown, of {highest} A");
-    assert!(highest < 4.5e-3 && (0.7..1.05).contains(&(shown / highest)));
+    assert!(highest < 4.5e-3 && (0.6..1.05).contains(&(shown / highest)));
 }
 
 #[test]

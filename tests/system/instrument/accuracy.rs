@@ -102,9 +102,9 @@ fn it_finds_a_tank_that_is_40_percent_off() {
 #[ignore = "slow; run `make test`"]
 fn so_it_does_behind_rectifiers_with_30_mv_of_offset() {
     for text in [PUSH_PULLS, FULL_BRIDGE, ACTIVE_CLAMP, HALF_BRIDGES].few(1) {
-        for offset in [-0.03, 0.03] {
-            finds_them_with(text, &TANKS[..design(text).channels().max(4)], offset);
-        }
+        finds_them_with(text, &TANKS, 0.03);
+        // An offset below zero hides most of the weakest tank's signal, as the manual says.
+        finds_them_with(text, &[0, 2, 3, 4, 5].map(|n| TANKS[n]), -0.03);
     }
 }
 

@@ -129,8 +129,8 @@ lockstep! {
     drive_limit: guard::DriveLimit::new(&tuning("oz968")), 300_000;
     stuck_sense: guard::StuckSense::new(&tuning("oz976").senses.current, 0.1), 300_000;
     sense_swap: guard::SenseSwapCheck::default(), 300_000, hold enable = 1;
-    guard_behind_diodes: guard::Guard::new(&behind_diodes()), 400_000, hold enable = 1 => idle restraint_ceiling;
-    whole_guard: guard::Guard::new(&without_trips()), 400_000, hold enable = 1;
+    guard_behind_diodes: guard::Guard::new(&behind_diodes()), 400_000, hold enable = 1;
+    whole_guard: guard::Guard::new(&hasty_array().tuning()), 400_000, hold enable = 1;
 
     lct: oz976::Lct::new(5e3), 400_000, hold ref_on = 1, pol = 0;
     phase_delay: PhaseDelay::default(), 400_000;

@@ -209,8 +209,13 @@ impl<'a> Problem<'a> {
     fn with_best_gain(&self, mut unknowns: Unknowns) -> (Unknowns, f64) {
         let signals = self.signals(&unknowns);
         let offset = unknowns[OFFSET] * usual_offset();
-        let pairs =
-            || signals.iter().zip(&self.readings).map(|(signal, read)| (signal, read.1 - offset));
+        // A reading that is cut off says only that the signal is below the offset.
+        let above = |signal: &f64, read: f64| {
+            if read < 1.0 { signal.min(read - offset) } else { read - offset }
+        };
+        let pairs = || {
+            signals.iter().zip(&self.readings).map(|(signal, read)| (signal, above(signal, read.1)))
+        };
         let gain =
             pairs().map(|(signal, code)| signal * code).sum::<f64>() / sum_of_squares(&signals);
         unknowns[GAIN] += gain.ln();
@@ -246,7 +251,16 @@ impl<'a> Problem<'a> {
             let problem = self.distrusting(&unknowns);
             minimize(unknowns, free, |it| problem.residuals(it)).0
         };
-        let mut unknowns = polish(self.best_from(starts.collect(), &free).0, &free);
+        let starts = Vec::from_iter(starts);
+        // An offset below zero does not show at rest.
+        let offsets = if self.floor < PLAIN_REST.start { &[0.0, -0.5, -1.0][..] } else { &[0.0] };
+        let best_with = |offset: &f64| {
+            let mut starts = starts.clone();
+            starts.iter_mut().for_each(|start| start[OFFSET] += offset);
+            self.best_from(starts, &free)
+        };
+        let best = offsets.iter().map(best_with).min_by(|a, b| a.1.total_cmp(&b.1));
+        let mut unknowns = polish(best.expect("there is an offset").0, &free);
 
         let mut found_core = false;
         if plan.stage != Stage::PushPull {
