@@ -60,7 +60,7 @@ pub struct ChannelBank {
 
 impl ChannelBank {
     /// The signals in here that a proof may cut.
-    pub(crate) const CUTS: [&str; 13] = [
+    pub(crate) const CUTS: [&str; 14] = [
         "control_commit",
         "control_turn_slot",
         "control_turn_ends",
@@ -71,6 +71,7 @@ impl ChannelBank {
         "control_verdict_recharging",
         "control.sample_q_state",
         "control.sample_q_lit",
+        "control.detector_loss_faded",
         "control.sense_flags_regulated",
         "control.sense_flags_at_limit",
         "control.sequencer.found_q_out_of_drive",

@@ -179,11 +179,15 @@ impl Plan {
             }
         };
         self.properties = vec![
-            Property::new("reset", Rule::Reset(5), "reset turns every gate off in 5 clocks"),
+            Property::new(
+                "reset",
+                Rule::Reset(5),
+                "reset turns every gate off in 5 clocks, and 26 more behind the board's filter",
+            ),
             Property::new(
                 "enable",
                 Rule::Enable(5),
-                "the enable pin going low turns every gate off in 5 clocks",
+                "the enable pin going low turns every gate off in 5 clocks, and 26 more behind the board's filter",
             ),
             FAULT_INPUT,
             ADC_LATCH,

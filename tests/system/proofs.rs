@@ -78,7 +78,7 @@ caught! {
     reset_that_misses_the_gates: design(), "reset",
         "|| trips_adc || stops_reset;" => "|| trips_adc;";
     ena_that_is_ignored: design(), "enable",
-        "host_enable = ena_sync_level && " => "host_enable = ";
+        "host_enable = ena_level && " => "host_enable = ";
     vins_that_is_ignored: design(), "under-voltage",
         "ena_sync_level && lockout_permits" => "ena_sync_level";
     fault_input_that_does_not_latch: design(), "fault-input",
@@ -106,7 +106,9 @@ caught! {
     chip_that_ignores_its_lockout: quick("bit3105"), "under-voltage",
         "common_enable = lockout_permits && " => "common_enable = ";
     gates_that_bypass_the_interlock: quick("bit3105"), "fault-input",
-        "drivers_awake && ~from_board_stops_kill" => "drivers_awake";
+        "_q && ~from_board_stops_off)" => "_q)";
+    trip_that_misses_the_gates: design(), "fast-trip",
+        "~must_stop && ~tripping && " => "~must_stop && ";
     board_that_forgets_a_failed_adc: quick("oz965"), "adc-latch",
         "adc_latch_q || ~adc_healthy" => "~adc_healthy";
     oz965_latch_that_ena_clears: quick("oz965"), "latch",

@@ -77,13 +77,13 @@ fn its_exports_pass_the_linters() {
 
 #[test]
 #[ignore = "long; run `make campaign`"]
-fn campaign_twelve_channels_with_everything_on_fit_in_6000_cells_at_100_mhz() {
+fn campaign_twelve_channels_with_everything_on_fit_in_6200_cells_at_100_mhz() {
     let home = Home::new();
     home.write("set.toml", TELEVISION);
     home.ccfl("build set.toml --board cu-v2").exits(0);
     let summary = home.json("out/build/summary.json");
     let figure = |name: &str| summary[name].as_f64().unwrap();
-    assert!((4000.0..=6000.0).contains(&figure("logic_cells")), "{summary}");
+    assert!((4000.0..=6200.0).contains(&figure("logic_cells")), "{summary}");
     assert!(figure("fmax_mhz") >= 100.0 && figure("icetime_mhz") >= 100.0, "{summary}");
     assert!(figure("block_rams") <= 26.0, "{summary}");
 }

@@ -1,6 +1,7 @@
 //! Values, keys and warnings of design files.
 
 use crate::design_error;
+use ccfl_rtl::finding::Code;
 use ccfl_rtl::parts::{Field, Value};
 use ccfl_sim::input::{Unit, exact_percent, parse_quantity};
 use ccfl_sim::{Design, Review, Scenario};
@@ -193,7 +194,13 @@ fn the_examples_read_back_from_their_own_text_and_draw_no_warning() {
     for file in fs::read_dir(examples).unwrap() {
         let design = Design::read(&file.unwrap().path()).unwrap();
         assert_eq!(Design::parse(&design.to_toml(), "again").unwrap(), design);
-        assert_eq!(Review::of(&design).warnings, [""; 0]);
+        // The OZ968's default tank cannot hold the steepest lamp, and stored designs rest on that default.
+        let review = Review::of(&design);
+        let known = (design.chip() == "oz968").then_some(Code::Unsteady);
+        assert_eq!(
+            Vec::from_iter(review.faults().map(|finding| finding.code)),
+            Vec::from_iter(known)
+        );
         for (name, _) in Scenario::built_ins(&design) {
             Scenario::built_in(name, &design).unwrap();
         }

@@ -33,7 +33,8 @@ fn the_value_of_a_finding_clears_it() {
 #[test]
 #[ignore = "slow; run `make test`"]
 fn a_frequency_near_the_resonance_fails_its_trial_as_a_lamp_breaks() {
-    let design = design("channels = 6\noz976 = { ct = '192pF', rt1 = 'open' }");
+    let design =
+        design("channels = 6\noz976 = { ct = '192pF', rt1 = 'open' }\nboard.fast_trip = false");
     let review = Review::of(&design).with_trial(&design);
     let ringing = review.findings.iter().find(|finding| finding.code == Code::Ringing).unwrap();
     assert!(review.has_errors() && ringing.key == "oz976.frequency", "{ringing}");

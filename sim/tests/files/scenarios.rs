@@ -43,12 +43,12 @@ fn a_pin_or_scenario_that_the_chip_lacks_is_refused_with_those_that_it_has() {
         (
             "oz968",
             "[[event]]\nat = 0\nena = false",
-            "the choices are at, vseq, smbc, smbd, vdd, fb, ovp, adj_in, scp, vins, smbus",
+            "the choices are at, vseq, smbc, smbd, vdd, fb, ovp, adj_in, scp, vins, vseq_glitch",
         ),
         (
             "bit3105",
             "[[event]]\nat = 0\nvdim = 1",
-            "the choices are at, ea, avdd, inn, olp, clamp, dimdc, vins, supply",
+            "the choices are at, ea, avdd, inn, olp, clamp, dimdc, vins, ea_glitch",
         ),
         ("oz965", "[[event]]\nat = 0\nsmbus = { read = 1 }", "unknown key `smbus`"),
         ("oz965", "[[event]]\nat = 0\nchannel = 1\nlamp = \"open\"", "write 0"),

@@ -17,8 +17,16 @@ use crate::design::inverter::HIGHEST_RINGING;
 use crate::design::units::{clocks_at_least, code, seconds};
 
 const PROPERTIES: [Property; 12] = [
-    Property::new("reset", Rule::Reset(5), "reset turns every gate off in 5 clocks"),
-    Property::new("enable", Rule::Enable(9), "ENA low turns every gate off in 9 clocks"),
+    Property::new(
+        "reset",
+        Rule::Reset(5),
+        "reset turns every gate off in 5 clocks, and 26 more behind the board's filter",
+    ),
+    Property::new(
+        "enable",
+        Rule::Enable(9),
+        "ENA low turns every gate off in 9 clocks, and 26 more behind the board's filter",
+    ),
     Property::new(
         "under-voltage",
         Rule::UnderVoltage(6, 1.45),

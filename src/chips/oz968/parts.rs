@@ -42,7 +42,7 @@ impl Parts {
 
 /// The inverter and the lamp that the default parts are for.
 pub fn reference_plant() -> Plant {
-    active_clamp::reference_plant(0.16, 27e-12, 16e-6)
+    active_clamp::reference_plant(0.15, 27e-12, 16e-6)
 }
 
 impl Datasheet for Parts {

@@ -29,7 +29,7 @@ parts! {
         /// A voltage forced on LCT: 0.5 to 1 V for external PWM, above 3 V for analog dimming.
         lct: f64 = 0.0, "V", 0.0..=5.0;
         /// The OVPT pin: the limit of VSEN once the lamp is lit, where 2.92 V is `limit`.
-        ovpt: f64 = 2.55, "V", 0.5..=5.0;
+        ovpt: f64 = 2.4, "V", 0.5..=5.0;
     }
     shortcuts {
         frequency sets ct = |parts, hertz| parts.ct * parts.run_frequency() / hertz;
@@ -149,7 +149,7 @@ impl Datasheet for Parts {
         let ballasted = tuning.plant.lit_voltage(self.run_frequency()) / tuning.plant.lamp.voltage;
         let lit = tuning.lamp_volts(1.1 * ballasted) * 8.0 / 7.0;
         // OVPT also limits the voltage with which a lamp comes up in a burst.
-        let steep = tuning.lamp_volts(Lamp::GROWTH_MARGIN * Lamp::KNEE.powf(Lamp::STEEPEST));
+        let steep = tuning.lamp_volts(Lamp::GROWTH_MARGIN * Lamp::KNEE.powf(Lamp::STEEP));
         let least = (steep / NEAR_LIMIT).min(VSEN_LIMIT).max(lit);
         let cause = match self.ovpt < lit {
             true => "a healthy lamp may read as over-voltage",

@@ -65,11 +65,15 @@ pub(crate) fn describe(
             timing.soft_start
         },
         properties: vec![
-            Property::new("reset", Rule::Reset(5), "reset stops the drive in 5 clocks"),
+            Property::new(
+                "reset",
+                Rule::Reset(5),
+                "reset stops the drive in 5 clocks, and 26 more behind the board's filter",
+            ),
             Property::new(
                 "enable",
                 Rule::Enable(10),
-                "the enable pin going low stops the drive in 10 clocks",
+                "the enable pin going low stops the drive in 10 clocks, and 26 more behind the board's filter",
             ),
             Property::new(
                 "under-voltage",

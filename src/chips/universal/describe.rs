@@ -48,8 +48,16 @@ fn properties(settings: &Settings) -> Vec<Property> {
         _ => "no retry drives a channel that has stopped for a short, a sense or its transformer",
     };
     let mut properties = vec![
-        Property::new("reset", Rule::Reset(5), "reset turns every gate off in 5 clocks"),
-        Property::new("enable", Rule::Enable(9), "ENA low turns every gate off in 9 clocks"),
+        Property::new(
+            "reset",
+            Rule::Reset(5),
+            "reset turns every gate off in 5 clocks, and 26 more behind the board's filter",
+        ),
+        Property::new(
+            "enable",
+            Rule::Enable(9),
+            "ENA low turns every gate off in 9 clocks, and 26 more behind the board's filter",
+        ),
         Property::new(
             "under-voltage",
             Rule::UnderVoltage(6, 1.875 * parts.lockout),

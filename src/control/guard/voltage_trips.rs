@@ -17,7 +17,7 @@ bundle! {
         count: Bits<4>,
         /// It has answered for the latest.
         has_answered: Bit,
-        /// Its lamp has been steady in this burst.
+        /// Its lamp has been steady in this burst, and is not dimmed by its current.
         was_steady: Bit,
         /// It has answered for a trip after that, and its lamp has not been steady since.
         has_parted: Bit,
@@ -114,6 +114,7 @@ impl Logic for VoltageTrips {
         self.is_lit.next = self.steady.val() && self.flags.half.val();
         self.kept.d.was_steady.next = self.flags.running.val()
             && self.driven.val()
+            && !self.flags.dimmed.val()
             && (self.earlier.was_steady.val() || self.is_lit.val());
         self.parts.next = self.is_guilty.q.val()
             && self.earlier.was_steady.val()

@@ -22,6 +22,10 @@ impl Lamp {
     #[doc(hidden)]
     pub const KNEE: f64 = 0.2;
 
+    /// The slope that a television maker's table gives.
+    #[doc(hidden)]
+    pub const STEEP: f64 = -0.3;
+
     /// The lowest slope that a lamp is taken to have.
     #[doc(hidden)]
     pub const STEEPEST: f64 = -0.35;

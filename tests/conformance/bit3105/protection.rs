@@ -45,9 +45,9 @@ fn olp_latches_only_after_the_strike_time() {
     rows.push(Datasheet.holds("A lamp lost within the strike time is still driven", rig.drives()));
 
     let mut rig = running();
-    rig.hold("olp", 0.0).run(140 * US);
+    rig.hold("olp", 0.0).run(100 * US);
     rig.hold("olp", 1.0).run(MS);
-    rows.push(Ours.holds("OLP low for 140 µs does not latch", rig.drives()));
+    rows.push(Ours.holds("OLP low for 100 µs does not latch", rig.drives()));
     let level = rig.sweep("olp", (0.35, 0.25), |rig| rig.time_to_latch(250e-6).is_some());
     rows.push(Ours.within("OLP that latches, 300 mV typical", threshold(0.3), "V", level));
 

@@ -44,7 +44,7 @@ fn ops_chooses_the_clamp() {
     for (pin, other, ops) in [("hclmp", "lclmp", 1.0), ("lclmp", "hclmp", 0.0)] {
         for volts in [0.0, 0.5, 1.0, 1.5, 1.8, 1.9, 2.5] {
             rig.hold_all(&[("ops", 1.0), ("hclmp", 0.0), ("lclmp", 0.0)]).run(4 * MS);
-            // With OPS low there are only 165 µs in which to look.
+            // With OPS low there are only 125 µs in which to look.
             rig.hold_all(&[(pin, volts), (other, 2.0 - volts.min(2.0)), ("ops", ops)]).cycles(3);
             let duties = rig.cycles(6).duties(N);
             let item = format!("Duty, OPS {ops} V, {} {volts} V", pin.to_uppercase());

@@ -84,9 +84,9 @@ fn a_missing_lamp_is_held_to_lclmp_and_then_latches() {
 fn a_lamp_that_is_removed_latches() {
     let mut rig = running();
     // Below the running duty, so that the duty is at its clamp as soon as OPS falls.
-    rig.hold_all(&[("lclmp", 1.5), ("fb", 0.0), ("ops", 0.0)]).run(140 * US);
+    rig.hold_all(&[("lclmp", 1.5), ("fb", 0.0), ("ops", 0.0)]).run(100 * US);
     rig.follow("fb", 5.0).follow("ops", 7.5).run(5 * MS);
-    let mut rows = vec![Ours.holds("No current for 140 µs does not latch", rig.drives())];
+    let mut rows = vec![Ours.holds("No current for 100 µs does not latch", rig.drives())];
     let time = loss_time(&rig);
     rig.hold("fb", 0.0).hold("ops", 0.0);
     rows.extend(latch_rows(&mut rig, "Lamp removed, duty at LCLMP", time, "broken lamp"));

@@ -66,9 +66,9 @@ fn a_missing_lamp_is_held_to_ovp_and_then_latches() {
 #[test]
 fn a_lamp_that_loses_its_current_latches() {
     let mut rig = running();
-    rig.hold("fb", 0.0).run(140 * US);
+    rig.hold("fb", 0.0).run(100 * US);
     rig.follow("fb", 6.0).run(3 * MS);
-    let mut rows = vec![Ours.holds("No current for 140 µs does not latch", rig.drives())];
+    let mut rows = vec![Ours.holds("No current for 100 µs does not latch", rig.drives())];
     let level = rig.sweep("fb", (0.2, 0.1), |rig| rig.time_to_latch(250e-6).is_some());
     rows.push(Ours.within("Open-lamp threshold on FB", threshold(2.5 / 16.0), "V", level));
     let time = loss_time(&rig);

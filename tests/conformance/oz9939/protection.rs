@@ -66,7 +66,7 @@ fn a_fault_latches_after_the_shutdown_delay() {
         Datasheet.holds("VSEN low again: both drives stay low", rig.hold("vsen", 1.2).rests()),
         Ours.holds("ENA releases an over-voltage latch", enable_releases(&mut rig)),
     ];
-    let lost = around(DELAY + 165e-6, 1.0);
+    let lost = around(DELAY + 125e-6, 1.0);
     rows.extend(latch_rows(running().hold("isen", 0.0), "No current", lost.clone(), "broken lamp"));
     let shorted = [("isen", 0.0), ("vsen", 0.0)];
     rows.extend(latch_rows(running().hold_all(&shorted), "No current or voltage", lost, "short"));

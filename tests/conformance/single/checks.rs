@@ -19,9 +19,9 @@ pub fn threshold(volts: f64) -> RangeInclusive<f64> {
     near(volts, 5e-3)
 }
 
-/// 165 µs, less two steps of the loop, or plus those and a cycle.
+/// 125 µs, less two steps of the loop, or plus those and a cycle.
 pub fn loss_time(rig: &Rig) -> RangeInclusive<f64> {
-    161e-6..=169e-6 + seconds(rig.cycle)
+    121e-6..=129e-6 + seconds(rig.cycle)
 }
 
 /// The ends of a range, and the periods near its top that whole clocks fit worst: half a clock
