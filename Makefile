@@ -5,6 +5,8 @@ CCFL := $(or $(CARGO_TARGET_DIR),target)/debug/ccfl
 TEST := cargo test --workspace --locked --no-fail-fast
 DESIGNS ?= $(wildcard designs/*.toml)
 SEEDS ?= 2000..2050
+# The stress runs of each design in the campaign. The array has five times as many.
+RUNS ?= 2000
 
 .PHONY: all test bench campaign planted-bugs random-designs fit check-install check-yosys ccfl setup
 
@@ -26,8 +28,9 @@ campaign: setup ccfl
 	@sh scripts/setup.sh jq:jq:jq
 	@status=0; \
 	CCFL_CAMPAIGN=1 $(TEST) -- --include-ignored || status=1; \
-	for name in oz976 oz965 oz965-unsensed oz968 oz9939 bit3105 universal oz9938-monitor universal-television; do \
-		$(CCFL) stress designs/$$name.toml --seeds 0..1000 --out out/stress/$$name || status=1; \
+	for name in $(basename $(notdir $(DESIGNS))); do \
+		runs=$(RUNS); if [ $$name = oz976 ]; then runs=$$((5 * runs)); fi; \
+		$(CCFL) stress designs/$$name.toml --seeds 2000000..$$((2000000 + runs)) --out out/stress/$$name || status=1; \
 	done; sh scripts/evidence.sh stress out/stress && exit $$status
 
 # Whether `make test` catches each bug of tests/planted-bugs/bugs.txt.

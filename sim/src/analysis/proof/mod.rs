@@ -125,9 +125,13 @@ impl Prover {
             .position(|known| *known == property)
             .context("no such property")?;
         let (name, model) = (property.name, model_of(property));
-        // A probe has few states in a long row, which suits decision diagrams and not clauses.
-        let is_deep = matches!(property.rule, Rule::VoltSeconds { .. });
-        let search = if is_deep { "reach -F 1000000 -B 10000000" } else { "pdr -f" };
+        let search = match property.rule {
+            // A probe has few states in a long row, which suits decision diagrams and not clauses.
+            Rule::VoltSeconds { .. } => "reach -F 1000000 -B 10000000",
+            // Here two counters must be related, and with `-f` that can take minutes.
+            Rule::Duty { .. } => "pdr -y -n",
+            _ => "pdr -f",
+        };
         // `scorr` merges registers that always agree, such as a timer and the monitor's copy of it.
         let script = format!(
             "read_aiger {model}.aig; &get -n; &cone -a -O {output}; &put; strash; scleanup; scorr; \
