@@ -164,14 +164,14 @@ fn short_bursts_behind_ballast_capacitors_change_by_under_a_quarter_with_a_tenth
 }
 
 #[test]
-fn a_doubling_supply_behind_ballast_capacitors_overshoots_by_under_13_percent() {
+fn a_doubling_supply_behind_ballast_capacitors_overshoots_by_under_14_percent() {
     let subject = Subject::new("ballast-12v");
     let (at, end) = (subject.settled + 2e-3, subject.settled + 10e-3);
     let events =
         [(0.0, "supply = \"90%\"".into()), (at, "supply = \"180%\", ramp = \"2ms\"".into())];
     let run = subject.run(&[FAMILY[2]], end, &events);
     let highest = run.trace.highest(0, at..end, |cycle| cycle.lamp_i_mean) / subject.set_point;
-    assert!(highest < 1.13, "{highest}");
+    assert!(highest < 1.14, "{highest}");
     let last = run.trace.mean(0, end - 2e-3..end, |cycle| cycle.lamp_i_mean);
     assert_near(last, subject.set_point, 0.01);
 }

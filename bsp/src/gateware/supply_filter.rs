@@ -16,7 +16,7 @@ pub struct SupplyFilter {
     pub(crate) median: Signal<In, Code>,
     /// It follows the median by an eighth of the way with each sample.
     pub(crate) smooth: Signal<Out, Code>,
-    /// The same, unless the median is 24 codes or more above that.
+    /// The same, unless the median is 32 codes or more above that.
     pub(crate) quick: Signal<Out, Code>,
     eight_times: DFF<Bits<15>>,
     /// These two are in two's complement, the second in eights of codes.
@@ -41,7 +41,7 @@ impl Logic for SupplyFilter {
         self.ahead.d.next = bit_cast::<11, 9>(self.newest.val().get_bits::<9>(3))
             + (bit_cast::<11, 9>(self.slope.q.val().get_bits::<9>(0)) << 1);
         self.is_rising.next =
-            !self.lag.q.val().get_bit(14) && (self.lag.q.val().get_bits::<9>(3) >= 3);
+            !self.lag.q.val().get_bit(14) && self.lag.q.val().get_bits::<7>(5).any();
         if self.fresh.val() {
             self.eight_times.d.next = self.eight_times.q.val() + self.lag.q.val();
             if !self.is_rising.val() {

@@ -68,6 +68,7 @@ impl Logic for FaultClassifier {
         self.is_like_lit.next = self.seen.flags.running.val()
             && (self.seen.drive.steady.val() || self.boosted.val())
             && self.seen.range.at_rated.val()
+            && self.seen.reached.answering_voltage.val()
             && self.seen.reached.lamp_voltage.val()
             && !self.seen.flags.some_current.val()
             && !self.seen.flags.high.val();

@@ -39,15 +39,15 @@ macro_rules! slices {
 }
 
 slices! {
-    oz976: "oz976", 24, [];
+    oz976: "oz976", 24, [3, 6, 7, 13];
     oz965: "oz965", 12, [];
-    oz968: "oz968", 12, [];
-    oz9939: "oz9939", 12, [];
+    oz968: "oz968", 12, [5, 6];
+    oz9939: "oz9939", 12, [0];
     bit3105: "bit3105", 12, [];
-    universal: "universal", 12, [];
+    universal: "universal", 12, [7];
     television: "television-24v", 6, [];
-    old_full_bridge: "old-full-bridge", 6, [];
-    old_push_pull: "old-push-pull", 6, [];
+    old_full_bridge: "old-full-bridge", 6, [2];
+    old_push_pull: "old-push-pull", 6, [0];
 }
 
 /// Each scenario beside this file says what it once showed.

@@ -34,6 +34,8 @@ pub enum Verdict {
 pub struct Prover {
     directory: PathBuf,
     properties: Vec<Property>,
+    /// In each cycle, as an active clamp has.
+    has_one_pulse: bool,
     deadline: Instant,
 }
 
@@ -53,7 +55,8 @@ impl Prover {
         directory: &Path,
         deadline: Instant,
     ) -> Result<Self> {
-        let prover = Self::of(design.properties(), verilog, directory, deadline)?;
+        let mut prover = Self::of(design.properties(), verilog, directory, deadline)?;
+        prover.has_one_pulse = !design.controller.description().ramp.alternating;
         prover.compile("model", &cuts(&design.controller))?;
         Ok(prover)
     }
@@ -84,7 +87,12 @@ impl Prover {
         deadline: Instant,
     ) -> Result<Self> {
         fs::write(directory.join("top.v"), verilog)?;
-        Ok(Self { directory: directory.to_path_buf(), properties: properties.to_vec(), deadline })
+        Ok(Self {
+            directory: directory.to_path_buf(),
+            properties: properties.to_vec(),
+            has_one_pulse: false,
+            deadline,
+        })
     }
 
     fn compile(&self, model: &str, cuts: &[String]) -> Result<()> {
@@ -128,8 +136,8 @@ impl Prover {
         let search = match property.rule {
             // A probe has few states in a long row, which suits decision diagrams and not clauses.
             Rule::VoltSeconds { .. } => "reach -F 1000000 -B 10000000",
-            // Here two counters must be related, and with `-f` that can take minutes.
-            Rule::Duty { .. } => "pdr -y -n",
+            // Here two counters must be related, and with the wrong options that never ends.
+            Rule::Duty { .. } if self.has_one_pulse => "pdr -y -n",
             _ => "pdr -f",
         };
         // `scorr` merges registers that always agree, such as a timer and the monitor's copy of it.
