@@ -18,6 +18,7 @@ use super::{
 };
 use crate::blocks::{SharedChannelMemory, SlotSequencer, StartRamp, Turn, threshold};
 use crate::bundle;
+use crate::design::inverter::Topology;
 use crate::design::units::Code;
 use crate::hdl::ports::Ports;
 use crate::hdl::register::{Held, Register};
@@ -97,13 +98,15 @@ impl Control {
         } else {
             tuning.striking_share
         };
-        Control!(
-            before_read: Constant::new((stage::READ - 1).to_bits()),
+        // An active clamp's crests are well above its sense, and leave little room.
+        let beyond =
+            if tuning.plant.inverter.topology == Topology::ActiveClamp { 1.01 } else { 1.03 };
+        Control!( before_read: Constant::new((stage::READ - 1).to_bits()),
             before_steady_level: Constant::new((stage::STEADY_LEVEL - 2).to_bits()),
             waits: Constant::new(tuning.waits),
             waiting_target: threshold(tuning.senses.current.pin(tuning.striking_share)),
             raised_waiting_target: threshold(tuning.senses.current.pin(raised)),
-            beyond_limit: threshold(1.03 * tuning.limit_volts()),
+            beyond_limit: threshold(beyond * tuning.limit_volts()),
             sense: Sense::new(tuning),
             stray: StrayCurrent::new(tuning),
             probe: PlateauProbe::new(tuning),

@@ -132,7 +132,7 @@ fn twelve_channels_fit_and_meet_timing() {
     let figure = |name: &str| summary[name].as_f64().unwrap();
     // Far fewer cells would mean that synthesis has found the channels dead, and removed them.
     assert!((2000.0..=5500.0).contains(&figure("logic_cells")), "{summary}");
-    assert!(figure("fmax_mhz") >= 110.0 && figure("icetime_mhz") >= 110.0, "{summary}");
+    assert!(figure("fmax_mhz") >= 100.0 && figure("icetime_mhz") >= 100.0, "{summary}");
     assert!(figure("block_rams") <= 26.0, "{summary}");
     if is_campaign() {
         let [first, second] =

@@ -49,8 +49,8 @@ fn check_gives_every_used_adc_input_a_capacitor_and_the_adcs_supply_rules() {
         assert_eq!(found.join(" "), signals);
         let text = home.ccfl("check mine.toml").exits(0);
         for input in inputs {
-            let is_smaller = input["signal"] == "VINS" && design.starts_with("chip");
-            assert_eq!(input["capacitor"], if is_smaller { 4.7e-9 } else { 10e-9 }, "{input}");
+            let is_smaller = input["signal"] == "VINS";
+            assert_eq!(input["capacitor"], if is_smaller { 2.2e-9 } else { 10e-9 }, "{input}");
             if input["part"].is_null() {
                 let [signal, adc] = ["signal", "adc"].map(|key| input[key].as_str().unwrap());
                 let row = format!("{signal} {adc} ADC, input {} 10 nF", input["input"]);

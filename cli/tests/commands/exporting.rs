@@ -97,7 +97,7 @@ fn the_oz968s_board_acknowledges_on_a_real_open_drain_pin() {
            #500 pull = 1; #500 smbc = 1; #1000 pull = 0; #500 $write(\"%b \", smbd);
          end endtask
          // These two stand in for the ADCs.
-         initial begin force board.interlock_stops_kill = 0; force board.scanner_samples_vins = 4095; end
+         initial begin force board.interlock_stops_kill = 0; force board.filter_samples_vins = 4095; end
          initial begin #1000 address(8'h50); address(8'h52); $finish; end
          endmodule",
     );

@@ -38,7 +38,7 @@ fn a_design_that_fails_on_its_guessed_tank_passes_after_being_measured() {
     let life = "expect = [{ state = 'running', fault = 'none' }]";
     home.write("life.toml", &format!("{}\n{life}", REAL.replace("1ms", "40ms")));
     home.ccfl("sim guess.toml --scenario life.toml --top board")
-        .exits_saying(1, "current reads low");
+        .exits_saying(1, "expected state running");
 
     let output =
         home.ccfl("measure guess.toml --sim --scenario real.toml --json").output().unwrap();

@@ -10,7 +10,7 @@ fn the_default_design_is_proved_for_both_drivers_with_every_witness() {
         said.lines()
             .filter(|line| line.matches(" proved ").count() == 2 && line.contains(" seen "))
             .count(),
-        11,
+        12,
         "{said}"
     );
 }
