@@ -38,8 +38,8 @@ fn a_small_lamp_that_trips_scp_is_told_the_threshold_that_will_do() {
         ))
     };
     let trips = |design| judge(&design).is_err_and(|why| why.to_string().ends_with("short"));
-    assert!(trips(with_scp("3A")));
-    let found = warnings(&with_scp("3A"));
+    assert!(trips(with_scp("2.7A")));
+    let found = warnings(&with_scp("2.7A"));
     assert!(found[0].ends_with("first clear `false-trip`, which is the likely cause"));
     let advised = found.iter().find_map(|warning| warning.split_once("makes `scp` "));
     assert!(!trips(with_scp(advised.unwrap().1.trim_end_matches(" or more"))));

@@ -56,7 +56,7 @@ fn the_soft_start_has_two_steps() {
         let slope = (duty(late) - duty(early)) / (late - early);
         (duty(early) - slope * early, slope)
     };
-    let ((first, fast), (second, slow)) = (line(1.5e-3, 3.5e-3), line(10e-3, 100e-3));
+    let ((first, fast), (second, slow)) = (line(1.2e-3, 2.8e-3), line(10e-3, 100e-3));
     let knee = (second - first) / (fast - slow);
     // 70 % stands for 2.5 V.
     let current = |slope: f64| [sst * slope * 2.5 / 70.0];

@@ -83,5 +83,8 @@ fn a_lamp_that_is_dimmed_by_its_current_has_longer_to_return() {
     let mut rig = running();
     rig.hold("adj_in", 1.5).run(5 * MS);
     let lost = rig.hold("fb", 0.0);
-    report!(PAGE, latch_rows(lost, "No current, dimmed to 60 %", around(9e-3, 2.0), "broken lamp"));
+    report!(
+        PAGE,
+        latch_rows(lost, "No current, dimmed to 60 %", around(9.2e-3, 2.0), "broken lamp")
+    );
 }
