@@ -14,7 +14,9 @@ fn campaign_the_examples_pass_their_trial_and_work() {
     for file in std::fs::read_dir("designs").unwrap() {
         let path = file.unwrap().path();
         let design = Design::read(&path).unwrap();
-        assert_eq!(warnings(&design), [""; 0], "{path:?}");
+        // Its default tank cannot hold the steepest lamp, as the manual's limits say.
+        let found = warnings(&design);
+        assert_eq!(found.len(), usize::from(design.chip() == "oz968"), "{path:?}: {found:?}");
         // The default designs' long timers and their scenarios are tested elsewhere.
         if !path.ends_with(format!("{}.toml", design.chip())) {
             judge(&design).unwrap_or_else(|why| panic!("{path:?}: {why}"));

@@ -14,7 +14,11 @@ use ccfl_rtl::description::{Property, Rule};
 use ccfl_rtl::instrument::Plan;
 use ccfl_rtl::verilog;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 use std::{fs, time::Instant};
+
+/// Where searches take turns, each turn is this much longer than the last.
+const FIRST_TURN: Duration = Duration::from_secs(20);
 
 /// What came of trying to prove a property.
 #[derive(Clone, Debug, PartialEq)]
@@ -119,13 +123,22 @@ impl Prover {
 
     /// What the tool said, unless the time has run out.
     fn run(&self, tool: Tool, arguments: &[&str]) -> Result<Option<String>, ToolError> {
-        let Some(left) = self.deadline.checked_duration_since(Instant::now()) else {
+        self.run_until(self.deadline, tool, arguments)
+    }
+
+    fn run_until(
+        &self,
+        end: Instant,
+        tool: Tool,
+        arguments: &[&str],
+    ) -> Result<Option<String>, ToolError> {
+        let Some(left) = end.checked_duration_since(Instant::now()) else {
             return Ok(None);
         };
         tool.run_within(left, |command| command.current_dir(&self.directory).args(arguments))
     }
 
-    /// Runs one of two searches that are complete: neither knows a bound on depth.
+    /// Runs searches that are complete: none knows a bound on depth.
     pub fn prove(&self, property: Property) -> Result<Verdict> {
         let output = self
             .properties
@@ -133,21 +146,32 @@ impl Prover {
             .position(|known| *known == property)
             .context("no such property")?;
         let (name, model) = (property.name, model_of(property));
-        let search = match property.rule {
+        let searches: &[&str] = match property.rule {
             // A probe has few states in a long row, which suits decision diagrams and not clauses.
-            Rule::VoltSeconds { .. } => "reach -F 1000000 -B 10000000",
-            // Here two counters must be related, and with the wrong options that never ends.
-            Rule::Duty { .. } if self.has_one_pulse => "pdr -y -n",
-            _ => "pdr -f",
+            Rule::VoltSeconds { .. } => &["reach -F 1000000 -B 10000000"],
+            // Two counters must be related here. Which options find that in seconds differs with
+            // the design and with ABC's version, so they take turns.
+            Rule::Duty { .. } if self.has_one_pulse => &["pdr", "pdr -y -n", "pdr -y"],
+            _ => &["pdr -f"],
         };
-        // `scorr` merges registers that always agree, such as a timer and the monitor's copy of it.
-        let script = format!(
-            "read_aiger {model}.aig; &get -n; &cone -a -O {output}; &put; strash; scleanup; scorr; \
-             dc2; {search}; write_cex -n {name}.cex"
-        );
-        // With a time limit of its own, `pdr` spends up to half of it on reading the clock.
-        let said = self.run(YOSYS_ABC, &["-c", &script])?;
-        said.map_or(Ok(Verdict::Undecided), |said| verdict(&said))
+        for (round, search) in (1..).zip(searches.iter().cycle()) {
+            // `scorr` merges registers that always agree, such as a timer and the monitor's copy of it.
+            let script = format!(
+                "read_aiger {model}.aig; &get -n; &cone -a -O {output}; &put; strash; scleanup; scorr; \
+                 dc2; {search}; write_cex -n {name}.cex"
+            );
+            // With a time limit of its own, `pdr` spends up to half of it on reading the clock.
+            let end = match searches {
+                [_] => self.deadline,
+                _ => self.deadline.min(Instant::now() + FIRST_TURN * round),
+            };
+            match self.run_until(end, YOSYS_ABC, &["-c", &script])? {
+                Some(said) => return verdict(&said),
+                None if end == self.deadline => break,
+                None => {}
+            }
+        }
+        Ok(Verdict::Undecided)
     }
 
     /// The counterexample of a broken property, as a VCD file, unless the time runs out.
