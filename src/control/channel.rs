@@ -21,10 +21,10 @@ bundle! {
     pub struct Order {
         level: Level,
         /// Its burst must go on.
- prolong: Bit,
-/// It must not switch; but its low sides should conduct.
- held_off: Bit,
- recharging: Bit,
+        prolong: Bit,
+        /// It must not switch; but its low sides should conduct.
+        held_off: Bit,
+        recharging: Bit,
     }
 
     /// What a turn leaves to its channel. Any fault overrules the state.

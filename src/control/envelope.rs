@@ -34,8 +34,8 @@ bundle! {
         /// The sample's, when this was worked out.
         parity: Bit,
         /// There has been a gap, and the drive has not reached the plateau since.
- interrupted: Bit,
- was_boosted: Bit,
+        interrupted: Bit,
+        was_boosted: Bit,
     }
 }
 

@@ -28,7 +28,7 @@ bundle! {
         loaded: Bit,
         /// The target is low, or was and has not been reached since.
         fragile: Bit,
-/// For how long it has had under half of its current since it was up, in sixteens of rounds.
+        /// For how long it has had under half of its current since it was up, in sixteens of rounds.
         sagged: Bits<5>,
     }
 }

@@ -31,7 +31,7 @@ bundle! {
     }
 
     /// What the ADCs and the comparators have read. On a chip's own pins, nothing is filtered.
-pub struct Samples {
+    pub struct Samples {
         /// The input of each whose number is the turn's slot, from the turn's clock 2.
         /// These are medians, which no single spike moves.
         fb: Code,
@@ -93,7 +93,11 @@ pub struct Samples {
     /// All that was read of a channel. It stands until the next turn's inputs are read.
     pub struct Sample {
         state: ChannelState,
-        current: Code, unfiltered_current: Code, target: Code, voltage: Code, unfiltered_voltage: Code,
+        current: Code,
+        unfiltered_current: Code,
+        target: Code,
+        voltage: Code,
+        unfiltered_voltage: Code,
         limit: Code,
         lit: Bit,
         conducting: Bit,
@@ -110,8 +114,8 @@ pub struct Samples {
         burning: Bit,
         running: Bit,
         /// Stray capacitance explains the current, so the next four do not count it.
- stray: Bit,
-/// The current is that of a lamp which has struck; and of one which conducts.
+        stray: Bit,
+        /// The current is that of a lamp which has struck; and of one which conducts.
         trace: Bit,
         some_current: Bit,
         /// It has reached a quarter of its target, a half, 15/16 and 9/8.
@@ -124,10 +128,10 @@ pub struct Samples {
         /// The voltage is above that of a short. Always high without a voltage sense.
         some_voltage: Bit,
         /// It is the highest that strikes no lamp, at which an open tank is measured.
- probed: Bit,
-/// It is so high that a drive which rose quickly would take it over the limit.
- high: Bit,
-/// It is near the design's limit, or at the one in force.
+        probed: Bit,
+        /// It is so high that a drive which rose quickly would take it over the limit.
+        high: Bit,
+        /// It is near the design's limit, or at the one in force.
         near_limit: Bit,
         /// It is at the design's limit, and a quarter above it.
         at_limit: Bit,
@@ -158,7 +162,7 @@ pub struct Samples {
         /// The target has been low, and the current has not yet followed it up again.
         returning: Bit,
         /// The lamp loads the tank.
- loaded: Bit,
+        loaded: Bit,
         /// The burst is too young for a healthy lamp to show more than a trace of current.
         young: Bit,
 
@@ -185,9 +189,9 @@ pub struct Samples {
         /// The senses show the steady drive, and not the edge of a burst.
         steady: Bit,
         /// The drive goes back to its least.
- restart: Bit,
-/// The drive rises slowly, to find what the open tank makes of it.
- probing: Bit,
+        restart: Bit,
+        /// The drive rises slowly, to find what the open tank makes of it.
+        probing: Bit,
     }
 
     /// What is wrong with a lamp's current or voltage.
@@ -196,8 +200,8 @@ pub struct Samples {
         current_lost: Bit,
         voltage_lost: Bit,
         /// The lamp has faded before the striking frequency has ended, and may strike again.
- faded: Bit,
-/// The burst must go on, to show whether the lamp is there.
+        faded: Bit,
+        /// The burst must go on, to show whether the lamp is there.
         in_doubt: Bit,
         /// The voltage is too low for a lamp, though perhaps not for long yet.
         low_voltage: Bit,
@@ -240,20 +244,20 @@ pub struct Samples {
         alarm: Alarm,
         level: Levels,
         /// The next cycle is a dark one; and it has been decided in this turn.
- dark: Bit,
- is_new: Bit,
-/// The lamp has half of its current.
- half: Bit,
+        dark: Bit,
+        is_new: Bit,
+        /// The lamp has half of its current.
+        half: Bit,
         /// The lamp has come up in this burst, or its time for that is over.
         arrived: Bit,
         /// The senses show the lamp as it is driven: it has arrived, or this is the end of a burst.
         settled: Bit,
         /// The drive may go no higher, for whatever reason.
- held_back: Bit,
-/// It must not switch, while a shorted switch is sought; but its low sides should conduct.
- held_off: Bit,
- recharging: Bit,
-/// It is out of drive or spared, while the voltage is under its limit and the senses vouch for it.
+        held_back: Bit,
+        /// It must not switch, while a shorted switch is sought; but its low sides should conduct.
+        held_off: Bit,
+        recharging: Bit,
+        /// It is out of drive or spared, while the voltage is under its limit and the senses vouch for it.
         lacks_voltage: Bit,
     }
 

@@ -37,8 +37,8 @@ bundle! {
         guard: GuardState,
         /// The lamp has settled in this burst.
         has_risen: Bit,
-/// Its voltage is near the limit.
- is_near_limit: Bit,
+        /// Its voltage is near the limit.
+        is_near_limit: Bit,
     }
 }
 

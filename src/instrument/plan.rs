@@ -1,7 +1,7 @@
 use super::bound::{Dose, Extreme};
 use super::ring::Ring;
 use crate::chips::controller::Controller;
-use crate::chips::description::property::{ADC_LATCH, FAULT_INPUT};
+use crate::chips::description::property::{ADC_LATCH, FAULT_INPUT, RESET};
 use crate::chips::description::{Property, Ramp, Rule};
 use crate::design::inverter::{Inverter, Stage};
 use crate::design::units::{clocks, clocks_at_least, seconds, si};
@@ -179,11 +179,7 @@ impl Plan {
             }
         };
         self.properties = vec![
-            Property::new(
-                "reset",
-                Rule::Reset(5),
-                "reset turns every gate off in 5 clocks, and 26 more behind the board's filter",
-            ),
+            RESET,
             Property::new(
                 "enable",
                 Rule::Enable(5),

@@ -17,7 +17,10 @@ bundle! {
         in_reset: Bit,
         enable: Bit,
         fault_in: Bit,
-        adc_fault: Bit, voltage_trip: Bit, current_trip: Bit, }
+        adc_fault: Bit,
+        voltage_trip: Bit,
+        current_trip: Bit,
+    }
 
     /// Those that a chip lacks are low.
     pub struct HubSignals {

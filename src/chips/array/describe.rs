@@ -6,7 +6,7 @@ use super::design::channel::{
 use super::design::{Design, Settings};
 use super::oz976::{REF_TICKS, VINS_OFF, VINS_ON};
 use crate::blocks::{Oscillator, Strobe};
-use crate::chips::description::property::{ADC_LATCH, FAST_TRIP, FAULT_INPUT};
+use crate::chips::description::property::{ADC_LATCH, ENA, FAST_TRIP, FAULT_INPUT, RESET};
 use crate::chips::description::{
     Description, Event, Extras, Figure, Modulation, Pin, Property, Ramp, Role, Rule, Sensed,
     Switch, cuts_within,
@@ -17,16 +17,8 @@ use crate::design::inverter::HIGHEST_RINGING;
 use crate::design::units::{clocks_at_least, code, seconds};
 
 const PROPERTIES: [Property; 12] = [
-    Property::new(
-        "reset",
-        Rule::Reset(5),
-        "reset turns every gate off in 5 clocks, and 26 more behind the board's filter",
-    ),
-    Property::new(
-        "enable",
-        Rule::Enable(9),
-        "ENA low turns every gate off in 9 clocks, and 26 more behind the board's filter",
-    ),
+    RESET,
+    ENA,
     Property::new(
         "under-voltage",
         Rule::UnderVoltage(6, 1.45),

@@ -71,6 +71,18 @@ impl Property {
 /// On the board, reset and the enable pin pass a spike filter, which adds so many clocks to their rules.
 pub const SPIKE_FILTER_CLOCKS: u64 = 26;
 
+/// These two are for logic that turns every gate off as it stops.
+pub(crate) const RESET: Property = Property::new(
+    "reset",
+    Rule::Reset(5),
+    "reset turns every gate off in 5 clocks, and 26 more behind the board's filter",
+);
+pub(crate) const ENA: Property = Property::new(
+    "enable",
+    Rule::Enable(9),
+    "ENA low turns every gate off in 9 clocks, and 26 more behind the board's filter",
+);
+
 /// The board gives these three to any chip.
 pub(crate) const FAST_TRIP: Property = Property::new(
     "fast-trip",

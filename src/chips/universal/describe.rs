@@ -3,7 +3,7 @@
 use super::Settings;
 use super::parts::{Dimming, Stop, Vsync};
 use crate::blocks::SlotSequencer;
-use crate::chips::description::property::{ADC_LATCH, FAST_TRIP, FAULT_INPUT};
+use crate::chips::description::property::{ADC_LATCH, ENA, FAST_TRIP, FAULT_INPUT, RESET};
 use crate::chips::description::{
     Description, Event, Extras, Figure, Modulation, Pin, Property, Ramp, Role, Rule, Sensed, Sweep,
     Switch, cuts_within,
@@ -48,16 +48,8 @@ fn properties(settings: &Settings) -> Vec<Property> {
         _ => "no retry drives a channel that has stopped for a short, a sense or its transformer",
     };
     let mut properties = vec![
-        Property::new(
-            "reset",
-            Rule::Reset(5),
-            "reset turns every gate off in 5 clocks, and 26 more behind the board's filter",
-        ),
-        Property::new(
-            "enable",
-            Rule::Enable(9),
-            "ENA low turns every gate off in 9 clocks, and 26 more behind the board's filter",
-        ),
+        RESET,
+        ENA,
         Property::new(
             "under-voltage",
             Rule::UnderVoltage(6, 1.875 * parts.lockout),

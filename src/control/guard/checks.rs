@@ -50,7 +50,7 @@ bundle! {
         new_edge: Bit,
         lower_plateau: Bit,
         /// A lack of current is neither for want of drive, nor a sign of a fault.
-lamp_is_to_blame: Bit,
+        lamp_is_to_blame: Bit,
         /// Four trips of this second were its own.
         keeps_tripping: Bit,
         /// Its lamp has been steady in this burst; and it has tripped since.

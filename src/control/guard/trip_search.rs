@@ -10,7 +10,7 @@ bundle! {
     /// What a search asks of the channel whose turn it is, from the turn's clock 1.
     pub struct SearchOrder {
         /// It does not switch, but has its low sides on; it is dark; and it has no gaps.
- held_off: Bit,
+        held_off: Bit,
         recharging: Bit,
         paused: Bit,
         unbroken: Bit,
